@@ -1,7 +1,7 @@
 from django.apps import AppConfig
 from django.db.models.signals import post_save
 
-from labsite.orders.signals import results_changed
+from labsite.orders.results.signals import results_changed
 
 
 class DashboardConfig(AppConfig):

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from labsite.accounts.models import User
-from labsite.orders.downloads import protocol_bytes, protocol_name
+from labsite.orders.issue.downloads import protocol_bytes, protocol_name
 from reports.models import Protocol
 
 # It is made within the request.

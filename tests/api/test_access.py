@@ -4,7 +4,8 @@ import pytest
 
 from labsite.audit.models import Event
 from labsite.jobs.running import run_due
-from labsite.orders import amending, samples
+from labsite.orders.intake import samples
+from labsite.orders.issue import amending
 from reports import files
 from reports.models import Protocol
 from tests.api.calling import Caller, operations

@@ -14,7 +14,7 @@ from hypothesis import HealthCheck, Phase, given, seed, settings
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
-from labsite.orders import uploading
+from labsite.orders.intake import uploading
 from labsite.orders.models import Measurement
 from reports import files
 from reports.models import Protocol

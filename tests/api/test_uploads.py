@@ -5,8 +5,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
 from labsite.jobs.running import run_due
+from labsite.orders.intake.previewing import mark_crashed
 from labsite.orders.models import Measurement, Upload
-from labsite.orders.previewing import mark_crashed
 from tests.api.calling import Caller, faults
 from tests.orders.making import GREY_50, GREY_60, table
 
@@ -169,6 +169,6 @@ def test_a_file_that_is_not_kept_is_not_accepted(api, monkeypatch):
 
     monkeypatch.setattr("reports.files.store", full)
     assert api.upload(GREYS, status=503)["code"] == "unavailable"
-    monkeypatch.setattr("labsite.orders.uploading.MAX_BYTES", 10)
+    monkeypatch.setattr("labsite.orders.intake.uploading.MAX_BYTES", 10)
     assert api.upload(GREYS, status=413)["code"] == "too_large"
     assert not Upload.objects.exists()

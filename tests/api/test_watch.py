@@ -195,7 +195,7 @@ def test_a_refused_file_is_left_until_the_next_start(site, start, folder, monkey
     (folder / "a.csv").write_bytes(b"too large")
     (folder / "b.csv").write_bytes(b"small")
     with monkeypatch.context() as patch:
-        patch.setattr("labsite.orders.uploading.MAX_BYTES", 5)
+        patch.setattr("labsite.orders.intake.uploading.MAX_BYTES", 5)
         turn(start(), 5)
     assert (site.posts, inbox()) == (2, [("b.csv", b"small")])
     assert "The server refused a.csv" in caplog.text

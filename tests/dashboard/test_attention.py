@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from labsite import clock
 from labsite.dashboard.turnaround import Turnaround
-from labsite.orders import amending, signing
+from labsite.orders.issue import amending, signing
 from tests.dashboard.work import days_ago, links, measured, page, rows, words
 from tests.equipment.making import make_instrument
 from tests.orders import making

@@ -10,7 +10,7 @@ from labsite import clock
 from labsite.accounts.models import Role
 from labsite.dashboard import counts, tables
 from labsite.dashboard.columns import percent
-from labsite.orders import editing
+from labsite.orders.intake import editing
 from tests.conftest import browser_of, make_user
 from tests.dashboard.work import (
     days_ago,

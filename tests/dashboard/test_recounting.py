@@ -8,7 +8,8 @@ from django.db import transaction
 from labsite.dashboard.models import Batch, Series, Tally
 from labsite.dashboard.recounting import TALLIED
 from labsite.jobs.running import run_due
-from labsite.orders import amending, editing, samples, signing
+from labsite.orders.intake import editing, samples
+from labsite.orders.issue import amending, signing
 from labsite.orders.models import Evaluation, Measurement
 from tests.dashboard.work import glass_lot, greys, measured
 from tests.orders import making

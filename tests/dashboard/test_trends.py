@@ -6,7 +6,7 @@ from colorimetry.methods import Limit
 from labsite.dashboard.batches import mean_of
 from labsite.dashboard.drift import drifting_figures, is_drifting
 from labsite.dashboard.models import Batch, Series
-from labsite.orders import editing
+from labsite.orders.intake import editing
 from labsite.specifications import library
 from tests.dashboard.work import days_ago, exported, links, measured, page, queries_of, rows, words
 from tests.orders import making

@@ -6,7 +6,7 @@ from django.utils import translation
 
 from colorimetry.formats import read, write_cgats, write_cxf
 from colorimetry.readings import Coordinates, Reading
-from labsite.orders.exports import spectra_table
+from labsite.orders.results.exports import spectra_table
 from labsite.ui.spreadsheets import to_csv, to_xlsx
 
 RANDOM = np.random.default_rng(4)

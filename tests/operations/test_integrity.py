@@ -4,7 +4,7 @@ import pytest
 from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 
-from labsite.orders import uploading
+from labsite.orders.intake import uploading
 from reports import files
 
 

@@ -4,7 +4,8 @@ from colorimetry import methods
 from colorimetry.readings import Coordinates, Reading
 from labsite.equipment.models import Instrument
 from labsite.jobs.running import run_due
-from labsite.orders import editing, naming, signing, uploading
+from labsite.orders.intake import editing, naming, uploading
+from labsite.orders.issue import signing
 from labsite.orders.models import Order
 from labsite.specifications.library import create_specification
 from reports import keys

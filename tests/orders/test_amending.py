@@ -7,7 +7,8 @@ from django.utils import timezone
 from labsite.equipment.models import Instrument
 from labsite.jobs.models import Job
 from labsite.jobs.running import run_due
-from labsite.orders import amending, samples
+from labsite.orders.intake import samples
+from labsite.orders.issue import amending
 from labsite.orders.models import Evaluation, Order, Sample
 from labsite.specifications.library import revise_specification
 from reports.models import Protocol
@@ -116,7 +117,7 @@ def test_a_mail_failure_is_retried_and_holds_up_nothing(
         raise SMTPServerDisconnected
 
     with monkeypatch.context() as outage:
-        outage.setattr("labsite.orders.letters.send_mail", refuse)
+        outage.setattr("labsite.orders.issue.letters.send_mail", refuse)
         assert making.issue(measured, technician, manager).state == "issued"
     Job.objects.update(not_before=timezone.now())
     run_due()

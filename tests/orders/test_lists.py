@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from python_calamine import CalamineWorkbook
 
-from labsite.orders import uploading
+from labsite.orders.intake import uploading
 from labsite.orders.models import Sample
 from tests.orders import making
 from tests.orders.making import GREY_50, table

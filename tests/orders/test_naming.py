@@ -1,6 +1,6 @@
 import pytest
 
-from labsite.orders import naming
+from labsite.orders.intake import naming
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from labsite import clock
-from labsite.orders import editing
+from labsite.orders.intake import editing
 from labsite.orders.models import Order
 from labsite.specifications.library import revise_specification, set_retired
 from tests.conftest import browser_of

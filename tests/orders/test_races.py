@@ -10,7 +10,8 @@ from django.db import connection
 from django.utils import timezone
 
 from labsite.jobs.running import run_due
-from labsite.orders import signing, uploading
+from labsite.orders.intake import uploading
+from labsite.orders.issue import signing
 from labsite.orders.models import Measurement
 from reports import keys
 from reports.models import Protocol

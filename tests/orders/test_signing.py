@@ -7,7 +7,7 @@ from labsite import clock
 from labsite.accounts.models import Laboratory
 from labsite.equipment.models import Verification
 from labsite.jobs.running import run_due
-from labsite.orders import editing, samples, uploading
+from labsite.orders.intake import editing, samples, uploading
 from labsite.orders.models import Evaluation, Measurement, Order, Sample
 from reports import keys
 from reports.models import IssueSettings, Protocol

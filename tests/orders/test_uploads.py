@@ -9,7 +9,7 @@ from colorimetry.formats import read, write_cgats
 from colorimetry.readings import Coordinates
 from labsite import clock
 from labsite.jobs.running import run_due
-from labsite.orders import uploading
+from labsite.orders.intake import uploading
 from labsite.orders.models import Measurement, Upload
 from tests.equipment.making import make_instrument
 from tests.orders import making

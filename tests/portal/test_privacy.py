@@ -5,7 +5,8 @@ import re
 from django.test import Client
 
 from labsite.accounts.models import Role
-from labsite.orders import amending, editing, signing
+from labsite.orders.intake import editing
+from labsite.orders.issue import amending, signing
 from tests.conftest import browser_of, make_user
 from tests.dashboard.work import exported, greys, measured, page, rows, words
 from tests.orders import making

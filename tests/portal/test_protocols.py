@@ -7,7 +7,7 @@ from pathlib import Path
 from django.core.files.storage import default_storage
 
 from labsite.audit.models import Action, Event
-from labsite.orders import amending
+from labsite.orders.issue import amending
 from labsite.portal.views import protocols
 from reports import files
 from reports.models import Protocol

@@ -21,7 +21,7 @@ from tests.equipment.making import make_instrument
 from tests.equipment.steps import Bench, flat_file
 from tests.orders import making
 from tests.orders.conftest import quick_pdf  # noqa: F401
-from tests.site.access_table import ROWS
+from tests.site.access import AREAS, ROWS
 
 LETTERS = {
     "technician": "T",
@@ -83,6 +83,9 @@ def world(technician, manager, contact, customer, quick_pdf):  # noqa: F811
         "protocol": protocol,
         "series": Series.objects.first(),
     }
+    for area in AREAS:
+        if hasattr(area, "records"):
+            records |= area.records(records | {"technician": technician, "manager": manager})
     return {name: item.pk for name, item in records.items()} | {
         "verification_token": protocol.token
     }

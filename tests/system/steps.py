@@ -14,7 +14,8 @@ from labsite.audit.models import Action, Event
 from labsite.equipment.models import Instrument
 from labsite.jobs.models import Job
 from labsite.jobs.work import REGISTRY, wake
-from labsite.orders import signing, uploading
+from labsite.orders.intake import uploading
+from labsite.orders.issue import signing
 from labsite.orders.models import Calculation, Measurement, Order, Upload
 from labsite.specifications.models import Specification
 from reports import files, keys, verification

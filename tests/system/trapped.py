@@ -22,12 +22,12 @@ FULL_DISK = "full disk"
 BACKING_UP = "backing up"
 # Each place is just after the named function has returned.
 PLACES = {
-    "reading": "labsite.orders.plans:parse",
-    "storing readings": "labsite.orders.samples:add_entries",
+    "reading": "labsite.orders.intake.plans:parse",
+    "storing readings": "labsite.orders.intake.samples:add_entries",
     "calculating": "colorimetry.methods:evaluate",
-    "storing results": "labsite.orders.calculating:_keep",
+    "storing results": "labsite.orders.results.calculating:_keep",
     "sealing": "reports.pades:seal",
-    "storing the protocol": "labsite.orders.letters:tell_customer",
+    "storing the protocol": "labsite.orders.issue.letters:tell_customer",
     "sealed": "reports.issue:seal",
 }
 

@@ -29,7 +29,8 @@ from labsite.api.v1.fields import (
 )
 from labsite.api.v1.paging import Page, Search
 from labsite.api.v1.specifications import SpecificationUsed, current_version, used
-from labsite.orders import editing, models
+from labsite.orders import models
+from labsite.orders.intake import editing
 from labsite.ui.search import search
 from reports.models import Protocol
 

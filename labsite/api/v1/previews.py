@@ -27,7 +27,8 @@ from labsite.api.v1.fields import (
     worded,
 )
 from labsite.api.v1.paging import Page, Paging
-from labsite.orders import models, plans, uploading
+from labsite.orders import models
+from labsite.orders.intake import plans, uploading
 from labsite.ui.words import spell
 
 router = Router(tags=["uploads"])

@@ -14,7 +14,7 @@ from labsite.api.v1 import access
 from labsite.api.v1.fields import Day, Id, Output, Verdict
 from labsite.api.v1.paging import Page, Search
 from labsite.api.v1.uploads import binary
-from labsite.orders import downloads
+from labsite.orders.issue import downloads
 from labsite.ui.search import search
 from reports import models
 

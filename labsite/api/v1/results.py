@@ -18,7 +18,8 @@ from labsite.api.v1.fields import Id, Message, Output, Verdict, all_worded
 from labsite.api.v1.orders import visible_orders
 from labsite.api.v1.paging import Page, Paging
 from labsite.api.v1.specifications import SpecificationUsed, used
-from labsite.orders import editing, models
+from labsite.orders import models
+from labsite.orders.intake import editing
 from reports.models import Protocol
 
 router = Router(tags=["results"])

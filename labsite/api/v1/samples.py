@@ -27,7 +27,8 @@ from labsite.api.v1.fields import (
 from labsite.api.v1.orders import visible_orders
 from labsite.api.v1.paging import Page, Paging, Search
 from labsite.api.v1.specifications import SpecificationUsed, current_version, used
-from labsite.orders import models, samples
+from labsite.orders import models
+from labsite.orders.intake import samples
 from labsite.ui.search import search
 
 router = Router(tags=["samples"])

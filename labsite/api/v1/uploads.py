@@ -18,7 +18,9 @@ from labsite.api.v1.orders import visible_orders
 from labsite.api.v1.paging import Page, Paging
 from labsite.api.v1.parsing import require_only
 from labsite.equipment.models import Instrument
-from labsite.orders import downloads, models, uploading
+from labsite.orders import models
+from labsite.orders.intake import uploading
+from labsite.orders.issue import downloads
 
 router = Router(tags=["uploads"])
 

@@ -16,8 +16,9 @@ from labsite.jobs.models import Job
 from labsite.jobs.running import execute, run_due
 from labsite.jobs.work import CALCULATIONS
 from labsite.operations.demo.people import Cast
-from labsite.orders import editing, samples, signing, uploading
-from labsite.orders.issuing import seal_protocol
+from labsite.orders.intake import editing, samples, uploading
+from labsite.orders.issue import signing
+from labsite.orders.issue.issuing import seal_protocol
 from labsite.orders.models import Order, Sample
 from labsite.specifications.models import Specification
 

@@ -6,7 +6,8 @@ from colorimetry.methods import Limit
 from labsite.operations.demo.bench import Bench
 from labsite.operations.demo.catalogue import Catalogue
 from labsite.operations.demo.spectra import as_file, example, readings_of, varied
-from labsite.orders import amending, signing, uploading
+from labsite.orders.intake import uploading
+from labsite.orders.issue import amending, signing
 from labsite.orders.models import Order
 from labsite.specifications.library import revise_specification
 

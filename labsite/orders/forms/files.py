@@ -12,10 +12,10 @@ from colorimetry.tables import ILLUMINANTS, OBSERVERS
 from labsite import clock
 from labsite.accounts.models import User
 from labsite.equipment.models import Instrument
-from labsite.orders import plans
+from labsite.orders.intake import plans
+from labsite.orders.intake.samples import Entry
 from labsite.orders.models import Order, Upload, UploadState
 from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
-from labsite.orders.samples import Entry
 from labsite.ui.forms import DayField, NumberField
 from labsite.ui.templatetags.ui import term
 

@@ -7,9 +7,9 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.models import Customer
+from labsite.orders.findings.readiness import ambient_needed
 from labsite.orders.models import Order
 from labsite.orders.models.order import AMBIENT
-from labsite.orders.readiness import ambient_needed
 from labsite.specifications.models import Version
 from labsite.ui.forms import RecordForm
 from labsite.ui.methods import method_choices

@@ -11,8 +11,9 @@ from django.shortcuts import redirect, render
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import TESTERS, User
-from labsite.orders import cautions, naming, uploading
+from labsite.orders.findings import cautions
 from labsite.orders.forms.files import PlanForm
+from labsite.orders.intake import naming, uploading
 from labsite.orders.models import Measurement, Order, Upload, UploadState
 from labsite.orders.models.upload import UNDECIDED_STATES
 from labsite.orders.views.common import order_or_404

@@ -10,8 +10,8 @@ from django.views.decorators.http import require_POST
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import TESTERS, Customer
-from labsite.orders import editing, samples
 from labsite.orders.forms.order import BenchForm, OrderForm, StartForm, versions_for
+from labsite.orders.intake import editing, samples
 from labsite.orders.models import Order
 from labsite.orders.views.common import locked_notice, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on

@@ -8,8 +8,8 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.orders import exports
 from labsite.orders.models import Order
+from labsite.orders.results import exports
 from labsite.orders.views.common import order_or_404
 from labsite.ui.pages import download, refusals_flashed
 from labsite.ui.spreadsheets import XLSX_COLUMNS, spreadsheet

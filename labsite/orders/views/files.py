@@ -9,8 +9,9 @@ from django.views.decorators.http import require_POST
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS
-from labsite.orders import downloads, samples, uploading
 from labsite.orders.forms.files import CoordinatesForm, InboxForm, UploadForm
+from labsite.orders.intake import samples, uploading
+from labsite.orders.issue import downloads
 from labsite.orders.models import Measurement, Order, Upload, UploadState
 from labsite.orders.views.common import locked_notice, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on

@@ -10,12 +10,14 @@ from colorimetry.methods import Job, Sample
 from colorimetry.methods.results import VERDICTS
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF
-from labsite.orders import readiness, samples, tables
+from labsite.orders.findings import readiness
 from labsite.orders.forms.files import UploadForm, last_instrument
 from labsite.orders.forms.order import BenchForm
 from labsite.orders.forms.samples import ChosenSamplesForm
+from labsite.orders.intake import samples
 from labsite.orders.models import Order, State, Upload, UploadState
 from labsite.orders.models.upload import BUSY_STATES, UNDECIDED_STATES
+from labsite.orders.results import tables
 from labsite.orders.views.common import order_or_404
 from labsite.specifications.models import Version
 from labsite.ui.lists import paged

@@ -18,8 +18,8 @@ from colorimetry.methods import METHODS
 from labsite.accounts.access import Request, allow
 from labsite.accounts.forms import SmallFileField
 from labsite.accounts.models import STAFF, Role
-from labsite.orders import amending, downloads, issuing
 from labsite.orders.forms.filters import ProtocolFilters
+from labsite.orders.issue import amending, downloads, issuing
 from labsite.orders.views.common import order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import paged, sort_rows

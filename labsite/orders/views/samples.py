@@ -11,10 +11,10 @@ from django.views.decorators.http import require_POST
 from colorimetry.preview import describe
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS
-from labsite.orders import samples
 from labsite.orders.forms.samples import ChosenSamplesForm, SampleForm
-from labsite.orders.inputs import Inputs
+from labsite.orders.intake import samples
 from labsite.orders.models import Measurement, Sample
+from labsite.orders.results.inputs import Inputs
 from labsite.orders.views.common import locked_notice, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import paged

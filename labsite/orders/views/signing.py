@@ -13,7 +13,8 @@ from django.views.decorators.clickjacking import xframe_options_sameorigin
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS, Role
 from labsite.accounts.signing import PasswordCheck
-from labsite.orders import advice, readiness, signing
+from labsite.orders.findings import advice, readiness
+from labsite.orders.issue import signing
 from labsite.orders.models import Order, State
 from labsite.orders.views.common import locked_notice, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on, worded_refusals

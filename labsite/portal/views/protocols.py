@@ -17,7 +17,7 @@ from labsite.accounts.models import Role
 from labsite.dashboard.columns import failures, figure_column
 from labsite.dashboard.naming import method_name
 from labsite.dashboard.tables import Column, Table, verdict_column
-from labsite.orders.downloads import protocol_file
+from labsite.orders.issue.downloads import protocol_file
 from labsite.orders.models import Evaluation
 from labsite.portal.archives import MOST_PROTOCOLS, write_archive
 from labsite.portal.filters import Filters

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from colorimetry.readings import Reading
 from colorimetry.rounding import round_half_away
-from labsite.orders.inputs import Inputs
 from labsite.orders.models import Order
+from labsite.orders.results.inputs import Inputs
 from labsite.specifications.models import Version
 from labsite.ui.templatetags.ui import term
 from labsite.ui.words import spell

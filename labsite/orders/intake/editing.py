@@ -10,12 +10,12 @@ from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.orders import uploading
-from labsite.orders.calculating import drop_results, recalculate
+from labsite.orders.intake import uploading
+from labsite.orders.intake.rules import require_offered, require_valid_details
 from labsite.orders.locks import given, locked_open
 from labsite.orders.models import Calculation, Order, State, UploadState
 from labsite.orders.models.order import AMBIENT
-from labsite.orders.rules import require_offered, require_valid_details
+from labsite.orders.results.calculating import drop_results, recalculate
 from labsite.ui.words import spell
 
 # What holds from one batch of a product to the next.

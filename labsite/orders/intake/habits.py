@@ -3,7 +3,7 @@
 from typing import Any
 
 from colorimetry.formats.parsed import Assumption, ParsedFile
-from labsite.orders import plans
+from labsite.orders.intake import plans
 from labsite.orders.models import ReadingHabit, Upload
 
 

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from colorimetry.messages import Refusal
 from colorimetry.preview import describe
 from colorimetry.readings import Reading
-from labsite.orders import naming, plans, samples
+from labsite.orders.intake import naming, plans, samples
 from labsite.orders.models import Measurement, Order, Upload
 from labsite.orders.models.sample import NAME_LENGTH
 

@@ -5,10 +5,10 @@ from collections import Counter
 from django.utils.translation import gettext as _
 
 from labsite.equipment import fitness
-from labsite.orders import proposing
+from labsite.orders.intake import proposing
+from labsite.orders.intake.rules import geometry_faults
+from labsite.orders.intake.uploading import days_of
 from labsite.orders.models import Order, Upload, UploadState
-from labsite.orders.rules import geometry_faults
-from labsite.orders.uploading import days_of
 from labsite.ui.words import spell
 
 _MOST_NAMED = 3

@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from labsite.equipment import fitness
 from labsite.equipment.models import Instrument
+from labsite.orders.intake.rules import geometry_faults
 from labsite.orders.models import Calculation, Measurement, Order
 from labsite.orders.models.upload import BUSY_STATES, UNDECIDED_STATES
-from labsite.orders.rules import geometry_faults
 
 # Item в) of section 12 of ГОСТ Р 71216, and item c of section 4 of GB 11186.3.
 PREPARED_SUBJECTS = {"paint"}

@@ -15,13 +15,13 @@ from labsite.accounts.models import TESTERS, User
 from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.equipment.models import Instrument
-from labsite.orders import habits, plans
-from labsite.orders.importing import import_upload
+from labsite.orders.intake import habits, plans
+from labsite.orders.intake.importing import import_upload
+from labsite.orders.intake.previewing import read_upload
+from labsite.orders.intake.rules import require_instrument
 from labsite.orders.locks import locked_open
 from labsite.orders.models import Measurement, Order, Upload, UploadState
 from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
-from labsite.orders.previewing import read_upload
-from labsite.orders.rules import require_instrument
 from reports import files
 
 CHOICES = {

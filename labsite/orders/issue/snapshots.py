@@ -7,9 +7,9 @@ from django.utils import timezone
 
 from labsite.accounts.models import Laboratory, User
 from labsite.equipment import fitness
-from labsite.orders.calculating import stored_outcome
-from labsite.orders.inputs import Inputs, digest
 from labsite.orders.models import Order, Upload, UploadState
+from labsite.orders.results.calculating import stored_outcome
+from labsite.orders.results.inputs import Inputs, digest
 from reports import snapshot
 
 

@@ -19,15 +19,15 @@ from labsite.accounts.models import TESTERS, User
 from labsite.audit import trail
 from labsite.audit.models import Action, Event
 from labsite.equipment.models import Instrument
-from labsite.orders.calculating import BATCH, insert_rows, recalculate
-from labsite.orders.locks import given, locked_open
-from labsite.orders.models import Measurement, Order, Sample, Upload
-from labsite.orders.rules import (
+from labsite.orders.intake.rules import (
     geometry_faults,
     require_instrument,
     require_offered,
     require_valid_details,
 )
+from labsite.orders.locks import given, locked_open
+from labsite.orders.models import Measurement, Order, Sample, Upload
+from labsite.orders.results.calculating import BATCH, insert_rows, recalculate
 from labsite.specifications.models import Version
 from labsite.ui.forms import worded_refusals
 from labsite.ui.words import spell

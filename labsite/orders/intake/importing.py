@@ -5,10 +5,10 @@ from django.db import transaction
 from colorimetry.formats.parsed import ParsedFile
 from colorimetry.messages import Refusal
 from labsite.jobs.work import work
-from labsite.orders import plans, samples
+from labsite.orders.intake import plans, samples
+from labsite.orders.intake.previewing import finish, mark_crashed, read_upload, report_progress
 from labsite.orders.locks import locked
 from labsite.orders.models import Upload, UploadState
-from labsite.orders.previewing import finish, mark_crashed, read_upload, report_progress
 from reports import files
 
 _UNREAD_PARTS = {

@@ -8,11 +8,11 @@ from django.db.models import F, Model
 from colorimetry import methods
 from colorimetry.methods.results import Outcome, SampleResult
 from labsite.jobs.work import work
-from labsite.orders.inputs import Inputs
 from labsite.orders.locks import locked
 from labsite.orders.models import Calculation, Evaluation, Order, Sample
-from labsite.orders.signals import results_changed
-from labsite.orders.tables import failed_checks
+from labsite.orders.results.inputs import Inputs
+from labsite.orders.results.signals import results_changed
+from labsite.orders.results.tables import failed_checks
 
 BATCH = 500
 

@@ -12,13 +12,13 @@ from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, Laboratory, Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.orders.calculating import recalculate
-from labsite.orders.inputs import Inputs
-from labsite.orders.issuing import seal_protocol
+from labsite.orders.findings.readiness import blockers
+from labsite.orders.issue.issuing import seal_protocol
+from labsite.orders.issue.snapshots import content_digest, signer, snapshot_of
 from labsite.orders.locks import given, locked_in, locked_open
 from labsite.orders.models import Calculation, Order, State
-from labsite.orders.readiness import blockers
-from labsite.orders.snapshots import content_digest, signer, snapshot_of
+from labsite.orders.results.calculating import recalculate
+from labsite.orders.results.inputs import Inputs
 from labsite.ui.forms import worded_refusals
 from reports import issue
 from reports.models import Protocol

@@ -8,11 +8,11 @@ from labsite.accounts.access import require
 from labsite.accounts.models import Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.orders import letters
-from labsite.orders.calculating import drop_results
+from labsite.orders.issue import letters
+from labsite.orders.issue.signing import draft_of, reopen
 from labsite.orders.locks import given, locked, locked_in, locked_open
 from labsite.orders.models import Order, State, UploadState
-from labsite.orders.signing import draft_of, reopen
+from labsite.orders.results.calculating import drop_results
 from labsite.ui.forms import worded_refusals
 from reports import issue
 from reports.models import Protocol

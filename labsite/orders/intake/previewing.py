@@ -12,7 +12,7 @@ from colorimetry.readings import Reading
 from labsite import clock
 from labsite.equipment.models import Instrument
 from labsite.jobs.work import work
-from labsite.orders import habits, plans, proposing
+from labsite.orders.intake import habits, plans, proposing
 from labsite.orders.locks import locked
 from labsite.orders.models import Order, Upload, UploadState
 from reports import files

@@ -4,7 +4,7 @@ from typing import Any
 
 from labsite.audit.models import Action, Event, key_of
 from labsite.orders.models import Order
-from labsite.orders.tables import SCATTER
+from labsite.orders.results.tables import SCATTER
 
 MOST_LISTED = 20
 

@@ -9,7 +9,7 @@ from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.jobs.models import Job
 from labsite.jobs.work import PROTOCOLS, TryLater, work
-from labsite.orders import letters
+from labsite.orders.issue import letters
 from labsite.orders.locks import locked
 from labsite.orders.models import State
 from labsite.ui.forms import worded_refusals

@@ -1,0 +1,27 @@
+from django.urls import URLPattern, URLResolver, include, path
+
+from labsite.orders.views import editing, exports, order, queue, samples
+
+_of_order = [
+    path("", order.order_page, name="order"),
+    path("progress/", order.progress, name="progress"),
+    path("edit/", editing.edit, name="edit"),
+    path("bench/", editing.bench, name="bench"),
+    path("repeat/", editing.repeat, name="repeat"),
+    path("calculate/", editing.calculate, name="calculate"),
+    path("versions/", editing.move_versions, name="move_versions"),
+    path("cancel/", editing.cancel, name="cancel"),
+    path("samples/", samples.change_chosen, name="change_chosen"),
+    path("export/<slug:what>.<slug:kind>", exports.export, name="export"),
+]
+_of_orders: list[URLPattern | URLResolver] = [
+    path("", queue.queue, name="list"),
+    path("new/", editing.create, name="create"),
+    path("<int:pk>/", include(_of_order)),
+    path("samples/<int:pk>/", samples.sample_page, name="sample"),
+    path("samples/<int:pk>/edit/", samples.edit_sample, name="edit_sample"),
+    path("measurements/<int:pk>/", samples.measurement_page, name="measurement"),
+    path("measurements/<int:pk>/exclude/", samples.exclude_measurement, name="exclude_measurement"),
+]
+
+PATTERNS = [path("orders/", include(_of_orders))]
