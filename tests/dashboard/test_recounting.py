@@ -8,7 +8,7 @@ from django.db import transaction
 from labsite.dashboard.models import Batch, Series, Tally
 from labsite.dashboard.recounting import TALLIED
 from labsite.jobs.running import run_due
-from labsite.orders.intake import editing, samples
+from labsite.orders.intake import editing, placements, samples
 from labsite.orders.issue import amending, signing
 from labsite.orders.models import Evaluation, Measurement
 from tests.dashboard.work import glass_lot, greys, measured
@@ -38,7 +38,7 @@ def test_exclusions_count_nowhere(order, technician):
     assert counted() == {"pass": 2, "fail": 1}
     making.measure(order, technician, greys({"one": 70}))
     assert counted() == {"pass": 1, "fail": 2}
-    samples.exclude_measurement(Measurement.objects.latest("pk"), by=technician, reason="Пыль")
+    placements.exclude_measurement(Measurement.objects.latest("pk"), by=technician, reason="Пыль")
     assert counted() == {"pass": 2, "fail": 1}
     samples.exclude_samples(order, [order.samples.get(name="c").pk], by=technician, reason="Скол")
     assert counted() == {"pass": 2}

@@ -86,6 +86,7 @@ class Bench:
             **fields,
         )
         Measurement.objects.create(
+            order=order,
             sample=Sample.objects.create(order=order, name="1"),
             instrument=instrument or self.instrument,
             measured_on=ago(days_ago),

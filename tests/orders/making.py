@@ -65,7 +65,7 @@ def measure(order, by, data=None, **options):
     upload = previewed(order, by, data, **options)
     # As "Group by the names" does: a name that the order has already adds to that sample.
     places = naming.propose([row["name"] for row in upload.rows])
-    rows = {index: {"sample": name, "position": at} for index, (name, at) in enumerate(places)}
+    rows = {index: {"sample": name, "position": at} for index, (name, at, _) in enumerate(places)}
     upload = uploading.confirm(uploading.arrange(upload, by=by, rows=rows), by=by)
     run_due()
     upload.refresh_from_db()

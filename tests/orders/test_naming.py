@@ -14,7 +14,7 @@ from labsite.orders.intake import naming
     ],
 )
 def test_a_position_in_a_name_is_found(names, places):
-    assert naming.propose(names) == places
+    assert [place[:2] for place in naming.propose(names)] == places
 
 
 @pytest.mark.parametrize(
@@ -22,9 +22,9 @@ def test_a_position_in_a_name_is_found(names, places):
     [["Sample-1", "Sample-2"], ["Образец 1", "Образец 2"], ["RAL 5015-3"], ["ПФ-115", "1", "2"]],
 )
 def test_different_samples_are_never_merged(names):
-    assert naming.propose(names) == [(name, "") for name in names]
+    assert naming.propose(names) == [(name, "", False) for name in names]
 
 
 def test_repeated_names_can_be_kept_apart():
-    samples = [sample for sample, _ in naming.apart(["a", "a", "a (2)", "b", "a"])]
+    samples = [place.sample for place in naming.apart(["a", "a", "a (2)", "b", "a"])]
     assert samples == ["a", "a (3)", "a (2)", "b", "a (4)"]

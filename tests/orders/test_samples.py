@@ -9,7 +9,6 @@ from labsite.jobs.running import run_due
 from labsite.orders.models import Measurement, Sample
 from labsite.specifications.library import revise_specification
 from reports.permanent import PermanentRecordError
-from tests.equipment.making import make_instrument
 from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60, table
 from tests.orders.pages import send, text_of, verdicts
@@ -75,22 +74,6 @@ def test_a_samples_own_details_bring_their_deviation(browser, measured):
 def test_two_samples_cannot_share_a_name(browser, measured):
     page = send(browser, f"{Sample.objects.get(name='good').get_absolute_url()}edit/", name="light")
     assert "errorlist" in page.text
-
-
-def test_typed_coordinates_are_judged(browser, order, technician):
-    make_instrument(technician, "colorimeter")
-    typed = {"sample": "Дверь", "geometry": "d/8", "first": "50,3", "second": "−0,4", "third": "0"}
-    send(browser, f"/orders/{order.pk}/type/", **typed)
-    assert order.evaluations.get().result["figures"]["dE76"] == pytest.approx(0.5)
-    assert "50,3; -0,4; 0" in text_of(browser.get(Measurement.objects.get().get_absolute_url()))
-
-
-def test_coordinates_for_another_illuminant_are_refused(browser, order, technician):
-    make_instrument(technician, "colorimeter")
-    typed = {"sample": "Дверь", "geometry": "d/8", "first": "50", "second": "0", "third": "0"}
-    page = send(browser, f"/orders/{order.pk}/type/", illuminant="A", **typed)
-    assert "notice error" in page.text
-    assert not Measurement.objects.exists()
 
 
 def test_results_that_no_longer_answer_to_the_records_are_not_shown(browser, measured):

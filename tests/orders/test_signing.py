@@ -7,7 +7,7 @@ from labsite import clock
 from labsite.accounts.models import Laboratory
 from labsite.equipment.models import Verification
 from labsite.jobs.running import run_due
-from labsite.orders.intake import editing, samples, uploading
+from labsite.orders.intake import editing, placements, samples, uploading
 from labsite.orders.models import Evaluation, Measurement, Order, Sample
 from reports import keys
 from reports.models import IssueSettings, Protocol
@@ -83,8 +83,10 @@ def test_a_returned_order_is_in_the_queue_with_its_reason(browser, measured, tec
         lambda order, by: samples.exclude_samples(order, {1}, by=by, reason="x"),
         lambda order, by: samples.assign_specification(order, {1}, None, by=by, reason="x"),
         lambda order, by: samples.move_to_current_versions(order, by=by, reason="x"),
-        lambda order, by: samples.exclude_upload(order.uploads.get(), by=by, reason="x"),
-        lambda _, by: samples.exclude_measurement(Measurement.objects.first(), by=by, reason="x"),
+        lambda order, by: placements.exclude_upload(order.uploads.get(), by=by, reason="x"),
+        lambda _, by: placements.exclude_measurement(
+            Measurement.objects.first(), by=by, reason="x"
+        ),
         lambda order, by: making.previewed(order, by, table({"more": GREY_50})),
     ],
 )

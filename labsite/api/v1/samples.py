@@ -1,4 +1,5 @@
 from datetime import date
+from typing import Literal
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
@@ -28,7 +29,7 @@ from labsite.api.v1.orders import visible_orders
 from labsite.api.v1.paging import Page, Paging, Search
 from labsite.api.v1.specifications import SpecificationUsed, current_version, used
 from labsite.orders import models
-from labsite.orders.intake import samples
+from labsite.orders.intake import placements, samples
 from labsite.ui.search import search
 
 router = Router(tags=["samples"])
@@ -37,9 +38,12 @@ router = Router(tags=["samples"])
 class Sample(Output):
     id: int
     order_id: int
+    number: int = Field(description="Within the order. It never changes.")
+    code: str = Field(description="On its label. A reading of this name goes to the sample.")
     name: str
     marking: str
     batch: str = Field(description="Empty where the order's serves.")
+    condition: str
     preparation: str
     features: str
     details: Options
@@ -55,6 +59,7 @@ class SamplePage(Page[Sample]):
 class SampleFields(Input):
     marking: Line = kept()
     batch: Batch = kept()
+    condition: Line = kept()
     preparation: Text = kept()
     features: Text = kept()
     details: Options = kept("See the method.")
@@ -83,8 +88,10 @@ class SampleFilters(Search):
 
 class Measurement(Output):
     id: int
-    sample_id: int
+    sample_id: int | None = Field(description="Null for a measurement of the order's reference.")
     position: str
+    stage: float | None = Field(description="Of exposure, in its hours or cycles.")
+    backing: Literal["", "black", "white"]
     upload_id: int | None
     instrument_id: int
     measured_on: date
@@ -109,7 +116,8 @@ def _counted(request: Request, id: int) -> models.Sample:
 
 
 def _shown(sample: models.Sample) -> Sample:
-    return Sample.model_validate(vars(sample) | {"specification": used(sample.specification)})
+    derived = {"specification": used(sample.specification), "code": sample.code}
+    return Sample.model_validate(vars(sample) | derived)
 
 
 def _measurement(row: models.Measurement) -> Measurement:
@@ -178,5 +186,5 @@ def list_measurements(request: Request, id: int, query: Query[Paging]) -> Measur
 def exclude_measurement(request: Request, id: int, body: Why) -> Measurement:
     """It stays on record, and counts nowhere."""
     measurement = get_object_or_404(models.Measurement.objects.visible_to(request.user), pk=id)
-    samples.exclude_measurement(measurement, by=request.user, reason=body.reason)
+    placements.exclude_measurement(measurement, by=request.user, reason=body.reason)
     return _measurement(measurement)

@@ -5,7 +5,7 @@ from collections import Counter
 from django.utils.translation import gettext as _
 
 from labsite.equipment import fitness
-from labsite.orders.intake import proposing
+from labsite.orders.intake import matching
 from labsite.orders.intake.rules import geometry_faults
 from labsite.orders.intake.uploading import days_of
 from labsite.orders.models import Order, Upload, UploadState
@@ -37,7 +37,7 @@ def _of_samples(upload: Upload, order: Order, used: set[str]) -> list[str]:
             "them together: %(names)s."
         )
         found.append(text % {"names": _some(joined)})
-    suffix = f" ({proposing.stem_of(upload)}"
+    suffix = f" ({matching.stem_of(upload)}"
     if apart := sorted(
         {row["sample"] for row in taken if suffix in row["sample"] and suffix not in row["name"]}
     ):

@@ -3,20 +3,18 @@
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from colorimetry.methods import geometry
-from colorimetry.readings import GEOMETRIES, SPECULAR_MODES, Coordinates, Reading
+from colorimetry.readings import GEOMETRIES, SPECULAR_MODES
 from colorimetry.tables import ILLUMINANTS, OBSERVERS
-from labsite import clock
 from labsite.accounts.models import User
 from labsite.equipment.models import Instrument
 from labsite.orders.intake import plans
-from labsite.orders.intake.samples import Entry
+from labsite.orders.intake.typed_values import table_of
 from labsite.orders.models import Order, Upload, UploadState
-from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
-from labsite.ui.forms import DayField, NumberField
+from labsite.ui.forms import DayField
 from labsite.ui.templatetags.ui import term
 
 
@@ -97,46 +95,22 @@ class PlanForm(forms.Form):
             self.cleaned_data["file_dates"] = False
 
 
-class CoordinatesForm(InstrumentForm):
-    sample = forms.CharField(label=_("sample"), max_length=NAME_LENGTH)
-    position = forms.CharField(
-        label=_("position"),
-        max_length=POSITION_LENGTH,
-        required=False,
-        help_text=_("If empty, the next number."),
-    )
-    measured_on = DayField(label=_("Date of measurement"), initial=clock.today)
+class TypedValuesForm(InstrumentForm):
     space = forms.ChoiceField(
         label=_("Coordinates"), choices=[("lab", "L*, a*, b*"), ("xyz", "X, Y, Z")]
     )
-    first = NumberField(label="X / L*")
-    second = NumberField(label="Y / a*")
-    third = NumberField(label="Z / b*")
+    values = forms.CharField(
+        label=_("A line for each reading: its name and three values"),
+        help_text=_("Type them, or paste them from a spreadsheet, with or without its header."),
+        widget=forms.Textarea({"rows": 6, "placeholder": _("Panel 1  50.31  -0.42  1.20")}),
+    )
 
-    def __init__(self, order: Order, *args: Any, **kwargs: Any) -> None:
-        super().__init__(order, *args, **kwargs)
-        self.fields.update(_condition_fields())
-        self.initial = {**plans.expected_of(order), **self.initial}
-
-    def values(self) -> list[forms.BoundField]:
-        return [self[name] for name in ("first", "second", "third")]
-
-    def setting(self) -> list[forms.BoundField]:
-        names = ("instrument", "measured_on", "geometry", "specular", "illuminant", "observer")
-        return [self[name] for name in (*names, "space")]
-
-    def entry(self) -> Entry:
-        data = self.cleaned_data
-        values = (data["first"], data["second"], data["third"])
-        is_directional = data["geometry"] in geometry.DIRECTIONAL
-        reading = Reading(
-            data["sample"],
-            "coordinates",
-            coordinates=Coordinates(data["space"], values, data["illuminant"], data["observer"]),
-            geometry=data["geometry"],
-            specular="excluded" if is_directional else data["specular"],
-        )
-        return Entry(reading, data["sample"], data["position"], data["measured_on"])
+    def clean(self) -> None:
+        if {"values", "space"} <= self.cleaned_data.keys():
+            try:
+                self.table = table_of(self.cleaned_data["values"], self.cleaned_data["space"])
+            except ValidationError as error:
+                self.add_error("values", error)
 
 
 class _OrderChoice(forms.ModelChoiceField):

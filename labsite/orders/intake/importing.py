@@ -1,14 +1,20 @@
 """A worker's second reading of a file: the confirmed readings go in, all of them or none."""
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from colorimetry.formats.parsed import ParsedFile
-from colorimetry.messages import Refusal
+from colorimetry.messages import Refusal, say
+from colorimetry.readings import Reading
+from labsite.accounts.models import User
 from labsite.jobs.work import work
-from labsite.orders.intake import plans, samples
+from labsite.orders.intake import plans, samples, settling
 from labsite.orders.intake.previewing import finish, mark_crashed, read_upload, report_progress
+from labsite.orders.intake.rules import Admission
 from labsite.orders.locks import locked
-from labsite.orders.models import Upload, UploadState
+from labsite.orders.models import Measurement, Order, Sample, Upload, UploadState
+from labsite.orders.results.calculating import insert_rows, recalculate
+from labsite.orders.results.reference import mean_reference
 from reports import files
 
 _UNREAD_PARTS = {
@@ -16,46 +22,120 @@ _UNREAD_PARTS = {
     for note in ("sheet_skipped", "hidden_sheet", "table_skipped", "block_skipped", "more_notes")
 }
 
+Taken = list[tuple[Reading, plans.Row]]
+
 
 @work("orders.import", give_up=mark_crashed)
 def import_upload(upload_id: int) -> None:
     upload = Upload.objects.get(pk=upload_id)
-    order, instrument, by = upload.order, upload.instrument, upload.confirmed_by
-    if upload.state != UploadState.IMPORTING or not order or not instrument or not by:
+    order, by = upload.order, upload.confirmed_by
+    if upload.state != UploadState.IMPORTING or not order or not by:
         return
     report_progress(upload, 15)
-    parsed = plans.parse(upload, files.load(upload.file), order)
-    readings = parsed.readings
-    report_progress(upload, 50)
     rows: list[plans.Row] = upload.rows
+    try:
+        parsed = plans.parse(upload, files.load(upload.file), order)
+    except Refusal:
+        parsed = None
+    report_progress(upload, 50)
     with transaction.atomic():
         order = locked(order.pk)
-        if len(readings) != len(rows):
-            # An upgrade between the preview and now has changed the reader: show it again.
+        if parsed is None or len(parsed.readings) != len(rows):
+            # An upgrade since the preview may have changed how the file reads: show it again.
             if finish(upload, UploadState.READING):
                 read_upload.request(upload.pk)
             return
-        existing, entries, refused = samples.samples_by_name(order), [], None
-        for reading, row in zip(readings, rows, strict=True):
-            if not row["taken"]:
-                continue
-            reading = plans.completed(reading, upload.plan)
-            try:
-                samples.admit(order, reading, existing.get(row["sample"]))
-            except Refusal as refusal:
-                row["refusal"] = refused = refusal.message.to_json()
-                row["taken"] = False
-            day = plans.day_of(row, upload.plan)
-            entries.append(samples.Entry(reading, row["sample"], row["position"], day))
-        if refused:
-            finish(upload, UploadState.READY, rows=rows, error=refused)
+        taken = [
+            (plans.completed(reading, upload.plan), row)
+            for reading, row in zip(parsed.readings, rows, strict=True)
+            if row["taken"]
+        ]
+        if any("number" not in row for _reading, row in taken):
+            # Confirmed under the first release, which left this to the worker.
+            settling.settle(order, [row for _reading, row in taken])
+        targets = _targets(order, taken)
+        if refused := _refused(order, taken, targets):
+            finish(upload, UploadState.READY, rows=rows, error=refused["refusal"])
         elif finish(upload, UploadState.DONE, rows=[], is_whole=_is_whole(parsed, rows)):
-            samples.add_entries(order, entries, by=by, instrument=instrument, upload=upload)
+            _keep(order, upload, taken, targets, by)
+
+
+def _targets(order: Order, taken: Taken) -> dict[int | None, Sample]:
+    """By the number that was settled, which outlasts a renaming or a merging. Some are unsaved."""
+    by_name = samples.samples_by_name(order)
+    counted = {sample.pk: sample for sample in by_name.values()}
+    by_number = {sample.number: sample for sample in counted.values()}
+    gone = dict(order.samples.filter(is_excluded=True).values_list("number", "merged_into"))
+    spare = samples.next_number(order)
+    targets: dict[int | None, Sample] = {}
+    for _reading, row in taken:
+        if (number := row["number"]) is None or number in targets:
+            continue
+        found = by_number.get(number) or counted.get(gone.get(number)) or by_name.get(row["sample"])
+        if found is None:
+            found = Sample(name=row["sample"], number=number, specification=order.specification)
+            if number in gone:
+                found.number, spare = spare, spare + 1
+        targets[number] = found
+    return targets
+
+
+def _refused(order: Order, taken: Taken, targets: dict[int | None, Sample]) -> plans.Row | None:
+    """Marks each row that cannot count, and gives the last of them."""
+    admission, refused = Admission(order), None
+    for reading, row in taken:
+        try:
+            if row["number"] is None:
+                admission.as_reference(reading)
+                _require_mean(order, [other for other, row in taken if row["number"] is None])
+            else:
+                admission.for_sample(reading, targets[row["number"]])
+        except Refusal as refusal:
+            row["refusal"], row["taken"], refused = refusal.message.to_json(), False, row
+    return refused
+
+
+def _require_mean(order: Order, new: list[Reading]) -> None:
+    kept = [item.reading for item in Measurement.objects.counted_in(order).of_reference()]
+    try:
+        mean_reference(order, kept + new)
+    except ValidationError:
+        raise Refusal(say("intake.reference_mixed")) from None
+
+
+def _keep(
+    order: Order, upload: Upload, taken: Taken, targets: dict[int | None, Sample], by: User
+) -> None:
+    samples.create(order, [sample for sample in targets.values() if sample.pk is None], by=by)
+    insert_rows(
+        Measurement,
+        (
+            Measurement.of(
+                reading,
+                order_id=order.pk,
+                sample_id=None if row["number"] is None else targets[row["number"]].pk,
+                is_reference=row["number"] is None,
+                position=row["position"],
+                stage=settling.series_of(row)[1],
+                backing=settling.series_of(row)[2],
+                upload_id=upload.pk,
+                instrument_id=upload.instrument_id,
+                measured_on=plans.day_of(row, upload.plan),
+                created_by_id=by.pk,
+            )
+            for reading, row in taken
+        ),
+    )
+    recalculate(order)
 
 
 def _is_whole(parsed: ParsedFile, rows: list[plans.Row]) -> bool:
-    """What was left out may be another customer's, unless it is a taken reading's other mode."""
+    """What was left out may be another customer's, unless it is the file's own standard or a
+    taken reading's other mode."""
     modes = {row["name"]: row["specular"] for row in rows if row["taken"]}
     return not any(note.code in _UNREAD_PARTS for note in parsed.notes) and all(
-        row["taken"] or modes.get(row["name"], row["specular"]) != row["specular"] for row in rows
+        row["taken"]
+        or row.get("is_standard")
+        or modes.get(row["name"], row["specular"]) != row["specular"]
+        for row in rows
     )

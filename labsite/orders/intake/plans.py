@@ -1,8 +1,9 @@
 """What a technician sees of a file, and decides about it, before its readings count."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date, datetime
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from colorimetry import formats
 from colorimetry.formats.parsed import ParsedFile
@@ -12,6 +13,7 @@ from colorimetry.preview import Agreement
 from colorimetry.readings import Reading
 from labsite import clock
 from labsite.orders.models import Order, Upload
+from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
 
 
 class Preview(TypedDict):
@@ -26,10 +28,16 @@ class Preview(TypedDict):
     grids: list[list[float]]
     curves: list[dict[str, Any]]
     unsaid: list[str]
+    instruments: NotRequired[list[str]]
 
 
 class Row(TypedDict):
-    """One reading. The technician may change `taken`, `sample` and `position`."""
+    """One reading. Rows stored by the first release lack the keys that are not required.
+
+    The keys of `PLACED` are only proposed until a person changes one, and the row `is_fixed`.
+    `look` is L*, a*, b* under the order's conditions, or a lamp's CCT, Duv and Ra. `number` is
+    that of the row's sample, once the row is confirmed.
+    """
 
     name: str
     taken: bool
@@ -42,6 +50,17 @@ class Row(TypedDict):
     geometry: str
     specular: str
     time: str | None
+    look: NotRequired[list[float | None] | None]
+    is_standard: NotRequired[bool]
+    is_reference: NotRequired[bool]
+    stage: NotRequired[float | None]
+    backing: NotRequired[str]
+    is_fixed: NotRequired[bool]
+    is_guess: NotRequired[bool]
+    number: NotRequired[int | None]
+
+
+PLACED = ("taken", "sample", "position", "is_reference", "stage", "backing")
 
 
 class Plan(TypedDict):
@@ -53,10 +72,17 @@ class Plan(TypedDict):
     observer: int | None
     measured_on: str
     file_dates: bool
+    stage: NotRequired[float | None]
+    backing: NotRequired[str]
 
 
 def expected_of(order: Order) -> dict[str, Any]:
     return order.standard.expects(order.rules_of(order.specification).conditions)
+
+
+def series_asked(order: Order) -> list[str]:
+    """Of "stage" and "backing", those by which the order tells a sample's readings apart."""
+    return []
 
 
 def parse(upload: Upload, data: bytes, order: Order) -> ParsedFile:
@@ -67,6 +93,18 @@ def parse(upload: Upload, data: bytes, order: Order) -> ParsedFile:
         scale=upload.scale or None,
         expected=expected_of(order)["quantity"],
     )
+
+
+def change(row: Row, edit: Mapping[str, Any]) -> None:
+    """Take the keys of `PLACED` from `edit`, as a person's decision."""
+    changed: Any = {key: edit[key] for key in PLACED if key in edit}
+    for key, longest in (("sample", NAME_LENGTH), ("position", POSITION_LENGTH)):
+        if key in changed:
+            changed[key] = "".join(filter(str.isprintable, changed[key])).strip()[:longest]
+    row.update(changed)
+    row["is_fixed"] = True
+    if changed.keys() & {"sample", "position"}:
+        row["is_guess"] = False
 
 
 def completed(reading: Reading, plan: Plan) -> Reading:

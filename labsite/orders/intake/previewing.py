@@ -55,13 +55,14 @@ def read_upload(upload_id: int) -> None:
         return
     report_progress(upload, 60)
     unsaid = _unsaid(parsed.readings, order)
-    plan = _plan(upload, instrument, unsaid, plans.expected_of(order), habit)
-    rows = proposing.rows_for(upload, order, parsed.readings, plan)
-    fields = {"quantity": upload.quantity, "scale": upload.scale, "rows": rows, "plan": plan}
+    upload.plan = _plan(upload, instrument, unsaid, plans.expected_of(order), habit)
+    upload.rows = proposing.rows_of(upload, order, parsed.readings)
+    preview = _preview(parsed, against_habit, unsaid)
     with transaction.atomic():
-        if not upload.rows:
-            proposing.keep_apart(upload, locked(order.pk), rows)
-        finish(upload, UploadState.READY, preview=_preview(parsed, against_habit, unsaid), **fields)
+        proposing.place_and_admit(upload, locked(order.pk), parsed.readings)
+        names = ("quantity", "scale", "layout", "rows", "plan")
+        fields = {name: getattr(upload, name) for name in names}
+        finish(upload, UploadState.READY, preview=preview, **fields)
 
 
 def _parse(upload: Upload, order: Order) -> tuple[ParsedFile, dict[str, Any], list[Message]]:
@@ -111,6 +112,8 @@ def _plan(
         "observer": given.get("observer") or None,
         "measured_on": earlier.get("measured_on") or clock.day_of(upload.uploaded_at).isoformat(),
         "file_dates": upload.plan.get("file_dates", True),
+        "stage": upload.plan.get("stage"),
+        "backing": upload.plan.get("backing", ""),
     }
 
 
@@ -135,4 +138,5 @@ def _preview(parsed: ParsedFile, against_habit: list[Message], unsaid: list[str]
         "grids": [[round(value, 1) for value in grid] for grid in sorted(grids)[:GRIDS_SHOWN]],
         "curves": [reading.to_json() for reading in drawn[:CURVES_SHOWN]],
         "unsaid": unsaid,
+        "instruments": sorted({reading.instrument for reading in parsed.readings} - {""})[:20],
     }

@@ -1,86 +1,93 @@
-"""The rows of a file's preview: which readings to take, and where they go."""
+"""The rows of a file's preview: what each reading looks like, and whether it could count."""
 
 from collections.abc import Sequence
-from pathlib import PurePath
+from contextlib import suppress
 
 from colorimetry.messages import Refusal
-from colorimetry.preview import describe
+from colorimetry.objects import plain
+from colorimetry.plausibility import check_emission
+from colorimetry.preview import describe, lab_of
 from colorimetry.readings import Reading
-from labsite.orders.intake import naming, plans, samples
-from labsite.orders.models import Measurement, Order, Upload
+from colorimetry.rendering import render_lamps
+from labsite.orders.intake import matching, plans, samples
+from labsite.orders.intake.rules import Admission
+from labsite.orders.models import Order, Upload
 from labsite.orders.models.sample import NAME_LENGTH
 
-_STEM_LENGTH = 60
+Look = list[float | None] | None
 
 
-def rows_for(
-    upload: Upload, order: Order, as_read: Sequence[Reading], plan: plans.Plan
-) -> list[plans.Row]:
-    """What a person has arranged in an earlier preview of the file stays as they left it."""
-    existing = samples.samples_by_name(order)
-    readings = [plans.completed(reading, plan) for reading in as_read]
+def looks_of(readings: Sequence[Reading], order: Order) -> list[Look]:
+    expected = plans.expected_of(order)
+    if expected["quantity"] != "emission":
+        lab = plain(lab_of(readings, expected["illuminant"], expected["observer"]))
+        return [None if None in row else row for row in lab]
+    looks: list[Look] = [None] * len(readings)
+    sound = []
+    for index, reading in enumerate(readings):
+        with suppress(Refusal):
+            check_emission(reading)
+            sound.append(index)
+    if sound:
+        lamps = render_lamps([[readings[index]] for index in sound])
+        for index, *look in zip(sound, *map(plain, (lamps.cct, lamps.duv, lamps.ra)), strict=True):
+            looks[index] = look
+    return looks
+
+
+def _arranged(upload: Upload, names: list[str]) -> list[plans.Row | None]:
+    """What a person did in an earlier preview of the same readings stays as they left it."""
+    if [row["name"] for row in upload.rows] != names:
+        return [None] * len(names)
+    return [row if row.get("is_fixed", True) else None for row in upload.rows]
+
+
+def rows_of(upload: Upload, order: Order, as_read: Sequence[Reading]) -> list[plans.Row]:
+    readings = [plans.completed(reading, upload.plan) for reading in as_read]
     names = [reading.name[:NAME_LENGTH].strip() for reading in readings]
-    earlier = upload.rows if [row["name"] for row in upload.rows] == names else []
-    # A name that is already a sample's is never split.
-    places = [(row["sample"], row["position"]) for row in earlier] or [
-        (name, "") if name in existing else place
-        for name, place in zip(names, naming.propose(names), strict=True)
-    ]
-    left_out = {n for n, row in enumerate(earlier) if not row["taken"] and not row["refusal"]}
+    described, expected = describe(readings), plans.expected_of(order)
+    is_first_look = (expected.get("illuminant"), expected.get("observer")) == ("D65", 10)
+    looks: list = (
+        [item["lab"] for item in described] if is_first_look else looks_of(readings, order)
+    )
     rows: list[plans.Row] = []
-    for index, (source, look) in enumerate(zip(as_read, describe(readings), strict=True)):
-        (sample, position), refusal = places[index], None
-        try:
-            samples.admit(order, readings[index], existing.get(sample))
-        except Refusal as error:
-            refusal = error.message.to_json()
-        rows.append(
-            {
-                "name": names[index],
-                "taken": refusal is None and index not in left_out,
-                "sample": sample,
-                "position": position,
-                "refusal": refusal,
-                "swatch": look["swatch"],
-                "lab": look["lab"],
-                "agreement": look["agreement"],
-                "geometry": source.geometry,
-                "specular": source.specular,
-                "time": source.measured_at.isoformat() if source.measured_at else None,
-            }
-        )
+    for name, source, seen, look, earlier in zip(
+        names, as_read, described, looks, _arranged(upload, names), strict=True
+    ):
+        is_standard = getattr(source, "is_standard", False)
+        row: plans.Row = {
+            "name": name,
+            "taken": not is_standard,
+            "sample": name,
+            "position": "",
+            "refusal": None,
+            "swatch": seen["swatch"],
+            "lab": seen["lab"],
+            "look": look,
+            "agreement": seen["agreement"],
+            "geometry": source.geometry,
+            "specular": source.specular,
+            "time": source.measured_at.isoformat() if source.measured_at else None,
+            "is_standard": is_standard,
+            "is_fixed": earlier is not None,
+        }
+        if earlier:
+            plans.change(row, {**earlier, "taken": earlier["taken"] or bool(earlier["refusal"])})
+        rows.append(row)
     return rows
 
 
-def stem_of(upload: Upload) -> str:
-    return PurePath(upload.name).stem[:_STEM_LENGTH]
-
-
-def _places_elsewhere(upload: Upload, order: Order) -> set[tuple[str, str]]:
-    """The samples and positions that the order's measurements and other new files have."""
-    counted = Measurement.objects.counted_in(order)
-    places = set(counted.values_list("sample__name", "position"))
-    for rows in order.uploads.pending().exclude(pk=upload.pk).values_list("rows", flat=True):
-        places |= {(row["sample"], row["position"]) for row in rows if row["taken"]}
-    return places
-
-
-def keep_apart(upload: Upload, order: Order, rows: list[plans.Row]) -> None:
-    """Under the order's lock. Instruments name readings "1", "2"… in every file, so a name joins
-    another file's sample only where it states a position that the sample does not have yet."""
-    places = _places_elsewhere(upload, order)
-    used = {sample for sample, _position in places}
-    clashing = {
-        row["sample"]
-        for row in rows
-        if row["sample"] in used
-        and (not row["position"] or (row["sample"], row["position"]) in places)
-    }
-    stem = stem_of(upload)
-    renamed = {}
-    for sample in clashing:
-        head = sample[: NAME_LENGTH - 2 * _STEM_LENGTH]
-        name = f"{head} ({stem})"
-        renamed[sample] = f"{head} ({stem}, {upload.pk})" if name in used else name
-    for row in rows:
-        row["sample"] = renamed.get(row["sample"], row["sample"])
+def place_and_admit(upload: Upload, order: Order, as_read: Sequence[Reading]) -> None:
+    """Under the order's lock: propose for this file alone, as the API shows it."""
+    others = order.uploads.pending().exclude(pk=upload.pk).values_list("rows", flat=True)
+    matching.propose(order, [upload], [row for rows in others for row in rows if row["taken"]])
+    admission, existing = Admission(order), samples.samples_by_name(order)
+    for source, row in zip(as_read, upload.rows, strict=True):
+        reading = plans.completed(source, upload.plan)
+        try:
+            if row.get("is_reference"):
+                admission.as_reference(reading)
+            else:
+                admission.for_sample(reading, existing.get(row["sample"]))
+        except Refusal as refusal:
+            row["refusal"], row["taken"] = refusal.message.to_json(), False

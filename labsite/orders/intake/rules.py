@@ -1,15 +1,49 @@
 """What an order may take."""
 
+import re
+from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from colorimetry.methods import Specification
 from colorimetry.methods.validation import option_problems
+from colorimetry.readings import Reading
 from labsite.equipment.models import Instrument
-from labsite.orders.models import Order
+from labsite.orders.intake.naming import folded
+from labsite.orders.models import Order, Sample
+from labsite.orders.results.reference import measured_reference, rules_with
 from labsite.specifications.models import Version
 from labsite.ui.words import spell
+
+_SHORTEST_SERIAL = 3
+_SERIAL = re.compile(r"(?:\bs/?n\b|serial|зав\.|№|#)\D{0,12}\d", re.IGNORECASE)
+
+
+class Admission:
+    """Whether readings may count in an order. Each method raises `Refusal` if one may not."""
+
+    def __init__(self, order: Order) -> None:
+        self.order, self.reference = order, measured_reference(order)
+        self._rules: dict[int | None, Specification] = {}
+
+    def rules(self, version: Version | None) -> Specification:
+        key = version.pk if version else None
+        if key not in self._rules:
+            self._rules[key] = rules_with(self.order, version, self.reference)
+        return self._rules[key]
+
+    def under(self, reading: Reading, version: Version | None) -> None:
+        self.order.standard.admit(reading, self.rules(version))
+
+    def for_sample(self, reading: Reading, sample: Sample | None) -> None:
+        """None is a new sample."""
+        self.under(reading, sample.specification if sample else self.order.specification)
+
+    def as_reference(self, reading: Reading) -> None:
+        rules = replace(self.order.rules_of(self.order.specification), reference=self.reference)
+        self.order.standard.admit(reading, rules)
 
 
 def require_offered(version: Version | None, order: Order) -> None:
@@ -39,6 +73,23 @@ def require_instrument(instrument: Instrument, order: Order) -> None:
                 )
             }
         )
+
+
+def instrument_mismatch(stated: str, instrument: Instrument) -> bool:
+    """Whether a file's words name another instrument. Naming none contradicts nothing."""
+    said, serial = folded(stated), folded(instrument.serial).lstrip("0")
+    if not said or (len(serial) >= _SHORTEST_SERIAL and serial in said):
+        return False
+    if _SERIAL.search(stated):
+        return True
+    # Words with a digit are models and serial numbers; with none, only a maker can be told.
+    own = folded(f"{instrument.maker} {instrument.model}")
+    words = [folded(word) for word in re.split(r"[\s,;:()/]+", stated)]
+    telling = [word for word in words if any(map(str.isdigit, word))] or words
+    model = folded(instrument.model)
+    return not (model and model in said) and not any(
+        len(word) >= _SHORTEST_SERIAL and word in own for word in telling
+    )
 
 
 def geometry_faults(order: Order, instrument: Instrument, geometries: set[str]) -> list[str]:

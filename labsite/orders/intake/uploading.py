@@ -1,6 +1,6 @@
 """What people do with a file. These only store; workers read and calculate."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -15,13 +15,12 @@ from labsite.accounts.models import TESTERS, User
 from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.equipment.models import Instrument
-from labsite.orders.intake import habits, plans
+from labsite.orders.intake import habits, plans, settling
 from labsite.orders.intake.importing import import_upload
 from labsite.orders.intake.previewing import read_upload
 from labsite.orders.intake.rules import require_instrument
 from labsite.orders.locks import locked_open
 from labsite.orders.models import Measurement, Order, Upload, UploadState
-from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
 from reports import files
 
 CHOICES = {
@@ -133,15 +132,22 @@ def take_from_inbox(upload: Upload, order: Order, *, by: User, instrument: Instr
 
 
 @transaction.atomic
-def read_again(upload: Upload, *, by: User, **choices: str) -> Upload:
-    """`choices` are a `quantity` or a `scale` for what the file leaves unsaid."""
+def read_again(
+    upload: Upload, *, by: User, layout: Mapping[str, Any] | None = None, **choices: str
+) -> Upload:
+    """`choices` are a `quantity` or a `scale` for what the file leaves unsaid.
+
+    A `layout` replaces the upload's own; an empty one lets the reader guess again.
+    """
     require(by, *TESTERS)
     if any(value not in CHOICES.get(kind, ()) for kind, value in choices.items()):
         raise ValidationError(_("There is no such quantity or scale."))
     upload = _locked(upload, UploadState.READY, UploadState.FAILED)
     if upload.order and upload.state == UploadState.FAILED:
         _require_new(upload.order, upload.file, upload.name)
-    upload.move_to(UploadState.READING, **choices)
+    upload.move_to(
+        UploadState.READING, layout=upload.layout if layout is None else layout, **choices
+    )
     read_upload.request(upload.pk)
     return upload
 
@@ -170,7 +176,7 @@ def arrange(
     plan: Mapping[str, Any] | None = None,
     rows: Mapping[int, Mapping[str, Any]] | None = None,
 ) -> Upload:
-    """Change keys of the `Plan`, and `taken`, `sample` or `position` of rows, by their index."""
+    """Change keys of the `Plan`, and those of `PLACED` in rows, by their index."""
     require(by, *TESTERS)
     upload = _locked(upload, UploadState.READY)
     for index, edit in (rows or {}).items():
@@ -178,10 +184,7 @@ def arrange(
             raise ValidationError(
                 _("The file has no reading number %(number)s.") % {"number": index + 1}
             )
-        row = upload.rows[index]
-        row["taken"] = edit.get("taken", row["taken"])
-        for key, longest in (("sample", NAME_LENGTH), ("position", POSITION_LENGTH)):
-            row[key] = "".join(filter(str.isprintable, edit.get(key, row[key]))).strip()[:longest]
+        plans.change(upload.rows[index], edit)
     upload.move_to(UploadState.READY, rows=upload.rows, plan=upload.plan | dict(plan or {}))
     return upload
 
@@ -191,30 +194,40 @@ def _require_complete(upload: Upload) -> None:
     problem = None
     if not taken:
         problem = _("no reading is chosen.")
-    elif not all(row["sample"] for row in taken):
+    elif not all(row["sample"] or row.get("is_reference") for row in taken):
         problem = _("give each chosen reading a sample.")
     elif not all(upload.plan[name] for name in upload.preview["unsaid"]):
         problem = _("state the conditions that the file leaves out.")
-    elif max(plans.day_of(row, upload.plan) for row in taken) > clock.today():
+    elif max(days_of(upload)) > clock.today():
         problem = _("the date of measurement is in the future.")
     if problem:
         raise ValidationError(f"{upload.name}: {problem}")
 
 
+def start_import(order: Order, uploads: Sequence[Upload], rows: list[plans.Row], by: User) -> None:
+    """Under the order's lock. `rows` are the uploads' own, as new samples are to be numbered."""
+    for upload in uploads:
+        _require_complete(upload)
+    last_number = settling.settle(order, [row for row in rows if row["taken"]])
+    for upload in uploads:
+        choices = {item["kind"]: item["value"] for item in upload.preview["assumptions"]}
+        choices |= {name: upload.plan[name] for name in upload.preview["unsaid"]}
+        habits.remember(upload, choices)
+        fields = {"confirmed_by": by, "rows": upload.rows, "last_number": last_number}
+        upload.move_to(UploadState.IMPORTING, **fields)
+        import_upload.request(upload.pk)
+        taken = sum(row["taken"] for row in upload.rows)
+        changes = {"plan": [None, upload.plan | choices], "rows": [len(upload.rows), taken]}
+        trail.log(Action.CONFIRMED, upload, by=by, parent=order, changes=changes)
+
+
 @transaction.atomic
 def confirm(upload: Upload, *, by: User) -> Upload:
-    """Let the readings count as arranged, and remember the choices for the instrument."""
+    """Let one file's readings count as arranged, and remember the choices for the instrument."""
     require(by, *TESTERS)
     upload = _locked(upload, UploadState.READY)
-    _require_complete(upload)
-    choices = {item["kind"]: item["value"] for item in upload.preview["assumptions"]}
-    choices |= {name: upload.plan[name] for name in upload.preview["unsaid"]}
-    habits.remember(upload, choices)
-    upload.move_to(UploadState.IMPORTING, confirmed_by=by)
-    import_upload.request(upload.pk)
-    taken = sum(row["taken"] for row in upload.rows)
-    changes = {"plan": [None, upload.plan | choices], "rows": [len(upload.rows), taken]}
-    trail.log(Action.CONFIRMED, upload, by=by, parent=upload.order, changes=changes)
+    assert upload.order  # Only a file of an order is ever read.
+    start_import(upload.order, [upload], upload.rows, by)
     return upload
 
 

@@ -1,11 +1,15 @@
+from labsite.orders.models.attachment import Attachment
 from labsite.orders.models.evaluation import Calculation, Evaluation
 from labsite.orders.models.letter import Letter
+from labsite.orders.models.measurement import Backing, Measurement
 from labsite.orders.models.order import OPEN_STATES, Order, State
-from labsite.orders.models.sample import Measurement, Sample
-from labsite.orders.models.upload import ReadingHabit, Upload, UploadState
+from labsite.orders.models.sample import Sample
+from labsite.orders.models.upload import ReadingHabit, SavedLayout, Upload, UploadState
 
 __all__ = [
     "OPEN_STATES",
+    "Attachment",
+    "Backing",
     "Calculation",
     "Evaluation",
     "Letter",
@@ -13,6 +17,7 @@ __all__ = [
     "Order",
     "ReadingHabit",
     "Sample",
+    "SavedLayout",
     "State",
     "Upload",
     "UploadState",

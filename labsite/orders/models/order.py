@@ -28,6 +28,11 @@ class State(models.TextChoices):
 OPEN_STATES = (State.IN_WORK, State.RETURNED)
 
 
+class ProtocolForm(models.TextChoices):
+    FULL = "full", _("full form")
+    SHORT = "short", _("short form")
+
+
 class OrderQuerySet(models.QuerySet["Order"]):
     def visible_to(self, user: Visitor) -> Self:
         """A customer's contact may be shown an order's state, but none of its results."""
@@ -46,10 +51,11 @@ def _ambient(label: object, least: float, most: float) -> models.FloatField:
 
 
 class Order(SearchableRecord):
-    """Its customer and method never change.
+    """Its method never changes, nor does its customer once there is a protocol.
 
     `batch`, `preparation` and `details` stand for each sample that has none of its own.
     `specification` is given to new samples, and `conditions` serve those with none.
+    The `reference_` fields describe a reference that was measured in the order.
     """
 
     searched = ("number", "product", "batch", "basis")
@@ -70,6 +76,14 @@ class Order(SearchableRecord):
     )
     conditions = models.JSONField(_("conditions of calculation"), default=dict, blank=True)
     language = models.CharField(_("language of the protocol"), max_length=2, default="ru")
+    protocol_form = models.CharField(
+        _("form of the protocol"), max_length=5, choices=ProtocolForm, blank=True
+    )
+    budget_annex = models.BooleanField(_("print the uncertainty budget"), default=False)
+    due_on = models.DateField(_("due on"), null=True, blank=True)
+    assignee = models.ForeignKey(
+        User, models.PROTECT, verbose_name=_("assignee"), null=True, blank=True, related_name="+"
+    )
 
     product = models.CharField(_("product"), max_length=300)
     batch = models.CharField(_("batch"), max_length=100, blank=True)
@@ -81,6 +95,9 @@ class Order(SearchableRecord):
     condition = models.CharField(_("condition of the samples"), max_length=300, blank=True)
     preparation = models.TextField(_("preparation of the samples"), blank=True)
     details = models.JSONField(_("size and surface"), default=dict, blank=True)
+    reference_name = models.CharField(_("name of the reference"), max_length=300, blank=True)
+    reference_marking = models.CharField(_("marking of the reference"), max_length=300, blank=True)
+    reference_preparation = models.TextField(_("preparation of the reference"), blank=True)
     temperature = _ambient(_("temperature, °C"), -60, 80)
     humidity = _ambient(_("relative humidity, %"), 0, 100)
     pressure = _ambient(_("pressure, kPa"), 50, 120)

@@ -50,6 +50,8 @@ class Upload(Permanent):
             "error",
             "quantity",
             "scale",
+            "layout",
+            "last_number",
             "preview",
             "rows",
             "plan",
@@ -77,11 +79,14 @@ class Upload(Permanent):
     # Chosen for what the file leaves unsaid.
     quantity = models.CharField(max_length=15, blank=True)
     scale = models.CharField(max_length=10, blank=True)
+    layout = models.JSONField(default=dict)
     # See `Preview`, `Row` and `Plan` in plans.py.
     preview = models.JSONField(default=dict)
     rows = models.JSONField(default=list)
     plan = models.JSONField(default=dict)
     confirmed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    # While it is being imported, its order's sample numbers up to this one are spoken for.
+    last_number = models.PositiveIntegerField(default=0)
     # Whether all that the file holds concerns its order, so that the customer may be given it.
     is_whole = models.BooleanField(default=False)
 
@@ -116,6 +121,22 @@ class Upload(Permanent):
         for name, value in fields.items():
             setattr(self, name, value)
         self.save(update_fields=list(fields))
+
+
+class SavedLayout(models.Model):
+    """How an instrument's files of one shape are laid out, as a technician last showed it."""
+
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
+    shape = models.CharField(max_length=200)
+    layout = models.JSONField()
+    saved_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    saved_at = models.DateTimeField(default=clock.now)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["instrument", "shape"], name="one_layout")]
+
+    def __str__(self) -> str:
+        return f"{self.instrument}: {self.shape}"
 
 
 class ReadingHabit(models.Model):

@@ -91,10 +91,10 @@ def _regrouped(upload: Upload, how: str) -> dict[int, dict[str, Any]]:
         return {index: {"taken": how == "all"} for index in range(len(rows))}
     names = [row["name"] for row in rows]
     if how == "one":
-        places = [(rows[0]["sample"], "")] * len(rows)
+        places = [naming.Place(rows[0]["sample"])] * len(rows)
     else:
         places = naming.apart(names) if how == "apart" else naming.propose(names)
-    return {index: {"sample": name, "position": at} for index, (name, at) in enumerate(places)}
+    return {index: {"sample": name, "position": at} for index, (name, at, _) in enumerate(places)}
 
 
 def _save(upload: Upload, data: QueryDict, by: User) -> Upload:

@@ -9,10 +9,10 @@ from django.views.decorators.http import require_POST
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS
-from labsite.orders.forms.files import CoordinatesForm, InboxForm, UploadForm
-from labsite.orders.intake import samples, uploading
+from labsite.orders.forms.files import InboxForm, TypedValuesForm, UploadForm, last_instrument
+from labsite.orders.intake import placements, uploading
 from labsite.orders.issue import downloads
-from labsite.orders.models import Measurement, Order, Upload, UploadState
+from labsite.orders.models import Upload, UploadState
 from labsite.orders.views.common import locked_notice, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import paged
@@ -21,6 +21,10 @@ from labsite.ui.pages import posted, refusals_flashed
 
 def _upload_or_404(request: Request, pk: int) -> Upload:
     return get_object_or_404(Upload.objects.visible_to(request.user).defer("rows"), pk=pk)
+
+
+def _timed(name: str, ending: str) -> str:
+    return f"{name} {timezone.localtime():%H-%M-%S}.{ending}"
 
 
 @allow(*TESTERS)
@@ -42,19 +46,10 @@ def receive(request: Request, pk: int) -> HttpResponse:
             uploading.require_size(file.name or "", file.size or 0)
             uploading.receive(file.read(), file.name or "", **where)
     if pasted.strip():
-        name = f"{_('Pasted table')} {timezone.localtime():%H-%M-%S}.txt"
+        name = _timed(_("Pasted table"), "txt")
         with refusals_flashed(request):
             uploading.receive(pasted.encode(), name, **where)
     return redirect("orders:confirm", pk)
-
-
-def _last_typed(order: Order) -> dict[str, object]:
-    typed = Measurement.objects.counted_in(order).filter(upload=None).order_by("-pk").first()
-    if typed is None:
-        return {}
-    names = ("geometry", "specular", "measured_on")
-    stated = typed.stated["coordinates"] | {name: getattr(typed, name) for name in names}
-    return {**stated, "instrument": typed.instrument_id, "sample": typed.sample.name}
 
 
 @allow(*TESTERS)
@@ -62,20 +57,20 @@ def type_in(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     if not order.is_open:
         return locked_notice(request, order)
-    form = CoordinatesForm(order, posted(request), initial=_last_typed(order))
+    initial = {"instrument": last_instrument(order, request.user)}
+    form = TypedValuesForm(order, posted(request), initial=initial)
     if form.is_valid():
         with refusals_shown_on(form):
-            instrument = form.cleaned_data["instrument"]
-            added = samples.type_in(order, form.entry(), by=request.user, instrument=instrument)
-            messages.success(request, _("Recorded: %(name)s.") % {"name": added})
-            return redirect(request.path if "more" in request.POST else order)
+            name, instrument = _timed(_("Typed values"), "csv"), form.cleaned_data["instrument"]
+            uploading.receive(form.table, name, by=request.user, order=order, instrument=instrument)
+            return redirect("orders:confirm", pk)
     return render(request, "orders/type_in.html", {"order": order, "form": form})
 
 
 @allow(*STAFF)
 def upload_page(request: Request, pk: int) -> HttpResponse:
     upload = _upload_or_404(request, pk)
-    measurements = upload.measurements.select_related("sample").defer("wavelengths", "values")
+    measurements = upload.measurements.select_related("sample").brief()
     context = {
         "upload": upload,
         "listing": paged(request, measurements, {"added": "pk"}, "added"),
@@ -98,7 +93,7 @@ def exclude_upload(request: Request, pk: int) -> HttpResponse:
     upload = get_object_or_404(uploads, pk=pk, state=UploadState.DONE)
     return step_with_reason(
         request,
-        samples.exclude_upload,
+        placements.exclude_upload,
         upload,
         back=upload.get_absolute_url(),
         title=_("Exclude the file's measurements"),

@@ -12,7 +12,7 @@ from colorimetry.preview import describe
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS
 from labsite.orders.forms.samples import ChosenSamplesForm, SampleForm
-from labsite.orders.intake import samples
+from labsite.orders.intake import placements, samples
 from labsite.orders.models import Measurement, Sample
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.views.common import locked_notice, order_or_404, step_with_reason
@@ -136,7 +136,7 @@ def exclude_measurement(request: Request, pk: int) -> HttpResponse:
     measurement = _measurement_or_404(request, pk)
     return step_with_reason(
         request,
-        samples.exclude_measurement,
+        placements.exclude_measurement,
         measurement,
         back=measurement.sample.get_absolute_url(),
         title=_("Exclude measurement %(name)s") % {"name": measurement},

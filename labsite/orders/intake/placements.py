@@ -1,0 +1,241 @@
+"""Changing what measurements are of. The measurements themselves never change."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from itertools import count
+from math import isfinite
+from types import EllipsisType
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from colorimetry.messages import Refusal
+from labsite.accounts.access import require
+from labsite.accounts.models import TESTERS, User
+from labsite.audit import trail
+from labsite.audit.models import Action, Event
+from labsite.orders.intake import naming, samples
+from labsite.orders.intake.rules import Admission
+from labsite.orders.locks import given, locked_open
+from labsite.orders.models import Backing, Measurement, Order, Sample, Upload
+from labsite.orders.models.measurement import PLACEMENT
+from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
+from labsite.orders.results.calculating import BATCH, recalculate
+from labsite.orders.results.reference import mean_reference
+from labsite.ui.words import spell
+
+KEEP = ...
+
+
+def _described(measurement: Measurement) -> dict[str, Any]:
+    own = {name: getattr(measurement, name) for name in PLACEMENT}
+    return own | {"sample": str(measurement.sample or "")}
+
+
+def require_sound_reference(order: Order) -> None:
+    if points := [item.reading for item in Measurement.objects.counted_in(order).of_reference()]:
+        if not order.standard.uses_reference:
+            raise ValidationError(_("This method has no reference sample."))
+        mean_reference(order, points)
+
+
+def _move(
+    order: Order,
+    moved: Sequence[Measurement],
+    target: Sample | None,
+    *,
+    by: User,
+    reason: str,
+    position: str | None = None,
+    stage: float | EllipsisType | None = KEEP,
+    backing: str | EllipsisType = KEEP,
+) -> None:
+    """With no `target`, to the reference. Repeats stay together, and none is made unasked."""
+    admission, keys = Admission(order), {item.pk for item in moved}
+    staying = Measurement.objects.counted_in(order).filter(sample=target)
+    taken = defaultdict(set)
+    for item in staying.brief():
+        if item.pk not in keys:
+            taken[item.stage, item.backing].add(item.position)
+    settled: dict[tuple[Any, ...], str] = {}
+    # What is there already keeps its position.
+    for item in sorted(moved, key=lambda item: (item.sample != target, item.place_key)):
+        try:
+            if target:
+                admission.for_sample(item.reading, target)
+            else:
+                admission.as_reference(item.reading)
+        except Refusal as refusal:
+            raise ValidationError(f"{item}: {spell(refusal.message)}") from refusal
+        before, point = _described(item), (item.sample_id, item.position, item.stage, item.backing)
+        item.stage = (item.stage if stage is KEEP else stage) if target else None
+        item.backing = (item.backing if backing is KEEP else backing) if target else ""
+        used = taken[item.stage, item.backing]
+        if point not in settled:
+            free = (text for text in map(str, count(1)) if text not in used)
+            settled[point] = position or (next(free) if item.position in used else item.position)
+            used.add(settled[point])
+        item.sample, item.is_reference = target, target is None
+        item.position, item.exclusion_reason = settled[point], ""
+        after = _described(item)
+        if changes := {
+            key: [before[key], after[key]] for key in after if before[key] != after[key]
+        }:
+            item.save(update_fields=PLACEMENT)
+            trail.log(Action.CHANGED, item, by=by, parent=order, changes=changes, reason=reason)
+    require_sound_reference(order)
+
+
+def _target(order: Order, sample: Sample | str, like: Sample | None, by: User) -> Sample:
+    """A name that the order lacks makes a sample, of the same batch and rules as `like`."""
+    name = sample.name if isinstance(sample, Sample) else sample.strip()
+    same = {"pk": sample.pk} if isinstance(sample, Sample) else {"name": name}
+    if found := order.samples.filter(is_excluded=False, **same).first():
+        return found
+    if isinstance(sample, Sample):
+        raise ValidationError(_("The sample is left out of its order."), code="state")
+    new = Sample(order=order, name=name, number=samples.next_number(order))
+    new.specification = like.specification if like else order.specification
+    for field in ("batch", "condition", "preparation", "details") if like else ():
+        setattr(new, field, getattr(like, field))
+    new.clean_fields()
+    samples.save(new, by=by)
+    return new
+
+
+def _require_place(position: str, stage: Any, backing: Any) -> None:
+    if len(position) > POSITION_LENGTH:
+        text = _("A position has at most %(count)s characters.")
+        raise ValidationError({"position": text % {"count": POSITION_LENGTH}})
+    if stage not in (KEEP, None) and not (isfinite(stage) and stage >= 0):
+        raise ValidationError({"stage": _("A stage of exposure is a number, not below zero.")})
+    if backing not in (KEEP, "", *Backing.values):
+        raise ValidationError({"backing": _("A backing is black or white.")})
+
+
+@transaction.atomic
+def place(
+    order: Order,
+    measurement_ids: Collection[int],
+    *,
+    by: User,
+    reason: str,
+    sample: Sample | str | None = None,
+    position: str | None = None,
+    stage: float | EllipsisType | None = KEEP,
+    backing: str | EllipsisType = KEEP,
+    as_reference: bool = False,
+) -> None:
+    """Move measurements to a sample or to the reference; with neither, within their own samples.
+
+    With no `position`, each keeps its own if that is free. An excluded measurement counts again.
+    """
+    require(by, *TESTERS)
+    order, reason, position = locked_open(order.pk), given(reason), (position or "").strip()
+    _require_place(position, stage, backing)
+    moved = list(order.measurements.filter(pk__in=measurement_ids).select_related("sample"))
+    if not moved:
+        raise ValidationError(_("Tick the measurements."))
+    groups: dict[Sample | None, list[Measurement]] = defaultdict(list)
+    if as_reference:
+        groups[None] = moved
+    elif sample:
+        groups[_target(order, sample, moved[0].sample, by)] = moved
+    else:
+        for item in moved:
+            groups[item.sample and _target(order, item.sample, None, by)].append(item)
+    for target, items in groups.items():
+        _move(
+            order,
+            items,
+            target,
+            by=by,
+            reason=reason,
+            position=position,
+            stage=stage,
+            backing=backing,
+        )
+    recalculate(order)
+
+
+def _chosen(order: Order, sample_ids: Collection[int]) -> list[Sample]:
+    return [item for item in samples.samples_by_name(order).values() if item.pk in sample_ids]
+
+
+def _points_of(order: Order, sample: Sample) -> list[Measurement]:
+    points = Measurement.objects.counted_in(order).filter(sample=sample).select_related("sample")
+    return sorted(points, key=lambda item: item.place_key)
+
+
+@transaction.atomic
+def merge(
+    order: Order, sample_ids: Collection[int], *, by: User, reason: str, into: Sample | None = None
+) -> Sample:
+    """The samples are one. It keeps the description of `into`, or else of the first."""
+    require(by, *TESTERS)
+    order, reason = locked_open(order.pk), given(reason)
+    chosen = _chosen(order, {*sample_ids, *([into.pk] if into else [])})
+    if len(chosen) < 2:
+        raise ValidationError(_("Tick at least two samples."))
+    target = _target(order, into, None, by) if into else chosen[0]
+    for sample in chosen:
+        if sample != target:
+            _move(order, _points_of(order, sample), target, by=by, reason=reason)
+            sample.is_excluded, sample.merged_into = True, target
+            samples.save(sample, by=by, reason=reason)
+    recalculate(order)
+    return target
+
+
+@transaction.atomic
+def split(order: Order, sample_id: int, *, by: User, reason: str) -> list[Sample]:
+    """Each position but the first becomes a sample, named as in its file if that name is free."""
+    require(by, *TESTERS)
+    order, reason = locked_open(order.pk), given(reason)
+    by_position: dict[str, list[Measurement]] = defaultdict(list)
+    for sample in _chosen(order, [sample_id]):
+        for item in _points_of(order, sample):
+            by_position[item.position].append(item)
+    if len(by_position) < 2:
+        raise ValidationError(_("Only a sample with several positions can be split."))
+    used, made = set(samples.samples_by_name(order)), []
+    for position, items in list(by_position.items())[1:]:
+        name = items[0].name.strip()[:NAME_LENGTH]
+        if not name or name in used:
+            name = naming.unused(f"{items[0].sample} / {position}"[: NAME_LENGTH - 10], used)
+        used.add(name)
+        made.append(_target(order, name, items[0].sample, by))
+        _move(order, items, made[-1], by=by, reason=reason, position="1")
+    recalculate(order)
+    return made
+
+
+@transaction.atomic
+def exclude_measurement(measurement: Measurement, *, by: User, reason: str) -> None:
+    require(by, *TESTERS)
+    order = locked_open(measurement.order_id)
+    measurement.refresh_from_db(fields=["exclusion_reason"])
+    if measurement.exclusion_reason:
+        raise ValidationError(_("The measurement is already excluded."))
+    measurement.exclusion_reason = given(reason)
+    measurement.save(update_fields=["exclusion_reason"])
+    trail.log(Action.EXCLUDED, measurement, by=by, parent=order, reason=reason)
+    recalculate(order)
+
+
+@transaction.atomic
+def exclude_upload(upload: Upload, *, by: User, reason: str) -> None:
+    """Every measurement of a file that was confirmed by mistake. It may then be uploaded again."""
+    require(by, *TESTERS)
+    assert upload.order_id  # Only a file of an order has measurements.
+    order, reason = locked_open(upload.order_id), given(reason)
+    counted = upload.measurements.filter(exclusion_reason="").select_related("sample")
+    events = [
+        trail.event(Action.EXCLUDED, measurement, by=by, parent=order, reason=reason)
+        for measurement in counted.brief()
+    ]
+    Event.objects.bulk_create(events, batch_size=BATCH)
+    counted.update(exclusion_reason=reason)
+    recalculate(order)

@@ -1,0 +1,38 @@
+from typing import Self
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from labsite import clock
+from labsite.accounts.models import User, Visitor
+from labsite.orders.models.order import Order
+from reports.files import StoredFileField
+from reports.permanent import Permanent, PermanentQuerySet
+
+
+class AttachmentQuerySet(PermanentQuerySet["Attachment"]):
+    def visible_to(self, user: Visitor) -> Self:
+        return self.all() if getattr(user, "is_lab_staff", False) else self.none()
+
+
+class Attachment(Permanent):
+    """An order's paper or photograph. It is never read, and never reaches a protocol."""
+
+    changeable = frozenset({"is_removed"})
+
+    order = models.ForeignKey(Order, models.PROTECT, related_name="attachments")
+    name = models.CharField(max_length=255)
+    file = StoredFileField()
+    size = models.PositiveIntegerField()
+    note = models.CharField(_("note"), max_length=300, blank=True)
+    added_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    added_at = models.DateTimeField(default=clock.now)
+    is_removed = models.BooleanField(default=False)
+
+    objects = AttachmentQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("attachment")
+
+    def __str__(self) -> str:
+        return self.name
