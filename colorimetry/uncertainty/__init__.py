@@ -1,0 +1,1 @@
+"""The uncertainty of each result, from its instrument's budget. See docs/uncertainty.md."""
