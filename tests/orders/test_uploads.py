@@ -78,7 +78,7 @@ def test_a_changed_scale_is_remembered_and_the_doubt_is_shown(browser, order):
     confirm(browser, order)
     assert Measurement.objects.get().reading.values[0] == pytest.approx(0.009)
     page = drop(browser, order, {"b.csv": table({"next": 0.8})})
-    assert 'scale:percent" aria-pressed="true"' in page.text
+    assert 'scale:percent" aria-pressed="true"' in " ".join(page.text.split())
     assert "в прошлый раз" in text_of(page)
 
 
@@ -93,17 +93,17 @@ def test_readings_are_assigned_and_left_out(browser, order):
 
 
 def test_edits_on_each_page_of_a_long_file_are_kept(browser, order):
-    drop(browser, order, {"a.csv": table({f"s{n}x": GREY_50 for n in range(120)})})
+    drop(browser, order, {"a.csv": table({f"s{n}x": GREY_50 for n in range(220)})})
     pk = Upload.objects.get().pk
-    second = confirm(browser, order, f"{pk}:page:2", untick=[f"{pk}-0-taken"])
-    assert f"{pk}-119-sample" in fields_of(second)
-    send(browser, second.wsgi_request.get_full_path(), action="confirm", untick=[f"{pk}-119-taken"])
-    assert set(verdicts(order)) == {f"s{n}x" for n in range(1, 119)}
+    second = confirm(browser, order, "page:2", untick=[f"{pk}-0-taken"])
+    assert f"{pk}-219-sample" in fields_of(second)
+    send(browser, second.wsgi_request.get_full_path(), action="confirm", untick=[f"{pk}-219-taken"])
+    assert set(verdicts(order)) == {f"s{n}x" for n in range(1, 219)}
 
 
 def test_all_readings_become_one_sample_in_a_click(browser, order):
     drop(browser, order, {"a.csv": PAIR})
-    confirm(browser, order, f"{Upload.objects.get().pk}:group:one")
+    confirm(browser, order, "group:one")
     confirm(browser, order)
     assert order.samples.get().measurements.count() == 2
 
@@ -116,7 +116,7 @@ def test_all_readings_become_one_sample_in_a_click(browser, order):
     ],
 )
 def test_a_file_against_the_specification_is_refused_with_both_named(browser, order, facts, named):
-    refusal = drop(browser, order, {"a.txt": stating(**facts)}).context["cards"][0].refusals[0][1]
+    refusal = drop(browser, order, {"a.txt": stating(**facts)}).context["findings"][0].text
     assert all(name in refusal for name in named)
     confirm(browser, order, **{f"{Upload.objects.get().pk}-0-taken": "on"})
     assert not Measurement.objects.exists()
@@ -125,8 +125,8 @@ def test_a_file_against_the_specification_is_refused_with_both_named(browser, or
 def test_a_files_own_date_counts_unless_its_clock_is_wrong(browser, order):
     long_ago = clock.now() - timedelta(days=900)
     page = drop(browser, order, {"a.txt": stating(measured_at=long_ago)})
-    assert f"{clock.day_of(long_ago):%d.%m.%Y}" in page.context["cards"][0].cautions[0]
-    confirm(browser, order, untick=[f"{Upload.objects.get().pk}-file_dates"])
+    assert f"{clock.day_of(long_ago):%d.%m.%Y}" in page.context["findings"][0].text
+    confirm(browser, order, untick=["all-file_dates"])
     assert Measurement.objects.get().measured_on == clock.today()
     assert Measurement.objects.get().reading.measured_at == long_ago
 
@@ -201,7 +201,9 @@ def test_a_habit_of_one_format_does_not_reach_another(browser, order):
 
 
 def test_the_same_name_in_two_files_is_not_averaged_into_a_pass(browser, order):
-    page = drop(browser, order, {"A.csv": table({"x1": 0.17}), "B.csv": table({"x1": 0.1984})})
+    drop(browser, order, {"A.csv": table({"x1": 0.17})})
+    confirm(browser, order)
+    page = drop(browser, order, {"B.csv": table({"x1": 0.1984})})
     assert "заведены отдельно: x1 (B)" in text_of(page)
     confirm(browser, order)
     assert verdicts(order) == {"x1": "fail", "x1 (B)": "fail"}
@@ -220,7 +222,7 @@ def test_joining_is_pointed_out_and_so_is_the_scatter(browser, order):
 def test_reading_a_file_again_keeps_what_was_arranged(browser, order):
     drop(browser, order, {"a.csv": PAIR})
     pk = Upload.objects.get().pk
-    typed = {f"{pk}-0-sample": "Дверь", f"{pk}-geometry": "8/d", f"{pk}-measured_on": "01.02.2026"}
+    typed = {f"{pk}-0-sample": "Дверь", "all-geometry": "8/d", "all-measured_on": "01.02.2026"}
     page = confirm(browser, order, f"{pk}:scale:fraction", untick=[f"{pk}-1-taken"], **typed)
     assert typed.items() <= fields_of(page).items()
     assert f"{pk}-1-taken" not in fields_of(page)
@@ -229,13 +231,13 @@ def test_reading_a_file_again_keeps_what_was_arranged(browser, order):
 def test_a_typed_date_wins_over_the_files(browser, order):
     drop(browser, order, {"a.txt": stating(measured_at=clock.now() - timedelta(days=900))})
     day = clock.today() - timedelta(days=2)
-    confirm(browser, order, **{f"{Upload.objects.get().pk}-measured_on": f"{day:%d.%m.%Y}"})
+    confirm(browser, order, **{"all-measured_on": f"{day:%d.%m.%Y}"})
     assert Measurement.objects.get().measured_on == day
 
 
 def test_wrong_conditions_are_named_and_can_be_corrected(browser, order):
     drop(browser, order, {"a.csv": PAIR})
-    mode = f"{Upload.objects.get().pk}-specular"
+    mode = "all-specular"
     confirm(browser, order, **{mode: "excluded"})
     assert "без зеркальной" in text_of(browser.get(order.get_absolute_url()))
     confirm(browser, order, **{mode: "included"})

@@ -4,18 +4,12 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from colorimetry.readings import GEOMETRIES, SPECULAR_MODES
-from colorimetry.tables import ILLUMINANTS, OBSERVERS
 from labsite.accounts.models import User
 from labsite.equipment.models import Instrument
-from labsite.orders.intake import plans
 from labsite.orders.intake.typed_values import table_of
 from labsite.orders.models import Order, Upload, UploadState
-from labsite.ui.forms import DayField
-from labsite.ui.templatetags.ui import term
 
 
 def last_instrument(order: Order, user: User) -> int | None:
@@ -47,52 +41,6 @@ class UploadForm(InstrumentForm):
         strip=False,
         widget=forms.Textarea({"rows": 5}),
     )
-
-
-def _condition_fields() -> dict[str, forms.Field]:
-    def choice(label: Any, choices: list[tuple[Any, str]], **more: Any) -> forms.Field:
-        return forms.TypedChoiceField(label=label, choices=[("", "—"), *choices], **more)
-
-    return {
-        "geometry": choice(_("Geometry"), [(name, name) for name in GEOMETRIES]),
-        "specular": choice(
-            _("Specular component"),
-            [(mode, term(mode, "specular")) for mode in SPECULAR_MODES],
-        ),
-        "illuminant": choice(_("Illuminant"), [(name, name) for name in ILLUMINANTS]),
-        "observer": choice(
-            _("Observer"), [(angle, f"{angle}°") for angle in OBSERVERS], coerce=int
-        ),
-    }
-
-
-class PlanForm(forms.Form):
-    """What one file leaves unsaid. `cleaned_data` holds keys of its `Plan`."""
-
-    use_required_attribute = False
-
-    measured_on = DayField(label=_("Date of measurement"))
-    file_dates = forms.BooleanField(label=_("Take the dates that the file states"), required=False)
-
-    def __init__(self, upload: Upload, data: QueryDict | None = None) -> None:
-        initial = upload.plan | {"measured_on": plans.stated_day(upload.plan)}
-        super().__init__(data, prefix=str(upload.pk), initial=initial)
-        conditions = _condition_fields()
-        for name in upload.preview["unsaid"]:
-            self.fields[name] = conditions[name]
-            # A file may be set aside or read again with these still open; `confirm` insists.
-            self.fields[name].required = False
-        self.order_fields([*upload.preview["unsaid"], "measured_on"])
-        if not any(row["time"] for row in upload.rows):
-            del self.fields["file_dates"]
-
-    def clean_measured_on(self) -> str:
-        return str(self.cleaned_data["measured_on"].isoformat())
-
-    def clean(self) -> None:
-        if "measured_on" in self.changed_data:
-            # Whoever types a date means it.
-            self.cleaned_data["file_dates"] = False
 
 
 class TypedValuesForm(InstrumentForm):

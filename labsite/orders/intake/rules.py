@@ -17,7 +17,7 @@ from labsite.orders.results.reference import measured_reference, rules_with
 from labsite.specifications.models import Version
 from labsite.ui.words import spell
 
-_SHORTEST_SERIAL = 3
+_SHORTEST_WORD = 3
 _SERIAL = re.compile(r"(?:\bs/?n\b|serial|зав\.|№|#)\D{0,12}\d", re.IGNORECASE)
 
 
@@ -77,18 +77,16 @@ def require_instrument(instrument: Instrument, order: Order) -> None:
 
 def instrument_mismatch(stated: str, instrument: Instrument) -> bool:
     """Whether a file's words name another instrument. Naming none contradicts nothing."""
-    said, serial = folded(stated), folded(instrument.serial).lstrip("0")
-    if not said or (len(serial) >= _SHORTEST_SERIAL and serial in said):
+    words = [folded(word) for word in re.findall(r"[^\s,;:()/№#]+", stated)]
+    if not words or folded(instrument.serial) in words:
         return False
     if _SERIAL.search(stated):
         return True
     # Words with a digit are models and serial numbers; with none, only a maker can be told.
-    own = folded(f"{instrument.maker} {instrument.model}")
-    words = [folded(word) for word in re.split(r"[\s,;:()/]+", stated)]
     telling = [word for word in words if any(map(str.isdigit, word))] or words
-    model = folded(instrument.model)
-    return not (model and model in said) and not any(
-        len(word) >= _SHORTEST_SERIAL and word in own for word in telling
+    own, model = folded(f"{instrument.maker} {instrument.model}"), folded(instrument.model)
+    return model not in folded(stated) and not any(
+        len(word) >= _SHORTEST_WORD and word in own for word in telling
     )
 
 

@@ -74,10 +74,14 @@ class Sheet:
         return is_sample, sample, -1 if stage is None else stage, natural(row["position"] or "~")
 
     @cached_property
+    def measured(self) -> dict[settling.Series, set[str]]:
+        """The positions that the order has without this sheet."""
+        return dict(settling.positions_taken(self.order, self.importing))
+
+    @cached_property
     def positions(self) -> dict[str, str]:
         """What each taken line would get, by its key."""
-        taken = settling.positions_taken(self.order, self.importing)
-        found = settling.positions_for([line.row for line in self.taken], taken)
+        found = settling.positions_for([line.row for line in self.taken], self.measured)
         return {line.key: position for line, position in zip(self.taken, found, strict=True)}
 
     @property
@@ -140,6 +144,8 @@ def _store(upload: Upload, changes: Changes, edits: Mapping[int, Any], by: User)
     instrument = changes.instruments.get(upload.pk, upload.instrument)
     if not (edits or plan or instrument != upload.instrument):
         return
+    for row in upload.rows:
+        row.update({name: plan[name] for name in ("stage", "backing") if name in plan})
     for index, edit in edits.items():
         if 0 <= index < len(upload.rows):
             plans.change(upload.rows[index], edit)

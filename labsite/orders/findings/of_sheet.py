@@ -1,0 +1,223 @@
+"""What a technician should weigh before confirming the sheet."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from labsite.equipment import fitness
+from labsite.equipment.models import Instrument
+from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, gathered, some
+from labsite.orders.intake import matching, naming, settling
+from labsite.orders.intake.rules import geometry_faults, instrument_mismatch
+from labsite.orders.intake.sheet import Line, Sheet
+from labsite.orders.intake.uploading import days_of
+from labsite.orders.models import Upload, UploadState
+from labsite.ui.words import spell
+
+_MOST_CAUSES = 3
+
+
+def files_named(uploads: Sequence[Upload], sheet: Sheet) -> str:
+    """Nothing, for what holds of all the files."""
+    is_all = len(set(uploads)) == len(sheet.ready)
+    return "" if is_all else f"({some(upload.name for upload in uploads)})"
+
+
+def _by_instrument(sheet: Sheet) -> dict[Instrument, list[Upload]]:
+    found = defaultdict(list)
+    for upload in sheet.ready:
+        if upload.instrument:
+            found[upload.instrument].append(upload)
+    return found
+
+
+def _of_samples(sheet: Sheet) -> list[Line]:
+    return [line for line in sheet.taken if not line.row.get("is_reference")]
+
+
+def refusals(sheet: Sheet) -> Iterator[Finding]:
+    taken = {(line.upload, line.row["name"]) for line in sheet.taken}
+    causes = Counter(spell(line.row["refusal"]) for line in sheet.lines if line.row["refusal"])
+    # It is no fault if a reading's other specular mode is taken.
+    lost = {
+        spell(line.row["refusal"])
+        for line in sheet.lines
+        if line.row["refusal"] and (line.upload, line.row["name"]) not in taken
+    }
+    text = _("Readings not taken: %(count)s. %(cause)s")
+    for cause, count in causes.most_common(_MOST_CAUSES):
+        weight = BLOCKS if cause in lost and not taken else WARNS
+        yield Finding("readings_refused", weight, text % {"count": count, "cause": cause})
+
+
+def files_unused(sheet: Sheet) -> Iterator[Finding]:
+    used = {line.upload for line in sheet.taken}
+    if unused := [upload.name for upload in sheet.ready if upload not in used]:
+        text = _("Nothing is taken from %(names)s. Take a reading, or set the file aside.")
+        yield Finding("file_unused", BLOCKS, text % {"names": some(unused)})
+
+
+def standards(sheet: Sheet) -> Iterator[Finding]:
+    rows = [line.row for line in sheet.lines if line.row.get("is_standard")]
+    left_out = [row["name"] for row in rows if not row["taken"] and not row["refusal"]]
+    if left_out and sheet.order.standard.uses_reference:
+        text = _("“%(names)s” is the file's standard, not a sample, so it is left out.")
+        yield Finding("standard_in_file", WARNS, text % {"names": some(left_out)})
+    if ticked := [row["name"] for row in rows if row["taken"] and not row.get("is_reference")]:
+        text = _("“%(names)s” is the file's standard, but will be judged as a sample.")
+        yield Finding("standard_as_sample", WARNS, text % {"names": some(ticked)})
+
+
+def references(sheet: Sheet) -> Iterator[Finding]:
+    order = sheet.order
+    names = [line.row["name"] for line in sheet.taken if line.row.get("is_reference")]
+    has_own = any(series[0] is None for series in sheet.measured)
+    if names and order.rules_of(order.specification).reference:
+        text = _("“%(names)s” will replace the specification's reference in this order.")
+        yield Finding("reference_replaced", WARNS, text % {"names": some(names)})
+    if len(names) + has_own > 1 and names:
+        text = _("The order's reference will be the mean of all its readings, with %(names)s.")
+        yield Finding("reference_averaged", WARNS, text % {"names": some(names)})
+
+
+def guesses(sheet: Sheet) -> Iterator[Finding]:
+    """Specimens of glass are judged one by one, so only their repeats are averaged."""
+    is_glass, lines = sheet.order.standard.subject == "glass", _of_samples(sheet)
+    together = defaultdict(list)
+    for line in lines:
+        specimen = sheet.positions[line.key] if is_glass else ""
+        together[settling.series_of(line.row), specimen].append(line.row)
+    averaged = [
+        f"{rows[0]['sample']} ({len(rows)})"
+        for rows in together.values()
+        if len(rows) > 1 and any(row.get("is_guess") for row in rows)
+    ]
+    if averaged:
+        text = _(
+            "Only the names suggest that these readings are of one sample, and they will be "
+            "averaged: %(names)s. If they are different samples, press “Each is a sample”."
+        )
+        yield Finding("averaged_by_guess", WARNS, text % {"names": some(averaged)})
+
+
+def joined(sheet: Sheet) -> Iterator[Finding]:
+    rows = [line.row for line in _of_samples(sheet)]
+    if names := [row["sample"] for row in rows if settling.series_of(row) in sheet.measured]:
+        text = _(
+            "These samples have other readings too, and will be calculated from all of "
+            "them together: %(names)s."
+        )
+        yield Finding("samples_joined", WARNS, text % {"names": some(names)})
+
+
+def kept_apart(sheet: Sheet) -> Iterator[Finding]:
+    suffixes = {upload: f" ({matching.stem_of(upload)})" for upload in sheet.ready}
+    if names := [
+        line.row["sample"]
+        for line in _of_samples(sheet)
+        if suffixes[line.upload] in line.row["sample"]
+        and suffixes[line.upload] not in line.row["name"]
+    ]:
+        text = _(
+            "The order already has samples of the same names, so these are kept apart: "
+            "%(names)s. To add to a sample, give its exact name."
+        )
+        yield Finding("samples_kept_apart", WARNS, text % {"names": some(names)})
+
+
+def strangers(sheet: Sheet) -> Iterator[Finding]:
+    names = dict.fromkeys(line.row["sample"] for line in _of_samples(sheet))
+    new = [name for name in names if name not in sheet.numbers]
+    measured = {series[0] for series in sheet.measured}
+    if new and (waiting := [n for n in sheet.numbers if n not in names and n not in measured]):
+        text = _(
+            "These names match no registered sample, and will make new ones: %(new)s. "
+            "Still without readings: %(waiting)s."
+        )
+        yield Finding("not_registered", WARNS, text % {"new": some(new), "waiting": some(waiting)})
+    pairs = naming.near_pairs([*sheet.numbers, *new]) if new else []
+    if near := [f"«{a}» / «{b}»" for a, b in pairs if a in names or b in names]:
+        text = _("These names differ only by case or a letter, yet are two samples: %(names)s.")
+        yield Finding("names_alike", WARNS, text % {"names": some(near)})
+
+
+def instruments(sheet: Sheet) -> Iterator[Finding]:
+    order = sheet.order
+    for instrument, uploads in _by_instrument(sheet).items():
+        url = instrument.get_absolute_url()
+        for stated in {name for item in uploads for name in item.preview.get("instruments", ())}:
+            if instrument_mismatch(stated, instrument):
+                text = _("The file names the instrument “%(stated)s”, but %(chosen)s is chosen.")
+                text %= {"stated": stated, "chosen": instrument}
+                yield Finding("other_instrument", WARNS, text)
+        geometries = {
+            line.row["geometry"] or line.upload.plan["geometry"]
+            for line in sheet.taken
+            if line.upload.instrument == instrument
+        }
+        for fault in geometry_faults(order, instrument, geometries):
+            yield Finding("geometry", BLOCKS, fault, url)
+        for message in fitness.shortfalls_for(instrument, order.standard):
+            yield Finding("instrument_falls_short", WARNS, spell(message), url)
+
+
+def days(sheet: Sheet) -> Iterator[Finding]:
+    for instrument, uploads in _by_instrument(sheet).items():
+        measured = set[date]().union(*map(days_of, uploads))
+        found = fitness.blockers(instrument, measured) if measured else []
+        if measured and min(measured) < sheet.order.received_on:
+            text = _("A measurement of %(day)s is earlier than the receipt of the samples.")
+            found.append(text % {"day": f"{min(measured):%d.%m.%Y}"})
+        if not found:
+            continue
+        found.append(_("The order could not be submitted with these measurements."))
+        if any(item.plan["file_dates"] and any(r["time"] for r in item.rows) for item in uploads):
+            found.append(_("If the instrument's clock is wrong, untick the file's dates."))
+        yield Finding("day_of_measurement", BLOCKS, " ".join(found))
+
+
+def twins(sheet: Sheet) -> Iterator[Finding]:
+    same = Upload.objects.filter(file__in=[upload.file for upload in sheet.ready])
+    elsewhere = same.filter(state=UploadState.DONE).exclude(order=sheet.order)
+    if numbers := list(elsewhere.values_list("order__number", flat=True).distinct()[:20]):
+        text = _("The very same file is already in another order: %(numbers)s.")
+        yield Finding("file_in_another_order", WARNS, text % {"numbers": some(numbers)})
+
+
+def doubts(sheet: Sheet) -> Iterator[Finding]:
+    text = _(
+        "The file is read as was last confirmed for this instrument. Without that, the "
+        "program would have guessed “%(guess)s”. Check which is right."
+    )
+    for upload in sheet.ready:
+        for guess in upload.preview["against_habit"]:
+            yield Finding("read_by_habit", WARNS, text % {"guess": spell(guess)})
+    rows = (line.row for line in sheet.lines)
+    if differing := sum(not all(item["agrees"] for item in row["agreement"]) for row in rows):
+        text = _(
+            "The instrument's own results differ from ours in %(count)s of the readings. "
+            "Check the quantity, the scale and the instrument's settings."
+        )
+        yield Finding("instrument_disagrees", WARNS, text % {"count": differing})
+
+
+RULES = (
+    refusals,
+    files_unused,
+    days,
+    instruments,
+    doubts,
+    twins,
+    standards,
+    references,
+    guesses,
+    joined,
+    kept_apart,
+    strangers,
+)
+
+
+def of_sheet(sheet: Sheet) -> list[Finding]:
+    return gathered(finding for rule in RULES for finding in rule(sheet))

@@ -1,0 +1,46 @@
+"""How far the sheet's readings are from their references, before any of them counts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from colorimetry.differences import lab_differences
+from colorimetry.objects import plain
+from labsite.orders.intake import proposing, samples
+from labsite.orders.intake.rules import Admission
+from labsite.orders.intake.sheet import Line, Sheet
+from labsite.orders.results.reference import takes_measured
+from labsite.specifications.models import Version
+
+DIFFERENCES = ("dL", "da", "db", "dE76")
+
+
+def differences(sheet: Sheet, lines: Sequence[Line]) -> dict[str, list[float]]:
+    """By a line's key, as measured. A reference that is ticked on the sheet serves at once."""
+    order = sheet.order
+    if not order.standard.uses_reference:
+        return {}
+    admission, known = Admission(order), samples.samples_by_name(order)
+    ticked = [line.row.get("look") for line in sheet.taken if line.row.get("is_reference")]
+    new = np.mean([look for look in ticked if look], axis=0) if any(ticked) else None
+    references: dict[Version | None, object] = {}
+
+    def reference_of(version: Version | None) -> object:
+        if new is not None and takes_measured(order, version):
+            return new
+        rules, own = admission.rules(version), order.rules_of(order.specification)
+        expects = order.standard.expects
+        if rules.reference is None or expects(rules.conditions) != expects(own.conditions):
+            return None
+        return proposing.looks_of([rules.reference], order)[0]
+
+    found = {}
+    for line in lines:
+        sample = known.get(line.row["sample"])
+        version = sample.specification if sample else order.specification
+        if version not in references:
+            references[version] = reference_of(version)
+        if references[version] is not None and line.row.get("look"):
+            apart = lab_differences(np.array(references[version]), np.array(line.row["look"]))
+            found[line.key] = plain(np.array([apart[key] for key in DIFFERENCES]))
+    return found

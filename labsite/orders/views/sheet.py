@@ -1,0 +1,230 @@
+"""The sheet of an order's new files. One form holds it all, and each button saves it first."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+from itertools import chain, zip_longest
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from labsite.accounts.access import Request, allow
+from labsite.accounts.models import TESTERS, User
+from labsite.equipment.models import Instrument
+from labsite.orders.findings import of_sheet
+from labsite.orders.forms.sheet import ALL, SettingsForm, cells_of, changes_in, seen_of
+from labsite.orders.intake import first_look, plans, sheet, uploading
+from labsite.orders.intake.rules import Admission
+from labsite.orders.intake.sheet import Line, Sheet
+from labsite.orders.models import Backing, Order, Upload, UploadState
+from labsite.orders.views.common import order_or_404
+from labsite.ui.pages import refusals_flashed
+from labsite.ui.templatetags.ui import moment
+from labsite.ui.words import language, spell
+from reports.charts import spectra_chart
+
+# With 200 files' settings, this keeps a form within the number of fields that Django accepts.
+LINES_SHOWN = 200
+CURVES_SHOWN = 12
+NAMES_OFFERED = 200
+_MODES = {"included": " (SCI)", "excluded": " (SCE)"}
+_POSITIONS = {
+    "paint": gettext_lazy("point"),
+    "glass": gettext_lazy("specimen"),
+    "lamp": gettext_lazy("repeat"),
+}
+_LAMP_FIGURES = (("Tc, K", 0), ("Duv", 4), ("Ra", 1))
+_OBJECT_FIGURES = (("L*", 2), ("a*", 2), ("b*", 2))
+
+
+def _chart(shown: Sheet) -> tuple[str, int]:
+    """The files take turns, so that each is seen. Also gives the number of curves."""
+    by_file = [[(item, curve) for curve in item.preview["curves"]] for item in shown.ready]
+    curves = [pair for pair in chain.from_iterable(zip_longest(*by_file)) if pair]
+    if not curves:
+        return "", 0
+    quantity = curves[0][1]["quantity"]
+    curves = [pair for pair in curves if pair[1]["quantity"] == quantity][:CURVES_SHOWN]
+    modes = _MODES if len({curve["specular"] for _upload, curve in curves}) > 1 else {}
+    places = {(line.upload, line.row["name"]): line.row for line in reversed(shown.lines)}
+    series = []
+    for upload, curve in curves:
+        row = places.get((upload, curve["name"].strip()))
+        name = " / ".join(filter(None, (row["sample"], row["position"]))) if row else curve["name"]
+        series.append(
+            (name + modes.get(curve["specular"], ""), curve["wavelengths"], curve["values"])
+        )
+    known = Admission(shown.order).rules(shown.order.specification).reference
+    reference = None
+    if known and known.quantity == quantity:
+        reference = (_("Reference sample"), known.wavelengths, known.values)
+    drawn = spectra_chart(
+        series, quantity=quantity, language=language(), size=(420, 220), reference=reference
+    )
+    return drawn, len(series)
+
+
+def _questions(shown: Sheet) -> list[dict[str, Any]]:
+    """Each of the reader's assumptions once, with all the files that it was made for."""
+    alike = defaultdict(list)
+    for upload in shown.ready:
+        for item in upload.preview["assumptions"]:
+            alike[item["kind"], item["value"], item["message"]["code"]].append((upload, item))
+    return [
+        {
+            "kind": kind,
+            "value": value,
+            "text": spell(found[0][1]["message"]),
+            "choices": uploading.CHOICES[kind],
+            "files": ",".join(str(upload.pk) for upload, _item in found),
+            "names": of_sheet.files_named([upload for upload, _item in found], shown),
+        }
+        for (kind, value, _code), found in alike.items()
+    ]
+
+
+def _notes(shown: Sheet) -> list[tuple[str, str]]:
+    alike = defaultdict(list)
+    for upload in shown.ready:
+        for note in upload.preview["notes"]:
+            alike[spell(note)].append(upload)
+    return [(text, of_sheet.files_named(uploads, shown)) for text, uploads in alike.items()]
+
+
+def _source(line: Line, shown: Sheet) -> str:
+    """The file, unless it is the only one or its name says no more, and what it states."""
+    row, name = line.row, line.upload.name
+    is_telling = len(shown.ready) > 1 and not name.startswith(f"{row['name']}.")
+    time = moment(datetime.fromisoformat(row["time"])) if row["time"] else ""
+    mode = _MODES.get(row["specular"], "").strip(" ()")
+    return " · ".join(filter(None, (is_telling and name, row["geometry"], mode, time)))
+
+
+def _table(shown: Sheet, lines: Sequence[Line]) -> dict[str, Any]:
+    order, series = shown.order, plans.series_asked(shown.order)
+    is_lamp = order.standard.subject == "lamp"
+    figures = _LAMP_FIGURES if is_lamp else _OBJECT_FIGURES
+    differences = first_look.differences(shown, lines)
+    rows, previous = [], None
+    for line in lines:
+        look = line.row.get("look") or [None] * len(figures)
+        owner = (line.row.get("is_reference"), line.row["sample"])
+        rows.append(
+            {
+                "key": line.key,
+                "row": line.row,
+                "source": _source(line, shown),
+                "disagrees": not all(item["agrees"] for item in line.row["agreement"]),
+                "cells": cells_of(line, order, series),
+                "next_position": shown.positions.get(line.key, ""),
+                "figures": [(value, item[1]) for value, item in zip(look, figures, strict=True)],
+                "differences": differences.get(line.key, [None] * len(first_look.DIFFERENCES)),
+                "starts_sample": owner != previous,
+            }
+        )
+        previous = owner
+    expected = plans.expected_of(order)
+    return {
+        "rows": rows,
+        "figures": [symbol for symbol, _decimals in figures],
+        "under": "" if is_lamp else f"{expected['illuminant']}/{expected['observer']}°",
+        "has_differences": bool(differences),
+        "has_agreement": any(line.row["agreement"] for line in lines),
+        "takes_reference": order.standard.uses_reference,
+        "position_word": str(_POSITIONS[order.standard.subject]),
+        "series": series,
+        "backings": Backing.choices,
+    }
+
+
+def _act_on_files(order: Order, keys: str, deed: Sequence[str], by: User) -> None:
+    chosen = [key for key in keys.split(",") if key.isdecimal() and len(key) < 10]
+    for upload in order.uploads.filter(pk__in=chosen):
+        match deed:
+            case ["discard"]:
+                uploading.discard(upload, by=by)
+            case ["again"]:
+                uploading.read_again(upload, by=by)
+            case ["quantity" | "scale" as kind, value]:
+                uploading.read_again(upload, by=by, layout=None, **{kind: value})
+
+
+def _post(request: Request, order: Order) -> HttpResponse:
+    action, page = request.POST.get("action", "").split(":"), request.GET.get("page", "")
+    with refusals_flashed(request):
+        changes, problems = changes_in(request.POST, order)
+        for text in problems:
+            messages.error(request, text)
+        if action[0] == "group":
+            changes.grouping = action[-1]
+        if action == ["confirm"] and not problems:
+            sheet.confirm(order, changes, by=request.user)
+            waiting = order.uploads.filter(state__in=(UploadState.READY, UploadState.READING))
+            return redirect(request.path if waiting.exists() else order)
+        if news := sheet.save(order, changes, by=request.user):
+            messages.warning(request, news)
+        match action:
+            case ["leave"] if not problems:
+                return redirect(order)
+            case ["type"] if not problems:
+                return redirect("orders:type_in", order.pk)
+            case ["page", number]:
+                page = number
+            case [keys, *deed] if deed:
+                _act_on_files(order, keys, deed, request.user)
+    return redirect(f"{request.path}?page={page}" if page.isdecimal() else request.path)
+
+
+def _failures(shown: Sheet) -> list[list[Upload]]:
+    alike = defaultdict(list)
+    for upload in shown.failed:
+        alike[str(upload.error)].append(upload)
+    return list(alike.values())
+
+
+@allow(*TESTERS)
+def confirm(request: Request, pk: int) -> HttpResponse:
+    order = order_or_404(request, pk)
+    if request.method == "POST":
+        return _post(request, order)
+    if order.uploads.filter(state=UploadState.READING).exists():
+        return render(request, "orders/reading.html", {"order": order})
+    shown = Sheet.of(order)
+    if not shown.files or not order.is_open:
+        return redirect(order)
+    page = Paginator(shown.lines, LINES_SHOWN).get_page(request.GET.get("page"))
+    instruments = list(Instrument.objects.for_method(order.method))
+    chart, curve_count = _chart(shown)
+    context = {
+        "order": order,
+        "sheet": shown,
+        "seen": seen_of(shown, list(page)),
+        "page": page,
+        "table": _table(shown, list(page)),
+        "sample_count": len(
+            {line.row["sample"] for line in shown.taken if not line.row.get("is_reference")}
+        ),
+        "findings": of_sheet.of_sheet(shown),
+        "questions": _questions(shown),
+        "notes": _notes(shown),
+        "failures": [
+            {"uploads": alike, "ids": ",".join(str(item.pk) for item in alike)}
+            for alike in _failures(shown)
+        ],
+        "chart": chart,
+        "curve_count": curve_count,
+        "settings": SettingsForm(order, shown.files, instruments, prefix=ALL),
+        "files": [
+            (upload, SettingsForm(order, [upload], instruments, prefix=str(upload.pk)))
+            for upload in shown.ready
+        ],
+        "choices": uploading.CHOICES,
+        "names": list(shown.numbers)[-NAMES_OFFERED:],
+        "takes_coordinates": order.standard.subject == "paint",
+    }
+    return render(request, "orders/sheet/sheet.html", context)
