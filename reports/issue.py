@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import F
+from django.dispatch import Signal
 from django.utils import timezone
 
 from reports import files, gost, keys, pades, pdf
@@ -16,18 +17,11 @@ from reports.models import IssueSettings, NumberCounter, Protocol, TrustedCertif
 from reports.numbering import format_number
 from reports.snapshot import Snapshot
 
-__all__ = [
-    "attach_gost_signature",
-    "check_printable",
-    "draft_html",
-    "release",
-    "render_draft",
-    "reserve",
-    "seal",
-    "withdraw",
-]
-
 State = Protocol.State
+
+# Sent with `order_id` before a protocol is locked. Whoever keeps the orders locks that one, so
+# the two locks are always taken in one order.
+locking = Signal()
 
 
 @transaction.atomic
@@ -44,10 +38,9 @@ def reserve(
     """Give the snapshot the year's next number. If the caller rolls back, so does the number."""
     # Refused now, it costs a correction of the text; refused at sealing, it would cost a number.
     check_printable(snapshot, reason)
+    require_confirmed_numbers()
     year = issued_on.year
-    NumberCounter.objects.bulk_create([NumberCounter(year=year)], ignore_conflicts=True)
-    NumberCounter.objects.filter(year=year).update(last=F("last") + 1)
-    serial = NumberCounter.objects.get(year=year).last
+    serial = _advance(year, 1)
     number = format_number(IssueSettings.load().number_pattern, year, serial)
     if Protocol.objects.filter(number=number).exists():
         raise ReportError("number_taken", number=number)
@@ -67,6 +60,37 @@ def reserve(
         replacement_reason=reason.strip() if replaces else "",
         **_listed(snapshot, number),
     )
+
+
+def _advance(year: int, step: int) -> int:
+    """Locks the year's counter until the transaction ends."""
+    NumberCounter.objects.bulk_create([NumberCounter(year=year)], ignore_conflicts=True)
+    NumberCounter.objects.filter(year=year).update(last=F("last") + step)
+    return last_serial(year)
+
+
+def last_serial(year: int) -> int:
+    return NumberCounter.objects.filter(year=year).values_list("last", flat=True).first() or 0
+
+
+def hold_numbers() -> None:
+    """No number is given until `confirm_numbers`."""
+    IssueSettings.objects.update_or_create(pk=1, defaults={"numbers_unconfirmed": True})
+
+
+def require_confirmed_numbers() -> None:
+    if IssueSettings.load().numbers_unconfirmed:
+        raise ReportError("numbers_unconfirmed")
+
+
+@transaction.atomic
+def confirm_numbers(year: int, serial: int) -> None:
+    """Numbering goes on after `serial`, the last that the laboratory really gave in the year."""
+    known = _advance(year, 0)
+    if serial < known:
+        raise ReportError("serial_too_low", last=known, year=year)
+    _advance(year, serial - known)
+    IssueSettings.objects.update(numbers_unconfirmed=False)
 
 
 def seal(protocol_id: int, *, on_sealed: Callable[[Protocol], None]) -> None:
@@ -155,6 +179,29 @@ def withdraw(protocol: Protocol, *, reason: str, person: str) -> Protocol:
     return protocol
 
 
+@transaction.atomic
+def end_access(protocol: Protocol) -> None:
+    """Hide a withdrawn protocol from its customer, with those that it replaced."""
+    if _lock(protocol.pk).state != State.WITHDRAWN:
+        raise ReportError("not_withdrawn", number=protocol.number)
+    earlier = Protocol.objects.filter(order_id=protocol.order_id, pk__lte=protocol.pk)
+    earlier.exclude(state=State.ISSUED).update(access_ended=True)
+    protocol.access_ended = True
+
+
+@transaction.atomic
+def record_registry_number(protocol: Protocol, number: str) -> str:
+    """Returns the number that it had."""
+    before = _lock(protocol.pk).registry_number
+    if not Protocol.objects.published().filter(pk=protocol.pk).exists():
+        raise ReportError("not_published", number=protocol.number)
+    others = Protocol.objects.exclude(pk=protocol.pk)
+    if number and (other := others.filter(registry_number=number).first()):
+        raise ReportError("registry_number_taken", entered=number, number=other.number)
+    _change(protocol, registry_number=number)
+    return before
+
+
 def render_draft(
     snapshot: Snapshot, *, replaces: Protocol | None = None, reason: str = ""
 ) -> bytes:
@@ -194,9 +241,11 @@ def _listed(snapshot: Snapshot, number: str) -> dict[str, Any]:
 
 
 def _lock(protocol_id: int) -> Protocol:
+    row = Protocol.objects.filter(pk=protocol_id)
+    locking.send(Protocol, order_id=row.values_list("order_id", flat=True).get())
     # SQLite has no row locks, but a write makes its other writers wait.
-    Protocol.objects.filter(pk=protocol_id).update(state=F("state"))
-    return Protocol.objects.get(pk=protocol_id)
+    row.update(state=F("state"))
+    return row.get()
 
 
 def _change(protocol: Protocol, **values: Any) -> None:

@@ -8,6 +8,7 @@ from django.db import models
 from reports.files import StoredFileField
 from reports.numbering import DEFAULT_PATTERN, validate_pattern
 from reports.permanent import Permanent, PermanentQuerySet
+from reports.snapshot import FORMS
 from reports.wording import phrase
 
 
@@ -28,6 +29,12 @@ class IssueSettings(models.Model):
     )
     timestamp_url = models.URLField(blank=True, validators=[URLValidator(["http", "https"])])
     require_gost_signature = models.BooleanField(default=False)
+    # For the orders that choose none.
+    protocol_form = models.CharField(
+        max_length=5, choices=[(form, form) for form in FORMS], default=FORMS[0]
+    )
+    # A restored backup does not know of the numbers that were given after it was made.
+    numbers_unconfirmed = models.BooleanField(default=False)
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_issue_settings")]
@@ -105,7 +112,17 @@ class ProtocolQuerySet(PermanentQuerySet["Protocol"]):
             return self.none()
         if user.is_lab_staff:
             return self.all()
-        return self.published().filter(customer_id__in=user.customer_ids)
+        return self.published().filter(customer_id__in=user.customer_ids, access_ended=False)
+
+    def closed_orders(self) -> models.QuerySet["Protocol", Any]:
+        """The keys of the orders in which a withdrawal left the customer no protocol to see."""
+        shown = self.published().filter(access_ended=False, order_id=models.OuterRef("order_id"))
+        return self.filter(~models.Exists(shown), access_ended=True).values("order_id")
+
+    def unreported(self) -> Self:
+        """Issued, not withdrawn, and with no number in the accreditation body's register."""
+        states = [Protocol.State.ISSUED, Protocol.State.REPLACED]
+        return self.filter(state__in=states, registry_number="")
 
 
 _ProtocolManager = models.Manager.from_queryset(ProtocolQuerySet)
@@ -131,6 +148,7 @@ class Protocol(Permanent):
         {"state", "error", "file", "sha256", "seal_key", "sealed_at"}
         | {"gost_signature", "gost_signer", "gost_signed_at"}
         | {"withdrawal_reason", "withdrawn_by", "withdrawn_at", "withdrawn_before_issue"}
+        | {"access_ended", "registry_number"}
     )
 
     number = models.CharField(max_length=60, unique=True)
@@ -176,6 +194,11 @@ class Protocol(Permanent):
     withdrawn_by = models.TextField(blank=True)
     withdrawn_at = models.DateTimeField(null=True, blank=True)
     withdrawn_before_issue = models.BooleanField(default=False)
+    # It went to a customer who should not have had it.
+    access_ended = models.BooleanField(default=False, db_index=True)
+
+    # In ФГИС Росаккредитации, as a person entered it.
+    registry_number = models.CharField(max_length=100, blank=True, db_index=True)
 
     objects: ClassVar[ProtocolManager] = ProtocolManager()
 
@@ -198,8 +221,12 @@ class Protocol(Permanent):
         return "protocol-" + re.sub(r"\W+", "-", self.number).strip("-") + ".pdf"
 
     @property
+    def verify_path(self) -> str:
+        return f"/verify/{self.token}/"
+
+    @property
     def verify_url(self) -> str:
-        return f"{self.site_url.rstrip('/')}/verify/{self.token}/"
+        return self.site_url.rstrip("/") + self.verify_path
 
     @property
     def successor(self) -> "Protocol | None":

@@ -9,6 +9,7 @@ from colorimetry.messages import MessageJSON
 from colorimetry.methods.results import Outcome
 
 FORMAT = 1
+FORMS = ("full", "short")
 
 
 class Laboratory(TypedDict):

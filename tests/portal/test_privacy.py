@@ -2,11 +2,15 @@
 
 import re
 
+import pytest
 from django.test import Client
 
 from labsite.accounts.models import Role
+from labsite.jobs.running import run_due
 from labsite.orders.intake import editing
 from labsite.orders.issue import amending, signing
+from reports.models import Protocol
+from tests.api.calling import Caller
 from tests.conftest import browser_of, make_user
 from tests.dashboard.work import exported, greys, measured, page, rows, words
 from tests.orders import making
@@ -123,3 +127,26 @@ def test_portal_is_for_contacts(protocol, manager):
     for url in urls:
         assert browser_of(manager).get(url).status_code == 403
         assert Client().get(url).url.startswith("/login/")
+
+
+@pytest.mark.parametrize("at_once", [True, False])
+def test_a_withdrawal_can_end_the_customers_access(
+    order, protocol, manager, contact, visitor, issue, at_once
+):
+    amending.start_amendment(order, by=manager, reason="Опечатка")
+    run_due()
+    correction, staff, api = issue(order), browser_of(manager), Caller(contact)
+    asked = {"reason": "Не тот заказчик"} | ({"end_access": "on"} if at_once else {})
+    staff.post(f"/protocols/{correction.pk}/withdraw/", asked)
+    if not at_once:
+        assert not is_hidden(visitor, correction)
+        staff.post(f"/protocols/{correction.pk}/end-access/", asked)
+
+    for item in (protocol, correction):
+        assert is_hidden(visitor, item)
+        for part in ("", "/pdf"):
+            api.get(f"/protocols/{item.pk}{part}", status=404)
+        assert staff.get(f"/protocols/{item.pk}/protocol.pdf").status_code == 200
+    assert visitor.get("/portal/protocols.zip", {"all": "1"}).status_code == 302
+    assert api.items("/protocols") == []
+    assert list(Protocol.objects.closed_orders().distinct().order_by()) == [{"order_id": order.pk}]

@@ -54,13 +54,15 @@ def abandon_amendment(order: Order, *, by: User, reason: str) -> Order:
 
 
 @transaction.atomic
-def withdraw(protocol: Protocol, *, by: User, reason: str) -> None:
+def withdraw(protocol: Protocol, *, by: User, reason: str, end_access: bool = False) -> None:
     """One that has not reached the customer keeps its number, and its order goes back to work."""
     require(by, Role.MANAGER)
+    order = locked(protocol.order_id)
     with worded_refusals():
         protocol = issue.withdraw(protocol, reason=given(reason), person=by.full_name)
-    order = locked(protocol.order_id)
     trail.log(Action.WITHDRAWN, protocol, by=by, parent=order, reason=reason)
+    if end_access and not protocol.withdrawn_before_issue:
+        end_customers_access(protocol, by=by, reason=reason)
     if protocol.withdrawn_before_issue:
         order.return_reason = reason
         reopen(order, State.RETURNED)
@@ -71,3 +73,14 @@ def withdraw(protocol: Protocol, *, by: User, reason: str) -> None:
             order.state = State.WITHDRAWN
             drop_results(order)
     trail.save(order, by=by, reason=reason)
+
+
+@transaction.atomic
+def end_customers_access(protocol: Protocol, *, by: User, reason: str) -> None:
+    """For a withdrawn protocol that its customer should never have had."""
+    require(by, Role.MANAGER)
+    order = locked(protocol.order_id)
+    with worded_refusals():
+        issue.end_access(protocol)
+    changes = {"access_ended": [False, True]}
+    trail.log(Action.CHANGED, protocol, by=by, parent=order, changes=changes, reason=given(reason))

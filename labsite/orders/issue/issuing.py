@@ -1,6 +1,9 @@
 """From an approved protocol to its customer."""
 
+from typing import Any
+
 from django.db import transaction
+from django.dispatch import receiver
 
 from labsite import clock
 from labsite.accounts.access import require
@@ -11,11 +14,16 @@ from labsite.jobs.models import Job
 from labsite.jobs.work import PROTOCOLS, TryLater, work
 from labsite.orders.issue import letters
 from labsite.orders.locks import locked
-from labsite.orders.models import State
+from labsite.orders.models import Order, State
 from labsite.ui.forms import worded_refusals
 from reports import issue
 from reports.errors import ReportError
 from reports.models import Protocol
+
+
+@receiver(issue.locking)
+def _lock_order_first(order_id: int, **signal: Any) -> None:
+    list(Order.objects.select_for_update(no_key=True).filter(pk=order_id).values("pk"))
 
 
 @work("orders.seal", queue=PROTOCOLS)
@@ -73,3 +81,16 @@ def release(protocol: Protocol, *, by: User) -> None:
     require(by, Role.MANAGER)
     with worded_refusals():
         _deliver(issue.release(protocol), by=by)
+
+
+@transaction.atomic
+def record_registry_number(protocol: Protocol, number: str, *, by: User) -> None:
+    """Its number in ФГИС Росаккредитации. An empty one puts it back among the unreported."""
+    require(by, Role.MANAGER)
+    with worded_refusals():
+        before = issue.record_registry_number(protocol, number)
+    if before != number:
+        changes = {"registry_number": [before or None, number or None]}
+        trail.log(
+            Action.CHANGED, protocol, by=by, parent=locked(protocol.order_id), changes=changes
+        )

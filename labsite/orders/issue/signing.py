@@ -21,6 +21,7 @@ from labsite.orders.results.calculating import recalculate
 from labsite.orders.results.inputs import Inputs
 from labsite.ui.forms import worded_refusals
 from reports import issue
+from reports.glyphs import check_printable
 from reports.models import Protocol
 from reports.snapshot import Snapshot
 
@@ -74,7 +75,7 @@ def submit(order: Order, *, by: User, seen: str) -> Order:
     order.submitted_by, order.submitted_at = by, clock.now()
     signed: Snapshot = {**draft.snapshot, "signers": [signer("tested", by, order.submitted_at)]}
     with worded_refusals():
-        issue.check_printable(signed)
+        check_printable(signed)
     return trail.save(order, by=by, action=Action.SUBMITTED)
 
 

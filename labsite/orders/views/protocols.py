@@ -20,8 +20,9 @@ from labsite.accounts.forms import SmallFileField
 from labsite.accounts.models import STAFF, Role
 from labsite.orders.forms.filters import ProtocolFilters
 from labsite.orders.issue import amending, downloads, issuing
+from labsite.orders.models import State
 from labsite.orders.views.common import order_or_404, step_with_reason
-from labsite.ui.forms import refusals_shown_on
+from labsite.ui.forms import ReasonForm, refusals_shown_on
 from labsite.ui.lists import paged, sort_rows
 from labsite.ui.pages import form_page, posted, refusals_flashed, reloaded
 from labsite.ui.spreadsheets import spreadsheet
@@ -36,7 +37,18 @@ class SignatureForm(forms.Form):
     signature = SmallFileField(megabytes=1, label=gettext_lazy("Detached signature (.sig)"))
 
 
-def _protocol_or_404(request: Request, pk: int) -> Protocol:
+class WithdrawalForm(ReasonForm):
+    end_access = forms.BooleanField(
+        label=gettext_lazy("It went to the wrong customer: end their access"),
+        help_text=gettext_lazy(
+            "The order and its protocols leave their portal, archives and API. "
+            "What they have already downloaded cannot be recalled."
+        ),
+        required=False,
+    )
+
+
+def protocol_or_404(request: Request, pk: int) -> Protocol:
     return get_object_or_404(Protocol.objects.visible_to(request.user), pk=pk)
 
 
@@ -46,7 +58,8 @@ def _exported(protocols: QuerySet[Protocol]) -> Iterator[list[Any]]:
             *(item.number, item.issued_on, item.customer_name, item.product, item.batches),
             *(spell(METHODS[item.method].designation), term(item.verdict, "verdict")),
             *(item.state_text(language()), item.order_number, str(item.replaces or "")),
-            *(item.withdrawal_reason or item.replacement_reason, item.sha256),
+            *(item.withdrawal_reason or item.replacement_reason, item.registry_number),
+            item.sha256,
         ]
 
 
@@ -55,8 +68,9 @@ def register(request: Request) -> HttpResponse:
     filters = ProtocolFilters(request.GET)
     protocols = filters.apply(Protocol.objects.visible_to(request.user))
     if kind := request.GET.get("export"):
-        header = [_("number"), _("Date"), _("customer"), _("product"), _("batch"), _("method")]
-        header += [_("Verdict"), _("state"), _("order"), _("Replaces"), _("Reason"), "SHA-256"]
+        header = [_("number"), _("Date of issue"), _("customer"), _("product"), _("batch")]
+        header += [_("method"), _("Verdict"), _("state"), _("order"), _("Replaces"), _("Reason")]
+        header += [_("Number in FGIS"), "SHA-256"]
         rows = _exported(sort_rows(request, protocols, _SORTS, "-number")[0])
         return spreadsheet("protocols", kind, list(map(capfirst, header)), rows)
     listing = paged(request, protocols, _SORTS, "-number")
@@ -65,31 +79,41 @@ def register(request: Request) -> HttpResponse:
 
 @allow(*STAFF)
 def protocol_page(request: Request, pk: int) -> HttpResponse:
-    protocol = _protocol_or_404(request, pk)
+    protocol = protocol_or_404(request, pk)
     gave_up = issuing.sealing_gave_up(protocol)
     protocol.refresh_from_db(fields=["state"])
     is_sealing = protocol.state == Protocol.State.PENDING and not protocol.error and not gave_up
     if "HX-Request" in request.headers:
         return HttpResponse(status=204) if is_sealing else reloaded()
+    protocol, order = protocol_or_404(request, pk), order_or_404(request, protocol.order_id)
+    is_withdrawn = protocol.state == Protocol.State.WITHDRAWN
+    was_issued = Protocol.objects.published().filter(pk=pk).exists()
     context = {
-        "protocol": _protocol_or_404(request, pk),
-        "order": order_or_404(request, protocol.order_id),
+        "protocol": protocol,
+        "successor": protocol.successor,
+        "order": order,
         "is_sealing": is_sealing,
+        "was_issued": was_issued,
         "error": protocol.error_text(language()),
         "needs_signature": IssueSettings.load().require_gost_signature,
         "form": SignatureForm(),
+        "takes_signature": protocol.state in (Protocol.State.HELD, Protocol.State.ISSUED)
+        and not protocol.gost_signature,
+        "may_amend": order.protocol_id == pk and order.state in (State.ISSUED, State.WITHDRAWN),
+        "may_withdraw": not is_withdrawn and protocol.state != Protocol.State.REPLACED,
+        "may_end_access": is_withdrawn and was_issued and not protocol.access_ended,
     }
     return render(request, "orders/protocol.html", context)
 
 
 @allow(*STAFF)
 def protocol_file(request: Request, pk: int, kind: str) -> HttpResponse:
-    return downloads.protocol_file(request, _protocol_or_404(request, pk), kind)
+    return downloads.protocol_file(request, protocol_or_404(request, pk), kind)
 
 
 @allow(Role.MANAGER)
 def attach_signature(request: Request, pk: int) -> HttpResponse:
-    protocol = _protocol_or_404(request, pk)
+    protocol = protocol_or_404(request, pk)
     form = SignatureForm(posted(request), request.FILES or None)
     back = reverse("orders:protocol", args=[pk])
     if form.is_valid():
@@ -106,31 +130,52 @@ def attach_signature(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def release(request: Request, pk: int) -> HttpResponse:
     with refusals_flashed(request):
-        issuing.release(_protocol_or_404(request, pk), by=request.user)
+        issuing.release(protocol_or_404(request, pk), by=request.user)
     return redirect("orders:protocol", pk)
 
 
 @allow(Role.MANAGER)
 @require_POST
 def seal_again(request: Request, pk: int) -> HttpResponse:
-    issuing.seal_again(_protocol_or_404(request, pk), by=request.user)
+    issuing.seal_again(protocol_or_404(request, pk), by=request.user)
     return redirect("orders:protocol", pk)
 
 
 @allow(Role.MANAGER)
 def withdraw(request: Request, pk: int) -> HttpResponse:
-    protocol = _protocol_or_404(request, pk)
-    return step_with_reason(
+    protocol = protocol_or_404(request, pk)
+    form, back = WithdrawalForm(posted(request)), reverse("orders:protocol", args=[pk])
+    if protocol.state != Protocol.State.ISSUED:
+        del form.fields["end_access"]
+    if form.is_valid():
+        with refusals_shown_on(form):
+            amending.withdraw(protocol, by=request.user, **form.cleaned_data)
+            return redirect(back)
+    return form_page(
         request,
-        amending.withdraw,
-        protocol,
-        back=reverse("orders:protocol", args=[pk]),
+        form,
+        back=back,
         title=_("Withdraw protocol %(number)s") % {"number": protocol.number},
         intro=_(
             "The PDF stays. A customer who has it will see that it is withdrawn, and why. "
             "This cannot be undone."
         ),
         submit=_("Withdraw"),
+        danger=True,
+    )
+
+
+@allow(Role.MANAGER)
+def end_access(request: Request, pk: int) -> HttpResponse:
+    protocol = protocol_or_404(request, pk)
+    return step_with_reason(
+        request,
+        amending.end_customers_access,
+        protocol,
+        back=reverse("orders:protocol", args=[pk]),
+        title=_("End the customer's access to protocol %(number)s") % {"number": protocol.number},
+        intro=WithdrawalForm.base_fields["end_access"].help_text,
+        submit=_("End the customer's access"),
         danger=True,
     )
 

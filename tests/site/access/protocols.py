@@ -15,6 +15,9 @@ M    GET POST   /protocols/{protocol}/signature/
 M    POST       /protocols/{protocol}/release/
 M    POST       /protocols/{protocol}/seal/
 M    GET POST   /protocols/{protocol}/withdraw/
+M    GET POST   /protocols/{protocol}/end-access/
+M    GET POST   /protocols/{protocol}/registry/
+M    GET POST   /protocols/unreported/
 C    GET        /portal/
 C    GET        /portal/protocols.zip
 O    GET        /portal/protocols/{protocol}/
