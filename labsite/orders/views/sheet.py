@@ -33,10 +33,11 @@ LINES_SHOWN = 200
 CURVES_SHOWN = 12
 NAMES_OFFERED = 200
 _MODES = {"included": " (SCI)", "excluded": " (SCE)"}
-_POSITIONS = {
-    "paint": gettext_lazy("point"),
-    "glass": gettext_lazy("specimen"),
-    "lamp": gettext_lazy("repeat"),
+# What each subject's standard calls a sample, and a position on it.
+_WORDS = {
+    "paint": (gettext_lazy("sample"), gettext_lazy("point")),
+    "glass": (gettext_lazy("glass product"), gettext_lazy("sample")),
+    "lamp": (gettext_lazy("lamp"), gettext_lazy("repeat")),
 }
 _LAMP_FIGURES = (("Tc, K", 0), ("Duv", 4), ("Ra", 1))
 _OBJECT_FIGURES = (("L*", 2), ("a*", 2), ("b*", 2))
@@ -136,7 +137,8 @@ def _table(shown: Sheet, lines: Sequence[Line]) -> dict[str, Any]:
         "has_differences": bool(differences),
         "has_agreement": any(line.row["agreement"] for line in lines),
         "takes_reference": order.standard.uses_reference,
-        "position_word": str(_POSITIONS[order.standard.subject]),
+        "sample_word": _WORDS[order.standard.subject][0],
+        "position_word": _WORDS[order.standard.subject][1],
         "series": series,
         "backings": Backing.choices,
     }
