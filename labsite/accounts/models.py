@@ -42,8 +42,12 @@ class Customer(SearchableRecord):
     searched = ("name", "tax_number")
 
     name = models.CharField(_("name"), max_length=300)
-    address = models.CharField(_("address"), max_length=500)
+    address = models.CharField(_("legal address"), max_length=500)
+    actual_address = models.CharField(_("actual address"), max_length=500, blank=True)
+    contact = models.CharField(_("contact person"), max_length=300, blank=True)
     tax_number = models.CharField(_("taxpayer number"), max_length=30, blank=True)
+    kpp = models.CharField(_("KPP"), max_length=9, blank=True)
+    is_foreign = models.BooleanField(_("a foreign customer"), default=False)
     is_active = models.BooleanField(_("active"), default=True)
 
     objects = CustomerQuerySet.as_manager()
@@ -76,6 +80,8 @@ class User(AbstractBaseUser, SearchableRecord):
     )
     full_name = models.CharField(_("surname and initials"), max_length=150)
     position = models.CharField(_("job title"), max_length=150, blank=True)
+    full_name_en = models.CharField(_("name in English"), max_length=150, blank=True)
+    position_en = models.CharField(_("job title in English"), max_length=150, blank=True)
     email = models.EmailField(_("e-mail"), blank=True)
     role = models.CharField(_("role"), max_length=20, choices=Role)
     is_active = models.BooleanField(_("may log in"), default=True)
@@ -122,6 +128,12 @@ class User(AbstractBaseUser, SearchableRecord):
 Visitor: TypeAlias = User | AnonymousUser
 
 
+class LapseWeight(models.TextChoices):
+    WARNS = "warns", _("warn those who sign")
+    DEVIATION = "deviation", _("print it in the protocol as a deviation")
+    BLOCKS = "blocks", _("do not let the order be submitted")
+
+
 class Laboratory(Record):
     """The one row of the laboratory's own details and rules."""
 
@@ -142,6 +154,20 @@ class Laboratory(Record):
         default=60,
         validators=[MinValueValidator(5), MaxValueValidator(24 * 60)],
     )
+    overdue_check_weight = models.CharField(
+        _("if a check of the instrument is overdue"),
+        max_length=10,
+        choices=LapseWeight,
+        default=LapseWeight.WARNS,
+    )
+    missing_calibration_weight = models.CharField(
+        _("if the day's calibration is not recorded"),
+        max_length=10,
+        choices=LapseWeight,
+        default=LapseWeight.WARNS,
+    )
+    # Keys of the methods' characteristics.
+    unaccredited = models.JSONField(_("outside the accreditation"), default=list, blank=True)
 
     class Meta:
         verbose_name = _("laboratory")

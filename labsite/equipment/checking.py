@@ -45,10 +45,14 @@ _CHECKS_OF: dict[str, tuple[CheckKind, ...]] = {
 }
 
 
+def checks_of(instrument: Instrument) -> tuple[CheckKind, ...]:
+    return _CHECKS_OF.get(instrument.kind, ())
+
+
 def suits(material: Material, instrument: Instrument) -> bool:
     if instrument.kind == InstrumentKind.SPECTRORADIOMETER:
         return material.quantity == Quantity.EMISSION
-    return KIND_OF_CHECK[material.kind] in _CHECKS_OF[instrument.kind]
+    return KIND_OF_CHECK[material.kind] in checks_of(instrument)
 
 
 def _require_usable(material: Material | None, day: date, field: str) -> None:

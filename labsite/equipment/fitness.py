@@ -12,12 +12,12 @@ from labsite.equipment.models import Instrument, Outage, Verification
 from labsite.equipment.standing import Attention, attention
 from reports import snapshot
 
-__all__ = ["Attention", "attention", "blockers", "describe", "shortfalls_for"]
+__all__ = ["Attention", "attention", "blockers", "describe", "named_days", "shortfalls_for"]
 
 DAYS_NAMED = 5
 
 
-def _named(days: Iterable[date]) -> str:
+def named_days(days: Iterable[date]) -> str:
     names = [f"{day:%d.%m.%Y}" for day in sorted(set(days))]
     return ", ".join(names[:DAYS_NAMED]) + ("…" if len(names) > DAYS_NAMED else "")
 
@@ -45,7 +45,7 @@ def blockers(instrument: Instrument, days: Collection[date]) -> list[str]:
             ),
         ),
     ]
-    return [text % {"instrument": instrument, "days": _named(on)} for on, text in findings if on]
+    return [text % {"instrument": instrument, "days": named_days(on)} for on, text in findings if on]
 
 
 def shortfalls_for(instrument: Instrument, method: Method) -> list[Message]:
@@ -58,14 +58,17 @@ def shortfalls_for(instrument: Instrument, method: Method) -> list[Message]:
     )
 
 
-def describe(instrument: Instrument, days: Collection[date], method: Method) -> snapshot.Instrument:
-    """The instrument as a protocol names it.
+def describe(
+    instrument: Instrument, days: Collection[date], method: Method | None = None
+) -> snapshot.Instrument:
+    """The instrument as a protocol names it. An auxiliary one is held against no method.
 
     Of overlapping verifications the first entered serves, so that entering next year's
     certificate does not change what has been signed.
     """
     verifications = sorted(_verifications(instrument), key=lambda item: item.pk)
     serving = {next((item for item in verifications if item.covers(day)), None) for day in days}
+    short = shortfalls_for(instrument, method) if method else []
     return {
         "kind": instrument.kind,
         "maker": instrument.maker,
@@ -82,5 +85,5 @@ def describe(instrument: Instrument, days: Collection[date], method: Method) -> 
             }
             for item in sorted(filter(None, serving), key=lambda item: (item.valid_from, item.pk))
         ],
-        "deviations": [message.to_json() for message in shortfalls_for(instrument, method)],
+        "deviations": [message.to_json() for message in short],
     }

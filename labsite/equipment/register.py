@@ -10,12 +10,11 @@ from django.utils.translation import gettext as _
 from colorimetry import formats
 from colorimetry.checks.linearity import darkest_first
 from colorimetry.checks.wavelength import REACH_NM
-from labsite import clock
 from labsite.accounts.access import require
 from labsite.accounts.models import STAFF, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.equipment.inputs import File, require_in_order, stated
+from labsite.equipment.inputs import File, require_in_order, require_past, stated
 from labsite.equipment.models import KEEPERS, Instrument, Material, MaterialKind, Verification
 from labsite.equipment.models.material import Quantity
 from labsite.ui.forms import worded_refusals
@@ -118,8 +117,7 @@ def save_material(
 @transaction.atomic
 def register_tablet(*, name: str, lot: str, pressed_on: date, by: User) -> Material:
     require(by, *STAFF)
-    if pressed_on > clock.today():
-        raise ValidationError({"pressed_on": _("This day has not come yet.")})
+    require_past(pressed_on, "pressed_on")
     tablet = Material(
         kind=MaterialKind.TABLET,
         name=name,

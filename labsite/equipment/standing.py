@@ -5,16 +5,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from django.db.models import F, Window
+from django.db.models import F, Max, Window
 from django.db.models.functions import RowNumber
 from django.utils.translation import gettext as _
 
 from colorimetry.checks import drift
 from labsite import clock
-from labsite.equipment.models import Check, Instrument, Outage, Verification
+from labsite.equipment.models import Check, CheckKind, Instrument, Outage, Verification
 from labsite.equipment.models.check import CHART
 
 NOTICE_DAYS = 30
+CHECK_NOTICE_DAYS = 7
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,30 @@ class Attention:
 
 
 @dataclass(frozen=True)
+class Due:
+    """A periodic check. `last` is the day of the latest that was passed."""
+
+    kind: str
+    every: int
+    last: date | None
+
+    @property
+    def label(self) -> str:
+        return str(CheckKind(self.kind).label)
+
+    @property
+    def until(self) -> date | None:
+        return self.last + timedelta(days=self.every) if self.last else None
+
+
+@dataclass(frozen=True)
 class Standing:
     """`verified_until` is the last day of unbroken cover, and is past where that has run out."""
 
     instrument: Instrument
     verified_until: date | None
     attention: list[Attention]
+    due: list[Due]
 
 
 def _verified_until(verifications: Iterable[Verification], today: date) -> date | None:
@@ -42,6 +61,30 @@ def _verified_until(verifications: Iterable[Verification], today: date) -> date 
         if item.valid_from <= today or (until and (item.valid_from - until).days <= 1):
             until = max(until or item.valid_until, item.valid_until)
     return until
+
+
+def intervals(instrument: Instrument) -> dict[str, int]:
+    """The days between checks, for each kind that has them."""
+    return {
+        kind: every for kind in CheckKind.values if (every := getattr(instrument, f"{kind}_days"))
+    }
+
+
+def _latest_checks(instruments: Sequence[Instrument]) -> dict[tuple[int, str], date]:
+    good = Check.objects.good().filter(instrument__in=instruments).order_by()
+    rows = good.values_list("instrument", "kind").annotate(Max("made_on"))
+    return {(instrument, kind): day for instrument, kind, day in rows}
+
+
+def _check_findings(due: Iterable[Due], today: date) -> Iterator[tuple[str, str]]:
+    for item in due:
+        facts = {"check": item.label, "day": f"{item.until or today:%d.%m.%Y}"}
+        if item.until is None:
+            yield _("The check “%(check)s” has not been made") % facts, "warn"
+        elif item.until < today:
+            yield _("The check “%(check)s” was due by %(day)s") % facts, "warn"
+        elif (item.until - today).days < min(CHECK_NOTICE_DAYS, item.every // 4):
+            yield _("The check “%(check)s” is due by %(day)s") % facts, "warn"
 
 
 def _drifting_tiles(instruments: Sequence[Instrument], today: date) -> dict[int, list[str]]:
@@ -86,18 +129,25 @@ def standings(instruments: Sequence[Instrument], within_days: int = NOTICE_DAYS)
     outages = Outage.objects.open().filter(instrument__in=instruments).reverse()
     out_since = dict(outages.values_list("instrument", "first_day"))
     drifting = _drifting_tiles(instruments, today)
+    latest = _latest_checks(instruments)
 
     def standing(instrument: Instrument) -> Standing:
         until = _verified_until(verifications[instrument.pk], today)
         if instrument.is_retired:
-            return Standing(instrument, until, [])
+            return Standing(instrument, until, [], [])
         findings = list(_verification_findings(until, today, within_days))
         if since := out_since.get(instrument.pk):
             text = _("Out of service since %(day)s") % {"day": f"{since:%d.%m.%Y}"}
             findings.insert(0, (text, "error"))
+        due = [
+            Due(kind, every, latest.get((instrument.pk, kind)))
+            for kind, every in intervals(instrument).items()
+        ]
+        findings += _check_findings(due, today)
         for tile in sorted(set(drifting.get(instrument.pk, ()))):
             findings.append((_("Drifting on “%(tile)s”") % {"tile": tile}, "warn"))
-        return Standing(instrument, until, [Attention(instrument, *found) for found in findings])
+        noticed = [Attention(instrument, *found) for found in findings]
+        return Standing(instrument, until, noticed, due)
 
     return [standing(instrument) for instrument in instruments]
 

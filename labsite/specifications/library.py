@@ -1,7 +1,6 @@
 """Each change to the library of specifications."""
 
 import json
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from colorimetry import methods
 from colorimetry.preview import describe
+from labsite import clock
 from labsite.accounts.access import require
 from labsite.accounts.models import Customer, Role, User
 from labsite.audit import trail
@@ -23,8 +23,13 @@ from labsite.ui.words import spell
 DESCRIPTION = (
     "name",
     "document",
+    "reference_kind",
     "reference_name",
+    "reference_marking",
     "reference_preparation",
+    "reference_measured_on",
+    "reference_instrument",
+    "reference_measured_with",
     "reference_file",
     "reference_origin",
 )
@@ -38,27 +43,14 @@ def create_specification(
     method: str,
     name: str,
     rules: methods.Specification,
-    document: str = "",
-    reference_name: str = "",
-    reference_preparation: str = "",
-    reference_file: str = "",
-    reference_origin: Mapping[str, Any] | None = None,
+    **description: Any,
 ) -> Specification:
-    """With no customer it serves them all."""
+    """With no customer it serves them all. `description` has the rest of `DESCRIPTION`."""
     require(by, Role.MANAGER)
     if method not in methods.METHODS:
         raise ValidationError({"method": _("There is no such method.")})
-    version = Version(
-        number=1,
-        name=name,
-        document=document,
-        reference_name=reference_name,
-        reference_preparation=reference_preparation,
-        reference_file=reference_file,
-        reference_origin=dict(reference_origin or {}),
-        content=_checked(method, rules),
-        created_by=by,
-    )
+    content = _checked(method, rules)
+    version = Version(number=1, name=name, content=content, created_by=by, **description)
     specification = Specification(customer=customer, method=method, name=name, revision=1)
     specification.save()
     _keep(version, specification)
@@ -120,6 +112,10 @@ def _keep(version: Version, specification: Specification) -> None:
         version.reference_lab = describe([reference])[0]["lab"]
         expected = specification.standard.expects(version.rules.conditions)
         version.swatch = colours_of([reference], expected)[0].swatch
+    if version.reference_measured_with and not version.reference_instrument:
+        version.reference_instrument = str(version.reference_measured_with)
+    if version.reference_measured_on and version.reference_measured_on > clock.today():
+        raise ValidationError({"reference_measured_on": _("This day has not come yet.")})
     version.clean_fields()
     version.save()
     specification.name, specification.current = version.name, version

@@ -10,6 +10,7 @@ from colorimetry import methods
 from labsite import clock
 from labsite.accounts.models import Customer, StaffOnlyQuerySet, User, Visitor
 from labsite.audit.records import SearchableRecord
+from labsite.equipment.models import Instrument
 from reports.files import StoredFileField
 from reports.permanent import Permanent, PermanentQuerySet
 
@@ -54,6 +55,12 @@ class Specification(SearchableRecord):
         return methods.METHODS[self.method]
 
 
+class ReferenceKind(models.TextChoices):
+    PHYSICAL = "physical", _("a physical standard")
+    NOMINAL = "nominal", _("nominal values")
+    ORDER = "order", _("measured in each order")
+
+
 class VersionQuerySet(PermanentQuerySet["Version"]):
     def visible_to(self, user: Visitor) -> Self:
         return self.all() if getattr(user, "is_lab_staff", False) else self.none()
@@ -74,8 +81,20 @@ class Version(Permanent):
     number = models.PositiveIntegerField(_("version"))
     name = models.CharField(_("product"), max_length=300)
     document = models.CharField(_("normative document"), max_length=300, blank=True)
+    reference_kind = models.CharField(
+        _("kind of reference"), max_length=10, choices=ReferenceKind, blank=True
+    )
     reference_name = models.CharField(_("reference sample"), max_length=300, blank=True)
     reference_preparation = models.TextField(_("preparation of the reference"), blank=True)
+    reference_marking = models.CharField(_("marking of the reference"), max_length=300, blank=True)
+    reference_measured_on = models.DateField(_("reference measured on"), null=True, blank=True)
+    # In words, which stay as they were; and in the register, if it is one of the laboratory's.
+    reference_instrument = models.CharField(
+        _("reference measured with"), max_length=500, blank=True
+    )
+    reference_measured_with = models.ForeignKey(
+        Instrument, models.PROTECT, null=True, blank=True, related_name="+"
+    )
     reference_file = StoredFileField(blank=True)
     # See `sources.Origin`.
     reference_origin = models.JSONField(default=dict, blank=True)
@@ -103,3 +122,14 @@ class Version(Permanent):
     @cached_property
     def rules(self) -> methods.Specification:
         return methods.Specification.from_json(self.content)
+
+    @property
+    def kind_of_reference(self) -> str:
+        """Where none was chosen, bare typed coordinates are nominal. Empty for lamps."""
+        if self.reference_kind:
+            return self.reference_kind
+        if (reference := self.rules.reference) is None:
+            return ReferenceKind.ORDER if self.specification.standard.uses_reference else ""
+        measured = self.reference_file or self.reference_instrument or self.reference_measured_on
+        is_physical = reference.has_spectrum or measured
+        return ReferenceKind.PHYSICAL if is_physical else ReferenceKind.NOMINAL

@@ -1,5 +1,5 @@
 from datetime import date
-from typing import Self
+from typing import Any, Self
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -21,13 +21,43 @@ class InstrumentKind(models.TextChoices):
     ABRIDGED = "abridged", _("abridged spectrophotometer")
     COLORIMETER = "colorimeter", _("tristimulus colorimeter")
     SPECTRORADIOMETER = "spectroradiometer", _("spectroradiometer")
+    THERMOMETER = "thermometer", _("thermometer")
+    HYGROMETER = "hygrometer", _("hygrometer")
+    THERMOHYGROMETER = "thermohygrometer", _("thermohygrometer")
+    BAROMETER = "barometer", _("barometer")
+    WEATHER_METER = "weather_meter", _("thermohygrometer with a barometer")
+    VOLTMETER = "voltmeter", _("voltmeter")
 
 
-def _between(least: float, most: float) -> list[MinValueValidator | MaxValueValidator]:
+# The auxiliary kinds, and the ambient conditions that each of them reads.
+AUXILIARY: dict[str, tuple[str, ...]] = {
+    InstrumentKind.THERMOMETER: ("temperature",),
+    InstrumentKind.HYGROMETER: ("humidity",),
+    InstrumentKind.THERMOHYGROMETER: ("temperature", "humidity"),
+    InstrumentKind.BAROMETER: ("pressure",),
+    InstrumentKind.WEATHER_METER: ("temperature", "humidity", "pressure"),
+    InstrumentKind.VOLTMETER: ("voltage",),
+}
+
+
+def between(least: float, most: float) -> list[MinValueValidator | MaxValueValidator]:
     return [MinValueValidator(least), MaxValueValidator(most)]
 
 
+def _interval(label: Any) -> models.PositiveSmallIntegerField:
+    return models.PositiveSmallIntegerField(
+        label, null=True, blank=True, validators=between(1, 3660)
+    )
+
+
 class InstrumentQuerySet(StaffOnlyQuerySet):
+    def measuring(self) -> Self:
+        """Those that measure colour."""
+        return self.exclude(kind__in=AUXILIARY)
+
+    def auxiliary(self) -> Self:
+        return self.filter(kind__in=AUXILIARY)
+
     def for_method(self, method_id: str) -> Self:
         """A standard that names no instruments takes those of the others for its subject."""
         method = methods.METHODS[method_id]
@@ -38,7 +68,10 @@ class InstrumentQuerySet(StaffOnlyQuerySet):
 
 
 class Instrument(SearchableRecord):
-    """`uncertainty` maps the key of a method's characteristic to its expanded uncertainty."""
+    """`uncertainty` maps the key of a method's characteristic to its expanded uncertainty.
+
+    It serves the days on which no version of a `Budget` is in force.
+    """
 
     searched = ("maker", "model", "serial", "register_number")
 
@@ -50,28 +83,36 @@ class Instrument(SearchableRecord):
     geometries = models.JSONField(_("geometries"), default=list, blank=True)
     apertures = models.CharField(_("apertures, mm"), max_length=100, blank=True)
     wavelength_from = models.FloatField(
-        _("range from, nm"), null=True, blank=True, validators=_between(100, 30000)
+        _("range from, nm"), null=True, blank=True, validators=between(100, 30000)
     )
     wavelength_to = models.FloatField(
-        _("range to, nm"), null=True, blank=True, validators=_between(100, 30000)
+        _("range to, nm"), null=True, blank=True, validators=between(100, 30000)
     )
-    step = models.FloatField(_("step, nm"), null=True, blank=True, validators=_between(0.001, 100))
+    step = models.FloatField(_("step, nm"), null=True, blank=True, validators=between(0.001, 100))
     error = models.FloatField(
         _("absolute error, as a fraction of one"),
         null=True,
         blank=True,
-        validators=_between(0.000001, 0.2),
+        validators=between(0.000001, 0.2),
         help_text=_("0.002 stands for 0.2 %."),
     )
     wavelength_tolerance = models.FloatField(
         _("permitted error of the wavelength scale, nm"),
         default=1.0,
-        validators=_between(0.01, 4),
+        validators=between(0.01, 4),
         help_text=_(
             "From the instrument's type description. The wavelength check is judged by it."
         ),
     )
     uncertainty = models.JSONField(_("expanded uncertainty"), default=dict, blank=True)
+    # ГОСТ Р 71216, 7.4.4.1 leaves the intervals to the laboratory. Each is named by a `CheckKind`.
+    repeatability_days = _interval(_("repeatability, days"))
+    linearity_days = _interval(_("linearity, days"))
+    wavelength_days = _interval(_("wavelength scale, days"))
+    gloss_trap_days = _interval(_("gloss trap, days"))
+    is_calibrated_daily = models.BooleanField(
+        _("zero and white are set on each day of measurement"), default=True
+    )
     is_retired = models.BooleanField(_("written off"), default=False)
 
     objects = InstrumentQuerySet.as_manager()
@@ -89,6 +130,18 @@ class Instrument(SearchableRecord):
     def lock(self) -> "Instrument":
         """A fresh copy. The steps that decide whether it is in service take turns on its row."""
         return Instrument.objects.select_for_update(no_key=True).get(pk=self.pk)
+
+    @property
+    def is_auxiliary(self) -> bool:
+        return self.kind in AUXILIARY
+
+    @property
+    def measures_lamps(self) -> bool:
+        return self.kind == InstrumentKind.SPECTRORADIOMETER
+
+    @property
+    def needs_calibration(self) -> bool:
+        return self.is_calibrated_daily and not (self.is_auxiliary or self.measures_lamps)
 
     @property
     def standards(self) -> list[methods.Method]:

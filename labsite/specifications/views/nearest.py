@@ -1,21 +1,17 @@
 """The references nearest to a measured colour."""
 
-from dataclasses import dataclass
-
 import numpy as np
-from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from colorimetry import delta_e_2000
 from colorimetry.methods import METHODS
 from colorimetry.swatches import object_swatches
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF
 from labsite.specifications.editor import assumed_conditions, setups_of
 from labsite.specifications.forms import LabForm
-from labsite.specifications.models import Specification
+from labsite.specifications.nearest import matches
 from labsite.specifications.references import colours_of, with_conditions
 from labsite.specifications.sources import Source
 from labsite.specifications.views.library import Scope, visible
@@ -27,29 +23,6 @@ _COMPARED_UNDER = {"illuminant": "D65", "observer": 10}
 
 class Filters(LabForm, Scope):
     field_order = ["L", "a", "b"]
-
-
-@dataclass(frozen=True)
-class Match:
-    specification: Specification
-    distance: float
-    difference: list[float]
-
-
-def _matches(rows: QuerySet, lab: tuple[float, float, float]) -> list[Match]:
-    known = rows.filter(current__reference_lab__isnull=False).order_by("pk")
-    pairs = list(known.values_list("pk", "current__reference_lab"))
-    if not pairs:
-        return []
-    references, sample = np.array([reference for _pk, reference in pairs]), np.array(lab)
-    distances = delta_e_2000(references, sample)
-    nearest = np.argsort(distances, kind="stable")[:SHOWN]
-    found = rows.in_bulk([pairs[row][0] for row in nearest])
-    return [
-        Match(found[pairs[row][0]], float(distances[row]), (sample - references[row]).tolist())
-        for row in nearest
-        if pairs[row][0] in found
-    ]
 
 
 def _source(request: Request) -> Source:
@@ -98,7 +71,7 @@ def nearest(request: Request) -> HttpResponse:
         rows = filters.narrow(visible(request).filter(is_retired=False))
         context |= {
             "swatch": object_swatches(np.array([lab]))[0],
-            "matches": _matches(rows, lab),
+            "matches": matches(rows, lab, SHOWN),
             "left_out": rows.filter(current__reference_lab__isnull=True)
             .exclude(current__swatch="")
             .count(),

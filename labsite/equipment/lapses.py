@@ -1,0 +1,106 @@
+"""What was overdue or went unrecorded on the days of measurement, in words fit for a protocol."""
+
+from bisect import bisect_right
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from labsite.accounts.models import Laboratory, LapseWeight
+from labsite.equipment.ambient import ambient_url, devices_on, recorded
+from labsite.equipment.calibration import uncalibrated
+from labsite.equipment.fitness import blockers, named_days
+from labsite.equipment.models import Check, CheckKind, Instrument, Room
+from labsite.equipment.models.instrument import AUXILIARY
+from labsite.equipment.standing import intervals
+
+
+@dataclass(frozen=True)
+class Lapse:
+    """`weight` is a `LapseWeight`, and `url` leads to the page that mends it."""
+
+    code: str
+    weight: str
+    text: str
+    url: str
+
+
+def _overdue(instrument: Instrument, kind: str, every: int, days: Collection[date]) -> list[date]:
+    """A check covers its own day and `every` days after. A later one covers nothing earlier."""
+    span = min(days) - timedelta(days=every), max(days)
+    good = Check.objects.good().filter(instrument=instrument, kind=kind, made_on__range=span)
+    made = sorted(good.values_list("made_on", flat=True))
+
+    def is_covered(day: date) -> bool:
+        earlier = bisect_right(made, day)
+        return earlier > 0 and (day - made[earlier - 1]).days <= every
+
+    return [day for day in days if not is_covered(day)]
+
+
+def _overdue_checks(instrument: Instrument, days: Collection[date]) -> Iterator[str]:
+    text = _(
+        "%(instrument)s: on %(days)s the periodic check “%(check)s” was overdue "
+        "(its interval is %(interval)d d)."
+    )
+    for kind, every in intervals(instrument).items():
+        if late := _overdue(instrument, kind, every, days):
+            facts = {"days": named_days(late), "check": CheckKind(kind).label, "interval": every}
+            yield text % (facts | {"instrument": instrument})
+
+
+def lapses(instrument: Instrument, days: Collection[date]) -> list[Lapse]:
+    if not days:
+        return []
+    laboratory = Laboratory.load()
+    url = reverse("equipment:upload_check", args=[instrument.pk])
+    found = [
+        Lapse("check_overdue", laboratory.overdue_check_weight, text, url)
+        for text in _overdue_checks(instrument, days)
+    ]
+    if missing := uncalibrated(instrument, days):
+        text = _("%(instrument)s: no zero and white calibration is recorded for %(days)s.")
+        text %= {"instrument": instrument, "days": named_days(missing)}
+        url = f"{reverse('equipment:calibrate', args=[instrument.pk])}?day={missing[0]}"
+        found.append(Lapse("calibration_missing", laboratory.missing_calibration_weight, text, url))
+    return found
+
+
+def room_lapses(room: Room | None, days: Collection[date]) -> list[Lapse]:
+    if room is None:
+        return []
+    records = list(recorded(room, days).prefetch_related("devices"))
+    unnamed = [
+        record.day
+        for record in records
+        if record.values.keys()
+        - {name for device in record.devices.all() for name in AUXILIARY.get(device.kind, ())}
+    ]
+    gaps = [
+        (
+            "ambient_missing",
+            set(days) - {record.day for record in records},
+            _("%(room)s: ambient conditions are not recorded for %(days)s."),
+        ),
+        (
+            "auxiliary_unnamed",
+            unnamed,
+            _("%(room)s: not every condition of %(days)s names the device that measured it."),
+        ),
+    ]
+    return [
+        Lapse(
+            code,
+            LapseWeight.WARNS.value,
+            text % {"room": room, "days": named_days(on)},
+            ambient_url(room, min(on)),
+        )
+        for code, on, text in gaps
+        if on
+    ] + [
+        Lapse("auxiliary_unfit", LapseWeight.BLOCKS.value, text, device.get_absolute_url())
+        for device, on in devices_on(room, days).items()
+        for text in blockers(device, on)
+    ]
