@@ -45,7 +45,9 @@ def blockers(instrument: Instrument, days: Collection[date]) -> list[str]:
             ),
         ),
     ]
-    return [text % {"instrument": instrument, "days": named_days(on)} for on, text in findings if on]
+    return [
+        text % {"instrument": instrument, "days": named_days(on)} for on, text in findings if on
+    ]
 
 
 def shortfalls_for(instrument: Instrument, method: Method) -> list[Message]:

@@ -129,7 +129,7 @@ def standings(instruments: Sequence[Instrument], within_days: int = NOTICE_DAYS)
     outages = Outage.objects.open().filter(instrument__in=instruments).reverse()
     out_since = dict(outages.values_list("instrument", "first_day"))
     drifting = _drifting_tiles(instruments, today)
-    latest = _latest_checks(instruments)
+    latest = _latest_checks([item for item in instruments if intervals(item)])
 
     def standing(instrument: Instrument) -> Standing:
         until = _verified_until(verifications[instrument.pk], today)

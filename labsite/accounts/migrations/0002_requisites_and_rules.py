@@ -4,60 +4,79 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('accounts', '0001_initial'),
+        ("accounts", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='customer',
-            name='actual_address',
-            field=models.CharField(blank=True, max_length=500, verbose_name='actual address'),
+            model_name="customer",
+            name="actual_address",
+            field=models.CharField(blank=True, max_length=500, verbose_name="actual address"),
         ),
         migrations.AddField(
-            model_name='customer',
-            name='contact',
-            field=models.CharField(blank=True, max_length=300, verbose_name='contact person'),
+            model_name="customer",
+            name="contact",
+            field=models.CharField(blank=True, max_length=300, verbose_name="contact person"),
         ),
         migrations.AddField(
-            model_name='customer',
-            name='is_foreign',
-            field=models.BooleanField(default=False, verbose_name='a foreign customer'),
+            model_name="customer",
+            name="is_foreign",
+            field=models.BooleanField(default=False, verbose_name="a foreign customer"),
         ),
         migrations.AddField(
-            model_name='customer',
-            name='kpp',
-            field=models.CharField(blank=True, max_length=9, verbose_name='KPP'),
+            model_name="customer",
+            name="kpp",
+            field=models.CharField(blank=True, max_length=9, verbose_name="KPP"),
         ),
         migrations.AddField(
-            model_name='laboratory',
-            name='missing_calibration_weight',
-            field=models.CharField(choices=[('warns', 'warn those who sign'), ('deviation', 'print it in the protocol as a deviation'), ('blocks', 'do not let the order be submitted')], default='warns', max_length=10, verbose_name="if the day's calibration is not recorded"),
+            model_name="laboratory",
+            name="missing_calibration_weight",
+            field=models.CharField(
+                choices=[
+                    ("warns", "warn those who sign"),
+                    ("deviation", "print it in the protocol as a deviation"),
+                    ("blocks", "do not let the order be submitted"),
+                ],
+                default="warns",
+                max_length=10,
+                verbose_name="if the day's calibration is not recorded",
+            ),
         ),
         migrations.AddField(
-            model_name='laboratory',
-            name='overdue_check_weight',
-            field=models.CharField(choices=[('warns', 'warn those who sign'), ('deviation', 'print it in the protocol as a deviation'), ('blocks', 'do not let the order be submitted')], default='warns', max_length=10, verbose_name='if a check of the instrument is overdue'),
+            model_name="laboratory",
+            name="overdue_check_weight",
+            field=models.CharField(
+                choices=[
+                    ("warns", "warn those who sign"),
+                    ("deviation", "print it in the protocol as a deviation"),
+                    ("blocks", "do not let the order be submitted"),
+                ],
+                default="warns",
+                max_length=10,
+                verbose_name="if a check of the instrument is overdue",
+            ),
         ),
         migrations.AddField(
-            model_name='laboratory',
-            name='unaccredited',
-            field=models.JSONField(blank=True, default=list, verbose_name='outside the accreditation'),
+            model_name="laboratory",
+            name="unaccredited",
+            field=models.JSONField(
+                blank=True, default=list, verbose_name="outside the accreditation"
+            ),
         ),
         migrations.AddField(
-            model_name='user',
-            name='full_name_en',
-            field=models.CharField(blank=True, max_length=150, verbose_name='name in English'),
+            model_name="user",
+            name="full_name_en",
+            field=models.CharField(blank=True, max_length=150, verbose_name="name in English"),
         ),
         migrations.AddField(
-            model_name='user',
-            name='position_en',
-            field=models.CharField(blank=True, max_length=150, verbose_name='job title in English'),
+            model_name="user",
+            name="position_en",
+            field=models.CharField(blank=True, max_length=150, verbose_name="job title in English"),
         ),
         migrations.AlterField(
-            model_name='customer',
-            name='address',
-            field=models.CharField(max_length=500, verbose_name='legal address'),
+            model_name="customer",
+            name="address",
+            field=models.CharField(max_length=500, verbose_name="legal address"),
         ),
     ]

@@ -2,120 +2,308 @@
 
 import django.core.validators
 import django.db.models.deletion
-import labsite.clock
 from django.conf import settings
 from django.db import migrations, models
 
+import labsite.clock
+
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('equipment', '0001_initial'),
+        ("equipment", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Room',
+            name="Room",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('revision', models.PositiveIntegerField(default=0)),
-                ('name', models.CharField(max_length=150, verbose_name='name of the room')),
-                ('is_retired', models.BooleanField(default=False, verbose_name='no longer in use')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(default=0)),
+                ("name", models.CharField(max_length=150, verbose_name="name of the room")),
+                ("is_retired", models.BooleanField(default=False, verbose_name="no longer in use")),
             ],
             options={
-                'verbose_name': 'room',
-                'ordering': ['name', 'pk'],
+                "verbose_name": "room",
+                "ordering": ["name", "pk"],
             },
         ),
         migrations.AddField(
-            model_name='instrument',
-            name='gloss_trap_days',
-            field=models.PositiveSmallIntegerField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(3660)], verbose_name='gloss trap, days'),
+            model_name="instrument",
+            name="gloss_trap_days",
+            field=models.PositiveSmallIntegerField(
+                blank=True,
+                null=True,
+                validators=[
+                    django.core.validators.MinValueValidator(1),
+                    django.core.validators.MaxValueValidator(3660),
+                ],
+                verbose_name="gloss trap, days",
+            ),
         ),
         migrations.AddField(
-            model_name='instrument',
-            name='is_calibrated_daily',
-            field=models.BooleanField(default=True, verbose_name='zero and white are set on each day of measurement'),
+            model_name="instrument",
+            name="is_calibrated_daily",
+            field=models.BooleanField(
+                default=True, verbose_name="zero and white are set on each day of measurement"
+            ),
         ),
         migrations.AddField(
-            model_name='instrument',
-            name='linearity_days',
-            field=models.PositiveSmallIntegerField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(3660)], verbose_name='linearity, days'),
+            model_name="instrument",
+            name="linearity_days",
+            field=models.PositiveSmallIntegerField(
+                blank=True,
+                null=True,
+                validators=[
+                    django.core.validators.MinValueValidator(1),
+                    django.core.validators.MaxValueValidator(3660),
+                ],
+                verbose_name="linearity, days",
+            ),
         ),
         migrations.AddField(
-            model_name='instrument',
-            name='repeatability_days',
-            field=models.PositiveSmallIntegerField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(3660)], verbose_name='repeatability, days'),
+            model_name="instrument",
+            name="repeatability_days",
+            field=models.PositiveSmallIntegerField(
+                blank=True,
+                null=True,
+                validators=[
+                    django.core.validators.MinValueValidator(1),
+                    django.core.validators.MaxValueValidator(3660),
+                ],
+                verbose_name="repeatability, days",
+            ),
         ),
         migrations.AddField(
-            model_name='instrument',
-            name='wavelength_days',
-            field=models.PositiveSmallIntegerField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(3660)], verbose_name='wavelength scale, days'),
+            model_name="instrument",
+            name="wavelength_days",
+            field=models.PositiveSmallIntegerField(
+                blank=True,
+                null=True,
+                validators=[
+                    django.core.validators.MinValueValidator(1),
+                    django.core.validators.MaxValueValidator(3660),
+                ],
+                verbose_name="wavelength scale, days",
+            ),
         ),
         migrations.AlterField(
-            model_name='instrument',
-            name='kind',
-            field=models.CharField(choices=[('spectrophotometer', 'spectrophotometer'), ('abridged', 'abridged spectrophotometer'), ('colorimeter', 'tristimulus colorimeter'), ('spectroradiometer', 'spectroradiometer'), ('thermometer', 'thermometer'), ('hygrometer', 'hygrometer'), ('thermohygrometer', 'thermohygrometer'), ('barometer', 'barometer'), ('weather_meter', 'thermohygrometer with a barometer'), ('voltmeter', 'voltmeter')], max_length=20, verbose_name='kind of instrument'),
+            model_name="instrument",
+            name="kind",
+            field=models.CharField(
+                choices=[
+                    ("spectrophotometer", "spectrophotometer"),
+                    ("abridged", "abridged spectrophotometer"),
+                    ("colorimeter", "tristimulus colorimeter"),
+                    ("spectroradiometer", "spectroradiometer"),
+                    ("thermometer", "thermometer"),
+                    ("hygrometer", "hygrometer"),
+                    ("thermohygrometer", "thermohygrometer"),
+                    ("barometer", "barometer"),
+                    ("weather_meter", "thermohygrometer with a barometer"),
+                    ("voltmeter", "voltmeter"),
+                ],
+                max_length=20,
+                verbose_name="kind of instrument",
+            ),
         ),
         migrations.CreateModel(
-            name='Budget',
+            name="Budget",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('number', models.PositiveIntegerField(verbose_name='version')),
-                ('valid_from', models.DateField(verbose_name='in force from')),
-                ('level', models.CharField(choices=[('typed', 'a stated U'), ('limits', 'limits of error'), ('full', 'the full budget')], max_length=10, verbose_name='what is known')),
-                ('terms', models.JSONField(blank=True, default=dict)),
-                ('typed', models.JSONField(blank=True, default=dict)),
-                ('extra', models.JSONField(blank=True, default=dict)),
-                ('sources', models.JSONField(blank=True, default=dict)),
-                ('reason', models.TextField(blank=True, verbose_name='reason for the change')),
-                ('created_at', models.DateTimeField(default=labsite.clock.now)),
-                ('created_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('instrument', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='budgets', to='equipment.instrument')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField(verbose_name="version")),
+                ("valid_from", models.DateField(verbose_name="in force from")),
+                (
+                    "level",
+                    models.CharField(
+                        choices=[
+                            ("typed", "a stated U"),
+                            ("limits", "limits of error"),
+                            ("full", "the full budget"),
+                        ],
+                        max_length=10,
+                        verbose_name="what is known",
+                    ),
+                ),
+                ("terms", models.JSONField(blank=True, default=dict)),
+                ("typed", models.JSONField(blank=True, default=dict)),
+                ("extra", models.JSONField(blank=True, default=dict)),
+                ("sources", models.JSONField(blank=True, default=dict)),
+                ("reason", models.TextField(blank=True, verbose_name="reason for the change")),
+                ("created_at", models.DateTimeField(default=labsite.clock.now)),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "instrument",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="budgets",
+                        to="equipment.instrument",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'uncertainty budget',
-                'ordering': ['-number'],
-                'constraints': [models.UniqueConstraint(fields=('instrument', 'number'), name='budget_number_once')],
+                "verbose_name": "uncertainty budget",
+                "ordering": ["-number"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("instrument", "number"), name="budget_number_once"
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
-            name='Calibration',
+            name="Calibration",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('revision', models.PositiveIntegerField(default=0)),
-                ('day', models.DateField(verbose_name='date')),
-                ('recorded_at', models.DateTimeField(default=labsite.clock.now)),
-                ('void_reason', models.TextField(blank=True, verbose_name='reason for voiding')),
-                ('instrument', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='calibrations', to='equipment.instrument', verbose_name='instrument')),
-                ('recorded_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(default=0)),
+                ("day", models.DateField(verbose_name="date")),
+                ("recorded_at", models.DateTimeField(default=labsite.clock.now)),
+                ("void_reason", models.TextField(blank=True, verbose_name="reason for voiding")),
+                (
+                    "instrument",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="calibrations",
+                        to="equipment.instrument",
+                        verbose_name="instrument",
+                    ),
+                ),
+                (
+                    "recorded_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'zero and white calibration',
-                'ordering': ['-day', '-pk'],
-                'constraints': [models.UniqueConstraint(condition=models.Q(('void_reason', '')), fields=('instrument', 'day'), name='calibration_once_a_day')],
+                "verbose_name": "zero and white calibration",
+                "ordering": ["-day", "-pk"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("void_reason", "")),
+                        fields=("instrument", "day"),
+                        name="calibration_once_a_day",
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
-            name='Ambient',
+            name="Ambient",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('revision', models.PositiveIntegerField(default=0)),
-                ('day', models.DateField(verbose_name='date')),
-                ('temperature', models.FloatField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(-60), django.core.validators.MaxValueValidator(80)], verbose_name='temperature, °C')),
-                ('humidity', models.FloatField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(100)], verbose_name='relative humidity, %')),
-                ('pressure', models.FloatField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(50), django.core.validators.MaxValueValidator(120)], verbose_name='pressure, kPa')),
-                ('voltage', models.FloatField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(1000)], verbose_name='supply voltage, V')),
-                ('recorded_at', models.DateTimeField(default=labsite.clock.now)),
-                ('devices', models.ManyToManyField(blank=True, related_name='ambient_days', to='equipment.instrument', verbose_name='measured with')),
-                ('recorded_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('room', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='days', to='equipment.room', verbose_name='room')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(default=0)),
+                ("day", models.DateField(verbose_name="date")),
+                (
+                    "temperature",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(-60),
+                            django.core.validators.MaxValueValidator(80),
+                        ],
+                        verbose_name="temperature, °C",
+                    ),
+                ),
+                (
+                    "humidity",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(100),
+                        ],
+                        verbose_name="relative humidity, %",
+                    ),
+                ),
+                (
+                    "pressure",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(50),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="pressure, kPa",
+                    ),
+                ),
+                (
+                    "voltage",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(1000),
+                        ],
+                        verbose_name="supply voltage, V",
+                    ),
+                ),
+                ("recorded_at", models.DateTimeField(default=labsite.clock.now)),
+                (
+                    "devices",
+                    models.ManyToManyField(
+                        blank=True,
+                        related_name="ambient_days",
+                        to="equipment.instrument",
+                        verbose_name="measured with",
+                    ),
+                ),
+                (
+                    "recorded_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "room",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="days",
+                        to="equipment.room",
+                        verbose_name="room",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'ambient conditions',
-                'ordering': ['-day', 'pk'],
-                'constraints': [models.UniqueConstraint(fields=('room', 'day'), name='ambient_once_a_day')],
+                "verbose_name": "ambient conditions",
+                "ordering": ["-day", "pk"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("room", "day"), name="ambient_once_a_day")
+                ],
             },
         ),
     ]

@@ -5,36 +5,54 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('equipment', '0002_rooms_and_budgets'),
-        ('specifications', '0001_initial'),
+        ("equipment", "0002_rooms_and_budgets"),
+        ("specifications", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='version',
-            name='reference_instrument',
-            field=models.CharField(blank=True, max_length=500, verbose_name='reference measured with'),
+            model_name="version",
+            name="reference_instrument",
+            field=models.CharField(
+                blank=True, max_length=500, verbose_name="reference measured with"
+            ),
         ),
         migrations.AddField(
-            model_name='version',
-            name='reference_kind',
-            field=models.CharField(blank=True, choices=[('physical', 'a physical standard'), ('nominal', 'nominal values'), ('order', 'measured in each order')], max_length=10, verbose_name='kind of reference'),
+            model_name="version",
+            name="reference_kind",
+            field=models.CharField(
+                blank=True,
+                choices=[
+                    ("physical", "a physical standard"),
+                    ("nominal", "nominal values"),
+                    ("order", "measured in each order"),
+                ],
+                max_length=10,
+                verbose_name="kind of reference",
+            ),
         ),
         migrations.AddField(
-            model_name='version',
-            name='reference_marking',
-            field=models.CharField(blank=True, max_length=300, verbose_name='marking of the reference'),
+            model_name="version",
+            name="reference_marking",
+            field=models.CharField(
+                blank=True, max_length=300, verbose_name="marking of the reference"
+            ),
         ),
         migrations.AddField(
-            model_name='version',
-            name='reference_measured_on',
-            field=models.DateField(blank=True, null=True, verbose_name='reference measured on'),
+            model_name="version",
+            name="reference_measured_on",
+            field=models.DateField(blank=True, null=True, verbose_name="reference measured on"),
         ),
         migrations.AddField(
-            model_name='version',
-            name='reference_measured_with',
-            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='equipment.instrument'),
+            model_name="version",
+            name="reference_measured_with",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="equipment.instrument",
+            ),
         ),
     ]
