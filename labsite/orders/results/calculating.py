@@ -119,11 +119,11 @@ def drop_results(order: Order) -> None:
 
 def stored_outcome(order: Order) -> Outcome:
     calculation = Calculation.objects.get(order=order)
-    results = order.evaluations.current().order_by("sample").values_list("result", flat=True)
+    results = order.evaluations.current().order_by("sample__number")
     return {
         "core": calculation.core,
         "verdict": calculation.verdict,
-        "samples": list(results),
+        "samples": list(results.values_list("result", flat=True)),
         "lots": calculation.lots,
         "deviations": calculation.deviations,
     }

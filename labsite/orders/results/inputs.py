@@ -9,10 +9,13 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+from django.db.models import Q
+
 from colorimetry import methods
 from colorimetry.methods.results import CORE_VERSION
 from labsite.equipment.models import Instrument
 from labsite.orders.models import Measurement, Order, Sample
+from labsite.orders.results.reference import measured_reference, rules_with
 from labsite.specifications.models import Version
 
 
@@ -25,19 +28,24 @@ class Inputs:
     order: Order
     samples: list[Sample]
     measurements: dict[int, list[Measurement]]
+    reference: list[Measurement]
     versions: dict[int, Version]
     instruments: dict[int, Instrument]
 
     @classmethod
     def of(cls, order: Order, only: Iterable[int] | None = None) -> "Inputs":
         """What counts in the order, or in `only` these samples of it."""
-        samples = order.samples.filter(is_excluded=False).order_by("pk")
-        counted = Measurement.objects.counted_in(order).order_by("pk")
+        samples = order.samples.filter(is_excluded=False).order_by("number")
+        counted = Measurement.objects.counted_in(order)
         if only is not None:
-            samples, counted = samples.filter(pk__in=only), counted.filter(sample__in=only)
-        measurements = defaultdict(list)
+            samples = samples.filter(pk__in=only)
+            counted = counted.filter(Q(sample__in=only) | Q(is_reference=True))
+        measurements: dict[Any, list[Measurement]] = defaultdict(list)
         for measurement in counted:
             measurements[measurement.sample_id].append(measurement)
+        for items in measurements.values():
+            if len(items) > 1:
+                items.sort(key=lambda item: item.place_key)
         used = {item.instrument_id for items in measurements.values() for item in items}
         listed = list(samples)
         versions = {sample.specification_id for sample in listed if sample.specification_id}
@@ -45,6 +53,7 @@ class Inputs:
             order,
             listed,
             measurements,
+            measurements.pop(None, []),
             Version.objects.in_bulk(versions),
             Instrument.objects.order_by("pk").in_bulk(used),
         )
@@ -57,8 +66,8 @@ class Inputs:
     def days(self) -> dict[int, set[date]]:
         """The days of measurement, by instrument."""
         days = defaultdict(set)
-        for sample in self.measured:
-            for measurement in self.measurements[sample.pk]:
+        for items in (self.reference, *self.measurements.values()):
+            for measurement in items:
                 days[measurement.instrument_id].add(measurement.measured_on)
         return days
 
@@ -68,6 +77,13 @@ class Inputs:
         stated = [self.instruments[pk].uncertainty for pk in used]
         shared = set.intersection(*map(set, stated))
         return {key: max(item[key] for item in stated) for key in sorted(shared)}
+
+    def _specifications(self) -> dict[str, methods.Specification]:
+        measured = measured_reference(self.order) if self.reference else None
+        used: dict[str, Version | None] = {str(pk): item for pk, item in self.versions.items()}
+        if measured and any(sample.specification_id is None for sample in self.measured):
+            used[""] = None
+        return {key: rules_with(self.order, version, measured) for key, version in used.items()}
 
     @cached_property
     def job(self) -> methods.Job:
@@ -89,7 +105,7 @@ class Inputs:
         return methods.Job(
             method=self.order.method,
             samples=samples,
-            specifications={str(pk): version.rules for pk, version in self.versions.items()},
+            specifications=self._specifications(),
             ambient=self.order.ambient,
             conditions=self.order.conditions,
         )
@@ -98,13 +114,14 @@ class Inputs:
     def fingerprints(self) -> dict[str, str]:
         """By sample key. Measurements and versions never change, so their keys stand for them."""
         common = [CORE_VERSION, self.order.product, self.job.ambient, self.job.conditions]
+        common += [self.order.specification_id, [item.pk for item in self.reference]]
         return {
             sample.key: digest(
                 [
                     common,
                     [sample.name, sample.specification, sample.lot],
                     [sample.details, sample.uncertainty],
-                    [point.key for point in sample.points],
+                    [(point.key, point.position) for point in sample.points],
                 ]
             )
             for sample in self.job.samples
