@@ -21,6 +21,16 @@ document.addEventListener("change", ({ target }) => {
   }
 });
 
+document.addEventListener("click", ({ target }) => {
+  if (!target.dataset.offers) return;
+  const field = target.closest(".field"), input = field.querySelector("input");
+  input.value = target.dataset.offers;
+  input.removeAttribute("aria-invalid");
+  input.dispatchEvent(new Event("input", { bubbles: true }));
+  field.querySelector(".errorlist").hidden = target.hidden = true;
+  input.focus();
+});
+
 // A field that the browser or the server refuses must not stay folded away.
 const unfold = (field) => field.closest("details")?.setAttribute("open", "");
 document.addEventListener("invalid", ({ target }) => unfold(target), true);

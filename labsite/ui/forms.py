@@ -1,19 +1,18 @@
-"""Forms that take numbers and dates as people in a Russian laboratory type them."""
+"""What the site's forms share."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.messages import Refusal
-from labsite.ui.words import language, plain_number, spell
+from labsite.ui.fields import DayField, NumberField, PressureField
+from labsite.ui.words import language, spell
 from reports.errors import ReportError
 
 
@@ -22,34 +21,9 @@ class Renderer(TemplatesSetting):
     field_template_name = "ui/field.html"
 
 
-class NumberField(forms.FloatField):
-    def __init__(self, **kwargs: Any) -> None:
-        kwargs.setdefault("widget", forms.TextInput({"inputmode": "decimal", "class": "number"}))
-        super().__init__(**kwargs)
-
-    def to_python(self, value: Any) -> Any:
-        if isinstance(value, str):
-            value = "".join(value.split()).replace(",", ".").replace("−", "-").replace("–", "-")
-        return super().to_python(value)
-
-    def prepare_value(self, value: Any) -> Any:
-        return plain_number(value) if isinstance(value, float) else value
-
-
-class DayField(forms.DateField):
-    input_formats = ["%d.%m.%Y", "%d.%m.%y", "%Y-%m-%d"]
-    default_error_messages = {"invalid": _("Enter a date such as 21.12.2026.")}
-    default_validators = [MinValueValidator(date(1950, 1, 1)), MaxValueValidator(date(2199, 1, 1))]
-
-    def __init__(self, **kwargs: Any) -> None:
-        attrs = {"placeholder": _("dd.mm.yyyy"), "class": "day"}
-        kwargs.setdefault("widget", forms.DateInput(attrs, format="%d.%m.%Y"))
-        super().__init__(**kwargs)
-
-
 def _form_field(field: models.Field, **kwargs: Any) -> forms.Field | None:
     if isinstance(field, models.FloatField):
-        kwargs["form_class"] = NumberField
+        kwargs["form_class"] = PressureField if field.name == "pressure" else NumberField
     elif type(field) is models.DateField:
         kwargs["form_class"] = DayField
     elif isinstance(field, models.TextField):

@@ -7,7 +7,7 @@ from django import forms
 
 from colorimetry.methods import METHODS
 from colorimetry.methods.base import Option
-from labsite.ui.forms import NumberField
+from labsite.ui.fields import NumberField
 from labsite.ui.words import plain_number, spell
 
 
@@ -23,6 +23,8 @@ def _field(option: Option) -> forms.Field:
     }
     if option.kind == "flag":
         return forms.BooleanField(required=False, **common)
+    if option.kind == "text":
+        return forms.CharField(required=False, max_length=200, **common)
     if option.kind == "number":
         return NumberField(
             required=option.default is not None,

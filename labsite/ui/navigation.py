@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS, Role, User
 from labsite.jobs.sweep import work_is_stranded
+from labsite.ui.session import seconds_left
 
 _SECTIONS = [
     ("/dashboard/", _("Dashboard"), (Role.MANAGER, Role.ADMINISTRATOR)),
@@ -38,6 +39,7 @@ def frame(request: HttpRequest) -> dict[str, Any]:
         return {"demo": settings.DEMO}
     return {
         "demo": settings.DEMO,
+        "seconds_left": seconds_left(request),
         "sections": [
             {"url": url, "label": label, "current": request.path.startswith(url)}
             for url, label, roles in _SECTIONS

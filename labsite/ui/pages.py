@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+from urllib.parse import urlencode, urlsplit
 
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
-from django.utils.http import content_disposition_header
+from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
 
 from labsite.ui.forms import worded_refusals
 
@@ -33,8 +34,23 @@ def refusals_flashed(request: HttpRequest) -> Iterator[None]:
         with worded_refusals():
             yield
     except ValidationError as error:
+        request.was_refused = True  # type: ignore[attr-defined]  # For `once`.
         for text in error.messages:
             messages.error(request, text)
+
+
+def with_query(url: str, **values: Any) -> str:
+    parts = urlsplit(url)
+    return parts._replace(query=urlencode(QueryDict(parts.query).dict() | values)).geturl()
+
+
+def onward(request: HttpRequest, record: Any, **chosen: Any) -> str:
+    """After a record was made on the way: back to `?next=` with it chosen, or else to itself."""
+    wanted = request.GET.get("next", "")
+    is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None)
+    if is_ours and wanted.isprintable():
+        return with_query(wanted, **chosen)
+    return str(record.get_absolute_url())
 
 
 def reloaded() -> HttpResponse:

@@ -1,3 +1,4 @@
+import secrets
 from datetime import date, datetime
 from typing import Any
 
@@ -5,6 +6,7 @@ from django import template
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
 
 from colorimetry.messages import say
 from colorimetry.rounding import format_number
@@ -41,6 +43,11 @@ def number(value: float | None, decimals: int | None = None) -> str:
 
 
 @register.filter
+def blank_choice(is_required: bool) -> str:
+    return _("choose…") if is_required else _("not given")
+
+
+@register.filter
 def day(value: date | None) -> str:
     if isinstance(value, datetime):
         value = timezone.localdate(value)
@@ -53,6 +60,14 @@ def moment(value: datetime | None) -> str:
         return "—"
     local = timezone.localtime(value) if timezone.is_aware(value) else value
     return local.strftime("%d.%m.%Y %H:%M")
+
+
+@register.simple_tag(takes_context=True)
+def once(context: Any, anew: bool = False) -> SafeString:
+    """The key of a form whose view has `labsite.ui.once.once`. A refused form keeps its own."""
+    sent = "" if anew else context["request"].POST.get("once")
+    key = sent or secrets.token_hex(12)
+    return format_html('<input type="hidden" name="once" value="{}">', key)
 
 
 @register.simple_tag
