@@ -43,7 +43,8 @@ def test_the_form_asks_what_the_method_needs(technician, customer, method, asked
 @pytest.mark.parametrize(
     ("typed", "complaint"),
     [
-        ({"pressure": "750"}, "120"),
+        ({"pressure": "748"}, "мм рт. ст. — это 99,7 кПа"),
+        ({"humidity": "145 %"}, "не более 100"),
         ({"received_on": "01.01.2199"}, "не наступила"),
         ({"product": ""}, "Укажите продукцию"),
         ({"language": "zh"}, "zh"),
