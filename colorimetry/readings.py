@@ -49,6 +49,8 @@ class Reading:
     nm and ascend; an object's values are fractions. Beside a spectrum, `coordinates` and `stated`
     ("cct", "duv", "ra") are the instrument's own results: compared with ours, never judged.
     What the source does not state is empty. `measured_at` is naive where no zone is stated.
+    A `geometry` or `specular` mode that we do not know is kept in the source's own words.
+    `is_standard` means that the source calls this reading its standard, or target.
     """
 
     name: str
@@ -61,12 +63,15 @@ class Reading:
     specular: str = ""
     measured_at: datetime | None = None
     instrument: str = ""
+    serial: str = ""
+    is_standard: bool = False
 
     @property
     def has_spectrum(self) -> bool:
         return self.quantity != "coordinates"
 
     def to_json(self) -> dict[str, Any]:
+        optional = {"serial": self.serial, "is_standard": self.is_standard}
         return {
             "name": self.name,
             "quantity": self.quantity,
@@ -78,7 +83,7 @@ class Reading:
             "specular": self.specular,
             "measured_at": self.measured_at.isoformat() if self.measured_at else None,
             "instrument": self.instrument,
-        }
+        } | {key: value for key, value in optional.items() if value}
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Reading":
@@ -94,4 +99,6 @@ class Reading:
             specular=data["specular"],
             measured_at=datetime.fromisoformat(measured_at) if measured_at else None,
             instrument=data["instrument"],
+            serial=data.get("serial", ""),
+            is_standard=data.get("is_standard", False),
         )
