@@ -8,7 +8,8 @@ BIN=$ROOT/.venv/bin
 # fast, prints Chinese, and checks GOST signatures.
 RENDERING=(libpango-1.0-0 libpangoft2-1.0-0 fontconfig)
 EXTRAS=(libharfbuzz-subset0 fonts-noto-cjk openssl libengine-gost-openssl)
-TESTING=(chromium poppler-utils libnss3-tools procps)
+# Playwright's driver is a Node program, which needs libatomic.
+TESTING=(chromium libatomic1 poppler-utils libnss3-tools procps)
 
 # Some machines set this. With no cached bytecode, each process takes seconds longer to start.
 unset PYTHONDONTWRITEBYTECODE
