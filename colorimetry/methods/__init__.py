@@ -10,7 +10,17 @@ from colorimetry.methods.gost_r_71216 import GostR71216
 from colorimetry.methods.job import Job, Limit, Point, Sample, Specification
 from colorimetry.methods.results import Outcome
 
-__all__ = ["METHODS", "Job", "Limit", "Method", "Point", "Sample", "Specification", "evaluate"]
+__all__ = [
+    "METHODS",
+    "Grade",
+    "Job",
+    "Limit",
+    "Method",
+    "Point",
+    "Sample",
+    "Specification",
+    "evaluate",
+]
 
 METHODS: dict[str, Method] = {
     method.id: method

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -19,9 +19,10 @@ def is_number(value: Any) -> bool:
 
 @dataclass(frozen=True)
 class Option:
-    """One input of a method. `kind` is "choice", "choices" (several), "number" or "flag".
+    """One input of a method. `kind` is "choice", "choices" (several), "number", "flag" or "text".
 
-    A number whose default is None may be left empty. `advanced` ones are folded away in forms.
+    A number whose default is None may be left empty, and a text's `maximum` is its length.
+    `advanced` ones are folded away in forms, those of one `group` together.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Option:
     maximum: float | None = None
     hint: Message | None = None
     advanced: bool = False
+    group: str = ""
 
     @property
     def label(self) -> Message:
@@ -45,6 +47,8 @@ class Option:
             return isinstance(value, list | tuple) and all(item in allowed for item in value)
         if self.kind == "flag":
             return value in (True, False)
+        if self.kind == "text":
+            return isinstance(value, str) and len(value) <= (self.maximum or math.inf)
         if value is None:
             return self.default is None
         return (
@@ -58,7 +62,10 @@ class Option:
 class Characteristic:
     """A figure that a method reports and that a limit may bound. `symbol` is as "ΔE*ab".
 
-    `ideal` is the value of a perfect result, if any. An `unsigned` figure is never negative.
+    `ideal` is the value of a perfect result, if any. An `unsigned` figure is never negative;
+    `least` and `most` are other bounds that nature sets. A `circular` one is an angle in degrees.
+    A `staged` one is had at each stage of an exposure. One with a `source` is beyond the
+    standard, and is given only when asked for.
     """
 
     key: str
@@ -68,6 +75,11 @@ class Characteristic:
     needs_reference: bool = False
     ideal: float | None = None
     unsigned: bool = False
+    least: float | None = None
+    most: float | None = None
+    circular: bool = False
+    staged: bool = False
+    source: Message | None = field(default=None, hash=False)
 
     @property
     def label(self) -> Message:
@@ -113,6 +125,15 @@ class Method(ABC):
     @property
     def title(self) -> Message:
         return say(f"method.{self.id}.title")
+
+    @property
+    def subject_name(self) -> Message:
+        return say(f"method.{self.id}.subject")
+
+    @property
+    def name(self) -> Message:
+        """For a person who chooses a method: what it measures, then its designation."""
+        return say("method.name", subject=self.subject_name, designation=self.designation)
 
     def characteristic(self, key: str) -> Characteristic:
         return self._by_key[key]

@@ -1,30 +1,65 @@
-"""What a method is given. Its JSON form is attached to protocols, so keys are only ever added."""
+"""What a method is given. Its JSON form is attached to protocols, so keys are only ever added.
+
+An added key is written only where it is not its default, so an older job keeps its exact form.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from colorimetry.readings import Reading
+from colorimetry.uncertainty.budget import Budget
 
 DECISION_RULES = ("simple", "guard_band", "four_outcomes")
+BACKINGS = ("black", "white")
+
+Budgets = Mapping[str, Budget]
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value}
+
+
+def _budget(key: str | None, budgets: Budgets | None) -> Budget | None:
+    return None if key is None or budgets is None else budgets[key]
 
 
 @dataclass(frozen=True)
 class Limit:
-    """Bounds on one characteristic. An empty `illuminant` means the specification's main one."""
+    """Bounds on one characteristic. An empty `illuminant` means the specification's main one.
+
+    A limit on a change of colour holds at its `stage` of exposure, or with none at every stage.
+    """
 
     characteristic: str
     lower: float | None = None
     upper: float | None = None
     illuminant: str = ""
     uncertainty: float | None = None
+    stage: float | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        data = asdict(self)
+        if self.stage is None:
+            del data["stage"]
+        return data
+
+
+@dataclass(frozen=True)
+class Grade:
+    """A step of a laboratory's scale: a change of colour up to `upper`. The last may be open."""
+
+    name: str
+    upper: float | None = None
 
 
 @dataclass(frozen=True)
 class Specification:
     """`conditions` are keyed by `Method.conditions`; an absent one has its default.
 
-    `warning_level` is a share of the limit, such as 0.8.
+    `warning_level` is a share of the limit, such as 0.8. `reference_budget` is that of the
+    instrument that measured the reference. With `reference_in_order`, limits on differences may
+    wait for a reference that is measured with the samples. `grades` ascend.
     """
 
     conditions: Mapping[str, Any] = field(default_factory=dict)
@@ -32,34 +67,69 @@ class Specification:
     limits: Sequence[Limit] = ()
     decision_rule: str = "simple"
     warning_level: float | None = None
+    reference_budget: Budget | None = None
+    reference_in_order: bool = False
+    grades: Sequence[Grade] = ()
 
     def to_json(self) -> dict[str, Any]:
-        return {
+        data = {
             "conditions": dict(self.conditions),
             "reference": self.reference.to_json() if self.reference else None,
-            "limits": [asdict(limit) for limit in self.limits],
+            "limits": [limit.to_json() for limit in self.limits],
             "decision_rule": self.decision_rule,
             "warning_level": self.warning_level,
         }
+        if self.reference_budget is not None:
+            data["reference_budget"] = self.reference_budget.key
+        grades = [asdict(grade) for grade in self.grades]
+        return data | _given(reference_in_order=self.reference_in_order, grades=grades)
 
     @classmethod
-    def from_json(cls, data: Mapping[str, Any]) -> "Specification":
+    def from_json(cls, data: Mapping[str, Any], budgets: Budgets | None = None) -> "Specification":
         return cls(
             conditions=data["conditions"],
             reference=Reading.from_json(data["reference"]) if data["reference"] else None,
             limits=[Limit(**limit) for limit in data["limits"]],
             decision_rule=data["decision_rule"],
             warning_level=data["warning_level"],
+            reference_budget=_budget(data.get("reference_budget"), budgets),
+            reference_in_order=data.get("reference_in_order", False),
+            grades=tuple(Grade(**grade) for grade in data.get("grades", ())),
         )
 
 
 @dataclass(frozen=True)
 class Point:
-    """A reading at a position: a point on a panel, a specimen of glass, a repeat of a lamp."""
+    """A reading at a position: a point on a panel, a specimen of glass, a repeat of a lamp.
+
+    Readings that name one position are its repeats. `stage` is the hours or cycles of exposure
+    that the sample has had, `backing` is one of `BACKINGS` or empty, and `budget` is the
+    instrument's.
+    """
 
     key: str
     position: str
     reading: Reading
+    stage: float | None = None
+    backing: str = ""
+    budget: Budget | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        data = {"key": self.key, "position": self.position, "reading": self.reading.to_json()}
+        if self.budget is not None:
+            data["budget"] = self.budget.key
+        return data | _given(stage=self.stage, backing=self.backing)
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any], budgets: Budgets | None = None) -> "Point":
+        return cls(
+            key=data["key"],
+            position=data["position"],
+            reading=Reading.from_json(data["reading"]),
+            stage=data.get("stage"),
+            backing=data.get("backing", ""),
+            budget=_budget(data.get("budget"), budgets),
+        )
 
 
 @dataclass(frozen=True)
@@ -69,7 +139,8 @@ class Sample:
     `specification` is a key of `Job.specifications`, or empty for coordinates with no verdict.
     `details` are keyed by `Method.sample_details`. `uncertainty` is the instrument's expanded
     uncertainty by characteristic; where a limit has its own, the larger counts. Samples that share
-    a specification and a `lot` are judged together where the standard has such a level.
+    a specification and a `lot` are judged together where the standard has such a level. `number`
+    is the laboratory's own, and the result repeats it.
     """
 
     key: str
@@ -79,28 +150,22 @@ class Sample:
     details: Mapping[str, Any] = field(default_factory=dict)
     uncertainty: Mapping[str, float] = field(default_factory=dict)
     lot: str = ""
+    number: int | None = None
 
     def to_json(self) -> dict[str, Any]:
-        points = [
-            {"key": point.key, "position": point.position, "reading": point.reading.to_json()}
-            for point in self.points
-        ]
         return {
             "key": self.key,
             "name": self.name,
-            "points": points,
+            "points": [point.to_json() for point in self.points],
             "specification": self.specification,
             "details": dict(self.details),
             "uncertainty": dict(self.uncertainty),
             "lot": self.lot,
-        }
+        } | _given(number=self.number)
 
     @classmethod
-    def from_json(cls, data: Mapping[str, Any]) -> "Sample":
-        points = [
-            Point(point["key"], point["position"], Reading.from_json(point["reading"]))
-            for point in data["points"]
-        ]
+    def from_json(cls, data: Mapping[str, Any], budgets: Budgets | None = None) -> "Sample":
+        points = [Point.from_json(point, budgets) for point in data["points"]]
         return cls(**{**data, "points": points})
 
 
@@ -109,7 +174,8 @@ class Job:
     """All that one protocol's figures come from.
 
     `ambient` may hold "temperature" (°C), "humidity" (%), "pressure" (kPa) and "voltage" (V).
-    `conditions` serve the samples that have no specification.
+    `conditions` serve the samples that have no specification, and `lot` those that have no lot.
+    `further` are the figures beyond the standard that are asked of every sample.
     """
 
     method: str
@@ -117,23 +183,36 @@ class Job:
     specifications: Mapping[str, Specification] = field(default_factory=dict)
     ambient: Mapping[str, float] = field(default_factory=dict)
     conditions: Mapping[str, Any] = field(default_factory=dict)
+    lot: str = ""
+    further: Sequence[str] = ()
+
+    @property
+    def budgets(self) -> dict[str, Budget]:
+        """Those of the references and the points, by key."""
+        used = [spec.reference_budget for spec in self.specifications.values()]
+        used += [point.budget for sample in self.samples for point in sample.points]
+        return {budget.key: budget for budget in used if budget is not None}
 
     def to_json(self) -> dict[str, Any]:
+        budgets = {key: budget.to_json() for key, budget in self.budgets.items()}
         return {
             "method": self.method,
             "samples": [sample.to_json() for sample in self.samples],
             "specifications": {key: spec.to_json() for key, spec in self.specifications.items()},
             "ambient": dict(self.ambient),
             "conditions": dict(self.conditions),
-        }
+        } | _given(lot=self.lot, further=list(self.further), budgets=budgets)
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Job":
-        specifications = data["specifications"].items()
+        budgets = {key: Budget.from_json(one) for key, one in data.get("budgets", {}).items()}
+        given = data["specifications"].items()
         return cls(
             method=data["method"],
-            samples=[Sample.from_json(sample) for sample in data["samples"]],
-            specifications={key: Specification.from_json(spec) for key, spec in specifications},
+            samples=[Sample.from_json(sample, budgets) for sample in data["samples"]],
+            specifications={key: Specification.from_json(spec, budgets) for key, spec in given},
             ambient=data["ambient"],
             conditions=data["conditions"],
+            lot=data.get("lot", ""),
+            further=tuple(data.get("further", ())),
         )
