@@ -88,7 +88,7 @@ def shown(upload: models.Upload) -> Upload:
 
 
 def _order_and_instrument(request: Request, given: Destination | Assignment) -> tuple[Any, Any]:
-    instruments = Instrument.objects.visible_to(request.user)
+    instruments = Instrument.objects.visible_to(request.user).measuring()
     return (
         given.order_id and referred(visible_orders(request), given.order_id, "order_id"),
         given.instrument_id and referred(instruments, given.instrument_id, "instrument_id"),

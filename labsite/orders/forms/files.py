@@ -71,7 +71,7 @@ class InboxForm(forms.Form):
         Order.objects.open().select_related("customer").order_by("-pk"), label=_("order")
     )
     instrument = forms.ModelChoiceField(
-        Instrument.objects.filter(is_retired=False),
+        Instrument.objects.measuring().filter(is_retired=False),
         label=_("instrument"),
         required=False,
         empty_label=_("as sent with the file"),

@@ -1,5 +1,8 @@
 """A worker's second reading of a file: the confirmed readings go in, all of them or none."""
 
+from collections import defaultdict
+from itertools import count
+
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
@@ -8,12 +11,13 @@ from colorimetry.messages import Refusal, say
 from colorimetry.readings import Reading
 from labsite.accounts.models import User
 from labsite.jobs.work import work
+from labsite.orders.bulk import insert_rows
 from labsite.orders.intake import plans, samples, settling
 from labsite.orders.intake.previewing import finish, mark_crashed, read_upload, report_progress
 from labsite.orders.intake.rules import Admission
 from labsite.orders.locks import locked
 from labsite.orders.models import Measurement, Order, Sample, Upload, UploadState
-from labsite.orders.results.calculating import insert_rows, recalculate
+from labsite.orders.results.calculating import recalculate
 from labsite.orders.results.reference import mean_reference
 from reports import files
 
@@ -60,27 +64,25 @@ def import_upload(upload_id: int) -> None:
             _keep(order, upload, taken, targets, by)
 
 
-def _targets(order: Order, taken: Taken) -> dict[int | None, Sample]:
-    """By the number that was settled, which outlasts a renaming or a merging. Some are unsaved."""
+def _targets(order: Order, taken: Taken) -> dict[int, Sample]:
+    """The order's samples by the number that was settled, which outlasts a renaming or a merging.
+    A row whose number is not among them makes a sample."""
     by_name = samples.samples_by_name(order)
     counted = {sample.pk: sample for sample in by_name.values()}
-    by_number = {sample.number: sample for sample in counted.values()}
+    targets = {sample.number: sample for sample in counted.values()}
     gone = dict(order.samples.filter(is_excluded=True).values_list("number", "merged_into"))
-    spare = samples.next_number(order)
-    targets: dict[int | None, Sample] = {}
+    spare = defaultdict(count(samples.next_number(order)).__next__)  # type: ignore[var-annotated]
     for _reading, row in taken:
         if (number := row["number"]) is None or number in targets:
             continue
-        found = by_number.get(number) or counted.get(gone.get(number)) or by_name.get(row["sample"])
-        if found is None:
-            found = Sample(name=row["sample"], number=number, specification=order.specification)
-            if number in gone:
-                found.number, spare = spare, spare + 1
-        targets[number] = found
+        if found := counted.get(gone.get(number)) or by_name.get(row["sample"]):
+            targets[number] = found
+        elif number in gone:
+            row["number"] = spare[number]
     return targets
 
 
-def _refused(order: Order, taken: Taken, targets: dict[int | None, Sample]) -> plans.Row | None:
+def _refused(order: Order, taken: Taken, targets: dict[int, Sample]) -> plans.Row | None:
     """Marks each row that cannot count, and gives the last of them."""
     admission, refused = Admission(order), None
     for reading, row in taken:
@@ -89,7 +91,7 @@ def _refused(order: Order, taken: Taken, targets: dict[int | None, Sample]) -> p
                 admission.as_reference(reading)
                 _require_mean(order, [other for other, row in taken if row["number"] is None])
             else:
-                admission.for_sample(reading, targets[row["number"]])
+                admission.for_sample(reading, targets.get(row["number"]))
         except Refusal as refusal:
             row["refusal"], row["taken"], refused = refusal.message.to_json(), False, row
     return refused
@@ -103,29 +105,25 @@ def _require_mean(order: Order, new: list[Reading]) -> None:
         raise Refusal(say("intake.reference_mixed")) from None
 
 
-def _keep(
-    order: Order, upload: Upload, taken: Taken, targets: dict[int | None, Sample], by: User
-) -> None:
-    samples.create(order, [sample for sample in targets.values() if sample.pk is None], by=by)
-    insert_rows(
-        Measurement,
-        (
-            Measurement.of(
-                reading,
-                order_id=order.pk,
-                sample_id=None if row["number"] is None else targets[row["number"]].pk,
-                is_reference=row["number"] is None,
-                position=row["position"],
-                stage=settling.series_of(row)[1],
-                backing=settling.series_of(row)[2],
-                upload_id=upload.pk,
-                instrument_id=upload.instrument_id,
-                measured_on=plans.day_of(row, upload.plan),
-                created_by_id=by.pk,
-            )
-            for reading, row in taken
-        ),
+def _keep(order: Order, upload: Upload, taken: Taken, targets: dict[int, Sample], by: User) -> None:
+    named = {number: row["sample"] for _reading, row in taken if (number := row["number"])}
+    new = {number: named[number] for number in sorted(named.keys() - targets.keys())}
+    keys: dict[int | None, int] = {number: sample.pk for number, sample in targets.items()}
+    keys.update(samples.create(order, new, by=by).items())
+    rows = (
+        Measurement.columns_of(reading)
+        | {
+            "sample_id": keys.get(row["number"]),
+            "is_reference": row["number"] is None,
+            "position": row["position"],
+            "stage": settling.series_of(row)[1],
+            "backing": settling.series_of(row)[2],
+            "measured_on": plans.day_of(row, upload.plan),
+        }
+        for reading, row in taken
     )
+    source = {"upload_id": upload.pk, "instrument_id": upload.instrument_id}
+    insert_rows(Measurement, rows, order_id=order.pk, created_by_id=by.pk, **source)
     recalculate(order)
 
 

@@ -67,13 +67,17 @@ class _Item:
     from_file: bool = False
 
 
-def _own_names(upload: Upload) -> set[str]:
-    return {naming.bare(row["name"]) for row in upload.rows if not row.get("is_standard")}
-
-
 def _items(uploads: Sequence[Upload], register: Register) -> Iterable[_Item]:
     """A file's name stands for its readings where it says more than theirs do."""
-    names = {upload.pk: _own_names(upload) for upload in uploads}
+    labels = {item.pk: [naming.bare(row["name"]) for row in item.rows] for item in uploads}
+    names = {
+        upload.pk: {
+            label
+            for label, row in zip(labels[upload.pk], upload.rows, strict=True)
+            if not row.get("is_standard")
+        }
+        for upload in uploads
+    }
     files_with = Counter(name for own in names.values() for name in own)
     for upload in uploads:
         stem, own = naming.bare(stem_of(upload)), names[upload.pk]
@@ -87,9 +91,9 @@ def _items(uploads: Sequence[Upload], register: Register) -> Iterable[_Item]:
             by_stem = not register.find(name) and bool(files_with[name] > 1 or says_more)
         else:
             by_stem = False
-        for row in upload.rows:
+        for own_label, row in zip(labels[upload.pk], upload.rows, strict=True):
             from_file = by_stem and not row.get("is_standard")
-            label = stem if from_file else naming.bare(row["name"]) or stem
+            label = stem if from_file else own_label or stem
             yield _Item(upload, row, label, from_file=from_file and len(own) > 1)
 
 

@@ -16,13 +16,14 @@ from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, User
 from labsite.audit import trail
 from labsite.audit.models import Action, Event
+from labsite.orders.bulk import BATCH
 from labsite.orders.intake import naming, samples
 from labsite.orders.intake.rules import Admission
 from labsite.orders.locks import given, locked_open
 from labsite.orders.models import Backing, Measurement, Order, Sample, Upload
 from labsite.orders.models.measurement import PLACEMENT
 from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
-from labsite.orders.results.calculating import BATCH, recalculate
+from labsite.orders.results.calculating import recalculate
 from labsite.orders.results.reference import mean_reference
 from labsite.ui.words import spell
 

@@ -56,10 +56,11 @@ def read_upload(upload_id: int) -> None:
     report_progress(upload, 60)
     unsaid = _unsaid(parsed.readings, order)
     upload.plan = _plan(upload, instrument, unsaid, plans.expected_of(order), habit)
-    upload.rows = proposing.rows_of(upload, order, parsed.readings)
+    readings = [plans.completed(reading, upload.plan) for reading in parsed.readings]
+    upload.rows = proposing.rows_of(upload, order, parsed.readings, readings)
     preview = _preview(parsed, against_habit, unsaid)
     with transaction.atomic():
-        proposing.place_and_admit(upload, locked(order.pk), parsed.readings)
+        proposing.place_and_admit(upload, locked(order.pk), readings)
         names = ("quantity", "scale", "layout", "rows", "plan")
         fields = {name: getattr(upload, name) for name in names}
         finish(upload, UploadState.READY, preview=preview, **fields)

@@ -42,8 +42,10 @@ def _arranged(upload: Upload, names: list[str]) -> list[plans.Row | None]:
     return [row if row.get("is_fixed", True) else None for row in upload.rows]
 
 
-def rows_of(upload: Upload, order: Order, as_read: Sequence[Reading]) -> list[plans.Row]:
-    readings = [plans.completed(reading, upload.plan) for reading in as_read]
+def rows_of(
+    upload: Upload, order: Order, as_read: Sequence[Reading], readings: Sequence[Reading]
+) -> list[plans.Row]:
+    """`readings` are those `as_read`, completed by the upload's plan."""
     names = [reading.name[:NAME_LENGTH].strip() for reading in readings]
     described, expected = describe(readings), plans.expected_of(order)
     is_first_look = (expected.get("illuminant"), expected.get("observer")) == ("D65", 10)
@@ -77,13 +79,12 @@ def rows_of(upload: Upload, order: Order, as_read: Sequence[Reading]) -> list[pl
     return rows
 
 
-def place_and_admit(upload: Upload, order: Order, as_read: Sequence[Reading]) -> None:
+def place_and_admit(upload: Upload, order: Order, readings: Sequence[Reading]) -> None:
     """Under the order's lock: propose for this file alone, as the API shows it."""
     others = order.uploads.pending().exclude(pk=upload.pk).values_list("rows", flat=True)
     matching.propose(order, [upload], [row for rows in others for row in rows if row["taken"]])
     admission, existing = Admission(order), samples.samples_by_name(order)
-    for source, row in zip(as_read, upload.rows, strict=True):
-        reading = plans.completed(source, upload.plan)
+    for reading, row in zip(readings, upload.rows, strict=True):
         try:
             if row.get("is_reference"):
                 admission.as_reference(reading)

@@ -1,6 +1,6 @@
 """Registering an order's samples, and changing their descriptions."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -12,11 +12,13 @@ from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, User
 from labsite.audit import trail
 from labsite.audit.models import Action, Event
+from labsite.orders.bulk import insert_rows
 from labsite.orders.intake.rules import Admission, require_offered, require_valid_details
 from labsite.orders.locks import given, locked_open
 from labsite.orders.models import Measurement, Order, Sample, UploadState
-from labsite.orders.results.calculating import BATCH, insert_rows, recalculate
+from labsite.orders.results.calculating import recalculate
 from labsite.specifications.models import Version
+from labsite.ui.search import fold
 from labsite.ui.words import spell
 
 
@@ -37,13 +39,20 @@ def next_number(order: Order) -> int:
     return int(max(made or 0, reserved or 0)) + 1
 
 
-def create(order: Order, new: Sequence[Sample], *, by: User) -> None:
-    """Under the order's lock: save samples that have their numbers and sound descriptions."""
-    for sample in new:
-        sample.order, sample.revision = order, 1
-        sample.refresh_search_text()
-    Sample.objects.bulk_create(new, batch_size=BATCH)
-    insert_rows(Event, (trail.event(Action.CREATED, sample, by=by) for sample in new))
+def create(order: Order, names: Mapping[int, str], *, by: User) -> dict[int, int]:
+    """Under the order's lock: make bare samples from names by their numbers. Gives their keys."""
+    rows = ({"number": n, "name": name, "search_text": fold(name)} for n, name in names.items())
+    same = {"order_id": order.pk, "specification_id": order.specification_id, "revision": 1}
+    insert_rows(Sample, rows, **same)
+    since = order.samples.filter(number__gte=min(names, default=0)).values_list("number", "pk")
+    keys = {number: pk for number, pk in since if number in names} if names else {}
+    label = Sample._meta.label_lower
+    events = (
+        {"record": f"{label}:{keys[n]}", "record_name": name, "search_text": fold(f"{by} {name}")}
+        for n, name in names.items()
+    )
+    insert_rows(Event, events, actor_id=by.pk, actor_name=str(by), action=Action.CREATED.value)
+    return keys
 
 
 def _validate(sample: Sample, order: Order) -> None:

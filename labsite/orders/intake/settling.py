@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import count
 
 from labsite.orders.intake import samples
 from labsite.orders.intake.plans import Row
@@ -38,15 +37,16 @@ def positions_taken(order: Order, others: Iterable[Row]) -> dict[Series, set[str
 
 def positions_for(rows: Sequence[Row], taken: dict[Series, set[str]]) -> list[str]:
     """Each row's own position, or else the next free number."""
-    used = defaultdict(set, {series: set(positions) for series, positions in taken.items()})
-    for row in rows:
-        used[series_of(row)].add(row["position"])
-    numbers = defaultdict(lambda: map(str, count(1)))  # type: ignore[var-annotated]
-    return [
-        row["position"]
-        or next(text for text in numbers[series_of(row)] if text not in used[series_of(row)])
-        for row in rows
-    ]
+    keys, last = [series_of(row) for row in rows], dict[Series, int]()
+    used = {(key, row["position"]) for key, row in zip(keys, rows, strict=True)}
+
+    def next_free(key: Series) -> str:
+        while True:
+            last[key] = last.get(key, 0) + 1
+            if (text := str(last[key])) not in taken.get(key, ()) and (key, text) not in used:
+                return text
+
+    return [row["position"] or next_free(key) for key, row in zip(keys, rows, strict=True)]
 
 
 def settle(order: Order, rows: Sequence[Row]) -> int:

@@ -3,12 +3,13 @@ from django.conf import settings
 from django.db import migrations, models
 
 import labsite.clock
+import labsite.orders.models.fields
 import reports.files
 
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("equipment", "0001_initial"),
+        ("equipment", "0002_rooms_and_budgets"),
         ("orders", "0001_initial"),
         ("specifications", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
@@ -129,6 +130,45 @@ class Migration(migrations.Migration):
             model_name="order",
             name="reference_preparation",
             field=models.TextField(blank=True, verbose_name="preparation of the reference"),
+        ),
+        migrations.AddField(
+            model_name="order",
+            name="room",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="equipment.room",
+                verbose_name="room",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="measurement",
+            name="specular",
+            field=models.CharField(blank=True, max_length=60),
+        ),
+        # Only Python's side of these changes, and SQLite would copy the whole tables for it.
+        migrations.SeparateDatabaseAndState(
+            state_operations=[
+                migrations.AlterField(
+                    model_name="upload",
+                    name="rows",
+                    field=models.JSONField(
+                        decoder=labsite.orders.models.fields.QuickDecoder,
+                        default=list,
+                        encoder=labsite.orders.models.fields.QuickEncoder,
+                    ),
+                ),
+                migrations.AlterField(
+                    model_name="evaluation",
+                    name="result",
+                    field=models.JSONField(
+                        decoder=labsite.orders.models.fields.QuickDecoder,
+                        encoder=labsite.orders.models.fields.QuickEncoder,
+                    ),
+                ),
+            ]
         ),
         migrations.AddField(
             model_name="sample",

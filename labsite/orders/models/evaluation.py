@@ -6,6 +6,7 @@ from django.db.models import Q
 from labsite import clock
 from labsite.accounts.models import Customer, User, Visitor
 from labsite.equipment.models import Instrument
+from labsite.orders.models.fields import QuickDecoder, QuickEncoder
 from labsite.orders.models.order import Order
 from labsite.orders.models.sample import Sample
 from labsite.specifications.models import Version
@@ -64,7 +65,7 @@ class Evaluation(Permanent):
     created_at = models.DateTimeField(default=clock.now)
     core = models.CharField(max_length=20)
     inputs = models.CharField(max_length=64)
-    result = models.JSONField()
+    result = models.JSONField(encoder=QuickEncoder, decoder=QuickDecoder)
 
     # Copies, for filters. The instrument and the technician are those of the latest measurement.
     order = models.ForeignKey(Order, models.PROTECT, related_name="evaluations")

@@ -68,7 +68,7 @@ class MeasurementQuerySet(PermanentQuerySet["Measurement"]):
 
 
 def _packed(numbers: Floats) -> bytes:
-    return numbers.astype("<f8").tobytes()
+    return numbers.astype("<f8", copy=False).tobytes()
 
 
 class Measurement(Permanent, Placement):
@@ -86,7 +86,7 @@ class Measurement(Permanent, Placement):
     name = models.TextField()
     quantity = models.CharField(max_length=15)
     geometry = models.CharField(max_length=GEOMETRY_LENGTH, blank=True)
-    specular = models.CharField(max_length=10, blank=True)
+    specular = models.CharField(max_length=GEOMETRY_LENGTH, blank=True)
     wavelengths = models.BinaryField()
     values = models.BinaryField()
     # What else the source stated: coordinates, its own results, the time and the instrument.
@@ -110,24 +110,23 @@ class Measurement(Permanent, Placement):
     def get_absolute_url(self) -> str:
         return reverse("orders:measurement", args=[self.pk])
 
-    @classmethod
-    def of(cls, reading: Reading, **fields: Any) -> "Measurement":
+    @staticmethod
+    def columns_of(reading: Reading) -> dict[str, Any]:
         stated = {
             "coordinates": reading.coordinates.to_json() if reading.coordinates else None,
             "results": dict(reading.stated),
             "time": reading.measured_at.isoformat() if reading.measured_at else None,
             "instrument": reading.instrument,
         }
-        return cls(
-            name=reading.name,
-            quantity=reading.quantity,
-            geometry=reading.geometry[:GEOMETRY_LENGTH],
-            specular=reading.specular,
-            wavelengths=_packed(reading.wavelengths),
-            values=_packed(reading.values),
-            stated={key: value for key, value in stated.items() if value},
-            **fields,
-        )
+        return {
+            "name": reading.name,
+            "quantity": reading.quantity,
+            "geometry": reading.geometry[:GEOMETRY_LENGTH],
+            "specular": reading.specular[:GEOMETRY_LENGTH],
+            "wavelengths": _packed(reading.wavelengths),
+            "values": _packed(reading.values),
+            "stated": {key: value for key, value in stated.items() if value},
+        }
 
     @property
     def place_key(self) -> tuple[Any, ...]:

@@ -9,6 +9,7 @@ from colorimetry import methods
 from labsite import clock
 from labsite.accounts.models import Customer, User, Visitor
 from labsite.audit.records import SearchableRecord
+from labsite.equipment.models import Room
 from labsite.specifications.models import Version
 from reports.models import Protocol
 
@@ -38,7 +39,10 @@ class OrderQuerySet(models.QuerySet["Order"]):
         """A customer's contact may be shown an order's state, but none of its results."""
         if not isinstance(user, User):
             return self.none()
-        return self.all() if user.is_lab_staff else self.filter(customer__in=user.customer_ids)
+        if user.is_lab_staff:
+            return self.all()
+        own = self.filter(customer__in=user.customer_ids)
+        return own.exclude(pk__in=Protocol.objects.closed_orders())
 
     def open(self) -> Self:
         return self.filter(state__in=OPEN_STATES)
@@ -98,6 +102,9 @@ class Order(SearchableRecord):
     reference_name = models.CharField(_("name of the reference"), max_length=300, blank=True)
     reference_marking = models.CharField(_("marking of the reference"), max_length=300, blank=True)
     reference_preparation = models.TextField(_("preparation of the reference"), blank=True)
+    room = models.ForeignKey(
+        Room, models.PROTECT, verbose_name=_("room"), null=True, blank=True, related_name="+"
+    )
     temperature = _ambient(_("temperature, °C"), -60, 80)
     humidity = _ambient(_("relative humidity, %"), 0, 100)
     pressure = _ambient(_("pressure, kPa"), 50, 120)

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from labsite import clock
 from labsite.accounts.models import User, Visitor
 from labsite.equipment.models import Instrument
+from labsite.orders.models.fields import QuickDecoder, QuickEncoder
 from labsite.orders.models.order import Order
 from reports.files import StoredFileField, sha256_of
 from reports.permanent import Permanent, PermanentQuerySet
@@ -82,7 +83,7 @@ class Upload(Permanent):
     layout = models.JSONField(default=dict)
     # See `Preview`, `Row` and `Plan` in plans.py.
     preview = models.JSONField(default=dict)
-    rows = models.JSONField(default=list)
+    rows = models.JSONField(default=list, encoder=QuickEncoder, decoder=QuickDecoder)
     plan = models.JSONField(default=dict)
     confirmed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     # While it is being imported, its order's sample numbers up to this one are spoken for.
