@@ -7,65 +7,43 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
-from colorimetry.grids import JITTER, VISIBLE, Grid
+from colorimetry.grids import Grid
+from colorimetry.lamp_grid import LARGEST_GAP as LARGEST_GAP
+from colorimetry.lamp_grid import lamp_weights, nodes_of
 from colorimetry.radiators import DAYLIGHT_FROM, daylight_factors, planck
 from colorimetry.readings import Floats
-from colorimetry.resampling import linear_matrix
 from colorimetry.tables import matching_functions, table
 
-LARGEST_GAP = 10
 COLOURS = 15
-_FILLING_STEP = 5
 
 
 @dataclass(frozen=True)
 class _Weights:
     columns: slice
     measured: Floats
+    ascending: Floats
     nodes: Floats
     at_nodes: Floats
     daylight: Floats
 
 
-def _filling(start: float, end: float) -> Floats:
-    return np.linspace(start, end, int(np.ceil((end - start) / _FILLING_STEP)) + 1)
-
-
-def _nodes(grid: Grid) -> Floats:
-    """The lamp's points in 380–780 nm, with more in wide gaps and where it was not measured."""
-    start, end = VISIBLE
-    own = grid.wavelengths[grid.visible]
-    parts = [own]
-    for gap in np.flatnonzero(np.diff(own) > LARGEST_GAP + JITTER):
-        parts.append(_filling(max(own[gap], start), min(own[gap + 1], end)))
-    if grid.first > start + JITTER:
-        parts.append(_filling(start, grid.first))
-    if grid.last < end - JITTER:
-        parts.append(_filling(grid.last, end))
-    nodes = np.unique(np.concatenate(parts))
-    return nodes[(nodes >= start - JITTER) & (nodes <= end + JITTER)]
-
-
 @lru_cache(maxsize=32)
 def _weights(grid: Grid) -> _Weights:
-    grid.require_range()
-    nodes = _nodes(grid)
+    nodes = nodes_of(grid)
     colours = np.column_stack([np.ones_like(nodes), table("test-colour-samples").at(nodes)])
     functions = matching_functions(2).at(nodes)
     per_nm = (functions[:, :, None] * colours[:, None, :]).reshape(len(nodes), -1)
     at_nodes = per_nm * np.gradient(nodes)[:, None]
-
-    # Nodes beyond the measured range serve the reference source alone: the lamp is dark there,
-    # and they must not widen its end points.
-    within = (nodes >= grid.first) & (nodes <= grid.last)
-    lit = nodes[within]
-    at_lit = per_nm[within] * np.gradient(lit)[:, None]
-    own = np.isin(lit, grid.wavelengths)
-    measured = linear_matrix(grid.wavelengths, lit[~own]).T @ at_lit[~own]
-    measured[np.searchsorted(grid.wavelengths, lit[own])] += at_lit[own]
+    measured = lamp_weights(grid, nodes, per_nm)
     daylight = table("daylight-components").at(nodes).T @ at_nodes
-    return _Weights(*grid.as_given(measured), nodes, at_nodes, daylight)
+    return _Weights(*grid.as_given(measured), measured, nodes, at_nodes, daylight)
+
+
+def ascending_weights(grid: Grid) -> Floats:
+    """A row for each of the grid's ascending wavelengths, and a column for each sum."""
+    return _weights(grid).ascending
 
 
 def _normalised(sums: Floats) -> Floats:
@@ -79,10 +57,13 @@ def lamp_sums(grid: Grid, power: Floats) -> Floats:
     return _normalised(power[:, weights.columns] @ weights.measured)
 
 
-def reference_sums(grid: Grid, cct: Floats) -> Floats:
-    """The sums of the reference source for each CCT, on the same grid; NaN where there is none."""
+def reference_sums(grid: Grid, cct: Floats, kept_warm: NDArray[np.bool_] | None = None) -> Floats:
+    """The sums of the reference source for each CCT, on the same grid; NaN where there is none.
+
+    `kept_warm` fixes which are Planckian, and makes the sums smooth in the CCT.
+    """
     weights = _weights(grid)
-    sums = daylight_factors(cct) @ weights.daylight
-    warm = cct < DAYLIGHT_FROM
+    sums = daylight_factors(cct, smooth=kept_warm is not None) @ weights.daylight
+    warm = cct < DAYLIGHT_FROM if kept_warm is None else kept_warm
     sums[warm] = planck(weights.nodes, cct[warm]) @ weights.at_nodes
     return _normalised(sums)

@@ -16,8 +16,11 @@ def planck(wavelengths: Floats, temperatures: Floats) -> Floats:
     return np.divide((560 / wavelengths) ** 5, power, out=power)
 
 
-def daylight_factors(temperatures: Floats) -> Floats:
-    """1, M1 and M2, the shares of S0, S1 and S2, rounded to three decimals as CIE 15 asks."""
+def daylight_factors(temperatures: Floats, *, smooth: bool = False) -> Floats:
+    """1, M1 and M2, the shares of S0, S1 and S2, rounded to three decimals as CIE 15 asks.
+
+    `smooth` ones are not rounded, so that they can be differentiated.
+    """
     t = 1000 / temperatures
     x = np.where(
         temperatures <= 7000,
@@ -28,4 +31,5 @@ def daylight_factors(temperatures: Floats) -> Floats:
     scale = 0.0241 + 0.2562 * x - 0.7341 * y
     m1 = (-1.3515 - 1.7703 * x + 5.9114 * y) / scale
     m2 = (0.0300 - 31.4424 * x + 30.0717 * y) / scale
-    return np.stack([np.ones_like(x), m1, m2], axis=-1).round(3)
+    factors = np.stack([np.ones_like(x), m1, m2], axis=-1)
+    return factors if smooth else factors.round(3)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +14,7 @@ from colorimetry.readings import Floats, Reading
 from colorimetry.rounding import round_array
 
 LARGEST_DC = 5.4e-3
+INDEX_SCALE = 4.6
 _BLOCK = 256
 # x, y, u, v, CCT, Duv and ΔC come before the indices in a row of figures.
 _LEADING = 7
@@ -41,6 +43,23 @@ class ColourRendering:
     valid: NDArray[np.bool_]
 
 
+class Source(NamedTuple):
+    """Lamps' own colours, and in `reference` the `_colours` under their reference sources."""
+
+    x: Floats
+    y: Floats
+    u: Floats
+    v: Floats
+    cct: Floats
+    duv: Floats
+    reference: tuple[Floats, Floats, Floats]
+
+    @property
+    def offset(self) -> tuple[Floats, Floats]:
+        """To the reference source, in u and v."""
+        return self.reference[0][0] - self.u, self.reference[1][0] - self.v
+
+
 def _colours(sums: Floats) -> tuple[Floats, Floats, Floats]:
     """u, v and W* of (20), (23): a row a colour, the source first, and a column a lamp."""
     x, y, z = np.ascontiguousarray(sums.T).reshape(3, COLOURS, -1)
@@ -51,25 +70,34 @@ def _c_and_d(u: Floats, v: Floats) -> tuple[Floats, Floats]:
     return (4 - u - 10 * v) / v, (1.708 * v + 0.404 - 1.481 * u) / v  # (18), (19)
 
 
-@np.errstate(divide="ignore", invalid="ignore")
-def _figures(grid: Grid, sums: Floats) -> Floats:
-    u, v, w = _colours(sums)
-    cct, duv = cct_and_duv(u[0], v[0])
-    u_r, v_r, w_r = _colours(reference_sums(grid, cct))
+def source_of(grid: Grid, sums: Floats, kept_warm: NDArray[np.bool_] | None = None) -> Source:
+    xyz = sums[:, ::COLOURS].T
+    x, y = xyz[:2] / xyz.sum(axis=0)  # (9), (10)
+    u, v = xyz_to_uv(*xyz)
+    cct, duv = cct_and_duv(u, v)
+    return Source(x, y, u, v, cct, duv, _colours(reference_sums(grid, cct, kept_warm)))
 
+
+def colour_shifts(source: Source, sums: Floats) -> tuple[Floats, Floats, Floats]:
+    """ΔU*, ΔV* and ΔW*: a row a test sample, and a column a lamp."""
+    (u, v, w), (u_r, v_r, w_r) = _colours(sums), source.reference
     c, d = _c_and_d(u, v)
     c_r, d_r = _c_and_d(u_r[0], v_r[0])
     c, d = c[1:] * (c_r / c[0]), d[1:] * (d_r / d[0])
     scale = 1 / (16.518 + 1.481 * c - d)
     adapted_u, adapted_v = (10.872 + 0.404 * c - 4 * d) * scale, 5.520 * scale  # (16), (17)
-    shift_u = w_r * (u_r[1:] - u_r[0]) - w * (adapted_u - u_r[0])  # (21), (24), less the 13
+    shift_u = w_r * (u_r[1:] - u_r[0]) - w * (adapted_u - u_r[0])  # (21), (24)
     shift_v = w_r * (v_r[1:] - v_r[0]) - w * (adapted_v - v_r[0])  # (22), (25)
-    shift = np.sqrt(13**2 * (shift_u**2 + shift_v**2) + (w_r - w) ** 2)  # (26)
+    return 13 * shift_u, 13 * shift_v, w_r - w
 
-    source = sums[:, ::COLOURS].T
-    distance = np.hypot(u_r[0] - u[0], v_r[0] - v[0])  # (5)
-    xy = source[:2] / source.sum(axis=0)  # (9), (10)
-    return np.vstack([xy, u[0], v[0], cct, duv, distance, 100 - 4.6 * shift]).T  # (27)
+
+@np.errstate(divide="ignore", invalid="ignore")
+def _figures(grid: Grid, sums: Floats) -> Floats:
+    source = source_of(grid, sums)
+    in_u, in_v, in_w = colour_shifts(source, sums)
+    shift = np.sqrt(in_u**2 + in_v**2 + in_w**2)  # (26)
+    distance = np.hypot(*source.offset)  # (5)
+    return np.vstack([*source[:-1], distance, 100 - INDEX_SCALE * shift]).T  # (27)
 
 
 def _result(figures: Floats) -> ColourRendering:

@@ -40,11 +40,17 @@ def _node_weights(illuminant: str, observer: int, end: int) -> Floats:
     return weights * (100 / weights[:, 1].sum())  # (4)
 
 
-@lru_cache(maxsize=256)
-def _grid_weights(grid: Grid, illuminant: str, observer: int, end: int) -> tuple[slice, Floats]:
+@lru_cache(maxsize=32)
+def ascending_weights(grid: Grid, illuminant: str, observer: int, end: int) -> Floats:
+    """The weights of X, Y and Z, a row for each of the grid's ascending wavelengths."""
     grid.require_object_coverage()
     at_nodes = _node_weights(illuminant, observer, end)
-    return grid.as_given(resampling_matrix(grid.wavelengths, _nodes(end)).T @ at_nodes)
+    return resampling_matrix(grid.wavelengths, _nodes(end)).T @ at_nodes
+
+
+@lru_cache(maxsize=256)
+def _grid_weights(grid: Grid, illuminant: str, observer: int, end: int) -> tuple[slice, Floats]:
+    return grid.as_given(ascending_weights(grid, illuminant, observer, end))
 
 
 def white_point(illuminant: str = "D65", observer: int = 10) -> Floats:

@@ -1,0 +1,147 @@
+"""Which samples have an uncertainty to calculate, in blocks that go through numpy together."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Protocol
+
+import numpy as np
+
+from colorimetry.readings import Reading
+from colorimetry.uncertainty.budget import Budget
+from colorimetry.uncertainty.errors import Operand, Points, Single
+from colorimetry.uncertainty.estimates import Assessment
+from colorimetry.uncertainty.propagation import Bounds, Spread, Table
+
+# Wavelengths times sums that a block's points may hold, to keep its arrays near the processor.
+_BLOCK_VALUES = 400_000
+
+
+class Tested(Protocol):
+    @property
+    def points(self) -> Points: ...
+    @property
+    def uncertainty(self) -> Mapping[str, float]: ...
+
+
+class Limited(Protocol):
+    @property
+    def characteristic(self) -> str: ...
+    @property
+    def illuminant(self) -> str: ...
+    @property
+    def lower(self) -> float | None: ...
+    @property
+    def upper(self) -> float | None: ...
+
+
+class Agreed(Protocol):
+    @property
+    def reference(self) -> Reading | None: ...
+    @property
+    def reference_budget(self) -> Budget | None: ...
+    @property
+    def limits(self) -> Sequence[Limited]: ...
+
+
+class Printed(Protocol):
+    @property
+    def key(self) -> str: ...
+    @property
+    def decimals(self) -> int: ...
+
+
+def decimals_of(characteristics: Iterable[Printed]) -> dict[str, int]:
+    return {item.key: item.decimals for item in characteristics}
+
+
+def bounds_of(limits: Iterable[Limited]) -> dict[str, Bounds]:
+    return {limit.characteristic: (limit.lower, limit.upper) for limit in limits}
+
+
+@dataclass(frozen=True)
+class Block:
+    """Rows measured alike. A colorimeter's have no `budgets`, and a `typed` U in their place."""
+
+    rows: list[int]
+    budgets: tuple[Budget, ...]
+    typed: Mapping[str, float]
+
+    def operand(self, groups: Sequence[Points], *, flat: bool = False) -> Operand:
+        if not self.budgets:
+            groups = [[Single(p.reading, None, p.position) for p in group] for group in groups]
+        return Operand(groups, flat=flat)
+
+    def expand(self, spread: Spread, limits: Mapping[str, Bounds]) -> Table:
+        """With what the laboratory has stated for each figure itself."""
+        if not self.budgets:
+            spread.add("typed", {key: self.typed.get(key, np.nan) / 2 for key in spread.keys})
+        keys = {key for budget in self.budgets for key in budget.extra}
+        spread.add("extra", {key: max(b.extra.get(key, 0.0) for b in self.budgets) for key in keys})
+        return spread.expand(limits)
+
+
+def _likeness(points: Points, assessment: Assessment) -> tuple[Hashable, ...] | None:
+    """What rows of one block share, or None where there is only the typed U or nothing."""
+    budgets, grids, with_budget = {}, {}, 0
+    for point in points:
+        if point.budget is not None and point.budget.terms and point.reading.has_spectrum:
+            budgets[point.budget] = grids[point.reading.wavelengths.tobytes()] = None
+            with_budget += 1
+    if points and with_budget == len(points):
+        return tuple(budgets), (), tuple(grids)
+    if with_budget and "partly_budgeted" not in assessment.notes:
+        assessment.notes += ("partly_budgeted",)
+    typed = assessment.block.get("typed")
+    if typed and len(points) > 1 and not all(point.reading.has_spectrum for point in points):
+        return (), tuple(typed.items()), ()
+    return None
+
+
+def blocks(
+    measured: Sequence[Points],
+    assessments: Sequence[Assessment],
+    sums: int,
+    kinds: Sequence[Hashable] | None = None,
+) -> Iterator[Block]:
+    """`measured` has all the points that each row rests on. Rows of unequal `kinds` stay apart."""
+    alike = defaultdict(list)
+    for row, (points, assessment) in enumerate(zip(measured, assessments, strict=True)):
+        if likeness := _likeness(points, assessment):
+            alike[*likeness, kinds and kinds[row]].append(row)
+    for (budgets, typed, *_), rows in alike.items():
+        largest = max(len(measured[row]) for row in rows)
+        length = max(len(measured[rows[0]][0].reading.wavelengths), 30)
+        size = max(_BLOCK_VALUES // (largest * length * sums), 1)
+        for start in range(0, len(rows), size):
+            yield Block(rows[start : start + size], budgets, dict(typed))
+
+
+@lru_cache(maxsize=16)
+def _like(budget: Budget) -> Budget:
+    return Budget(budget.terms, instrument=f"not {budget.instrument}")
+
+
+def reference_of(agreed: Agreed, block: Block) -> tuple[Operand, str]:
+    """The reference as an operand, and how it stands to the block's instruments.
+
+    That is "nominal", "shared", "other", or "assumed" for a spectrum whose errors are not known:
+    it is taken to come from another instrument as good as the sample's.
+    """
+    reading, budget = agreed.reference, agreed.reference_budget
+    assert reading is not None
+    if not (reading.has_spectrum and block.budgets):
+        return Operand([[Single(reading, None)]]), "nominal"
+    same = [own for own in block.budgets if budget and own.instrument == budget.instrument]
+    relation = "shared" if same else "other"
+    if budget is None or not budget.terms:
+        budget, relation = (same[0], relation) if same else (_like(block.budgets[0]), "assumed")
+    return Operand([[Single(reading, budget)]]), relation
+
+
+def note_relation(assessments: Iterable[Assessment], relation: str) -> None:
+    for assessment in assessments:
+        assessment.block["reference"] = relation
+        if relation == "assumed" and "reference_assumed" not in assessment.notes:
+            assessment.notes += ("reference_assumed",)

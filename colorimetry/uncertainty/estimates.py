@@ -1,0 +1,122 @@
+"""A figure's u, k and U, and the probability that it conforms (JCGM 106)."""
+
+import math
+from collections.abc import Mapping, MutableMapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from colorimetry.messages import say
+from colorimetry.uncertainty.student import NORMAL, coverage_factor, share_below
+
+Block = dict[str, Any]
+
+# ГОСТ 32278 prints these differences without their signs.
+_FOLDED = frozenset(
+    f"{level}_{part}" for level in ("specimen", "product", "lot") for part in ("dL", "da", "db")
+)
+
+
+class Estimate(NamedTuple):
+    """`U` is as printed. Where it is `drawn`, k is merely U / u.
+
+    `share` is the share of draws inside the figure's limit. A `folded` figure is a magnitude.
+    """
+
+    u: float
+    k: float
+    U: float
+    freedom: int = NORMAL
+    drawn: bool = False
+    share: float | None = None
+    folded: bool = False
+
+
+def _typed(expanded: float, *, folded: bool = False) -> Estimate:
+    return Estimate(expanded / 2, 2.0, expanded, folded=folded)
+
+
+def _is_stated(value: Any) -> bool:
+    return type(value) in (int, float) and 0 <= value < math.inf
+
+
+def place_of(block: Block, illuminant: str = "", specimen: str = "") -> str:
+    if specimen:
+        return f"specimen {specimen}"
+    return "" if illuminant == block.get("illuminant") else illuminant
+
+
+def estimate_from(
+    block: Block, key: str, illuminant: str = "", specimen: str = ""
+) -> Estimate | None:
+    """The figure's own estimate, or the typed U where that is larger."""
+    typed, folded = block.get("typed", {}).get(key), key in _FOLDED
+    part = block.get("parts", {}).get(place_of(block, illuminant, specimen))
+    if part and key in part["keys"]:
+        place = part["keys"].index(key)
+        u, expanded = part["u"][place], part["U"][place]
+        if u is not None and (typed is None or expanded > typed):
+            k, freedom, drawn = part.get("k", {}).get(key, (2.0, NORMAL, False))
+            share = part.get("shares", {}).get(key)
+            return Estimate(u, k, expanded, freedom, drawn, share, folded)
+    return None if typed is None else _typed(typed, folded=folded)
+
+
+def probability(
+    estimate: Estimate, value: float, lower: float | None, upper: float | None
+) -> float:
+    if estimate.share is not None:
+        return estimate.share
+    if estimate.folded and upper is not None and not lower:
+        lower = -upper
+    scale = estimate.k * estimate.u / coverage_factor(estimate.freedom)
+    if scale == 0:
+        return float((lower is None or value >= lower) and (upper is None or value <= upper))
+    below_upper = 1.0 if upper is None else share_below((upper - value) / scale, estimate.freedom)
+    below_lower = 0.0 if lower is None else share_below((lower - value) / scale, estimate.freedom)
+    return below_upper - below_lower
+
+
+def stated(
+    estimate: Estimate | None,
+    of_limit: float | None,
+    value: float | None,
+    lower: float | None,
+    upper: float | None,
+) -> dict[str, Any]:
+    """What a check says of uncertainty. Where the limit has its own U, the larger counts."""
+    if of_limit is not None and (estimate is None or of_limit > estimate.U):
+        estimate = _typed(of_limit, folded=estimate is not None and estimate.folded)
+    if estimate is None or value is None:
+        return {"uncertainty": estimate and estimate.U}
+    return {
+        "uncertainty": estimate.U,
+        "u": estimate.u,
+        "k": estimate.k,
+        "probability": round(probability(estimate, value, lower, upper), 4),
+    }
+
+
+@dataclass
+class Assessment:
+    """One sample's uncertainties. `block` is their JSON, which docs/uncertainty.md describes.
+
+    `typed` is the expanded uncertainty that is stated for the instrument, by characteristic.
+    """
+
+    typed: Mapping[str, float] = field(default_factory=dict)
+    block: Block = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.typed:
+            self.block["typed"] = {key: U for key, U in self.typed.items() if _is_stated(U)}
+
+    def of(self, key: str, illuminant: str = "", specimen: str = "") -> Estimate | None:
+        return estimate_from(self.block, key, illuminant, specimen) if self.block else None
+
+    def attach(self, result: MutableMapping[str, Any] | Any) -> None:
+        if self.block:
+            result["uncertainty"] = self.block
+        if self.notes:
+            said = [say(f"uncertainty.{note}").to_json() for note in self.notes]
+            result["notes"] = [*result["notes"], *said]

@@ -1,0 +1,35 @@
+"""What paint and glass share: X, Y, Z as the sums, and the ellipse of a* and b*."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from colorimetry.grids import Grid
+from colorimetry.objects import plain, tristimulus_of
+from colorimetry.readings import Floats, Reading
+from colorimetry.tristimulus import ascending_weights
+from colorimetry.uncertainty.errors import Weighing
+from colorimetry.uncertainty.estimates import Assessment
+from colorimetry.uncertainty.propagation import Spread
+from colorimetry.uncertainty.recording import significant
+
+
+def tristimulus_weighing(illuminants: Sequence[str], observer: int, end: int) -> Weighing:
+    """Three sums for each illuminant."""
+
+    def sums(readings: Sequence[Reading]) -> Floats:
+        return np.hstack(list(tristimulus_of(readings, illuminants, observer, end).values()))
+
+    def weights(grid: Grid) -> Floats:
+        return np.hstack([ascending_weights(grid, name, observer, end) for name in illuminants])
+
+    return Weighing(sums, weights)
+
+
+def record_ellipse(spread: Spread, a: str, b: str, assessments: Sequence[Assessment]) -> None:
+    parts = [spread.u(a) ** 2, spread.covariance(a, b), spread.u(b) ** 2]
+    for assessment, row in zip(
+        assessments, plain(significant(np.column_stack(parts))), strict=True
+    ):
+        if None not in row:
+            assessment.block["ellipse"] = row

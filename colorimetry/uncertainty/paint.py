@@ -1,0 +1,197 @@
+"""The uncertainty of a paint's coordinates, differences and metamerism."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from colorimetry.ciede2000 import delta_e_2000
+from colorimetry.cielab import chroma, xyz_to_lab
+from colorimetry.cmc import delta_e_cmc
+from colorimetry.differences import lab_differences
+from colorimetry.dominant import dominant_wavelength
+from colorimetry.objects import colour_columns, without_surface_reflection
+from colorimetry.readings import Floats
+from colorimetry.tristimulus import PAINT_END, white_point
+from colorimetry.uncertainty import batching
+from colorimetry.uncertainty.batching import Agreed, Block, Printed, Tested
+from colorimetry.uncertainty.draws import root
+from colorimetry.uncertainty.errors import Operand, Points, errors_of
+from colorimetry.uncertainty.estimates import Assessment
+from colorimetry.uncertainty.objects import record_ellipse, tristimulus_weighing
+from colorimetry.uncertainty.propagation import Figures, Spread, Table, linearise
+from colorimetry.uncertainty.recording import record
+
+Conditions = Mapping[str, Any]
+Formula = Callable[[Floats, Floats], Floats]
+
+_OF_HUE = ("h", "dominant", "complementary", "purity")
+_BETWEEN_HUES = ("dC", "dH")
+_HUE_FROM = 3
+_PROBE = 1e-3
+_OF_REFERENCE = ("reference_L", "reference_a", "reference_b")
+
+
+def _metric(formula: Formula, reference: Floats) -> Floats:
+    """R such that the formula is |R·Δ| close to each reference."""
+    axes = np.eye(3) * _PROBE
+    squares = (
+        formula(reference[:, None, None], reference[:, None, None] + axes[:, None] + axes) ** 2
+    )
+    along = np.diagonal(squares, axis1=1, axis2=2) / 4
+    return root(np.nan_to_num(squares - along[:, :, None] - along[:, None]) / (2 * _PROBE**2))
+
+
+def _as_vector(formula: Formula, metric: Floats, reference: Floats, sample: Floats) -> Floats:
+    """A vector whose length is the formula's, and which is smooth through zero."""
+    vector = np.einsum("nij,nj->ni", metric, sample - reference)
+    length = np.linalg.norm(vector, axis=1)
+    return vector * np.where(length > 1e-9, formula(reference, sample) / length, 1)[:, None]
+
+
+def _formulas(conditions: Conditions, keys: Collection[str]) -> dict[str, Formula]:
+    formulas: dict[str, Formula] = {}
+    if "dE_cmc" in keys:
+        formulas["dE_cmc"] = partial(
+            delta_e_cmc, lightness=conditions["cmc_l"], chroma=conditions["cmc_c"]
+        )
+    if "dE2000" in keys:
+        formulas["dE2000"] = partial(
+            delta_e_2000, k_l=conditions["kL"], k_c=conditions["kC"], k_h=conditions["kH"]
+        )
+    return formulas
+
+
+@dataclass
+class _Light:
+    """The figures under one illuminant, as smooth functions of X, Y, Z."""
+
+    name: str
+    conditions: Conditions
+    keys: Collection[str]
+
+    def __post_init__(self) -> None:
+        self.white = white_point(self.name, self.conditions["observer"])
+
+    def corrected(self, xyz: Floats) -> Floats:
+        rho0 = self.conditions["rho0"] if self.conditions["mode"] == "corrected" else None
+        return without_surface_reflection(xyz, self.white, rho0)
+
+    def lab(self, xyz: Floats) -> Floats:
+        return xyz_to_lab(self.corrected(xyz), self.white)
+
+    def _coordinates(self, xyz: Floats) -> tuple[Floats, Figures]:
+        lab = self.lab(xyz)
+        figures = colour_columns(self.corrected(xyz), lab) | {"C": lab * [0, 1, 1]}
+        if "purity" in self.keys:
+            observer = self.conditions["observer"]
+            figures |= dominant_wavelength(self.corrected(xyz), self.white, observer)
+        return lab, figures
+
+    def around(self, *means: Floats) -> Callable[..., Figures]:
+        own = self._coordinates(means[0])
+        formulas = _formulas(self.conditions, self.keys) if means[1:] else {}
+        references = [self.lab(mean) for mean in means[1:]]
+        if references and (references[0] == references[0][0]).all():
+            references = [references[0][:1]]
+        metrics = {key: _metric(formula, *references) for key, formula in formulas.items()}
+
+        def figures(xyz: Floats, reference_xyz: Floats | None = None) -> Figures:
+            lab, found = own if xyz is means[0] else self._coordinates(xyz)
+            found = found | {"h": (found["h"] - own[1]["h"] + 180) % 360}
+            if reference_xyz is None:
+                return found
+            reference = self.lab(reference_xyz)
+            found |= lab_differences(reference, lab) | {"dE76": lab - reference}
+            found |= zip(_OF_REFERENCE, reference.T, strict=True)
+            found["reference_C"] = chroma(reference)
+            for key, formula in formulas.items():
+                found[key] = _as_vector(formula, metrics[key], reference, lab)
+            return found
+
+        return figures
+
+
+def _withhold_hues(spread: Spread, table: Table) -> None:
+    neutral = np.linalg.norm(spread.figures["C"], axis=1) < _HUE_FROM * spread.u("C")
+    table.withhold("no_hue", _OF_HUE + _BETWEEN_HUES, neutral)
+    if "reference_C" in spread.keys:
+        neutral = spread.figures["reference_C"] < _HUE_FROM * spread.u("reference_C")
+        table.withhold("no_hue", _BETWEEN_HUES, neutral)
+
+
+@dataclass
+class _Batch:
+    agreed: Agreed
+    conditions: Conditions
+    illuminants: Sequence[str]
+    decimals: dict[str, int]
+
+    def _spread(self, operands: list[Operand], name: str) -> Spread:
+        weighing = tristimulus_weighing([name], self.conditions["observer"], PAINT_END)
+        errors = errors_of(operands, weighing)
+        light = _Light(name, self.conditions, self.decimals)
+        return Spread(errors, linearise(light.around(*errors.means), errors.means))
+
+    def _metamerism(self, operands: list[Operand], pair: list[str]) -> Spread:
+        first, second = (_Light(name, self.conditions, ()) for name in pair)
+
+        def figures(sample: Floats, reference: Floats) -> Figures:
+            shift = first.lab(sample[:, :3]) - first.lab(reference[:, :3])
+            return {"metamerism": shift - second.lab(sample[:, 3:]) + second.lab(reference[:, 3:])}
+
+        weighing = tristimulus_weighing(pair, self.conditions["observer"], PAINT_END)
+        errors = errors_of(operands, weighing)
+        return Spread(errors, linearise(figures, errors.means))
+
+    def assess(
+        self, block: Block, operands: list[Operand], assessments: list[Assessment], relation: str
+    ) -> None:
+        main, decimals = self.illuminants[0], dict(self.decimals)
+        if relation in ("shared", "other"):
+            decimals |= dict.fromkeys(_OF_REFERENCE, decimals["L"])
+        for name in self.illuminants:
+            own = [limit for limit in self.agreed.limits if (limit.illuminant or main) == name]
+            spread, limits = self._spread(operands, name), batching.bounds_of(own)
+            table = block.expand(spread, limits)
+            _withhold_hues(spread, table)
+            budgeted = limits.keys() if self.agreed.limits or name != main else {"L", "a", "b"}
+            record(table, assessments, "" if name == main else name, decimals, budgeted)
+            if name == main:
+                record_ellipse(spread, *(("da", "db") if operands[1:] else "ab"), assessments)
+        pair = [self.conditions.get(f"metamerism_{which}", "") for which in ("first", "second")]
+        if "metamerism" in decimals and all(pair) and operands[1:]:
+            limits = batching.bounds_of(self.agreed.limits)
+            table = block.expand(self._metamerism(operands, pair), limits)
+            record(table, assessments, "", decimals, limits)
+        for assessment in assessments:
+            assessment.block["illuminant"] = main
+
+
+def assess_paint(
+    samples: Sequence[Tested],
+    agreed: Agreed,
+    conditions: Conditions,
+    illuminants: Sequence[str],
+    characteristics: Iterable[Printed],
+    references: Sequence[Points] | None = None,
+) -> list[Assessment]:
+    """`illuminants` start with the main one. `references`, if given, are each sample's own."""
+    assessments = [Assessment(sample.uncertainty) for sample in samples]
+    batch = _Batch(agreed, conditions, illuminants, batching.decimals_of(characteristics))
+    measured = [sample.points for sample in samples]
+    if references:
+        measured = [[*one, *other] for one, other in zip(measured, references, strict=True)]
+    for block in batching.blocks(measured, assessments, sums=12):
+        operands, relation = [block.operand([samples[row].points for row in block.rows])], ""
+        own = [assessments[row] for row in block.rows]
+        if references:
+            operands.append(block.operand([references[row] for row in block.rows]))
+        elif agreed.reference:
+            reference, relation = batching.reference_of(agreed, block)
+            operands.append(reference)
+            batching.note_relation(own, relation)
+        batch.assess(block, operands, own, relation)
+    return assessments

@@ -1,0 +1,104 @@
+"""Tables of uncertainties as the JSON that each result keeps."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from colorimetry.objects import plain
+from colorimetry.readings import Floats
+from colorimetry.uncertainty.estimates import Assessment
+from colorimetry.uncertainty.propagation import Table
+from colorimetry.uncertainty.student import NORMAL, coverage_factors
+
+# The derivatives are good to about this many, so more would differ from machine to machine.
+_DIGITS = 5
+_FINEST = 10
+
+
+def _places(values: Floats, digits: int) -> Floats:
+    """The decimal places that leave this many significant digits."""
+    return digits - 1 - np.floor(np.log10(np.maximum(values, 10.0 ** (digits - 1 - _FINEST))))
+
+
+def _rounded(values: Floats, places: Floats) -> Floats:
+    scale = 10.0**places
+    return np.rint(values * scale) / scale
+
+
+def significant(values: Floats) -> Floats:
+    return _rounded(values, _places(np.abs(values), _DIGITS))
+
+
+def for_print(expanded: Floats, decimals: Floats) -> Floats:
+    """Two significant digits, rounded up, but never finer than the result's last digit."""
+    places = np.minimum(_places(expanded, 2), decimals)
+    steps = np.maximum(np.ceil(expanded * 10.0**places - 1e-6), 1)
+    return np.where(places >= 0, steps / 10.0**places, steps * 10.0**-places)
+
+
+def _parts(
+    table: Table, decimals: Mapping[str, int], budgeted: Collection[str]
+) -> list[dict[str, Any]]:
+    has_any = np.isfinite(table.u).any(axis=0)
+    columns = [place for place, key in enumerate(table.keys) if key in decimals and has_any[place]]
+    keys, u = [table.keys[place] for place in columns], table.u[:, columns]
+    known = np.isfinite(u)
+    expanded = np.where(known, table.expanded[:, columns], np.nan)
+    printed = for_print(expanded, np.array([decimals[key] for key in keys], dtype=np.float64))
+    parts: list[dict[str, Any]] = [
+        {"keys": keys, "u": standard, "U": wide}
+        for standard, wide in zip(plain(significant(u)), plain(printed), strict=True)
+    ]
+
+    freedom, drawn = table.freedom[:, columns], table.drawn[:, columns]
+    unusual = known & (drawn | (freedom != NORMAL))
+    factors = np.where(drawn, np.round(expanded / (u + 1e-300), 4), coverage_factors(freedom))
+    cells = (*np.nonzero(unusual), factors[unusual], freedom[unusual].astype(int), drawn[unusual])
+    for row, place, *coverage in zip(*(cell.tolist() for cell in cells), strict=True):
+        parts[row].setdefault("k", {})[keys[place]] = coverage
+    for key, shares in table.shares.items():
+        for row in np.flatnonzero(np.isfinite(shares)).tolist():
+            parts[row].setdefault("shares", {})[key] = round(float(shares[row]), 4)
+    for reason, where in table.withheld.items():
+        for row, place in np.argwhere(where).tolist():
+            parts[row].setdefault("withheld", {})[table.keys[place]] = reason
+
+    if detailed := [key for key in keys if key in budgeted]:
+        places, terms = [table.keys.index(key) for key in detailed], list(table.variances)
+        rows = np.sqrt(np.stack([table.variances[term][:, places] for term in terms], axis=-1))
+        listed = plain(_rounded(rows, _places(table.u[:, places, None], _DIGITS - 1)))
+        for part, own in zip(parts, listed, strict=True):
+            part["terms"], part["budget"] = terms, dict(zip(detailed, own, strict=True))
+    return parts
+
+
+def _merged(first: Mapping[str, Any], second: Mapping[str, Any]) -> dict[str, Any]:
+    merged = {name: first[name] + second[name] for name in ("keys", "u", "U")}
+    for name in ("k", "shares", "withheld"):
+        if name in first or name in second:
+            merged[name] = first.get(name, {}) | second.get(name, {})
+    if terms := list(dict.fromkeys([*first.get("terms", ()), *second.get("terms", ())])):
+        merged["terms"] = terms
+        merged["budget"] = {
+            key: [dict(zip(part["terms"], row, strict=True)).get(term, 0.0) for term in terms]
+            for part in (first, second)
+            for key, row in part.get("budget", {}).items()
+        }
+    return merged
+
+
+def record(
+    table: Table,
+    assessments: Sequence[Assessment],
+    places: str | Iterable[str],
+    decimals: Mapping[str, int],
+    budgeted: Collection[str] = (),
+) -> None:
+    """Give each row to its assessment. Only the keys of `decimals` are kept."""
+    named = [places] * len(assessments) if isinstance(places, str) else places
+    parts = _parts(table, decimals, budgeted)
+    for assessment, place, part in zip(assessments, named, parts, strict=True):
+        if part["keys"] or "withheld" in part:
+            kept = assessment.block.setdefault("parts", {})
+            kept[place] = _merged(kept[place], part) if place in kept else part
