@@ -8,6 +8,7 @@ from labsite.jobs.running import run_due
 from labsite.orders.intake.previewing import mark_crashed
 from labsite.orders.models import Measurement, Upload
 from tests.api.calling import Caller, faults
+from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60, table
 
 GREYS = table({"good": GREY_50, "light": GREY_60, "stray": GREY_60})
@@ -172,3 +173,13 @@ def test_a_file_that_is_not_kept_is_not_accepted(api, monkeypatch):
     monkeypatch.setattr("labsite.orders.intake.uploading.MAX_BYTES", 10)
     assert api.upload(GREYS, status=413)["code"] == "too_large"
     assert not Upload.objects.exists()
+
+
+def test_a_measurement_is_placed_again(api, customer, specification, technician):
+    order = making.make_order(technician, customer, specification)
+    making.measure(order, technician)
+    good, light = (order.measurements.get(name=name) for name in ("good", "light"))
+    path = f"/measurements/{light.pk}/place"
+    moved = api.post(path, {"sample_id": good.sample_id, "reason": "Одна панель"})
+    assert (moved["sample_id"], moved["position"]) == (good.sample_id, "2")
+    assert api.post(path, {"is_reference": True, "reason": "Эталон"})["sample_id"] is None

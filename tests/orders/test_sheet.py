@@ -4,7 +4,8 @@ from itertools import permutations
 import pytest
 
 from colorimetry.formats import read, write_cgats
-from labsite.equipment.models import Instrument
+from labsite import clock
+from labsite.equipment.models import Calibration, Instrument
 from labsite.jobs.running import run_due
 from labsite.orders.intake import importing, previewing, samples, uploading
 from labsite.orders.intake.rules import instrument_mismatch
@@ -236,3 +237,18 @@ def test_values_for_another_illuminant_are_refused(browser, order, technician):
     page = confirm(browser, order, **{"all-geometry": "d/8", "all-illuminant": "A"})
     assert "readings_refused" in codes(page)
     assert not Measurement.objects.exists()
+
+
+def test_the_days_calibration_is_recorded_with_the_confirmation(browser, order, technician):
+    (tick,) = drop(browser, order, {"a.csv": table({"good": GREY_50})}).context["calibrations"]
+    confirm(browser, order, calibrated=tick.value)
+    assert Calibration.objects.get().day == clock.today()
+    assert drop(browser, order, {"b.csv": table({"next": GREY_50})}).context["calibrations"] == []
+
+
+@pytest.mark.parametrize(
+    ("serial", "is_other"), [("010457", False), ("A10457", False), ("7", True)]
+)
+def test_a_serial_number_decides(serial, is_other):
+    chosen = Instrument(maker="Konica Minolta", model="CM-26dG", serial="10457")
+    assert instrument_mismatch("CM-26dG", chosen, serial) == is_other

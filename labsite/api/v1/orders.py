@@ -29,6 +29,7 @@ from labsite.api.v1.fields import (
 )
 from labsite.api.v1.paging import Page, Search
 from labsite.api.v1.specifications import SpecificationUsed, current_version, used
+from labsite.equipment.models import Room
 from labsite.orders import models
 from labsite.orders.intake import editing
 from labsite.ui.search import search
@@ -40,12 +41,22 @@ OrderState = Literal[
     "in_work", "returned", "submitted", "approved", "issued", "withdrawn", "cancelled"
 ]
 
+ProtocolForm = Literal["", "full", "short"]
+
 
 class OrderInternals(Output):
     revision: int
     specification: SpecificationUsed | None
     conditions: Options
     language: str
+    protocol_form: ProtocolForm
+    budget_annex: bool
+    due_on: date | None
+    assignee_id: int | None
+    room_id: int | None
+    reference_name: str
+    reference_marking: str
+    reference_preparation: str
     maker: str
     basis: str
     sampled_by_customer: bool
@@ -84,6 +95,13 @@ class OrderFields(Input):
     specification_id: Id | None = Field(None, description="New samples get its current version.")
     conditions: Options = kept("For samples with no specification. See the method.")
     language: Line = kept("Of the protocol: one of the method's. `ru` in a new order.")
+    protocol_form: ProtocolForm = kept("Empty for the laboratory's usual one.")
+    budget_annex: bool = kept("Whether the protocol prints the uncertainty budget.")
+    due_on: Day | None = kept()
+    room_id: Id | None = kept("Its ambient conditions serve each day of measurement.")
+    reference_name: Line = kept("Of a reference that is measured in the order.")
+    reference_marking: Line = kept()
+    reference_preparation: Text = kept()
     batch: Batch = kept("For samples with none of their own.")
     maker: Line = kept()
     basis: Line = kept("The contract or the request.")
@@ -162,6 +180,8 @@ def _fill(request: Request, order: models.Order, body: OrderFields) -> None:
     held = order.specification.specification_id if order.specification else None
     if sent.pop("specification_id", held) != held:
         order.specification = current_version(request, body.specification_id)
+    if sent.get("room_id") not in (None, order.room_id):
+        referred(Room.objects.in_use(), sent["room_id"], "room_id")
     method = order.standard
     for name, options in (("conditions", method.conditions), ("details", method.sample_details)):
         if name in sent:
@@ -200,7 +220,7 @@ def get_order(request: Request, id: int) -> Order:
 
 @router.patch("/orders/{int:id}", response=Order, auth=access.TESTERS)
 def change_order(request: Request, id: int, body: OrderChange) -> Order:
-    """While it is `in_work` or `returned`. Its customer and method never change."""
+    """While it is `in_work` or `returned`. Its method never changes."""
     order = get_object_or_404(visible_orders(request), pk=id)
     _fill(request, order, body)
     return _shown(request, editing.edit_order(order, by=request.user))

@@ -27,6 +27,7 @@ from labsite.api.v1.fields import (
     worded,
 )
 from labsite.api.v1.paging import Page, Paging
+from labsite.api.v1.placements import Backing, Stage
 from labsite.orders import models
 from labsite.orders.intake import plans, uploading
 from labsite.ui.words import spell
@@ -80,6 +81,10 @@ class ProposedReading(Output):
     taken: bool
     sample: str
     position: str = Field(description="Empty for the sample's next free number.")
+    is_standard: bool = Field(False, description="The file's own. It starts as not taken.")
+    is_reference: bool = Field(False, description="It would be the order's reference.")
+    stage: float | None = None
+    backing: str = ""
     refusal: Message | None = Field(description="Why it could not count when it was last tried.")
     lab: list[float] | None = Field(description="L*, a*, b* under D65/10°: a first look only.")
     agreement: list[Comparison] = Field(description="The instrument's own figures beside ours.")
@@ -103,6 +108,9 @@ class ReadingChange(Input):
     taken: bool = kept()
     sample: Line = kept("A sample of this name is made if the order has none.")
     position: Annotated[str, StringConstraints(max_length=40)] = kept()
+    is_reference: bool = kept("Take it as the order's reference, and not for a sample.")
+    stage: Stage | None = kept()
+    backing: Backing = kept()
 
 
 class Seen(Input):

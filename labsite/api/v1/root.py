@@ -20,6 +20,7 @@ from labsite.api.v1 import (
     errors,
     lookups,
     orders,
+    placements,
     previews,
     protocols,
     results,
@@ -98,7 +99,17 @@ api = Api(
     docs=Docs({"validatorUrl": None, "defaultModelsExpandDepth": 0}),
 )
 api.add_decorator(_with_known_parameters)
-for module in (lookups, orders, samples, uploads, previews, results, specifications, protocols):
+for module in (
+    lookups,
+    orders,
+    samples,
+    placements,
+    uploads,
+    previews,
+    results,
+    specifications,
+    protocols,
+):
     api.add_router("", module.router)
 
 

@@ -120,7 +120,7 @@ def _shown(sample: models.Sample) -> Sample:
     return Sample.model_validate(vars(sample) | derived)
 
 
-def _measurement(row: models.Measurement) -> Measurement:
+def measurement_shown(row: models.Measurement) -> Measurement:
     return Measurement.model_validate(vars(row) | {"reading": readings.shown(row.reading)})
 
 
@@ -179,7 +179,9 @@ def exclude_sample(request: Request, id: int, body: Why) -> Sample:
 @router.get("/samples/{int:id}/measurements", response=MeasurementPage, auth=access.STAFF)
 def list_measurements(request: Request, id: int, query: Query[Paging]) -> MeasurementPage:
     sample = get_object_or_404(_visible(request), pk=id)
-    return MeasurementPage.of(sample.measurements.visible_to(request.user), query, _measurement)
+    return MeasurementPage.of(
+        sample.measurements.visible_to(request.user), query, measurement_shown
+    )
 
 
 @router.post("/measurements/{int:id}/exclude", response=Measurement, auth=access.TESTERS)
@@ -187,4 +189,4 @@ def exclude_measurement(request: Request, id: int, body: Why) -> Measurement:
     """It stays on record, and counts nowhere."""
     measurement = get_object_or_404(models.Measurement.objects.visible_to(request.user), pk=id)
     placements.exclude_measurement(measurement, by=request.user, reason=body.reason)
-    return _measurement(measurement)
+    return measurement_shown(measurement)

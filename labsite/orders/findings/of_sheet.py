@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date
 
 from django.utils.translation import gettext as _
 
@@ -10,9 +9,8 @@ from labsite.equipment import fitness
 from labsite.equipment.models import Instrument
 from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, gathered, some
 from labsite.orders.intake import matching, naming, settling
-from labsite.orders.intake.rules import geometry_faults, instrument_mismatch
+from labsite.orders.intake.rules import geometry_faults, instrument_mismatch, instrument_named
 from labsite.orders.intake.sheet import Line, Sheet
-from labsite.orders.intake.uploading import days_of
 from labsite.orders.models import Upload, UploadState
 from labsite.ui.words import spell
 
@@ -147,10 +145,11 @@ def instruments(sheet: Sheet) -> Iterator[Finding]:
     order = sheet.order
     for instrument, uploads in _by_instrument(sheet).items():
         url = instrument.get_absolute_url()
-        for stated in {name for item in uploads for name in item.preview.get("instruments", ())}:
-            if instrument_mismatch(stated, instrument):
+        named = (tuple(pair) for item in uploads for pair in item.preview.get("instruments", ()))
+        for model, serial in sorted(set(named)):
+            if instrument_mismatch(model, instrument, serial):
                 text = _("The file names the instrument “%(stated)s”, but %(chosen)s is chosen.")
-                text %= {"stated": stated, "chosen": instrument}
+                text %= {"stated": instrument_named(model, serial), "chosen": instrument}
                 yield Finding("other_instrument", WARNS, text)
         geometries = {
             line.row["geometry"] or line.upload.plan["geometry"]
@@ -165,7 +164,7 @@ def instruments(sheet: Sheet) -> Iterator[Finding]:
 
 def days(sheet: Sheet) -> Iterator[Finding]:
     for instrument, uploads in _by_instrument(sheet).items():
-        measured = set[date]().union(*map(days_of, uploads))
+        measured = sheet.days[instrument]
         found = fitness.blockers(instrument, measured) if measured else []
         if measured and min(measured) < sheet.order.received_on:
             text = _("A measurement of %(day)s is earlier than the receipt of the samples.")

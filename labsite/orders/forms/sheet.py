@@ -1,6 +1,9 @@
 """The sheet's fields. Each travels with the value that was shown, and only changes are sent on."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -11,6 +14,8 @@ from django.utils.translation import gettext_lazy as _
 
 from colorimetry.readings import GEOMETRIES, SPECULAR_MODES
 from colorimetry.tables import ILLUMINANTS, OBSERVERS
+from labsite import clock
+from labsite.equipment.calibration import uncalibrated
 from labsite.equipment.models import Instrument
 from labsite.orders.intake import plans
 from labsite.orders.intake.sheet import Changes, Line, Sheet
@@ -20,6 +25,7 @@ from labsite.ui.templatetags.ui import term
 from labsite.ui.words import plain_number
 
 ALL = "all"
+_MOST_TICKS = 10
 _TICKS = ("taken", "is_reference")
 
 
@@ -103,6 +109,26 @@ class SettingsForm(forms.Form):
         ]
 
 
+@dataclass(frozen=True)
+class CalibrationTick:
+    instrument: Instrument
+    day: date
+
+    @property
+    def value(self) -> str:
+        return f"{self.instrument.pk}:{self.day}"
+
+
+def calibrations_due(sheet: Sheet) -> list[CalibrationTick]:
+    """Never ticked beforehand: the record is a person's own statement."""
+    return [
+        CalibrationTick(instrument, day)
+        for instrument, days in sheet.days.items()
+        for day in uncalibrated(instrument, days)[-_MOST_TICKS:]
+        if day <= clock.today()
+    ]
+
+
 def cells_of(line: Line, order: Order, series: Sequence[str]) -> dict[str, Any]:
     """A line's fields, as the page shows them."""
     row, stage = line.row, line.row.get("stage")
@@ -161,4 +187,8 @@ def changes_in(data: QueryDict, order: Order) -> tuple[Changes, list[str]]:
             if changed:
                 changes.plans.setdefault(pk, {}).update(changed)
         problems += form.problems()
+    for value in data.getlist("calibrated"):
+        key, _colon, day = value.partition(":")
+        with suppress(KeyError, ValueError):
+            changes.calibrated.append((instruments[int(key)], date.fromisoformat(day)))
     return changes, problems

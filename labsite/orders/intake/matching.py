@@ -167,7 +167,7 @@ def propose(order: Order, uploads: Sequence[Upload], elsewhere: Sequence[plans.R
                 "is_guess": place.is_guess
                 or item.from_file
                 or not (place.position or item.is_coded),
-                "stage": item.stage,
+                "stage": item.stage or None,
                 "backing": item.backing,
             }
         )

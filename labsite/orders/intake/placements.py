@@ -71,7 +71,7 @@ def _move(
         except Refusal as refusal:
             raise ValidationError(f"{item}: {spell(refusal.message)}") from refusal
         before, point = _described(item), (item.sample_id, item.position, item.stage, item.backing)
-        item.stage = (item.stage if stage is KEEP else stage) if target else None
+        item.stage = (item.stage if stage is KEEP else stage or None) if target else None
         item.backing = (item.backing if backing is KEEP else backing) if target else ""
         used = taken[item.stage, item.backing]
         if point not in settled:

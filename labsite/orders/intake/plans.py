@@ -18,7 +18,8 @@ from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
 
 class Preview(TypedDict):
     """`unsaid` names the keys of `Plan` that the file leaves open. `against_habit` names the
-    reader's own guesses, where the instrument's habit has replaced them."""
+    reader's own guesses, where the instrument's habit has replaced them. `instruments` are the
+    models and serial numbers that the file names."""
 
     format: MessageJSON
     notes: list[MessageJSON]
@@ -28,7 +29,7 @@ class Preview(TypedDict):
     grids: list[list[float]]
     curves: list[dict[str, Any]]
     unsaid: list[str]
-    instruments: NotRequired[list[str]]
+    instruments: NotRequired[list[tuple[str, str]]]
 
 
 class Row(TypedDict):
@@ -82,7 +83,11 @@ def expected_of(order: Order) -> dict[str, Any]:
 
 def series_asked(order: Order) -> list[str]:
     """Of "stage" and "backing", those by which the order tells a sample's readings apart."""
-    return []
+    rules = order.rules_of(order.specification)
+    asked = {limit.characteristic for limit in rules.limits}
+    asked.update(rules.conditions.get("further", ()), order.conditions.get("further", ()))
+    is_exposed = rules.conditions.get("exposure") or any(k.startswith("change_") for k in asked)
+    return ["stage"] * bool(is_exposed) + ["backing"] * ("contrast" in asked)
 
 
 def parse(upload: Upload, data: bytes, order: Order) -> ParsedFile:

@@ -19,6 +19,7 @@ from reports import files
 
 CURVES_SHOWN = 12
 GRIDS_SHOWN = 4
+INSTRUMENTS_SHOWN = 20
 
 
 def report_progress(upload: Upload, percent: int) -> None:
@@ -126,6 +127,7 @@ def _preview(parsed: ParsedFile, against_habit: list[Message], unsaid: list[str]
         for grid in distinct
         if len(grid) > 1
     }
+    named = {(reading.instrument, reading.serial) for reading in parsed.readings}
     drawn = [reading for reading in spectra if reading.quantity == spectra[0].quantity]
     return {
         "format": parsed.format.to_json(),
@@ -139,5 +141,5 @@ def _preview(parsed: ParsedFile, against_habit: list[Message], unsaid: list[str]
         "grids": [[round(value, 1) for value in grid] for grid in sorted(grids)[:GRIDS_SHOWN]],
         "curves": [reading.to_json() for reading in drawn[:CURVES_SHOWN]],
         "unsaid": unsaid,
-        "instruments": sorted({reading.instrument for reading in parsed.readings} - {""})[:20],
+        "instruments": sorted(named - {("", "")})[:INSTRUMENTS_SHOWN],
     }

@@ -56,7 +56,7 @@ def rows_of(
     for name, source, seen, look, earlier in zip(
         names, as_read, described, looks, _arranged(upload, names), strict=True
     ):
-        is_standard = getattr(source, "is_standard", False)
+        is_standard = source.is_standard
         row: plans.Row = {
             "name": name,
             "taken": not is_standard,

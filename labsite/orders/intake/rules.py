@@ -75,8 +75,15 @@ def require_instrument(instrument: Instrument, order: Order) -> None:
         )
 
 
-def instrument_mismatch(stated: str, instrument: Instrument) -> bool:
+def instrument_named(model: str, serial: str) -> str:
+    return " № ".join(filter(None, (model, serial))) if model else f"№ {serial}"
+
+
+def instrument_mismatch(stated: str, instrument: Instrument, serial: str = "") -> bool:
     """Whether a file's words name another instrument. Naming none contradicts nothing."""
+    if serial:
+        shorter, longer = sorted((folded(serial), folded(instrument.serial)), key=len)
+        return shorter != longer and (len(shorter) <= _SHORTEST_WORD or shorter not in longer)
     words = [folded(word) for word in re.findall(r"[^\s,;:()/№#]+", stated)]
     if not words or folded(instrument.serial) in words:
         return False

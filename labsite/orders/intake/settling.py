@@ -14,7 +14,7 @@ Series = tuple[str | None, float | None, str]
 def series_of(row: Row) -> Series:
     if row.get("is_reference"):
         return None, None, ""
-    return row["sample"], row.get("stage"), row.get("backing", "")
+    return row["sample"], row.get("stage") or None, row.get("backing", "")
 
 
 def rows_importing(order: Order) -> list[Row]:

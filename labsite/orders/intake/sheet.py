@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +14,7 @@ from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, User
 from labsite.audit import trail
 from labsite.audit.models import Action
+from labsite.equipment.calibration import record_calibration
 from labsite.equipment.models import Instrument
 from labsite.orders.intake import matching, naming, plans, settling, uploading
 from labsite.orders.intake.previewing import read_upload
@@ -84,6 +86,14 @@ class Sheet:
         found = settling.positions_for([line.row for line in self.taken], self.measured)
         return {line.key: position for line, position in zip(self.taken, found, strict=True)}
 
+    @cached_property
+    def days(self) -> dict[Instrument, set[date]]:
+        days: dict[Instrument, set[date]] = {}
+        for upload in self.ready:
+            if upload.instrument:
+                days.setdefault(upload.instrument, set()).update(uploading.days_of(upload))
+        return days
+
     @property
     def digest(self) -> str:
         turns = [(upload.pk, upload.turn) for upload in self.files]
@@ -103,6 +113,7 @@ class Changes:
     plans: dict[int, dict[str, Any]] = field(default_factory=dict)
     instruments: dict[int, Instrument] = field(default_factory=dict)
     grouping: str = ""
+    calibrated: list[tuple[Instrument, date]] = field(default_factory=list)
 
 
 def _regrouped(sheet: Sheet, how: str) -> dict[str, dict[str, Any]]:
@@ -177,6 +188,8 @@ def _apply(sheet: Sheet, changes: Changes, rows: Mapping[str, Any], by: User) ->
 
 def _save(order: Order, changes: Changes, by: User) -> tuple[Sheet, str]:
     """The sheet as it now is, and why that is not what the person saw, if it is not."""
+    for instrument, day in changes.calibrated:
+        record_calibration(instrument=instrument, days=[day], by=by)
     sheet = Sheet.of(order, changes.files)
     surprise = ""
     if len(sheet.files) != len(changes.files):

@@ -171,6 +171,11 @@ class Migration(migrations.Migration):
             ]
         ),
         migrations.AddField(
+            model_name="calculation",
+            name="summary",
+            field=models.JSONField(default=dict),
+        ),
+        migrations.AddField(
             model_name="sample",
             name="condition",
             field=models.CharField(blank=True, max_length=300, verbose_name="condition"),

@@ -29,6 +29,8 @@ class Calculation(models.Model):
     sample_count = models.PositiveIntegerField(default=0)
     lots = models.JSONField(default=list)
     deviations = models.JSONField(default=list)
+    # Made with the results, so that no page has to read them all.
+    summary = models.JSONField(default=dict)
 
     def __str__(self) -> str:
         return str(self.order)

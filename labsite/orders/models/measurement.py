@@ -117,6 +117,7 @@ class Measurement(Permanent, Placement):
             "results": dict(reading.stated),
             "time": reading.measured_at.isoformat() if reading.measured_at else None,
             "instrument": reading.instrument,
+            "serial": reading.serial,
         }
         return {
             "name": reading.name,
@@ -148,4 +149,5 @@ class Measurement(Permanent, Placement):
             specular=self.specular,
             measured_at=datetime.fromisoformat(time) if time else None,
             instrument=self.stated.get("instrument", ""),
+            serial=self.stated.get("serial", ""),
         )

@@ -16,6 +16,7 @@ from labsite.orders.models import Upload, UploadState
 from labsite.orders.views.common import locked_notice, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import paged
+from labsite.ui.once import once
 from labsite.ui.pages import posted, refusals_flashed
 
 
@@ -29,6 +30,7 @@ def _timed(name: str, ending: str) -> str:
 
 @allow(*TESTERS)
 @require_POST
+@once
 def receive(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     form = UploadForm(order, request.POST)
@@ -53,6 +55,7 @@ def receive(request: Request, pk: int) -> HttpResponse:
 
 
 @allow(*TESTERS)
+@once
 def type_in(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     if not order.is_open:

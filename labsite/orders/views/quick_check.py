@@ -74,7 +74,12 @@ def _compare(
     expected = method.expects(conditions)
     given = [name for name in ("reference", "samples") if form.cleaned_data.get(name)]
     parsed = {name: form.read(name, expected) for name in given}
-    references = parsed["reference"].readings if "reference" in parsed else []
+    readings = parsed["samples"].readings
+    standards = [item for item in readings if item.is_standard and method.uses_reference]
+    # A file's own standard would conform to itself, unless it is all that there is to look at.
+    compared = [item for item in readings if item not in standards] or readings
+    own = standards if len(compared) < len(readings) else []
+    references = parsed["reference"].readings if "reference" in parsed else own
     reference_index = _chosen(request, "against", len(references))
     reference = references[reference_index] if references else None
     rules = methods.Specification(conditions, reference, method.default_limits if reference else ())
@@ -82,7 +87,7 @@ def _compare(
         raise ValidationError([spell(message) for _key, message in problems])
     samples = [
         methods.Sample(str(index), reading.name, [methods.Point(str(index), "1", reading)], "only")
-        for index, reading in enumerate(parsed["samples"].readings)
+        for index, reading in enumerate(compared)
     ]
     job = methods.Job(method.id, samples, {"only": rules})
     results = methods.evaluate(job)["samples"]

@@ -17,7 +17,14 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.models import TESTERS, User
 from labsite.equipment.models import Instrument
 from labsite.orders.findings import of_sheet
-from labsite.orders.forms.sheet import ALL, SettingsForm, cells_of, changes_in, seen_of
+from labsite.orders.forms.sheet import (
+    ALL,
+    SettingsForm,
+    calibrations_due,
+    cells_of,
+    changes_in,
+    seen_of,
+)
 from labsite.orders.intake import first_look, plans, sheet, uploading
 from labsite.orders.intake.rules import Admission
 from labsite.orders.intake.sheet import Line, Sheet
@@ -225,6 +232,7 @@ def confirm(request: Request, pk: int) -> HttpResponse:
             (upload, SettingsForm(order, [upload], instruments, prefix=str(upload.pk)))
             for upload in shown.ready
         ],
+        "calibrations": calibrations_due(shown),
         "choices": uploading.CHOICES,
         "names": list(shown.numbers)[-NAMES_OFFERED:],
         "takes_coordinates": order.standard.subject == "paint",

@@ -22,6 +22,7 @@ TM   POST       /api/v1/samples/{sample}/specification
 TM   POST       /api/v1/samples/{sample}/exclude
 TMA  GET        /api/v1/samples/{sample}/measurements
 TM   POST       /api/v1/measurements/{measurement}/exclude
+TM   POST       /api/v1/measurements/{measurement}/place
 TMA  GET        /api/v1/uploads
 TM   POST       /api/v1/uploads
 TMA  GET        /api/v1/uploads/{upload}
