@@ -24,6 +24,8 @@ Running a laboratory
   serve       start everything on this computer; with --demo, on invented data
   backup      write records, files and keys to one archive
   restore     bring an archive back into an empty installation
+  last_number after a restore, confirm the last protocol number that was issued
+  recheck     list the protocols in force that today's rules would change
   integrity   check every stored file against its hash
 
 On any computer

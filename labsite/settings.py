@@ -3,7 +3,7 @@
 import os
 import re
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
@@ -73,9 +73,11 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "labsite.request_size.limit_size",
     "labsite.accounts.middleware.end_idle_sessions",
     "axes.middleware.AxesMiddleware",
 ]
+AXES_USERNAME_CALLABLE = "labsite.audit.logins.counted_as"
 ROOT_URLCONF = "labsite.urls"
 WSGI_APPLICATION = "labsite.wsgi.application"
 
@@ -184,6 +186,14 @@ if REDIS_URL:
     if not REDIS_URL.startswith(("redis://", "rediss://", "redis+socket://")):
         raise ImproperlyConfigured("REDIS_URL must be like redis://host:6379/0")
     CELERY_BROKER_URL = REDIS_URL
+    if REDIS_URL.startswith("rediss://"):
+        # Left to itself, Celery takes any certificate.
+        _address, _, _query = REDIS_URL.partition("?")
+        _checks = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
+        _chosen = dict(parse_qsl(_query))
+        if _chosen.get("ssl_cert_reqs") in ("none", "CERT_NONE"):
+            _checks["ssl_check_hostname"] = "false"
+        CELERY_BROKER_URL = f"{_address}?{urlencode(_checks | _chosen)}"
     # A frozen Redis must not hang a request: the sweep sends the message again.
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "max_retries": 0,

@@ -2,9 +2,11 @@ from django.urls import include, path
 from django.views.i18n import set_language
 
 from labsite.ui.navigation import home
+from labsite.ui.session import session
 
 urlpatterns = [
     path("", home, name="home"),
+    path("session/", session, name="session"),
     path("language/", set_language, name="set_language"),
     path("", include("labsite.accounts.urls")),
     path("", include("labsite.orders.urls")),

@@ -13,7 +13,6 @@ from reports.models import Protocol
 from reports.verification import examine
 from reports.wording import phrase
 
-LARGEST_MB = 200
 _TONES = {"issued": "ok", "replaced": "warn", "withdrawn": "error"}
 
 
@@ -29,8 +28,6 @@ def verify(request: HttpRequest, token: str = "") -> HttpResponse:
         upload = request.FILES.get("file")
         if upload is None or not upload.size:
             context["refusal"] = phrase("verify.no_file", language)
-        elif upload.size > LARGEST_MB * 2**20:
-            context["refusal"] = phrase("verify.too_large", language, limit=LARGEST_MB)
         else:
             finding = examine(upload.read())
             context["finding"] = finding

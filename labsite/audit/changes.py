@@ -18,15 +18,18 @@ from reports.files import StoredFileField, sha256_of
 
 # For the keys that are no field, or a field with no translated name.
 LABELS = {
+    "access_ended": _("the customer's access is ended"),
     "active": _("active"),
     "contact": _("customer's contact"),
     "file": _("file"),
     "file_dates": _("dates taken from the file"),
     "fingerprint": _("SHA-256 fingerprint"),
     "gost_signer": _("signer's certificate"),
+    "last_serial": _("last protocol serial"),
     "measured_on": _("day of measurement"),
     "number_pattern": _("pattern of protocol numbers"),
     "order": _("order"),
+    "registry_number": _("number in the state register"),
     "require_gost_signature": _("issue only with a GOST signature"),
     "scale": _("scale of the values"),
     "second_factor": _("one-time codes"),

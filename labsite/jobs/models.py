@@ -1,3 +1,5 @@
+from typing import Self
+
 from django.db import models
 from django.utils import timezone
 
@@ -14,6 +16,36 @@ class Job(models.Model):
     not_before = models.DateTimeField(default=timezone.now)
     attempts = models.PositiveIntegerField(default=0)
     postponements = models.PositiveIntegerField(default=0)
+    # What put it off the last time.
+    obstacle = models.TextField(blank=True, default="")
+
+    def __str__(self) -> str:
+        return f"{self.work} {self.subject}"
+
+
+class StoppageQuerySet(models.QuerySet["Stoppage"]):
+    def standing(self) -> Self:
+        """Not those that are being tried again."""
+        again = Job.objects.filter(work=models.OuterRef("work"), subject=models.OuterRef("subject"))
+        return self.exclude(models.Exists(again)).order_by("pk")
+
+
+class Stoppage(models.Model):
+    """Work that was given up. The row goes when the same work is done after all."""
+
+    work = models.CharField(max_length=50)
+    subject = models.BigIntegerField()
+    since = models.DateTimeField(default=timezone.now)
+    rounds = models.PositiveIntegerField(default=0)
+    retry_at = models.DateTimeField(null=True)
+    # Another server's final answer, if that is what stopped it.
+    refusal = models.TextField(blank=True)
+    is_dismissed = models.BooleanField(default=False)
+
+    objects = StoppageQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["work", "subject"], name="one_stoppage")]
 
     def __str__(self) -> str:
         return f"{self.work} {self.subject}"

@@ -6,19 +6,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 
+from django.conf import settings
 from django.db import DatabaseError, InterfaceError, OperationalError, connection
 from django.db.models import F
 from django.utils import timezone
 
 from labsite.accounts.models import Laboratory
-from labsite.jobs.models import Heartbeat, Job
-from labsite.jobs.work import LONGEST_PAUSE, REGISTRY, TryLater
+from labsite.jobs import progress, slots, stopped
+from labsite.jobs.models import Heartbeat, Job, Stoppage
+from labsite.jobs.work import LONGEST_PAUSE, MAIL, REGISTRY, Refused, TryLater, Work, wake
+from reports.errors import ReportError
 from reports.files import DamagedFile
 
 logger = logging.getLogger(__name__)
 
 LEASE = timedelta(seconds=15)
 TRIES = 3
+WOKEN = 5
+LONGEST_CAUSE = 300
 
 
 def beat(queue: str) -> None:
@@ -56,6 +61,11 @@ def _is_outage(error: Exception) -> bool:
     return isinstance(error, TryLater | OSError | OperationalError | InterfaceError)
 
 
+def _in_a_line(error: Exception) -> str:
+    words = error.text(settings.LANGUAGE_CODE) if isinstance(error, ReportError) else str(error)
+    return "".join(c if c.isprintable() else " " for c in words)[:LONGEST_CAUSE]
+
+
 def _put_back(job: Job, error: Exception, longest_pause: int) -> None:
     if not connection.in_atomic_block:
         connection.close_if_unusable_or_obsolete()
@@ -64,6 +74,8 @@ def _put_back(job: Job, error: Exception, longest_pause: int) -> None:
         pause = min(2 ** min(job.postponements + 1, 20), longest_pause)
         job.attempts -= 1
         job.postponements += 1
+        cause = error.__cause__
+        job.obstacle = _in_a_line(cause if isinstance(cause, ReportError) else error)
     else:
         logger.error("%s failed", job, exc_info=error)
         # Past the last try it is `give_up` that fails, and it must not fill the log.
@@ -71,35 +83,75 @@ def _put_back(job: Job, error: Exception, longest_pause: int) -> None:
     Job.objects.filter(pk=job.pk).update(
         attempts=job.attempts,
         postponements=job.postponements,
+        obstacle=job.obstacle,
         not_before=timezone.now() + timedelta(seconds=pause),
     )
 
 
 def execute(job_id: int) -> None:
-    """Do a job, unless it is done, is being done, or is not due yet."""
-    now = timezone.now()
-    # The try is counted before the work, since a worker that is killed counts nothing.
-    claimed = Job.objects.filter(pk=job_id, not_before__lte=now).update(
-        not_before=now + LEASE, attempts=F("attempts") + 1
-    )
-    job = Job.objects.filter(pk=job_id).first() if claimed else None
+    """Do a job, unless it is done, is being done, is not due yet, or must wait for a slot."""
+    job = Job.objects.filter(pk=job_id, not_before__lte=timezone.now()).first()
     if job is None:
         return
-    # Behind a long backlog the sweep's pings expire unread, though the worker is alive.
-    beat(job.queue)
+    kind = _slowness(job)
+    with slots.taken(kind) as is_free:
+        if not is_free:
+            return
+        _claim(job)
+    if kind:
+        # Those that found no slot would otherwise wait for the sweep.
+        waiting = Job.objects.filter(queue=job.queue, not_before__lte=timezone.now())
+        for other in waiting.order_by("pk")[:WOKEN]:
+            wake(other)
+
+
+def _slowness(job: Job) -> str:
+    """The kind of slot that it needs, if any."""
+    if not (work := REGISTRY.get(job.work)):
+        return ""
+    if work.queue == MAIL:
+        return MAIL
+    return slots.LARGE if work.subjects.is_large(job.subject) else ""
+
+
+def _claim(job: Job) -> None:
+    now, same = timezone.now(), Job.objects.filter(pk=job.pk)
+    # The try is counted before the work, since a worker that is killed counts nothing.
+    lease = {"not_before": now + LEASE, "attempts": F("attempts") + 1}
+    if same.filter(not_before__lte=now).update(**lease) and (claimed := same.first()):
+        # Behind a long backlog the sweep's pings expire unread, though the worker is alive.
+        beat(job.queue)
+        _attempt(claimed)
+
+
+def _attempt(job: Job) -> None:
     work = REGISTRY.get(job.work)
     try:
         if work is None:
             raise TryLater("this release does not know such work")
-        with _lease_kept(job), timezone.override(Laboratory.load().time_zone):
-            if job.attempts <= TRIES:
-                work.run(job.subject)
-            elif work.give_up:
-                work.give_up(job.subject)
+        zone = Laboratory.load().time_zone
+        with _lease_kept(job), progress.followed(job.pk), timezone.override(zone):
+            _do(work, job)
     except Exception as error:
         _put_back(job, error, work.longest_pause if work else LONGEST_PAUSE)
     else:
         job.delete()
+
+
+def _do(work: Work, job: Job) -> None:
+    if job.attempts > TRIES:
+        if work.give_up:
+            work.give_up(job.subject)
+        stopped.record(job)
+        return
+    try:
+        work.run(job.subject)
+    except Refused as refusal:
+        logger.error("%s is refused: %s", job, refusal)
+        stopped.record(job, _in_a_line(refusal))
+    else:
+        if (earlier := Stoppage.objects.filter(work=job.work, subject=job.subject)).exists():
+            earlier.delete()
 
 
 def run_due(queue: str | None = None) -> None:

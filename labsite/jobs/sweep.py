@@ -7,6 +7,7 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from labsite.celery import app
+from labsite.jobs import stopped
 from labsite.jobs.models import Heartbeat, Job
 from labsite.jobs.running import beat
 from labsite.jobs.work import QUEUES, wake
@@ -34,6 +35,7 @@ def sweep() -> None:
             expires = SILENT_AFTER.total_seconds()
             app.send_task("jobs.ping", args=[queue], queue=queue, expires=expires)
             _resend(queue, room)
+    stopped.try_due()
 
 
 def _resend(queue: str, most: int) -> None:

@@ -2,19 +2,20 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 from django.db import transaction
 from django.utils import timezone
 
 from labsite.celery import app
-from labsite.jobs.models import Job
+from labsite.jobs import states
+from labsite.jobs.models import Job, Stoppage
 
 logger = logging.getLogger(__name__)
 
 # Apart, so that neither a PDF nor a slow mail server holds up a calculation.
-CALCULATIONS, PROTOCOLS = QUEUES = ("calculations", "protocols")
+CALCULATIONS, PROTOCOLS, MAIL = QUEUES = ("calculations", "protocols", "mail")
 
 LONGEST_PAUSE = 20  # seconds
 
@@ -25,7 +26,29 @@ class TryLater(Exception):
     """Something outside is down. The job waits, and loses none of its tries."""
 
 
-@dataclass(frozen=True)
+class Refused(Exception):
+    """Another server has said no for good. The job stops until a person asks again."""
+
+
+class Subjects:
+    """What a work knows of the records that it is done for. Each method takes a record's key."""
+
+    def is_large(self, pk: int) -> bool:
+        return False
+
+    def describe(self, pk: int) -> tuple[str, str]:
+        """The work in words, and the address of its record."""
+        return str(pk), ""
+
+    def is_wanted(self, pk: int) -> bool:
+        """Whether work that was given up is still worth doing."""
+        return True
+
+    def reopen(self, pk: int) -> None:
+        """Undo `give_up`, before another try."""
+
+
+@dataclass
 class Work:
     """`run` may be called twice, even at once, or be killed at any point."""
 
@@ -34,6 +57,19 @@ class Work:
     queue: str
     give_up: Callable[[int], None] | None
     longest_pause: int
+    subjects: Subjects = field(default_factory=Subjects)
+
+    def done_for(self, subjects: type[Subjects]) -> type[Subjects]:
+        self.subjects = subjects()
+        return subjects
+
+    def state(self, subject: int) -> states.WorkState | None:
+        """None if the work is neither due nor stopped."""
+        same = {"work": self.name, "subject": subject}
+        if job := Job.objects.filter(**same).order_by("-not_before").first():
+            return states.of_job(job)
+        stoppage = Stoppage.objects.filter(**same).first()
+        return states.of_stoppage(stoppage) if stoppage else None
 
     def request(self, subject: int) -> None:
         """Call it inside the transaction that makes the work due."""
@@ -54,6 +90,7 @@ def work(
     """Declare work, in an app's `tasks` module. Stored jobs hold `name`, so it never changes.
 
     `give_up` tells the users, once the work has failed or killed its worker on every try.
+    It is tried again later all the same; see `stopped`.
     """
 
     def register(run: Callable[[int], None]) -> Work:

@@ -7,10 +7,12 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from labsite.jobs.sweep import SCHEDULER, heard_from, messages_waiting
-from labsite.jobs.work import CALCULATIONS, QUEUES
+from labsite.jobs.work import CALCULATIONS, MAIL, QUEUES
 from labsite.operations import demo_state
 
 PARTS = ("database", "broker", SCHEDULER, *(f"{queue}_worker" for queue in QUEUES))
+# Any worker of protocols stands for that of mail.
+_VITAL = [part for part in PARTS if part != f"{MAIL}_worker"]
 
 
 def _broker_answers() -> bool:
@@ -31,7 +33,7 @@ def parts(only: str | None = None) -> dict[str, bool]:
     # A frozen broker takes seconds to give up on, so it is asked only when it is asked about.
     if only in (None, "broker") and _broker_answers():
         alive.add("broker")
-    found = {part: part in alive for part in ([only] if only else PARTS)}
+    found = {part: part in alive for part in ([only] if only else _VITAL)}
     if settings.DEMO and not only:
         found["demo"] = demo_state.is_whole()
     return found

@@ -19,8 +19,9 @@ from gunicorn.app.base import BaseApplication
 
 from labsite.accounts.setup import setup_link
 from labsite.celery import app
+from labsite.jobs import slots
 from labsite.jobs.sweep import SWEEP_EVERY, sweep
-from labsite.jobs.work import PROTOCOLS
+from labsite.jobs.work import MAIL, PROTOCOLS
 from labsite.operations import lock, schema
 
 logger = logging.getLogger(__name__)
@@ -45,6 +46,12 @@ def load_views() -> None:
     get_resolver().check()
 
 
+def _spare_collections() -> None:
+    """Else full collections keep walking all of Django, and a large order's many objects."""
+    gc.freeze()
+    gc.set_threshold(100_000, 20, 20)
+
+
 class _Gunicorn(BaseApplication):
     def __init__(self, **options: object) -> None:
         self.options = options
@@ -58,8 +65,7 @@ class _Gunicorn(BaseApplication):
         from labsite.wsgi import application
 
         load_views()
-        # Else each full collection walks all of Django, and a request waits for it.
-        gc.freeze()
+        _spare_collections()
         return application
 
 
@@ -92,6 +98,18 @@ def load_renderer() -> None:
         ) from None
 
 
+def _share_out(queue: str, processes: int) -> int:
+    """How many processes to start. One of them is always left for small work."""
+    if queue == MAIL:
+        return processes
+    counts = {slots.LARGE: max(1, processes - 1)}
+    if queue == PROTOCOLS:
+        # So that mail needs no service of its own.
+        counts[MAIL] = 1
+    slots.provide(counts)
+    return sum(counts.values()) + 1
+
+
 def worker(queue: str, processes: int) -> None:
     if queue == PROTOCOLS:
         # It takes a second, which the first protocol of each process need not wait for.
@@ -105,14 +123,14 @@ def worker(queue: str, processes: int) -> None:
     connection.close()
     celery = app.Worker(
         hostname=f"{queue}.{os.getpid()}@{socket.gethostname()}",
-        queues=[queue],
-        concurrency=processes,
+        queues=[queue, MAIL] if queue == PROTOCOLS else [queue],
+        concurrency=_share_out(queue, processes),
         quiet=True,
         without_gossip=True,
         without_mingle=True,
         without_heartbeat=True,
     )
-    gc.freeze()
+    _spare_collections()
     celery.start()
     raise SystemExit(celery.exitcode)
 

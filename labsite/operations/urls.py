@@ -1,6 +1,12 @@
 from django.urls import path
 
+from labsite.operations import views
 from labsite.operations.health import healthz
 
 app_name = "operations"
-urlpatterns = [path("healthz", healthz, name="health")]
+urlpatterns = [
+    path("healthz", healthz, name="health"),
+    path("stopped/", views.stopped_work, name="stopped"),
+    path("stopped/settle/", views.settle_stopped, name="settle"),
+    path("settings/last-number/", views.last_number, name="numbers"),
+]

@@ -6,7 +6,7 @@ from django.db.models import F
 from kombu import Connection
 
 from labsite.celery import app
-from labsite.jobs.models import Heartbeat, Job
+from labsite.jobs.models import Heartbeat, Job, Stoppage
 from labsite.jobs.work import REGISTRY, work
 
 
@@ -22,7 +22,7 @@ def chore(laboratory):
         chore.during()
         chore.done.append(subject)
 
-    chore.request = run.request
+    chore.work, chore.request = run, run.request
     yield chore
     del REGISTRY["tests.chore"]
 
@@ -51,4 +51,5 @@ def broker(tmp_path, monkeypatch):
 def let_pass(seconds):
     span = timedelta(seconds=seconds)
     Job.objects.update(**{name: F(name) - span for name in ("created_at", "sent_at", "not_before")})
+    Stoppage.objects.update(retry_at=F("retry_at") - span)
     Heartbeat.objects.update(at=F("at") - span)

@@ -1,11 +1,13 @@
 import os
 import re
 import runpy
+import ssl
 import stat
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from django.core.exceptions import ImproperlyConfigured
+from kombu import Connection
 
 from labsite import environment
 
@@ -60,6 +62,15 @@ def test_demo_touches_nothing_of_the_real_laboratory(settings_with, tmp_path):
 def test_bad_setting_is_refused_by_name(settings_with, name, value):
     with pytest.raises(ImproperlyConfigured, match=name):
         settings_with(**{name: value})
+
+
+@pytest.mark.parametrize("query", ["", "?ssl_ca_certs=/etc/own.pem"])
+def test_redis_over_tls_must_prove_its_name(settings_with, query):
+    url = settings_with(REDIS_URL=f"rediss://:p%40ss@localhost:6380/2{query}")["CELERY_BROKER_URL"]
+    broker = Connection(url)
+    own = {"ssl_ca_certs": "/etc/own.pem"} if query else {}
+    assert broker.ssl == {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True, **own}
+    assert (broker.password, broker.virtual_host) == ("p@ss", "2")
 
 
 def test_every_setting_is_in_the_manual():

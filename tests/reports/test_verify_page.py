@@ -89,10 +89,10 @@ def test_genuine_file_of_another_protocol_is_pointed_out(client):
     assert "notice ok" not in page
 
 
-def test_missing_or_huge_file_is_explained(client, monkeypatch):
+def test_missing_or_huge_file_is_explained(client):
     assert "Choose a PDF file" in client.post("/verify/").text
-    monkeypatch.setattr("reports.views.LARGEST_MB", 1)
-    assert "larger than 1 MB" in check(client, bytes(2**20 + 1))
+    huge = client.post("/verify/", CONTENT_LENGTH=str(201 * 2**20))
+    assert (huge.status_code, "At most 200 MB" in huge.text) == (413, True)
 
 
 def test_page_is_in_russian_too(client, settings):

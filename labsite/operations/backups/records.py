@@ -13,8 +13,15 @@ from django.db import connection, models, transaction
 from django.db.models.functions import Cast
 
 BATCH = 200
-# Nobody stays logged in, and no worker stays alive, through a restore.
-PASSING = {"django_session", "jobs_heartbeat"}
+# Nobody stays logged in or locked out, and no worker stays alive, through a restore.
+PASSING = {
+    "django_session",
+    "jobs_heartbeat",
+    "axes_accessattempt",
+    "axes_accessattemptexpiration",
+    "axes_accessfailurelog",
+    "axes_accesslog",
+}
 
 
 class _Encoder(DjangoJSONEncoder):

@@ -13,7 +13,7 @@ from django.db import DatabaseError, connection, transaction
 from labsite.environment import remember_secret_keys
 from labsite.operations import lock, schema
 from labsite.operations.backups import archive, records
-from reports import files
+from reports import files, issue
 
 # `migrate`, or a look at the first page, fills these by itself.
 NOT_RECORDS = records.PASSING | {"django_content_type", "auth_permission", "reports_issuesettings"}
@@ -41,6 +41,7 @@ def restore(path: Path) -> archive.Manifest:
                 raise CommandError(f"Nothing was restored: {error}") from None
         # This also puts the triggers back on the audit trail.
         call_command("migrate", verbosity=0, skip_checks=True)
+        issue.hold_numbers()
         if connection.vendor == "postgresql":
             # Without statistics its planner takes the full tables for empty ones.
             with connection.cursor() as cursor:
@@ -65,6 +66,9 @@ def _require_empty() -> None:
 def _load_records(reader: archive.Reader, migrations: list[schema.Migration]) -> None:
     models = {model._meta.db_table: model for model in schema.models_at(migrations)}
     for name, table in reader.manifest["tables"].items():
+        if name in records.PASSING:
+            # The first release wrote failed logins to its archives.
+            continue
         model = models.get(name)
         if model is None or set(table["columns"]) != set(records.fields_of(model)):
             raise CommandError(f"Nothing was restored: this release has no such table as {name}.")

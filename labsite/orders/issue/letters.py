@@ -1,21 +1,15 @@
 """Telling a customer's contacts what became of a protocol. Mail never holds up issue."""
 
-import logging
-from smtplib import SMTPRecipientsRefused
-
 from django.conf import settings
-from django.core.mail import send_mail
+from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from labsite.accounts.models import Laboratory, Role, User
-from labsite.jobs.work import PROTOCOLS, work
+from labsite.jobs import mail
+from labsite.jobs.work import MAIL, Subjects, work
 from labsite.orders.models import Letter, Order
 from reports.models import Protocol
-
-logger = logging.getLogger(__name__)
-
-_PERMANENT_REFUSAL = 500
 
 
 def tell_customer(protocol: Protocol, news: str) -> None:
@@ -39,33 +33,57 @@ def _wording(letter: Letter) -> tuple[str, str]:
     reason = (
         protocol.withdrawal_reason if letter.news == "withdrawn" else protocol.replacement_reason
     )
-    lines = [
-        f"{subject}.",
+    particulars = [
         protocol.product,
         f"{_('Reason')}: {reason}" if reason else "",
         f"{settings.SITE_URL}/portal/protocols/{protocol.pk}/",
-        Laboratory.load().name,
     ]
+    # A protocol that went to the wrong customer is told of by its number alone.
+    lines = [f"{subject}.", *([] if protocol.access_ended else particulars), Laboratory.load().name]
     return " ".join(subject.split()), "\n\n".join(filter(None, lines))
 
 
-@work("orders.letter", queue=PROTOCOLS, longest_pause=900)
+@work("orders.letter", queue=MAIL, longest_pause=900)
 def send_letter(letter_id: int) -> None:
     letter = Letter.objects.get(pk=letter_id)
     contact, protocol = letter.recipient, letter.protocol
-    # The contact may have lost access while the mail server was down.
-    may_know = contact.is_active and Protocol.objects.visible_to(contact).filter(pk=protocol.pk)
-    if letter.sent_at or not may_know:
+    if letter.sent_at or not _may_know(letter):
         return
     in_russian = Order.objects.get(pk=protocol.order_id).language == "ru"
     with translation.override("ru" if in_russian else "en"):
         subject, body = _wording(letter)
-    try:
-        send_mail(subject, body, None, [contact.email])
-    except SMTPRecipientsRefused as error:
-        if any(code < _PERMANENT_REFUSAL for code, _text in error.recipients.values()):
-            raise
-        logger.error("The mail server refuses the address of %s for good", contact.username)
-        return
+    mail.send(subject, body, contact.email)
     letter.sent_at = timezone.now()
     letter.save(update_fields=["sent_at"])
+
+
+def _may_know(letter: Letter) -> bool:
+    """The contact may have lost access while the mail server was down."""
+    contact, protocol = letter.recipient, letter.protocol
+    if not (contact.is_active and contact.email):
+        return False
+    if protocol.access_ended and letter.news == "withdrawn":
+        return contact.customers.filter(pk=protocol.customer_id).exists()
+    return Protocol.objects.visible_to(contact).filter(pk=protocol.pk).exists()
+
+
+@send_letter.done_for
+class _Letters(Subjects):
+    def describe(self, pk: int) -> tuple[str, str]:
+        letter = Letter.objects.get(pk=pk)
+        values = {"number": letter.protocol.number, "person": letter.recipient}
+        words = _("A letter to %(person)s about protocol %(number)s") % values
+        return words, reverse("orders:protocol", args=[letter.protocol_id])
+
+    def is_wanted(self, pk: int) -> bool:
+        letter = Letter.objects.get(pk=pk)
+        return not letter.sent_at and _may_know(letter)
+
+
+def state_of(letter: Letter) -> tuple[str, bool]:
+    """In words, and whether it has failed."""
+    if letter.sent_at:
+        return _("Sent on %s") % f"{timezone.localtime(letter.sent_at):%d.%m.%Y %H:%M}", False
+    if state := send_letter.state(letter.pk):
+        return state.text, state.is_stopped
+    return _("Not sent"), False

@@ -1,5 +1,9 @@
 TABLE = """
 *    GET        /healthz
+*    GET        /session/
+MA   GET        /stopped/
+MA   POST       /stopped/settle/
+A    GET POST   /settings/last-number/
 *    GET POST   /verify/
 *    GET POST   /verify/{verification_token}/
 MA   GET        /audit/

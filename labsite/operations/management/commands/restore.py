@@ -29,5 +29,10 @@ class Command(BaseCommand):
             f"{'The archive is whole:' if check else 'Restored'} {rows} records and {files} files, "
             f"as ColorLab {manifest['release']} had them at {manifest['made_at']}."
         )
+        if not check:
+            self.stdout.write(
+                "Approvals wait until an administrator confirms the last protocol number that was "
+                "issued: at /settings/last-number/, or with `colorlab last_number`."
+            )
         for fault in manifest["faults"]:
             self.stderr.write(f"Already when the archive was made: {fault}")

@@ -7,7 +7,7 @@ from labsite.operations import services
 
 
 class Command(BaseCommand):
-    help = "Do one queue's background work. Each queue needs a worker, and may have many."
+    help = "Do one queue's background work. A worker of protocols sends the mail too."
     requires_system_checks = ()
 
     def add_arguments(self, parser: CommandParser) -> None:

@@ -1,0 +1,58 @@
+"""How far a running job has come. In a file, since a transaction hides its rows until it ends."""
+
+import json
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import astuple, dataclass
+from pathlib import Path
+
+from django.conf import settings
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`stage` is untranslated. `total` is 0 where the stage cannot be counted."""
+
+    started: float
+    stage: str = ""
+    done: int = 0
+    total: int = 0
+
+
+_running: ContextVar[tuple[Path, float] | None] = ContextVar("running", default=None)
+
+
+def _path(job_id: int) -> Path:
+    return settings.DATA_DIR / "progress" / str(job_id)
+
+
+@contextmanager
+def followed(job_id: int) -> Iterator[None]:
+    token = _running.set((_path(job_id), time.time()))
+    try:
+        report("")
+        yield
+    finally:
+        _running.reset(token)
+        with suppress(OSError):
+            _path(job_id).unlink()
+
+
+def report(stage: str, done: int = 0, total: int = 0) -> None:
+    """Call it from work, with words marked by `gettext_noop`. Elsewhere it does nothing."""
+    if running := _running.get():
+        path, started = running
+        # A full disk must not fail the work.
+        with suppress(OSError):
+            path.parent.mkdir(exist_ok=True)
+            draft = path.with_suffix(".new")
+            draft.write_text(json.dumps(astuple(Progress(started, stage, done, total))))
+            draft.replace(path)
+
+
+def of(job_id: int) -> Progress | None:
+    with suppress(OSError, ValueError):
+        return Progress(*json.loads(_path(job_id).read_text()))
+    return None

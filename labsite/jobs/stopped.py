@@ -1,0 +1,71 @@
+"""Work that was given up: trying it again later, and telling the manager meanwhile."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.utils import timezone
+
+from labsite.jobs import states
+from labsite.jobs.models import Job, Stoppage
+from labsite.jobs.work import REGISTRY
+
+# After each time that the work is given up. Then it is left to a person.
+PAUSES = (timedelta(minutes=2), timedelta(minutes=20), timedelta(hours=3))
+# Work that has waited so long for something outside is as good as stopped.
+LONG_WAIT = timedelta(minutes=10)
+MOST_LISTED = 100
+
+
+@dataclass(frozen=True)
+class Stopped:
+    """`stoppage` is None for work that still tries by itself."""
+
+    what: str
+    url: str
+    text: str
+    since: datetime
+    stoppage: int | None = None
+
+
+def record(job: Job, refusal: str = "") -> None:
+    stoppage, _new = Stoppage.objects.get_or_create(work=job.work, subject=job.subject)
+    may_pass = not refusal and stoppage.rounds < len(PAUSES)
+    stoppage.retry_at = timezone.now() + PAUSES[stoppage.rounds] if may_pass else None
+    stoppage.rounds += 1
+    stoppage.refusal, stoppage.is_dismissed = refusal, False
+    stoppage.save()
+
+
+@transaction.atomic
+def try_again(stoppage: Stoppage) -> None:
+    work = REGISTRY[stoppage.work]
+    same = Stoppage.objects.filter(pk=stoppage.pk)
+    if Job.objects.filter(work=work.name, subject=stoppage.subject).exists():
+        same.update(retry_at=None)
+    elif work.subjects.is_wanted(stoppage.subject):
+        work.subjects.reopen(stoppage.subject)
+        work.request(stoppage.subject)
+        same.update(retry_at=None)
+    else:
+        same.delete()
+
+
+def try_due() -> None:
+    for stoppage in Stoppage.objects.filter(retry_at__lte=timezone.now(), work__in=REGISTRY):
+        try_again(stoppage)
+
+
+def listed() -> list[Stopped]:
+    """The oldest first."""
+    found = []
+    for item in Stoppage.objects.standing().filter(is_dismissed=False, work__in=REGISTRY):
+        subjects = REGISTRY[item.work].subjects
+        if len(found) < MOST_LISTED and subjects.is_wanted(item.subject):
+            what, url = subjects.describe(item.subject)
+            found.append(Stopped(what, url, states.of_stoppage(item).text, item.since, item.pk))
+    waiting = Job.objects.filter(created_at__lte=timezone.now() - LONG_WAIT, work__in=REGISTRY)
+    for job in waiting.exclude(obstacle="").order_by("pk")[:MOST_LISTED]:
+        what, url = REGISTRY[job.work].subjects.describe(job.subject)
+        found.append(Stopped(what, url, states.of_job(job).text, job.created_at))
+    return sorted(found, key=lambda item: item.since)

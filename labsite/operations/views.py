@@ -1,0 +1,78 @@
+"""What a manager or an administrator must decide after a failure."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import get_language, gettext_lazy
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from labsite.accounts.access import Request, allow
+from labsite.accounts.models import Role
+from labsite.jobs import stopped
+from labsite.jobs.models import Stoppage
+from labsite.operations import numbers
+from labsite.ui.pages import form_page, posted
+from reports.errors import ReportError
+from reports.models import IssueSettings, Protocol
+
+
+@allow(Role.MANAGER, Role.ADMINISTRATOR)
+@require_safe
+def stopped_work(request: Request) -> HttpResponse:
+    return render(request, "operations/stopped.html", {"stopped": stopped.listed()})
+
+
+@allow(Role.MANAGER, Role.ADMINISTRATOR)
+@require_POST
+def settle_stopped(request: Request) -> HttpResponse:
+    """A stoppage that is gone has been settled by someone else, or by itself."""
+    for stoppage in Stoppage.objects.standing().filter(pk__in=_keys(request, "again")):
+        stopped.try_again(stoppage)
+    Stoppage.objects.filter(pk__in=_keys(request, "dismiss")).update(
+        is_dismissed=True, retry_at=None
+    )
+    return redirect("operations:stopped")
+
+
+def _keys(request: Request, name: str) -> list[int]:
+    return [int(key) for key in request.POST.getlist(name) if key.isdecimal() and len(key) < 16]
+
+
+class LastNumberForm(forms.Form):
+    serial = forms.IntegerField(
+        label=gettext_lazy("Serial of the last protocol that was issued this year"),
+        help_text=gettext_lazy("The count alone, with no year or prefix; 0 if there was none."),
+        min_value=0,
+        max_value=numbers.LARGEST_SERIAL,
+    )
+
+
+@allow(Role.ADMINISTRATOR)
+@require_http_methods(["GET", "HEAD", "POST"])
+def last_number(request: Request) -> HttpResponse:
+    # It starts empty: the register's own figure is the very one that is in doubt.
+    form = LastNumberForm(posted(request))
+    if form.is_valid():
+        try:
+            numbers.confirm(form.cleaned_data["serial"], by=request.user)
+        except ReportError as error:
+            form.add_error("serial", error.text(get_language()))
+        else:
+            messages.success(request, _("The numbering is confirmed. Orders can be approved."))
+            return redirect("home")
+    year, serial = numbers.last_known()
+    latest = Protocol.objects.filter(year=year, serial=serial).values_list("number", flat=True)
+    intro = _("In the register, the last serial of %(year)s is %(serial)s.") % {
+        "year": year,
+        "serial": f"{serial} (№\xa0{latest[0]})" if latest else serial,
+    }
+    if IssueSettings.load().numbers_unconfirmed:
+        intro += " " + _(
+            "The records were restored from a backup, and protocols may have been issued after it "
+            "was made. Look up the last one in your letters or journal. No order can be approved "
+            "until then."
+        )
+    title = _("The last protocol number")
+    return form_page(request, form, title=title, back="/", intro=intro, submit=_("Confirm"))

@@ -1,0 +1,70 @@
+"""Bodies that are too large, or do not say how large they are."""
+
+import json
+from io import BytesIO
+
+import pytest
+from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
+
+from labsite import request_size
+from labsite.api import tokens
+from labsite.orders.models import Upload
+from reports import files
+from tests.conftest import browser_of
+
+MEGABYTE = 2**20
+
+
+class Unreadable:
+    def read(self, *size):
+        raise AssertionError("The body was read")
+
+    readline = read
+
+
+@pytest.mark.parametrize(
+    ("path", "megabytes", "is_staff"),
+    [("/verify/", 200, False), ("/login/", 20, False), ("/orders/new/", 1024, True)],
+)
+def test_oversized_request_is_refused_unread(client, technician, path, megabytes, is_staff):
+    sent = {"CONTENT_LENGTH": str(megabytes * MEGABYTE + 1), "wsgi.input": Unreadable()}
+    answer = (browser_of(technician) if is_staff else client).post(path, **sent)
+    assert (answer.status_code, f"не более {megabytes} МБ" in answer.text) == (413, True)
+
+
+@pytest.fixture
+def in_chunks(client, technician):
+    """As gunicorn hands such a request on: decoded, and with no length."""
+    token = tokens.create(by=technician, name="tests")
+
+    def post(path, body, content_type):
+        headers = {"Authorization": f"Bearer {token}", "Transfer-Encoding": "chunked"}
+        stream = {"CONTENT_TYPE": content_type, "wsgi.input": BytesIO(body)}
+        return client.generic("POST", f"/api/v1/{path}", headers=headers, **stream)
+
+    return post
+
+
+def form_with(data):
+    file = BytesIO(data)
+    file.name = "spectra.csv"
+    return encode_multipart(BOUNDARY, {"file": file})
+
+
+def test_chunked_json_and_files_are_read(in_chunks, customer):
+    order = {"customer_id": customer.pk, "method": "gost-r-71216", "product": "Эмаль"}
+    answer = in_chunks("orders", json.dumps(order).encode(), "application/json")
+    assert (answer.status_code, answer.json()["product"]) == (201, "Эмаль")
+    data = b"400;50\r\n" * 20_000
+    assert in_chunks("uploads", form_with(data), MULTIPART_CONTENT).status_code == 201
+    assert files.load(Upload.objects.get().file) == data
+
+
+def test_chunked_body_is_cut_off_at_the_limit(in_chunks, monkeypatch):
+    monkeypatch.setitem(request_size.LIMITS, "/api/", 1)
+    for answer in (
+        in_chunks("uploads", form_with(bytes(MEGABYTE)), MULTIPART_CONTENT),
+        in_chunks("orders", b" " * MEGABYTE + b"{}", "application/json"),
+    ):
+        assert (answer.status_code, answer.json()["code"]) == (413, "too_large")
+    assert not Upload.objects.exists()

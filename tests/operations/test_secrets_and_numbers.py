@@ -1,0 +1,52 @@
+"""What a backup must not hold, and what a restore must not repeat."""
+
+from io import StringIO
+
+import pytest
+from axes.models import AccessAttempt
+from django.apps import apps
+from django.core.management import CommandError, call_command
+
+from labsite import clock
+from labsite.audit.models import Event
+from labsite.operations.backups.records import PASSING
+from reports import issue
+from reports.models import IssueSettings
+from tests.conftest import browser_of
+
+
+def test_unknown_login_is_counted_but_not_kept(client, technician):
+    tries = [client.post("/login/", {"username": "my-secret", "password": "x"}) for _ in range(5)]
+    assert [answer.status_code for answer in tries] == [200] * 4 + [429]
+    assert client.post("/login/", {"username": "another", "password": "x"}).status_code == 200
+    assert "my-secret" not in str(list(AccessAttempt.objects.values()))
+
+
+def test_no_table_of_failed_logins_goes_into_a_backup():
+    tables = {model._meta.db_table for model in apps.get_app_config("axes").get_models()}
+    assert "axes_accessattempt" in tables
+    assert tables <= PASSING
+
+
+def test_administrator_confirms_the_last_number(administrator):
+    year, browser = clock.today().year, browser_of(administrator)
+    issue.confirm_numbers(year, 12)
+    issue.hold_numbers()
+    assert "из резервной копии" in browser.get("/settings/last-number/").text
+    for wrong in ("", "11"):
+        assert browser.post("/settings/last-number/", {"serial": wrong}).status_code == 200
+        assert IssueSettings.load().numbers_unconfirmed
+    browser.post("/settings/last-number/", {"serial": "15"})
+    assert (issue.last_serial(year), IssueSettings.load().numbers_unconfirmed) == (15, False)
+    assert Event.objects.filter(actor=administrator, changes={"last_serial": [12, 15]}).exists()
+
+
+def test_so_does_the_command(laboratory):
+    issue.hold_numbers()
+    call_command("last_number", stdout=(shown := StringIO()))
+    assert shown.getvalue().endswith("is 0.\n")
+    assert IssueSettings.load().numbers_unconfirmed
+    call_command("last_number", 3, stdout=shown)
+    assert not IssueSettings.load().numbers_unconfirmed
+    with pytest.raises(CommandError, match="3"):
+        call_command("last_number", 2)
