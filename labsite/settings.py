@@ -73,7 +73,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
-    "labsite.request_size.limit_size",
+    "labsite.operations.request_size.limit_size",
     "labsite.accounts.middleware.end_idle_sessions",
     "axes.middleware.AxesMiddleware",
 ]

@@ -6,6 +6,7 @@ from labsite.operations.health import healthz
 app_name = "operations"
 urlpatterns = [
     path("healthz", healthz, name="health"),
+    path("colorlab-watch.py", views.watcher, name="watcher"),
     path("stopped/", views.stopped_work, name="stopped"),
     path("stopped/settle/", views.settle_stopped, name="settle"),
     path("settings/last-number/", views.last_number, name="numbers"),

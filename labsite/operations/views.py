@@ -1,4 +1,4 @@
-"""What a manager or an administrator must decide after a failure."""
+"""What people must decide after a failure, and the watcher for an instrument's computer."""
 
 from django import forms
 from django.contrib import messages
@@ -10,12 +10,19 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role
+from labsite.environment import PACKAGE
 from labsite.jobs import stopped
 from labsite.jobs.models import Stoppage
 from labsite.operations import numbers
-from labsite.ui.pages import form_page, posted
+from labsite.ui.pages import download, form_page, posted
 from reports.errors import ReportError
 from reports.models import IssueSettings, Protocol
+
+
+@require_safe
+def watcher(request: Request) -> HttpResponse:
+    """For anyone: it holds no secret, and nobody need log in at the instrument's computer."""
+    return download((PACKAGE / "api/watch.py").read_bytes(), "colorlab-watch.py")
 
 
 @allow(Role.MANAGER, Role.ADMINISTRATOR)

@@ -1,6 +1,8 @@
 """The watcher against a live server on loopback. Each `turn` is one pass of its loop."""
 
+import ast
 import os
+import subprocess
 import sys
 from contextlib import ExitStack, closing
 
@@ -9,9 +11,7 @@ import pytest
 from colorimetry import formats
 from labsite.api import tokens, watch
 from labsite.api.models import Token
-from labsite.api.watch import watcher as watching
-from labsite.api.watch.outbox import Outbox
-from labsite.api.watch.server import Server
+from labsite.api.watch import Outbox, Server
 from labsite.orders.models import Upload
 from reports import files
 from tests.api.calling import token_of
@@ -21,7 +21,7 @@ from tests.system.server import colorlab
 
 @pytest.fixture(autouse=True)
 def no_pauses(monkeypatch):
-    monkeypatch.setattr(watching, "LONGEST_PAUSE", 0)
+    monkeypatch.setattr(watch, "LONGEST_PAUSE", 0)
 
 
 @pytest.fixture
@@ -36,8 +36,8 @@ def start(site, folder):
 
         def start(settle=0, state="state"):
             outbox = stack.enter_context(closing(Outbox(folder.parent / state)))
-            server = stack.enter_context(closing(Server(site.url, site.secret, None)))
-            return watching.Watcher(folder, ["*"], settle, outbox, server)
+            server = Server(site.url, site.secret, None)
+            return watch.Watcher(folder, ["*"], settle, outbox, server)
 
         yield start
 
@@ -77,6 +77,19 @@ def test_the_command_needs_no_data_folder(site, folder, tmp_path, instrument):
     assert len(list((tmp_path / "state/colorlab").iterdir())) == 1
 
 
+def test_the_sites_file_needs_only_python_and_takes_native_files(client, site, folder, tmp_path):
+    (program := tmp_path / "colorlab-watch.py").write_bytes(client.get(f"/{program.name}").content)
+    ast.parse(program.read_text(), feature_version=(3, 8))
+    native = {"Лист 1.spc": b"\xd0\xcf\x11\xe0\r\n--\0\xff", "b.sp": b"PEPE\0\r\n"}
+    for name, content in native.items():
+        (folder / name).write_bytes(content)
+    options = ["--server", site.url, "--state", tmp_path / "state", "--settle", "0.01", "--once"]
+    # Isolated, and without site-packages.
+    command = [sys.executable, "-I", "-S", program, folder, *options]
+    subprocess.run(command, env={"COLORLAB_TOKEN": site.secret}, check=True, timeout=60)
+    assert dict(inbox()) == native
+
+
 def test_a_file_is_sent_once_across_restarts_and_even_with_the_state_lost(site, start, folder):
     (folder / "a.csv").write_bytes(b"one")
     turn(start(), 4)
@@ -101,7 +114,7 @@ def test_a_file_overwritten_with_the_same_size_and_time_is_new(start, folder):
 
 def test_a_growing_file_waits(start, folder, monkeypatch):
     watcher, now = start(settle=5), [0]
-    monkeypatch.setattr(watching, "time", type("Clock", (), {"monotonic": lambda: now[0]}))
+    monkeypatch.setattr(watch, "time", type("Clock", (), {"monotonic": lambda: now[0]}))
     for now[0], content in ((0, b"1"), (4, b"12"), (8, b"123")):
         (folder / "a.csv").write_bytes(content)
         turn(watcher)
@@ -204,7 +217,7 @@ def test_a_refused_file_is_left_until_the_next_start(site, start, folder, monkey
 
 
 def test_a_file_beyond_the_servers_limit_is_not_even_copied(once, folder, caplog):
-    assert watching.MAX_BYTES == formats.MAX_BYTES
+    assert watch.MAX_BYTES == formats.MAX_BYTES
     with (folder / "film.avi").open("wb") as file:
         file.truncate(formats.MAX_BYTES + 1)
     assert once() == 1

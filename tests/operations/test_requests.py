@@ -6,8 +6,8 @@ from io import BytesIO
 import pytest
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
-from labsite import request_size
 from labsite.api import tokens
+from labsite.operations import request_size
 from labsite.orders.models import Upload
 from reports import files
 from tests.conftest import browser_of

@@ -1,5 +1,6 @@
 TABLE = """
 *    GET        /healthz
+*    GET        /colorlab-watch.py
 *    GET        /session/
 MA   GET        /stopped/
 MA   POST       /stopped/settle/

@@ -5,11 +5,9 @@ from typing import IO
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
-
-from labsite.api.v1.errors import refusal
 
 MEGABYTE = 2**20
 # In megabytes. The API takes one file of up to 64 at a time, and the staff's pages several.
@@ -64,7 +62,7 @@ def _take_chunks(request: HttpRequest, limit: int) -> None:
 def _too_large(request: HttpRequest, megabytes: int) -> HttpResponse:
     text = _("At most %(limit)s MB can be sent here at once.") % {"limit": megabytes}
     if request.path.startswith("/api/"):
-        return refusal("too_large", text)
+        return JsonResponse({"code": "too_large", "message": text, "fields": []}, status=413)
     return render(request, "operations/too_large.html", {"text": text}, status=413)
 
 
