@@ -36,8 +36,11 @@ def spell(message: MessageJSON, language: str) -> str:
 
 def remarks(result: Mapping[str, Any], kind: str, language: str) -> list[str]:
     """A sample's "reasons", "deviations", "notes" or "summary". A reason is not also a note."""
-    told = result["reasons"] if kind == "notes" else []
-    return [spell(message, language) for message in result[kind] if message not in told]
+    of_checks = [check["reason"] for check in result.get("checks", ()) if check.get("reason")]
+    reasons = [*result["reasons"], *of_checks]
+    messages = reasons if kind == "reasons" else result[kind]
+    told = reasons if kind == "notes" else []
+    return list(dict.fromkeys(spell(item, language) for item in messages if item not in told))
 
 
 def sentence(text: str) -> str:

@@ -18,7 +18,7 @@ from colorimetry.messages import Message, say
 from colorimetry.objects import tristimulus_of
 from colorimetry.readings import Floats, Reading
 from colorimetry.tables import matching_functions
-from colorimetry.tristimulus import PAINT_END, weigh
+from colorimetry.tristimulus import PAINT_END, ascending_weights, weigh
 
 Columns = dict[str, Floats]
 
@@ -95,6 +95,10 @@ class Formula(ABC):
     def values(self, setting: Setting, *sums: Floats) -> Columns:
         """Each figure, smooth in the sums: not rounded, and not cut at its bounds."""
 
+    def vectors(self, setting: Setting, *sums: Floats) -> Columns:
+        """For a figure that is a length, its vector of three: its U is then right near zero."""
+        return {}
+
     def of_coordinates(self, reading: Reading, setting: Setting) -> Floats | None:
         """The sums of a colorimeter's values, if they can give them."""
         return None
@@ -136,7 +140,7 @@ class ObjectFormula(Formula):
         return setting.illuminant, setting.observer
 
     def weights(self, grid: Grid, setting: Setting) -> Floats:
-        return self.sums(grid, np.eye(len(grid.order))[grid.order], setting)
+        return ascending_weights(grid, *self.light(setting), self.end)
 
     def sums(self, grid: Grid, spectra: Floats, setting: Setting) -> Floats:
         return weigh(grid, spectra, *self.light(setting), self.end)

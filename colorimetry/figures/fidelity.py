@@ -51,10 +51,10 @@ def _reference_weights(grid: Grid) -> tuple[Floats, Floats, Floats]:
     return nodes, at_nodes, table("daylight-components").at(nodes).T @ at_nodes
 
 
-def _reference_sums(grid: Grid, cct: Floats) -> Floats:
+def _reference_sums(grid: Grid, cct: Floats, smooth: bool) -> Floats:
     nodes, at_nodes, components = _reference_weights(grid)
     share = ((cct - _MIXED_FROM) / (_MIXED_TO - _MIXED_FROM)).clip(0, 1)[:, None]
-    factors = daylight_factors(np.maximum(cct, _MIXED_FROM))
+    factors = daylight_factors(np.maximum(cct, _MIXED_FROM), smooth=smooth)
     sums = (factors * share / (factors @ components[:, 1:2])) @ components
     warm = cct < _MIXED_TO
     power = planck(nodes, cct[warm])
@@ -73,9 +73,9 @@ def _area(polygons: Floats) -> Floats:
     return (a * np.roll(b, -1, axis=-1) - b * np.roll(a, -1, axis=-1)).sum(axis=-1)
 
 
-def _compared(grid: Grid, sums: Floats, cct: Floats) -> tuple[Floats, Floats]:
+def _compared(grid: Grid, sums: Floats, cct: Floats, smooth: bool) -> tuple[Floats, Floats]:
     """The mean shift of the samples, and the bins' a′, b′ under the lamp and the reference."""
-    test, reference = _appearance(sums), _appearance(_reference_sums(grid, cct))
+    test, reference = _appearance(sums), _appearance(_reference_sums(grid, cct, smooth))
     shift = np.sqrt(((test - reference) ** 2).sum(axis=0)).mean(axis=-1)
     turns = np.arctan2(reference[2], reference[1]) * (BINS / (2 * np.pi))
     cells = (np.floor(turns).astype(int) % BINS + BINS * np.arange(len(sums))[:, None]).ravel()
@@ -86,13 +86,13 @@ def _compared(grid: Grid, sums: Floats, cct: Floats) -> tuple[Floats, Floats]:
 
 
 @np.errstate(divide="ignore", invalid="ignore")
-def _fidelity(grid: Grid, sums: Floats) -> Fidelity:
+def _fidelity(grid: Grid, sums: Floats, *, smooth: bool = False) -> Fidelity:
     cct, _ = cct_and_duv(*xyz_to_uv(*sums[:, :3].T))
     shift, bins = np.full(len(sums), np.nan), np.full((len(sums), BINS, 4), np.nan)
     known = np.flatnonzero(np.isfinite(cct))
     for start in range(0, len(known), _BLOCK):
         rows = known[start : start + _BLOCK]
-        shift[rows], bins[rows] = _compared(grid, sums[rows], cct[rows])
+        shift[rows], bins[rows] = _compared(grid, sums[rows], cct[rows], smooth)
     test, reference = bins[..., :2], bins[..., 2:]
     rf = 10 * np.log1p(np.exp((100 - 6.73 * shift) / 10))
     return Fidelity(rf, 100 * _area(test) / _area(reference), test, reference)
@@ -108,7 +108,7 @@ class FidelityAndGamut(LampFormula):
         return _functions(nodes)
 
     def values(self, setting: Setting, *sums: Floats) -> Columns:
-        lamps = _fidelity(setting.grid, sums[0])
+        lamps = _fidelity(setting.grid, sums[0], smooth=True)
         return {"Rf": lamps.rf, "Rg": lamps.rg}
 
     def results(self, setting: Setting, *sums: Floats) -> list[Found]:

@@ -6,6 +6,7 @@ a yes or a no, it has an uncertainty, a guard band and a trend.
 
 import numpy as np
 
+from colorimetry.cct import planckian_uv
 from colorimetry.figures.base import Columns, Figure, Found, LampFormula, Setting, found_in
 from colorimetry.messages import say
 from colorimetry.readings import Floats
@@ -22,6 +23,11 @@ DECLARED_CCTS = tuple(int(kelvin) for kelvin in _TABLE.wavelengths)
 def corners_of(kelvin: int) -> Floats:
     """x, y of the four corners, anticlockwise."""
     return _TABLE.values[DECLARED_CCTS.index(kelvin), 2:].reshape(4, 2)
+
+
+def planckian_xy(temperatures: Floats) -> Floats:
+    u, v = planckian_uv(temperatures).T
+    return np.column_stack([3 * u, 2 * v]) / (2 * u - 8 * v + 4)[:, None]
 
 
 def margin(xy: Floats, kelvin: int) -> Floats:

@@ -15,10 +15,6 @@ _ELLIPSES = {
 }
 
 
-def _steps(offsets: Floats, metric: Floats) -> Floats:
-    return np.sqrt(((offsets @ metric) * offsets).sum(axis=-1))
-
-
 def ellipse_of(kelvin: int, steps: float) -> Floats:
     """A closed outline in x, y."""
     centre, metric = _ELLIPSES[kelvin]
@@ -39,9 +35,13 @@ class Sdcm(LampFormula):
             return say("figure.no_ellipse", kelvin=setting.declared_cct)
         return None
 
-    def values(self, setting: Setting, *sums: Floats) -> Columns:
+    def vectors(self, setting: Setting, *sums: Floats) -> Columns:
         centre, metric = _ELLIPSES[setting.conditions["declared_cct"]]
-        return {"sdcm": _steps(chromaticity(sums[0]) - centre, metric)}
+        steps = (chromaticity(sums[0]) - centre) @ np.linalg.cholesky(metric)
+        return {"sdcm": np.column_stack([steps, np.zeros(len(steps))])}
+
+    def values(self, setting: Setting, *sums: Floats) -> Columns:
+        return {"sdcm": np.linalg.norm(self.vectors(setting, *sums)["sdcm"], axis=-1)}
 
     def results(self, setting: Setting, *sums: Floats) -> list[Found]:
         results, declared = super().results(setting, *sums), setting.conditions["declared_cct"]

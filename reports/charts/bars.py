@@ -1,4 +1,4 @@
-"""Counts of verdicts, a bar for each period or group."""
+"""Counts of verdicts, a bar for each period or group; and a bar for a share."""
 
 import math
 from collections.abc import Sequence
@@ -75,3 +75,9 @@ def stacked_bars(
         if verdict in present:
             plot.name_area(names[verdict], fill=fill)
     return plot.finish(title)
+
+
+def share_bar(share: float) -> SafeString:
+    """A bar for a cell of a table whose text says the same."""
+    bar = svg.element("rect", width=f"{100 * share:.1f}%", height=12, fill=svg.BLUE)
+    return SafeString(svg.element("svg", bar, width=220, height=12, aria_hidden="true"))

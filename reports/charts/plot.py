@@ -3,12 +3,17 @@
 import math
 from collections.abc import Iterable, Sequence
 
+import numpy as np
 from django.utils.safestring import SafeString
 
+from colorimetry.readings import Floats
 from colorimetry.rounding import format_number
 from reports.charts import svg
+from reports.charts.marks import KINDS, Mark, drawn, marker, thinned
+from reports.wording import phrase
 
 Span = tuple[float, float]
+Bounds = tuple[float | None, float | None]
 Ticks = Sequence[tuple[float, str]]
 
 LEFT, RIGHT, TOP, BOTTOM = 48, 14, 22, 36
@@ -40,7 +45,7 @@ class Plot:
         self.width, self.height = width, height
         self.right, self.bottom = width - RIGHT, height - BOTTOM
         self.parts: list[str] = []
-        self._legend_x, self._legend_rows = math.inf, 0
+        self._legend_x, self._depth = math.inf, height
 
     def x(self, value: float) -> float:
         return float(LEFT + (value - self.xs[0]) / (self.xs[1] - self.xs[0]) * (self.right - LEFT))
@@ -69,6 +74,19 @@ class Plot:
         style = {"fill": "none", "stroke": svg.INK, "stroke_linejoin": "round", **style}
         self.parts.append(svg.element("polyline", svg.hint(hint), points=path, **style))
 
+    def outline(self, corners: Floats, hint: str = "", /, **style: str | float) -> None:
+        """A line that may leave the frame, and is cut there."""
+        steps = np.linspace(0, len(corners) - 1, max(400, len(corners)))
+        xs, ys = (np.interp(steps, np.arange(len(corners)), side) for side in corners.T)
+        inside = (self.xs[0] <= xs) & (xs <= self.xs[1]) & (self.ys[0] <= ys) & (ys <= self.ys[1])
+        if inside.all():
+            self.line(corners.tolist(), hint, **style)
+            return
+        for run in np.split(np.arange(len(steps)), np.flatnonzero(np.diff(inside)) + 1):
+            if inside[run[0]]:
+                kept = [*run[:-1:3], run[-1]]
+                self.line(zip(xs[kept], ys[kept], strict=True), hint, **style)
+
     def box(self, xs: Span, ys: Span, hint: str = "", href: str = "", **style: str | float) -> None:
         left, top = self.x(min(xs)), self.y(max(ys))
         width, height = self.x(max(xs)) - left, self.y(min(ys)) - top
@@ -78,7 +96,18 @@ class Plot:
         self.parts.append(svg.link(href, hint, shape))
 
     def mark(self, x: float, y: float, kind: str, hint: str = "", href: str = "") -> None:
-        self.parts.append(svg.link(href, hint, _marker(self.x(x), self.y(y), kind, hint)))
+        self.parts.append(svg.link(href, hint, marker(self.x(x), self.y(y), kind, hint)))
+
+    def scatter(self, marks: Iterable[tuple[float, float, Mark]]) -> None:
+        placed = thinned([(self.x(x), self.y(y), mark) for x, y, mark in marks])
+        self.parts += [drawn(*place) for place in placed]
+        self.parts += [svg.text(x + 8, y + 4, mark.label) for x, y, mark in placed if mark.label]
+
+    def name_marks(self, marks: Iterable[Mark], language: str) -> None:
+        present = {mark.kind for mark in marks}
+        for kind in KINDS:
+            if kind in present:
+                self.name_mark(phrase(f"chart.{kind}", language), kind)
 
     def name_line(self, label: str, **style: str | float) -> None:
         x, y = self._legend_entry(label)
@@ -86,37 +115,29 @@ class Plot:
 
     def name_mark(self, label: str, kind: str) -> None:
         x, y = self._legend_entry(label)
-        self.parts.append(_marker(x + 15, y - 4, kind, ""))
+        self.parts.append(marker(x + 15, y - 4, kind, ""))
 
     def name_area(self, label: str, **style: str | float) -> None:
         x, y = self._legend_entry(label)
         self.parts.append(svg.element("rect", x=x + 8, y=y - 10, width=14, height=11, **style))
 
     def finish(self, label: str) -> SafeString:
-        height = self.height + self._legend_rows * LEGEND_ROW
-        return svg.picture(self.width, height, label, self.parts)
+        return svg.picture(self.width, self._depth, label, self.parts)
+
+    def add_row(self, height: float) -> float:
+        """Make room below all that is drawn, and return its top."""
+        self._legend_x, self._depth = math.inf, self._depth + height
+        return self._depth - height
 
     def _legend_entry(self, label: str) -> tuple[float, float]:
         """Write the label, and return where its sample goes."""
         shown = svg.shorten(label, LEGEND_LETTERS)
         needed = 27 + svg.text_width(shown)
         if self._legend_x + needed > self.width:
-            self._legend_x, self._legend_rows = 8, self._legend_rows + 1
-        x, y = self._legend_x, self.height + self._legend_rows * LEGEND_ROW - 5
+            self.add_row(LEGEND_ROW)
+            self._legend_x = 8
+        x, y = self._legend_x, self._depth - 5
         self._legend_x += needed + 14
         words = svg.text(x + 27, y, shown)
         self.parts.append(words if shown == label else svg.element("g", svg.hint(label) + words))
         return x, y
-
-
-def _marker(x: float, y: float, kind: str, hint: str) -> str:
-    """`kind` is "dot" (a result), "diamond" (one at fault), "ring" (a part of one) or "cross"."""
-    title = svg.hint(hint)
-    if kind == "diamond":
-        return svg.element("path", title, d=f"M{x:.1f} {y - 6:.1f}l6 6l-6 6l-6 -6z", fill=svg.RED)
-    if kind == "cross":
-        cross = f"M{x - 6:.1f} {y:.1f}h12m-6 -6v12"
-        return svg.element("path", title, d=cross, stroke=svg.INK, stroke_width=1.6)
-    if kind == "ring":
-        return svg.element("circle", title, cx=x, cy=y, r=3, fill="#fff", stroke=svg.BLUE)
-    return svg.element("circle", title, cx=x, cy=y, r=4, fill=svg.BLUE)

@@ -19,7 +19,7 @@ Series = tuple[str, ArrayLike, ArrayLike]
 BUCKETS = 300
 HOVER_BANDS = 40
 HOVER_SERIES = 8
-_STROKES = (
+STROKES = (
     (svg.BLUE, ""),
     ("#c2570c", "2 2"),
     (svg.GREEN, "8 3 2 3"),
@@ -62,7 +62,7 @@ def spectra_chart(
     plot.axes(x_ticks, y_ticks, phrase("chart.wavelength", language), title)
     if quantity == "difference":
         plot.line([(xs[0], 0), (xs[1], 0)], stroke=svg.MUTED, stroke_width=0.8)
-    strokes = list(islice(cycle(_STROKES), len(curves)))
+    strokes = list(islice(cycle(STROKES), len(curves)))
     if reference:
         strokes[-1] = _REFERENCE_STROKE
     for (name, wavelengths, values), (colour, dashes) in zip(curves, strokes, strict=True):

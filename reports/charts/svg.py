@@ -11,6 +11,7 @@ GRID = "#d9dee3"
 BLUE = "#1763a6"
 RED = "#b42318"
 GREEN = "#23744a"
+AMBER = "#b26a00"
 
 FONT_SIZE = 12
 # "Protocol" is a face that only the PDF has.

@@ -1,5 +1,6 @@
-"""Results as HTML. One template a standard, in templates/results, serves pages and protocols."""
+"""Results as HTML. The same tables and charts serve pages and protocols."""
 
-from reports.results.screen import render_lots, render_sample
+from reports.results.paper import failures
+from reports.results.screen import render_lots, render_sample, tolerance_plot
 
-__all__ = ["render_lots", "render_sample"]
+__all__ = ["failures", "render_lots", "render_sample", "tolerance_plot"]

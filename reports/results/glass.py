@@ -1,22 +1,22 @@
-"""Results of ГОСТ 32278: specimens, their products, and lots of products."""
+"""Results of ГОСТ 32278: specimens and their products."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from colorimetry.methods import Job, Limit
-from colorimetry.methods.details import Pair, Specimen
-from colorimetry.methods.results import Check, LotResult
+from colorimetry.methods import Limit
+from colorimetry.methods.details import Specimen
+from colorimetry.methods.results import Check
 from colorimetry.rounding import format_number
 from colorimetry.tristimulus import GLASS_END
-from reports.charts.svg import shorten
+from reports.charts.marks import kind_of
 from reports.charts.swatches import swatch_pair
-from reports.formatting import joined, sentence, spell
+from reports.formatting import plain, sentence
 from reports.results.blocks import Cell, Fact, Figure, Table
-from reports.results.group import NAME_LETTERS, Entry
-from reports.results.objects import ObjectGroup, marker
-from reports.results.view import Medium, View
+from reports.results.group import Entry
+from reports.results.objects import ObjectGroup
+from reports.results.uncertain import uncertainty_rows
 
-COORDINATES = "XYZxyzLab"
+COORDINATES = tuple("XYZxyzLab")
 SPECIMEN, PRODUCT, LOT = (
     tuple(f"{level}_{part}" for part in ("dL", "da", "db", "dE"))
     for level in ("specimen", "product", "lot")
@@ -25,7 +25,7 @@ _DRAWN_AS = dict(zip(SPECIMEN, ("dL", "da", "db", "dE76"), strict=True))
 
 
 class GlassGroup(ObjectGroup):
-    reference_code = "nominal"
+    sample_code, reference_code, lightness_key = "glass.product", "nominal", "specimen_dL"
 
     def own_facts(self) -> list[Fact]:
         first = self.measured[0].details
@@ -41,6 +41,9 @@ class GlassGroup(ObjectGroup):
     def subject(self, check: Check) -> str:
         return check["subject"] and self.say("specimen.named", name=check["subject"])
 
+    def specimen_of(self, check: Check) -> str:
+        return check["subject"]
+
     def telling_checks(self, entry: Entry) -> tuple[list[Check], str]:
         """A deviation within its limit is told by the largest. All are in a table of their own."""
         checks, told = entry.result["checks"], []
@@ -52,9 +55,6 @@ class GlassGroup(ObjectGroup):
             told += own
         return told, self.say("glass.largest") if len(told) < len(checks) else ""
 
-    def curve_name(self, entry: Entry) -> str:
-        return super().curve_name(entry) if self.on_paper else self.say("glass.product")
-
     def specimens(self) -> Iterator[tuple[Entry, Specimen, Cell]]:
         """Each with the cell that names it."""
         for entry in self.measured:
@@ -62,15 +62,23 @@ class GlassGroup(ObjectGroup):
                 href = self.links.get(specimen["key"], "")
                 yield entry, specimen, Cell(specimen["position"] or str(number), "centre", href)
 
-    def _table(self, code: str, head: list[Cell], rows: list[list[Cell]], note: str = "") -> Table:
+    def _lead(self, entry: Entry | None, name: Cell) -> list[Cell]:
         """A page is about one product, and needs no column for it."""
-        head = [
-            Cell(self.say("glass.product"), "slim"),
-            Cell(self.say("specimen"), "centre slim"),
-            *head,
-        ]
-        start = 0 if self.on_paper else 1
-        return Table(self.say(code), head[start:], [row[start:] for row in rows], note)
+        product = self.say("number", number=entry.number) if entry else "—"
+        return [Cell(product), name] if self.on_paper else [name]
+
+    def _under(
+        self, entry: Entry, keys: Sequence[str], after: int = 0, specimen: str = ""
+    ) -> list[list[Cell]]:
+        before = 2 if self.on_paper else 1
+        return uncertainty_rows(self, entry.result, keys, before, after, specimen=specimen)
+
+    def _table(self, code: str, head: list[Cell], rows: list[list[Cell]]) -> Table:
+        lead = [Cell(self.say("glass.product"), "slim"), Cell(self.say("specimen"), "centre slim")]
+        return self.table(code, [*(lead if self.on_paper else lead[1:]), *head], rows, keys=())
+
+    def own_tables(self) -> list[Table]:
+        return [self.cuttings(), self.coordinates(), self.deviations(), self.spreads()]
 
     def swatches(self) -> list[Figure]:
         return [
@@ -91,10 +99,17 @@ class GlassGroup(ObjectGroup):
             return []
         reference, offsets = [nominal[key] for key in "Lab"], []
         for entry, specimen, name in self.specimens():
-            lab, kind = [specimen["figures"][key] for key in "Lab"], marker(specimen["verdict"])
             is_first = specimen is entry.details["specimens"][0]
-            label = str(entry.number) if self.is_numbered and is_first else ""
-            offsets += self.offset(lab, reference, kind, name.text, label, specimen["key"])
+            offsets += self.offset(
+                entry,
+                [specimen["figures"][key] for key in "Lab"],
+                reference,
+                self.say("specimen.named", name=name.text),
+                specimen=name.text,
+                kind=kind_of(self._drawn_verdict(entry, specimen)),
+                label=str(entry.number) if self.is_numbered and is_first else "",
+                href=name.href,
+            )
         limits = {}
         for limit in self.specification.limits:
             if (key := _DRAWN_AS.get(limit.characteristic)) and limit.upper is not None:
@@ -105,112 +120,67 @@ class GlassGroup(ObjectGroup):
         conditions = {"illuminant": self.measured[0].details["illuminant"]}
         return self.tolerance_figure(offsets, reference, limits, conditions)
 
+    def _drawn_verdict(self, entry: Entry, specimen: Specimen) -> str:
+        """A product that falls short as a whole, as by its spread, marks all of its specimens."""
+        verdict = entry.result["verdict"]
+        is_own = any(other["verdict"] == verdict for other in entry.details["specimens"])
+        return specimen["verdict"] if is_own else verdict
+
     def words(self) -> list[str]:
-        return [sentence(line) for line in self.messages("summary")]
+        judged = all(entry.result["verdict"] != "unjudged" for entry in self.entries)
+        return [sentence(line) for line in self.messages("summary") if judged]
 
     def _coordinates(self, figures: Mapping[str, Any], point: str) -> list[Cell]:
         # 6.4.7 asks for two decimals, which cannot tell one clear glass from another.
         short = "; ".join(format_number(figures[key], 2, self.language) for key in "xyz")
         return [*self.cells(COORDINATES, figures, point), Cell(short, "number")]
 
-    def _product(self, entry: Entry) -> Cell:
-        return Cell(self.say("number", number=entry.number))
+    def cuttings(self) -> Table:
+        """Section 5, where it was recorded."""
+        rows = []
+        for entry, specimen, name in self.specimens():
+            for known in self.medium.specimens.get(entry.sample.key, ()):
+                thickness, place = known.get("thickness"), known.get("cut_from")
+                if known["position"] == specimen["position"] and (thickness or place):
+                    measured = Cell(plain(thickness, self.language) if thickness else "—", "number")
+                    rows.append([*self._lead(entry, name), measured, Cell(place or "—")])
+        head = [
+            Cell(self.say("glass.thickness"), "number medium"),
+            Cell(self.say("glass.cut_from")),
+        ]
+        return self._table("table.glass_specimens", head, rows)
 
     def coordinates(self) -> Table:
         rows = []
         if self.measured and (nominal := self.measured[0].details["nominal"]):
-            name = Cell(self.say("nominal"), "centre")
-            rows.append([Cell("—"), name, *self._coordinates(nominal, point="nominal")])
+            lead = self._lead(None, Cell(self.say("nominal"), "centre"))
+            rows.append([*lead, *self._coordinates(nominal, point="nominal")])
         for entry, specimen, name in self.specimens():
-            product, specimens = self._product(entry), entry.details["specimens"]
-            rows.append([product, name, *self._coordinates(specimen["figures"], specimen["key"])])
+            figures, specimens = specimen["figures"], entry.details["specimens"]
+            rows.append([*self._lead(entry, name), *self._coordinates(figures, specimen["key"])])
+            rows += self._under(entry, COORDINATES, 1, name.text)
             if specimen is specimens[-1] and len(specimens) > 1:
-                mean = self._coordinates(entry.details["mean"], "")
-                rows.append([product, Cell(self.say("mean"), "centre"), *mean])
+                lead = self._lead(entry, Cell(self.say("mean"), "centre"))
+                rows.append([*lead, *self._coordinates(entry.details["mean"], "")])
+                rows += self._under(entry, COORDINATES, 1)
         head = [*self.heads(COORDINATES), Cell(self.say("glass.short"), "number medium")]
         return self._table("table.glass_coordinates", head, rows)
 
     def deviations(self) -> Table:
-        rows = [
-            [
-                self._product(entry),
-                name,
-                *self.cells(SPECIMEN, specimen["figures"], specimen["key"]),
-                self.verdict(specimen["verdict"]),
-            ]
-            for entry, specimen, name in self.specimens()
-            if entry.details["nominal"]
-        ]
+        rows = []
+        for entry, specimen, name in self.specimens():
+            if entry.details["nominal"]:
+                cells = self.cells(SPECIMEN, specimen["figures"], specimen["key"])
+                rows.append([*self._lead(entry, name), *cells, self.verdict(specimen["verdict"])])
+                rows += self._under(entry, SPECIMEN, 1, name.text)
         head = [*self.heads(SPECIMEN), Cell(self.say("conformity"), "verdicts")]
         return self._table("table.glass_deviations", head, rows)
 
     def spreads(self) -> Table:
-        rows = [
-            [
-                self._product(entry),
-                Cell(self.say("glass.all", count=len(entry.details["specimens"])), "centre"),
-                *self.cells(PRODUCT, entry.details["spread"]),
-            ]
-            for entry in self.measured
-            if len(entry.details["specimens"]) > 1
-        ]
+        rows = []
+        for entry in self.measured:
+            if (count := len(entry.details["specimens"])) > 1:
+                lead = self._lead(entry, Cell(self.say("glass.all", count=count), "centre"))
+                rows.append([*lead, *self.cells(PRODUCT, entry.details["spread"])])
+                rows += self._under(entry, PRODUCT)
         return self._table("table.glass_spreads", self.heads(PRODUCT), rows)
-
-
-class Lot(View):
-    """Products judged together (6.4.6, 8.4)."""
-
-    def __init__(self, job: Job, medium: Medium, lot: LotResult) -> None:
-        super().__init__(job, medium)
-        self.lot, self.details = lot, lot["details"]
-        self.numbers = {sample.key: number for number, sample in enumerate(job.samples, 1)}
-
-    def title(self) -> str:
-        title = self.say("lot.title")
-        if self.on_paper:
-            numbers = [self.numbers[key] for key in self.lot["samples"]]
-            title += f" ({self.samples(numbers)})"
-        return title
-
-    def outcome(self) -> Cell:
-        return self.verdict(self.lot["verdict"])
-
-    def _names(self, pair: Pair) -> str:
-        if self.on_paper:
-            return " — ".join(self.say("number", number=self.numbers[k]) for k in pair["samples"])
-        return " — ".join(shorten(name, 2 * NAME_LETTERS) for name in pair["names"])
-
-    def facts(self) -> list[Fact]:
-        worst = self.details["worst"].get("lot_dE")
-        facts = {
-            "lot.name": self.lot["lot"],
-            "lot.pairs": str(self.details["pair_count"]),
-            "lot.failing": str(self.details["failing_count"]) if self.lot["checks"] else "",
-            "lot.worst": worst
-            and f"{self._names(worst)}: {self.spelled(['lot_dE'], worst['figures'])}",
-            "lot.reasons": joined(spell(item, self.language) for item in self.details["reasons"]),
-        }
-        return [(self.say(code), value) for code, value in facts.items() if value]
-
-    def conformity(self) -> Table:
-        worst = self.details["worst"]
-        checks = [(self._names(worst[c["characteristic"]]), c) for c in self.lot["checks"]]
-        return self.checks_table(self.say("table.lot_checks"), checks)
-
-    def pairs(self) -> Table:
-        chosen = self.details["pairs"] or [
-            *self.details["worst"].values(),
-            *self.details["failing"],
-        ]
-        rows = [
-            [
-                Cell(self._names(pair)),
-                *self.cells(LOT, pair["figures"]),
-                self.verdict(pair["verdict"]),
-            ]
-            for pair in {tuple(pair["samples"]): pair for pair in chosen}.values()
-        ]
-        head = [Cell(self.say("lot.pair"), "wide"), *self.heads(LOT)]
-        head.append(Cell(self.say("conformity"), "verdicts"))
-        code = "table.lot_pairs" if self.details["pairs"] else "table.lot_worst_pairs"
-        return Table(self.say(code), head, rows)

@@ -3,25 +3,29 @@
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from colorimetry.curves import Curve, mean_spectrum
 from colorimetry.grids import VISIBLE
 from colorimetry.methods import Job, Sample, Specification
 from colorimetry.methods.results import VERDICTS, Check, SampleResult
+from colorimetry.readings import Reading
 from colorimetry.tristimulus import STEP
 from reports import snapshot
+from reports.charts.marks import Mark, kind_of
 from reports.charts.spectra import Series, spectra_chart
 from reports.charts.svg import shorten
 from reports.formatting import joined, plain, remarks, sentence
 from reports.results.blocks import Cell, Fact, Figure, Table
+from reports.results.conformity import conformity_tables
+from reports.results.further import further_table
+from reports.results.uncertain import Budget, about_rows, budgets_of, why_no_uncertainty
 from reports.results.view import Medium, View
 
 # Up to this many samples, a protocol has room for their lesser figures.
 FEW = 10
-# Beyond this many checks, a protocol gives each limit once and a line to each sample.
-CHECKS_IN_FULL = 30
 CURVES = 5
 NAME_LETTERS = 24
 CHART = (400, 230)
@@ -29,7 +33,7 @@ CHART = (400, 230)
 
 @dataclass(frozen=True)
 class Entry:
-    """`number` is the sample's place in the protocol."""
+    """`number` is the sample's number in the order."""
 
     number: int
     sample: Sample
@@ -39,8 +43,18 @@ class Entry:
     def details(self) -> dict[str, Any]:
         return self.result["details"]
 
+    @property
+    def readings(self) -> list[Reading]:
+        """Those of the main result: before any exposure, and over no backing or else the white."""
+        points = [point for point in self.sample.points if not point.stage]
+        backing = "" if any(not point.backing for point in points) else "white"
+        return [point.reading for point in points if point.backing == backing]
+
 
 class Group(View, ABC):
+    # The code of the standard's own word for a sample.
+    sample_code = "sample"
+
     def __init__(
         self,
         job: Job,
@@ -52,10 +66,11 @@ class Group(View, ABC):
         self.entries, self.described = entries, described
         self.measured = [entry for entry in entries if entry.details]
         key = entries[0].sample.specification
-        self.specification = job.specifications[key] if key else Specification(job.conditions)
-        self.is_few = len(entries) <= FEW
+        self.specification = job.specifications.get(key) or Specification(job.conditions)
+        self.conditions = self.method.complete(self.specification.conditions)
+        self.has_room = len(entries) <= FEW and not medium.is_short
         # Whether marks on a chart bear their samples' numbers.
-        self.is_numbered = self.is_few and len(entries) > 1
+        self.is_numbered = 1 < len(entries) <= FEW
 
     def title(self) -> str:
         samples = self.samples([entry.number for entry in self.entries])
@@ -63,7 +78,7 @@ class Group(View, ABC):
 
     def label(self, entry: Entry) -> str:
         if not self.on_paper:
-            return self.say("sample")
+            return self.say(self.sample_code)
         return f"{entry.number}.\xa0{shorten(entry.sample.name, NAME_LETTERS)}"
 
     def messages(self, kind: str) -> list[str]:
@@ -125,76 +140,116 @@ class Group(View, ABC):
         """The checks that get a line each, and a note if those are not all."""
         return entry.result["checks"], ""
 
+    def specimen_of(self, check: Check) -> str:
+        return ""
+
+    @cached_property
+    def _is_uncertain(self) -> bool:
+        return any(entry.result.get("uncertainty") for entry in self.measured)
+
+    @cached_property
     def conformity(self) -> list[Table]:
-        named, notes = [], []
-        for entry in self.entries:
-            checks, note = self.telling_checks(entry)
-            number = self.say("number", number=entry.number) if self.on_paper else ""
-            named += [(joined([number, self.subject(check)], ", "), check) for check in checks]
-            notes.append(note)
-        if self.on_paper and len(named) > CHECKS_IN_FULL:
-            return [self._requirements(), self._verdicts()]
-        return [self.checks_table(self.say("table.checks"), named, joined(notes))]
-
-    def _requirements(self) -> Table:
-        limits: dict[tuple[str, str], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-        for entry in self.entries:
-            own = (
-                (self.name(c), self.requirement(c), self.uncertainty(c))
-                for c in entry.result["checks"]
-            )
-            for name, requirement, uncertainty in dict.fromkeys(own):
-                limits[name, requirement][uncertainty].append(entry.number)
-        rows = []
-        for (name, requirement), uncertainties in limits.items():
-            stated = joined(
-                f"{value} ({self.samples(numbers)})" if len(uncertainties) > 1 else value
-                for value, numbers in uncertainties.items()
-            )
-            rows.append([Cell(name), Cell(requirement, "centre"), Cell(stated, "centre")])
-        head = [Cell(self.say("characteristic")), Cell(self.say("requirement"), "centre wide")]
-        if all(row[-1].text == "—" for row in rows):
-            return Table(self.say("table.requirements"), head, [row[:-1] for row in rows])
-        head.append(Cell("U", "centre wide"))
-        return Table(self.say("table.requirements"), head, rows, self.say("uncertainty"))
-
-    def _shortfalls(self, entry: Entry) -> str:
-        """The checks that do not plainly conform, in a line."""
-        return joined(
-            joined([self.subject(check), self.symbol(check)], ": ")
-            + f"\xa0=\xa0{self.figure(check['characteristic'], check['value'])}"
+        lacking = (
+            (entry.result, check["characteristic"], check["illuminant"], self.specimen_of(check))
+            for entry in self.entries
             for check in entry.result["checks"]
-            if check["verdict"] != "pass"
+            if check["uncertainty"] is None and check["value"] is not None
+        )
+        return conformity_tables(
+            self, why_no_uncertainty(self, lacking, self._has_uncertain_checks)
         )
 
-    def _verdicts(self) -> Table:
-        head = [Cell(self.say("sample"), "wide"), Cell(self.say("conformity"), "wide")]
-        rows = [
-            [
-                Cell(self.label(entry)),
-                self.verdict(entry.result["verdict"]),
-                Cell(self._shortfalls(entry) or "—"),
-            ]
-            for entry in self.entries
-        ]
-        return Table(self.say("table.verdicts"), [*head, Cell(self.say("shortfalls"))], rows)
+    @property
+    def _has_uncertain_checks(self) -> bool:
+        return any(c["uncertainty"] is not None for e in self.entries for c in e.result["checks"])
+
+    def outside_accreditation(self, keys: Iterable[str]) -> str:
+        symbols = joined((self.method.characteristic(key).symbol for key in keys), ", ")
+        return symbols and self.say("unaccredited.listed", symbols=symbols)
+
+    def table(
+        self,
+        code: str,
+        head: list[Cell],
+        rows: list[list[Cell]],
+        note: str = "",
+        *,
+        keys: Sequence[str],
+        **params: Any,
+    ) -> Table:
+        """One of the results' figures `keys`. Where it gives U, it says why any figure has none."""
+        table = Table(self.say(code, **params), head, rows, note)
+        if not (about := about_rows(self, table)):
+            return table
+        figures = (
+            (entry.result, key, "", "")
+            for entry in self.measured
+            for key in keys
+            if entry.result["figures"].get(key) is not None
+        )
+        why = why_no_uncertainty(self, figures, True)
+        return replace(table, note=joined([note, about, why], " "))
+
+    @abstractmethod
+    def own_tables(self) -> list[Table]:
+        """The figures of the standard, in order."""
+
+    def point_tables(self) -> list[Table]:
+        """For a page, where each row leads to its measurement."""
+        return []
+
+    @cached_property
+    def figure_tables(self) -> list[Table]:
+        tables = [table for table in (*self.own_tables(), further_table(self)) if table.rows]
+        if tables and not self._is_uncertain and not self.conformity[0].rows:
+            note = joined([tables[0].note, self.say("uncertainty.none")], " ")
+            tables[0] = replace(tables[0], note=note)
+        return tables if self.on_paper else [*tables, *self.point_tables()]
+
+    @property
+    def tables(self) -> list[Table]:
+        """All that a protocol prints, in order."""
+        return [table for table in (*self.conformity, *self.figure_tables) if table.rows]
+
+    def budgets(self) -> list[Budget]:
+        return [budget for entry in self.measured for budget in budgets_of(self, entry.result)]
+
+    @abstractmethod
+    def tolerance(self) -> list[Figure]:
+        """The one chart that holds every sample, if there is something to hold them against."""
+
+    @abstractmethod
+    def own_charts(self) -> list[Figure]: ...
+
+    def charts(self) -> list[Figure]:
+        return [] if self.medium.is_short else self.own_charts()
+
+    def mark(self, entry: Entry, words: str) -> Mark:
+        """`words` are what the pointer shows after the sample's name."""
+        kind, label = (
+            kind_of(entry.result["verdict"]),
+            str(entry.number) if self.is_numbered else "",
+        )
+        if self.on_paper:
+            return Mark(kind, label)
+        return Mark(kind, label, f"{entry.sample.name}: {words}", sample=entry.sample.key)
 
     def charted(self, most: int = CURVES) -> list[Entry]:
         """The samples whose spectra are drawn: all of them, or else the worst."""
         drawable = [
-            e for e in self.measured if all(p.reading.has_spectrum for p in e.sample.points)
+            e for e in self.measured if e.readings and all(r.has_spectrum for r in e.readings)
         ]
         worst = sorted(drawable, key=lambda entry: VERDICTS.index(entry.result["verdict"]))[:most]
         return sorted(worst, key=lambda entry: entry.number)
 
     def curve_name(self, entry: Entry) -> str:
-        return self.say("number", number=entry.number) if self.on_paper else self.say("sample")
+        return self.say("number", number=entry.number) if self.on_paper else self.label(entry)
 
     def curves(self) -> list[tuple[str, Curve]]:
         return [
             (self.curve_name(entry), curve)
             for entry in self.charted()
-            if (curve := mean_spectrum([point.reading for point in entry.sample.points]))
+            if (curve := mean_spectrum(entry.readings))
         ]
 
     def caption(self, figure: str) -> str:

@@ -1,20 +1,30 @@
 """Results of ГОСТ Р 8.827."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from colorimetry.curves import mean_spectrum, reference_spectrum
+from colorimetry.figures import DECLARED_CCTS
+from colorimetry.figures.sdcm import ellipse_of
 from colorimetry.methods.gost_r_8_827 import COLOUR_SAMPLES
-from reports.charts.lamps import Light, index_chart, locus_chart
+from colorimetry.uncertainty.stored import estimate_in
+from reports.charts.chromaticity import Ellipse, Light, locus_chart, quadrangle_chart
+from reports.charts.lamps import index_chart, vector_chart
 from reports.charts.swatches import swatch_pair
-from reports.formatting import joined, sentence, spell
+from reports.formatting import joined, plain, sentence, spell
 from reports.results.blocks import Cell, Fact, Figure, Table
+from reports.results.further import drawn_for
+from reports.results.gauging import gauges_of
 from reports.results.group import Entry, Group
+from reports.results.uncertain import uncertainty_rows
 
 CHROMATICITY = ("x", "y", "u", "v", "cct", "duv", "dC_uv")
 SPECIAL = tuple(sample.key for sample in COLOUR_SAMPLES)
 # So many lamps have a column, and charts, of their own.
 SIDE_BY_SIDE = 4
+# The ellipse that is drawn where no limit names another.
+_USUAL_STEPS = 5
 
 
 class LampGroup(Group):
@@ -34,7 +44,7 @@ class LampGroup(Group):
         lines = []
         for entry in self.measured:
             figures = entry.result["figures"]
-            if figures["cct"] is not None:
+            if figures["cct"] is not None and entry.result["verdict"] != "unjudged":
                 kelvins = self.say("chart.kelvins", value=self.spelled(["cct"], figures))
                 others = self.spelled(["duv", "Ra"] if entry.details["valid"] else ["duv"], figures)
                 lines.append(joined([kelvins, others]))
@@ -53,18 +63,27 @@ class LampGroup(Group):
         informative = any(e.details["ri"] and not e.details["valid"] for e in self.measured)
         return self.say("lamp.informative") if informative else ""
 
+    def own_tables(self) -> list[Table]:
+        return [self.chromaticity(), *self.indices()]
+
     def chromaticity(self) -> Table:
         head = [Cell(self.say("sample"), "wide"), *self.heads(CHROMATICITY)]
         head.append(Cell(self.say("lamp.source"), "wide"))
-        rows = [
-            [
-                Cell(self.label(entry)),
-                *self.cells(CHROMATICITY, entry.result["figures"]),
-                Cell(self._source(entry.details)),
-            ]
-            for entry in self.measured
-        ]
-        return Table(self.say("table.chromaticity"), head, rows, self.say("lamp.symbols"))
+        rows = []
+        for entry in self.measured:
+            cells = self.cells(CHROMATICITY, entry.result["figures"])
+            rows.append([Cell(self.label(entry)), *cells, Cell(self._source(entry.details))])
+            rows += uncertainty_rows(self, entry.result, CHROMATICITY, 1, 1)
+        note = self.say("lamp.symbols")
+        return self.table("table.chromaticity", head, rows, note, keys=CHROMATICITY)
+
+    def _index(self, entry: Entry, key: str) -> Cell:
+        """With its U beside it, and with k where that is not 2."""
+        (cell,), estimate = self._indices(entry, [key]), estimate_in(entry.result, key)
+        if estimate is None:
+            return cell
+        factor = "" if estimate.k == 2 else f" (k\xa0=\xa0{self.factor(estimate.k)})"
+        return replace(cell, text=f"{cell.text}\xa0±\xa0{self.expanded(key, estimate.U)}{factor}")
 
     def indices(self) -> list[Table]:
         """A few lamps stand beside the colour samples' names; many get a table of their own."""
@@ -77,21 +96,25 @@ class LampGroup(Group):
             named.append(("Ra", "—", self.term("characteristic.Ra")))
         rows = [
             [Cell(key), Cell(munsell), Cell(sentence(colour))]
-            + [self._indices(entry, [key])[0] for entry in beside]
+            + [self._index(entry, key) for entry in beside]
             for key, munsell, colour in named
         ]
         if beside or not self.measured:
-            return [Table(self.say("table.indices"), head, rows if beside else [], self._note())]
+            is_uncertain = any("±" in cell.text for row in rows for cell in row)
+            note = joined([self._note(), self.say("uncertainty.beside") * is_uncertain], " ")
+            return [Table(self.say("table.indices"), head, rows if beside else [], note)]
         keys = ("Ra", *SPECIAL)
-        lamps = [[Cell(str(e.number), "centre"), *self._indices(e, keys)] for e in self.measured]
-        lamps_head = [Cell(self.say("index"), "centre"), *self.heads(keys)]
+        lamps = []
+        for entry in self.measured:
+            lamps.append([Cell(str(entry.number), "centre"), *self._indices(entry, keys)])
+            lamps += uncertainty_rows(self, entry.result, keys, 1)
+        lamps_head = [Cell(self.say("index"), "centre slim"), *self.heads(keys)]
         return [
             Table(self.say("table.colour_samples"), head, rows),
-            Table(self.say("table.indices"), lamps_head, lamps, self._note()),
+            self.table("table.indices", lamps_head, lamps, self._note(), keys=keys),
         ]
 
-    def repeats(self) -> Table:
-        """For a page, where each leads to its measurement."""
+    def point_tables(self) -> list[Table]:
         keys = (*CHROMATICITY, "Ra")
         rows = [
             [
@@ -102,30 +125,50 @@ class LampGroup(Group):
             for number, repeat in enumerate(entry.details["repeats"], 1)
         ]
         head = [Cell(self.say("lamp.repeat")), *self.heads(keys)]
-        return Table(self.say("table.repeats"), head, rows)
+        return [Table(self.say("table.repeats"), head, rows)]
 
-    def charts(self) -> list[Figure]:
+    def own_charts(self) -> list[Figure]:
         figures = [figure for entry in self.charted(SIDE_BY_SIDE) for figure in self._charts(entry)]
-        lights = [
-            Light(
-                u,
-                v,
-                str(entry.number) if self.is_numbered else "",
-                "" if self.on_paper else self.spelled(CHROMATICITY[2:6], entry.result["figures"]),
-                self.links.get("", ""),
-            )
-            for entry in self.measured
-            if (u := entry.result["figures"]["u"]) and (v := entry.result["figures"]["v"])
-        ]
-        if lights:
-            chart = locus_chart(lights, language=self.language)
-            figures.append(Figure(chart, self.say("chart.chromaticity")))
-        return figures
+        return [*figures, *self.tolerance()]
+
+    def _lights(self, axes: str) -> list[Light]:
+        lights = []
+        for entry in self.measured:
+            figures = entry.result["figures"]
+            if all(figures[key] is not None for key in axes):
+                mark = self.mark(entry, self.spelled([*axes, "cct", "duv"], figures))
+                first, second = (figures[key] or 0 for key in axes)
+                lights.append((first, second, replace(mark, href=self.links.get("", ""))))
+        return lights
+
+    def _ellipse(self, declared: int) -> Ellipse | None:
+        if not any("centre" in drawn_for(entry) for entry in self.measured):
+            return None
+        limits = (item.upper for item in self.specification.limits if item.characteristic == "sdcm")
+        steps = next(limits, None) or _USUAL_STEPS
+        return Ellipse(f"SDCM = {plain(steps, self.language)}", ellipse_of(declared, steps))
+
+    def tolerance(self) -> list[Figure]:
+        declared = next(filter(None, (drawn_for(e).get("declared") for e in self.measured)), 0)
+        lights = self._lights("xy" if declared in DECLARED_CCTS else "uv")
+        if not lights:
+            return []
+        if declared not in DECLARED_CCTS and self.on_paper:
+            # With no bounds drawn, the chart tells no verdict.
+            lights = [(u, v, replace(mark, kind="dot")) for u, v, mark in lights]
+        is_doubtful = any(mark.is_doubtful for *_, mark in lights)
+        gauges = gauges_of(self) if is_doubtful or not self.on_paper else []
+        if declared not in DECLARED_CCTS:
+            chart = locus_chart(lights, gauges, language=self.language)
+            return [Figure(chart, self.say("chart.chromaticity"))]
+        ellipse = self._ellipse(declared)
+        chart = quadrangle_chart(lights, declared, ellipse, gauges, language=self.language)
+        return [Figure(chart, self.say("chart.chromaticity_xy"))]
 
     def _charts(self, entry: Entry) -> list[Figure]:
         name = self.say("lamp.named", number=entry.number) if self.on_paper else ""
         figures = []
-        if curve := mean_spectrum([point.reading for point in entry.sample.points]):
+        if curve := mean_spectrum(entry.readings):
             reference = None
             if source := entry.details["reference"]:
                 reference = self.say("lamp.source"), *reference_spectrum(source["cct"], curve)
@@ -139,4 +182,9 @@ class LampGroup(Group):
             informative = "" if entry.details["valid"] else self.say("lamp.informative.short")
             caption = joined([self.say("chart.indices"), name, informative], ", ")
             figures.append(Figure(index_chart(indices, hints, language=self.language), caption))
+        if bins := drawn_for(entry).get("bins"):
+            found = entry.result["figures"]
+            told = [self.spelled([key], found) for key in ("Rf", "Rg") if key in found]
+            chart = vector_chart(bins["test"], bins["reference"], told, language=self.language)
+            figures.append(Figure(chart, joined([self.say("chart.vectors"), name], ", ")))
         return figures

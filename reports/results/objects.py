@@ -1,60 +1,78 @@
 """The charts that paint and glass share."""
 
-from abc import abstractmethod
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from colorimetry.curves import mean_spectrum
 from colorimetry.methods import Limit
 from colorimetry.methods.tolerances import Tolerance, tolerance_figures
 from colorimetry.rounding import format_limit, format_number
+from colorimetry.uncertainty.stored import ellipse, estimate_in
 from reports.charts.spectra import Series, difference_of
 from reports.charts.tolerance import Offset, tolerance_chart
 from reports.formatting import joined
 from reports.results.blocks import Figure
-from reports.results.group import Group
+from reports.results.gauging import gauges_of
+from reports.results.group import Entry, Group
 
 Lab = Sequence[float | None]
+
+# More ellipses than this would hide the results.
+MOST_ELLIPSES = 25
 
 
 class ObjectGroup(Group):
     # The code of the standard's own word for what samples are compared with.
     reference_code = "reference"
+    lightness_key = "dL"
 
-    @abstractmethod
-    def tolerance(self) -> list[Figure]:
-        """The Δa*Δb* chart, if there is a reference."""
-
-    def charts(self) -> list[Figure]:
+    def own_charts(self) -> list[Figure]:
         reading = self.specification.reference
         reference = mean_spectrum([reading]) if reading else None
         curves = self.curves()
         if not curves:
             return self.tolerance()
-        quantity = self.charted()[0].sample.points[0].reading.quantity
+        quantity = self.charted()[0].readings[0].quantity
         series: list[Series] = [(name, *curve) for name, curve in curves]
         if reference is None:
             return [*self.spectra(series, quantity, self.caption("spectra")), *self.tolerance()]
         named: Series = (self.say(self.reference_code), *reference)
         gaps: list[Series] = [(name, *difference_of(curve, reference)) for name, curve in curves]
         return [
+            *self.tolerance(),
             *self.spectra(series, quantity, self.caption("spectra"), named),
             *self.spectra(gaps, "difference", self.caption("difference")),
-            *self.tolerance(),
         ]
 
     def offset(
-        self, lab: Lab, reference: Lab, kind: str, name: str, label: str = "", point: str = ""
+        self,
+        entry: Entry,
+        lab: Lab,
+        reference: Lab,
+        part: str = "",
+        *,
+        specimen: str = "",
+        **changes: str,
     ) -> list[Offset]:
-        """Where a colour is drawn; nowhere if either lacks its coordinates."""
+        """Where a sample, or a `part` of it, is drawn; nowhere if a colour lacks its coordinates.
+
+        `changes` are to the sample's own mark.
+        """
         pairs = zip(lab, reference, strict=True)
         known = [own - base for own, base in pairs if own is not None and base is not None]
         if len(known) < len(lab):
             return []
         lightness, a, b = known
         values = (format_number(value, 2, self.language) for value in known)
-        hint = "" if self.on_paper else "{}: ΔL* {}; Δa* {}; Δb* {}".format(name, *values)
-        return [Offset((lightness, a, b), kind, label, hint, self.links.get(point, ""))]
+        words = joined([part, "ΔL* {}; Δa* {}; Δb* {}".format(*values)], ", ")
+        offset = Offset((lightness, a, b), replace(self.mark(entry, words), **changes))
+        if offset.mark.kind == "ring" or len(self.measured) > MOST_ELLIPSES:
+            return [offset]
+        outline = ellipse(entry.result)
+        estimate = estimate_in(entry.result, self.lightness_key, specimen=specimen)
+        expanded = estimate.U if estimate and outline is not None else 0
+        return [replace(offset, ellipse=outline, in_lightness=expanded)]
 
     def tolerance_figure(
         self,
@@ -78,12 +96,13 @@ class ObjectGroup(Group):
 
         if not offsets:
             return []
-        code = "figure.tolerance" if limits else "figure.offsets"
         chart = tolerance_chart(
-            offsets, named, self.say(self.reference_code), language=self.language
+            offsets,
+            named,
+            gauges_of(self),
+            self.say(self.reference_code),
+            language=self.language,
+            sparing=self.on_paper,
         )
+        code = "figure.tolerance" if limits else "figure.offsets"
         return [Figure(chart, self.say(code, illuminant=conditions["illuminant"]))]
-
-
-def marker(verdict: str) -> str:
-    return "diamond" if verdict in ("fail", "conditional_fail") else "dot"

@@ -1,6 +1,6 @@
 """Results of the three paint standards."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -9,30 +9,34 @@ from colorimetry.methods.details import PaintView
 from colorimetry.rounding import format_number
 from colorimetry.tristimulus import PAINT_END
 from reports.charts.swatches import swatch_pair
-from reports.formatting import joined, plain, sentence, spell
+from reports.formatting import joined, plain, remarks, sentence, spell
 from reports.results.blocks import Cell, Fact, Figure, Table
+from reports.results.exposure import Series
 from reports.results.group import Entry
-from reports.results.objects import ObjectGroup, marker
+from reports.results.objects import ObjectGroup
+from reports.results.uncertain import Budget, uncertainty_rows
 
 COORDINATES = ("X", "Y", "Z", "x", "y", "L", "a", "b", "C", "h")
 DIFFERENCES = ("dL", "da", "db", "dC", "dH", "dE76", "dE_cmc", "dE2000")
 HUE = ("dominant", "complementary", "purity")
+# GB 11186.3, 4 e: the differences come first, and the coordinates only support them.
+_DIFFERENCES_FIRST = {"gb-11186.3"}
 
 
 class PaintGroup(ObjectGroup):
     @cached_property
-    def conditions(self) -> dict[str, Any]:
-        return self.method.complete(self.specification.conditions)
+    def series(self) -> Series:
+        return Series(self)
 
     @cached_property
     def views(self) -> dict[str, list[tuple[Entry, PaintView]]]:
-        """By illuminant. A long protocol omits one that serves only the metamerism index."""
+        """By illuminant. Where room is short, one that serves only metamerism is left out."""
         asked = {self.conditions["illuminant"], *self.conditions["extra_illuminants"]}
         asked |= {limit.illuminant for limit in self.specification.limits}
         views: dict[str, list[tuple[Entry, PaintView]]] = {}
         for entry in self.measured:
             for view in entry.details["views"]:
-                if self.is_few or view["illuminant"] in asked:
+                if self.has_room or view["illuminant"] in asked:
                     views.setdefault(view["illuminant"], []).append((entry, view))
         return views
 
@@ -50,6 +54,8 @@ class PaintGroup(ObjectGroup):
             self.summed_fact(PAINT_END),
             (self.say("white"), "\n".join(f"{k}: {self.white(v)}" for k, v in whites.items())),
             (self.say("formulas"), joined(self._formulas())),
+            self.fact("points.count", self._counted) if self.medium.is_short else ("", ""),
+            *self.series.facts(),
         ]
 
     def _specular(self, details: Any) -> str:
@@ -87,34 +93,56 @@ class PaintGroup(ObjectGroup):
         for entry, view in views:
             points = entry.details["points"]
             for number, point in enumerate(points if len(views) == 1 < len(points) else [], 1):
-                name = point["position"] or str(number)
-                offsets += self.offset(point["lab"], reference, "ring", name, point=point["key"])
-            lab, kind = [view["sample"][key] for key in "Lab"], marker(entry.result["verdict"])
-            label = str(entry.number) if self.is_numbered else ""
-            offsets += self.offset(lab, reference, kind, self.label(entry), label)
+                name = self.say("point.named", name=point["position"] or number)
+                href = self.links.get(point["key"], "")
+                offsets += self.offset(
+                    entry, point["lab"], reference, name, kind="ring", label="", href=href
+                )
+            offsets += self.offset(entry, [view["sample"][key] for key in "Lab"], reference)
         # From the checks, since they hold the standard's limit where the specification has none.
         limits = {
             self.method.characteristic(key).symbol: Limit(key, check["lower"], check["upper"])
-            for check in views[0][0].result["checks"]
+            for entry, _ in views
+            for check in entry.result["checks"]
             if (key := check["characteristic"]) in DIFFERENCES and check["illuminant"] == main
         }
         return self.tolerance_figure(offsets, reference, limits, self.conditions)
+
+    def own_charts(self) -> list[Figure]:
+        return [*self.series.charts(), *super().own_charts()]
+
+    def budgets(self) -> list[Budget]:
+        return [*super().budgets(), *self.series.budgets()]
+
+    def own_tables(self) -> list[Table]:
+        tables = [self.coordinates(), self.differences()]
+        if self.method.id in _DIFFERENCES_FIRST:
+            tables.reverse()
+        elif self.on_paper and self.has_room:
+            tables.append(self.descriptions())
+        if not self.medium.is_short:
+            tables.append(self.hues())
+        return [*tables, self.series.table()]
 
     def words(self) -> list[str]:
         """The difference in words, for a page; with no reference, the colour itself."""
         if not self.specification.reference:
             return [self.spelled("Lab", entry.result["figures"]) for entry in self.measured]
-        lines = [joined(self.messages("summary"), ", ")]
-        for entry in self.measured:
-            lines += self._described(entry)
-        return [sentence(line) for line in lines if line]
+        return [
+            sentence(line) for entry in self.measured for line in self._described(entry) if line
+        ]
 
     def _described(self, entry: Entry) -> list[str]:
+        """A result with no verdict gets no words, though an older one has them stored."""
+        if entry.result["verdict"] == "unjudged":
+            return []
         description, metamerism = entry.details["description"], entry.details["metamerism"]
         index = metamerism and self.spelled(["metamerism"], entry.result["figures"])
+        grade = metamerism and metamerism["words"]
         return [
+            joined(remarks(entry.result, "summary", self.language), ", "),
             self.say("described", words=spell(description, self.language)) if description else "",
-            f"{spell(metamerism['words'], self.language)} ({index})" if metamerism else "",
+            f"{spell(grade, self.language)} ({index})" if grade else "",
         ]
 
     def _lead(self) -> list[Cell]:
@@ -123,6 +151,12 @@ class PaintGroup(ObjectGroup):
             Cell(self.say("illuminant.short"), "centre slimmest"),
         ]
 
+    def _rows(
+        self, entry: Entry, illuminant: str, keys: Sequence[str], figures: Mapping[str, Any]
+    ) -> list[list[Cell]]:
+        row = [Cell(self.label(entry)), Cell(illuminant, "centre"), *self.cells(keys, figures)]
+        return [row, *uncertainty_rows(self, entry.result, keys, 2, illuminant=illuminant)]
+
     def coordinates(self) -> Table:
         rows = []
         for illuminant, views in self.views.items():
@@ -130,14 +164,18 @@ class PaintGroup(ObjectGroup):
             if reference := views[0][1]["reference"]:
                 cells = [Cell(cell.text, cell.kind) for cell in self.cells(COORDINATES, reference)]
                 rows.append([Cell(self.say("reference")), light, *cells])
-            rows += [
-                [Cell(self.label(entry)), light, *self.cells(COORDINATES, view["sample"])]
-                for entry, view in views
-            ]
-        caption = self.say("table.coordinates", observer=self.conditions["observer"])
+            for entry, view in views:
+                rows += self._rows(entry, illuminant, COORDINATES, view["sample"])
+        colours = (
+            c for own in self.views.values() for _, v in own for c in (v["sample"], v["reference"])
+        )
+        is_grey = any(c and c["h"] is None and c["C"] is not None for c in colours)
         corrected = any(entry.details["rho0"] is not None for entry in self.measured)
-        note = self.say("corrected") if corrected else ""
-        return Table(caption, [*self._lead(), *self.heads(COORDINATES)], rows, note)
+        note = joined([self.say("corrected") * corrected, self.say("no_hue") * is_grey], " ")
+        head, observer = [*self._lead(), *self.heads(COORDINATES)], self.conditions["observer"]
+        return self.table(
+            "table.coordinates", head, rows, note, keys=COORDINATES, observer=observer
+        )
 
     def differences(self) -> Table:
         compared = []
@@ -154,17 +192,16 @@ class PaintGroup(ObjectGroup):
             if any(figures.get(key) is not None for _, _, figures in compared)
         ]
         rows = [
-            [Cell(self.label(entry)), Cell(illuminant, "centre"), *self.cells(keys, figures)]
+            row
             for entry, illuminant, figures in compared
+            for row in self._rows(entry, illuminant, keys, figures)
         ]
-        return Table(self.say("table.differences"), [*self._lead(), *self.heads(keys)], rows)
+        return self.table("table.differences", [*self._lead(), *self.heads(keys)], rows, keys=keys)
 
     def descriptions(self) -> Table:
-        """The difference in words, for a short protocol."""
         rows = []
-        for entry in self.measured if self.is_few else []:
-            direction = joined((spell(m, self.language) for m in entry.result["summary"]), ", ")
-            if words := joined([direction, *self._described(entry)]):
+        for entry in self.measured:
+            if words := joined(self._described(entry)):
                 rows.append([Cell(self.label(entry)), Cell(sentence(words))])
         head = [Cell(self.say("sample"), "wide"), Cell(self.say("description"))]
         return Table(self.say("table.descriptions"), head, rows)
@@ -175,22 +212,31 @@ class PaintGroup(ObjectGroup):
         keys = [key for key in HUE if any(figures.get(key) is not None for figures in found)]
         head = [Cell(self.say("sample"), "wide")]
         head += [Cell(self.say(f"hue.{key}"), "number") for key in keys]
-        head += [Cell(self.say(code), "number") for code in ("points.count", "points.spread")]
+        head += [
+            Cell(self.say("points.count"), "centre"),
+            Cell(self.say("points.spread"), "number"),
+        ]
         rows = []
         for entry in self.measured:
-            count, needed = len(entry.details["points"]), entry.details["points_needed"]
-            counted = (
-                self.say("points.needed", count=count, needed=needed) if needed else str(count)
+            is_repeated = len(entry.details["points"]) > 1
+            spread = format_number(
+                entry.details["spread"] if is_repeated else None, 2, self.language
             )
-            spread = format_number(entry.details["spread"] if count > 1 else None, 2, self.language)
             cells = self.cells(keys, entry.result["figures"])
-            rows.append(
-                [Cell(self.label(entry)), *cells, Cell(counted, "number"), Cell(spread, "number")]
-            )
-        return Table(self.say("table.hues" if keys else "table.points"), head, rows)
+            counted = Cell(self._counted(entry.details), "centre")
+            rows.append([Cell(self.label(entry)), *cells, counted, Cell(spread, "number")])
+            rows += uncertainty_rows(self, entry.result, keys, 1, 2)
+        return self.table("table.hues" if keys else "table.points", head, rows, keys=keys)
 
-    def points(self) -> Table:
-        """For a page, where each leads to its measurement."""
+    def _counted(self, details: Any) -> str:
+        """Readings that name one position are repeats at one point."""
+        points, needed = details["points"], details["points_needed"]
+        count = len({point["position"] or (row,) for row, point in enumerate(points)})
+        words = self.say("points.needed", count=count, needed=needed) if needed else str(count)
+        repeats = self.say("points.readings", count=len(points)) if len(points) > count else ""
+        return joined([words, repeats])
+
+    def point_tables(self) -> list[Table]:
         rows = []
         for number, point in enumerate((p for e in self.measured for p in e.details["points"]), 1):
             href = self.links.get(point["key"], "")
@@ -202,4 +248,4 @@ class PaintGroup(ObjectGroup):
             *self.heads("Lab"),
             Cell(self.say("points.distance"), "number"),
         ]
-        return Table(self.say("table.points"), head, rows)
+        return [Table(self.say("table.points"), head, rows)]

@@ -1,27 +1,36 @@
 """Results as fragments of a page, styled by static/results.css."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
-from colorimetry.methods import Job
+from colorimetry.methods import Job, Sample, Specification
 from colorimetry.methods.results import LotResult, SampleResult
-from reports.results.glass import Lot
 from reports.results.group import Entry
-from reports.results.paper import group_of, template_of
+from reports.results.lot import Lot
+from reports.results.paper import group_of
 from reports.results.view import Medium
 
 
 def render_sample(
-    job: Job, result: SampleResult, language: str, *, links: Mapping[str, str]
+    job: Job,
+    result: SampleResult,
+    language: str,
+    *,
+    links: Mapping[str, str],
+    specimens: Sequence[Mapping[str, Any]] = (),
+    unaccredited: Collection[str] = (),
 ) -> SafeString:
     """`links` gives each point's address by its key, and under "" that of the list of them."""
     sample = next(sample for sample in job.samples if sample.key == result["key"])
-    group = group_of(job, Medium(language, False, links), [Entry(1, sample, result)])
+    medium = Medium(
+        language, False, links, specimens={sample.key: specimens}, unaccredited=unaccredited
+    )
+    group = group_of(job, medium, [Entry(1, sample, result)])
     context = {
         "language": language,
-        "results_template": template_of(job),
         "group": group,
         **{kind: group.messages(kind) for kind in ("reasons", "deviations", "notes")},
     }
@@ -30,7 +39,7 @@ def render_sample(
 
 def render_lots(job: Job, lots: Sequence[LotResult], language: str) -> SafeString:
     """The job need not hold its samples' readings. No lots give an empty string."""
-    medium = Medium(language, False, {})
+    medium = Medium(language, False)
     return SafeString(
         "".join(
             render_to_string(
@@ -39,3 +48,23 @@ def render_lots(job: Job, lots: Sequence[LotResult], language: str) -> SafeStrin
             for lot in lots
         )
     )
+
+
+def tolerance_plot(
+    method: str,
+    specification: Specification,
+    results: Sequence[tuple[str, SampleResult]],
+    language: str,
+) -> SafeString:
+    """All the samples of one specification on one chart, each under its label; or nothing.
+
+    Each mark has its result's key as `data-sample`.
+    """
+    entries = [
+        Entry(result.get("number") or place, Sample(result["key"], label, ()), result)
+        for place, (label, result) in enumerate(results, 1)
+    ]
+    if not entries:
+        return SafeString("")
+    group = group_of(Job(method, (), {"": specification}), Medium(language, False), entries)
+    return SafeString("".join(figure.svg for figure in group.tolerance()))

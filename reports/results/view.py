@@ -1,33 +1,40 @@
-"""What every view of results needs: its words, its figures and its table of checks."""
+"""What every view of results needs: its words, and its figures as they are printed."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from colorimetry.messages import say
 from colorimetry.methods import METHODS, Job
 from colorimetry.methods.results import Check
 from colorimetry.rounding import format_limit, format_number
+from colorimetry.uncertainty.stored import format_uncertainty
 from reports.formatting import joined, name_samples, plain
-from reports.results.blocks import Cell, Table
+from reports.results.blocks import Cell
 from reports.wording import phrase
-
-SHORT_NAME = 6
 
 
 @dataclass(frozen=True)
 class Medium:
-    """`links` are by point's key, and under "" lead to the list of a sample's measurements."""
+    """`links` are by point's key, and under "" lead to the list of a sample's measurements.
+
+    `numbers` and `specimens` are by sample's key. `unaccredited` are keys of characteristics.
+    """
 
     language: str
     on_paper: bool
-    links: Mapping[str, str]
+    links: Mapping[str, str] = field(default_factory=dict)
+    is_short: bool = False
+    numbers: Mapping[str, int] = field(default_factory=dict)
+    specimens: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)
+    unaccredited: Collection[str] = ()
 
 
 class View:
     def __init__(self, job: Job, medium: Medium) -> None:
-        self.job, self.method = job, METHODS[job.method]
+        self.job, self.method, self.medium = job, METHODS[job.method], medium
         self.language, self.on_paper, self.links = medium.language, medium.on_paper, medium.links
+        self.conditions: Mapping[str, Any] = {}
 
     def say(self, code: str, /, **params: Any) -> str:
         return phrase(code, self.language, **params)
@@ -44,6 +51,13 @@ class View:
 
     def figure(self, key: str, value: float | None) -> str:
         return format_number(value, self.method.characteristic(key).decimals, self.language)
+
+    def expanded(self, key: str, value: float | None) -> str:
+        """A U, with every digit that the decision rule uses."""
+        return format_uncertainty(value, self.method.characteristic(key).decimals, self.language)
+
+    def factor(self, k: float) -> str:
+        return plain(round(k, 2), self.language)
 
     def cells(self, keys: Iterable[str], figures: Mapping[str, Any], point: str = "") -> list[Cell]:
         href = self.links.get(point, "")
@@ -62,57 +76,35 @@ class View:
             return Cell(f"{words}, {self.say('near_limit')}", "outcome warning")
         return Cell(words, f"outcome {verdict}")
 
+    def stage(self, stage: Any) -> str:
+        """As "500 h"; empty for none."""
+        if stage is None:
+            return ""
+        unit = self.conditions.get("exposure_unit", "hours")
+        return self.say(f"stage.{unit}", value=plain(stage, self.language))
+
     def symbol(self, check: Check) -> str:
         """Short of the characteristic's name, all that tells this check from the others."""
         symbol = self.method.characteristic(check["characteristic"]).symbol
-        return f"{symbol} ({check['illuminant']})" if check["illuminant"] else symbol
+        where = joined([check["illuminant"], self.stage(check.get("stage"))], ", ")
+        return f"{symbol} ({where})" if where else symbol
 
-    def name(self, check: Check) -> str:
-        label = self.method.characteristic(check["characteristic"]).label.text(self.language)
+    def meaning(self, key: str) -> str:
+        label = self.method.characteristic(key).label.text(self.language)
         if label[:2].istitle():
             label = label[0].lower() + label[1:]
-        return f"{self.symbol(check)} — {label}"
+        return f"{label} ({self.say('unaccredited')})" if key in self.medium.unaccredited else label
+
+    def name(self, check: Check) -> str:
+        return f"{self.symbol(check)} — {self.meaning(check['characteristic'])}"
 
     def requirement(self, check: Check) -> str:
         decimals = self.method.characteristic(check["characteristic"]).decimals
         return format_limit(check["lower"], check["upper"], decimals, self.language)
 
-    def uncertainty(self, check: Check) -> str:
-        """With every digit that it was given, since the decision rule uses them all."""
-        if (value := check["uncertainty"]) is None:
-            return "—"
-        given = plain(value, self.language), self.figure(check["characteristic"], value)
-        return max(given, key=len)
-
-    def checks_table(
-        self, caption: str, checks: Sequence[tuple[str, Check]], note: str = ""
-    ) -> Table:
-        """Each check comes with the name of what was checked, if that needs saying."""
-        named = max((len(name) for name, _ in checks), default=0)
-        uncertain = any(check["uncertainty"] is not None for _, check in checks)
-        head = [
-            Cell(self.say("checked"), "medium" if named > SHORT_NAME else "slimmest"),
-            Cell(self.say("characteristic")),
-            Cell(self.say("requirement"), "centre medium"),
-            Cell(self.say("result"), "number slim"),
-            Cell("U", "number slimmest", hint=self.say("uncertainty")),
-            Cell(self.say("conformity"), "verdicts"),
-        ]
-        href = self.links.get("", "")
-        rows = [
-            [
-                Cell(name or "—"),
-                Cell(self.name(check)),
-                Cell(self.requirement(check), "centre"),
-                Cell(self.figure(check["characteristic"], check["value"]), "number", href),
-                Cell(self.uncertainty(check), "number"),
-                self.verdict(check["verdict"], check["warning"]),
-            ]
-            for name, check in checks
-        ]
-        shown = [named > 0, True, True, True, uncertain, True]
-        head, *rows = (
-            [cell for cell, keep in zip(row, shown, strict=True) if keep] for row in [head, *rows]
-        )
-        explained = self.say("uncertainty") if uncertain else ""
-        return Table(caption, head, rows, joined([note, explained], " "))
+    def result(self, check: Check) -> str:
+        """As "0,91 ± 0,06"."""
+        key, value, expanded = check["characteristic"], check["value"], check["uncertainty"]
+        if value is None or expanded is None:
+            return self.figure(key, value)
+        return f"{self.figure(key, value)}\xa0±\xa0{self.expanded(key, expanded)}"

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from reports.charts import Bar, Part, TrendPoint, spectra_chart, stacked_bars, swatch, trend_chart
-from reports.charts.lamps import Light, locus_chart
+from reports.charts.chromaticity import locus_chart
+from reports.charts.marks import Mark
 from tests.reports.drawings import Axes, charts, hints
 
 NAME = '</text><a href="x">&'
@@ -42,7 +43,7 @@ def test_curves_differ_in_black_and_white():
 def test_illuminant_a_lies_on_the_locus():
     # CIE 15: x 0.44757, y 0.40745.
     u, v = 0.25597, 0.34953
-    axes = Axes(only(locus_chart([Light(u, v, hint="A")], language="en")))
+    axes = Axes(only(locus_chart([(u, v, Mark("dot", hint="A"))], language="en")))
     assert axes.dots()[0] == pytest.approx([u, v], abs=1e-4)
     assert np.interp(u, *axes.lines()[0][::-1].T) == pytest.approx(v, abs=1e-4)
 

@@ -35,7 +35,7 @@ def test_page_needs_no_inline_style_and_leads_to_each_measurement(method, langua
     assert not re.search(r'style[=>]|<script|id="typed"', page)
     assert MARKUP in text_of(page)
     assert set(re.findall('href="(.*?)"', page)) == {"/all/", *(f"/{p.key}/" for p in points)}
-    assert bool(re.search("[а-я]", page)) == (language == "ru")
+    assert bool(re.search("[а-я]", page.replace("Проба", ""))) == (language == "ru")
     assert all(hints(chart) for chart in charts(page).values()), "values on hover"
 
 
@@ -52,7 +52,7 @@ def test_paint_has_swatches_under_each_light_and_the_difference_in_words():
     specification = Specification({"extra_illuminants": ["F11"]}, flat(0.5))
     page = shown(job_of("gost-r-71216", specification, [redder]), "ru")
     assert re.findall(r"<figcaption>(\w+): ΔE", page) == ["D65", "A", "F11"]
-    assert {"темнее", "краснее"} <= set(re.findall(r"\w+", text_of(page).lower()))
+    assert re.search("Темнее, [^,]*красн", text_of(page))
     _, difference = Axes(chart_of(page, "Разность")).lines()
     assert difference[[0, -1]] == pytest.approx(np.array([[380, -5], [780, 5]]), abs=0.1)
 

@@ -1,0 +1,123 @@
+"""The change of colour during an exposure (ГОСТ Р 71216, 1 г), as a table and as charts."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from colorimetry.limits import worst
+from reports.charts.marks import kind_of
+from reports.charts.series import Line, series_chart
+from reports.formatting import joined, plain
+from reports.results.blocks import Cell, Fact, Figure, Table
+from reports.results.group import Entry, Group
+from reports.results.uncertain import Budget, about_rows, budgets_of, uncertainty_rows
+
+_PREFIX = "change_"
+_ALWAYS = ("change_dL", "change_da", "change_db")
+MOST_CHARTS = 4
+
+
+class Series:
+    def __init__(self, group: Group) -> None:
+        self.group = group
+        self.exposed = [e for e in group.measured if e.details.get("exposure", {}).get("stages")]
+        self.exposure = self.exposed[0].details["exposure"] if self.exposed else {}
+        limited = (limit.characteristic for limit in group.specification.limits)
+        # The figure that grades go by, then the others that have limits.
+        main = _PREFIX + self.exposure.get("formula", "dE76")
+        self.keys = list(dict.fromkeys([main, *(k for k in limited if k.startswith(_PREFIX))]))
+
+    def _stages(self) -> Iterator[tuple[Entry, Mapping[str, Any]]]:
+        for entry in self.exposed:
+            for stage in entry.details["exposure"]["stages"]:
+                yield entry, stage
+
+    def _unit(self) -> str:
+        return self.group.say(f"stage.{self.exposure['unit']}.title")
+
+    def facts(self) -> list[Fact]:
+        if not self.exposed:
+            return []
+        group, control = self.group, self.exposure["control"]
+        against = group.say(f"exposure.against.{self.exposure['against']}")
+        if control in group.medium.numbers:
+            against += f" ({group.say('number', number=group.medium.numbers[control])})"
+        return [
+            (group.say("exposure"), self.exposure["name"] or group.say("unstated")),
+            (group.say("exposure.against"), against),
+        ]
+
+    def table(self) -> Table:
+        group = self.group
+        if not self.exposed:
+            return Table("", [])
+        keys = [*_ALWAYS, *(key for key in self.keys if key not in _ALWAYS)]
+        is_graded = bool(group.specification.grades)
+        is_judged = any(stage["verdict"] != "none" for _, stage in self._stages())
+        last = [Cell(group.say("exposure.grade"), "centre slim")] * is_graded
+        last += [Cell(group.say("conformity"), "verdicts")] * is_judged
+        rows = []
+        for entry, stage in self._stages():
+            row = [Cell(group.label(entry)), Cell(plain(stage["stage"], group.language), "centre")]
+            row += group.cells(keys, stage["figures"])
+            row += [Cell(stage["grade"] or "—", "centre")] * is_graded
+            row += [group.verdict(stage["verdict"])] * is_judged
+            rows += [row, *uncertainty_rows(group, stage, keys, 2, len(last))]
+        head = [Cell(group.say("sample"), "wide"), Cell(self._unit(), "centre slim")]
+        table = Table(group.say("table.series"), [*head, *group.heads(keys), *last], rows)
+        outside = [key for key in keys if key in group.medium.unaccredited]
+        notes = [self._scale(), group.outside_accreditation(outside), about_rows(group, table)]
+        return replace(table, note=joined(notes, " "))
+
+    def _scale(self) -> str:
+        group = self.group
+        steps = joined(
+            group.say("exposure.grade.open", name=grade.name)
+            if grade.upper is None
+            else group.say(
+                "exposure.grade.upper", name=grade.name, upper=plain(grade.upper, group.language)
+            )
+            for grade in group.specification.grades
+        )
+        symbol = group.method.characteristic(self.keys[0]).symbol if steps else ""
+        return steps and group.say("exposure.scale", symbol=symbol, steps=steps)
+
+    def budgets(self) -> list[Budget]:
+        """Of the latest stage."""
+        latest = [entry.details["exposure"]["stages"][-1] for entry in self.exposed]
+        group = self.group
+        return [
+            b for stage in latest for b in budgets_of(group, stage, group.stage(stage["stage"]))
+        ]
+
+    def _line(self, entry: Entry, key: str) -> Line:
+        """A mark has the verdict of its own figure at its own stage."""
+        group, points = self.group, []
+        checks = [check for check in entry.result["checks"] if check["characteristic"] == key]
+        for stage in entry.details["exposure"]["stages"]:
+            if (value := stage["figures"].get(key)) is not None:
+                verdict = worst(c["verdict"] for c in checks if c.get("stage") == stage["stage"])
+                words = f"{group.stage(stage['stage'])}, {group.spelled([key], stage['figures'])}"
+                mark = replace(group.mark(entry, words), kind=kind_of(verdict), label="")
+                points.append((stage["stage"], value, mark))
+        return group.curve_name(entry), points
+
+    def charts(self) -> list[Figure]:
+        group, figures = self.group, []
+        for key in self.keys[:MOST_CHARTS] if self.exposed else []:
+            lines = [line for entry in self.exposed if (line := self._line(entry, key))[1]]
+            if not lines:
+                continue
+            symbol = group.method.characteristic(key).symbol
+            limits = [item for item in group.specification.limits if item.characteristic == key]
+            grades = group.specification.grades if key == self.keys[0] else ()
+            chart = series_chart(
+                lines,
+                [(limit.stage, (limit.lower, limit.upper)) for limit in limits],
+                {grade.name: grade.upper for grade in grades},
+                title=symbol,
+                unit=self._unit(),
+                language=group.language,
+            )
+            figures.append(Figure(chart, group.say("chart.series", symbol=symbol)))
+        return figures

@@ -1,0 +1,54 @@
+"""From a group's checks to the scales under its chart."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from colorimetry.methods.results import VERDICTS, Check
+from colorimetry.rounding import format_limit, round_half_away
+from reports.charts.gauges import Gauge
+from reports.charts.marks import kind_of
+
+if TYPE_CHECKING:
+    from reports.results.group import Entry, Group
+
+MOST_GAUGES = 6
+
+
+def gauges_of(group: "Group") -> list[Gauge]:
+    """One for each limit; of many, those with the worst verdicts."""
+    by_limit: dict[str, list[tuple[Entry, Check]]] = defaultdict(list)
+    for entry in group.entries:
+        for check in entry.result["checks"]:
+            if check["value"] is not None:
+                by_limit[group.symbol(check)].append((entry, check))
+
+    def worst(symbol: str) -> int:
+        return min(VERDICTS.index(check["verdict"]) for _, check in by_limit[symbol])
+
+    chosen = sorted(by_limit, key=worst)[:MOST_GAUGES]
+    return [_gauge(group, symbol, own) for symbol, own in by_limit.items() if symbol in chosen]
+
+
+def _gauge(group: "Group", symbol: str, checks: "list[tuple[Entry, Check]]") -> Gauge:
+    first = checks[0][1]
+    figure = group.method.characteristic(first["characteristic"])
+    lower, upper = typed = first["lower"], first["upper"]
+    middle = None
+    if figure.circular and lower is not None and upper is not None:
+        upper = upper if upper >= lower else upper + 360
+        middle = (lower + upper) / 2
+    marks = []
+    for entry, check in checks:
+        value = round_half_away(check["value"] or 0, figure.decimals)
+        if middle is not None:
+            value = middle + (value - middle + 180) % 360 - 180
+        mark = group.mark(entry, f"{symbol} = {group.result(check)}")
+        marks.append((value, replace(mark, kind=kind_of(check["verdict"]), href="")))
+    guard = 0.0
+    if group.specification.decision_rule != "simple":
+        guard = max(check["uncertainty"] or 0 for _, check in checks)
+    natural = (None, figure.least, figure.most, 0 if figure.unsigned else None)
+    guards = 0 if lower in natural else guard, 0 if upper in natural else guard
+    low, high = (format_limit(None, bound, figure.decimals, group.language)[2:] for bound in typed)
+    return Gauge(symbol, (lower, upper), (low, high), guards, marks)

@@ -1,0 +1,119 @@
+"""A result's uncertainty as it is shown: under its figures, as a budget, or why there is none."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.safestring import SafeString
+
+from colorimetry.messages import Message
+from colorimetry.rounding import format_number
+from colorimetry.uncertainty.stored import advice, budgeted, contributions, estimate_in, why_none
+from reports.charts.bars import share_bar
+from reports.formatting import joined
+from reports.results.blocks import Cell, Table
+from reports.results.view import View
+
+Result = Mapping[str, Any]
+
+
+def uncertainty_rows(
+    view: View,
+    result: Result,
+    keys: Sequence[str],
+    before: int,
+    after: int = 0,
+    *,
+    illuminant: str = "",
+    specimen: str = "",
+) -> list[list[Cell]]:
+    """What goes under a row of figures, which has so many other cells `before` and `after` them.
+
+    A typed U that a check has printed is not said again.
+    """
+    block = result.get("uncertainty")
+    if not block:
+        return []
+    estimates = {key: estimate_in(result, key, illuminant, specimen) for key in keys}
+    known = {key: estimate for key, estimate in estimates.items() if estimate}
+    checked = {check["characteristic"] for check in result.get("checks", ())}
+    if not known or (not block.get("parts") and known.keys() <= checked):
+        return []
+
+    def row(name: str, texts: Mapping[str, str], kind: str) -> list[Cell]:
+        figures = [Cell(texts.get(key, "—"), f"number {kind}") for key in keys]
+        return [Cell(name, kind), *[Cell("")] * (before - 1), *figures, *[Cell("")] * after]
+
+    expanded = {key: f"±{view.expanded(key, estimate.U)}" for key, estimate in known.items()}
+    factors = {key: view.factor(estimate.k) for key, estimate in known.items()}
+    if len(distinct := set(factors.values())) == 1:
+        return [row(f"U\xa0(k\xa0=\xa0{distinct.pop()})", expanded, "lesser")]
+    return [row("U", expanded, "lesser"), row("k", factors, "lesser")]
+
+
+def about_rows(view: View, table: Table) -> str:
+    has_rows = any("lesser" in row[0].kind for row in table.rows)
+    return view.say("uncertainty.factors") if has_rows else ""
+
+
+def why_no_uncertainty(
+    view: View, figures: Iterable[tuple[Result, str, str, str]], others_have: bool
+) -> str:
+    """For each result's figure, named by its key, illuminant and specimen, that has no U."""
+    symbols: dict[str, list[str]] = defaultdict(list)
+    for result, key, illuminant, specimen in figures:
+        if why := why_none(result, key, illuminant, specimen):
+            symbols[why.code].append(view.method.characteristic(key).symbol)
+    reasons = {Message(code).text(view.language): own for code, own in symbols.items()}
+    if len(reasons) == 1 and not others_have:
+        return next(iter(reasons))
+    return " ".join(
+        f"{joined(own, ', ')} — {reason[0].lower()}{reason[1:]}" for reason, own in reasons.items()
+    )
+
+
+@dataclass(frozen=True)
+class Contribution:
+    name: str
+    bar: SafeString
+    u: str
+    percent: str
+
+
+@dataclass(frozen=True)
+class Budget:
+    title: str
+    rows: list[Contribution]
+    advice: list[str]
+
+
+def budgets_of(view: View, result: Result, where: str = "") -> list[Budget]:
+    """One for each figure that has its terms stored, with the largest term first."""
+    budgets = []
+    for key, illuminant, specimen in budgeted(result):
+        terms = contributions(result, key, illuminant, specimen)
+        estimate = estimate_in(result, key, illuminant, specimen)
+        if not terms or estimate is None:
+            continue
+        figure, variance = view.method.characteristic(key), sum(u * u for _, u in terms)
+        rows = [
+            Contribution(
+                name.text(view.language),
+                share_bar(u / terms[0][1]),
+                format_number(u, figure.decimals + 1, view.language),
+                format_number(100 * u * u / variance, 0, view.language),
+            )
+            for name, u in terms
+        ]
+        part = specimen and view.say("specimen.named", name=specimen)
+        title = view.say(
+            "budget.title",
+            symbol=joined([figure.symbol, illuminant, part, where], ", "),
+            u=format_number(estimate.u, figure.decimals + 1, view.language),
+            k=view.factor(estimate.k),
+            U=view.expanded(key, estimate.U),
+        )
+        helps = [line.text(view.language) for line in advice(result, key, illuminant, specimen)]
+        budgets.append(Budget(title, rows, helps))
+    return budgets
