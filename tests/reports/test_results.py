@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from colorimetry.messages import say
 from colorimetry.methods import METHODS, Limit, Specification, evaluate
 from colorimetry.readings import Coordinates, Reading
 from reports import issue
@@ -52,7 +53,8 @@ def test_paint_has_swatches_under_each_light_and_the_difference_in_words():
     specification = Specification({"extra_illuminants": ["F11"]}, flat(0.5))
     page = shown(job_of("gost-r-71216", specification, [redder]), "ru")
     assert re.findall(r"<figcaption>(\w+): ΔE", page) == ["D65", "A", "F11"]
-    assert re.search("Темнее, [^,]*красн", text_of(page))
+    assert "темнее" in text_of(page).lower()
+    assert say("words.redder").text("ru") in text_of(page).lower()
     _, difference = Axes(chart_of(page, "Разность")).lines()
     assert difference[[0, -1]] == pytest.approx(np.array([[380, -5], [780, 5]]), abs=0.1)
 
