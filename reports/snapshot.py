@@ -1,19 +1,20 @@
 """The plain data that a protocol is made from. Dates and times are ISO 8601 text.
 
-A snapshot is stored and attached to its PDF. Within a format, keys are only ever added.
+A snapshot is stored and attached to its PDF. Within a format, keys are only ever added. Those
+that are `NotRequired` came with format 2, and `completed` supplies them to format 1.
 """
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from colorimetry.messages import MessageJSON
 from colorimetry.methods.results import Outcome
 
-FORMAT = 1
+FORMAT = 2
 FORMS = ("full", "short")
 
 
 class Laboratory(TypedDict):
-    """`logo` is a stored PNG's name, or empty."""
+    """`logo` is a stored PNG's name, or empty. `unaccredited` holds characteristics' keys."""
 
     name: str
     organisation: str
@@ -23,11 +24,16 @@ class Laboratory(TypedDict):
     email: str
     accreditation: str
     logo: str
+    unaccredited: NotRequired[list[str]]
 
 
 class Customer(TypedDict):
     name: str
     address: str
+    actual_address: NotRequired[str]
+    contact: NotRequired[str]
+    tax_number: NotRequired[str]
+    kpp: NotRequired[str]
 
 
 class Order(TypedDict):
@@ -55,11 +61,40 @@ class Specification(TypedDict):
     reference_preparation: str
 
 
+class Reference(TypedDict):
+    """`kind` is "physical", "nominal", or "order" for one measured with the samples."""
+
+    specifications: list[str]
+    kind: str
+    name: str
+    marking: str
+    preparation: str
+    measured_on: list[str]
+    instrument: str
+
+
+class Specimen(TypedDict):
+    position: str
+    thickness: float | None
+    cut_from: str
+
+
 class Sample(TypedDict):
     marking: str
     batch: str
     preparation: str
     features: str
+    number: NotRequired[int]
+    condition: NotRequired[str]
+    specimens: NotRequired[list[Specimen]]
+
+
+class Ambient(TypedDict):
+    """`values` are as `Job.ambient`. They were recorded once, for all of the `days`."""
+
+    days: list[str]
+    room: str
+    values: dict[str, float]
 
 
 class Verification(TypedDict):
@@ -71,7 +106,10 @@ class Verification(TypedDict):
 
 
 class Instrument(TypedDict):
-    """`kind` is as in `InstrumentNeeds`. `deviations` say where it falls short of the method."""
+    """`kind` is as in `InstrumentNeeds`. `deviations` say where it falls short of the method.
+
+    `key` is the `instrument` of its budgets in the job.
+    """
 
     kind: str
     maker: str
@@ -80,14 +118,24 @@ class Instrument(TypedDict):
     register_number: str
     verifications: list[Verification]
     deviations: list[MessageJSON]
+    key: NotRequired[str]
 
 
 class Upload(TypedDict):
-    """`file` is the stored name, and is empty where the file must not be attached."""
+    """`file` is the stored name, and is empty where the file must not be attached.
+
+    `withheld` then says why: "other_order" or "left_out". `points` are the keys of the job's
+    points that came from it. `quantity`, `scale` and `layout` are what `formats.read` was told.
+    """
 
     name: str
     sha256: str
     file: str
+    withheld: NotRequired[str]
+    layout: NotRequired[dict[str, Any]]
+    points: NotRequired[list[str]]
+    quantity: NotRequired[str]
+    scale: NotRequired[str]
 
 
 class Signer(TypedDict):
@@ -100,7 +148,10 @@ class Signer(TypedDict):
 
 
 class Snapshot(TypedDict):
-    """`job` is `Job.to_json()`; `specifications` and `samples` use its keys."""
+    """`job` is `Job.to_json()`; `specifications`, `references` and `samples` use its keys.
+
+    `findings` are the deviations that the site found beyond those of the outcome, in `language`.
+    """
 
     format: int
     language: str
@@ -115,3 +166,41 @@ class Snapshot(TypedDict):
     job: dict[str, Any]
     outcome: Outcome
     signers: list[Signer]
+    form: NotRequired[str]
+    budget_annex: NotRequired[bool]
+    references: NotRequired[list[Reference]]
+    ambient: NotRequired[list[Ambient]]
+    auxiliary: NotRequired[list[Instrument]]
+    findings: NotRequired[list[str]]
+
+
+def numbers_of(snapshot: Snapshot) -> dict[str, int]:
+    """By key. Format 1 numbered samples by their places."""
+    keys = (sample["key"] for sample in snapshot["job"]["samples"])
+    return {key: snapshot["samples"][key].get("number", n) for n, key in enumerate(keys, 1)}
+
+
+def completed(snapshot: Snapshot) -> Snapshot:
+    """A copy with the top-level keys that its format lacked. It claims nothing new."""
+    job = snapshot["job"]
+    references = [
+        Reference(
+            specifications=[key],
+            kind="physical" if reading.get("values") else "nominal",
+            name=described["reference_name"] or reading["name"],
+            marking="",
+            preparation=described["reference_preparation"],
+            measured_on=[],
+            instrument="",
+        )
+        for key, described in snapshot["specifications"].items()
+        if (reading := job["specifications"].get(key, {}).get("reference"))
+    ]
+    whole = snapshot.copy()
+    whole.setdefault("form", FORMS[0])
+    whole.setdefault("budget_annex", False)
+    whole.setdefault("references", references)
+    whole.setdefault("ambient", [Ambient(days=[], room="", values=job["ambient"])])
+    whole.setdefault("auxiliary", [])
+    whole.setdefault("findings", [])
+    return whole

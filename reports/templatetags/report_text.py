@@ -2,7 +2,8 @@ from typing import Any
 
 from django import template
 
-from reports import formatting, wording
+from reports import formatting, tables, wording
+from reports.results.blocks import Table
 
 register = template.Library()
 register.filter("day", formatting.day)
@@ -13,3 +14,8 @@ register.filter("moment", formatting.moment)
 def phrase(context: template.Context, code: str, /, **params: Any) -> str:
     """A text in the context's `language`, which for a protocol is not the reader's."""
     return wording.phrase(code, context["language"], **params)
+
+
+@register.simple_tag(takes_context=True)
+def printed(context: template.Context, table: Table) -> tables.Printed:
+    return tables.printed(table, may_run_in=not context.get("on_screen"))

@@ -117,7 +117,7 @@ def test_a_mail_failure_is_retried_and_holds_up_nothing(
         raise SMTPServerDisconnected
 
     with monkeypatch.context() as outage:
-        outage.setattr("labsite.orders.issue.letters.send_mail", refuse)
+        outage.setattr("labsite.jobs.mail.send_mail", refuse)
         assert making.issue(measured, technician, manager).state == "issued"
     Job.objects.update(not_before=timezone.now())
     run_due()

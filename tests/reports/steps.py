@@ -79,7 +79,7 @@ def rows(markup):
     """The text of each cell, for each row of every table."""
     return [
         [text_of(cell) for cell in re.findall(r"<t[dh]\b.*?</t[dh]>", row, re.DOTALL)]
-        for row in re.findall(r"<tr>.*?</tr>", markup, re.DOTALL)
+        for row in re.findall(r"<tr\b.*?</tr>", markup, re.DOTALL)
     ]
 
 

@@ -48,9 +48,9 @@ PAINT = "d/8 | D65 | 10° | 380–780 | 380–760 | 94.811; 100; 107.304"
 COMPARED = f"{PAINT} | Контрольный образец № 4 | Два слоя на стали"
 # Figures are written with a point, and looked for with a comma in Russian.
 FIGURES = {
-    "gost-r-71216": f"""{COMPARED} | 50.00 | 76.07 | 75.45 | ≤ 1.00 0.62 0.15
+    "gost-r-71216": f"""{COMPARED} | 50.00 | 76.07 | 75.45 | ≤ 1.00 0.62 ± 0.15
     ΔL* Δa* Δb* ΔC*ab ΔH*ab ΔE*ab | CMC(2:1)""",
-    "gb-11186.3": f"{COMPARED} | ρ₀ = 0.04 | 73.55 | ≤ 1.00 0.65 0.15 | ΔC*ab ΔH*ab ΔE*ab",
+    "gb-11186.3": f"{COMPARED} | ρ₀ = 0.04 | 73.55 | ≤ 1.00 0.65 ± 0.15 | ΔC*ab ΔH*ab ΔE*ab",
     "gost-r-52489": f"{PAINT} | X Y Z x y L* a* b* | 50.00 | 76.07",
     "gost-32278": """D65 | 10° | X Y Z x y z L* a* b* | 76.07 | 75.45 | 74.82 | 0.31; 0.33; 0.36
     1 0.62 0.00 0.00 0.62 | ΔL*′ Δa*′ Δb*′ ΔE*ab′ | ≤ 0.70 1.04""",
@@ -69,7 +69,7 @@ WORDS = {
     Отклонения координат цвета от номинальных значений | Разброс координат цвета одного изделия
     Разброс координат цвета двух изделий (изделия № 1, 2): не соответствует""",
     ("gost-32278", "en"): """GOST 32278—2013 | from spectral transmittance | specimens of glass: 6
-    The lot as a whole (products 1, 2): does not conform""",
+    The set of products tested (products 1, 2): does not conform""",
     ("gost-r-8.827", "ru"): """ГОСТ Р 8.827—2013 | излучатель Планка, 422 | № 1 не соответствует
     R9 4.5R 4/13 Насыщенный красный −84""",
     ("gost-r-8.827", "en"): "GOST R 8.827—2013 | Planckian radiator, 422 | 4.5R 4/13 Strong red",
@@ -131,14 +131,6 @@ def test_near_white_has_no_chroma_or_hue_difference(method):
     assert not {"ΔC*ab", "ΔH*ab"} & set(heads)
 
 
-def test_reference_with_no_name_is_still_identified():
-    content = snapshot(language="en")
-    content["specifications"]["spec"]["reference_name"] = ""
-    assert ["Reference", "the spectrum kept in the specification"] in rows(
-        issue.draft_html(content)
-    )
-
-
 def test_method_b_is_named():
     matt = replace(flat(0.5), specular="excluded")
     work = job_of("gb-11186.3", Specification({"mode": "excluded"}, matt), [matt])
@@ -155,11 +147,11 @@ def test_method_b_is_named():
         (Limit("dL", upper=0.619), "simple", ["≤ 0.619", "0.62", "does not conform"]),
         (Limit("dL", lower=0.62), "simple", ["≥ 0.62", "0.62", "conforms"]),
         (Limit("dL", -0.5, 0.61), "simple", ["−0.50 … +0.61", "0.62", "does not conform"]),
-        (Limit("dL", None, 0.7, "", 0.08), "guard_band", ["≤ 0.70", "0.62", "0.08", "conforms"]),
+        (Limit("dL", None, 0.7, "", 0.08), "guard_band", ["≤ 0.70", "0.62 ± 0.08", "conforms"]),
         (
             Limit("dL", None, 0.7, "", 0.081),
             "guard_band",
-            ["≤ 0.70", "0.62", "0.081", "does not conform"],
+            ["≤ 0.70", "0.62 ± 0.081", "does not conform"],
         ),
         (None, "simple", ["≤ 1.00", "0.62", "conforms"]),
     ],
@@ -185,8 +177,8 @@ def test_glass_names_each_specimen_that_fails_or_else_the_farthest():
 def test_long_protocol_gives_each_limit_once_and_each_sample_its_verdict():
     work = job_of("gost-r-71216", GREY, *[[flat(0.5)]] * 39, [flat(0.52)], [])
     page = issue.draft_html(snapshot(language="en", of=work))
-    assert [row[1:] for row in rows(page) if "≤ 1.00" in row] == [["≤ 1.00", "0.15"]]
-    assert ["40. Проба 40", "does not conform", "ΔE*ab (D65) = 1.83"] in rows(page)
+    assert [row[1:] for row in rows(page) if "≤ 1.00" in row] == [["≤ 1.00", "0.15 (k = 2)"]]
+    assert ["40. Проба 40", "does not conform", "ΔE*ab (D65) = 1.83 ± 0.15"] in rows(page)
     wanted = "Samples 1–39 conform | Sample 40 does not | Sample 41: conformity cannot be judged"
     assert not missing(wanted, text_of(page))
 

@@ -148,16 +148,32 @@ def test_text_longer_than_a_page_is_printed_whole():
     assert set(words) <= set(" ".join(pages(issue.render_draft(content))).split())
 
 
-def test_long_tables_repeat_their_heads_and_signatures_keep_the_conclusion():
-    work = job_of("gost-r-52489", Specification(), *[[flat(0.5)]] * 50)
-    printed = pages(pdf.render(snapshot(language="en", of=work), IMPRINT))
-    with_rows = [page for page in printed if "50.00" in page]
-    assert len(with_rows) > 1
-    for page in with_rows:
-        assert "Table 1 — Colour coordinates, 10° observer Sample Illum. X Y Z" in page
-    assert sum(page.count("76.07") for page in printed) == 50
-    for words in ("Conclusion", "Иванов", "Петрова", "SEALED"):
+def test_long_tables_say_that_they_continue_and_lose_no_row():
+    work = job_of("gost-r-52489", Specification(), *[[flat(0.5)]] * 70)
+    printed = pages(pdf.render(snapshot(of=work), IMPRINT))
+    first, *later = (page for page in printed if "50,00" in page)
+    assert "Таблица 1 — Координаты" in first
+    assert "Продолжение таблицы 1" not in first
+    assert later
+    for page in later:
+        assert "Продолжение таблицы 1" in page
+        assert "Образец Источник X Y Z" in page
+    assert "Продолжение" not in printed[0]
+    for number in range(1, 71):
+        assert f"{number}. Проба {number} D65 47,41 50,00 53,66" in " ".join(printed)
+    for words in ("Отклонения от метода", "Иванов", "Петрова", "ЗАВЕРЕН"):
         assert words in printed[-1]
+
+
+def test_a_logo_is_not_interpolated(tmp_path):
+    """Rule 6.2.8 of PDF/A-3, for the picture and for its transparency."""
+    content, logo = brief(), BytesIO()
+    Image.new("RGBA", (8, 8), (0, 0, 90, 128)).save(logo, "PNG")
+    content["laboratory"]["logo"] = files.store(logo.getvalue())
+    (path := tmp_path / "logo.pdf").write_bytes(pdf.render(content, IMPRINT))
+    head, _rule, *images = map(str.split, poppler("pdfimages", "-list", path).splitlines())
+    found = [(image[head.index("type")], image[head.index("interp")]) for image in images]
+    assert found == [("image", "no"), ("smask", "no")]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,163 @@
+"""A protocol's conclusion: the verdicts, what failed, and what they were judged by."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from colorimetry.limits import VERDICTS, worst
+from colorimetry.messages import say
+from colorimetry.methods.results import Check
+from reports.formatting import joined, sentence, spell
+from reports.narrator import Narrator, shared
+from reports.results.view import View
+from reports.snapshot import Snapshot
+
+# Beyond this many, a characteristic names its samples, and the tables give the figures.
+MOST_QUOTED = 6
+_NAMED = ("fail", "conditional_fail", "conditional_pass")
+
+
+class _Judged(NamedTuple):
+    """A check, with the keys of its samples, and the part of them that it is about."""
+
+    view: View
+    check: Check
+    keys: list[str]
+    part: str
+
+
+def verdict_lines(snapshot: Snapshot) -> list[str]:
+    """All that the conclusion says of conformity, in the order in which it is printed."""
+    conclusion = Conclusion(Narrator(snapshot))
+    return conclusion.verdicts() + conclusion.shortfalls()
+
+
+def basis_lines(snapshot: Snapshot) -> list[str]:
+    return Conclusion(Narrator(snapshot)).basis()
+
+
+class Conclusion:
+    def __init__(self, narrator: Narrator) -> None:
+        self.narrator, self.say, self.outcome = narrator, narrator.say, narrator.outcome
+
+    def _word(self, verdict: str) -> str:
+        return say(f"verdict.{verdict}").text(self.narrator.language)
+
+    @cached_property
+    def _judged(self) -> list[_Judged]:
+        results = self.narrator.results
+        found = [
+            _Judged(group, check, [entry.sample.key], group.subject(check))
+            for group in results["groups"]
+            for entry in group.entries
+            for check in entry.result["checks"]
+        ]
+        for view, lot in zip(results["lots"], self.outcome["lots"], strict=True):
+            for check in lot["checks"]:
+                pair = lot["details"].get("worst", {}).get(check["characteristic"]) or lot
+                found.append(_Judged(view, check, pair["samples"], ""))
+        return found
+
+    def verdicts(self) -> list[str]:
+        return [sentence(line) for line in (*self._of_lots(), *self._of_samples())]
+
+    def _of_lots(self) -> Iterator[str]:
+        """First, since products that each conform may still fail together."""
+        for lot in self.outcome["lots"]:
+            samples = self.narrator.named(lot["samples"])
+            spread = worst(check["verdict"] for check in lot["checks"])
+            if len(lot["samples"]) > 1 and lot["verdict"] != "none":
+                words = self._word(lot["verdict"])
+                yield self.say("conclusion.together", samples=samples, verdict=words)
+            if spread != "none" or lot["verdict"] == "unjudged":
+                words = self._word("unjudged" if spread == "none" else spread)
+                yield self.say("conclusion.spread", samples=samples, verdict=words)
+
+    def _of_samples(self) -> Iterator[str]:
+        keys = shared((result["key"], [result["verdict"]]) for result in self.outcome["samples"])
+        for verdict in filter(keys.__contains__, VERDICTS):
+            samples = self.narrator.named(keys[verdict])
+            count = "one" if len(keys[verdict]) == 1 else "many"
+            if verdict == "pass" and any(lot["verdict"] != "pass" for lot in self.outcome["lots"]):
+                samples = self.say(f"conclusion.apart.{count}", samples=samples)
+            code = "no_verdict" if verdict == "unjudged" else verdict
+            yield self.say(f"conclusion.{code}.{count}", samples=samples)
+
+    def shortfalls(self) -> list[str]:
+        """A line for each limit that is not plainly met, and for what was not tested."""
+        found = defaultdict(list)
+        for item in self._judged:
+            if (verdict := item.check["verdict"]) in _NAMED:
+                limit = item.view.name(item.check), item.view.requirement(item.check)
+                found[verdict, *limit].append(item)
+        lines = [
+            self.say(
+                "conclusion.shortfall",
+                verdict=sentence(self._word(verdict)),
+                name=name,
+                requirement=requirement,
+                results=self._results(found[verdict, name, requirement]),
+            )
+            for verdict, name, requirement in sorted(found, key=lambda key: _NAMED.index(key[0]))
+        ]
+        untested = self.outcome.get("untested", [])
+        return lines + [sentence(spell(message, self.narrator.language)) for message in untested]
+
+    def _results(self, judged: list[_Judged]) -> str:
+        named = self.narrator.named
+        if len(judged) > MOST_QUOTED:
+            return named(key for item in judged for key in item.keys)
+        return "; ".join(
+            f"{item.view.result(item.check)} ({joined([named(item.keys), item.part], ', ')})"
+            for item in judged
+        )
+
+    def basis(self) -> list[str]:
+        """Each specification is named, so the limits cannot pass for another product's."""
+        job = self.narrator.job
+        judged = {key for item in self._judged for key in item.keys}
+        samples = [sample for sample in job.samples if sample.key in judged]
+        sources = shared((sample.key, [self._source(sample.specification)]) for sample in samples)
+        rules = shared(
+            (sample.key, [job.specifications[sample.specification].decision_rule])
+            if sample.specification
+            else (sample.key, ["simple"])
+            for sample in samples
+        )
+        return [
+            *(self._line("conclusion.requirements", keys, text) for text, keys in sources.items()),
+            *(
+                self._line("conclusion.rule", keys, self._rule(rule))
+                for rule, keys in rules.items()
+            ),
+            *self._unaccredited(),
+        ]
+
+    def _line(self, code: str, keys: list[str], text: str) -> str:
+        subject = self.narrator.label(self.say(code), keys)
+        return self.say("conclusion.line", subject=subject, text=text)
+
+    def _source(self, specification: str) -> str:
+        if not (described := self.narrator.snapshot["specifications"].get(specification)):
+            return self.narrator.method.designation.text(self.narrator.language)
+        return joined([described["document"], self.say("conclusion.specification", **described)])
+
+    def _rule(self, rule: str) -> str:
+        applied = self.say(f"conclusion.rule.{rule}")
+        if rule != "simple" and any(self._is_at_nature(item.check) for item in self._judged):
+            applied += self.say("conclusion.rule.nature")
+        return applied
+
+    def _is_at_nature(self, check: Check) -> bool:
+        """Version 1.0 of the calculations kept a band even there."""
+        bounds = check["lower"], check["upper"]
+        characteristic = self.narrator.method.characteristic(check["characteristic"])
+        return self.outcome["core"] != "1.0" and characteristic.effective(*bounds) != bounds
+
+    def _unaccredited(self) -> list[str]:
+        declared = self.narrator.snapshot["laboratory"].get("unaccredited", [])
+        given = {item.check["characteristic"] for item in self._judged}
+        given.update(*(result["figures"] for result in self.outcome["samples"]))
+        symbols = [self.narrator.method.characteristic(k).symbol for k in declared if k in given]
+        return [self.say("conclusion.unaccredited", symbols=", ".join(symbols))] if symbols else []
