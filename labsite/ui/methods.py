@@ -12,7 +12,7 @@ from labsite.ui.words import plain_number, spell
 
 
 def method_choices() -> list[tuple[str, str]]:
-    return [(key, spell(method.designation)) for key, method in METHODS.items()]
+    return [(key, spell(method.name)) for key, method in METHODS.items()]
 
 
 def _field(option: Option) -> forms.Field:
@@ -24,7 +24,7 @@ def _field(option: Option) -> forms.Field:
     if option.kind == "flag":
         return forms.BooleanField(required=False, **common)
     if option.kind == "text":
-        return forms.CharField(required=False, max_length=200, **common)
+        return forms.CharField(required=False, max_length=int(option.maximum or 200), **common)
     if option.kind == "number":
         return NumberField(
             required=option.default is not None,

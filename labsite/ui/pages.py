@@ -45,12 +45,15 @@ def with_query(url: str, **values: Any) -> str:
 
 
 def onward(request: HttpRequest, record: Any, **chosen: Any) -> str:
-    """After a record was made on the way: back to `?next=` with it chosen, or else to itself."""
+    """After a record was made on the way: back to `?next=` with it chosen, or else to itself.
+
+    `record` may be an address.
+    """
     wanted = request.GET.get("next", "")
     is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None)
     if is_ours and wanted.isprintable():
         return with_query(wanted, **chosen)
-    return str(record.get_absolute_url())
+    return record if isinstance(record, str) else str(record.get_absolute_url())
 
 
 def reloaded() -> HttpResponse:
