@@ -88,7 +88,7 @@ class ReadAgainForm(ReasonForm, ReadingChoices):
 
 class CheckFilters(forms.Form):
     instrument = forms.ModelChoiceField(
-        Instrument.objects.all(), label=_("instrument"), required=False, empty_label="—"
+        Instrument.objects.measuring(), label=_("instrument"), required=False, empty_label="—"
     )
     material = forms.ModelChoiceField(
         Material.objects.all(), widget=forms.HiddenInput, required=False

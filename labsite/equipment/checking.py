@@ -25,6 +25,7 @@ from labsite.equipment.models import (
     MaterialKind,
     Outage,
 )
+from labsite.equipment.models.check import checks_of
 from labsite.equipment.models.material import Quantity
 from labsite.equipment.tasks import judge_check
 from reports.files import store
@@ -36,17 +37,6 @@ KIND_OF_CHECK: dict[str, CheckKind] = {
     MaterialKind.LINES: CheckKind.WAVELENGTH,
     MaterialKind.BLACK: CheckKind.GLOSS_TRAP,
 }
-# ГОСТ Р 71216, 7.4.4: a colorimeter has no scale of wavelengths to check.
-_CHECKS_OF: dict[str, tuple[CheckKind, ...]] = {
-    InstrumentKind.SPECTROPHOTOMETER: tuple(CheckKind),
-    InstrumentKind.ABRIDGED: tuple(CheckKind),
-    InstrumentKind.COLORIMETER: (CheckKind.REPEATABILITY,),
-    InstrumentKind.SPECTRORADIOMETER: (CheckKind.WAVELENGTH,),
-}
-
-
-def checks_of(instrument: Instrument) -> tuple[CheckKind, ...]:
-    return _CHECKS_OF.get(instrument.kind, ())
 
 
 def suits(material: Material, instrument: Instrument) -> bool:

@@ -1,4 +1,5 @@
 import re
+from collections.abc import Collection
 from typing import Any
 
 from django import forms
@@ -7,17 +8,18 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.messages import say
-from colorimetry.methods.base import Characteristic, Method
 from colorimetry.readings import GEOMETRIES
 from labsite import clock
 from labsite.equipment.inputs import File, require_in_order
 from labsite.equipment.models import (
+    CheckKind,
     Instrument,
     InstrumentKind,
     Material,
     MaterialKind,
     Verification,
 )
+from labsite.equipment.models.check import checks_of
 from labsite.ui.forms import DayField, NumberField, ReasonForm, RecordForm
 from labsite.ui.words import plain_number, spell
 
@@ -67,7 +69,32 @@ class LinesField(forms.CharField):
         return "; ".join(map(plain_number, value)) if isinstance(value, list) else value
 
 
-class InstrumentForm(RecordForm):
+_NAMING = ["kind", "maker", "model", "serial", "register_number"]
+_UPKEEP = [*(f"{kind}_days" for kind in CheckKind), "is_calibrated_daily"]
+
+
+class DeviceForm(RecordForm):
+    """An auxiliary instrument. None ever becomes one that measures colour, or the reverse."""
+
+    class Meta(RecordForm.Meta):
+        model = Instrument
+        fields = [*_NAMING, "is_retired"]
+
+    def __init__(self, *args: Any, kinds: Collection[str], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field: Any = self.fields["kind"]
+        field.choices = [pair for pair in InstrumentKind.choices if pair[0] in kinds]
+        if self.instance.pk is None:
+            del self.fields["is_retired"]
+
+    def usual(self) -> list[forms.BoundField]:
+        return [field for field in self.visible_fields() if field.name not in _UPKEEP]
+
+    def upkeep(self) -> list[forms.BoundField]:
+        return [field for field in self.visible_fields() if field.name in _UPKEEP]
+
+
+class InstrumentForm(DeviceForm):
     geometries = forms.MultipleChoiceField(
         label=_("geometries"),
         choices=[(name, name) for name in GEOMETRIES],
@@ -75,14 +102,9 @@ class InstrumentForm(RecordForm):
         required=False,
     )
 
-    class Meta(RecordForm.Meta):
-        model = Instrument
+    class Meta(DeviceForm.Meta):
         fields = [
-            "kind",
-            "maker",
-            "model",
-            "serial",
-            "register_number",
+            *_NAMING,
             "apertures",
             "geometries",
             "wavelength_from",
@@ -90,44 +112,17 @@ class InstrumentForm(RecordForm):
             "step",
             "error",
             "wavelength_tolerance",
+            *_UPKEEP,
             "is_retired",
         ]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if self.instance.pk is None:
-            del self.fields["is_retired"]
-
-
-class UncertaintyForm(RecordForm):
-    """A field for each characteristic of the methods that the instrument may serve."""
-
-    class Meta(RecordForm.Meta):
-        model = Instrument
-        fields = ()
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        for key, characteristic in self.instance.characteristics.items():
-            self.fields[key] = NumberField(
-                label=spell(characteristic.label),
-                initial=self.instance.uncertainty.get(key),
-                required=False,
-                min_value=0,
-                max_value=10_000,
-            )
-
-    def groups(self) -> list[tuple[Method, list[tuple[Characteristic, forms.BoundField]]]]:
-        return [
-            (method, [(item, self[item.key]) for item in items])
-            for method, items in self.instance.characteristics_by_standard
-        ]
-
-    @property
-    def uncertainty(self) -> dict[str, float]:
-        return {
-            key: value for key in self.instance.characteristics if (value := self.cleaned_data[key])
-        }
+        if self.instance.pk:
+            for kind in set(CheckKind) - set(checks_of(self.instance)):
+                del self.fields[f"{kind}_days"]
+            if self.instance.measures_lamps:
+                del self.fields["is_calibrated_daily"]
 
 
 class VerificationForm(RecordForm):
@@ -145,6 +140,16 @@ class VerificationForm(RecordForm):
     def clean(self) -> None:
         """Else the database's constraint would speak first, by its own name."""
         require_in_order(self.cleaned_data.get("valid_from"), self.cleaned_data.get("valid_until"))
+
+
+class FirstVerificationForm(VerificationForm):
+    """On the page of a new instrument, where it may be left empty."""
+
+    prefix = "verification"
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, empty_permitted=True, use_required_attribute=False, **kwargs)
+        del self.fields["revision"]
 
 
 class MaterialForm(RecordForm):

@@ -12,7 +12,6 @@ from labsite.accounts.access import require
 from labsite.accounts.models import STAFF, Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.equipment.affected import counted_measurements
 from labsite.equipment.inputs import stated
 from labsite.equipment.models import Check, Instrument, Material, Outage
 
@@ -47,7 +46,8 @@ def awaited_checks(instrument: Instrument) -> list[str]:
 
 def was_used_today(instrument: Instrument) -> bool:
     """Whether measurements of today are on record that the open outages put in doubt."""
-    measured = counted_measurements(instrument).filter(measured_on=clock.today())
+    measured = instrument.measurements.counted().filter(measured_on=clock.today())
+    measured = measured.exclude(order__state="cancelled")
     for outage in Outage.objects.open().filter(instrument=instrument):
         earlier_stand = outage.acceptance and outage.first_day == clock.today()
         doubted = measured.filter(created_at__gte=outage.recorded_at) if earlier_stand else measured

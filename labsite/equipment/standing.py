@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from colorimetry.checks import drift
 from labsite import clock
 from labsite.equipment.models import Check, CheckKind, Instrument, Outage, Verification
-from labsite.equipment.models.check import CHART
+from labsite.equipment.models.check import CHART, checks_of
 
 NOTICE_DAYS = 30
 CHECK_NOTICE_DAYS = 7
@@ -66,7 +66,9 @@ def _verified_until(verifications: Iterable[Verification], today: date) -> date 
 def intervals(instrument: Instrument) -> dict[str, int]:
     """The days between checks, for each kind that has them."""
     return {
-        kind: every for kind in CheckKind.values if (every := getattr(instrument, f"{kind}_days"))
+        kind: every
+        for kind in checks_of(instrument)
+        if (every := getattr(instrument, f"{kind}_days"))
     }
 
 

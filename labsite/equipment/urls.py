@@ -1,14 +1,25 @@
 from django.urls import path
 
-from labsite.equipment.views import checks, instruments, materials, outages
+from labsite.equipment.views import (
+    budgets,
+    calibrations,
+    checks,
+    instruments,
+    materials,
+    outages,
+    rooms,
+)
 
 app_name = "equipment"
 urlpatterns = [
     path("", instruments.instruments, name="instruments"),
-    path("new/", instruments.edit_instrument, name="add_instrument"),
+    path("new/", instruments.add_instrument, name="add_instrument"),
+    path("new-auxiliary/", instruments.add_instrument, {"auxiliary": True}, name="add_auxiliary"),
     path("<int:pk>/", instruments.instrument, name="instrument"),
     path("<int:pk>/edit/", instruments.edit_instrument, name="edit_instrument"),
-    path("<int:pk>/uncertainty/", instruments.edit_uncertainty, name="edit_uncertainty"),
+    path("<int:pk>/uncertainty/", budgets.edit_uncertainty, name="edit_uncertainty"),
+    path("<int:pk>/budgets/new/", budgets.add_budget, name="add_budget"),
+    path("<int:pk>/calibrations/", calibrations.calibrate, name="calibrate"),
     path("<int:pk>/verifications/new/", instruments.add_verification, name="add_verification"),
     path("<int:pk>/checks/new/", checks.upload_check, name="upload_check"),
     path("<int:pk>/take-out/", outages.take_out, name="take_out"),
@@ -18,6 +29,13 @@ urlpatterns = [
         "verifications/<int:pk>/annul/", instruments.annul_verification, name="annul_verification"
     ),
     path("verifications/<int:pk>/scan/", instruments.scan, name="scan"),
+    path("budgets/<int:pk>/", budgets.budget, name="budget"),
+    path("calibrations/<int:pk>/void/", calibrations.void_calibration, name="void_calibration"),
+    path("rooms/", rooms.rooms, name="rooms"),
+    path("rooms/new/", rooms.add_room, name="add_room"),
+    path("rooms/<int:pk>/", rooms.room, name="room"),
+    path("rooms/<int:pk>/edit/", rooms.edit_room, name="edit_room"),
+    path("rooms/<int:pk>/ambient/", rooms.ambient, name="ambient"),
     path("outages/<int:pk>/", outages.outage, name="outage"),
     path("outages/<int:pk>/accept/", outages.accept_earlier_results, name="accept_results"),
     path("outages/<int:pk>/void/", outages.void_outage, name="void_outage"),

@@ -2,8 +2,9 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from labsite.audit.models import Event
-from labsite.equipment import affected, fitness, service
+from labsite.equipment import fitness, service
 from labsite.equipment.models import Outage
+from labsite.orders.issue import in_doubt
 from tests.equipment.making import make_instrument
 from tests.equipment.steps import ago, flat_file
 
@@ -134,5 +135,5 @@ def test_a_failure_lists_what_was_measured_since_the_last_good_check(bench, cust
     bench.give_back()
     bench.protocol(customer, 0)
     outage = Outage.objects.get()
-    assert set(affected.protocols(outage, manager)) == set(listed)
-    assert list(affected.unissued_orders(outage, manager)) == [in_work]
+    assert set(in_doubt.protocols(outage, manager)) == set(listed)
+    assert list(in_doubt.unissued_orders(outage, manager)) == [in_work]

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labsite import clock
 from labsite.accounts.models import User, Visitor
-from labsite.equipment.models.instrument import Instrument
+from labsite.equipment.models.instrument import Instrument, InstrumentKind
 from labsite.equipment.models.material import Material
 from reports.files import StoredFileField, sha256_of
 from reports.permanent import Permanent, PermanentQuerySet
@@ -21,6 +21,19 @@ class CheckKind(models.TextChoices):
     LINEARITY = "linearity", _("grey-scale linearity")
     WAVELENGTH = "wavelength", _("wavelength scale")
     GLOSS_TRAP = "gloss_trap", _("gloss trap")
+
+
+# ГОСТ Р 71216, 7.4.4: a colorimeter has no scale of wavelengths to check.
+_CHECKS_OF: dict[str, tuple[CheckKind, ...]] = {
+    InstrumentKind.SPECTROPHOTOMETER: tuple(CheckKind),
+    InstrumentKind.ABRIDGED: tuple(CheckKind),
+    InstrumentKind.COLORIMETER: (CheckKind.REPEATABILITY,),
+    InstrumentKind.SPECTRORADIOMETER: (CheckKind.WAVELENGTH,),
+}
+
+
+def checks_of(instrument: Instrument) -> tuple[CheckKind, ...]:
+    return _CHECKS_OF.get(instrument.kind, ())
 
 
 class CheckState(models.TextChoices):

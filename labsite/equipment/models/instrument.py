@@ -50,6 +50,14 @@ def _interval(label: Any) -> models.PositiveSmallIntegerField:
     )
 
 
+def kinds_for(method_id: str) -> set[str]:
+    """A standard that names no instruments takes those of the others for its subject."""
+    method = methods.METHODS[method_id]
+    alike = [other for other in methods.METHODS.values() if other.subject == method.subject]
+    named = method.instruments or [needs for other in alike for needs in other.instruments]
+    return {needs.kind for needs in named}
+
+
 class InstrumentQuerySet(StaffOnlyQuerySet):
     def measuring(self) -> Self:
         """Those that measure colour."""
@@ -59,12 +67,7 @@ class InstrumentQuerySet(StaffOnlyQuerySet):
         return self.filter(kind__in=AUXILIARY)
 
     def for_method(self, method_id: str) -> Self:
-        """A standard that names no instruments takes those of the others for its subject."""
-        method = methods.METHODS[method_id]
-        alike = [other for other in methods.METHODS.values() if other.subject == method.subject]
-        named = method.instruments or [needs for other in alike for needs in other.instruments]
-        kinds = {needs.kind for needs in named}
-        return self.filter(is_retired=False, kind__in=kinds)
+        return self.filter(is_retired=False, kind__in=kinds_for(method_id))
 
 
 class Instrument(SearchableRecord):

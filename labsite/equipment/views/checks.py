@@ -12,9 +12,7 @@ from labsite.equipment.check_forms import CheckFilters, CheckForm, ReadAgainForm
 from labsite.equipment.forms import chosen
 from labsite.equipment.inputs import File
 from labsite.equipment.models import Check, CheckFile, CheckKind, CheckState, Instrument, Outage
-from labsite.equipment.views.common import logged_download, step_page, titled
-from labsite.equipment.views.instruments import instrument_of
-from labsite.equipment.views.outages import affected_work
+from labsite.equipment.views.common import instrument_of, logged_download, step_page, titled
 from labsite.ui.forms import ReasonForm, refusals_shown_on
 from labsite.ui.lists import paged
 from labsite.ui.pages import posted, reloaded
@@ -102,7 +100,7 @@ def check(request: Request, pk: int) -> HttpResponse:
         result = Result.from_json(shown.result)
         context |= {"result": result, "rows": [_row(item) for item in result.comparisons]}
     if outage := Outage.objects.standing().filter(cause=shown).first():
-        context |= affected_work(request, outage)
+        context["outage"] = outage
     elif shown.state == CheckState.PASSED:
         context["open_outage"] = Outage.objects.open().filter(instrument=shown.instrument).first()
     return render(request, "equipment/check.html", context)

@@ -1,19 +1,34 @@
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 from django import forms
 from django.db import models
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.text import capfirst
 
+from labsite import clock
 from labsite.accounts.access import Request
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.equipment.inputs import File
-from labsite.equipment.models import KEEPERS
-from labsite.ui.forms import refusals_shown_on
-from labsite.ui.pages import download
+from labsite.equipment.inputs import File, require_past
+from labsite.equipment.models import KEEPERS, Instrument
+from labsite.ui.forms import DayField, refusals_shown_on
+from labsite.ui.pages import download, refusals_flashed
+
+
+def instrument_of(request: Request, pk: int) -> Instrument:
+    return get_object_or_404(Instrument.objects.visible_to(request.user), pk=pk)
+
+
+def asked_day(request: Request) -> date | None:
+    """The address's `day`, or today. What is wrong with it shows on the next page."""
+    with refusals_flashed(request):
+        day: date = DayField().clean(request.GET.get("day") or clock.today())
+        require_past(day, "day")
+        return day
+    return None
 
 
 def step_page(

@@ -1,38 +1,39 @@
 from functools import partial
 from typing import Any
 
+from django.db import transaction
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from colorimetry.methods import METHODS
 from labsite import clock
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF
 from labsite.equipment import charts, register
 from labsite.equipment.fitness import shortfalls_for
 from labsite.equipment.forms import (
+    DeviceForm,
+    FirstVerificationForm,
     InstrumentFilters,
     InstrumentForm,
-    UncertaintyForm,
     VerificationForm,
     chosen,
 )
 from labsite.equipment.inputs import File
-from labsite.equipment.models import KEEPERS, Instrument, Verification
+from labsite.equipment.models import KEEPERS, Instrument, InstrumentKind, Verification
+from labsite.equipment.models.instrument import AUXILIARY, kinds_for
 from labsite.equipment.standing import standings
-from labsite.equipment.views.common import logged_download, may_keep, step_page, titled
-from labsite.ui.forms import ReasonForm
+from labsite.equipment.views.budgets import summary
+from labsite.equipment.views.common import instrument_of, logged_download, may_keep, step_page
+from labsite.ui.forms import ReasonForm, refusals_shown_on
 from labsite.ui.lists import paged
-from labsite.ui.pages import posted
+from labsite.ui.pages import onward, posted
 from labsite.ui.search import search
 from reports.files import load
 
 LATEST = 10
-
-
-def instrument_of(request: Request, pk: int) -> Instrument:
-    return get_object_or_404(Instrument.objects.visible_to(request.user), pk=pk)
 
 
 def _verification_of(request: Request, pk: int) -> Verification:
@@ -72,51 +73,51 @@ def instrument(request: Request, pk: int) -> HttpResponse:
         "checks": shown.checks.brief().select_related("material", "operator")[:LATEST],
         "charts": charts.current_charts(shown),
         "standards": [(method, shortfalls_for(shown, method)) for method in shown.standards],
-        "uncertainty": [
-            {"method": method, "characteristic": item, "value": shown.uncertainty[item.key]}
-            for method, items in shown.characteristics_by_standard
-            for item in items
-            if item.key in shown.uncertainty
-        ],
+        "calibration": shown.calibrations.standing().first(),
         "may_keep": may_keep(request),
     }
-    return render(request, "equipment/instrument.html", context)
+    return render(request, "equipment/instrument.html", context | summary(shown))
+
+
+def _form(request: Request, edited: Instrument, auxiliary: bool) -> DeviceForm:
+    if auxiliary:
+        return DeviceForm(posted(request), instance=edited, kinds=AUXILIARY)
+    method = request.GET.get("method", "")
+    kinds = kinds_for(method) if method in METHODS else set(InstrumentKind) - set(AUXILIARY)
+    return InstrumentForm(posted(request), instance=edited, kinds=kinds)
 
 
 @allow(*KEEPERS)
-def edit_instrument(request: Request, pk: int | None = None) -> HttpResponse:
-    edited = Instrument() if pk is None else instrument_of(request, pk)
-    title = str(edited) if pk else _("New instrument")
-    return step_page(
-        request,
-        InstrumentForm(posted(request), instance=edited),
-        lambda **_data: register.save_instrument(instrument=edited, by=request.user),
-        title=title,
-        back=edited.get_absolute_url() if pk else reverse("equipment:instruments"),
-    )
+def add_instrument(request: Request, auxiliary: bool = False) -> HttpResponse:
+    made = Instrument()
+    form = _form(request, made, auxiliary)
+    first = FirstVerificationForm(posted(request), request.FILES or None)
+    if all([form.is_valid(), first.is_valid()]):
+        with refusals_shown_on(form), transaction.atomic():
+            register.save_instrument(instrument=made, by=request.user)
+            if first.has_changed():
+                first.instance.instrument, scan = made, first.cleaned_data["file"]
+                register.save_verification(verification=first.instance, scan=scan, by=request.user)
+            return redirect(onward(request, made, instrument=made.pk))
+    context = {
+        "form": form,
+        "verification": first,
+        "title": _("New auxiliary instrument") if auxiliary else _("New instrument"),
+        "back": onward(request, reverse("equipment:instruments")),
+    }
+    return render(request, "equipment/instrument_form.html", context)
 
 
 @allow(*KEEPERS)
-def edit_uncertainty(request: Request, pk: int) -> HttpResponse:
+def edit_instrument(request: Request, pk: int) -> HttpResponse:
     edited = instrument_of(request, pk)
-    form = UncertaintyForm(posted(request), instance=edited)
-
-    def save(**_data: Any) -> Instrument:
-        edited.uncertainty = form.uncertainty
-        return register.save_instrument(instrument=edited, by=request.user)
-
-    intro = _(
-        "Expanded uncertainty (k = 2), in each characteristic's own units. "
-        "Protocols print it, and decision rules with a guard band need it. Leave "
-        "empty what is not known."
-    )
+    title = str(edited)
     return step_page(
         request,
-        form,
-        save,
-        template="equipment/uncertainty.html",
-        title=titled(_("expanded uncertainty"), edited),
-        intro=intro,
+        _form(request, edited, edited.is_auxiliary),
+        lambda **_data: register.save_instrument(instrument=edited, by=request.user),
+        template="equipment/instrument_form.html",
+        title=title,
         back=edited.get_absolute_url(),
     )
 

@@ -1,47 +1,28 @@
 from functools import partial
 
-from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, Role
-from labsite.equipment import affected, service
+from labsite.equipment import service
 from labsite.equipment.forms import ReturnForm, TakeOutForm
 from labsite.equipment.models import Outage
-from labsite.equipment.views.common import step_page, titled
-from labsite.equipment.views.instruments import instrument_of
+from labsite.equipment.views.common import instrument_of, step_page, titled
 from labsite.ui.forms import ReasonForm
-from labsite.ui.lists import PAGE_SIZE
 from labsite.ui.pages import posted
-from labsite.ui.words import language
 
 
 def _outage_of(request: Request, pk: int) -> Outage:
     return get_object_or_404(Outage.objects.visible_to(request.user), pk=pk)
 
 
-def affected_work(request: Request, outage: Outage) -> dict[str, object]:
-    """The context of equipment/affected.html."""
-    page = Paginator(affected.protocols(outage, request.user), PAGE_SIZE).get_page(
-        request.GET.get("page")
-    )
-    return {
-        "outage": outage,
-        "page": page,
-        "protocols": [(protocol, protocol.state_text(language())) for protocol in page],
-        "orders": affected.unissued_orders(outage, request.user),
-    }
-
-
 @allow(*STAFF)
 def outage(request: Request, pk: int) -> HttpResponse:
     shown = _outage_of(request, pk)
     awaited = service.awaited_checks(shown.instrument) if shown.is_open else []
-    return render(
-        request, "equipment/outage.html", affected_work(request, shown) | {"awaited": awaited}
-    )
+    return render(request, "equipment/outage.html", {"outage": shown, "awaited": awaited})
 
 
 @allow(*STAFF)

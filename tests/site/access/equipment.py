@@ -1,3 +1,7 @@
+from labsite import clock
+from labsite.equipment import ambient, budgets, calibration
+from labsite.equipment.models import Calibration, Room
+
 TABLE = """
 TMA  GET        /specifications/
 M    GET POST   /specifications/new/
@@ -38,4 +42,24 @@ TMA  GET        /equipment/materials/{tile}/
 MA   GET POST   /equipment/materials/{tile}/edit/
 TMA  GET        /equipment/materials/{greys}/file/
 TMA  GET        /equipment/materials/{tile}/precision/
+MA   GET POST   /equipment/new-auxiliary/
+M    GET POST   /equipment/{instrument}/budgets/new/
+TMA  GET        /equipment/budgets/{budget}/
+TM   GET POST   /equipment/{instrument}/calibrations/
+TM   GET POST   /equipment/calibrations/{calibration}/void/
+TMA  GET        /equipment/rooms/
+TMA  GET POST   /equipment/rooms/new/
+TMA  GET        /equipment/rooms/{room}/
+MA   GET POST   /equipment/rooms/{room}/edit/
+TM   GET POST   /equipment/rooms/{room}/ambient/
 """
+
+
+def records(world):
+    instrument, by, today = world["instrument"], world["manager"], clock.today()
+    calibration.record_calibration(instrument=instrument, days=[today], by=by)
+    return {
+        "calibration": Calibration.objects.get(instrument=instrument),
+        "room": ambient.save_room(room=Room(name="Комната 1"), by=by),
+        "budget": budgets.add_budget(instrument=instrument, by=by, level="typed", valid_from=today),
+    }

@@ -5,30 +5,22 @@ from datetime import timedelta
 from django.db.models import Q, QuerySet
 
 from labsite.accounts.models import User
-from labsite.equipment.models import Instrument, Outage
+from labsite.equipment.models import Outage
 from labsite.orders.models import Measurement, Order, State
 from reports.models import Protocol
-
-_COUNTED = Q(exclusion_reason="", sample__is_excluded=False)
-
-
-def counted_measurements(instrument: Instrument) -> QuerySet[Measurement]:
-    measurements = Measurement.objects.filter(_COUNTED, instrument=instrument)
-    return measurements.exclude(sample__order__state=State.CANCELLED)
 
 
 def _order_ids(outage: Outage) -> QuerySet:
     # What an amendment excludes is still in the protocol that the customer holds.
-    amended = ~Q(sample__order__amendment_reason="") | Q(
-        sample__order__protocol__replaces__isnull=False
+    amended = ~Q(order__amendment_reason="") | Q(order__protocol__replaces__isnull=False)
+    since = Measurement.objects.filter(
+        instrument=outage.instrument_id, measured_on__gte=outage.doubted_from
     )
-    measurements = Measurement.objects.filter(
-        _COUNTED | amended, instrument=outage.instrument_id, measured_on__gte=outage.doubted_from
-    )
+    measurements = since.counted() | since.filter(amended)
     if outage.returned_on:
         last_day = outage.returned_on - timedelta(days=int(outage.return_day_counts))
         measurements = measurements.filter(measured_on__lte=last_day)
-    return measurements.values("sample__order")
+    return measurements.values("order")
 
 
 def protocols(outage: Outage, user: User) -> QuerySet[Protocol]:

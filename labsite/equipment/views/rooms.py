@@ -1,0 +1,134 @@
+from typing import Any
+
+from django import forms
+from django.db.models import Prefetch, Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from labsite import clock
+from labsite.accounts.access import Request, allow
+from labsite.accounts.models import STAFF, TESTERS
+from labsite.equipment import ambient as steps
+from labsite.equipment.models import KEEPERS, Ambient, Instrument, Room
+from labsite.equipment.models.room import CONDITIONS
+from labsite.equipment.views.common import asked_day, may_keep, step_page, titled
+from labsite.ui.forms import RecordForm
+from labsite.ui.lists import paged
+from labsite.ui.pages import onward, posted
+
+
+class RoomForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = Room
+        fields = ["name", "is_retired"]
+        help_texts = {"name": _("As protocols will print it.")}
+
+
+class DeviceField(forms.ModelMultipleChoiceField):
+    def label_from_instance(self, obj: Instrument) -> str:
+        return f"{obj} ({obj.get_kind_display()})"
+
+
+class AmbientForm(RecordForm):
+    devices = DeviceField(
+        None, label=_("measured with"), required=False, widget=forms.CheckboxSelectMultiple
+    )
+    reason = forms.CharField(
+        label=_("reason for the change"),
+        required=False,
+        max_length=2000,
+        help_text=_("Not needed for adding a value or a device."),
+    )
+
+    class Meta(RecordForm.Meta):
+        model = Ambient
+        fields = CONDITIONS
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        """A new day starts with the devices of the room's latest, and never with its values."""
+        super().__init__(*args, **kwargs)
+        record, in_use = self.instance, Q(is_retired=False)
+        like = record if record.pk else record.room.days.first()
+        used = list(like.devices.values_list("pk", flat=True)) if like else []
+        self.initial["devices"] = used
+        field: Any = self.fields["devices"]
+        field.queryset = Instrument.objects.auxiliary().filter(
+            in_use | Q(pk__in=used) if record.pk else in_use
+        )
+        if not field.queryset.exists():
+            field.help_text = _("The register has no thermometer, hygrometer or the like yet.")
+        if not record.pk:
+            del self.fields["reason"]
+
+
+def _room_of(request: Request, pk: int) -> Room:
+    return get_object_or_404(Room.objects.visible_to(request.user), pk=pk)
+
+
+@allow(*STAFF)
+def rooms(request: Request) -> HttpResponse:
+    today = Prefetch("days", Ambient.objects.filter(day=clock.today()), to_attr="today")
+    rows = Room.objects.visible_to(request.user).prefetch_related(today)
+    return render(request, "equipment/rooms.html", {"rooms": rows.order_by("is_retired", "name")})
+
+
+@allow(*STAFF)
+def room(request: Request, pk: int) -> HttpResponse:
+    shown = _room_of(request, pk)
+    days = shown.days.select_related("recorded_by").prefetch_related("devices")
+    context = {
+        "room": shown,
+        "today": clock.today(),
+        "listing": paged(request, days, {"day": "day"}, "-day"),
+        "may_keep": may_keep(request),
+    }
+    return render(request, "equipment/room.html", context)
+
+
+def _room_page(request: Request, edited: Room, title: Any, back: str) -> HttpResponse:
+    form = RoomForm(posted(request), instance=edited)
+    if edited.pk is None:
+        del form.fields["is_retired"]
+
+    def save(**_data: Any) -> str:
+        steps.save_room(room=edited, by=request.user)
+        return onward(request, edited, room=edited.pk)
+
+    return step_page(request, form, save, title=title, back=onward(request, back))
+
+
+@allow(*STAFF)
+def add_room(request: Request) -> HttpResponse:
+    return _room_page(request, Room(), _("New room"), reverse("equipment:rooms"))
+
+
+@allow(*KEEPERS)
+def edit_room(request: Request, pk: int) -> HttpResponse:
+    edited = _room_of(request, pk)
+    return _room_page(request, edited, edited.name, edited.get_absolute_url())
+
+
+@allow(*TESTERS)
+def ambient(request: Request, pk: int) -> HttpResponse:
+    """The day is in the address, so that the form always starts from what that day has."""
+    place, day = _room_of(request, pk), asked_day(request)
+    if day is None:
+        return redirect(place)
+    record = place.days.filter(day=day).first() or Ambient(room=place, day=day)
+    if "day" not in request.GET and request.method == "GET":
+        # Else a form that is sent after midnight would be filed under the next day.
+        return redirect(steps.ambient_url(place, day, request.GET.get("next", "")))
+
+    def save(devices: Any, reason: str = "", **_data: Any) -> None:
+        steps.record_ambient(ambient=record, devices=list(devices), by=request.user, reason=reason)
+
+    return step_page(
+        request,
+        AmbientForm(posted(request), instance=record),
+        save,
+        title=titled(_("ambient conditions"), record),
+        intro=_("They serve every order that is measured in this room on this day."),
+        back=onward(request, place),
+    )
