@@ -6,6 +6,7 @@ from zoneinfo import available_timezones
 
 from django import forms
 from django.contrib.auth.password_validation import validate_password
+from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
@@ -54,6 +55,11 @@ class DetailsForm(RecordForm):
             "accreditation",
             "time_zone",
         ]
+        help_texts = {
+            "allow_self_approval": _(
+                "For a laboratory of one. Otherwise two different people sign each protocol."
+            )
+        }
 
 
 class NewPassword(forms.Form):
@@ -100,10 +106,32 @@ class IdentityForm(RecordForm):
         return typed.lower()
 
 
+class FirstDetailsForm(DetailsForm):
+    class Meta(DetailsForm.Meta):
+        fields = [*DetailsForm.Meta.fields, "allow_self_approval"]
+
+
 class FirstAdministratorForm(NewPassword, IdentityForm):
+    manager_login = forms.CharField(
+        label=_("Your second login, as a manager"),
+        required=False,
+        max_length=150,
+        validators=[UnicodeUsernameValidator()],
+        help_text=_(
+            "If you will also measure and sign. It gets the same password, and you start under it."
+        ),
+    )
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.owner = self.instance
+
+    def clean_manager_login(self) -> str:
+        login: str = User.normalize_username(self.cleaned_data["manager_login"]).lower()
+        is_taken = User.objects.filter(username=login).exists()
+        if is_taken or login == self.cleaned_data.get("username"):
+            raise ValidationError(_("This login is taken."))
+        return login
 
 
 class SmallFileField(forms.FileField):

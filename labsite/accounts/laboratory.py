@@ -16,7 +16,7 @@ from labsite.audit.models import Action
 from reports import files, keys
 from reports.models import Certificate, IssueSettings, TrustedCertificate
 
-ISSUE_RULES = ("number_pattern", "timestamp_url", "require_gost_signature")
+ISSUE_RULES = ("number_pattern", "protocol_form", "timestamp_url", "require_gost_signature")
 LOGO_SIDE = 800
 _LOGO_FORMATS = ("PNG", "JPEG", "WEBP", "GIF", "BMP")
 _MOST_PIXELS = 30_000_000
@@ -50,6 +50,13 @@ def save_details(laboratory: Laboratory, *, by: User, logo: bytes | None = None)
     require(by, Role.ADMINISTRATOR)
     if logo is not None:
         laboratory.logo = files.store(logo) if logo else ""
+    trail.save(laboratory, by=by)
+
+
+@transaction.atomic
+def save_testing_rules(laboratory: Laboratory, *, by: User) -> None:
+    """The weights of lapses, and the figures outside the accreditation."""
+    require(by, Role.MANAGER, Role.ADMINISTRATOR)
     trail.save(laboratory, by=by)
 
 

@@ -20,7 +20,10 @@ def setup_link() -> str | None:
 
 
 @transaction.atomic
-def set_up(*, administrator: User, password: str, laboratory: Laboratory) -> None:
+def set_up(
+    *, administrator: User, password: str, laboratory: Laboratory, manager_login: str = ""
+) -> User:
+    """With `manager_login` the same person is also a manager. Gives the login to start under."""
     # The one row that can be locked in an empty database, so that two visitors take turns.
     lock_issue_settings()
     if setup_link() is None:
@@ -30,3 +33,9 @@ def set_up(*, administrator: User, password: str, laboratory: Laboratory) -> Non
     trail.save(administrator, by=None)
     trail.save(laboratory, by=administrator)
     log_certificate(keys.ensure_key(laboratory.name), by=administrator)
+    if not manager_login:
+        return administrator
+    same = {name: getattr(administrator, name) for name in ("full_name", "position", "email")}
+    manager = User(username=manager_login, role=Role.MANAGER, **same)
+    manager.set_password(password)
+    return trail.save(manager, by=administrator)

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django import forms
 from django.contrib import messages
 from django.db.models import Count, Q
@@ -7,11 +9,13 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.access import Request, allow
-from labsite.accounts.customers import EDITORS, save_customer
+from labsite.accounts.customers import EDITORS, namesakes, save_customer
 from labsite.accounts.models import STAFF, Customer
 from labsite.ui.forms import RecordForm, refusals_shown_on
 from labsite.ui.lists import paged
-from labsite.ui.pages import form_page, posted
+from labsite.ui.merging import Merging
+from labsite.ui.once import once
+from labsite.ui.pages import onward, posted
 from labsite.ui.search import search
 
 SPECIFICATIONS_SHOWN = 15
@@ -21,12 +25,33 @@ class Filters(forms.Form):
     q = forms.CharField(label=_("Name or taxpayer number"), required=False)
 
 
-class CustomerForm(RecordForm):
+class DigitsField(forms.CharField):
+    """Numbers are pasted with their spaces."""
+
+    def to_python(self, value: Any) -> str:
+        return "".join((super().to_python(value) or "").split()).upper()
+
+
+class CustomerForm(Merging, RecordForm):
+    tax_number = DigitsField(label=_("taxpayer number"), max_length=30, required=False)
+    kpp = DigitsField(label=_("KPP"), required=False)
+
     class Meta(RecordForm.Meta):
         model = Customer
-        fields = ["name", "tax_number", "address", "is_active"]
+        fields = [
+            "name",
+            "contact",
+            "tax_number",
+            "kpp",
+            "address",
+            "actual_address",
+            "is_foreign",
+            "is_active",
+        ]
         help_texts = {
             "name": _("As protocols will print it."),
+            "contact": _("A name, and a telephone or an e-mail."),
+            "actual_address": _("If it is not the legal one."),
             "is_active": _("The contacts of an inactive customer see none of its protocols."),
         }
 
@@ -46,24 +71,40 @@ def customer(request: Request, pk: int) -> HttpResponse:
     specifications = shown.specifications.filter(is_retired=False).order_by("search_text")
     context = {
         "customer": shown,
+        "namesakes": namesakes(shown),
         "contacts": shown.contacts.all(),
         "specifications": specifications[:SPECIFICATIONS_SHOWN],
     }
     return render(request, "accounts/customer.html", context)
 
 
-@allow(*EDITORS)
-def edit(request: Request, pk: int | None = None) -> HttpResponse:
-    known = Customer.objects.visible_to(request.user)
-    edited = Customer() if pk is None else get_object_or_404(known, pk=pk)
-    title = edited.name or _("New customer")
-    back = edited.get_absolute_url() if pk else reverse("accounts:customers")
-    form = CustomerForm(posted(request), instance=edited)
-    if pk is None:
+def _form_page(request: Request, edited: Customer, title: Any, back: str) -> HttpResponse:
+    form, known_number = CustomerForm(posted(request), instance=edited), edited.tax_number
+    if edited.pk is None:
         del form.fields["is_active"]
     if form.is_valid():
         with refusals_shown_on(form):
-            save_customer(edited, by=request.user)
+            seen = request.POST.get("another") == edited.tax_number
+            save_customer(edited, by=request.user, namesakes_seen=seen)
             messages.success(request, _("Saved."))
-            return redirect(edited)
-    return form_page(request, form, title=title, back=back)
+            return redirect(onward(request, edited, customer=edited.pk))
+    twins = namesakes(edited) if edited.tax_number != known_number else []
+    context = {
+        "form": form,
+        "title": title,
+        "back": onward(request, back),
+        "namesakes": [(twin, onward(request, twin, customer=twin.pk)) for twin in twins],
+    }
+    return render(request, "accounts/customer_form.html", context)
+
+
+@allow(*STAFF)
+@once
+def add(request: Request) -> HttpResponse:
+    return _form_page(request, Customer(), _("New customer"), reverse("accounts:customers"))
+
+
+@allow(*EDITORS)
+def edit(request: Request, pk: int) -> HttpResponse:
+    edited = get_object_or_404(Customer.objects.visible_to(request.user), pk=pk)
+    return _form_page(request, edited, edited.name, edited.get_absolute_url())

@@ -1,4 +1,4 @@
-"""The administrator's settings: the laboratory's details and its rules of issue."""
+"""The laboratory's details, and its rules of testing and of issue."""
 
 from base64 import b64encode
 
@@ -8,14 +8,17 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
+from colorimetry.methods import METHODS
 from labsite import clock
 from labsite.accounts import laboratory
 from labsite.accounts.access import Request, allow
 from labsite.accounts.forms import DetailsForm, SeenForm, SmallFileField
 from labsite.accounts.models import Laboratory, Role
 from labsite.audit.changes import LABELS
-from labsite.ui.forms import refusals_shown_on
+from labsite.ui.forms import RecordForm, refusals_shown_on
+from labsite.ui.merging import Merging
 from labsite.ui.pages import posted
+from labsite.ui.words import spell
 from reports import files
 from reports.models import IssueSettings, TrustedCertificate
 from reports.numbering import format_number
@@ -33,11 +36,6 @@ class LaboratoryForm(DetailsForm):
 
     class Meta(DetailsForm.Meta):
         fields = [*DetailsForm.Meta.fields, "idle_minutes", "allow_self_approval"]
-        help_texts = {
-            "allow_self_approval": _(
-                "For a laboratory of one. Otherwise two different people sign each protocol."
-            )
-        }
 
     def clean_new_logo(self) -> bytes | None:
         upload = self.cleaned_data["new_logo"]
@@ -49,6 +47,14 @@ class IssueForm(SeenForm):
         label=LABELS["number_pattern"],
         help_text=_(
             "{year} or {yy} is the year, and {nnnn} the serial number, which restarts each year."
+        ),
+    )
+    protocol_form = forms.ChoiceField(
+        label=_("form of the protocol"),
+        choices=[("full", _("the full form")), ("short", _("the short form"))],
+        help_text=_(
+            "For orders that choose none. The short one has only what the standard and "
+            "ISO/IEC 17025 require."
         ),
     )
     timestamp_url = forms.CharField(
@@ -67,6 +73,25 @@ class IssueForm(SeenForm):
             "a signature for it."
         ),
     )
+
+
+def _further_figures() -> list[tuple[str, str]]:
+    found = {i.key: i for method in METHODS.values() for i in method.characteristics if i.source}
+    return [(key, f"{item.symbol} — {spell(item.label)}") for key, item in found.items()]
+
+
+class TestingForm(Merging, RecordForm):
+    unaccredited = forms.MultipleChoiceField(
+        label=_("figures outside the accreditation"),
+        choices=_further_figures,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("These are beyond the five standards. A protocol marks the ticked ones."),
+    )
+
+    class Meta(RecordForm.Meta):
+        model = Laboratory
+        fields = ["overdue_check_weight", "missing_calibration_weight", "unaccredited"]
 
 
 def _logo(name: str) -> str:
@@ -91,6 +116,17 @@ def details(request: Request) -> HttpResponse:
             return redirect("accounts:settings")
     context = {"form": form, "logo": _logo(request.laboratory.logo)}
     return render(request, "accounts/settings.html", context)
+
+
+@allow(Role.MANAGER, Role.ADMINISTRATOR)
+def testing_rules(request: Request) -> HttpResponse:
+    form = TestingForm(posted(request), instance=Laboratory.load())
+    if form.is_valid():
+        with refusals_shown_on(form):
+            laboratory.save_testing_rules(form.instance, by=request.user)
+            messages.success(request, _("Saved."))
+            return redirect("accounts:testing_rules")
+    return render(request, "accounts/testing_rules.html", {"form": form})
 
 
 @allow(Role.ADMINISTRATOR)

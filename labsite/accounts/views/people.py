@@ -26,7 +26,7 @@ _SORTS = {"name": "full_name", "login": "username", "role": "role", "seen": "las
 
 class Filters(forms.Form):
     q = forms.CharField(label=_("Search"), required=False)
-    role = forms.ChoiceField(label=_("role"), required=False, choices=[("", ""), *Role.choices])
+    role = forms.ChoiceField(label=_("role"), required=False, choices=[("", "—"), *Role.choices])
 
 
 class StaffForm(IdentityForm):
@@ -41,8 +41,11 @@ class StaffForm(IdentityForm):
     )
 
     class Meta(IdentityForm.Meta):
-        fields = [*IdentityForm.Meta.fields, "role"]
-        help_texts = {"position": _("Protocols print it beside the signature.")}
+        fields = [*IdentityForm.Meta.fields, "full_name_en", "position_en", "role"]
+        help_texts = {
+            "position": _("Protocols print it beside the signature."),
+            "position_en": _("For protocols in English and Chinese."),
+        }
 
 
 class ContactForm(IdentityForm):

@@ -8,7 +8,7 @@ from django.views.decorators.cache import never_cache
 
 from labsite.accounts import attempts
 from labsite.accounts.access import Request
-from labsite.accounts.forms import DetailsForm, FirstAdministratorForm
+from labsite.accounts.forms import FirstAdministratorForm, FirstDetailsForm
 from labsite.accounts.setup import set_up, setup_link
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.pages import posted
@@ -19,17 +19,21 @@ def first_start(request: Request, token: str) -> HttpResponse:
     if not constant_time_compare(reverse("accounts:setup", args=[token]), setup_link() or ""):
         raise Http404
     person = FirstAdministratorForm(posted(request))
-    details = DetailsForm(posted(request), instance=request.laboratory, prefix="laboratory")
+    details = FirstDetailsForm(posted(request), instance=request.laboratory, prefix="laboratory")
     if all([person.is_valid(), details.is_valid()]):
         with refusals_shown_on(person):
-            set_up(
+            first = set_up(
                 administrator=person.instance,
                 password=person.cleaned_data["new_password1"],
                 laboratory=details.instance,
+                manager_login=person.cleaned_data["manager_login"],
             )
-            attempts.admit(request, person.instance)
-            messages.success(
-                request, _("The laboratory is set up. Now invite a manager and a technician.")
-            )
+            attempts.admit(request, first)
+            if first.is_manager:
+                text = _("The laboratory is set up. Invite people under the login “%(login)s”.")
+                text %= {"login": person.instance.username}
+            else:
+                text = _("The laboratory is set up. Now invite a manager and a technician.")
+            messages.success(request, text)
             return redirect("home")
     return render(request, "accounts/setup.html", {"person": person, "details": details})

@@ -29,6 +29,7 @@ from labsite.equipment.views.budgets import summary
 from labsite.equipment.views.common import instrument_of, logged_download, may_keep, step_page
 from labsite.ui.forms import ReasonForm, refusals_shown_on
 from labsite.ui.lists import paged
+from labsite.ui.once import once
 from labsite.ui.pages import onward, posted
 from labsite.ui.search import search
 from reports.files import load
@@ -88,6 +89,7 @@ def _form(request: Request, edited: Instrument, auxiliary: bool) -> DeviceForm:
 
 
 @allow(*KEEPERS)
+@once
 def add_instrument(request: Request, auxiliary: bool = False) -> HttpResponse:
     made = Instrument()
     form = _form(request, made, auxiliary)
@@ -132,6 +134,7 @@ def _verification_page(request: Request, edited: Verification) -> HttpResponse:
 
 
 @allow(*KEEPERS)
+@once
 def add_verification(request: Request, pk: int) -> HttpResponse:
     return _verification_page(request, Verification(instrument=instrument_of(request, pk)))
 

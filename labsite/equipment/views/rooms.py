@@ -16,6 +16,7 @@ from labsite.equipment.models.room import CONDITIONS
 from labsite.equipment.views.common import asked_day, may_keep, step_page, titled
 from labsite.ui.forms import RecordForm
 from labsite.ui.lists import paged
+from labsite.ui.once import once
 from labsite.ui.pages import onward, posted
 
 
@@ -100,6 +101,7 @@ def _room_page(request: Request, edited: Room, title: Any, back: str) -> HttpRes
 
 
 @allow(*STAFF)
+@once
 def add_room(request: Request) -> HttpResponse:
     return _room_page(request, Room(), _("New room"), reverse("equipment:rooms"))
 

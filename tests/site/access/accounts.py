@@ -12,7 +12,7 @@ TMAC GET POST   /account/codes/
 TMAC GET POST   /account/tokens/
 AO   POST       /account/tokens/{token}/revoke/
 TMA  GET        /customers/
-MA   GET POST   /customers/new/
+TMA  GET POST   /customers/new/
 TMA  GET        /customers/{customer}/
 MA   GET POST   /customers/{customer}/edit/
 A    GET        /people/
@@ -23,6 +23,7 @@ A    POST       /people/{person}/access/
 A    GET POST   /people/{person}/deactivate/
 A    GET POST   /settings/
 A    GET POST   /settings/protocols/
+MA   GET POST   /settings/testing/
 A    GET POST   /settings/seal/
 A    GET POST   /settings/seal/generate/
 A    GET        /settings/seal/{key}.crt
