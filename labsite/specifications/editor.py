@@ -1,25 +1,70 @@
-"""The parts of the one form that serves every standard. Each is shown again after every POST."""
+"""The rules in the one form that serves every standard. They are shown again after every POST."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-import numpy as np
-from django.core.exceptions import ValidationError
-from django.http import HttpRequest, QueryDict
-from django.utils.translation import gettext as _
+from django.forms import BoundField
+from django.http import QueryDict
 
 from colorimetry import methods
+from colorimetry.methods.job import Grade
 from colorimetry.readings import Reading
-from labsite.specifications import references
-from labsite.specifications.forms import DecisionForm, LabForm, LimitForm
+from labsite.specifications.forms import DecisionForm, GradeForm, LimitForm
 from labsite.specifications.models import Version
-from labsite.specifications.sources import Source
+from labsite.specifications.wording import is_set
 from labsite.ui.methods import OptionsForm
-from labsite.ui.pages import posted
-from labsite.ui.templatetags.ui import term
 
 MOST_LIMITS = 200
 LEAST_ROWS = 3
+MOST_GRADES = 20
+LEAST_GRADE_ROWS = 6
+
+
+def latest_scale() -> Sequence[Grade]:
+    """The laboratory's own, as the specification that last stated one has it."""
+    version = Version.objects.filter(content__has_key="grades").order_by("-pk").first()
+    return version.rules.grades if version else ()
+
+
+class ScaleEditor:
+    """The grades of a change of colour, with always a row to spare."""
+
+    def __init__(self, data: QueryDict | None, start: Sequence[Grade]) -> None:
+        self.errors: list[str] = []
+        if data is None or "take_scale" in data:
+            given = [*map(asdict, start if data is None else latest_scale())]
+            given += [{}] * (self._size(len(given)) - len(given))
+            self.rows = [GradeForm(prefix=f"grade{n}", initial=row) for n, row in enumerate(given)]
+        else:
+            used = [n + 1 for n in range(MOST_GRADES) if data.get(f"grade{n}-name")]
+            used += [n + 1 for n in range(MOST_GRADES) if data.get(f"grade{n}-upper")]
+            size = self._size(max(used, default=0))
+            self.rows = [GradeForm(data, prefix=f"grade{n}") for n in range(size)]
+
+    @staticmethod
+    def _size(used: int) -> int:
+        return min(MOST_GRADES, max(LEAST_GRADE_ROWS, used + 1))
+
+    @property
+    def is_used(self) -> bool:
+        return any(field.value() for row in self.rows for field in row)
+
+    @property
+    def can_be_taken(self) -> bool:
+        return not self.is_used and bool(latest_scale())
+
+    def grades(self) -> tuple[Grade, ...]:
+        return tuple(grade for row in self.rows if (grade := row.grade()))
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Conditions that are out of the way until one of them is set."""
+
+    fields: list[BoundField]
+    is_used: bool
 
 
 class RulesEditor:
@@ -35,6 +80,8 @@ class RulesEditor:
         self.options = OptionsForm(method.conditions, data, initial=dict(start.conditions))
         self.decision = DecisionForm(data, initial=decision)
         self.limit_errors: list[str] = []
+        is_staged = any(item.staged for item in method.characteristics)
+        self.scale = ScaleEditor(data, start.grades) if is_staged else None
         if data is None:
             spare: list[dict[str, Any]] = [{}] * max(1, LEAST_ROWS - len(start.limits))
             rows = [*map(asdict, start.limits), *spare]
@@ -54,7 +101,22 @@ class RulesEditor:
         return [self._row(index, data=data) for index in kept]
 
     def is_valid(self) -> bool:
-        return all(form.is_valid() for form in (self.options, self.decision, *self.limits))
+        grades = self.scale.rows if self.scale else []
+        return all(form.is_valid() for form in (self.options, self.decision, *self.limits, *grades))
+
+    def folds(self) -> dict[str, Fold]:
+        """The advanced conditions, by their group."""
+        given, groups = self.conditions(), defaultdict(list)
+        for option in self.method.conditions:
+            if option.advanced:
+                groups[option.group or "other"].append(option)
+        return {
+            group: Fold(
+                [self.options[option.name] for option in options],
+                any(is_set(option, given) for option in options),
+            )
+            for group, options in groups.items()
+        }
 
     def conditions(self) -> dict[str, Any]:
         """What is given so far; a condition that is mistyped has its default."""
@@ -65,7 +127,7 @@ class RulesEditor:
     def expected(self) -> dict[str, Any]:
         return self.method.expects(self.conditions())
 
-    def rules(self, reference: Reading | None) -> methods.Specification:
+    def rules(self, reference: Reading | None, in_order: bool = False) -> methods.Specification:
         percent = self.decision.cleaned_data["warning_percent"]
         return methods.Specification(
             conditions=self.conditions(),
@@ -73,144 +135,18 @@ class RulesEditor:
             limits=[limit for row in self.limits if (limit := row.limit())],
             decision_rule=self.decision.cleaned_data["decision_rule"],
             warning_level=percent and round(percent / 100, 11),
+            reference_in_order=in_order,
+            grades=self.scale.grades() if self.scale else (),
         )
 
     def show(self, key: str, text: str) -> bool:
         """Put a problem where it belongs, if that is here."""
         if key == "limits":
             self.limit_errors.append(text)
+        elif key == "grades" and self.scale:
+            self.scale.errors.append(text)
         elif key in self.options.fields:
             self.options.add_error(key, text)
-        return key == "limits" or key in self.options.fields
-
-
-@dataclass
-class Row:
-    """A reading of the file, completed by the specification's conditions."""
-
-    index: int
-    reading: Reading
-    colour: references.Colour
-    chosen: bool
-    name: str = ""
-    setup: str = ""
-    error: str = ""
-
-
-def setups_of(readings: list[Reading]) -> list[str]:
-    """What tells a file's readings apart besides their names, which SCI and SCE often share."""
-    columns = (
-        [term(reading.quantity, "quantity") for reading in readings],
-        [reading.geometry for reading in readings],
-        [term(reading.specular, "specular") for reading in readings],
-    )
-    varying = [column for column in columns if len(set(column)) > 1]
-    return [
-        ", ".join(column[index] for column in varying if column[index])
-        for index in range(len(readings))
-    ]
-
-
-def rows_of(source: Source, rules: RulesEditor, chosen: list[str]) -> list[Row]:
-    conditions = rules.conditions()
-    readings = [references.completed(one, rules.method, conditions) for one in source.readings]
-    colours = references.colours_of(readings, rules.expected()) if readings else []
-    parts = zip(readings, colours, setups_of(source.readings), strict=True)
-    return [
-        Row(index, reading, colour, str(index) in chosen, reading.name, setup)
-        for index, (reading, colour, setup) in enumerate(parts)
-    ]
-
-
-def filled_in(source: Source, rules: RulesEditor) -> list[str]:
-    """What the specification tells of the file's readings, since the file does not."""
-    said = []
-    if rules.method.uses_geometry and not all(r.geometry and r.specular for r in source.readings):
-        said.append(
-            _(
-                "Where the file states no geometry or specular mode, the reference takes "
-                "those of the conditions below."
-            )
-        )
-    return said + assumed_conditions(source, rules.expected())
-
-
-def assumed_conditions(source: Source, expected: dict[str, Any]) -> list[str]:
-    bare = [r.coordinates for r in source.readings if r.coordinates and not r.has_spectrum]
-    if not all(own.illuminant and own.observer for own in bare):
-        text = _(
-            "The file does not say under what its coordinates were found. They are "
-            "taken as %(illuminant)s/%(observer)s°."
-        )
-        return [text % expected]
-    return []
-
-
-class ReferenceEditor:
-    """The reference comes from a file, stays as in the version started from, or is typed."""
-
-    def __init__(self, request: HttpRequest, rules: RulesEditor, start: Version | None) -> None:
-        data, before = posted(request), start.rules.reference if start else None
-        self.rules, self._shown = rules, request.POST.get("averaged")
-        self.source = Source(request, rules.expected()["quantity"])
-        self.errors = list(self.source.errors)
-        self.filled_in = filled_in(self.source, rules)
-        chosen = [] if self.source.is_new else request.POST.getlist("reading")
-        self.rows = rows_of(self.source, rules, ["0"] if len(self.source.readings) == 1 else chosen)
-        keeps = data is None or ("keep" in data and "clear" not in data)
-        self.kept = start if before and keeps and not self.source.stored else None
-        own = before.coordinates if before and not before.has_spectrum else None
-        initial = dict(zip("Lab", own.values, strict=True)) if own and own.space == "lab" else {}
-        self.lab = LabForm(data if data and "L" in data else None, initial=initial)
-        self.reading: Reading | None = None
-        try:
-            self.reading = before if self.kept else self._made()
-        except ValidationError as error:
-            self.errors += error.messages
-
-    @property
-    def points(self) -> list[Row]:
-        return [row for row in self.rows if row.chosen]
-
-    @property
-    def choice(self) -> str:
-        """The form sends it back, so that a mean is saved only after its spread was shown."""
-        return ",".join(str(row.index) for row in self.points)
-
-    def _made(self) -> Reading | None:
-        if self.points:
-            return references.mean_of([row.reading for row in self.points], self.rules.expected())
-        if not self.source.stored and (lab := self.lab.lab()):
-            typed = references.typed(lab)
-            return references.completed(typed, self.rules.method, self.rules.conditions())
-        return None
-
-    def spread(self) -> float | None:
-        """The largest ΔE*ab from a point to the mean, which shows up a wrong choice."""
-        if self.reading is None or len(self.points) < 2:
-            return None
-        mean = references.colours_of([self.reading], self.rules.expected())[0].lab
-        points = np.array([row.colour.lab for row in self.points])
-        return float(np.linalg.norm(points - np.array(mean), axis=-1).max())
-
-    def is_ready(self) -> bool:
-        """Call it on saving: it says what is still missing."""
-        if self.errors or not self.source.stored:
-            return not self.errors and not self.lab.errors
-        if not self.points:
-            self.errors.append(
-                _("Tick the reading that is the reference, or several points to average.")
-            )
-        elif not self.source.is_confirmed or (len(self.points) > 1 and self._shown != self.choice):
-            self.errors.append(_("Check how the file was read, then save again."))
-        return not self.errors
-
-    def description(self) -> dict[str, Any]:
-        if self.kept:
-            return {
-                "reference_file": self.kept.reference_file,
-                "reference_origin": self.kept.reference_origin,
-            }
-        if self.points:
-            return self.source.description([row.reading for row in self.points])
-        return {"reference_file": "", "reference_origin": {}}
+        else:
+            return False
+        return True

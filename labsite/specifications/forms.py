@@ -1,3 +1,4 @@
+from collections import defaultdict
 from typing import Any
 
 from django import forms
@@ -5,10 +6,12 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.methods import Limit, Method
-from colorimetry.methods.job import DECISION_RULES
+from colorimetry.methods.job import DECISION_RULES, Grade
 from labsite.accounts.models import Customer
+from labsite.equipment.models import Instrument, InstrumentKind
+from labsite.specifications.models import ReferenceKind
 from labsite.specifications.wording import characteristic_name
-from labsite.ui.forms import NumberField
+from labsite.ui.forms import DayField, NumberField
 from labsite.ui.templatetags.ui import term
 from labsite.ui.words import spell
 
@@ -32,6 +35,29 @@ class DescriptionForm(forms.Form):
     reference_name = forms.CharField(
         label=_("name or code of the reference"), max_length=300, required=False
     )
+    reference_marking = forms.CharField(
+        label=_("marking of the reference"), max_length=300, required=False
+    )
+    reference_kind = forms.ChoiceField(
+        label=_("kind of reference"),
+        required=False,
+        choices=[
+            ("", _("by its source")),
+            *((kind.value, kind.label) for kind in (ReferenceKind.PHYSICAL, ReferenceKind.NOMINAL)),
+        ],
+        help_text=_("Typed coordinates with no day and no instrument are taken as nominal."),
+    )
+    reference_measured_on = DayField(label=_("reference measured on"), required=False)
+    reference_measured_with = forms.ModelChoiceField(
+        Instrument.objects.measuring().exclude(kind=InstrumentKind.SPECTRORADIOMETER),
+        label=_("reference measured with"),
+        required=False,
+        empty_label=_("another, or unknown"),
+        help_text=_("If the samples are measured with it too, most of its errors cancel."),
+    )
+    reference_instrument = forms.CharField(
+        label=_("another instrument: model and serial number"), max_length=500, required=False
+    )
     reference_preparation = forms.CharField(
         label=_("preparation of the reference"),
         max_length=5000,
@@ -48,6 +74,24 @@ class DescriptionForm(forms.Form):
             # The person is not done yet, so an empty field is no mistake.
             for name in [name for name in self.errors if self.has_error(name, "required")]:
                 del self.errors[name]
+
+    def clean(self) -> None:
+        given = self.cleaned_data
+        if given.get("reference_measured_with") and given.get("reference_instrument"):
+            text = _("An instrument of the laboratory is chosen. Clear one of the two.")
+            self.add_error("reference_instrument", text)
+
+    def general(self) -> list[forms.BoundField]:
+        return [field for field in self.visible_fields() if field.name not in OF_A_REFERENCE]
+
+    def of_the_reference(self) -> list[forms.BoundField]:
+        return [field for field in self.visible_fields() if field.name in OF_A_REFERENCE]
+
+    def describes_the_reference(self) -> bool:
+        return any(field.value() for field in self.of_the_reference())
+
+
+OF_A_REFERENCE = {name for name in DescriptionForm.base_fields if name.startswith("reference_")}
 
 
 def _coordinate(symbol: str, least: float, most: float) -> NumberField:
@@ -73,12 +117,23 @@ class LabForm(forms.Form):
         return self.cleaned_data["L"], self.cleaned_data["a"], self.cleaned_data["b"]
 
 
+def _by_family(method: Method) -> list[tuple[Any, Any]]:
+    """The standard's own figures, and then in groups those that a routine order never needs."""
+    families: dict[Any, list[tuple[str, str]]] = defaultdict(list)
+    for item in method.characteristics:
+        rare = _("Further figures") if item.source else None
+        family = _("Change of colour on exposure") if item.staged else rare
+        families[family].append((item.key, characteristic_name(item)))
+    return [*families.pop(None), *families.items()]
+
+
 class LimitForm(forms.Form):
     """One row of the table of limits. An empty row is no limit."""
 
     characteristic = forms.ChoiceField(label=_("Characteristic"), required=False)
     lower = NumberField(label=_("At least"), required=False, min_value=-1e6, max_value=1e6)
     upper = NumberField(label=_("At most"), required=False, min_value=-1e6, max_value=1e6)
+    stage = NumberField(label=_("Stage of exposure"), required=False, min_value=0, max_value=1e7)
     illuminant = forms.ChoiceField(label=_("Under which illuminant"), required=False)
     uncertainty = NumberField(
         label=_("Uncertainty U (k = 2)"), required=False, min_value=0, max_value=1e6
@@ -87,8 +142,11 @@ class LimitForm(forms.Form):
     def __init__(self, method: Method, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         fields: dict[str, Any] = self.fields
-        named = [(item.key, characteristic_name(item)) for item in method.characteristics]
-        fields["characteristic"].choices = [("", "—"), *named]
+        fields["characteristic"].choices = [("", "—"), *_by_family(method)]
+        self._staged = {item.key for item in method.characteristics if item.staged}
+        fields["stage"].widget.attrs["placeholder"] = _("every one")
+        if not self._staged:
+            del fields["stage"]
         lights = [option for option in method.conditions if option.name == "illuminant"]
         if lights:
             named = [(value, spell(label)) for value, label in lights[0].choices]
@@ -100,11 +158,33 @@ class LimitForm(forms.Form):
 
     def clean(self) -> None:
         given = self.cleaned_data
+        if given.get("characteristic") not in self._staged:
+            # The page hides the stage of such a row.
+            given.pop("stage", None)
         if given.get("characteristic") == "" and any(v not in (None, "") for v in given.values()):
             self.add_error("characteristic", _("Choose what is limited."))
 
     def limit(self) -> Limit | None:
         return Limit(**self.cleaned_data) if self.cleaned_data["characteristic"] else None
+
+
+class GradeForm(forms.Form):
+    """One row of the scale of grades. An empty row is no grade."""
+
+    name = forms.CharField(label=_("Grade"), max_length=100, required=False)
+    upper = NumberField(label=_("Change of colour up to"), required=False, min_value=0)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for field in self.fields.values():
+            field.widget.attrs["aria-label"] = field.label
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("name") == "" and self.cleaned_data.get("upper") is not None:
+            self.add_error("name", _("Name the grade."))
+
+    def grade(self) -> Grade | None:
+        return Grade(**self.cleaned_data) if self.cleaned_data["name"] else None
 
 
 class DecisionForm(forms.Form):

@@ -15,7 +15,7 @@ from labsite.accounts.access import require
 from labsite.accounts.models import Customer, Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.specifications.models import Specification, Version
+from labsite.specifications.models import ReferenceKind, Specification, Version
 from labsite.specifications.references import colours_of
 from labsite.ui.search import fold
 from labsite.ui.words import spell
@@ -33,6 +33,12 @@ DESCRIPTION = (
     "reference_file",
     "reference_origin",
 )
+UNMEASURED: dict[str, Any] = {
+    "reference_kind": "",
+    "reference_measured_on": None,
+    "reference_instrument": "",
+    "reference_measured_with": None,
+}
 
 
 @transaction.atomic
@@ -50,7 +56,7 @@ def create_specification(
     if method not in methods.METHODS:
         raise ValidationError({"method": _("There is no such method.")})
     content = _checked(method, rules)
-    version = Version(number=1, name=name, content=content, created_by=by, **description)
+    version = Version(number=1, name=name, content=content, created_by=by, **_settled(description))
     specification = Specification(customer=customer, method=method, name=name, revision=1)
     specification.save()
     _keep(version, specification)
@@ -68,7 +74,9 @@ def revise_specification(
     rules: methods.Specification | None = None,
     **description: Any,
 ) -> Specification:
-    """Make a new current version. What is not given, of `rules` and `DESCRIPTION`, stays."""
+    """Make a new current version. What is not given, of `rules` and `DESCRIPTION`, stays; but a
+    new reference does not inherit when and on what the old one was measured.
+    """
     require(by, Role.MANAGER)
     stored = Specification.objects.select_for_update(no_key=True).get(pk=specification.pk)
     if stored.revision != specification.revision:
@@ -78,8 +86,12 @@ def revise_specification(
     if not reason.strip():
         raise ValidationError({"reason": _("Give the reason for the change.")})
     current = stored.versions.latest("number")
-    before = {name: getattr(current, name) for name in (*DESCRIPTION, "content")}
-    after = before | description | {"content": _checked(stored.method, rules or current.rules)}
+    before = {name: getattr(current, name) for name in DESCRIPTION}
+    before["content"] = _content(stored.standard, current.rules)
+    content = _checked(stored.method, rules or current.rules)
+    is_replaced = content["reference"] != before["content"]["reference"]
+    after = _settled(before | (UNMEASURED if is_replaced else {}) | description)
+    after["content"] = content
     if after == before:
         raise ValidationError(_("Nothing has changed, so no new version was made."))
     _keep(Version(number=current.number + 1, reason=reason, created_by=by, **after), specification)
@@ -101,9 +113,29 @@ def _checked(method_id: str, rules: methods.Specification) -> dict[str, Any]:
         errors.setdefault(key, []).append(spell(message))
     if errors:
         raise ValidationError(errors)
+    return _content(method, rules)
+
+
+def _content(method: methods.Method, rules: methods.Specification) -> dict[str, Any]:
     # With the defaults written out, a later release cannot change what a version means.
     content = replace(rules, conditions=method.complete(rules.conditions)).to_json()
     return dict(json.loads(json.dumps(content)))
+
+
+def _settled(description: dict[str, Any]) -> dict[str, Any]:
+    given = UNMEASURED | description
+    day, own = given["reference_measured_on"], given["reference_measured_with"]
+    if own:
+        given["reference_instrument"] = str(own)
+    if given["reference_kind"] == ReferenceKind.NOMINAL and (day or given["reference_instrument"]):
+        text = _("Nominal values were not measured. Remove the day and the instrument.")
+        raise ValidationError({"reference_kind": text})
+    if day and day > clock.today():
+        raise ValidationError({"reference_measured_on": _("This day has not come yet.")})
+    if own and not day:
+        text = _("Give the day: the instrument's uncertainty is taken as of then.")
+        raise ValidationError({"reference_measured_on": text})
+    return given
 
 
 def _keep(version: Version, specification: Specification) -> None:
@@ -112,10 +144,6 @@ def _keep(version: Version, specification: Specification) -> None:
         version.reference_lab = describe([reference])[0]["lab"]
         expected = specification.standard.expects(version.rules.conditions)
         version.swatch = colours_of([reference], expected)[0].swatch
-    if version.reference_measured_with and not version.reference_instrument:
-        version.reference_instrument = str(version.reference_measured_with)
-    if version.reference_measured_on and version.reference_measured_on > clock.today():
-        raise ValidationError({"reference_measured_on": _("This day has not come yet.")})
     version.clean_fields()
     version.save()
     specification.name, specification.current = version.name, version

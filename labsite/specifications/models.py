@@ -114,7 +114,7 @@ class Version(Permanent):
         ]
 
     def __str__(self) -> str:
-        return f"{self.name} (v{self.number})"
+        return f"{self.name} ({_('version')} {self.number})"
 
     def get_absolute_url(self) -> str:
         return reverse("specifications:version", args=[self.specification_id, self.number])
@@ -125,11 +125,11 @@ class Version(Permanent):
 
     @property
     def kind_of_reference(self) -> str:
-        """Where none was chosen, bare typed coordinates are nominal. Empty for lamps."""
+        """Empty where there is none. Unless it was chosen, bare typed coordinates are nominal."""
+        if (reference := self.rules.reference) is None:
+            return ReferenceKind.ORDER if self.rules.reference_in_order else ""
         if self.reference_kind:
             return self.reference_kind
-        if (reference := self.rules.reference) is None:
-            return ReferenceKind.ORDER if self.specification.standard.uses_reference else ""
         measured = self.reference_file or self.reference_instrument or self.reference_measured_on
         is_physical = reference.has_spectrum or measured
         return ReferenceKind.PHYSICAL if is_physical else ReferenceKind.NOMINAL

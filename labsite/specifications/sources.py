@@ -1,17 +1,21 @@
 """A file of references, carried through a form until the person has seen how it was read."""
 
 from dataclasses import dataclass
+from datetime import date, datetime
 from typing import Any, TypedDict
 
 from django import forms
 from django.core import signing
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from colorimetry import formats
 from colorimetry.readings import Reading
+from labsite import clock
 from labsite.accounts.forms import SmallFileField
+from labsite.specifications.models import ReferenceKind
 from labsite.ui.forms import worded_refusals
 from labsite.ui.templatetags.ui import term
 from labsite.ui.words import spell
@@ -56,6 +60,20 @@ def stated_answers(answers: dict[str, str]) -> list[str]:
     return [term(value, kind) for kind, value in answers.items()]
 
 
+def _day(time: datetime | None) -> date | None:
+    day = time and (timezone.localdate(time) if time.tzinfo else time.date())
+    return day if day and day <= clock.today() else None
+
+
+def stated_by(readings: list[Reading]) -> dict[str, Any]:
+    """When and on what the readings were measured, where they all say the same."""
+    said: dict[str, set[Any]] = {
+        "reference_measured_on": {_day(reading.measured_at) for reading in readings},
+        "reference_instrument": {reading.instrument[:500] for reading in readings},
+    }
+    return {name: values.pop() for name, values in said.items() if len(values) == 1 and all(values)}
+
+
 class Source:
     """`is_confirmed` once the form that came back had shown this file and each assumption."""
 
@@ -80,11 +98,16 @@ class Source:
         # Signed, or a form could name any stored file.
         return signing.dumps([self.stored, self.name], salt=_SALT)
 
-    def description(self, taken: list[Reading]) -> dict[str, Any]:
-        """The fields of a version whose reference is made of these readings."""
+    def description(self, taken: list[Reading], given: dict[str, Any]) -> dict[str, Any]:
+        """The fields of a version whose reference is made of these readings. What the file
+        states fills in those that the person has left empty in `given`.
+        """
         names = [reading.name for reading in taken]
         origin = Origin(file=self.name, readings=names, answers=self._assumed)
-        return {"reference_file": self.stored, "reference_origin": origin}
+        stated = {name: value for name, value in stated_by(taken).items() if not given.get(name)}
+        if given.get("reference_kind") == ReferenceKind.NOMINAL:
+            stated = {}
+        return stated | {"reference_file": self.stored, "reference_origin": origin}
 
     def _take(self, request: HttpRequest) -> None:
         if self.is_new:

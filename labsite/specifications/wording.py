@@ -1,6 +1,8 @@
 """A version in words, and how two versions differ."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,14 +10,15 @@ from django.utils.translation import gettext as _
 
 from colorimetry import delta_e_2000
 from colorimetry.methods import Limit, Method
-from colorimetry.methods.base import Characteristic
+from colorimetry.methods.base import Characteristic, Option
+from colorimetry.methods.job import Grade
 from colorimetry.readings import Reading
 from colorimetry.rounding import format_limit, format_number
 from labsite.audit.changes import Change
-from labsite.specifications.models import Version
+from labsite.specifications.models import ReferenceKind, Version
 from labsite.specifications.references import colours_of
 from labsite.ui.methods import shown
-from labsite.ui.templatetags.ui import term
+from labsite.ui.templatetags.ui import day, term
 from labsite.ui.words import language, plain_number, spell
 
 
@@ -31,14 +34,69 @@ def characteristic_name(characteristic: Characteristic) -> str:
     return f"{characteristic.symbol} — {spell(characteristic.label)}"
 
 
-def stated_limit(limit: Limit, method: Method) -> StatedLimit:
+def is_set(option: Option, conditions: Mapping[str, Any]) -> bool:
+    value = conditions.get(option.name, option.default)
+    if option.kind == "choices":
+        return set(value) != set(option.default or ())
+    return bool(value != option.default)
+
+
+def _stage(limit: Limit, conditions: Mapping[str, Any]) -> str:
+    if limit.stage is None:
+        return _("at every stage")
+    in_cycles = conditions.get("exposure_unit") == "cycles"
+    text = _("after cycle %(stage)s") if in_cycles else _("after %(stage)s h")
+    return text % {"stage": plain_number(limit.stage)}
+
+
+def _passes_zero(limit: Limit) -> bool:
+    """Of a limit on an angle, which runs anticlockwise from its lower bound to its upper."""
+    if limit.lower is None or limit.upper is None:
+        return False
+    return limit.lower % 360 > limit.upper % 360 > 0
+
+
+def stated_limit(limit: Limit, method: Method, conditions: Mapping[str, Any]) -> StatedLimit:
     item = method.characteristic(limit.characteristic)
+    where = [limit.illuminant, _stage(limit, conditions) if item.staged else ""]
+    bounds = format_limit(limit.lower, limit.upper, item.decimals, language())
+    if item.circular and _passes_zero(limit):
+        bounds += f" ({_('through 0°')})"
     return StatedLimit(
-        f"{item.symbol} ({limit.illuminant})" if limit.illuminant else item.symbol,
+        f"{item.symbol} ({', '.join(filter(None, where))})" if any(where) else item.symbol,
         spell(item.label),
-        format_limit(limit.lower, limit.upper, item.decimals, language()),
+        bounds,
         limit.uncertainty,
     )
+
+
+def stated_limits(version: Version, method: Method) -> list[StatedLimit]:
+    return [stated_limit(limit, method, version.rules.conditions) for limit in version.rules.limits]
+
+
+def stated_grades(grades: Sequence[Grade]) -> list[tuple[str, str]]:
+    """Each grade's name and its range. A value on a bound takes the lower grade."""
+    bounds = [None if grade.upper is None else plain_number(grade.upper) for grade in grades]
+    ranges = [
+        " ".join(
+            [_("over %s") % lower] * (lower is not None)
+            + [_("up to %s inclusive") % upper] * (upper is not None)
+        )
+        for lower, upper in pairwise([None, *bounds])
+    ]
+    return [(grade.name, text or "—") for grade, text in zip(grades, ranges, strict=True)]
+
+
+def reference_facts(version: Version) -> dict[str, str]:
+    kind, measured_on = version.kind_of_reference, version.reference_measured_on
+    return {
+        _("kind of reference"): str(ReferenceKind(kind).label) if kind else "",
+        _("name or code of the reference"): version.reference_name,
+        _("marking of the reference"): version.reference_marking,
+        _("preparation of the reference"): version.reference_preparation,
+        _("reference measured on"): day(measured_on) if measured_on else "",
+        _("reference measured with"): version.reference_instrument,
+    }
 
 
 def warning_level(level: float | None) -> str:
@@ -55,17 +113,18 @@ def _colour(reference: Reading, expected: dict[str, Any]) -> str:
 
 
 def _facts(version: Version, method: Method) -> dict[str, str]:
-    rules, field = version.rules, Version._meta.get_field
-    described = ("name", "document", "reference_name", "reference_preparation")
-    facts = {str(field(name).verbose_name): getattr(version, name) for name in described}  # type: ignore[union-attr]
+    rules = version.rules
+    facts = {_("product"): version.name, _("normative document"): version.document}
+    facts |= reference_facts(version)
     conditions = method.complete(rules.conditions)
     for option in method.conditions:
         value = conditions[option.name]
         flag = _("yes") if value else _("no")
         facts[spell(option.label)] = flag if option.kind == "flag" else shown(option, value)
-    for limit in (stated_limit(limit, method) for limit in rules.limits):
+    for limit in stated_limits(version, method):
         own = "" if limit.uncertainty is None else f", U = {plain_number(limit.uncertainty)}"
         facts[_("limit on %(symbol)s") % {"symbol": limit.symbol}] = limit.bounds + own
+    facts[_("Scale of grades")] = "; ".join(map(": ".join, stated_grades(rules.grades)))
     facts[_("Decision rule")] = term(rules.decision_rule, "rule")
     facts[_("Warning level")] = warning_level(rules.warning_level)
     return facts

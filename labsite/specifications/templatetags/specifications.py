@@ -2,21 +2,16 @@ from typing import Any
 
 from django import template
 
-from colorimetry.methods import Method
 from colorimetry.readings import Reading
-from labsite.specifications.models import Version
 from labsite.specifications.references import colours_of
-from labsite.specifications.wording import StatedLimit, stated_limit
+from labsite.specifications.wording import stated_limits
 from labsite.ui.words import language
 from reports.charts import spectra_chart
 from reports.charts.swatches import swatch_pair
 
 register = template.Library()
 
-
-@register.filter
-def limits(version: Version, method: Method) -> list[StatedLimit]:
-    return [stated_limit(limit, method) for limit in version.rules.limits]
+register.filter("limits", stated_limits)
 
 
 @register.inclusion_tag("specifications/reference.html")

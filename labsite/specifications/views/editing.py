@@ -5,8 +5,9 @@ from typing import Any
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from colorimetry import methods
@@ -14,18 +15,27 @@ from colorimetry.methods import METHODS, Method
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role
 from labsite.specifications import library
-from labsite.specifications.editor import ReferenceEditor, RulesEditor
-from labsite.specifications.forms import DescriptionForm
+from labsite.specifications.editor import RulesEditor
+from labsite.specifications.forms import OF_A_REFERENCE, DescriptionForm
 from labsite.specifications.models import Specification, Version
+from labsite.specifications.reference_editor import ReferenceEditor
 from labsite.specifications.views.library import visible
-from labsite.ui.pages import posted
+from labsite.ui.pages import onward, posted
 from labsite.ui.words import spell
-
-_OF_A_REFERENCE = {"reference_name", "reference_preparation"}
 
 
 def chosen_method(request: Request, offered: list[Method]) -> Method:
     return {method.id: method for method in offered}.get(request.GET.get("method", ""), offered[0])
+
+
+def _described(request: Request) -> QueryDict | None:
+    """When and on what a reference was measured goes when the reference does."""
+    if "clear" not in request.POST:
+        return posted(request)
+    data = request.POST.copy()
+    for name in library.UNMEASURED:
+        data.pop(name, None)
+    return data
 
 
 class Draft:
@@ -35,16 +45,18 @@ class Draft:
         self, request: Request, method: Method, start: Version | None, revised: Specification | None
     ) -> None:
         self.method, self.revised, self.by = method, revised, request.user
-        initial: dict[str, Any] = {"customer": request.GET.get("customer")}
+        initial: dict[str, Any] = {name: request.GET.get(name) for name in ("customer", "name")}
         if start:
             initial = {name: getattr(start, name) for name in library.DESCRIPTION}
             initial["customer"] = start.specification.customer_id
+            if start.reference_measured_with_id:
+                initial["reference_instrument"] = ""
             initial["revision"] = revised and revised.revision
         without = {"customer"} if revised else {"reason", "revision"}
         self.description = DescriptionForm(
-            posted(request),
+            _described(request),
             initial=initial,
-            without=without if method.uses_reference else without | _OF_A_REFERENCE,
+            without=without if method.uses_reference else without | OF_A_REFERENCE,
             saving="save" in request.POST,
         )
         self.rules = RulesEditor(posted(request), method, start.rules if start else None)
@@ -53,7 +65,9 @@ class Draft:
         )
 
     def _rules(self) -> methods.Specification:
-        return self.rules.rules(self.reference.reading if self.reference else None)
+        if self.reference is None:
+            return self.rules.rules(None)
+        return self.rules.rules(self.reference.reading, self.reference.in_order)
 
     def proposals(self) -> list[str]:
         if not self.rules.is_valid():
@@ -75,7 +89,7 @@ class Draft:
     def _save(self, given: dict[str, Any]) -> Specification:
         given["rules"] = self._rules()
         if self.reference:
-            given |= self.reference.description()
+            given |= self.reference.description(given)
         if self.revised:
             self.revised.revision = given.pop("revision")
             if given["name"] != self.revised.name:
@@ -98,10 +112,11 @@ class Draft:
 
 
 def _edit(request: Request, draft: Draft, **context: Any) -> HttpResponse:
+    context["back"] = onward(request, context.get("origin") or reverse("specifications:list"))
     saving = "save" in request.POST
     if saving and (saved := draft.save()):
         messages.success(request, _("Saved."))
-        return redirect(saved)
+        return redirect(onward(request, saved, specification=saved.current_id))
     context |= {
         "draft": draft,
         "method": draft.method,

@@ -17,10 +17,12 @@ from colorimetry.methods import METHODS, Specification
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role
 from labsite.specifications import library
-from labsite.specifications.editor import Row, RulesEditor, filled_in, rows_of
+from labsite.specifications.editor import RulesEditor
 from labsite.specifications.forms import DescriptionForm
+from labsite.specifications.reference_editor import Row, filled_in, rows_of
 from labsite.specifications.sources import Source
 from labsite.specifications.views.editing import chosen_method
+from labsite.ui.forms import refusals_shown_on
 from labsite.ui.pages import posted
 from labsite.ui.search import fold
 from labsite.ui.words import spell
@@ -81,8 +83,7 @@ def _import(
             name=row.name,
             reference_name=row.reading.name[:300],
             rules=rules.rules(row.reading),
-            **source.description([row.reading]),
-            **shared,
+            **shared | source.description([row.reading], shared),
         )
     return True
 
@@ -105,7 +106,7 @@ def import_file(request: Request) -> HttpResponse:
     description = DescriptionForm(
         posted(request),
         initial={"customer": request.GET.get("customer")},
-        without={"name", "reference_name", "reason", "revision"},
+        without={"name", "reference_name", "reference_marking", "reason", "revision"},
         saving=saving,
     )
     rules = RulesEditor(posted(request), method, None)
@@ -118,13 +119,13 @@ def import_file(request: Request) -> HttpResponse:
             source.errors.append(_("Upload a file, and tick the readings to import."))
         elif not source.is_confirmed:
             source.errors.append(_("Check how the file was read, then save again."))
-        elif _import(request, chosen, source, rules, shared):
-            _report(request, chosen, rules)
-            query = {
-                "customer": shared["customer"].pk if shared["customer"] else "",
-                "method": method.id,
-            }
-            return redirect(f"{reverse('specifications:list')}?{urlencode(query)}")
+        else:
+            with refusals_shown_on(description):
+                if _import(request, chosen, source, rules, shared):
+                    _report(request, chosen, rules)
+                    customer = shared["customer"].pk if shared["customer"] else ""
+                    query = urlencode({"customer": customer, "method": method.id})
+                    return redirect(f"{reverse('specifications:list')}?{query}")
     context = {
         "title": _("Import of references"),
         "offered": offered,
@@ -135,5 +136,6 @@ def import_file(request: Request) -> HttpResponse:
         "filled_in": filled_in(source, rules),
         "rows": rows,
         "refused": saving,
+        "back": reverse("specifications:list"),
     }
     return render(request, "specifications/import.html", context)

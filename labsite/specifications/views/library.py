@@ -34,10 +34,10 @@ _SORTS = {
 
 class Scope(forms.Form):
     customer = forms.ModelChoiceField(
-        Customer.objects.all(), label=_("customer"), required=False, empty_label=""
+        Customer.objects.all(), label=_("customer"), required=False, empty_label="—"
     )
     method = forms.ChoiceField(
-        label=_("method"), required=False, choices=lambda: [("", ""), *method_choices()]
+        label=_("method"), required=False, choices=lambda: [("", "—"), *method_choices()]
     )
 
     def narrow(self, rows: QuerySet) -> QuerySet:
@@ -89,8 +89,13 @@ def detail(request: Request, pk: int, number: int | None = None) -> HttpResponse
         option
         for option in method.conditions
         if not option.advanced
-        or rules.conditions.get(option.name, option.default) != option.default
+        or wording.is_set(option, rules.conditions)
+        or option.group == "scatter"
     ]
+    exposure = [option for option in method.conditions if option.group == "exposure"]
+    if rules.grades or any(option in usual for option in exposure):
+        usual += [option for option in exposure if option not in usual]
+    others = [option for option in method.conditions if option not in usual and not option.group]
     context = {
         "specification": specification,
         "method": method,
@@ -99,9 +104,9 @@ def detail(request: Request, pk: int, number: int | None = None) -> HttpResponse
         "versions": list(zip(versions, [*changes, []], strict=True)),
         "expected": method.expects(rules.conditions),
         "conditions": stated_options(usual, rules.conditions),
-        "other_conditions": stated_options(
-            [option for option in method.conditions if option not in usual], rules.conditions
-        ),
+        "other_conditions": stated_options(others, rules.conditions),
+        "reference_facts": [pair for pair in wording.reference_facts(shown).items() if pair[1]],
+        "grades": wording.stated_grades(rules.grades),
         "answers": stated_answers(shown.reference_origin.get("answers", {})),
         "warning_level": wording.warning_level(rules.warning_level),
         "proposals": [spell(text) for text in method.proposals(rules)] if is_current else [],

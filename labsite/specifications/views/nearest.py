@@ -9,9 +9,9 @@ from colorimetry.methods import METHODS
 from colorimetry.swatches import object_swatches
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF
-from labsite.specifications.editor import assumed_conditions, setups_of
 from labsite.specifications.forms import LabForm
 from labsite.specifications.nearest import matches
+from labsite.specifications.reference_editor import assumed_conditions, setups_of
 from labsite.specifications.references import colours_of, with_conditions
 from labsite.specifications.sources import Source
 from labsite.specifications.views.library import Scope, visible
