@@ -1,6 +1,7 @@
 import pytest
 
 from labsite.accounts.models import Customer, Role, User
+from labsite.accounts.requisites import is_inn
 from tests.accounts.pages import in_english, queries_for, send, text
 from tests.conftest import make_user
 
@@ -9,7 +10,8 @@ def test_manager_adds_a_customer_once(manager):
     form = in_english(manager).get("/customers/new/")
     page = send(form, name="ООО «Ёлка» <b>", address="ул. Лесная, 3")
     assert "«Ёлка» &lt;b&gt;" in page.content.decode()
-    assert "already a customer" in text(send(form, name="ооо «елка» <b>", address="там же"))
+    again = in_english(manager).get("/customers/new/")
+    assert "already a customer" in text(send(again, name="ооо «елка» <b>", address="там же"))
     assert Customer.objects.get().is_active
 
 
@@ -26,12 +28,54 @@ def test_contacts_of_an_inactive_customer_see_nothing_of_it(manager, contact, cu
     assert customer.name not in text(in_english(contact).get("/account/"))
 
 
-def test_second_editor_gets_a_conflict(manager, administrator, customer):
+def test_two_editors_lose_nothing(manager, administrator, customer):
     url = f"/customers/{customer.pk}/edit/"
     first, second = in_english(manager).get(url), in_english(administrator).get(url)
     send(first, address="Новый адрес")
-    assert "Someone changed this record" in text(send(second, tax_number="123"))
+    assert "changed elsewhere" in text(send(second, address="Другой адрес"))
+    send(second, contact="Приёмная")
+    assert Customer.objects.values_list("address", "contact").get() == ("Новый адрес", "Приёмная")
+
+
+# Two banks' own numbers, and two whose check digits are worked by hand.
+@pytest.mark.parametrize("number", ["7707083893", "7702070139", "123456789047", "1234567894"])
+def test_an_inn_is_true_and_no_longer_so_with_two_digits_swapped(number):
+    assert is_inn(number)
+    assert not is_inn(number[:2] + number[3] + number[2] + number[4:])
+
+
+@pytest.mark.parametrize(
+    ("given", "refusal"),
+    [
+        ({"tax_number": "1234567895"}, "check digit"),
+        ({"tax_number": "12345678941"}, "10 digits"),
+        ({"tax_number": "١٢٣٤٥٦٧٨٩٤"}, "10 digits"),
+        ({"kpp": "77010100"}, "9 characters"),
+        ({"tax_number": "1234 567 894", "kpp": "7701ab001"}, ""),
+        ({"tax_number": "91310000MA1FL0000X", "is_foreign": "on"}, ""),
+    ],
+)
+def test_requisites_are_checked(technician, given, refusal):
+    page = send(in_english(technician).get("/customers/new/"), name="Завод", address="—", **given)
+    assert refusal in text(page)
+    assert Customer.objects.exists() == (not refusal)
+
+
+def test_a_number_stored_unchecked_does_not_stop_an_edit(manager, customer):
+    Customer.objects.update(tax_number="123")
+    send(in_english(manager).get(f"/customers/{customer.pk}/edit/"), address="Новый адрес")
     assert Customer.objects.get().address == "Новый адрес"
+
+
+def test_a_second_customer_with_one_inn_is_made_only_knowingly(technician, customer):
+    Customer.objects.update(tax_number="1234567894")
+    form = in_english(technician).get("/customers/new/?next=/orders/new/?method=gost-32278")
+    page = send(form, name="Филиал", address="—", tax_number="1234567894")
+    assert f"/orders/new/?method=gost-32278&customer={customer.pk}" in text(page)
+    assert Customer.objects.count() == 1
+    page = send(page, another="1234567894")
+    branch = Customer.objects.get(name="Филиал")
+    assert page.redirect_chain[0][0] == f"/orders/new/?method=gost-32278&customer={branch.pk}"
 
 
 @pytest.mark.parametrize("url", ["/customers/", "/customers/{}/"])
