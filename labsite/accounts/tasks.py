@@ -1,16 +1,12 @@
-import logging
-from smtplib import SMTPRecipientsRefused
-
 from django.conf import settings
-from django.core.mail import send_mail
+from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext as _
 
 from labsite.accounts import links
 from labsite.accounts.models import Laboratory, User
-from labsite.jobs.work import PROTOCOLS, TryLater, work
-
-logger = logging.getLogger(__name__)
+from labsite.jobs import mail
+from labsite.jobs.work import MAIL, Subjects, work
 
 
 def _letter(user: User, laboratory: str) -> tuple[str, str]:
@@ -34,15 +30,22 @@ def _letter(user: User, laboratory: str) -> tuple[str, str]:
     return " / ".join(subjects), "\n\n".join(texts)
 
 
-@work("accounts.mail_password_link", queue=PROTOCOLS, longest_pause=600)
+def _can_be_sent(user: User) -> bool:
+    return user.is_active and links.can_mail(user)
+
+
+@work("accounts.mail_password_link", queue=MAIL, longest_pause=600)
 def mail_password_link(user_id: int) -> None:
     user = User.objects.get(pk=user_id)
-    if not user.is_active or not links.can_mail(user):
-        return
-    try:
-        send_mail(*_letter(user, Laboratory.load().name or "ColorLab"), None, [user.email])
-    except OSError as error:
-        refusals = error.recipients.values() if isinstance(error, SMTPRecipientsRefused) else ()
-        if not any(code >= 500 for code, _text in refusals):
-            raise TryLater(str(error)) from error
-        logger.warning("The mail server refused the address of %s: %s", user.username, error)
+    if _can_be_sent(user):
+        mail.send(*_letter(user, Laboratory.load().name or "ColorLab"), user.email)
+
+
+@mail_password_link.done_for
+class _Links(Subjects):
+    def describe(self, pk: int) -> tuple[str, str]:
+        words = _("A password link for %s") % User.objects.get(pk=pk)
+        return words, reverse("accounts:person", args=[pk])
+
+    def is_wanted(self, pk: int) -> bool:
+        return _can_be_sent(User.objects.get(pk=pk))

@@ -64,7 +64,7 @@ def test_letter_waits_for_the_mail_server_but_not_for_a_dead_address(
     technician, mail, error, waits
 ):
     ask("technician")
-    with patch("labsite.accounts.tasks.send_mail", side_effect=error):
+    with patch("labsite.jobs.mail.send_mail", side_effect=error):
         run_due()
     assert Job.objects.exists() == waits
 

@@ -16,6 +16,7 @@ from labsite.accounts import attempts, links, people, second_factor
 from labsite.accounts.access import Request, allow
 from labsite.accounts.forms import IdentityForm
 from labsite.accounts.models import STAFF, Customer, Role, User
+from labsite.accounts.tasks import mail_password_link
 from labsite.ui.forms import ReasonForm, refusals_shown_on
 from labsite.ui.lists import paged
 from labsite.ui.pages import form_page, posted, refusals_flashed
@@ -131,6 +132,7 @@ def person_page(request: Request, pk: int) -> HttpResponse:
         "link": link if owner == pk else "",
         "link_days": links.LIFETIME_DAYS,
         "can_mail": links.can_mail(person),
+        "letter": mail_password_link.state(pk),
         "has_codes": second_factor.is_on(person),
         "locked": attempts.locked_logins(),
     }
