@@ -17,6 +17,7 @@ from labsite.ui.merging import Merging
 from labsite.ui.once import once
 from labsite.ui.pages import onward, posted
 from labsite.ui.search import search
+from labsite.ui.way_back import way_back
 
 SPECIFICATIONS_SHOWN = 15
 
@@ -92,7 +93,7 @@ def _form_page(request: Request, edited: Customer, title: Any, back: str) -> Htt
     context = {
         "form": form,
         "title": title,
-        "back": onward(request, back),
+        "back": way_back(request, back),
         "namesakes": [(twin, onward(request, twin, customer=twin.pk)) for twin in twins],
     }
     return render(request, "accounts/customer_form.html", context)
