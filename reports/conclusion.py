@@ -101,8 +101,12 @@ class Conclusion:
             )
             for verdict, name, requirement in sorted(found, key=lambda key: _NAMED.index(key[0]))
         ]
-        untested = self.outcome.get("untested", [])
-        return lines + [sentence(spell(message, self.narrator.language)) for message in untested]
+        untested = (
+            item for result in self.outcome["samples"] for item in result.get("untested", [])
+        )
+        return lines + [
+            f"{sentence(spell(m, self.narrator.language)).rstrip('.')}." for m in untested
+        ]
 
     def _results(self, judged: list[_Judged]) -> str:
         named = self.narrator.named

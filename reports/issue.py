@@ -236,6 +236,7 @@ def _listed(snapshot: Snapshot, number: str) -> dict[str, Any]:
         "method": snapshot["job"]["method"],
         "verdict": snapshot["outcome"]["verdict"],
         "demo": snapshot["demo"],
+        "rechecked_by": snapshot["outcome"]["core"],
         "search_text": searchable("\n".join([number, *copies.values()])),
     }
 

@@ -5,6 +5,7 @@ from typing import Any, ClassVar, Self
 from django.core.validators import URLValidator
 from django.db import models
 
+from colorimetry.methods.results import CORE_VERSION
 from reports.files import StoredFileField
 from reports.numbering import DEFAULT_PATTERN, validate_pattern
 from reports.permanent import Permanent, PermanentQuerySet
@@ -114,6 +115,17 @@ class ProtocolQuerySet(PermanentQuerySet["Protocol"]):
             return self.all()
         return self.published().filter(customer_id__in=user.customer_ids, access_ended=False)
 
+    def in_force(self) -> Self:
+        return self.filter(state=Protocol.State.ISSUED)
+
+    def unchecked(self) -> Self:
+        """In force, and not yet held against today's rules."""
+        return self.in_force().exclude(rechecked_by=CORE_VERSION)
+
+    def outdated(self) -> Self:
+        """In force, and known to differ from what today's rules give."""
+        return self.in_force().filter(rechecked_by=CORE_VERSION, is_outdated=True)
+
     def closed_orders(self) -> models.QuerySet["Protocol", Any]:
         """The keys of the orders in which a withdrawal left the customer no protocol to see."""
         shown = self.published().filter(access_ended=False, order_id=models.OuterRef("order_id"))
@@ -148,7 +160,7 @@ class Protocol(Permanent):
         {"state", "error", "file", "sha256", "seal_key", "sealed_at"}
         | {"gost_signature", "gost_signer", "gost_signed_at"}
         | {"withdrawal_reason", "withdrawn_by", "withdrawn_at", "withdrawn_before_issue"}
-        | {"access_ended", "registry_number"}
+        | {"access_ended", "registry_number", "rechecked_by", "is_outdated"}
     )
 
     number = models.CharField(max_length=60, unique=True)
@@ -199,6 +211,10 @@ class Protocol(Permanent):
 
     # In ФГИС Росаккредитации, as a person entered it.
     registry_number = models.CharField(max_length=100, blank=True, db_index=True)
+
+    # The latest version of the calculations that it was held against, and whether that differs.
+    rechecked_by = models.CharField(max_length=20, blank=True)
+    is_outdated = models.BooleanField(default=False)
 
     objects: ClassVar[ProtocolManager] = ProtocolManager()
 

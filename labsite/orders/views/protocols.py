@@ -19,8 +19,8 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.forms import SmallFileField
 from labsite.accounts.models import STAFF, Role
 from labsite.orders.forms.filters import ProtocolFilters
-from labsite.orders.issue import amending, downloads, issuing
-from labsite.orders.models import State
+from labsite.orders.issue import amending, downloads, issuing, letters
+from labsite.orders.models import Letter, State
 from labsite.orders.views.common import order_or_404, step_with_reason
 from labsite.ui.forms import ReasonForm, refusals_shown_on
 from labsite.ui.lists import paged, sort_rows
@@ -84,7 +84,8 @@ def protocol_page(request: Request, pk: int) -> HttpResponse:
     protocol.refresh_from_db(fields=["state"])
     is_sealing = protocol.state == Protocol.State.PENDING and not protocol.error and not gave_up
     if "HX-Request" in request.headers:
-        return HttpResponse(status=204) if is_sealing else reloaded()
+        state = {"state": issuing.seal_protocol.state(pk)}
+        return render(request, "jobs/state.html", state) if is_sealing else reloaded()
     protocol, order = protocol_or_404(request, pk), order_or_404(request, protocol.order_id)
     is_withdrawn = protocol.state == Protocol.State.WITHDRAWN
     was_issued = Protocol.objects.published().filter(pk=pk).exists()
@@ -97,6 +98,11 @@ def protocol_page(request: Request, pk: int) -> HttpResponse:
         "error": protocol.error_text(language()),
         "needs_signature": IssueSettings.load().require_gost_signature,
         "form": SignatureForm(),
+        "sealing": issuing.seal_protocol.state(pk),
+        "letters": [
+            (letter.recipient, *letters.state_of(letter))
+            for letter in Letter.objects.filter(protocol=pk).select_related("recipient")
+        ],
         "takes_signature": protocol.state in (Protocol.State.HELD, Protocol.State.ISSUED)
         and not protocol.gost_signature,
         "may_amend": order.protocol_id == pk and order.state in (State.ISSUED, State.WITHDRAWN),
