@@ -14,7 +14,8 @@ COUNT = 4000
 _BEYOND = COUNT // 40
 # A convex region that holds 97.5 % of the draws holds all that are nearer than this.
 _INNER_RADIUS = 1.95
-_PLASTIC_NUMBER = 1.324717957244746
+# On 120 ellipsoids of many shapes, these gave U within 1.7 % and a share within 0.004.
+_GENERATORS = (1035, 1561)
 _BLOCK = 64
 _UPPER = np.triu_indices(3)
 
@@ -47,8 +48,8 @@ def _draws() -> Floats:
     ]
     places = np.arange(COUNT)
     radius = np.interp((places + 0.5) / COUNT, within, radii)
-    height = 2 * ((0.5 + places / _PLASTIC_NUMBER) % 1) - 1
-    turn = 2 * np.pi * ((0.5 + places / _PLASTIC_NUMBER**2) % 1)
+    up, around = ((places * generator + 0.5) / COUNT % 1 for generator in _GENERATORS)
+    height, turn = 2 * up - 1, 2 * np.pi * around
     across = np.sqrt(1 - height**2)
     return radius * np.array([height, across * np.cos(turn), across * np.sin(turn)])
 

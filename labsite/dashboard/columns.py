@@ -9,16 +9,16 @@ from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from colorimetry.rounding import format_limit, round_half_away
-from labsite.dashboard.batches import FAILING
+from colorimetry.rounding import round_half_away
 from labsite.dashboard.counts import Group
 from labsite.dashboard.filters import Filters
 from labsite.dashboard.models import Batch
-from labsite.dashboard.naming import decimals, figure_name, limits_in, method_name, symbol
-from labsite.dashboard.tables import Column, verdict_column, written
-from labsite.orders.models import Evaluation
+from labsite.orders.summaries.columns import beyond, day_column
+from labsite.orders.summaries.columns import failures as failures
+from labsite.orders.summaries.columns import figure_column as figure_column
+from labsite.orders.summaries.naming import figure_name, limits_in, method_name
+from labsite.ui.tables import Column, verdict_column, written
 from labsite.ui.templatetags import ui
-from labsite.ui.words import language
 
 
 def percent(rate: float | None) -> str:
@@ -48,10 +48,6 @@ def product_column(sort: str = "") -> Column:
 
 def method_column(css: str | None = "nowrap", sort: str = "") -> Column:
     return Column(_("method"), lambda row: method_name(row.method), css, sort)
-
-
-def day_column() -> Column:
-    return Column(_("tested on"), attrgetter("tested_on"), "nowrap", "day")
 
 
 def total_column(filters: Filters) -> Column:
@@ -117,34 +113,10 @@ def waiting_columns() -> list[Column]:
     ]
 
 
-def _beyond(figure: str, value: float | None, lower: float | None, upper: float | None) -> str:
-    """As "1,25 (≤ 1,00)"."""
-    places = decimals(figure)
-    return f"{ui.number(value, places)} ({format_limit(lower, upper, places, language())})"
-
-
-def failures(row: Evaluation) -> str:
-    texts = []
-    for check in row.result["checks"]:
-        if check["verdict"] in FAILING:
-            figure = f"{check['characteristic']}/{check['illuminant']}"
-            found = _beyond(figure, check["value"], check["lower"], check["upper"])
-            texts.append(f"{symbol(figure)} {found}")
-    return "; ".join(texts)
-
-
-def figure_column(key: str, css: str | None) -> Column:
-    def value(row: Evaluation) -> float | None:
-        exact = row.result["figures"].get(key)
-        return None if exact is None else round_half_away(exact, decimals(key))
-
-    return Column(symbol(key), value, css, show=lambda row: ui.number(value(row), decimals(key)))
-
-
 def _lot_failures(lot: Batch) -> str:
     spreads = {key: lot.figures[key] for key in limits_in(lot.failed_together)}
     return "; ".join(
-        f"{figure_name(key)}: {_beyond(key, spread['most'], spread['lower'], spread['upper'])}"
+        f"{figure_name(key)}: {beyond(key, spread['most'], spread['lower'], spread['upper'])}"
         for key, spread in spreads.items()
     )
 

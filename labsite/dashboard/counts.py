@@ -9,7 +9,7 @@ from typing import Any
 from django.db.models import QuerySet, Sum
 
 from labsite.dashboard.filters import Filters
-from labsite.dashboard.naming import figure_name, limits_in
+from labsite.orders.summaries.naming import figure_name, limits_in
 
 VERDICTS = ("pass", "conditional_pass", "unjudged", "conditional_fail", "fail", "none")
 _ALWAYS_SHOWN = ("pass", "fail", "unjudged")

@@ -21,8 +21,8 @@ from labsite import clock
 from labsite.accounts.access import Request
 from labsite.accounts.models import Customer, Role, User
 from labsite.dashboard.models import Series
-from labsite.dashboard.naming import CHARACTERISTICS, figure_name
 from labsite.equipment.models import Instrument
+from labsite.orders.summaries.naming import CHARACTERISTICS, figure_name
 from labsite.ui.forms import DayField
 from labsite.ui.methods import method_choices
 from labsite.ui.templatetags.ui import term
@@ -97,7 +97,9 @@ class Filters(forms.Form):
             "customer": Customer.objects.visible_to(self.user).values_list("pk", "name"),
             "product": ((name, name) for name in products.values_list("product", flat=True)),
             "method": method_choices(),
-            "instrument": ((item.pk, item) for item in Instrument.objects.visible_to(self.user)),
+            "instrument": (
+                (item.pk, item) for item in Instrument.objects.visible_to(self.user).measuring()
+            ),
             "technician": staff.values_list("pk", "full_name"),
         }
 

@@ -64,19 +64,14 @@ class Series(models.Model):
 
 
 class Batch(Summary):
-    """An order's samples of one batch under one version of a specification: for glass, a lot.
-
-    Its day, instrument and technician are those of its latest sample.
-    """
+    """A stored `orders.summaries.batches.Batch`."""
 
     series = models.ForeignKey(Series, models.PROTECT, related_name="batches")
     name = models.CharField(max_length=100, blank=True)
     version = models.ForeignKey(
         Version, models.PROTECT, null=True, related_name="+", db_index=False
     )
-    # A `batches.Spread` for each characteristic, keyed as "Ra" or, with an illuminant, "dL/D65".
     figures = models.JSONField(default=dict)
-    # The limits between its samples that it is beyond, as ",lot_dE,lot_dL,".
     failed_together = models.TextField(blank=True)
 
     objects = StaffOnlyQuerySet.as_manager()

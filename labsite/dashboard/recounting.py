@@ -6,10 +6,10 @@ from typing import Any
 
 from django.db.models import Count
 
-from labsite.dashboard.batches import batches_of
 from labsite.dashboard.drift import MOST_BATCHES, drifting_figures
 from labsite.dashboard.models import Batch, Series, Tally
 from labsite.orders.models import Calculation, Evaluation, Order
+from labsite.orders.summaries.batches import batches_of
 from labsite.specifications.models import Version
 
 TALLIED = (
@@ -37,7 +37,9 @@ def on_calculation_saved(instance: Calculation, created: bool, raw: bool, **kwar
     """The verdicts of lots are saved with the calculation, after the samples' results."""
     if not (created or raw):
         current = Evaluation.objects.filter(order=instance.pk).current()
-        _keep_batches(instance.pk, batches_of(current, instance.lots))
+        _keep_batches(
+            instance.pk, [Batch(**vars(one)) for one in batches_of(current, instance.lots)]
+        )
 
 
 def series_key(identity: dict[str, Any]) -> str:

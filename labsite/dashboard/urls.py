@@ -6,6 +6,7 @@ app_name = "dashboard"
 urlpatterns = [
     path("", overview.dashboard, name="dashboard"),
     path("waiting/", lists.waiting, name="waiting"),
+    path("in-progress/", lists.in_progress, name="in_progress"),
     path("samples/", samples.samples, name="samples"),
     path("by/<slug:by>/", lists.breakdown, name="breakdown"),
     path("lots/", lists.lots, name="lots"),

@@ -7,7 +7,7 @@ from django.urls import reverse
 from labsite import clock
 from labsite.dashboard.turnaround import Turnaround
 from labsite.orders.issue import amending, signing
-from tests.dashboard.work import days_ago, links, measured, page, rows, words
+from tests.dashboard.work import days_ago, greys, links, measured, page, rows, words
 from tests.equipment.making import make_instrument
 from tests.orders import making
 from tests.reports.steps import configure
@@ -70,3 +70,36 @@ def test_share_of_orders_within_days():
     found = Turnaround({1: 5, 2: 4, 30: 1})
     assert [found.days_for(percent) for percent in (50, 51, 90, 91)] == [1, 2, 2, 30]
     assert Turnaround({}).days_for(50) is None
+
+
+def test_work_in_progress_puts_the_overdue_first(technician, customer, specification, head, issue):
+    today = clock.today()
+    with days_ago(9):
+        undated, late, soon, met = (
+            making.make_order(technician, customer, specification, due_on=due, assignee=technician)
+            for due in (None, today - timedelta(days=2), today, today - timedelta(days=5))
+        )
+    making.measure(met, technician, greys({"one": 50}))
+    issue(met)
+    shown = words(page(head, "/dashboard/"))
+    assert "Просрочено: 1" in shown
+    assert "Срок в ближайшие 3 дня: 1" in shown
+    listed = rows(page(head, "/dashboard/in-progress/"))
+    assert [row[0] for row in listed] == [late.number, soon.number, undated.number]
+    assert listed[0][-2:] == [technician.full_name, f"{late.due_on:%d.%m.%Y} просрочен на 2 дн."]
+    assert [row[0] for row in rows(page(head, "/dashboard/in-progress/", overdue=1))] == [
+        late.number
+    ]
+
+
+def test_first_day_list_links_what_the_reader_may_do_and_ends_with_a_protocol(
+    manager, technician, customer, head, issue
+):
+    shown = page(head, "/dashboard/")
+    assert "Выполнено 2 из 6" in words(shown)
+    assert links(shown, reverse("specifications:create"))
+    assert not links(shown, reverse("accounts:invite"))
+    order = measured(technician, customer, making.make_specification(manager, customer), {"1": 50})
+    assert "Выполнено 5 из 6" in words(page(head, "/dashboard/"))
+    issue(order)
+    assert "Первый день" not in page(head, "/dashboard/")

@@ -3,10 +3,11 @@ from dataclasses import replace
 import pytest
 
 from colorimetry.methods import Limit
-from labsite.dashboard.batches import mean_of
 from labsite.dashboard.drift import drifting_figures, is_drifting
 from labsite.dashboard.models import Batch, Series
 from labsite.orders.intake import editing
+from labsite.orders.summaries.batches import _spread
+from labsite.orders.summaries.trends import _on_one_turn, drawn_limits
 from labsite.specifications import library
 from tests.dashboard.work import days_ago, exported, links, measured, page, queries_of, rows, words
 from tests.orders import making
@@ -38,9 +39,21 @@ def test_difference_that_falls_to_zero_is_no_drift():
     assert drifting_figures([batch(mean) for mean in RISING]) == ["dL/D65"]
 
 
-def test_hue_is_averaged_across_zero():
-    assert mean_of("h/D65", [358, 4]) == pytest.approx(1)
-    assert mean_of("cct", [2700, 3100]) == 2900
+def test_hue_is_averaged_and_drawn_across_zero():
+    spread = _spread("h/D65", [358, 4]) | {"lower": 350, "upper": 10}
+    assert [spread[name] for name in ("least", "mean", "most")] == pytest.approx([358, 1, 4])
+    drawn = _on_one_turn(spread)
+    assert [drawn[name] for name in ("lower", "least", "most", "upper")] == [350, 358, 364, 370]
+    assert _spread("cct", [2700, 3100])["mean"] == 2900
+
+
+@pytest.mark.parametrize(
+    ("most", "failed", "band", "upper"),
+    [(0.95, False, 0.2, 1), (1.2, True, 0.2, 1), (0.95, True, 0.2, 0.8), (0.95, True, 0, None)],
+)
+def test_a_failure_is_beyond_the_limit_that_is_drawn(most, failed, band, upper):
+    spread = {"least": 0.1, "most": most, "lower": None, "upper": 1, "failed": failed, "band": band}
+    assert drawn_limits(spread, 2) == (None, upper)
 
 
 @pytest.fixture

@@ -6,13 +6,13 @@ from django.http import Http404, HttpResponse
 from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request, allow
-from labsite.dashboard import columns, counts
+from labsite.dashboard import columns, counts, progress
 from labsite.dashboard.filters import Filters, TurnaroundFilters
-from labsite.dashboard.tables import Column, list_page, paged_in_memory, written
 from labsite.dashboard.turnaround import issued_orders
 from labsite.dashboard.views import common
 from labsite.orders.models import Order
 from labsite.ui.lists import paged
+from labsite.ui.tables import Column, list_page, paged_in_memory, written
 
 _SORTS = {"customer": "customer__name", "product": "product"}
 
@@ -47,8 +47,19 @@ def breakdown(request: Request, by: str) -> HttpResponse:
 def waiting(request: Request) -> HttpResponse:
     sorts = _SORTS | {"order": "pk", "since": "submitted_at"}
     listing = paged(request, common.waiting_orders(request.user), sorts, "since")
-    title = _("Waiting for approval")
-    return list_page(request, "waiting", columns.waiting_columns(), listing, title=title)
+    words = {"title": _("Waiting for approval"), "empty": _("Nothing waits for approval.")}
+    return list_page(request, "waiting", columns.waiting_columns(), listing, **words)
+
+
+@allow(*common.READERS)
+def in_progress(request: Request) -> HttpResponse:
+    orders, title = progress.unfinished(request.user), _("Work in progress")
+    if "overdue" in request.GET:
+        orders, title = orders.filter(progress.overdue()), _("Overdue orders")
+    sorts = _SORTS | {"order": "pk", "due": "deadline", "assignee": "assignee__full_name"}
+    listing = paged(request, orders, sorts, "due")
+    empty = _("There are no such orders.")
+    return list_page(request, "in-progress", progress.columns(), listing, title=title, empty=empty)
 
 
 @allow(*common.READERS)

@@ -4,20 +4,23 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.urls import reverse
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request, allow
-from labsite.dashboard import columns, counts
+from labsite.accounts.models import Role, User
+from labsite.dashboard import columns, counts, progress
 from labsite.dashboard.filters import Filters, OverviewFilters
-from labsite.dashboard.tables import Table, written
 from labsite.dashboard.turnaround import BANDS, Turnaround, issued_orders
 from labsite.dashboard.views import common
 from labsite.dashboard.views.trends import drift_columns
 from labsite.equipment.fitness import attention
+from labsite.jobs import stopped
+from labsite.ui.tables import Table, written
 from labsite.ui.words import language
 from reports.charts import Bar, Part, stacked_bars
-from reports.models import Protocol
+from reports.models import IssueSettings, Protocol
 
 MOST_ROWS = 10
 FEW_ROWS = 5
@@ -96,6 +99,16 @@ def _breakdown(filters: Filters, by: str, whole: counts.Group) -> dict[str, Any]
     }
 
 
+def _progress(user: User) -> dict[str, Any]:
+    orders = progress.unfinished(user)
+    found = progress.counts(orders)
+    first = orders.order_by("deadline", "pk")[:FEW_ROWS] if found["count"] else []
+    return found | {
+        "href": reverse("dashboard:in_progress"),
+        "table": Table(progress.columns(), first),
+    }
+
+
 @allow(*common.READERS)
 def dashboard(request: Request) -> HttpResponse:
     filters = OverviewFilters(request)
@@ -110,6 +123,11 @@ def dashboard(request: Request) -> HttpResponse:
     context = {
         "filters": filters,
         "waiting": _head(waiting, columns.waiting_columns(), filters.link("waiting"), FEW_ROWS),
+        "progress": _progress(request.user),
+        "unreported": Protocol.objects.visible_to(request.user).unreported().count(),
+        "stopped": stopped.listed()[:MOST_ROWS],
+        "numbers_unconfirmed": IssueSettings.load().numbers_unconfirmed,
+        "is_manager": request.user.role == Role.MANAGER,
         "unissued": sorted(unissued.order_by(), key=attrgetter("pk")),
         "attention": attention(),
         "total": whole.total and written(whole.total),

@@ -16,10 +16,13 @@ from labsite.accounts.access import Request, allow
 from labsite.dashboard import columns
 from labsite.dashboard.filters import SampleFilters
 from labsite.dashboard.models import Batch, Tally
-from labsite.dashboard.tables import Column, Table, exported, verdict_column
 from labsite.dashboard.views.common import READERS
 from labsite.orders.models import Evaluation
+from labsite.orders.summaries.columns import day_column, figure_column
+from labsite.orders.summaries.columns import failures as beyond_limits
+from labsite.orders.summaries.naming import CHARACTERISTICS
 from labsite.ui.lists import PAGE_SIZE, Listing, sort_rows
+from labsite.ui.tables import Column, Table, exported, verdict_column
 from labsite.ui.templatetags import ui
 
 _SORTS = {"day": "tested_on", "order": "order_id", "product": "product", "verdict": "verdict"}
@@ -32,7 +35,7 @@ def _columns(filters: SampleFilters, orders: Iterable[int] | QuerySet) -> list[C
 
     def failures(row: Evaluation) -> str:
         with_lot = (row.order_id, row.batch, row.specification_id) in failed_lots
-        return "; ".join(filter(None, [columns.failures(row), lot_note if with_lot else ""]))
+        return "; ".join(filter(None, [beyond_limits(row), lot_note if with_lot else ""]))
 
     def name(row: Evaluation) -> str:
         href = reverse("orders:sample", args=[row.sample_id])
@@ -43,7 +46,7 @@ def _columns(filters: SampleFilters, orders: Iterable[int] | QuerySet) -> list[C
         return Column(filters.fields[field].label, lambda row: names.get(str(key(row))), css)
 
     return [
-        columns.day_column(),
+        day_column(),
         columns.order_column("order"),
         named("customer", "text"),
         columns.product_column("product"),
@@ -68,8 +71,13 @@ def samples(request: Request) -> HttpResponse:
     if "export" in request.GET:
         used = set(tallies.values_list("method", flat=True).distinct())
         keys = dict.fromkeys(key for name in sorted(used) for key in METHODS[name].headline)
+        summed = filters.narrow(Batch.objects.visible_to(request.user))
+        for item in CHARACTERISTICS.values():
+            is_offered = item.source and any(item in METHODS[name].characteristics for name in used)
+            if is_offered and summed.filter(figures__icontains=f'"{item.key}').exists():
+                keys[item.key] = None
         listed = _columns(filters, tallies.values("order"))
-        listed += [columns.figure_column(key, None) for key in keys]
+        listed += [figure_column(key, None) for key in keys]
         return exported(request, "samples", listed, rows.select_related("order").iterator(), count)
 
     # The page is found among the keys alone, which an index holds, and only its rows are read.

@@ -9,12 +9,13 @@ from labsite.accounts.access import Request, allow
 from labsite.dashboard import columns, drift
 from labsite.dashboard.filters import Filters, SeriesFilters, TrendFilters
 from labsite.dashboard.models import Series
-from labsite.dashboard.naming import method_name, symbol
 from labsite.dashboard.recounting import LATEST_FIRST
-from labsite.dashboard.tables import Column, list_page, verdict_column
-from labsite.dashboard.trends import Trend
 from labsite.dashboard.views.common import READERS, tested_series
+from labsite.orders.summaries.columns import day_column
+from labsite.orders.summaries.naming import method_name, symbol
+from labsite.orders.summaries.trends import Trend
 from labsite.ui.lists import paged
+from labsite.ui.tables import Column, list_page, verdict_column
 
 MOST_POINTS = 200
 
@@ -78,7 +79,7 @@ def trend(request: Request, pk: int) -> HttpResponse:
         link_of=columns.order_link,
     )
     listed = [
-        columns.day_column(),
+        day_column(),
         Column(_("batch"), attrgetter("name"), sort="batch"),
         columns.order_column("order"),
         Column(_("Samples counted"), attrgetter("samples"), "num", href=columns.order_link),

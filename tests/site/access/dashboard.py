@@ -1,6 +1,7 @@
 TABLE = """
 MA   GET        /dashboard/
 MA   GET        /dashboard/waiting/
+MA   GET        /dashboard/in-progress/
 MA   GET        /dashboard/samples/
 MA   GET        /dashboard/by/customer/
 MA   GET        /dashboard/lots/

@@ -1,0 +1,61 @@
+"""The orders whose first protocol, or whose amendment, has not yet reached the customer."""
+
+from datetime import date, timedelta
+from operator import attrgetter
+
+from django.db.models import Count, Q, QuerySet, Value
+from django.db.models.functions import Coalesce
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+
+from labsite import clock
+from labsite.accounts.models import User
+from labsite.dashboard.columns import customer_column, product_column
+from labsite.orders.models import OPEN_STATES, Order, State
+from labsite.ui.tables import Column, written
+
+SOON_DAYS = 3
+
+
+def unfinished(user: User) -> QuerySet:
+    """Each has a `deadline` to sort by, which is last where there is no due date."""
+    states = (*OPEN_STATES, State.SUBMITTED, State.APPROVED)
+    orders = Order.objects.visible_to(user).filter(state__in=states)
+    return orders.select_related("customer", "assignee").annotate(
+        deadline=Coalesce("due_on", Value(date.max))
+    )
+
+
+def overdue() -> Q:
+    """An order under amendment has had its protocol, so its due date is met."""
+    return Q(due_on__lt=clock.today(), issued_at__isnull=True)
+
+
+def counts(orders: QuerySet) -> dict[str, int]:
+    today = clock.today()
+    soon = Q(due_on__range=(today, today + timedelta(days=SOON_DAYS)), issued_at__isnull=True)
+    return orders.aggregate(
+        count=Count("pk"),
+        overdue=Count("pk", filter=overdue()),
+        soon=Count("pk", filter=soon),
+        returned=Count("pk", filter=Q(state=State.RETURNED)),
+    ) | {"soon_days": SOON_DAYS}
+
+
+def _due(order: Order) -> str:
+    late = (clock.today() - order.due_on).days if order.due_on and not order.issued_at else 0
+    if late <= 0:
+        return written(order.due_on)
+    words = _("%(days)s d late") % {"days": late}
+    return format_html('{} <span class="tag error">{}</span>', written(order.due_on), words)
+
+
+def columns() -> list[Column]:
+    return [
+        Column(_("order"), attrgetter("number"), "nowrap", "order", Order.get_absolute_url),
+        customer_column("customer"),
+        product_column("product"),
+        Column(_("state"), Order.get_state_display),
+        Column(_("assignee"), lambda row: row.assignee and row.assignee.full_name, sort="assignee"),
+        Column(_("due on"), attrgetter("due_on"), "nowrap", "due", show=_due),
+    ]

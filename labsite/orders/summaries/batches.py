@@ -1,0 +1,129 @@
+"""Samples' results, gathered into batches."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from statistics import fmean
+from typing import Any, NotRequired, TypedDict
+
+from django.db.models import QuerySet
+
+from colorimetry.limits import worst
+from colorimetry.methods import METHODS
+from colorimetry.methods.results import Check, LotResult
+from labsite.orders.summaries.naming import characteristic_of, figure_of
+
+FAILING = ("fail", "conditional_fail")
+_COPIED = ("order_id", "customer_id", "method", "product", "instrument_id", "technician_id")
+
+
+class Spread(TypedDict):
+    """One figure over a batch, with the limits that it was judged by.
+
+    `band` is the widest guard band by which a result failed.
+    """
+
+    mean: float
+    least: float
+    most: float
+    lower: float | None
+    upper: float | None
+    failed: bool
+    band: NotRequired[float]
+
+
+@dataclass
+class Batch:
+    """An order's samples of one batch under one version of a specification: for glass, a lot.
+
+    Its day, instrument and technician are those of its latest sample. `failed_together` lists
+    the limits between its samples that it is beyond, as ",lot_dE,lot_dL,".
+    """
+
+    order_id: int
+    customer_id: int
+    method: str
+    product: str
+    instrument_id: int
+    technician_id: int
+    tested_on: date
+    name: str
+    version_id: int | None
+    samples: int
+    verdict: str
+    figures: dict[str, Spread]
+    failed_together: str
+
+
+def nearest_turn(angle: float, centre: float) -> float:
+    """The same angle, within 180° of the centre."""
+    return centre + (angle - centre + 180) % 360 - 180
+
+
+def _spread(figure: str, values: Sequence[float], checks: Sequence[Check] = ()) -> Spread:
+    circular = characteristic_of(figure).key == "h"
+    if circular:
+        values = [nearest_turn(value, values[0]) for value in values]
+    mean, least, most = (
+        v % 360 if circular else v for v in (fmean(values), min(values), max(values))
+    )
+    failed = [check for check in checks if check["verdict"] in FAILING]
+    spread: Spread = {
+        "mean": mean,
+        "least": least,
+        "most": most,
+        "lower": checks[0]["lower"] if checks else None,
+        "upper": checks[0]["upper"] if checks else None,
+        "failed": bool(failed),
+    }
+    if band := max((check["uncertainty"] or 0 for check in failed), default=0):
+        spread["band"] = band
+    return spread
+
+
+def _figures(members: Sequence[dict[str, Any]], together: Sequence[Check]) -> dict[str, Spread]:
+    """Each limited figure; then, with no limit, the headline figures and those asked for."""
+    by_figure = defaultdict(list)
+    for check in [*(check for row in members for check in row["result__checks"]), *together]:
+        by_figure[figure_of(check)].append(check)
+    figures = {
+        figure: _spread(figure, values, checks)
+        for figure, checks in by_figure.items()
+        if (values := [check["value"] for check in checks if check["value"] is not None])
+    }
+    method = METHODS[members[0]["method"]]
+    further = {item.key for item in method.characteristics if item.source}
+    for key in {*method.headline, *further} - {characteristic_of(one).key for one in by_figure}:
+        found = [row["result__figures"].get(key) for row in members]
+        if values := [value for value in found if value is not None]:
+            figures[key] = _spread(key, values)
+    return figures
+
+
+def _batch(members: Sequence[dict[str, Any]], lot: LotResult | None) -> Batch:
+    latest = members[-1]
+    together = lot["checks"] if lot else []
+    failed = sorted({check["characteristic"] for check in together if check["verdict"] in FAILING})
+    return Batch(
+        **{name: latest[name] for name in _COPIED},
+        tested_on=latest["tested_on"],
+        name=latest["batch"],
+        version_id=latest["specification_id"],
+        samples=len(members),
+        verdict=lot["verdict"] if lot else worst({row["verdict"] for row in members}),
+        figures=_figures(members, together),
+        failed_together=f",{','.join(failed)}," if failed else "",
+    )
+
+
+def batches_of(evaluations: QuerySet, lots: Iterable[LotResult] = ()) -> list[Batch]:
+    """The oldest first. `lots` are those of the order, if all are of one order."""
+    lot_of = {int(key): lot for lot in lots for key in lot["samples"]}
+    own = ("sample_id", "batch", "specification_id", "tested_on", "verdict")
+    rows = evaluations.order_by().values(*_COPIED, *own, "result__figures", "result__checks")
+    groups = defaultdict(list)
+    for row in sorted(rows, key=lambda row: (row["tested_on"], row["sample_id"])):
+        groups[row["order_id"], row["batch"], row["specification_id"]].append(row)
+    batches = [_batch(members, lot_of.get(members[0]["sample_id"])) for members in groups.values()]
+    return sorted(batches, key=lambda batch: (batch.tested_on, batch.order_id, batch.name))
