@@ -60,9 +60,7 @@ def steps(*, allow_self_approval: bool) -> list[Step]:
         _instrument_step(),
         Step(
             _("Enter a specification"),
-            _(
-                "The reference and the limits. Without one, a protocol gives figures but no verdict."
-            ),
+            _("The reference and the limits. Without one, a protocol gives no verdict."),
             Specification.objects.exists(),
             reverse("specifications:create"),
             (Role.MANAGER,),
