@@ -5,7 +5,7 @@ of the limit that it fails, it cannot.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from reports.charts import svg
 from reports.charts.marks import Mark, drawn, thinned
@@ -18,22 +18,26 @@ _ALLOWED, _GUARDED = "#d5e8dc", "#f8e6bf"
 
 @dataclass(frozen=True)
 class Gauge:
-    """`printed` are the bounds as text. `guards` are how far inside each a result may not pass."""
+    """`printed` are the bounds as text. `guards` are how far inside each a result may not pass.
+
+    The scale reaches to the `ideal` value, if there is one.
+    """
 
     name: str
     bounds: Bounds
     printed: tuple[str, str]
-    guards: tuple[float, float] = (0, 0)
-    marks: Sequence[tuple[float, Mark]] = field(default_factory=list)
+    guards: tuple[float, float]
+    marks: Sequence[tuple[float, Mark]]
+    ideal: float | None
 
 
 def add_gauges(plot: Plot, gauges: Sequence[Gauge], language: str) -> None:
-    if gauges:
-        plot.add_row(4)
+    if not gauges:
+        return
+    plot.add_row(4)
     for gauge in gauges:
         _add(plot, gauge)
-    if gauges:
-        plot.name_area(phrase("chart.allowed", language), fill=_ALLOWED, stroke=svg.GREEN)
+    plot.name_area(phrase("chart.allowed", language), fill=_ALLOWED, stroke=svg.GREEN)
     if any(any(gauge.guards) for gauge in gauges):
         plot.name_area(phrase("chart.guarded", language), fill=_GUARDED, stroke=svg.AMBER)
 
@@ -41,6 +45,7 @@ def add_gauges(plot: Plot, gauges: Sequence[Gauge], language: str) -> None:
 def _add(plot: Plot, gauge: Gauge) -> None:
     known = [bound for bound in gauge.bounds if bound is not None]
     values = [*known, *(value for value, _ in gauge.marks)]
+    values += [] if gauge.ideal is None else [gauge.ideal]
     first, last = padded(values, max(abs(known[0]) / 10, 1e-3))
     lower, upper = gauge.bounds
     lower, upper = first if lower is None else lower, last if upper is None else upper

@@ -51,4 +51,4 @@ def _gauge(group: "Group", symbol: str, checks: "list[tuple[Entry, Check]]") -> 
     natural = (None, figure.least, figure.most, 0 if figure.unsigned else None)
     guards = 0 if lower in natural else guard, 0 if upper in natural else guard
     low, high = (format_limit(None, bound, figure.decimals, group.language)[2:] for bound in typed)
-    return Gauge(symbol, (lower, upper), (low, high), guards, marks)
+    return Gauge(symbol, (lower, upper), (low, high), guards, marks, figure.ideal)

@@ -8,7 +8,8 @@ from skimage.color import deltaE_cie76, deltaE_ciede2000, deltaE_cmc
 
 from colorimetry.methods import Limit, Specification, evaluate
 from colorimetry.readings import Coordinates, Reading
-from reports.results import render_sample
+from reports.charts import svg
+from reports.results import render_sample, tolerance_plot
 from tests.reports.drawings import Axes, charts
 from tests.reports.snapshots import flat, job_of
 
@@ -94,3 +95,64 @@ def test_glass_bounds_both_sides_and_shows_each_specimen():
     _, strip = drawn(job_of("gost-32278", specification, sheets))
     assert levels(strip, "ΔL*") == pytest.approx([-0.7, 0.7], abs=0.005)
     assert strip.dots()[:, 1] == pytest.approx([0.6175, 0, -0.6260], abs=0.005)
+
+
+def all_on_one(limits, *offsets, rule="simple"):
+    specification = Specification({}, colour(GREEN), limits, rule)
+    work = job_of("gost-r-71216", specification, *([colour(GREEN + o)] for o in offsets))
+    results = [(result["key"], result) for result in evaluate(work)["samples"]]
+    (chart,) = charts(tolerance_plot(work.method, specification, results, "en")).values()
+    return chart
+
+
+def green_parts(chart):
+    """Whether the plane has anything green, and whether the strip has."""
+    parts = chart.findall("polyline"), chart.find("g[@transform]")
+    return [any(svg.GREEN in shape.attrib.values() for shape in part) for part in parts]
+
+
+def on_green(chart, name):
+    """By sample, whether its mark on that scale lies in the green band."""
+    gauge = chart.find(f"g[@aria-label='{name}']")
+    band = gauge.findall("rect")[-1]
+    start, width = float(band.get("x")), float(band.get("width"))
+    return {
+        mark.get("data-sample"): start < float(mark.get("cx") or mark.get("d")[1:].split()[0]) < start + width
+        for mark in gauge.findall("*[@data-sample]")
+    }
+
+
+@pytest.mark.parametrize(
+    ("offset", "green"),
+    [
+        ((0.5, 0.5, 0), [True, True]),
+        ((1.3, 0.1, 0), [False, True]),
+        ((0.1, 1.3, 0), [True, False]),
+        ((0.8, 0.8, 0), [False, False]),
+    ],
+    ids=["conforms", "too light", "too red", "a little of both"],
+)
+def test_a_failure_is_never_drawn_on_green(offset, green):
+    chart = all_on_one([Limit("dE76", upper=1)], offset, (0, 0, 0.2))
+    assert green_parts(chart) == green
+    assert on_green(chart, "ΔE*ab (D65)") == {"s0": all(green), "s1": True}
+
+
+def test_a_guard_band_is_not_green():
+    limits = [Limit("dE76", upper=1, uncertainty=0.2)]
+    chart = all_on_one(limits, (0, 0.9, 0), (0, 0.7, 0), rule="guard_band")
+    assert green_parts(chart) == [False, False]
+    assert on_green(chart, "ΔE*ab (D65)") == {"s0": False, "s1": True}
+
+
+def test_a_hue_stands_within_a_range_that_crosses_zero():
+    chart = all_on_one([Limit("h", 350, 10)], (0, 60, -19), (0, 60, -17), (0, 60, 0))
+    assert on_green(chart, "hab (D65)") == {"s0": True, "s1": True, "s2": False}
+
+
+def test_a_lone_failure_shows_among_hundreds():
+    offsets = [*np.random.default_rng(1).normal(0, 0.02, (300, 3)), (1.2, 0, 0)]
+    chart = all_on_one([Limit("dE76", upper=1)], *offsets)
+    marks = chart.findall("*[@data-sample]")
+    assert len(marks) < 50
+    assert (marks[-1].get("data-sample"), marks[-1].get("fill")) == ("s300", svg.RED)
