@@ -13,7 +13,6 @@ from colorimetry.methods import Job, Sample, Specification
 from colorimetry.methods.results import VERDICTS, Check, SampleResult
 from colorimetry.readings import Reading
 from colorimetry.tristimulus import STEP
-from reports import snapshot
 from reports.charts.marks import Mark, kind_of
 from reports.charts.spectra import Series, spectra_chart
 from reports.charts.svg import shorten
@@ -55,15 +54,9 @@ class Group(View, ABC):
     # The code of the standard's own word for a sample.
     sample_code = "sample"
 
-    def __init__(
-        self,
-        job: Job,
-        medium: Medium,
-        entries: Sequence[Entry],
-        described: snapshot.Specification | None = None,
-    ) -> None:
+    def __init__(self, job: Job, medium: Medium, entries: Sequence[Entry]) -> None:
         super().__init__(job, medium)
-        self.entries, self.described = entries, described
+        self.entries = entries
         self.measured = [entry for entry in entries if entry.details]
         key = entries[0].sample.specification
         self.specification = job.specifications.get(key) or Specification(job.conditions)
@@ -100,18 +93,8 @@ class Group(View, ABC):
         """The conditions of measurement and calculation. Those with no value are left out."""
 
     def facts(self) -> list[Fact]:
-        facts = []
-        if described := self.described:
-            name = self.say("specification.version", **described)
-            facts.append((self.say("specification"), joined([name, described["document"]])))
-        if described and (reference := self.specification.reference):
-            unnamed = self.say(f"reference.{'spectrum' if reference.has_spectrum else 'nominal'}")
-            facts += [
-                (self.say("reference"), described["reference_name"] or reference.name or unnamed),
-                (self.say("reference.preparation"), described["reference_preparation"]),
-            ]
-        facts += self.own_facts() if self.measured else []
-        if any(entry.result["checks"] for entry in self.entries):
+        facts = self.own_facts() if self.measured else []
+        if not self.on_paper and any(entry.result["checks"] for entry in self.entries):
             facts.append((self.say("rule"), self.term(f"rule.{self.specification.decision_rule}")))
         return [(label, value) for label, value in facts if value]
 

@@ -41,15 +41,16 @@ def uncertainty_rows(
     if not known or (not block.get("parts") and known.keys() <= checked):
         return []
 
-    def row(name: str, texts: Mapping[str, str], kind: str) -> list[Cell]:
-        figures = [Cell(texts.get(key, "—"), f"number {kind}") for key in keys]
-        return [Cell(name, kind), *[Cell("")] * (before - 1), *figures, *[Cell("")] * after]
+    def row(name: str, texts: Mapping[str, str]) -> list[Cell]:
+        figures = [Cell(texts.get(key, "—"), "number lesser") for key in keys]
+        blank = [Cell("", "lesser")]
+        return [Cell(name, "lesser"), *blank * (before - 1), *figures, *blank * after]
 
     expanded = {key: f"±{view.expanded(key, estimate.U)}" for key, estimate in known.items()}
     factors = {key: view.factor(estimate.k) for key, estimate in known.items()}
     if len(distinct := set(factors.values())) == 1:
-        return [row(f"U\xa0(k\xa0=\xa0{distinct.pop()})", expanded, "lesser")]
-    return [row("U", expanded, "lesser"), row("k", factors, "lesser")]
+        return [row(f"U\xa0(k\xa0=\xa0{distinct.pop()})", expanded)]
+    return [row("U", expanded), row("k", factors)]
 
 
 def about_rows(view: View, table: Table) -> str:

@@ -117,7 +117,9 @@ def on_green(chart, name):
     band = gauge.findall("rect")[-1]
     start, width = float(band.get("x")), float(band.get("width"))
     return {
-        mark.get("data-sample"): start < float(mark.get("cx") or mark.get("d")[1:].split()[0]) < start + width
+        mark.get("data-sample"): start
+        < float(mark.get("cx") or mark.get("d")[1:].split()[0])
+        < start + width
         for mark in gauge.findall("*[@data-sample]")
     }
 
@@ -146,7 +148,7 @@ def test_a_guard_band_is_not_green():
 
 
 def test_a_hue_stands_within_a_range_that_crosses_zero():
-    chart = all_on_one([Limit("h", 350, 10)], (0, 60, -19), (0, 60, -17), (0, 60, 0))
+    chart = all_on_one([Limit("h", -10, 10)], (0, 60, -19), (0, 60, -17), (0, 60, 0))
     assert on_green(chart, "hab (D65)") == {"s0": True, "s1": True, "s2": False}
 
 
