@@ -72,9 +72,9 @@ def test_a_wrong_instrument_and_a_files_standard_are_put_right(visit, made, tmp_
     technician.page.goto(f"/orders/{made['paint']}/")
     technician.fill(instrument=str(made["usual"]))
     technician.drop(file)
-    technician.sees("В файле указан прибор «SF600»", "эталон из файла")
+    technician.sees("В файле указан прибор «SF600»", "образец сравнения из файла")
     with technician.page.expect_navigation():
         technician.fill(instrument=str(made["datacolor"]))
-    technician.click("Сделать эталоном заказа")
+    technician.click("Сравнивать с ним")
     assert "В файле указан прибор" not in technician.main.inner_text()
     assert technician.confirm() == ["соответствует", "не соответствует"]
