@@ -10,7 +10,7 @@ from labsite.accounts import models as accounts
 from labsite.accounts.access import Request
 from labsite.api.v1 import access
 from labsite.api.v1.fields import MethodId, OptionValue, Output
-from labsite.api.v1.paging import Page, Search
+from labsite.api.v1.paging import Page, Paging, Search
 from labsite.equipment import models as equipment
 from labsite.ui.search import search
 from labsite.ui.words import spell
@@ -28,7 +28,10 @@ class Customer(Output):
     id: int
     name: str
     address: str
+    actual_address: str
+    contact: str
     tax_number: str
+    kpp: str
     is_active: bool
 
 
@@ -54,10 +57,20 @@ class InstrumentFilters(Search):
     method: MethodId | None = Field(None, description="Only those that such an order may use.")
 
 
+class Room(Output):
+    id: int
+    name: str
+    is_retired: bool
+
+
+class RoomPage(Page[Room]):
+    pass
+
+
 class Option(Output):
     name: str
     label: str
-    kind: Literal["choice", "choices", "number", "flag"] = Field(
+    kind: Literal["choice", "choices", "number", "flag", "text"] = Field(
         description="`choices` takes a list of several."
     )
     default: OptionValue
@@ -71,6 +84,8 @@ class Characteristic(Output):
     symbol: str
     label: str
     decimals: int = Field(description="To which it is printed and judged.")
+    source: str | None = Field(description="Of a figure beyond the standard, given only if asked.")
+    staged: bool = Field(description="Whether a limit on it may name a stage of exposure.")
 
 
 class Method(Output):
@@ -102,10 +117,15 @@ def list_customers(request: Request, query: Query[Search]) -> CustomerPage:
 @router.get("/instruments", response=InstrumentPage, auth=access.STAFF)
 def list_instruments(request: Request, query: Query[InstrumentFilters]) -> InstrumentPage:
     """`q` looks in the maker, the model and the numbers."""
-    rows = equipment.Instrument.objects.visible_to(request.user)
+    rows = equipment.Instrument.objects.visible_to(request.user).measuring()
     if query.method:
         rows = rows.for_method(query.method)
     return InstrumentPage.of(search(rows, query.q), query, Instrument.model_validate)
+
+
+@router.get("/rooms", response=RoomPage, auth=access.STAFF)
+def list_rooms(request: Request, query: Query[Paging]) -> RoomPage:
+    return RoomPage.of(equipment.Room.objects.visible_to(request.user), query, Room.model_validate)
 
 
 def _option(option: base.Option) -> Option:
@@ -122,7 +142,10 @@ def _method(method: base.Method) -> Method:
         conditions=[_option(option) for option in method.conditions],
         details=[_option(option) for option in method.sample_details],
         characteristics=[
-            Characteristic.model_validate(vars(item) | {"label": spell(item.label)})
+            Characteristic.model_validate(
+                vars(item)
+                | {"label": spell(item.label), "source": item.source and spell(item.source)}
+            )
             for item in method.characteristics
         ],
     )

@@ -12,9 +12,10 @@ from pydantic import BaseModel, Field
 
 from colorimetry import methods
 from colorimetry.rounding import round_half_away
+from colorimetry.uncertainty.stored import estimate_in
 from labsite.accounts.access import Request
 from labsite.api.v1 import access
-from labsite.api.v1.fields import Id, Message, Output, Verdict, all_worded
+from labsite.api.v1.fields import Id, Message, Output, Verdict, all_worded, worded
 from labsite.api.v1.orders import visible_orders
 from labsite.api.v1.paging import Page, Paging
 from labsite.api.v1.specifications import SpecificationUsed, used
@@ -33,9 +34,28 @@ class Check(Output):
     rounded: float | None = Field(description="As printed. This is what the limits are held to.")
     lower: float | None
     upper: float | None
-    uncertainty: float | None
+    stage: float | None = Field(None, description="Of exposure, for a change of colour.")
+    uncertainty: float | None = Field(description="Expanded, as printed. The rule used this.")
+    u: float | None = Field(None, description="The standard uncertainty, where it is known.")
+    k: float | None = Field(None, description="The coverage factor.")
+    probability: float | None = Field(None, description="Of conformity, from 0 to 1.")
+    reason: Message | None = Field(None, description="Why this limit was not judged.")
     verdict: Verdict
     warning: bool = Field(description="It conforms, but is near a limit.")
+
+
+class Uncertainty(Output):
+    u: float = Field(description="Standard.")
+    k: float
+    U: float = Field(description="Expanded, as printed.")
+
+
+class Stage(Output):
+    stage: float = Field(description="In the exposure's hours or cycles.")
+    figures: dict[str, float | None] = Field(description="The changes of colour.")
+    uncertainty: dict[str, Uncertainty]
+    grade: str | None = Field(description="By the specification's own scale.")
+    verdict: Verdict
 
 
 class Setup(Output):
@@ -53,6 +73,7 @@ class Result(Output):
     id: int = Field(description="A sample that is calculated again gets a new result.")
     order_id: int
     sample_id: int
+    sample_number: int
     sample_name: str
     product: str
     batch: str
@@ -64,6 +85,8 @@ class Result(Output):
     verdict: Verdict = Field(description="`none` where no limit was set.")
     setup: Setup
     figures: dict[str, float | None] = Field(description="By characteristic, at full precision.")
+    uncertainty: dict[str, Uncertainty] = Field(description="Of the `figures` that have one.")
+    stages: list[Stage] = Field(description="Of an exposure, ascending.")
     checks: list[Check]
     reasons: list[Message] = Field(description="Why it cannot be judged.")
     deviations: list[Message] = Field(description="From the standard.")
@@ -80,6 +103,7 @@ class Lot(Output):
     sample_ids: list[int]
     verdict: Verdict
     checks: list[Check]
+    reasons: list[Message] = Field(description="Why it cannot be judged.")
 
 
 class Outcome(Output):
@@ -87,6 +111,7 @@ class Outcome(Output):
     verdict: Verdict | None = Field(description="Null unless there are up-to-date results.")
     lots: list[Lot] = Field(description="A lot of glass can fail though each sample passes.")
     deviations: list[Message] = Field(description="Those that concern the whole order.")
+    untested: list[Message] = Field([], description="Limits that could not be put to the test.")
 
 
 class Edition(BaseModel):
@@ -109,7 +134,24 @@ def _checks(method: str, checks: Iterable[dict[str, Any]]) -> list[Check]:
         decimals = methods.METHODS[method].characteristic(check["characteristic"]).decimals
         return None if check["value"] is None else round_half_away(check["value"], decimals)
 
-    return [Check(**check, rounded=rounded(check)) for check in checks]
+    def reason(check: dict[str, Any]) -> Message | None:
+        return worded(check["reason"]) if check.get("reason") else None
+
+    return [
+        Check(**check | {"rounded": rounded(check), "reason": reason(check)}) for check in checks
+    ]
+
+
+def _uncertainties(result: dict[str, Any], prefix: str = "") -> dict[str, Uncertainty]:
+    found = {key: estimate_in(result, key.removeprefix(prefix)) for key in result["figures"]}
+    return {key: Uncertainty.model_validate(item) for key, item in found.items() if item}
+
+
+def _stages(details: dict[str, Any]) -> list[Stage]:
+    return [
+        Stage.model_validate(stage | {"uncertainty": _uncertainties(stage, "change_")})
+        for stage in details.get("exposure", {}).get("stages", ())
+    ]
 
 
 def _setup(details: dict[str, Any]) -> Setup:
@@ -128,12 +170,16 @@ def _result(row: Any) -> Result:
             "is_stale": getattr(row, "is_stale", False),
             "setup": _setup(result["details"]),
             "figures": result["figures"],
+            "uncertainty": _uncertainties(result),
+            "stages": _stages(result["details"]),
             "checks": _checks(row.method, result["checks"]),
         }
     )
 
 
-def _outcome(order: models.Order, verdict: Any, lots: Any, deviations: Any) -> Outcome:
+def _outcome(
+    order: models.Order, verdict: Any, lots: Any, deviations: Any, untested: Any = None
+) -> Outcome:
     return Outcome(
         calculation="done",
         verdict=verdict or None,
@@ -143,10 +189,12 @@ def _outcome(order: models.Order, verdict: Any, lots: Any, deviations: Any) -> O
                 sample_ids=[int(key) for key in lot["samples"]],
                 verdict=lot["verdict"],
                 checks=_checks(order.method, lot["checks"]),
+                reasons=all_worded(lot["details"].get("reasons", ())),
             )
             for lot in lots
         ],
         deviations=all_worded(deviations),
+        untested=all_worded(untested or ()),
     )
 
 
@@ -160,7 +208,9 @@ def _present_outcome(order: models.Order) -> Outcome:
         return Outcome(calculation="running", verdict=None, lots=[], deviations=[])
     if stored.failed:
         return Outcome(calculation="failed", verdict=None, lots=[], deviations=[])
-    return _outcome(order, stored.verdict, stored.lots, stored.deviations)
+    return _outcome(
+        order, stored.verdict, stored.lots, stored.deviations, stored.summary.get("untested")
+    )
 
 
 @router.get("/results", response=ResultPage, auth=access.ANYONE)
@@ -179,6 +229,7 @@ def list_results(request: Request, query: Query[ResultFilters]) -> ResultPage:
         own = models.Calculation.objects.filter(order=OuterRef("order"))
         rows = rows.filter(is_current=True).annotate(is_stale=Exists(own.exclude(done=F("wanted"))))
     rows = rows.select_related("specification").defer("specification__content")
+    rows = rows.annotate(sample_number=F("sample__number"))
     return ResultPage.of(rows, query, _result)
 
 
@@ -190,7 +241,12 @@ def get_outcome(request: Request, id: int, query: Query[Edition]) -> Outcome:
         return _present_outcome(order)
     protocols = Protocol.objects.visible_to(request.user)
     in_force = protocols.filter(order_id=id, state=Protocol.State.ISSUED)
-    parts = ("verdict", "snapshot__outcome__lots", "snapshot__outcome__deviations")
+    parts = (
+        "verdict",
+        "snapshot__outcome__lots",
+        "snapshot__outcome__deviations",
+        "snapshot__outcome__untested",
+    )
     if stored := in_force.values_list(*parts).first():
         return _outcome(order, *stored)
     raise Http404

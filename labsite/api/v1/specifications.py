@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import date, datetime
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -11,12 +11,14 @@ from ninja import Query, Router
 from pydantic import BeforeValidator, Field
 
 from colorimetry import methods
+from colorimetry.methods.job import Grade as Step
 from colorimetry.methods.validation import option_problems
 from colorimetry.readings import Reading
 from labsite.accounts.access import Request
 from labsite.accounts.models import Customer
 from labsite.api.v1 import access, readings
 from labsite.api.v1.fields import (
+    Day,
     Geometry,
     Id,
     Input,
@@ -34,6 +36,7 @@ from labsite.api.v1.fields import (
     referred,
 )
 from labsite.api.v1.paging import Page, Paging, Search
+from labsite.equipment.models import Instrument
 from labsite.specifications import library, models, references
 from labsite.ui.search import search
 from labsite.ui.words import spell
@@ -42,6 +45,15 @@ router = Router(tags=["specifications"])
 
 DecisionRule = Literal["simple", "guard_band", "four_outcomes"]
 
+_UNDESCRIBED = {
+    "reference_kind": "",
+    "reference_file": "",
+    "reference_origin": {},
+    "reference_measured_on": None,
+    "reference_instrument": "",
+    "reference_measured_with": None,
+}
+
 
 class Limit(Input):
     characteristic: Name
@@ -49,6 +61,12 @@ class Limit(Input):
     upper: float | None = None
     illuminant: Line = Field("", description="Empty for the specification's main one.")
     uncertainty: float | None = None
+    stage: float | None = Field(None, description="Of exposure. Null holds at every stage.")
+
+
+class Grade(Input):
+    name: Name
+    upper: float | None = Field(description="The largest change of colour. The last may be null.")
 
 
 class Version(Output):
@@ -56,7 +74,13 @@ class Version(Output):
     name: str
     document: str
     reference_name: str
+    reference_marking: str
     reference_preparation: str
+    reference_measured_on: date | None
+    reference_instrument: str
+    reference_measured_with_id: int | None
+    reference_in_order: bool = False
+    grades: list[Grade] = []
     reference: readings.Reading | None
     conditions: Options
     limits: list[Limit]
@@ -114,7 +138,13 @@ Reference = Annotated[NominalReference | SpectralReference, BeforeValidator(_of_
 class VersionFields(Input):
     document: Line = kept("The designation of the normative document.")
     reference_name: Line = kept()
+    reference_marking: Line = kept()
     reference_preparation: Text = kept()
+    reference_measured_on: Day | None = kept()
+    reference_instrument: Line = kept("What it was measured on, as the protocol prints it.")
+    reference_measured_with_id: Id | None = kept("That instrument, if it is the laboratory's.")
+    reference_in_order: bool = kept("True lets limits wait for a reference measured in the order.")
+    grades: list[Grade] = Field([], max_length=20, description="For an exposure, ascending.")
     reference: Reference | None = None
     conditions: Options = kept("See the method. Those left out have their defaults.")
     limits: list[Limit] = Field([], max_length=200)
@@ -193,8 +223,14 @@ def _content(
         raise ValidationError({f"conditions.{key}": spell(message) for key, message in problems})
     if "limits" in sent:
         rules["limits"] = [methods.Limit(**limit) for limit in sent["limits"]]
-    if "reference" in sent:
-        content |= {"reference_file": "", "reference_origin": {}}
+    if "grades" in sent:
+        rules["grades"] = [Step(**grade) for grade in sent["grades"]]
+    if "reference" in sent or rules["reference_in_order"] != before.reference_in_order:
+        # What described the old reference would be false of the new one.
+        content = _UNDESCRIBED | content
+    if (key := "reference_measured_with_id") in sent:
+        known = Instrument.objects.measuring()
+        content["reference_measured_with"] = sent[key] and referred(known, sent[key], key)
     if body.reference and method.uses_reference:
         reading = _reading(body.reference)
         rules["reference"] = references.completed(reading, method, rules["conditions"])

@@ -5,6 +5,7 @@ TABLE = """
 TMAC GET        /api/v1/me
 TMAC GET        /api/v1/customers
 TMA  GET        /api/v1/instruments
+TMA  GET        /api/v1/rooms
 TMAC GET        /api/v1/methods
 TMAC GET        /api/v1/results
 TMA  GET        /api/v1/specifications
