@@ -14,8 +14,6 @@ from labsite.dashboard.counts import Group
 from labsite.dashboard.filters import Filters
 from labsite.dashboard.models import Batch
 from labsite.orders.summaries.columns import beyond, day_column
-from labsite.orders.summaries.columns import failures as failures
-from labsite.orders.summaries.columns import figure_column as figure_column
 from labsite.orders.summaries.naming import figure_name, limits_in, method_name
 from labsite.ui.tables import Column, verdict_column, written
 from labsite.ui.templatetags import ui

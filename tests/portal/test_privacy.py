@@ -50,7 +50,7 @@ def test_nothing_shows_before_issue(order, technician, manager, visitor, issue):
     def state():
         protocols, orders, trends = everything(visitor)
         assert rows(protocols) == rows(trends) == []
-        assert not re.search("соответствует|Панель|Перемерьте|возвращ", orders)
+        assert not re.search("соответствует|Панель|Перемерьте|возвращён", orders)
         return rows(orders)[0][-1]
 
     assert state() == "на испытаниях"

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from django.utils.translation import gettext as _
 
 from labsite.equipment import fitness
+from labsite.equipment.lapses import lapses
 from labsite.equipment.models import Instrument
 from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, gathered, some
 from labsite.orders.intake import matching, naming, settling
@@ -165,6 +166,10 @@ def instruments(sheet: Sheet) -> Iterator[Finding]:
 def days(sheet: Sheet) -> Iterator[Finding]:
     for instrument, uploads in _by_instrument(sheet).items():
         measured = sheet.days[instrument]
+        for lapse in lapses(instrument, measured):
+            # The sheet has a tick for the other kind.
+            if lapse.code == "check_overdue":
+                yield Finding(lapse.code, lapse.weight, lapse.text, lapse.url)
         found = fitness.blockers(instrument, measured) if measured else []
         if measured and min(measured) < sheet.order.received_on:
             text = _("A measurement of %(day)s is earlier than the receipt of the samples.")

@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role, User
-from labsite.dashboard.naming import method_name
 from labsite.orders.models import Order, State
+from labsite.orders.summaries.naming import method_name
 from labsite.portal.filters import Filters
 from labsite.portal.succession import protocols_by_order
 from labsite.ui.lists import paged

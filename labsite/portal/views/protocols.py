@@ -14,16 +14,16 @@ from colorimetry.methods import METHODS
 from labsite import clock
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role
-from labsite.dashboard.columns import failures, figure_column
-from labsite.dashboard.naming import method_name
-from labsite.dashboard.tables import Column, Table, verdict_column
 from labsite.orders.issue.downloads import protocol_file
 from labsite.orders.models import Evaluation
+from labsite.orders.summaries.columns import failures, figure_column
+from labsite.orders.summaries.naming import method_name
 from labsite.portal.archives import MOST_PROTOCOLS, write_archive
 from labsite.portal.filters import Filters
 from labsite.portal.succession import places_of
 from labsite.portal.views.orders import unfinished
 from labsite.ui.lists import paged
+from labsite.ui.tables import Column, Table, verdict_column
 from labsite.ui.templatetags.ui import chip
 from reports.models import Protocol
 

@@ -10,15 +10,14 @@ from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role
-from labsite.dashboard.batches import batches_of
-from labsite.dashboard.columns import day_column
-from labsite.dashboard.models import Batch
-from labsite.dashboard.naming import method_name
-from labsite.dashboard.tables import Column, list_page, paged_in_memory, verdict_column
-from labsite.dashboard.trends import Trend
 from labsite.orders.models import Evaluation
+from labsite.orders.summaries.batches import Batch, batches_of
+from labsite.orders.summaries.columns import day_column
+from labsite.orders.summaries.naming import method_name
+from labsite.orders.summaries.trends import Trend
 from labsite.portal.filters import Filters
 from labsite.specifications.models import Version
+from labsite.ui.tables import Column, list_page, paged_in_memory, verdict_column
 from labsite.ui.templatetags import ui
 from reports.models import Protocol
 

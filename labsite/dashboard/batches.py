@@ -1,1 +1,0 @@
-from labsite.orders.summaries.batches import *  # noqa: F403

@@ -1,1 +1,0 @@
-from labsite.orders.summaries.naming import *  # noqa: F403

@@ -1,1 +1,0 @@
-from labsite.ui.tables import *  # noqa: F403

@@ -1,1 +1,0 @@
-from labsite.orders.summaries.trends import *  # noqa: F403
