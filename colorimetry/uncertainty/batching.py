@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from colorimetry.readings import Reading
-from colorimetry.uncertainty.budget import Budget
+from colorimetry.uncertainty.budget import NOMINAL, Budget
 from colorimetry.uncertainty.errors import Operand, Points, Single
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.propagation import Bounds, Spread, Table
@@ -131,7 +131,7 @@ def reference_of(agreed: Agreed, block: Block) -> tuple[Operand, str]:
     """
     reading, budget = agreed.reference, agreed.reference_budget
     assert reading is not None
-    if not (reading.has_spectrum and block.budgets):
+    if not (reading.has_spectrum and block.budgets) or (budget and budget.key == NOMINAL.key):
         return Operand([[Single(reading, None)]]), "nominal"
     same = [own for own in block.budgets if budget and own.instrument == budget.instrument]
     relation = "shared" if same else "other"

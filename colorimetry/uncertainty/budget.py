@@ -119,3 +119,7 @@ class Budget:
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Budget":
         return cls(**data)
+
+
+# The budget of a reference whose spectrum is agreed, not measured.
+NOMINAL = Budget({"noise": 0.0}, instrument="nominal", key="nominal")
