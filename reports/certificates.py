@@ -2,14 +2,15 @@
 
 import base64
 import re
+from codecs import BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE
 from dataclasses import dataclass
 from datetime import datetime
 
-from asn1crypto import pem, x509
+from asn1crypto import parser, pem, x509
 
 from reports.errors import ReportError
 
-_ARMOUR = re.compile(r"-----BEGIN [^-]+-----(.*?)-----END ", re.DOTALL)
+_ARMOUR = re.compile(rb"-{4,} *BEGIN [^-]+-{4,}(.*?)-{4,} *END ", re.DOTALL)
 _DER_SEQUENCE = b"\x30"
 _NAME_PARTS = ("common_name", "surname", "given_name", "title", "organization_name")
 
@@ -30,10 +31,12 @@ class CertificateFacts:
 def as_der(data: bytes) -> bytes:
     """DER itself, or the first object of PEM or bare Base64 text. Raises `ValueError`."""
     if data.startswith(_DER_SEQUENCE):
-        return data
-    text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        end = parser.peek(data)
+        return data if any(data[end:]) else data[:end]
+    # Base64 is ASCII, so this also undoes UTF-16 of either order, and a C string's end.
+    text = data.replace(b"\0", b"").lstrip(BOM_UTF8 + BOM_UTF16_LE + BOM_UTF16_BE)
     armoured = _ARMOUR.search(text)
-    return base64.b64decode("".join((armoured[1] if armoured else text).split()), validate=True)
+    return base64.b64decode(b"".join((armoured[1] if armoured else text).split()), validate=True)
 
 
 def describe(certificate: x509.Certificate) -> CertificateFacts:

@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import secrets
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from io import BytesIO
@@ -12,7 +13,10 @@ from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import fields, signers
 from pyhanko.sign.general import extract_certificate_info
 from pyhanko.sign.timestamps import TimeStamper, TimestampRequestError
-from pyhanko.sign.validation.generic_cms import async_validate_detached_cms
+from pyhanko.sign.validation.generic_cms import (
+    async_validate_detached_cms,
+    validate_tst_signed_data,
+)
 from pyhanko_certvalidator import CertificateValidator, ValidationContext
 from pyhanko_certvalidator.errors import PathError, ValidationError
 
@@ -20,6 +24,11 @@ from reports.certificates import MALFORMED, CertificateFacts, as_der, describe
 from reports.errors import ReportError
 
 TIMESTAMP_TIMEOUT_S = 10
+_RUSSIAN_ALGORITHMS = "1.2.643."
+_WHEN_SET = {
+    "timestamp_unreachable": "timestamp_no_answer",
+    "timestamp_refused": "timestamp_no_stamp",
+}
 _BYTE_RANGE = re.compile(rb"/ByteRange\s*\[\s*0\s+(\d{1,12})\s+(\d{1,12})\s+(\d{1,12})\s*\]")
 _HEX_STRING = re.compile(rb"<[0-9A-Fa-f]+>")
 
@@ -42,9 +51,13 @@ class Seal:
             return False
         if self.signer.fingerprint == trusted.fingerprint:
             return True
-        # Judged as of the day it came into force, so a protocol outlives its seal's certificate.
-        moment = max(self.signer.valid_from, trusted.valid_from)
         root = x509.Certificate.load(as_der(trusted.certificate_pem.encode()))
+        # Judged as of a day when its whole chain was in force, so a protocol outlives its seal's
+        # certificate. An authority's own may have been issued again after the signer's.
+        starts = {item.not_valid_before for item in (*self.chain, root)}
+        return any(self._had_path(root, moment) for moment in sorted(starts))
+
+    def _had_path(self, root: x509.Certificate, moment: datetime) -> bool:
         context = ValidationContext([root], moment=moment)
         validator = CertificateValidator(self.chain[0], self.chain[1:], context)
         try:
@@ -71,9 +84,32 @@ class _HttpTimeStamper(TimeStamper):
 
     async def async_timestamp(self, message_digest: bytes, md_algorithm: str) -> cms.ContentInfo:
         try:
-            return await super().async_timestamp(message_digest, md_algorithm)
+            token = await super().async_timestamp(message_digest, md_algorithm)
+            signed_by = token["content"]["signer_infos"][0]["signature_algorithm"]["algorithm"]
         except (TimestampRequestError, *MALFORMED) as error:
             raise ReportError("timestamp_refused", transient=True) from error
+        if signed_by.dotted.startswith(_RUSSIAN_ALGORITHMS):
+            raise ReportError("timestamp_gost")
+        return token
+
+
+def try_timestamp_server(url: str) -> None:
+    """Raise `ReportError` unless it gives a stamp that a seal can carry."""
+
+    async def is_sound(digest: bytes) -> bool:
+        token = (await _HttpTimeStamper(url).async_timestamp(digest, "sha256"))["content"]
+        context = ValidationContext([choice.chosen for choice in token["certificates"]])
+        status = await validate_tst_signed_data(token, context, lambda _algorithm: digest)
+        return bool(status["intact"] and status["valid"])
+
+    try:
+        if not asyncio.run(is_sound(secrets.token_bytes(32))):
+            raise ReportError("timestamp_refused")
+    except ReportError as error:
+        raise ReportError(_WHEN_SET.get(error.code, error.code)) from error
+    except Exception as error:
+        # As in `inspect`, a stamp's faults surface anywhere in three libraries.
+        raise ReportError("timestamp_no_stamp") from error
 
 
 def seal(document: bytes, signer: signers.Signer, timestamp_url: str = "") -> bytes:

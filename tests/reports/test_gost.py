@@ -49,14 +49,25 @@ def sign(office, protocol, signer="head", options=""):
     return openssl(office, command, files.load(protocol.file))
 
 
+def spaced_armour(der):
+    text = base64.encodebytes(der).decode()
+    return f"----- BEGIN PKCS7 SIGNED -----\r\n{text}----- END PKCS7 SIGNED -----\r\n"
+
+
 @pytest.mark.parametrize(
     "save",
     [
         lambda der: der,
         lambda der: base64.encodebytes(der).replace(b"\n", b"\r\n"),
         lambda der: b"-----BEGIN CMS-----\n" + base64.encodebytes(der) + b"-----END CMS-----\n",
+        lambda der: spaced_armour(der).encode(),
+        lambda der: spaced_armour(der).encode() + b"\0",
+        lambda der: base64.b64encode(der) + b"\0",
+        lambda der: der + b"\0",
+        lambda der: spaced_armour(der).encode("utf-16"),
+        lambda der: spaced_armour(der).encode("utf-16-le"),
+        lambda der: (base64.encodebytes(der).decode() + "\0").encode("utf-16-be"),
     ],
-    ids=["der", "base64", "pem"],
 )
 def test_signature_issues_a_held_protocol(office, held, save):
     der = sign(office, held)

@@ -27,6 +27,13 @@ signer_key = both.pem
 signer_digest = sha256
 default_policy = 1.2.3.4
 digests = sha256
+[gost]
+serial = serial
+signer_cert = gost.pem
+signer_key = gost.key
+signer_digest = md_gost12_256
+default_policy = 1.2.3.4
+digests = sha256
 """
 
 
@@ -37,6 +44,8 @@ class Authority(BaseHTTPRequestHandler):
             query["message_imprint"]["hashed_message"] = bytes(32)
         (self.server.folder / "query").write_bytes(query.dump(force=True))
         command = ["openssl", "ts", "-reply", "-config", "tsa.cnf", "-queryfile", "query"]
+        if self.path == "/gost":
+            command += ["-engine", "gost", "-section", "gost"]
         reply = subprocess.run(command, cwd=self.server.folder, capture_output=True).stdout
         self.send_response(503 if self.path == "/down" else 200)
         self.end_headers()
@@ -57,6 +66,12 @@ def url(tmp_path_factory):
     public = certificate("Mock authority", key, extensions=[usage]).public_bytes(pem)
     (folder / "both.pem").write_bytes(private + public)
     (folder / "tsa.cnf").write_text(CONFIGURATION)
+    for command in (
+        "genpkey -engine gost -algorithm gost2012_256 -pkeyopt paramset:A -out gost.key",
+        "req -engine gost -x509 -key gost.key -subj /CN=gost -out gost.pem "
+        "-addext extendedKeyUsage=critical,timeStamping",
+    ):
+        subprocess.run(["openssl", *command.split()], cwd=folder, capture_output=True)
     with HTTPServer(("127.0.0.1", 0), Authority) as server:
         server.folder = folder
         threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
@@ -89,3 +104,21 @@ def test_bad_answer_leaves_the_protocol_to_be_tried_again(url, path, code):
     assert "time-stamp server" in Protocol.objects.get(state="pending").error_text("en")
     configure(timestamp_url=url)
     assert seal(protocol).state == "issued"
+
+
+@pytest.mark.parametrize(
+    ("path", "code"),
+    [
+        ("/down", "timestamp_no_answer"),
+        ("/web-page", "timestamp_no_stamp"),
+        ("/other-data", "timestamp_no_stamp"),
+        ("/gost", "timestamp_gost"),
+    ],
+)
+def test_server_is_tried_when_it_is_set(url, path, code):
+    if path == "/gost" and subprocess.run(["openssl", "engine", "gost"]).returncode:
+        pytest.skip("libengine-gost-openssl is not installed")
+    pades.try_timestamp_server(url)
+    with pytest.raises(ReportError) as refusal:
+        pades.try_timestamp_server(url + path)
+    assert refusal.value.code == code
