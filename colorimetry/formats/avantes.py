@@ -21,6 +21,8 @@ def _parse(source: Source) -> list[Series]:
         raw = [series for series in raw if not series.name.lower().startswith("sample")]
     for series in raw:
         source.note("file.block_skipped", name=series.name)
+    for series in found:
+        series.serial = series.instrument  # The program knows no other name for it.
     return [series for series in found if series not in raw]
 
 

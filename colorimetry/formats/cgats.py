@@ -4,12 +4,13 @@ import re
 from dataclasses import dataclass, field
 
 from colorimetry.formats.cgats_spectra import bands, paired_scale, unpaired
-from colorimetry.formats.core.delimited import split_words
+from colorimetry.formats.core.delimited import split_line, split_words
 from colorimetry.formats.core.facts import Facts, gather, role_of
+from colorimetry.formats.core.labels import label
 from colorimetry.formats.core.limits import check_readings
 from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.series import Series, usual
-from colorimetry.formats.core.source import Format, Source
+from colorimetry.formats.core.source import Format, Source, Unclaimed
 from colorimetry.formats.core.table import Table, at_line
 from colorimetry.formats.core.writing import CREATOR
 from colorimetry.formats.tables.preamble import Preamble
@@ -26,6 +27,7 @@ _NEXT_MARKER = {
     "END_DATA_FORMAT": "BEGIN_DATA",
     "BEGIN_DATA": "END_DATA",
 }
+_QUOTE = '"'
 _SCALES = {1.0: "fraction", 100.0: "percent"}
 _FREE_TEXT = (
     "MEASUREMENT_SOURCE",
@@ -33,6 +35,8 @@ _FREE_TEXT = (
     "INSTRUMENTATION",
     "MEASUREMENT_CONDITION",
 )
+# Argyll heads every spectrum "Spectral power/reflectance information", which says nothing.
+_LIGHT = r"\ACCSS|spectral power(?! ?/)|illuminant spectrum"
 _MODE = re.compile(r"\bMode=(Reflect|Transmi|Emissi)\w+")
 
 
@@ -57,12 +61,30 @@ def _recognises(source: Source) -> bool:
 def _parse(source: Source) -> list[Series]:
     if kind := _NOT_MEASURED.match(source.head):
         raise Refusal(say("file.not_measurements", text=kind[1]))
-    parts = _split(source.lines)
+    parts = _split(_as_first_saved(source))
     found: list[Series] = []
     for part in parts:
         found += _read(part, source)
         check_readings(len(found))
     return found
+
+
+def _as_first_saved(source: Source) -> list[str]:
+    """A spreadsheet saves the file again with its own separator, and pads every line with it."""
+    padded = re.search(r"BEGIN_DATA_FORMAT\"? *([;,])", source.text, re.I)
+    if not padded:
+        return source.lines
+    lines = []
+    for line in source.lines:
+        cells = split_line(line, padded[1])
+        while cells and not cells[-1]:
+            cells.pop()
+        quoted = (
+            c if re.fullmatch(r'[^\s"]+', c) else f'"{c.replace(_QUOTE, _QUOTE * 2)}"'
+            for c in cells
+        )
+        lines.append("\t".join(quoted if cells[1:] else cells))
+    return lines
 
 
 def _split(lines: list[str]) -> list[_Part]:
@@ -88,7 +110,9 @@ def _split(lines: list[str]) -> list[_Part]:
             part.fields += split_words(line)
         else:
             _add_keyword(part.own_keywords, _cells(line))
-    if state or not parts or "NUMBER_OF_FIELDS" in part.own_keywords:
+    if not (state or parts):
+        raise Unclaimed(say("file.cut_off"))
+    if state or "NUMBER_OF_FIELDS" in part.own_keywords:
         raise Refusal(say("file.cut_off"))
     return parts
 
@@ -132,7 +156,8 @@ def _rows(part: _Part) -> Table:
 def _facts(part: _Part, source: Source) -> Facts:
     keywords = part.keywords
     facts = gather(keywords.items())
-    facts.pop("scale", None)
+    if not label(facts.get("scale", "")).basis:
+        facts.pop("scale", None)
     facts["remarks"] = "; ".join(keywords.get(key, "") for key in _FREE_TEXT)
     if mode := _MODE.search(source.head):
         facts.setdefault("quantity", mode[0].removeprefix("Mode="))
@@ -153,7 +178,7 @@ def _read(part: _Part, source: Source) -> list[Series]:
         raise Refusal(say("file.row_count", place=place, stated=int(stated), found=count))
     if stated is not None and stated < count:
         source.note("file.more_rows", stated=int(stated), found=count)
-    if scale := paired_scale(part.fields):
+    if (scale := paired_scale(part.fields)) is not None:
         table = unpaired(table)
     fields = table.rows[0]
     header = RowHeader(0, bands(fields, part.keywords), find_triples(fields))
@@ -170,9 +195,11 @@ def _read(part: _Part, source: Source) -> list[Series]:
         # From other programs a name such as "-" is a placeholder; in our own it is a name.
         for series, cells in zip(found, table.rows[1:], strict=True):
             series.name = cells[fields.index("SAMPLE_NAME")]
-    is_light = re.search(r"\ACCSS|spectral power|illuminant spectrum", source.head[:400], re.I)
+    is_light = re.search(_LIGHT, source.head[:400], re.I)
     for series in found:
         norm = part.keywords.get("SPECTRAL_NORM" if series.has_spectrum else "XYZ_NORM", "")
+        if scale is not None:
+            series.origins = []
         series.scale = series.scale or scale or _SCALES.get(number(norm) or 0, "")
         series.quantity_hint = series.quantity_hint or (usual("emission") if is_light else None)
     return found

@@ -12,7 +12,8 @@ from colorimetry.messages import Refusal, say
 
 _NAMED = re.compile(r"(?:SPECTRAL_?(?:NM)?|SPEC|NM|R)_?(\d{3,6}(?:\.\d+)?)(?:NM)?", re.I)
 _WAVELENGTH = "SPECTRAL_NM"
-_SCALES = {"SPECTRAL_PCT": "percent", "SPECTRAL_DEC": "fraction"}
+_NAMING = ("SAMPLE_ID", "SAMPLE_NAME")
+_SCALES = {"SPECTRAL_PCT": "percent", "SPECTRAL_DEC": "fraction", "SPECTRAL_VAL": ""}
 
 
 def bands(fields: list[str], keywords: Mapping[str, str]) -> list[Band]:
@@ -29,10 +30,10 @@ def bands(fields: list[str], keywords: Mapping[str, str]) -> list[Band]:
     return [Band(list(named), listed, "")]
 
 
-def paired_scale(fields: list[str]) -> str:
+def paired_scale(fields: list[str]) -> str | None:
     """The scale, where wavelengths are values under SPECTRAL_NM and not parts of fields' names."""
     names = [name.upper() for name in fields]
-    return next((_SCALES[n] for n in names if n in _SCALES and _WAVELENGTH in names), "")
+    return next((_SCALES[n] for n in names if n in _SCALES and _WAVELENGTH in names), None)
 
 
 def unpaired(table: Table) -> Table:
@@ -45,7 +46,7 @@ def unpaired(table: Table) -> Table:
         raise Refusal(say("file.missing_cells", place=table.place(0)))
     # One pair a row lists a spectrum downwards; several pairs hold it in each row.
     samples: dict[object, list[int]] = {}
-    naming = [column for column in others if fields[column] in ("SAMPLE_ID", "SAMPLE_NAME")]
+    naming = [column for column in others if fields[column].startswith(_NAMING)]
     for row, cells in enumerate(table.rows[1:], 1):
         key = row if wavelengths[1:] else tuple(cells[column] for column in naming)
         samples.setdefault(key, []).append(row)

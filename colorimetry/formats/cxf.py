@@ -46,11 +46,19 @@ def _parse(source: Source) -> list[Series]:
         for element in root.iterfind("*/*/ColorSpecification")
     }
     found = []
+    kinds: dict[Series, str] = {}
     for element in root.iterfind("*/*/Object"):
         new = _read_object(element, specifications, source)
         if not new:
             source.note("file.no_colour", name=excerpt(element.get("Name", "")))
         found += new
+        kinds |= dict.fromkeys(new, element.get("ObjectType", "").lower())
+    if not found:
+        raise Refusal(say("file.no_readings"))
+    # Where there is nothing but targets, they are the patches of a chart.
+    standards = {"standard", "target"} if len({*kinds.values()}) > 1 else {"standard"}
+    for series, kind in kinds.items():
+        series.is_standard |= kind in standards
     return found
 
 
@@ -65,13 +73,20 @@ def _specification(element: Element) -> _Specification:
         "observer": text_of(element, "TristimulusSpec/Observer"),
         "quantity": text_of(element, ".//MeasurementType").replace("Total", ""),
         "instrument": text_of(element, ".//Device/Model"),
-        "specular": "" if sphere is None else "".join(sphere.itertext()),
-        "geometry": "" if lit is None or seen is None else f"{lit:g}/{seen:g}",
+        "serial": text_of(element, ".//Device/SerialNumber"),
+        "specular": "" if sphere is None else "".join(sphere.itertext()).strip(),
+        "geometry": _other_geometry(element) if None in (lit, seen) else f"{lit:g}/{seen:g}",
     }
     grid = element.find(".//WavelengthRange")
     if grid is None:
         return _Specification(facts=facts)
     return _Specification(grid.get("StartWL", ""), grid.get("Increment", ""), facts)
+
+
+def _other_geometry(element: Element) -> str:
+    if (angles := element.find(".//MultiAngle")) is not None:
+        return " ".join(["MultiAngle", *"".join(angles.itertext()).split()])
+    return text_of(element, ".//UnknownGeometry")
 
 
 def _read_object(

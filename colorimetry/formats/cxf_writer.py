@@ -9,7 +9,7 @@ import numpy as np
 from colorimetry.formats.core.words import printable
 from colorimetry.formats.core.writing import CREATOR, details, exact, exact_all, now
 from colorimetry.formats.cxf import COORDINATES, OWN_TAGS, SPECTRA
-from colorimetry.readings import Reading
+from colorimetry.readings import SPECULAR_MODES, Reading
 
 _NAMESPACE = "http://colorexchangeformat.com/CxF3-core"
 _MEASUREMENT_TYPES = {
@@ -23,6 +23,7 @@ _COORDINATE_TAGS = {space: (tag, axes) for tag, (space, axes) in COORDINATES.ite
 _ILLUMINANTS = {"A", "B", "C", "D50", "D55", "D60", "D65", "D75", "E", "F2", "F7", "F11", "F12"}
 # The schema's lists of values start within this range and step by whole nanometres.
 _LIST_STARTS = range(360, 401)
+_LIST_BOUNDS = {"reflectance": (-0.1, 3), "transmittance": (-0.1, 3), "emission": (0, np.inf)}
 
 
 class _Conditions(NamedTuple):
@@ -35,7 +36,7 @@ class _Conditions(NamedTuple):
 
 
 def write_cxf(readings: Iterable[Reading]) -> bytes:
-    """UTF-8. A spectrum on a grid that the schema's lists cannot hold is written by points."""
+    """UTF-8. A spectrum that the schema's lists cannot hold is written by points."""
     created = now()
     root = Element("cc:CxF", {"xmlns:cc": _NAMESPACE})
     about = _add(root, "FileInformation")
@@ -48,7 +49,8 @@ def write_cxf(readings: Iterable[Reading]) -> bytes:
         conditions = _conditions(reading)
         identifier = identifiers.setdefault(conditions, f"CS{len(identifiers) + 1}")
         name = printable(reading.name)
-        element = _add(objects, "Object", ObjectType="Trial", Name=name, Id=f"R{position}")
+        kind = "Standard" if reading.is_standard else "Trial"
+        element = _add(objects, "Object", ObjectType=kind, Name=name, Id=f"R{position}")
         _add(element, "CreationDate", created)
         _add_values(_add(element, "ColorValues"), reading, conditions, identifier)
         tags = _add(element, "TagCollection", Name=OWN_TAGS)
@@ -71,10 +73,17 @@ def _conditions(reading: Reading) -> _Conditions:
     nm, grid, own = reading.wavelengths, None, reading.coordinates
     if len(nm) > 1:
         start, step = int(nm[0]), int(nm[1] - nm[0])
-        if start in _LIST_STARTS and np.array_equal(nm, start + step * np.arange(len(nm))):
+        is_even = np.array_equal(nm, start + step * np.arange(len(nm)))
+        if start in _LIST_STARTS and is_even and _fits_a_list(reading):
             grid = start, step
     viewing = (own.illuminant, own.observer) if own else ("", None)
     return _Conditions(reading.quantity, grid, reading.geometry, reading.specular, *viewing)
+
+
+def _fits_a_list(reading: Reading) -> bool:
+    """The schema bounds the values of its lists, and not those of a custom spectrum."""
+    low, high = _LIST_BOUNDS[reading.quantity]
+    return bool(low < reading.values.min() and reading.values.max() < high)
 
 
 def _add_values(
@@ -110,7 +119,7 @@ def _add_specification(parent: Element, conditions: _Conditions) -> None:
         _add(angles, "SingleAngleConfiguration", "Annular")
         _add(angles, "IlluminationAngle", lit)
         _add(angles, "MeasurementAngle", seen)
-    elif conditions.specular:
+    elif conditions.specular in SPECULAR_MODES and conditions.geometry in ("", "d/8", "8/d"):
         _add(geometry, "SphereGeometry", f"Specular_{conditions.specular.title()}")
     else:
         _add(geometry, "UnknownGeometry", conditions.geometry or "unknown")

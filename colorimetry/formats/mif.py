@@ -5,7 +5,7 @@ from colorimetry.formats.core.endings import check_last_number
 from colorimetry.formats.core.limits import check_readings
 from colorimetry.formats.core.sections import Entry, Section, check_all_found, sections
 from colorimetry.formats.core.series import Series, usual
-from colorimetry.formats.core.source import Format, Source
+from colorimetry.formats.core.source import Format, Source, Unclaimed
 from colorimetry.formats.core.table import at_line
 from colorimetry.messages import Refusal, say
 
@@ -23,11 +23,17 @@ def _parse(source: Source) -> list[Series]:
     check_readings(source.text.count("\nANGL="))
     found: list[Series] = []
     standard = name = ""
+    is_standard = False
     parts = sections(source.lines, r"[A-Z ]+")
+    if "ANGL=" not in source.text:
+        is_begun = any(part.title == "MEASUREMENT" for part in parts)
+        raise (Refusal if is_begun else Unclaimed)(say("file.cut_off"))
     _check_end(parts)
     check_all_found(source.lines, parts, "ANGL")
     for section in parts:
         texts = {key: entry.text for key, entry in section.by_key().items()}
+        if section.title != "MEASUREMENT":
+            is_standard = section.title == "STANDARD"
         if section.title == "STANDARD":
             standard = name = texts.get("NAME", "")
         elif section.title != "MEASUREMENT":
@@ -38,7 +44,7 @@ def _parse(source: Source) -> list[Series]:
             raise Refusal(say("file.key_missing", place=at_line(section.line), key="ANGL"))
         for row in rows:
             series = _read(row, name, source, alone=len(rows) == 1)
-            series.instrument = texts.get("INST", "")
+            series.instrument, series.is_standard = texts.get("INST", ""), is_standard
             found.append(series)
     source.note("file.implied_grid", first=_START, last=_START + _STEP * (_POINTS - 1), step=_STEP)
     return found

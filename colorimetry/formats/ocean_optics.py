@@ -32,6 +32,7 @@ def _parse(source: Source) -> list[Series]:
     if end is not None and (more := source.find_line(_PAIR, end)) is not None:
         raise Refusal(say("file.joined_files", line=more + 1))
     facts = Preamble([[line.strip()] for line in source.lines[:begin]]).facts
+    facts["serial"] = facts.get("instrument", "")  # These programs know no other name for it.
     table = split_table(source.lines, begin + 1, end)
     if table.rows and _JAZ_HEADER.fullmatch("".join(table.rows[0])) and "P" in table.rows[0]:
         last = table.rows[0].index("P")

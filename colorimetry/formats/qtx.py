@@ -53,6 +53,7 @@ def _read(section: Section, source: Source) -> Series | None:
     own = _own_entries(section)
     texts = {key: entry.text.rstrip(", ") for key, entry in own.items()}
     series = Series(name=texts.get("NAME", ""), scale_hint=usual("percent"))
+    series.is_standard = section.title.startswith("STANDARD")
     xyz = [value for axis in "XYZ" if (value := number(texts.get(axis, ""))) is not None]
     if len(xyz) == 3:
         series.coordinates = Coordinates("xyz", (xyz[0], xyz[1], xyz[2]))
@@ -71,12 +72,20 @@ def _read(section: Section, source: Source) -> Series | None:
     if seconds and 0 < seconds < _LAST_PLAUSIBLE_SECOND:
         series.measured_at = datetime.fromtimestamp(seconds, UTC)
     facts = {
-        "geometry": viewing,
+        "remarks": viewing,
+        "geometry": _angles(viewing),
+        "serial": texts.get("INSTRUMENT_SERIAL_NO", ""),
         "instrument": texts.get("INST_TYPE", ""),
         "illuminant": texts.get("CORD_ILLUM", ""),
     }
     describe(series, facts, source)
     return series
+
+
+def _angles(viewing: str) -> str:
+    """Among the words for aperture, mode and UV, a pair of angles such as "45/15"."""
+    found = re.search(r"\b\d\d?°?[/:]-?\d{1,3}\b", viewing)
+    return found[0] if found else ""
 
 
 def _add_spectrum(series: Series, own: dict[str, Entry], section: Section, source: Source) -> None:

@@ -3,18 +3,21 @@
 import gc
 import logging
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import PureWindowsPath
+from typing import Any
 
 from colorimetry.formats.core.axis import gaps
 from colorimetry.formats.core.interpretation import QUANTITIES, SCALES, Interpretation
 from colorimetry.formats.core.limits import MAX_BYTES, MEGABYTE, check_readings
 from colorimetry.formats.core.series import Series
-from colorimetry.formats.core.source import Source
+from colorimetry.formats.core.source import Source, Unclaimed
 from colorimetry.formats.core.words import excerpt, printable
+from colorimetry.formats.layouts.schema import MEANING_KEYS, TEXT_KEYS, Layout, check_layout
+from colorimetry.formats.layouts.shown import read_as_shown
 from colorimetry.formats.parsed import ParsedFile
-from colorimetry.formats.registry import FORMATS
+from colorimetry.formats.registry import FORMATS, native_format
 from colorimetry.messages import Refusal, say
 from colorimetry.readings import Floats, Reading
 
@@ -28,66 +31,115 @@ def read(
     quantity: str | None = None,
     scale: str | None = None,
     expected: str | None = None,
+    layout: Mapping[str, Any] | None = None,
 ) -> ParsedFile:
     """The readings in a file, in its order, or a `Refusal` that says what is wrong with it.
 
     `name`, the file's, only names readings that have none. `quantity` and `scale` are the
     user's choices for what the file leaves unsaid. `expected` is the quantity to assume
-    where neither says.
+    where neither says. `layout` shows what would otherwise be guessed: see docs/formats.md.
     """
-    for choice, known in ((quantity, QUANTITIES), (scale, SCALES)):
-        if choice and choice not in known:
-            raise Refusal(say("file.unknown_choice", text=excerpt(choice), known=", ".join(known)))
-    if len(data) > MAX_BYTES:
-        raise Refusal(say("file.too_large", limit=MAX_BYTES // MEGABYTE))
+    shown = check_layout({} if layout is None else layout)
+    with guarded():
+        source = open_source(data, shown)
+        code, found = find(data, source, shown)
+        return settle(code, found, interpret(source, shown, quantity, scale, expected), name)
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Make any failure a refusal, and pause the collector, which nearly doubles a long read."""
+    was_enabled = gc.isenabled()
+    gc.disable()
     try:
-        with _collector_paused():
-            return _read(Interpretation(Source(data), quantity, scale, expected), name)
+        yield
     except Refusal:
         raise
     except (ArithmeticError, LookupError, ValueError) as error:
         logger.exception("A reader failed on a file that it should have read or refused")
         raise Refusal(say("file.unreadable")) from error
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A table's rows hold no cycles, and searching them for any nearly doubles a long read."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
     finally:
         if was_enabled:
             gc.enable()
 
 
-def _read(interpretation: Interpretation, file_name: str) -> ParsedFile:
-    source = interpretation.source
-    chosen = next(candidate for candidate in FORMATS if candidate.recognises(source))
-    found = chosen.parse(source)
-    if not found:
-        raise Refusal(say("file.no_readings"))
+def open_source(data: bytes, layout: Layout) -> Source:
+    if len(data) > MAX_BYTES:
+        raise Refusal(say("file.too_large", limit=MAX_BYTES // MEGABYTE))
+    if not native_format(data):
+        return Source(data, **{key: layout[key] for key in TEXT_KEYS if key in layout})
+    if layout.keys() - {*MEANING_KEYS}:
+        raise Refusal(say("file.native_has_no_layout"))
+    return Source(None)
+
+
+def find(data: bytes, source: Source, layout: Layout) -> tuple[str, list[Series]]:
+    """The code of the file's format, and what it holds."""
+    if native := native_format(data):
+        return native.code, native.parse(data, source)
+    if "direction" in layout:
+        return "format.layout", read_as_shown(source, layout)
+    return _guess(source)
+
+
+def interpret(
+    source: Source, layout: Layout, quantity: str | None, scale: str | None, expected: str | None
+) -> Interpretation:
+    """What a layout says of the values stands in place of the user's choices."""
+    for choice, known in ((quantity, QUANTITIES), (scale, SCALES)):
+        if choice and choice not in known:
+            raise Refusal(say("file.unknown_choice", text=excerpt(choice), known=", ".join(known)))
+    if layout.get("quantity") in QUANTITIES:
+        quantity = layout["quantity"]
+    return Interpretation(source, quantity, layout.get("scale", scale), expected)
+
+
+def settle(
+    code: str, found: list[Series], interpretation: Interpretation, file_name: str
+) -> ParsedFile:
+    source, stem = interpretation.source, PureWindowsPath(file_name).stem
+    source.note_unread_sheets()
     check_readings(len(found))
     if source.guessed_encoding and not all(series.name.isascii() for series in found):
         source.note("file.encoding_guessed", encoding=source.guessed_encoding)
-    _give_names(found, PureWindowsPath(file_name).stem)
+    nameless = _give_names(found, stem)
     for grid in _share_grids(found):
         for first, last, step in gaps(grid):
             source.note("file.gap", first=first, last=last, step=step)
-    interpretation.settle(found)
-    readings = [_reading(series) for series in found]
+    kept = interpretation.settle(found)
+    if len(kept) < len(found):
+        for series in nameless:
+            series.name = ""
+        _give_names(kept, stem)
     assumptions = list(interpretation.assumptions.values())
-    return ParsedFile(say(chosen.code), readings, assumptions, source.notes)
+    return ParsedFile(say(code), [_reading(series) for series in kept], assumptions, source.notes)
 
 
-def _give_names(found: list[Series], stem: str) -> None:
+def _guess(source: Source) -> tuple[str, list[Series]]:
+    """No format has the last word: where one that claims the file finds nothing, the next tries."""
+    refusal = None
+    for candidate in FORMATS:
+        if candidate.recognises(source):
+            source.begin(by_maker=candidate is not FORMATS[-1])
+            try:
+                if found := candidate.parse(source):
+                    return candidate.code, found
+            except Unclaimed as unclaimed:
+                refusal = refusal or unclaimed
+    raise Refusal(refusal.message if refusal else say("file.no_readings"))
+
+
+def _give_names(found: list[Series], stem: str) -> list[Series]:
+    """Returns those that had none."""
+    nameless = []
     several_sheets = len({series.sheet for series in found}) > 1
     for position, series in enumerate(found, 1):
         series.name = printable(series.name)
         if not series.name:
             base = printable(series.sheet if several_sheets else stem)
             series.name = base if base and len(found) == 1 else f"{base} {position}".strip()
+            nameless.append(series)
+    return nameless
 
 
 def _share_grids(found: list[Series]) -> list[Floats]:
@@ -109,4 +161,6 @@ def _reading(series: Series) -> Reading:
         specular=series.specular,
         measured_at=series.measured_at,
         instrument=printable(series.instrument),
+        serial=printable(series.serial),
+        is_standard=series.is_standard,
     )

@@ -22,8 +22,14 @@ from colorimetry.formats import (
     thermo,
     tm27,
     uprtek,
+    xtf,
 )
+from colorimetry.formats.native import galactic
+from colorimetry.formats.native import perkinelmer as perkinelmer_sp
+from colorimetry.formats.native import shimadzu as shimadzu_spc
+from colorimetry.formats.native.binary import NativeFormat
 
+NATIVE_FORMATS = (shimadzu_spc.FORMAT, perkinelmer_sp.FORMAT, galactic.FORMAT)
 FORMATS = (
     cxf.FORMAT,
     tm27.FORMAT,
@@ -31,6 +37,7 @@ FORMATS = (
     cgats.FORMAT,
     jcamp.FORMAT,
     qtx.FORMAT,
+    xtf.FORMAT,
     mif.FORMAT,
     lbnl.FORMAT,
     ocean_optics.FORMAT,
@@ -47,3 +54,7 @@ FORMATS = (
     shimadzu.FORMAT,
     plain.FORMAT,
 )
+
+
+def native_format(data: bytes) -> NativeFormat | None:
+    return next((own for own in NATIVE_FORMATS if own.recognises(data)), None)

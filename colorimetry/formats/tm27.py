@@ -1,7 +1,8 @@
 """IES TM-27: XML with an element for each point."""
 
 from colorimetry.formats.core.axis import Axis
-from colorimetry.formats.core.facts import describe, gather
+from colorimetry.formats.core.facts import apply_label, describe, gather
+from colorimetry.formats.core.labels import label
 from colorimetry.formats.core.numbers import numbers
 from colorimetry.formats.core.safe_xml import parse_xml, root_name, text_of
 from colorimetry.formats.core.series import Series, usual
@@ -46,12 +47,17 @@ def _parse(source: Source) -> list[Series]:
             raise Refusal(say("file.unread_quantity", text=excerpt(kind)))
         series.quantity = "emission" if kind in _LIGHTS else _OBJECTS.get(kind, "")
         series.quantity_hint = usual("emission")
+        if not series.quantity and kind not in ("", "relative"):
+            apply_label(series, label(kind), kind)
+            series.unread = {} if series.quantity or series.basis else {"quantity": kind}
         facts = gather((key, text_of(root, f"Header/{tag}")) for tag, key in _HEADER.items())
         if series.quantity in _OBJECTS:
             side = "Reflection" if series.quantity == "reflectance" else "Transmission"
             facts["geometry"] = text_of(distribution, f"{side}Geometry")
         describe(series, facts, source)
         found.append(series)
+    if not found:
+        raise Refusal(say("file.no_readings"))
     return found
 
 

@@ -87,6 +87,8 @@ _TAB_PAIRS = lines("{:.2f}\t{:.2f}", NM, RED)
 # Format → a file whose first reading is RED, or LAMP for a light meter.
 FILES = {
     "table": COLUMNS,
+    "xtf": "[FILE INFO]\nANGLES=1\n[STANDARD]\nSTD=Red` `0`0`\nMEAS=0`0`\n"
+    f"REFL=0`{joined(RED, '`')}`\n",
     "own_table": "Длина волны, нм;Red\n;коэффициент отражения, доли единицы\n"
     + lines("{};{}", NM, fractions(RED)),
     "cgats": 'CGATS.17\nCREATED "2024-03-05T10:20:00"\nMEASUREMENT_GEOMETRY "d/8 SCI"\n'

@@ -33,6 +33,7 @@ CASES = {
     "cxf": ("reflectance", 1, {"name": "Red", "specular": "excluded"}),
     "qtx": ("reflectance", 2, {"specular": "excluded", "measured_at": MORNING.replace(tzinfo=UTC)}),
     "mif": ("reflectance", 2, {"name": "Red", "specular": "included", "instrument": "SP62"}),
+    "xtf": ("reflectance", 1, {"name": "Red", "is_standard": True}),
     "konica_minolta": ("reflectance", 2, {"geometry": "d/8", "specular": "included"}),
     "nix": ("reflectance", 1, {"coordinates": Coordinates("lab", (70.1, 20.2, 30.3), "D50", 2)}),
     "shimadzu": ("reflectance", 1, {"name": "Red"}),

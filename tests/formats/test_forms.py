@@ -45,7 +45,7 @@ def colours(text):
             ["row_skipped"] * 2,
         ),
         (f"нм;Red\n{ONE}\n;;нм;Blue\n" + lines(";;{};{}", NM, BLUE), []),
-        (f"№;nm;Abs\n1;650;0.5\n2;520;0.7\n3;430;0.2\n\nnm;Red;Blue\n{TWO}", ["row_skipped"] * 3),
+        (f"№;nm;Abs\n1;650;0.5\n2;520;0.7\n3;430;0.2\n\nnm;Red;Blue\n{TWO}", ["numbers_left_out"]),
         (f"Длина волны, нм;Red;Blue\n{TWO}".replace(";", " "), []),
         ("nm,Red,Blue\n" + lines("{}.0,{},{}", NM, RED, BLUE).replace(".", ","), ["commas_paired"]),
         (

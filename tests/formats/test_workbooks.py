@@ -27,7 +27,7 @@ def test_every_visible_sheet_is_read_and_the_others_are_reported():
     parsed = parse(xlsx(sheets, hidden=["Old"]))
     assert [reading.name for reading in parsed.readings] == ["Red", "2"] * 2
     assert parsed.readings[3].values == pytest.approx(fractions(BLUE))
-    assert note_codes(parsed) == ["file.hidden_sheet", "file.sheet_skipped"]
+    assert note_codes(parsed) == ["file.sheet_skipped", "file.hidden_sheet"]
 
 
 def test_ods():

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from colorimetry.formats.core.words import fold, pattern
+from colorimetry.formats.core.words import fold, pattern, printable
 
 _TO = r" ?°?[acx]? ?°? ?[/:] ?"
 _GEOMETRIES = {
@@ -11,16 +11,25 @@ _GEOMETRIES = {
     "45/0": pattern(rf"\b45{_TO}0(?!\d)"),
     "0/45": pattern(rf"\b0{_TO}45(?!\d)"),
 }
+_SIDE = r"(?:d[ie]?|diffuse|д)"
+# Between two numbers a stroke may be a date's, so in free text one side must be diffuse.
+_ANY_GEOMETRY = pattern(
+    rf"\b{_SIDE}{_TO}(?:\d\d?(?![\d\\/])°?|{_SIDE}\b)|(?<![\w/:.])\d\d?{_TO}{_SIDE}\b"
+    rf"|\b\d\d?°?as-?\d{{1,3}}\b|(?:(?<=geometry)|(?<=геометрия))[ :=]+\d\d?{_TO}-?\d{{1,3}}\b°?"
+)
+_UNSTATED = pattern(r"unknown|unspecified|not specified|неизвестн\w+|не указан\w*|\W*")
+_LONGEST = 60
 _SPECULAR = {
     "included": pattern(
-        r"\b(?:sci|spin|rsin)\b|\bdi ?[:/] ?8|\b8°? ?[:/] ?di\b|\bspec\w* (?:component )?incl?"
+        r"\b(?:sci|spin|rsin)\b|\bdi ?[:/] ?\d|\b\d°? ?[:/] ?di\b|\bspec\w* (?:component )?incl?"
         r"|\bс (?:учетом )?зерк|^(?:included?|вкл\w*|учтена)$"
     ),
     "excluded": pattern(
-        r"\b(?:sce|spex|rsex)\b|\bde ?[:/] ?8|\b8°? ?[:/] ?de\b|\bspec\w* (?:component )?excl?"
+        r"\b(?:sce|spex|rsex)\b|\bde ?[:/] ?\d|\b\d°? ?[:/] ?de\b|\bspec\w* (?:component )?excl?"
         r"|\bбез (?:учета )?зерк|^(?:excluded?|искл\w*|выкл\w*)$"
     ),
 }
+_MODE_ALONE = pattern(r"sc[ie]|sp(?:in|ex)|spec\w* (?:component )?(?:in|ex)c\w*\.?")
 _NAMED_ILLUMINANT = r"i?d ?(?:50|55|60|65|75)|fl?\d{1,2}(?:\.\d+)?|tl8[34]|led-\w+"
 _ILLUMINANT = pattern(
     rf"\b({_NAMED_ILLUMINANT})\b|(?:^|\(|illumina\w+[ ,=:]+)([abce])(?= ?(?:$|[/,)]|10|2))"
@@ -32,9 +41,25 @@ _OBSERVER = pattern(
 
 @lru_cache(maxsize=256)
 def geometry(text: str) -> str:
+    """What free text mentions: a known geometry by our name, and any other in its own words."""
     folded = fold(text)
-    found = [name for name, words in _GEOMETRIES.items() if words.search(folded)]
-    return found[0] if len(found) == 1 else ""
+    known = [name for name, words in _GEOMETRIES.items() if words.search(folded)]
+    others = [
+        text[found.start() : found.end()].strip(" :=")
+        for found in _ANY_GEOMETRY.finditer(folded)
+        if not any(words.search(found[0]) for words in _GEOMETRIES.values())
+    ]
+    return as_stated(", ".join(dict.fromkeys(known + others)))
+
+
+@lru_cache(maxsize=256)
+def stated_geometry(text: str) -> str:
+    """The text under a key that means geometry. A specular mode alone states none."""
+    return geometry(text) or ("" if _MODE_ALONE.fullmatch(fold(text)) else as_stated(text))
+
+
+def as_stated(text: str) -> str:
+    return "" if _UNSTATED.fullmatch(fold(text)) else printable(text)[:_LONGEST]
 
 
 @lru_cache(maxsize=256)

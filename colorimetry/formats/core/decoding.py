@@ -39,10 +39,10 @@ class Decoded(NamedTuple):
     guess: str = ""
 
 
-def decode(data: bytes) -> Decoded:
+def decode(data: bytes, encoding: str = "") -> Decoded:
     if data.startswith(_BINARY_STARTS):
         raise Refusal(say("file.binary"))
-    text, guess = _decode(data)
+    text, guess = Decoded(data.decode(encoding, "replace")) if encoding else _decode(data)
     sample = text[:_SAMPLE]
     if len(_CONTROL.findall(sample)) > 2 + len(sample) // 100:
         raise Refusal(say("file.binary"))

@@ -31,26 +31,30 @@ def split_words(line: str) -> list[str]:
     return [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
 
 
-def split_table(lines: Sequence[str], start: int = 0, stop: int | None = None) -> Table:
+def split_table(
+    lines: Sequence[str], start: int = 0, stop: int | None = None, *, separator: str = ""
+) -> Table:
     """The table in `lines[start:stop]`, where `lines` is the whole file."""
     numbered = [(n, line) for n, line in enumerate(lines[start:stop], start + 1) if line.strip()]
     sample = _sample(numbered)
     if sample and sum(map(_is_one_quoted_cell, sample)) > 0.8 * len(sample):
         # A spreadsheet that opened the file as one column has saved each line in quotes.
-        numbered = [(n, _split(line, "\t")[0]) for n, line in numbered]
+        numbered = [(n, split_line(line, "\t")[0]) for n, line in numbered]
         sample = _sample(numbered)
-    separator = _choose_separator(sample)
+    separator = separator or _choose_separator(sample)
     if separator != SPACES:
         check_cells(sum(line.count(separator) for _, line in numbered))
-    widths = Counter(len(cells) for line in sample if _digits(cells := _split(line, separator)))
+    widths = Counter(len(cells) for line in sample if _digits(cells := split_line(line, separator)))
     width = max(widths, key=lambda count: widths[count], default=0)
+    if separator == "\t":
+        numbered = _with_tabs_for_spaces(numbered, width)
     if _is_bare(numbered, separator):
         filled = [(n, line) for n, line in numbered if line.strip(separator)]
         bare_rows = [line.split(separator) for _, line in filled]
         return Table(bare_rows, [n for n, _ in filled], separator, open_line=len(lines))
     rows, numbers = [], []
     for line_number, line in _join_quoted_breaks(numbered, separator):
-        cells = _split(line, separator)
+        cells = split_line(line, separator)
         if separator == SPACES and cells and wavelength_cell(cells[0]) is None:
             cells = _regroup_words(line, cells, width)
         elif separator == "," and len(cells) > width:
@@ -59,6 +63,23 @@ def split_table(lines: Sequence[str], start: int = 0, stop: int | None = None) -
             rows.append(cells)
             numbers.append(line_number)
     return Table(rows, numbers, separator, open_line=len(lines))
+
+
+def _with_tabs_for_spaces(numbered: list[tuple[int, str]], width: int) -> list[tuple[int, str]]:
+    """An editor turns some of a table's tabs into spaces, or some of its spaces into tabs."""
+
+    def mended(line: str) -> str:
+        words = line.split()
+        if len(words) == width and all(number(word) is not None for word in words):
+            return "\t".join(words)
+        if "\t" not in line and len(cells := _regroup_words(line, words, width)) == width:
+            return "\t".join(cells) if names_wavelengths(cells[0]) else line
+        return line
+
+    return [
+        (n, mended(line) if " " in line and line.count("\t") < width - 1 else line)
+        for n, line in numbered
+    ]
 
 
 def _is_bare(numbered: list[tuple[int, str]], separator: str) -> bool:
@@ -90,7 +111,7 @@ def _is_one_quoted_cell(line: str) -> bool:
     return line.startswith('"') and line.rstrip().endswith('"') and line.count('"') == 2
 
 
-def _split(line: str, separator: str) -> list[str]:
+def split_line(line: str, separator: str) -> list[str]:
     if separator == SPACES:
         return split_words(line)
     if separator == _COMMA_AND_SPACE:
@@ -119,7 +140,9 @@ def _choose_separator(sample: list[str]) -> str:
     if any(_COMMA_AND_SPACE in line and re.search(r"\d,\d", line) for line in sample):
         candidates.append(_COMMA_AND_SPACE)
     scores = {
-        mark: sum(_digits(_split(line, mark)) for line in sample if mark in line or mark == SPACES)
+        mark: sum(
+            _digits(split_line(line, mark)) for line in sample if mark in line or mark == SPACES
+        )
         for mark in candidates
     }
     if not any(scores.values()):
@@ -157,11 +180,11 @@ def _join_quoted_breaks(
             for end in range(index + 1, min(index + 50, len(numbered))):
                 following = numbered[end][1]
                 if following.count('"') % 2:
-                    if not _digits(_split(line, separator)):
+                    if not _digits(split_line(line, separator)):
                         line = " ".join(text for _, text in numbered[index : end + 1])
                         resume = end + 1
                     break
-                if _digits(_split(following, separator)):
+                if _digits(split_line(following, separator)):
                     break
         yield line_number, line
 

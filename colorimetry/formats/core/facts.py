@@ -6,11 +6,11 @@ from dataclasses import replace
 from functools import lru_cache
 
 from colorimetry.formats.core import conditions
-from colorimetry.formats.core.labels import Label, label
+from colorimetry.formats.core.labels import Label, label, names_foreign_unit, names_wavelengths
 from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.series import Hint, Series
 from colorimetry.formats.core.source import Source
-from colorimetry.formats.core.times import moment
+from colorimetry.formats.core.times import moment, spreadsheet_moment
 from colorimetry.formats.core.words import excerpt, fold, pattern
 from colorimetry.messages import say
 
@@ -18,7 +18,8 @@ from colorimetry.messages import say
 Facts = dict[str, str]
 
 _KEYS = {
-    "name": r"(?:(?:sample|specimen|data|product|batch|trial|(?:user )?colou?r) ?)?name|samples?"
+    "name": r"(?:(?:sample|specimen|data|product|batch|trial|std\.?|standard|(?:user )?colou?r) ?)?"
+    r"name|samples?|sample ?id1"
     r"|specimen|образ(?:ец|цы)|проба|(?:имя|название|наименование)(?: \w+)?|маркировка",
     "title": r"title|label|file ?name|original colou?r name|describe|memo|description|описание",
     "id": r"(?:sample ?)?(?:id|no|number|loc)|index|№(?: ?п/п| образца)?|patch"
@@ -30,15 +31,22 @@ _KEYS = {
     "instrument": r"instrument(?:ation| name| model| type)?|(?:nix )?device|model(?: name)?"
     r"|spectrometers?(?:/data system| serial number)?|data measured with spectrometer(?: name)?"
     r"|target instrument|прибор|спектрофотометр|средство измерений",
-    "geometry": r"(?:measurement )?geometry|геометрия(?: \w+)?",
+    "serial": r"(?:instrument|device|meter) (?:serial(?: no| number)?|s/?n)"
+    r"|(?:заводской|серийный|зав\.?) ?(?:номер|№) прибора",
+    "bare_serial": r"serial(?: ?no| number| ?#)?|s/?n|(?:заводской|серийный|зав\.?) ?(?:номер|№)",
+    "role": r"role|(?:sample|object|record) ?type",
+    "geometry": r"(?:measure(?:ment)? |measuring |optical |instrument |viewing )?geometry"
+    r"|(?:оптическая )?геометрия(?: [\w/]+){0,3}",
     "specular": r"specular(?: component| mode)?|sci ?/ ?sce|зеркальная(?: \w+)?",
     "illuminant": r"illumina(?:nt|tion)(?: 1| name)?|ill(?:um\w*)?\.? ?/ ?obs\w*|light source"
     r"|источник(?: света)?|осветитель|иллюминант",
     "observer": r"observer(?: angle)?|наблюдатель",
     "quantity": r"y ?(?:units?|mode|axis)|(?:photometric |measuring |data )?mode(?:/unit)?"
-    r"|meas(?:urement)? type|reflectance ?/ ?transmittance|type of measuring mode"
+    r""
+    r"|(?:meas(?:urement)?|spectrum) type|reflectance ?/ ?transmittance|type of measuring mode"
     r"|quantity|(?:измеряемая )?величина|режим(?: \w+)?",
-    "scale": r"units?|scale|шкала|единиц[аы](?: измерения)?|ед\.? ?изм",
+    "scale": r"(?:data |value |intensity |output )?units?|scale|шкала"
+    r"|единиц[аы](?: измерения)?|ед\.? ?изм",
     "axis": r"x ?(?:units?|mode|axis(?: mode)?)",
     "cct": r"cct|tcp|кцт|(?:коррелированная )?цветовая температура",
     "duv": r"[d⊿δ∆]uv",
@@ -47,6 +55,11 @@ _KEYS = {
 _ROLES = {role: pattern(keys) for role, keys in _KEYS.items()}
 _DECORATION = re.compile(r"\[.*?\]|\(.*?\)|, ?k$|-->|^[#\s]+|[:.=\s]+$")
 _PLACEHOLDER = re.compile(r"-*|n/a|\(?none\)?|undefined", re.I)
+_SERIAL_IN_MODEL = pattern(r"\b(?:serial(?: no| number)?|s/n|sn|зав\w*\.? ?(?:номер|№))\W+([\w-]+)")
+_SAYS_NO_QUANTITY = pattern(
+    r"(?:colou?r|gloss|scan|single|auto|normal|spot|m[0-3]|sc[ie]|цвет|блеск|сканирование|\W)+"
+)
+_ONLY_OBSERVER = pattern(r"[\d\W]*(?:deg\w*|град\w*)?\W*")
 _UNDEFINED_CCT, _UNDEFINED_INDEX = 99999, -99
 
 
@@ -81,6 +94,9 @@ def apply_label(series: Series, meaning: Label, text: str) -> None:
     if series.quantity and meaning.quantity not in ("", series.quantity):
         return
     series.scale = series.scale or meaning.scale
+    series.basis = series.basis or meaning.basis
+    if names_foreign_unit(text):
+        series.unread.setdefault("scale", text)
     if meaning.firm:
         series.quantity = meaning.quantity
     elif meaning.quantity and not series.quantity_hint:
@@ -91,14 +107,15 @@ def apply_label(series: Series, meaning: Label, text: str) -> None:
 def describe(series: Series, facts: Mapping[str, str], source: Source) -> None:
     """Fill in whatever the series still lacks."""
     series.name = series.name or facts.get("name") or facts.get("title") or facts.get("id", "")
-    series.instrument = series.instrument or facts.get("instrument", "")
+    series.is_standard |= facts.get("role", "").lower() in ("standard", "target", "эталон")
+    _add_instrument(series, facts)
     for role in ("quantity", "scale"):
         if text := facts.get(role):
-            apply_label(series, label(text), text)
-    for role in ("specular", "geometry", "quantity", "remarks"):
-        if text := facts.get(role):
-            series.geometry = series.geometry or conditions.geometry(text)
-            series.specular = series.specular or conditions.specular(text)
+            apply_label(series, meaning := label(text), text)
+            understood = meaning.quantity or meaning.scale or names_wavelengths(text)
+            if meaning.name and not (understood or _SAYS_NO_QUANTITY.fullmatch(fold(text))):
+                series.unread.setdefault(role, text)
+    _add_conditions(series, facts)
     _add_time(series, facts, source)
     _add_lamp_results(series, facts)
     if own := series.coordinates:
@@ -106,20 +123,48 @@ def describe(series: Series, facts: Mapping[str, str], source: Source) -> None:
         field = facts.get("observer") or f"{light} {facts.get('remarks', '')}"
         series.coordinates = replace(
             own,
-            illuminant=own.illuminant or conditions.illuminant(light),
+            illuminant=own.illuminant or conditions.illuminant(light) or _unknown_light(facts),
             observer=own.observer or conditions.observer(field),
         )
+
+
+def _unknown_light(facts: Mapping[str, str]) -> str:
+    text = facts.get("illuminant", "")
+    return "" if _ONLY_OBSERVER.fullmatch(fold(text)) else conditions.as_stated(text)
+
+
+def _add_instrument(series: Series, facts: Mapping[str, str]) -> None:
+    """Where no instrument is named, a bare serial number may be the sample's."""
+    series.serial = series.serial or facts.get("serial", "")
+    if model := facts.get("instrument"):
+        series.instrument = series.instrument or model
+        found = _SERIAL_IN_MODEL.search(fold(model))
+        in_model = model[found.start(1) : found.end(1)] if found and found[1].strip("0") else ""
+        series.serial = series.serial or facts.get("bare_serial") or in_model
+
+
+def _add_conditions(series: Series, facts: Mapping[str, str]) -> None:
+    if text := facts.get("geometry"):
+        series.geometry = series.geometry or conditions.stated_geometry(text)
+    for role in ("specular", "geometry", "quantity", "remarks"):
+        if text := facts.get(role):
+            series.geometry = series.geometry or conditions.geometry(text)
+            series.specular = series.specular or conditions.specular(text)
+    if text := facts.get("specular"):
+        series.specular = series.specular or conditions.as_stated(text)
 
 
 def _add_time(series: Series, facts: Mapping[str, str], source: Source) -> None:
     date, time = facts.get("date", ""), facts.get("time", "")
     if series.measured_at or not (date or time):
         return
-    found = moment(date if ":" in date else f"{date} {time}", source.date_order)
-    if found:
+    whole = date if ":" in date else f"{date} {time}"
+    if found := spreadsheet_moment(date, time) or moment(whole, source.date_order):
         series.measured_at = found.value
         if found.ambiguous:
             source.note("file.day_first", text=excerpt(date or time))
+    elif date.strip("0./-: ") and sum(map(str.isdigit, date)) > len("2015"):
+        source.note("file.date_unread", text=excerpt(date))
 
 
 def _add_lamp_results(series: Series, facts: Mapping[str, str]) -> None:

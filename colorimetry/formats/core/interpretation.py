@@ -8,7 +8,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from colorimetry.formats.core.labels import names_foreign_unit
 from colorimetry.formats.core.numbers import LARGEST
+from colorimetry.formats.core.photons import in_energy
 from colorimetry.formats.core.scales import DARKEST_XYZ, exceed_fractions, xyz_is_in_fractions
 from colorimetry.formats.core.series import Hint, Series
 from colorimetry.formats.core.source import Source
@@ -16,9 +18,14 @@ from colorimetry.formats.core.words import excerpt
 from colorimetry.formats.parsed import Assumption
 from colorimetry.messages import Refusal, say
 
-QUANTITIES = ("reflectance", "transmittance", "absorbance", "emission")
+QUANTITIES = ("reflectance", "transmittance", "absorbance", "emission", "photons")
 SCALES = ("percent", "fraction")
-_GUESSES = {f"file.because_{why}" for why in ("expected", "usual", "looks_fraction", "small_xyz")}
+_GUESSES = {
+    f"file.because_{why}"
+    for why in ("expected", "usual", "looks_fraction", "small_xyz", "not_understood")
+}
+
+_BECOMES = {("absorbance", "transmittance"), ("photons", "emission")}
 
 
 @dataclass
@@ -29,8 +36,8 @@ class Interpretation:
     expected: str | None
     assumptions: dict[tuple[str, str, str], Assumption] = field(default_factory=dict)
 
-    def settle(self, found: list[Series]) -> None:
-        """Leave every series in a reading's terms: fractions, no absorbance, white at Y = 100."""
+    def settle(self, found: list[Series]) -> list[Series]:
+        """The series in a reading's terms: fractions, energy, no absorbance, white at Y = 100."""
         # Neighbours share a scale: that is how a jet black in percent is told from a white.
         neighbours = defaultdict(list)
         for series in found:
@@ -44,6 +51,7 @@ class Interpretation:
                     _to_transmittance(series)
             elif quantity != "emission":
                 self._scale_spectra(group, stated)
+        return in_energy(found, self.source)
 
     def _assume(self, kind: str, hint: Hint, choice: str | None) -> str:
         value, reason = (choice, say("file.because_chosen")) if choice else hint
@@ -58,9 +66,28 @@ class Interpretation:
         self.source.note("file.choice_ignored", stated=say(stated), chosen=say(f"{kind}.{choice}"))
 
     def _quantity(self, series: Series) -> str:
+        self._report_unread(series)
+        quantity = self._stated_or_assumed(series)
+        if quantity == "photons":
+            series.basis = "photons"
+        return "emission" if quantity == "photons" else quantity
+
+    def _report_unread(self, series: Series) -> None:
+        for kind, text in series.unread.items():
+            is_foreign = names_foreign_unit(text)
+            if is_foreign and not self.quantity:
+                raise Refusal(say("file.unread_quantity", text=excerpt(text)))
+            if is_foreign or kind == "scale" or not series.quantity:
+                self.source.note("file.not_understood", text=excerpt(text))
+
+    def _stated_or_assumed(self, series: Series) -> str:
         choice, stated = self.quantity, series.quantity
+        if series.basis == "photons" and stated in ("", "emission"):
+            stated = "photons"
+        elif choice == "photons" and stated == "emission" and not series.basis:
+            stated = ""
         if stated:
-            if choice and choice != stated and (stated, choice) != ("absorbance", "transmittance"):
+            if choice and choice != stated and (stated, choice) not in _BECOMES:
                 self._overrule("quantity", f"quantity.{stated}", choice)
             return stated
         if choice == "absorbance" and series.scale == "percent":
@@ -73,9 +100,11 @@ class Interpretation:
             hint = Hint("reflectance", say("file.because_geometry"))
         if not hint and self.expected in QUANTITIES:
             hint = Hint(self.expected, say("file.because_expected"))
-        return self._assume(
-            "quantity", hint or Hint("reflectance", say("file.because_usual")), choice
-        )
+        hint = hint or Hint("reflectance", say("file.because_usual"))
+        if series.unread and hint.reason.code in _GUESSES:
+            text = excerpt(", ".join(series.unread.values()))
+            hint = Hint(hint.value, say("file.because_not_understood", text=text))
+        return self._assume("quantity", hint, choice)
 
     def _scale_spectra(self, group: list[Series], stated: str) -> None:
         large = exceed_fractions(group)

@@ -8,13 +8,32 @@ from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.words import fold, pattern
 
 _LONGEST_LABEL = 300
+_WATTS = r"\b[mμunк]{0,2}(?:watt|w|вт)(?:\s?[/·*]\s?\(?(?:c?m|sqm|sr|nm|нм|ср)| c?m\^?-2)[^,;]*"
+_PER = r"[ .·*/(]+(?:c?m|sqm|s|sec|nm|с?м|с|нм)(?![^\W\d²])[^,;]*"
+_ALONE = r"(?:^|(?<=[(\[])|(?<=, )|(?<=\bin )|(?<=\bв ))(?:{})(?=[)\]]|$)"
+# «Фотон-1» and "Quantum dot" are lamps' names, and mol/l is a concentration.
+_PHOTONS = pattern(
+    rf"(?<!/)(?<!/\()\b(?:(?:[μumn]|micro|мк|м)?(?:mol(?:es?)?|моль|einsteins?|эйнштейн)|[μu]e|мкэ"
+    rf"|photons?|quanta|ph|фот\w*|квант\w*)(?: photons?| фотонов)?{_PER}"
+    r"|\b(?:s?p?pfd|ppf|qntm)\b|\b(?:photons?|quantum|quanta) "
+    r"(?:flux(?: density)?|counts?|(?:ir)?radiance|density|units?|spectrum|intensity)\b"
+    r"|\b(?:плотность )?(?:поток\w*|числ\w+) (?:фотонов|квантов)"
+    r"|\b(?:фотонн|квантов)\w+ (?:поток|облуч|плотн|единиц|спектр)\w*|"
+    + _ALONE.format(r"photons?|quanta|фотон(?:ы|ов|ах)?|квант(?:ы|ов|ах)|[μu](?:mol|e)|мкмоль")
+)
+_ENERGY = pattern(_WATTS)
+# Units that no factor turns into ours.
+_FOREIGN_UNIT = pattern(
+    r"kubelka|\bk/s\b|\bf\(r\)|\blog ?\(?1/r|\babsorptance|\bdecibel|‰|"
+    + _ALONE.format(r"db[mw]?(?:/\w+)?|дбм?|ppm|(?:lm|lx|lux|cd|лм|лк|кд)[\w/²^ ]*/ ?(?:nm|нм)")
+)
 # In order of precedence: in "Abs. irradiance" the first word means absolute.
 _QUANTITY_WORDS = {
     "emission": pattern(
         r"\b(?:ir)?radian(?:ce|t \w+)|\bspd\b|\bspectral power|\bemissi(?:on|ve)|\bизлучени\w*"
         r"|\b(?:облуч|энергетическ)\w+(?: (?:осв|ярк)\w+)?"
         r"|\bспектральн\w+ (?:плотность|распределение)|\bспэ[оя]\b"
-        r"|\b[mμunк]{0,2}(?:watt|w|вт)(?:\s?[/·*]\s?\(?(?:c?m|sr|nm|нм|ср)| c?m\^?-2)[^,;]*"
+        rf"|{_WATTS}|\b[eliφ]e(?= ?[(\[,] ?[mμu]?w\b)"
     ),
     "reflectance": pattern(
         r"\brefle(?:ct|x|kt)(?:ance|ancia|ion|ivity|ive)\b|\brefl\b|\bотражени\w*|反射[率比]"
@@ -31,6 +50,8 @@ _QUANTITY_WORDS = {
         r"|\bопт\w*\.? ?плотн\w*|\bпоглощени\w*|\bабс\b|吸光度"
     ),
 }
+# "Power/reflectance" is a program's stock text, which lists what the file might hold.
+_EITHER = pattern(r"[/|]|\b(?:or|или)\b")
 _SCALE_WORDS = {
     "percent": pattern(r"(?<!\d)(?<!\d )%|\bper ?cent\w*|\bпроцент\w*|\b0 ?(?:-|–|\.\.+) ?100\b"),
     "fraction": pattern(
@@ -70,12 +91,16 @@ _NO_MEANING = pattern(rf"\b(?:{_LENGTH_UNIT}|spec|wl|wavelength|sc[ie]|x)\b(?<!/
 
 
 class Label(NamedTuple):
-    """`firm` means that the heading names its quantity apart from any other words."""
+    """`firm` means that the heading names its quantity apart from any other words.
+
+    `basis` is "energy" or "photons" where the unit of an emission tells.
+    """
 
     name: str = ""
     quantity: str = ""
     scale: str = ""
     firm: bool = False
+    basis: str = ""
 
 
 @lru_cache(maxsize=1024)
@@ -95,7 +120,22 @@ def label(text: str) -> Label:
 
 
 def _meaning(text: str) -> Label:
-    folded = fold(text)
+    folded, photons = _PHOTONS.subn(" emission ", fold(text))
+    basis = "photons" if photons else "energy" if _ENERGY.search(folded) else ""
+    return _quantity_and_scale(text, folded)._replace(basis=basis)
+
+
+def _lists_alternatives(folded: str, named: list[str]) -> bool:
+    if {"reflectance", "transmittance"} <= {*named}:
+        return True
+    if len(named) < 2:
+        return False
+    parts = _EITHER.split(_ENERGY.sub("", folded))
+    firsts = {next((q for q in named if _QUANTITY_WORDS[q].search(part)), "") for part in parts}
+    return len(firsts - {""}) > 1
+
+
+def _quantity_and_scale(text: str, folded: str) -> Label:
     named = [quantity for quantity, words in _QUANTITY_WORDS.items() if words.search(folded)]
     scale = next((scale for scale, words in _SCALE_WORDS.items() if words.search(folded)), "")
     rest = folded
@@ -103,7 +143,7 @@ def _meaning(text: str) -> Label:
         rest = words.sub(" ", rest)
     rest = _FILLER.sub("", rest)
     suggested = next((name for name, word in _SUGGESTIONS.items() if word.fullmatch(rest)), "")
-    if {"reflectance", "transmittance"} <= {*named}:
+    if _lists_alternatives(folded, named):
         return Label(text, scale=scale)
     if named:
         alone = not rest or bool(suggested)
@@ -113,6 +153,11 @@ def _meaning(text: str) -> Label:
     if (symbol := _NUMBERED_SYMBOL.fullmatch(rest)) and (symbol[1] or scale):
         return Label(text, "reflectance" if rest[0] in "rρ" else "transmittance", scale)
     return Label(text if rest else "", scale=scale)
+
+
+@lru_cache(maxsize=1024)
+def names_foreign_unit(text: str) -> bool:
+    return bool(_FOREIGN_UNIT.search(fold(text[:_LONGEST_LABEL])))
 
 
 def names_wavelengths(text: str) -> bool:
@@ -159,4 +204,7 @@ def is_mistyped(text: str, edge_text: str, edge: float, inner: float) -> bool:
 
 @lru_cache(maxsize=64)
 def label_around_wavelength(words: str) -> Label:
-    return label(_NO_MEANING.sub(" ", fold(words)))._replace(name="")
+    meaning = label(words.strip())
+    if not meaning.basis:
+        meaning = label(_NO_MEANING.sub(" ", fold(words)))
+    return meaning._replace(name="", firm=meaning.firm or bool(meaning.basis))

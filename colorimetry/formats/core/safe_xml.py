@@ -10,6 +10,8 @@ from colorimetry.formats.core.limits import check_lines
 from colorimetry.formats.core.table import at_line
 from colorimetry.messages import Refusal, say
 
+TAG = re.compile(r"<!\[CDATA\[|\]\]>|<[^<>]*>")
+
 
 def root_name(head: str) -> str:
     """The first element's name without its prefix, or nothing where the text is not XML."""

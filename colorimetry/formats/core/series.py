@@ -1,11 +1,13 @@
 """A reading as its file spells it, before its quantity and scale are settled."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
 
+from colorimetry.formats.core.table import Table
 from colorimetry.messages import Message, say
 from colorimetry.readings import Coordinates, Floats
 
@@ -23,9 +25,29 @@ def usual(value: str) -> Hint:
     return Hint(value, say("file.because_format"))
 
 
+class Origin(NamedTuple):
+    """Where in a table a reading stood. Its `lane` is a column, or with `in_rows` a row.
+
+    `points`, `names` and `facts` are places along the lane; `axis` is the wavelengths' lane,
+    and `header` the row that heads a table of rows.
+    """
+
+    table: Table
+    in_rows: bool
+    lane: int
+    points: Sequence[int]
+    axis: int | None = None
+    names: Sequence[int] = ()
+    facts: Sequence[int] = ()
+    header: int = 0
+
+
 @dataclass(eq=False)
 class Series:
-    """`quantity` and `scale` hold only what the file states. Wavelengths ascend, in nm."""
+    """`quantity`, `scale` and `basis` hold only what the file states. Wavelengths ascend, in nm.
+
+    `unread` holds a statement of the "quantity" or the "scale" that was not understood.
+    """
 
     name: str = ""
     wavelengths: Floats = field(default_factory=lambda: _NOTHING)
@@ -40,7 +62,12 @@ class Series:
     specular: str = ""
     measured_at: datetime | None = None
     instrument: str = ""
+    serial: str = ""
+    is_standard: bool = False
+    basis: str = ""
+    unread: dict[str, str] = field(default_factory=dict)
     sheet: str = ""
+    origins: list[Origin] = field(default_factory=list)
 
     @property
     def has_spectrum(self) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -18,26 +18,44 @@ from colorimetry.messages import Message, Refusal, say
 
 _HEAD_LENGTH = 16384
 _NOTES_OF_A_KIND = 5
+_NOTED_ONCE = ("file.day_first", "file.date_unread")
 
 
 class Source:
     """`text` has "\\n" line breaks; for a workbook it is the visible sheets' cells between tabs."""
 
-    def __init__(self, data: bytes) -> None:
-        self._notes: list[Message] = []
-        self._counts: Counter[str] = Counter()
-        self.date_order = ""
-        self.guessed_encoding = ""
-        self._workbook = open_workbook(data) if is_workbook(data) else None
+    def __init__(
+        self, data: bytes | None, *, sheet: str = "", encoding: str = "", separator: str = ""
+    ) -> None:
+        """The options are a person's choices. A chosen sheet is the only visible one.
+
+        An instrument's binary file has no text: it gives None, and keeps only notes here.
+        """
+        self.begin()
+        self.guessed_encoding, self.separator = "", separator
+        self._workbook = open_workbook(data) if data and is_workbook(data) else None
+        self.sheets = self._workbook.sheets if self._workbook else []
+        self._is_sheet_chosen = bool(sheet)
+        if sheet:
+            if sheet not in (own.name for own in self.sheets):
+                raise Refusal(say("file.no_such_sheet", sheet=excerpt(sheet)))
+            self.sheets = [own._replace(visible=own.name == sheet) for own in self.sheets]
         if self._workbook:
-            sheets = [sheet for sheet in self._workbook.sheets if sheet.visible]
-            self.text = "".join(f"{line}\n" for sheet in sheets for line in sheet.lines)
+            visible = [own for own in self.sheets if own.visible]
+            self.text = "".join(f"{line}\n" for own in visible for line in own.lines)
         else:
-            self.text, self.guessed_encoding = decode(data)
-        if not self.text or self.text.isspace():
+            self.text, self.guessed_encoding = decode(data or b"", encoding)
+        if data is not None and not sheet and (not self.text or self.text.isspace()):
             raise Refusal(say("file.empty"))
         check_lines(self.text.count("\n"))
         self.head = self.text[:_HEAD_LENGTH].replace("\xa0", " ")
+
+    def begin(self, *, by_maker: bool = False) -> None:
+        """Forget the last attempt. In a maker's format, keyed figures are its stock results."""
+        self._notes: list[Message] = []
+        self._counts: Counter[str] = Counter()
+        self.noted: list[tuple[list[int], Sequence[int] | None]] = []
+        self.date_order, self.by_maker = "", by_maker
 
     def begins_with(self, *expressions: str) -> bool:
         """Whether each expression matches in the opening lines, in any case."""
@@ -55,19 +73,26 @@ class Source:
     @cached_property
     def tables(self) -> list[Table]:
         if not self._workbook:
-            return [split_table(self.lines)]
-        tables = []
-        for sheet in self._workbook.sheets:
-            table = replace(_cells(sheet), percent_formats=self._workbook.percent_formats)
-            if table.rows and sheet.visible:
-                tables.append(table)
-            elif table.rows:
-                self.note("file.hidden_sheet", sheet=excerpt(sheet.name))
-        return tables
+            return [split_table(self.lines, separator=self.separator)]
+        percent_formats = self._workbook.percent_formats
+        tables = (_cells(sheet, self.separator) for sheet in self.sheets if sheet.visible)
+        return [replace(table, percent_formats=percent_formats) for table in tables if table.rows]
+
+    def note_unread_sheets(self) -> None:
+        code = "file.sheet_not_chosen" if self._is_sheet_chosen else "file.hidden_sheet"
+        for sheet in self.sheets:
+            if not sheet.visible and any(line.strip() for line in sheet.lines):
+                self.note(code, sheet=excerpt(sheet.name))
+
+    def account(
+        self, table: Table, rows: Iterable[int], columns: Sequence[int] | None = None
+    ) -> None:
+        """Record cells that a note has named: whole rows, unless columns are given."""
+        self.noted.append((table.lines_of(rows), columns))
 
     def note(self, code: str, /, **params: Any) -> None:
         message = say(code, **params)
-        if message in self._notes or (code == "file.day_first" and self._counts[code]):
+        if message in self._notes or (code in _NOTED_ONCE and self._counts[code]):
             return
         self._counts[code] += 1
         if self._counts[code] <= _NOTES_OF_A_KIND:
@@ -79,13 +104,18 @@ class Source:
         return self._notes + ([say("file.more_notes", count=unlisted)] if unlisted else [])
 
 
-def _cells(sheet: Sheet) -> Table:
+def _cells(sheet: Sheet, separator: str) -> Table:
     if not any("\t" in line for line in sheet.lines):
         # Text pasted whole into the first column.
-        return replace(split_table(sheet.lines), sheet=sheet.name, open_line=0)
+        table = split_table(sheet.lines, separator=separator)
+        return replace(table, sheet=sheet.name, open_line=0)
     numbered = [(n, line) for n, line in enumerate(sheet.lines, 1) if line.strip()]
     rows = [line.split("\t") for _, line in numbered]
     return Table(rows, [n for n, _ in numbered], sheet=sheet.name)
+
+
+class Unclaimed(Refusal):
+    """A format found none of its own structure. It stands only if no other finds anything."""
 
 
 @dataclass(frozen=True)

@@ -30,13 +30,16 @@ class Table:
         kept = list(rows)
         return replace(self, rows=[self.rows[i] for i in kept], lines=[self.lines[i] for i in kept])
 
+    def lines_of(self, rows: Iterable[int]) -> list[int]:
+        return [self.lines[row] for row in rows]
+
     def may_be_cut(self, row: int) -> bool:
         return self.lines[row] == self.open_line
 
     def place(self, row: int, column: int | None = None) -> Message:
         line = self.lines[row]
         if self.sheet:
-            cell = f"{line}:{line}" if column is None else f"{_letters(column)}{line}"
+            cell = f"{line}:{line}" if column is None else f"{letters(column)}{line}"
             return say("file.at_sheet", sheet=excerpt(self.sheet), cell=cell)
         if column is None:
             return at_line(line)
@@ -47,6 +50,21 @@ def at_line(line: int) -> Message:
     return say("file.at_line", line=line)
 
 
-def _letters(column: int) -> str:
+def cell_at_fault(message: Message) -> tuple[str, int, int | None] | None:
+    """The sheet, row and column that a refusal or a note names, counted from 1."""
+    params = message.params
+    if message.code == "file.at_sheet":
+        name, _, digits = str(params["cell"]).rpartition(":")
+        if name:
+            return params["sheet"], int(digits), None
+        name = digits.rstrip("0123456789")
+        column = sum(26**i * (ord(letter) - 64) for i, letter in enumerate(reversed(name)))
+        return params["sheet"], int(digits[len(name) :]), column
+    if "line" in params:
+        return "", params["line"], params.get("column")
+    return cell_at_fault(params["place"]) if "place" in params else None
+
+
+def letters(column: int) -> str:
     higher, last = divmod(column, 26)
-    return (_letters(higher - 1) if higher else "") + chr(ord("A") + last)
+    return (letters(higher - 1) if higher else "") + chr(ord("A") + last)

@@ -15,8 +15,12 @@ _MONTHS = [
     )
 ]  # fmt: skip
 _CLOCK = re.compile(r"(?<![\d+])(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?: ?([ap])\.?m\b\.?)?")
-_ZONE = re.compile(r"\b(?:gmt|utc)(?:([+-])(\d\d):?(\d\d))?")
+_ZONE = re.compile(r"\b(?:gmt|utc)(?:([+-])(\d\d?):?(\d\d))?")
 _DIGITS = re.compile(r"(?<!\d)(\d{1,4})([./-])(\d{1,2})\2(\d{1,4})(?!\d)")
+_TWELVE_HOURS = re.compile(r"\d/\d.*\d ?[ap]\.?m\b", re.I)
+_SPREADSHEET_DAY = re.compile(r"[3-6]\d{4}(?:[.,]\d+)?")
+_SHARE_OF_DAY = re.compile(r"0[.,]\d+")
+_SPREADSHEET_EPOCH = datetime.fromisoformat("1899-12-30")
 _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)[ _]?(\d\d)(\d\d)(\d\d)")
 
 
@@ -29,11 +33,28 @@ class Moment(NamedTuple):
 
 def order_shown_by(texts: Iterable[str]) -> str:
     """One date such as 25/03/2024 settles the order for all in its file."""
+    order = ""
     for text in texts:
+        order = "mdy" if _TWELVE_HOURS.search(text) else order
         found = _DIGITS.search(text)
         if found and len(found[4]) == 4 and max(int(found[1]), int(found[3])) > 12:
             return "dmy" if int(found[1]) > 12 else "mdy"
-    return ""
+    return order
+
+
+def after_days(days: float) -> datetime:
+    """Spreadsheets and Windows programs count days from the end of 1899."""
+    return _SPREADSHEET_EPOCH + timedelta(seconds=round(days * 86400))
+
+
+def spreadsheet_moment(date: str, time: str) -> Moment | None:
+    """A cell that has lost its format holds a count of days: 46001 is 10 December 2025."""
+    if not _SPREADSHEET_DAY.fullmatch(date):
+        return None
+    counts = [date, time] if _SHARE_OF_DAY.fullmatch(time) else [date]
+    days = sum(float(count.replace(",", ".")) for count in counts)
+    found = after_days(days)
+    return (moment(f"{found.date()} {time}") if ":" in time else None) or Moment(found)
 
 
 def moment(text: str, order: str = "") -> Moment | None:
@@ -46,7 +67,7 @@ def moment(text: str, order: str = "") -> Moment | None:
     except ValueError:
         pass
     try:
-        return _spelt(fold(text), order)
+        return _spelt(fold(text), order or ("mdy" if _TWELVE_HOURS.search(text) else ""))
     except ValueError:
         return None
 

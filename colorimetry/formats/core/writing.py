@@ -30,6 +30,10 @@ def details(reading: Reading) -> dict[str, str]:
         "GEOMETRY": reading.geometry,
         "SPECULAR": reading.specular,
     }
+    if reading.serial:
+        found["INSTRUMENT_SERIAL"] = printable(reading.serial)
+    if reading.is_standard:
+        found["ROLE"] = "standard"
     if own := reading.coordinates:
         found |= {"ILLUMINANT": own.illuminant, "OBSERVER": str(own.observer or "")}
     return found | {key.upper(): exact(value) for key, value in sorted(reading.stated.items())}

@@ -2,19 +2,19 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
 from colorimetry.formats.core.axis import SHORTEST, has_no_holes, in_microns, visible_span
 from colorimetry.formats.core.labels import names_wavelengths, wavelength_cell
+from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.table import Table
 
-HEADER_ROWS = 60
 _CANDIDATE_COLUMNS = 4
 _FEWEST_POINTS = 10
 _UNIT = re.compile("nm|нм", re.I)
-_WORDS = re.compile(r"[^\d\s.,+\-eE%]")
+_MAY_NAME_WAVELENGTHS = re.compile(r"[wλµμ波]|[nнhu][mм]|mi|na|la|lo|дл|ля|[мm][кk]", re.I)
 
 
 @dataclass
@@ -29,7 +29,7 @@ class Block:
 
     @property
     def header(self) -> range:
-        return range(max(self.top, self.rows[0] - HEADER_ROWS), self.rows[0])
+        return range(self.top, self.rows[0])
 
 
 def find_blocks(table: Table) -> list[Block]:
@@ -60,9 +60,10 @@ def _first_column_of_blocks(table: Table, rows: range) -> list[Block]:
     """The blocks of the first column that is headed as wavelengths, or else looks like them."""
     used: set[int] = set()
     named: set[int] = set()
-    for row in map(table.rows.__getitem__, rows[:300]):
-        used.update(column for column, cell in enumerate(row[:50]) if cell)
-        if _WORDS.search("".join(row)):
+    for row in map(table.rows.__getitem__, rows):
+        if len(used) < _CANDIDATE_COLUMNS or max(used) >= _CANDIDATE_COLUMNS:
+            used.update(islice((c for c, cell in enumerate(row) if cell), _CANDIDATE_COLUMNS))
+        if _MAY_NAME_WAVELENGTHS.search("\t".join(row)):
             named.update(column for column, cell in enumerate(row) if names_wavelengths(cell))
     unlabelled: list[Block] = []
     for column in sorted({*sorted(used)[:_CANDIDATE_COLUMNS], *sorted(named)[:_CANDIDATE_COLUMNS]}):
@@ -89,20 +90,27 @@ def blocks_in(table: Table, axis: int, rows: range) -> list[Block]:
         run.top = blocks[-1].rows[-1] + 1 if blocks else rows.start
         if len(run.rows) > 1:
             run.labelled = _is_labelled(table, run)
-            if run.labelled or looks_like_wavelengths(run.listed):
+            bare = not run.labelled and looks_like_wavelengths(run.listed)
+            if run.labelled or (bare and not (axis and _is_a_range(table, run))):
                 blocks.append(run)
     return blocks
 
 
 def _is_labelled(table: Table, run: Block) -> bool:
     if all(_UNIT.search(table.cell(row, run.axis)) for row in run.rows[:2]):
-        return True
+        return not _is_a_range(table, run)
     for row in reversed(run.header):
         cell = table.cell(row, run.axis)
         if names_wavelengths(cell) or wavelength_cell(cell):
             # In a table of rows, "wavelength" may head the samples' numbers.
             return names_wavelengths(cell) and not _is_count(run.listed)
     return False
+
+
+def _is_a_range(table: Table, run: Block) -> bool:
+    """ "380 nm", "780 nm" and "10 nm" with no value beside them are a scan's settings."""
+    beside = (cell for row in run.rows for cell in table.rows[row][run.axis + 1 :])
+    return len(run.rows) < _FEWEST_POINTS and all(number(cell) is None for cell in beside)
 
 
 def _is_count(listed: list[float]) -> bool:

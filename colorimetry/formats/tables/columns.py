@@ -4,28 +4,45 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise, zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
 from colorimetry.formats.core import labels
 from colorimetry.formats.core.axis import Axis, in_microns
 from colorimetry.formats.core.endings import check_last_number
-from colorimetry.formats.core.facts import Facts, apply_label, role_of
+from colorimetry.formats.core.facts import Facts, apply_label, is_placeholder, role_of
 from colorimetry.formats.core.limits import check_readings
 from colorimetry.formats.core.numbers import not_a_number, number
-from colorimetry.formats.core.series import Series
+from colorimetry.formats.core.series import Origin, Series
 from colorimetry.formats.core.source import Source
 from colorimetry.formats.core.table import Table
 from colorimetry.formats.core.words import excerpt
 from colorimetry.formats.tables import blocks as finder
 from colorimetry.formats.tables.blocks import Block
 from colorimetry.formats.tables.cells import spectrum
-from colorimetry.formats.tables.edges import check_surroundings, note_skipped
-from colorimetry.formats.tables.headings import read_headings
+from colorimetry.formats.tables.edges import check_surroundings
+from colorimetry.formats.tables.headings import Heading, read_headings
 from colorimetry.formats.tables.long_form import parts_by_name, row_names
 from colorimetry.formats.tables.preamble import Preamble
 from colorimetry.formats.tables.samples import Columns, choose_samples, without_twin
 from colorimetry.messages import Message, Refusal, say
+
+
+class _Foreign(Refusal):
+    """A part of a table that is empty or holds no spectra. It refuses only a file with no other."""
+
+
+class _Group(NamedTuple):
+    """A column of wavelengths and the columns in `span` that it serves."""
+
+    block: Block
+    span: range
+    cells: Columns
+    headings: dict[int, Heading]
+    other_rows: list[int]
+    samples: list[int]
+    names: list[str]
 
 
 @dataclass
@@ -37,7 +54,8 @@ class ColumnReader:
     facts: Facts
     titled: bool
     _axes: dict[tuple[float, ...], Axis] = field(default_factory=dict, init=False)
-    _rows_read: set[int] = field(default_factory=set, init=False)
+    _first_preamble: Preamble | None = field(default=None, init=False)
+    _has_plain_names: bool = field(default=False, init=False)
 
     def read(self, blocks: list[Block]) -> list[Series]:
         check_readings(len(blocks))
@@ -45,27 +63,39 @@ class ColumnReader:
         found: list[Series] = []
         unread: list[Refusal] = []
         ends = [block.rows[0] for block in blocks[1:]] + [len(self.table.rows)]
+        groups: list[_Group] = []
         for block, end in zip(blocks, ends, strict=True):
-            groups = self._groups(block, end)
-            self.titled |= len(groups) > 1
-            for group, columns in groups:
+            spans = self._groups(block, end)
+            self.titled |= len(spans) > 1
+            for own, span in spans:
                 try:
-                    new = self._read_group(group, columns)
-                except Refusal as refusal:
-                    if refusal.message.code != "file.no_sample_column":
-                        raise
-                    self.source.note("file.column_skipped", **refusal.message.params)
+                    groups.append(self._survey(own, span))
+                except _Foreign as refusal:
+                    self._skip(own, span, refusal)
                     unread.append(refusal)
-                    continue
-                if found and not group.labelled:
-                    for series in new:
-                        _inherit_units(series, found[-1])
-                found += new
-                check_readings(len(found))
-        if not found and unread:
-            raise unread[0]
-        self._note_stray_numbers()
+        if not groups and unread:
+            raise Refusal(unread[0].message)
+        self._has_plain_names = any(
+            heading.texts and not heading.has_quantity
+            for group in groups
+            for heading in map(group.headings.__getitem__, group.samples)
+        )
+        for group in groups:
+            new = self._read_group(group)
+            if found and not group.block.labelled:
+                for series in new:
+                    _inherit_units(series, found[-1])
+            found += new
+            check_readings(len(found))
         return found
+
+    def _skip(self, block: Block, span: range, refusal: Refusal) -> None:
+        if refusal.message.code == "file.no_sample_column":
+            self.source.note("file.column_skipped", **refusal.message.params)
+        else:
+            place = self.table.place(block.rows[0], block.axis)
+            self.source.note("file.part_skipped", place=place, reason=_reason(refusal.message))
+        self.source.account(self.table, block.rows, span)
 
     def _groups(self, block: Block, end: int) -> list[tuple[Block, range]]:
         """Each column of wavelengths, with the columns that it serves."""
@@ -107,7 +137,7 @@ class ColumnReader:
         even = len(steps) > 4 and np.ptp(steps) < 0.5 * np.abs(steps).min()
         return bool(even and not in_microns(listed) and finder.looks_like_wavelengths(listed))
 
-    def _read_group(self, block: Block, span: range) -> list[Series]:
+    def _survey(self, block: Block, span: range) -> _Group:
         table, source = self.table, self.source
         within = slice(span.start, span.stop)
         rows = [table.rows[row][within] for row in block.rows]
@@ -115,33 +145,53 @@ class ColumnReader:
         cells = {column: own for column, own in every.items() if column != block.axis and any(own)}
         check_readings(len(cells))
         self._check_axis_heading(block)
-        if not cells:
-            raise not_a_number("", table.place(block.rows[0], block.axis + 1))
+        if all(is_placeholder(cell) for own in cells.values() for cell in own):
+            first = block.rows[0], block.axis + 1
+            raise _Foreign(not_a_number(table.cell(*first), table.place(*first)).message)
         headings, other_rows = read_headings(table, block, list(cells))
-        worded = {row for row in block.header if number(table.cell(row, block.axis)) is None}
-        self._rows_read.update(worded - {*other_rows}, block.rows)
         naming, names = row_names(block, cells, headings)
         described = {column: headings[column] for column in cells if column not in naming}
-        samples = choose_samples(table, block, cells, described, source)
+        source.account(table, block.rows, naming)
+        try:
+            samples = choose_samples(table, block, cells, described, source)
+        except Refusal as refusal:
+            is_foreign = refusal.message.code == "file.no_sample_column"
+            raise _Foreign(refusal.message) if is_foreign else refusal from None
         if not samples:
             raise not_a_number("", table.place(block.rows[0], block.axis + 1))
         check_surroundings(table, block, samples, source)
         self._check_row_lengths(block, samples, cells)
         self._note_empty_samples(block, span, cells)
+        return _Group(block, span, cells, headings, other_rows, samples, names)
 
-        above = [*range(block.top, block.header.start)[-300:], *other_rows]
-        preamble = Preamble([table.rows[row][within] for row in above], self.facts)
-        trust_hints = all(headings[column].has_quantity for column in samples)
+    def _read_group(self, group: _Group) -> list[Series]:
+        table, source = self.table, self.source
+        block, span, cells, headings, other_rows, samples, names = group
+        above = [table.rows[row][span.start : span.stop] for row in other_rows]
+        preamble = Preamble(above, self.facts)
+        self._first_preamble = self._first_preamble or preamble
+        trust_hints = all(
+            heading.has_quantity and not (self._has_plain_names and heading.is_bare_symbol)
+            for heading in map(headings.__getitem__, samples)
+        )
         unit = labels.wavelength_cell(table.cell(block.rows[0], block.axis))
         words = unit.words if unit else ""
         found = []
         for name, part in parts_by_name(names, len(block.rows)).items():
+            rows = [block.rows[index] for index in part]
             for column, series in self._spectra(block, part, samples, cells).items():
-                headings[column].describe(series, source, trust_hints=trust_hints)
+                heading = headings[column]
+                heading.describe(series, source, trust_hints=trust_hints)
+                series.origins = [
+                    Origin(
+                        table, False, column, rows, block.axis, heading.name_rows, heading.fact_rows
+                    )
+                ]
                 apply_label(series, labels.label_around_wavelength(words), words)
                 if name:
                     series.name = f"{name} {series.name}".strip() if samples[1:] else name
                 preamble.describe(series, source)
+                self._first_preamble.describe_setup(series, source)
                 if self.titled and not series.name:
                     series.name = preamble.last_title
                 found.append(series)
@@ -177,7 +227,7 @@ class ColumnReader:
             text = self.table.cell(row, block.axis)
             is_fact = role_of(text) and any(map(str.isdigit, self.table.cell(row, block.axis + 1)))
             if not block.labelled and not is_fact and labels.names_another_axis(text):
-                raise Refusal(say("file.not_wavelengths", text=excerpt(text)))
+                raise _Foreign(say("file.not_wavelengths", text=excerpt(text)))
 
     def _check_row_lengths(self, block: Block, samples: list[int], cells: Columns) -> None:
         table, last = self.table, samples[-1]
@@ -198,18 +248,16 @@ class ColumnReader:
                         place = self.table.place(row, column)
                         self.source.note("file.column_empty", place=place, text=excerpt(text))
 
-    def _note_stray_numbers(self) -> None:
-        """Rows of numbers outside every block may be a spectrum that we did not recognise."""
-        for row, cells in enumerate(self.table.rows):
-            if row in self._rows_read:
-                continue
-            first = list(filter(None, cells[:50]))[:2]
-            if len(first) == 2 and all(number(cell) is not None for cell in first):
-                note_skipped(self.table, row, self.source)
+
+def _reason(refusal: Message) -> Message:
+    if refusal.code == "file.not_wavelengths":
+        return say("file.part_other_axis", **refusal.params)
+    return say("file.part_empty")
 
 
 def _inherit_units(series: Series, previous: Series) -> None:
     """A block without a heading goes on under the heading above."""
     if not (series.quantity or series.scale or series.quantity_hint):
         series.quantity, series.scale = previous.quantity, previous.scale
-        series.quantity_hint = previous.quantity_hint
+        series.quantity_hint, series.basis = previous.quantity_hint, series.basis or previous.basis
+        series.unread = series.unread or previous.unread

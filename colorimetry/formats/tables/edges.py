@@ -31,7 +31,10 @@ def _check_inside(table: Table, block: Block, columns: list[int], source: Source
     for index, (above, below) in enumerate(pairwise(block.rows)):
         for row in range(above + 1, below):
             cell = table.cell(row, block.axis)
-            if table.rows[row] in header or not (cell or _filled(table, row, columns)):
+            if table.rows[row] in header:
+                source.account(table, [row])
+                continue
+            if not (cell or _filled(table, row, columns)):
                 continue
             missing = abs(block.listed[index + 1] - block.listed[index]) > 1.5 * step
             if missing or _numeric(table, row, columns):
@@ -72,3 +75,4 @@ def _numeric(table: Table, row: int, columns: list[int]) -> bool:
 def note_skipped(table: Table, row: int, source: Source) -> None:
     text = excerpt(" ".join(filter(None, table.rows[row][:30])))
     source.note("file.row_skipped", place=table.place(row), text=text)
+    source.account(table, [row])

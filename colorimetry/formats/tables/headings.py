@@ -13,7 +13,7 @@ from colorimetry.formats.core.table import Table
 from colorimetry.formats.tables.blocks import Block
 from colorimetry.formats.tables.kinds import PLASTIC, heads_figures
 from colorimetry.formats.tables.triples import find_triples, is_coordinate
-from colorimetry.readings import Coordinates
+from colorimetry.readings import SPECULAR_MODES, Coordinates
 
 
 @dataclass
@@ -23,6 +23,8 @@ class Heading:
     texts: list[str] = field(default_factory=list)
     facts: Facts = field(default_factory=dict)
     coordinates: Coordinates | None = None
+    name_rows: list[int] = field(default_factory=list)
+    fact_rows: list[int] = field(default_factory=list)
 
     @property
     def text(self) -> str:
@@ -32,11 +34,19 @@ class Heading:
     def has_quantity(self) -> bool:
         return any(label(text).quantity for text in self.texts)
 
+    @property
+    def is_bare_symbol(self) -> bool:
+        """ "A" or "T" with no scale, which may as well be a name."""
+        return any(
+            label(text) == Label(quantity=label(text).quantity or "?") for text in self.texts
+        )
+
     def describe(self, series: Series, source: Source, *, trust_hints: bool) -> None:
         """Among samples "A", "B" and "C", the first is no absorbance: `trust_hints` is false."""
         meanings = [label(text) for text in [*self.texts, self.facts.get("quantity", "")]]
         has_unit = any(meaning.firm and not meaning.name for meaning in meanings)
         names = []
+        series.basis = next(filter(None, (meaning.basis for meaning in reversed(meanings))), "")
         for text, meaning in zip(self.texts, meanings, strict=False):
             vague = meaning.quantity and (not meaning.firm or (text == PLASTIC and not trust_hints))
             if has_unit and (meaning.name or (vague and "[" not in text)):
@@ -51,14 +61,17 @@ class Heading:
         series.name = series.name or " ".join(filter(None, names))
         series.coordinates = self.coordinates
         describe(series, self.facts, source)
-        series.specular = series.specular or conditions.specular(series.name)
+        if series.specular not in SPECULAR_MODES:
+            series.specular = conditions.specular(series.name) or series.specular
 
 
 def read_headings(
     table: Table, block: Block, columns: list[int]
 ) -> tuple[dict[int, Heading], list[int]]:
     """Each column's heading, and the header's other rows, which speak of the whole table."""
-    headings = {column: Heading() for column in columns}
+    name_rows: list[int] = []
+    fact_rows: list[int] = []
+    headings = {column: Heading(name_rows=name_rows, fact_rows=fact_rows) for column in columns}
     keyed: list[tuple[str, list[str]]] = []
     others: list[int] = []
     named = any(names_wavelengths(table.cell(row, block.axis)) for row in block.header)
@@ -75,14 +88,17 @@ def read_headings(
         if not ended and filled and _is_heading(key, cells, spans=spans, first=nearest):
             for column, text in zip(columns, spread(cells) if found else cells, strict=True):
                 headings[column].texts[:0] = [text] if text else []
+            name_rows.append(row)
             found = True
         elif key and spans and (len(columns) > 1 or role_of(key) or is_coordinate(key)):
-            keyed.insert(0, (key, cells))
+            keyed.append((key, cells))
+            if role_of(key) or is_coordinate(key):
+                (name_rows if role_of(key) == "name" else fact_rows).append(row)
         else:
-            others.insert(0, row)
+            others.append(row)
             ended = found
-    _add_facts(list(headings.values()), keyed)
-    return headings, others
+    _add_facts(list(headings.values()), keyed[::-1])
+    return headings, others[::-1]
 
 
 def _lacks_corner(cells: list[str], block: Block, columns: list[int]) -> bool:

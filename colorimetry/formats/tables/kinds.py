@@ -21,14 +21,18 @@ _CIRCUMSTANCES = (
     r"|[xyz]\u0304\w*|ȳ\w*|[xyz][ -]?bar|[xyzv](?:10)?(?= ?\(λ)"
 )
 _OTHER_QUANTITIES = (
-    r"\bst(?:andar)?d?\.? ?dev|\buncertaint|\bпогрешн|\bнеопредел|\bотклонени[ея]\b|±|\bphoton\b"
-    r"|\bkubelka|\bk/s\b|\bf\(r\)|\blog ?\(?1/r|\babsorptance|\bmdeg\b|mol/"
+    r"\bst(?:andar)?d?\.? ?dev|\buncertaint|\bпогрешн|\bнеопредел|\bотклонени[ея]\b|±"
+    r"|\bkubelka|\bk/s\b|\bf\(r\)|\blog ?\(?1/r|\babsorptance|\bmdeg\b|mol/(?:l|dm|kg|g)\b"
     # The share of light that is absorbed is no optical density.
     r"|\b(?:коэф\w*\.?|показатель) поглощения|\b(?:поглощение|absorption)[ ,(\[]*%"
     r"|\babsorption coef|[,(\[] ?(?:mm|мм|° ?c|℃|ms|мс|sec|сек|mv|мв)[.)\]]*$"
 )
 _DERIVED = pattern(rf"(?:{_STATISTICS}):?{_UNIT}")
 _NOT_A_SAMPLE = pattern(rf".*(?:{_OTHER_QUANTITIES}).*|(?:{_STATISTICS}|{_CIRCUMSTANCES}){_UNIT}")
+_STANDARD = pattern(
+    r"(?:\[.*\] ?)?(?:(?:standard|target|std\.?|стандарт)[ #№-]*\d*(?: ?\(.*\))?"
+    r"|(?:эталон|контрольный образец|образец сравнения)\b.*)"
+)
 _MEAN = pattern(
     rf"(?:mean|average|avg|средн(?:ее|\.)|ср\.?)(?: ?(?:знач|арифм|value)\w*)?:?{_UNIT}"
 )
@@ -41,6 +45,11 @@ def is_not_a_sample(heading: str) -> bool:
 def is_statistic(name: str) -> bool:
     """A total, a spread, a difference or a tolerance, which has no colour."""
     return bool(_DERIVED.fullmatch(fold(name[:_LONGEST])))
+
+
+def is_standard(name: str) -> bool:
+    """ "Standard white" may be a product, so the English words count only alone."""
+    return bool(_STANDARD.fullmatch(fold(name[:_LONGEST])))
 
 
 def is_mean(name: str) -> bool:

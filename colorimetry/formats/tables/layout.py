@@ -1,34 +1,58 @@
 """Telling which way a table runs, and reading it."""
 
-from itertools import zip_longest
+from collections.abc import Iterable
+from itertools import islice, zip_longest
 
 from colorimetry.formats.core.axis import in_microns, visible_span
 from colorimetry.formats.core.facts import Facts, role_of
-from colorimetry.formats.core.limits import check_readings
+from colorimetry.formats.core.limits import check_cells, check_readings
+from colorimetry.formats.core.marks import account_for_numbers
+from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.series import Series
 from colorimetry.formats.core.source import Source
 from colorimetry.formats.core.table import Table
 from colorimetry.formats.core.words import excerpt
 from colorimetry.formats.tables.blocks import Block, find_blocks, looks_like_wavelengths
 from colorimetry.formats.tables.columns import ColumnReader
-from colorimetry.formats.tables.kinds import is_mean
+from colorimetry.formats.tables.kinds import is_mean, is_standard
+from colorimetry.formats.tables.preamble import Preamble
 from colorimetry.formats.tables.row_header import RowHeader, find_header
 from colorimetry.formats.tables.rows import read_rows
 from colorimetry.formats.tables.tidying import tidied, unfolded, unguarded
 from colorimetry.formats.tables.triples import find_triples
-from colorimetry.messages import Message
+from colorimetry.messages import Message, Refusal
+
+_FOREIGN = ("file.not_wavelengths", "file.no_sample_column", "file.chromaticity_only")
 
 
 def read_tables(source: Source, *, titled: bool = False) -> list[Series]:
     """Every sheet of a workbook, or the whole of a text file."""
     found: list[Series] = []
+    unread: list[Refusal] = []
     for table in source.tables:
-        new = read_table(table, source, titled=titled)
+        try:
+            new = read_table(table, source, titled=titled)
+        except Refusal as refusal:
+            if not table.sheet or not _is_foreign(table, refusal):
+                raise
+            unread.append(refusal)
+            source.noted.clear()
+            new = []
         if table.sheet and not new:
             source.note("file.sheet_skipped", sheet=excerpt(table.sheet))
         found += new
         check_readings(len(found))
+    if unread and not found:
+        raise unread[0]
     return found
+
+
+def _is_foreign(table: Table, refusal: Refusal) -> bool:
+    """A cover, a log or an empty form, unlike a sheet of damaged measurements."""
+    if refusal.message.code in _FOREIGN:
+        return True
+    counts = (sum(number(cell) is not None for cell in row) for row in table.rows)
+    return all(count < 2 for count in counts)
 
 
 def read_table(
@@ -37,8 +61,9 @@ def read_table(
     """`facts` come from outside the table. With `titled`, a title is its spectrum's name."""
     facts = facts or {}
     table = tidied(table, source)
-    header = find_header(table)
     blocks = find_blocks(table)
+    inside = {row for block in blocks for row in block.rows[3:]}
+    header = find_header(table, (row for row in range(len(table.rows)) if row not in inside))
     if header and (not blocks or _runs_along_rows(table, header, blocks)):
         found = read_rows(table, header, source, facts)
     elif blocks:
@@ -46,6 +71,12 @@ def read_table(
     else:
         found = _read_coordinates_in_columns(table, source, facts)
     found = unfolded(found, source)
+    if found:
+        account_for_numbers(table, found, source)
+    source.noted.clear()
+    standards = [series for series in found if is_standard(series.name)]
+    for series in standards if len(standards) < len(found) else ():
+        series.is_standard = True
     for series in found:
         series.name, series.sheet = unguarded(series.name), table.sheet
         if found[1:2] and is_mean(series.name):
@@ -82,13 +113,16 @@ class _Turned(Table):
     def place(self, row: int, column: int | None = None) -> Message:
         return Table.place(self, column or 0, row)
 
+    def lines_of(self, rows: Iterable[int]) -> list[int]:
+        return []
+
     def may_be_cut(self, row: int) -> bool:
         return False
 
 
 def _read_coordinates_in_columns(table: Table, source: Source, facts: Facts) -> list[Series]:
     """L*, a* and b* one under another, with a sample in each column."""
-    keys = [row[0] for row in table.rows[:100]]
+    keys = [row[0] for row in table.rows]
     triples = find_triples(keys)
     if not triples:
         return []
@@ -98,6 +132,11 @@ def _read_coordinates_in_columns(table: Table, source: Source, facts: Facts) -> 
     kept = table.only(
         row for row in range(len(keys)) if len(table.rows[row]) == width or row >= first
     )
-    rows = [list(cells) for cells in zip_longest(*kept.rows, fillvalue="")]
-    turned = _Turned(rows[:width], kept.lines, sheet=table.sheet)
-    return read_rows(turned, RowHeader(0, [], find_triples(rows[0])), source, facts)
+    check_cells(width * len(kept.rows))
+    facts = Preamble([row for row in table.rows[:first] if len(row) != width], facts).facts
+    rows = [list(cells) for cells in islice(zip_longest(*kept.rows, fillvalue=""), width)]
+    turned = _Turned(rows, kept.lines, sheet=table.sheet)
+    found = read_rows(turned, RowHeader(0, [], find_triples(rows[0])), source, facts)
+    for series in found:
+        series.origins = [own._replace(table=kept, in_rows=False) for own in series.origins]
+    return found

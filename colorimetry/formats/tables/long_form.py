@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from colorimetry.formats.core.facts import role_of, with_point
 from colorimetry.formats.core.limits import check_readings
@@ -27,6 +28,8 @@ def row_names(
         return fits and len(set(own)) <= len(own) / 2
 
     naming = [column for column in cells if names_samples(column)][:1]
+    if naming and _is_one_run(block) and {*cells[naming[0]]} - {cells[naming[0]][0], ""}:
+        naming = []  # Words beside a single run of wavelengths are remarks in the margin.
     names = spread(cells[naming[0]]) if naming else []
     for column in [column for column in cells if roles[column] == "point" and repeats][:1]:
         points = spread(cells[column])
@@ -34,6 +37,10 @@ def row_names(
         names = [with_point(name, headings[column].text, point) for name, point in pairs]
         naming.append(column)
     return naming, names
+
+
+def _is_one_run(block: Block) -> bool:
+    return len({later > earlier for earlier, later in pairwise(block.listed)}) == 1
 
 
 def parts_by_name(names: Sequence[str], count: int) -> dict[str, Sequence[int]]:

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
+from colorimetry.formats.core.conditions import geometry
 from colorimetry.formats.core.facts import Facts, describe, gather, role_of
 from colorimetry.formats.core.labels import label, names_another_axis
+from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.series import Hint, Series
 from colorimetry.formats.core.source import Source
 from colorimetry.formats.core.words import excerpt
@@ -13,17 +16,26 @@ from colorimetry.messages import Refusal, say
 
 _KEY_AND_VALUE = re.compile(r"(.{1,60}?)\s?(?::\s|:$|=|\t|\s{2}|:(?=\D))(.*)")
 _BARE_DATE = re.compile(r"\d+([./-])\d+\1\d+[ ,T]+\d+:[\d:.]+(?: ?[AP]M)?")
-_LINES_READ = 300
+# "PPFD: 120 µmol/m²/s" is one of a meter's results, and not the spectrum's unit.
+_RESULT = re.compile(
+    r"(?:[:=,]\s*|(?:PFD|PPF|[)\]])\s+)-?\d[\d.,]*(?:\s|$)|\d ?[µμuм]к?[mмE]", re.I
+)
+
+_UNITS = ("quantity", "scale")
+_SETUP = ("instrument", "serial", "bare_serial", "geometry", "specular", *_UNITS)
 
 
 class Preamble:
     def __init__(self, rows: Sequence[Sequence[str]], facts: Facts | None = None) -> None:
         """`facts` are what the format knows already, and come first."""
         pairs, self.titles = [], []
-        for row in rows[-_LINES_READ:]:
-            cells = [cell[:500] for cell in row[:20] if cell]
+        bases: list[str] = []
+        for row in rows:
+            cells = [cell[:500] for cell in islice(filter(None, row), 20)]
             if not cells:
                 continue
+            if number(cells[-1]) is None and not _RESULT.search(line := ", ".join(cells)):
+                bases.append(label(line).basis)
             inline = _KEY_AND_VALUE.fullmatch(cells[0])
             if inline and inline[2].strip() and role_of(inline[1]):
                 pairs.append((inline[1], ", ".join([inline[2].strip(), *cells[1:]])))
@@ -31,6 +43,8 @@ class Preamble:
                 self.titles.append(cells[1])
             elif len(cells) > 1 and role_of(cells[0]):
                 pairs.append((cells[0], cells[1]))
+                # One line may hold several keys: «Прибор; СФ-56; Геометрия; d/0».
+                pairs += zip(cells[2::2], cells[3::2], strict=False)
             elif len(cells) == 1 or not any(map(str.isdigit, cells[-1])):
                 self.titles.append(", ".join(cells))
         self.facts = {"remarks": "; ".join(self.titles)} | gather(pairs) | (facts or {})
@@ -38,6 +52,7 @@ class Preamble:
             self.facts.setdefault("date", date)
         if names_another_axis(axis := self.facts.get("axis", "")):
             raise Refusal(say("file.not_wavelengths", text=excerpt(axis)))
+        self._basis = next(filter(None, reversed(bases)), "")
         self._quantity, self._scale = self._hint("quantity"), self._hint("scale")
 
     def _hint(self, kind: str) -> Hint | None:
@@ -58,7 +73,19 @@ class Preamble:
         titles = (title for title in reversed(self.titles) if not title.startswith("# "))
         return next((title for title in titles if not _BARE_DATE.fullmatch(title)), "")
 
+    def describe_setup(self, series: Series, source: Source) -> None:
+        """What stands once, above the first of several blocks or pairs, holds for the others."""
+        setup = {role: text for role, text in self.facts.items() if role in _SETUP}
+        if series.quantity or series.quantity_hint or series.scale:
+            setup = {role: text for role, text in setup.items() if role not in _UNITS}
+        describe(series, setup, source)
+        series.geometry = series.geometry or geometry(self.facts["remarks"])
+        if not (series.quantity or series.quantity_hint or series.scale):
+            series.basis = series.basis or self._basis
+
     def describe(self, series: Series, source: Source) -> None:
         describe(series, self.facts, source)
         series.quantity_hint = series.quantity_hint or self._quantity
+        if series.has_spectrum and series.quantity in ("", "emission"):
+            series.basis = series.basis or self._basis
         series.scale_hint = series.scale_hint or self._scale

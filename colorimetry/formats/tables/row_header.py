@@ -1,7 +1,9 @@
 """The header of a table that has a reading in each row."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -11,8 +13,7 @@ from colorimetry.formats.core.numbers import is_failed_number, number
 from colorimetry.formats.core.table import Table
 from colorimetry.formats.tables.triples import Triple, find_triples
 
-_ROWS_SEARCHED = 300
-_CELLS_SEARCHED = 50_000
+_FEWEST_BARE = 9
 
 
 @dataclass(frozen=True)
@@ -31,23 +32,24 @@ class RowHeader:
     triples: list[Triple]
 
 
-def find_header(table: Table) -> RowHeader | None:
-    """The first row of wavelengths, or else the first that names coordinates."""
-    coordinates_only, budget = None, _CELLS_SEARCHED
-    for row, cells in enumerate(table.rows[:_ROWS_SEARCHED]):
+def find_header(table: Table, rows: Iterable[int]) -> RowHeader | None:
+    """The first of the rows that lists wavelengths, or else the first that names coordinates."""
+    coordinates_only = None
+    for row in rows:
+        cells = table.rows[row]
+        if coordinates_only and len(cells) < _FEWEST_BARE and number(cells[-1]) is not None:
+            continue
         header = header_at(table, row)
         if header and header.bands and (not coordinates_only or _is_worded(header)):
             return header
         if header and not header.bands:
             coordinates_only = coordinates_only or header
-        if (budget := budget - len(cells)) < 0:
-            break
     return coordinates_only
 
 
 def _is_worded(header: RowHeader) -> bool:
     """Below a header of coordinates, three rising numbers are a colour and not wavelengths."""
-    return any(band.words or len(band.columns) > 8 for band in header.bands)
+    return any(band.words or len(band.columns) >= _FEWEST_BARE for band in header.bands)
 
 
 def header_at(table: Table, row: int) -> RowHeader | None:
@@ -90,11 +92,12 @@ def _is_plausible(band: Band) -> bool:
 
 def with_corner(table: Table, header: RowHeader) -> RowHeader:
     """Some programs write no cell above the names, which shifts the header to the left."""
-    below = table.rows[header.row + 1 : header.row + 20]
-    width = len(table.rows[header.row])
-    if not header.bands or header.bands[0].columns[0] or not below:
+    if not header.bands or header.bands[0].columns[0]:
         return header
-    if not all(len(cells) == width + 1 and cells[-1] for cells in below):
+    width = len(table.rows[header.row])
+    rows = map(table.rows.__getitem__, range(header.row + 1, len(table.rows)))
+    below = list(takewhile(lambda cells: len(cells) > 2 and cells != table.rows[header.row], rows))
+    if 2 * sum(len(cells) == width + 1 and bool(cells[-1]) for cells in below) <= len(below):
         return header
     bands = [replace(band, columns=[c + 1 for c in band.columns]) for band in header.bands]
     return RowHeader(header.row, bands, [])

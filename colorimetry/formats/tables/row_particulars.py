@@ -1,44 +1,66 @@
 """The columns beside a row's figures: its name, point, time, specular mode and the like."""
 
 import re
+from collections.abc import Sequence
 
 from colorimetry.formats.core.facts import Facts, is_placeholder, role_of, with_point
 from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.table import Table
 from colorimetry.formats.core.times import order_shown_by
+from colorimetry.formats.core.words import fold
 
 _SPECULAR_FLAG = re.compile(r"SC[IE]|SP(?:IN|EX)", re.I)
-_ROWS_SAMPLED = 1000
 
 
 class Particulars:
     """With `merged_names`, a row whose name is empty belongs to the sample above it."""
 
     def __init__(
-        self, table: Table, header: int, columns: list[int], first_figure: int, merged_names: bool
+        self,
+        table: Table,
+        header: int,
+        rows: Sequence[int],
+        columns: list[int],
+        first_figure: int,
+        merged_names: bool,
     ) -> None:
         self._table, self._merged_names, self._name_above = table, merged_names, ""
         self._headings = {column: table.cell(header, column) for column in columns}
-        self._sampled = range(header + 1, min(header + _ROWS_SAMPLED, len(table.rows)))
+        self._sampled = rows
         # The flag may stand under any heading, and a target's own row may lack it.
         self._flags = [
             column
             for column in columns
-            if any(_SPECULAR_FLAG.fullmatch(table.cell(row, column)) for row in self._sampled[:20])
+            if any(map(_SPECULAR_FLAG.fullmatch, {table.cell(row, column) for row in rows}))
         ]
         self._roles = self._find_roles(first_figure) if self._sampled else []
         self.has_specular = bool(self._flags) or any(role == "specular" for _, role in self._roles)
+        self.naming = [column for column, role in self._roles if role in ("name", "title", "id")]
+        self.columns = [column for column, _ in self._roles] + self._flags
 
     def _find_roles(self, first_figure: int) -> list[tuple[int, str]]:
         """What each column holds, by its heading or else by its first cell."""
         known = {column: role_of(text) for column, text in self._headings.items()}
-        first = {column: self._table.cell(self._sampled[0], column) for column in known}
+        if "instrument" not in known.values():
+            # With no instrument beside it, a serial number is the sample's.
+            known = {c: "" if role == "bare_serial" else role for c, role in known.items()}
+        first = {column: self._first_filled(column) for column in known}
         roles = [(column, role) for column, role in known.items() if role]
         spare = [c for c in known if first[c] and not known[c] and c not in self._flags]
         worded = [column for column in spare if number(first[column]) is None]
         if not {"name", "title"} & {*known.values()}:
             roles += [(column, "title") for column in worded[:1]]
         return roles + [(column, "id") for column in spare[:1] if column < first_figure]
+
+    def _first_filled(self, column: int) -> str:
+        """Under a heading, the first row may be one of units, or lack this cell."""
+        rows = self._sampled if self._headings[column] else self._sampled[:2]
+        return next(filter(None, (self._table.cell(row, column) for row in rows)), "")
+
+    def name_for(self, row: int, owner: str) -> str:
+        """The cell under "Std. Name" or "Batch Name", for the coordinates headed alike."""
+        own = (c for c in self.naming if fold(self._headings[c]).startswith(owner))
+        return next((self._table.cell(row, column) for column in own), "") if owner else ""
 
     def date_order(self) -> str:
         dated = [column for column, role in self._roles if role == "date"]

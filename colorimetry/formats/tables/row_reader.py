@@ -1,13 +1,14 @@
 """One row's reading: a spectrum, coordinates or both, amid other columns."""
 
 import re
+from collections.abc import Sequence
 
 from colorimetry.formats.core import conditions, labels
 from colorimetry.formats.core.axis import Axis
 from colorimetry.formats.core.endings import check_last_number
 from colorimetry.formats.core.facts import apply_label, describe, is_placeholder
 from colorimetry.formats.core.numbers import not_a_number, number, required_number
-from colorimetry.formats.core.series import Series
+from colorimetry.formats.core.series import Origin, Series
 from colorimetry.formats.core.source import Source
 from colorimetry.formats.core.table import Table
 from colorimetry.formats.core.words import excerpt
@@ -23,7 +24,7 @@ from colorimetry.formats.tables.row_header import (
 from colorimetry.formats.tables.row_particulars import Particulars
 from colorimetry.formats.tables.triples import Triple
 from colorimetry.messages import Message, Refusal, say
-from colorimetry.readings import Coordinates
+from colorimetry.readings import SPECULAR_MODES, Coordinates
 
 _DECIMAL = re.compile(r"[+-]?\d*[.,]\d*(?:[eE][+-]?\d*)? ?%?")
 _FLAG_IN_NAME = re.compile(r"(?<![^\W_])SC[IE]\W*$")
@@ -49,10 +50,25 @@ class RowReader:
         self.width = max(len(self.headings), max(self.figures) + 1)
         taken = {*spectral, *(column for triple in header.triples for column in triple.positions)}
         others = [column for column in range(self.width) if column not in taken]
-        self.particulars = Particulars(table, header.row, others, min(self.figures), merged_names)
+        rows = self._own_rows()
+        self.particulars = Particulars(
+            table, header.row, rows, others, min(self.figures), merged_names
+        )
+        self._facts = self.particulars.columns + [c for t in header.triples for c in t.positions]
         source.date_order = source.date_order or self.particulars.date_order()
         if not spectral:
             self._note_choice_of_coordinates()
+
+    def _own_rows(self) -> range:
+        """Down to the next header, so that a file of many tables is walked only once."""
+        below = range(self.header.row + 1, len(self.table.rows))
+        headers = (row for row in below if self.table.rows[row] != self.headings)
+        return range(below.start, next(filter(self.header_at, headers), below.stop))
+
+    def _origin(self, row: int, columns: Sequence[int], *, is_spectrum: bool) -> list[Origin]:
+        header, names = self.header.row, self.particulars.naming
+        axis = header if is_spectrum else None
+        return [Origin(self.table, True, row, columns, axis, names, self._facts, header)]
 
     def _axis(self, band: Band) -> Axis:
         table, row = self.table, self.header.row
@@ -96,8 +112,9 @@ class RowReader:
             self._coordinates(row, t) for t in self.triples
         ):
             return True
-        if row == self.header.row + 1 and not any(map(str.isdigit, "".join(cells))):
-            return any(cells) and all(map(is_placeholder, cells))  # Else a row of units.
+        is_units = row == self.header.row + 1 and not any(map(str.isdigit, "".join(cells)))
+        if is_units or (all(map(is_placeholder, cells)) and not table.may_be_cut(row)):
+            return False
         filled = sum(map(bool, cells))
         numeric = sum(number(cell) is not None for cell in cells)
         length = len(table.rows[row])
@@ -122,6 +139,8 @@ class RowReader:
         facts = self.particulars.of(row)
         for series in found:
             part, series.name = series.name, ""
+            if part and any(part == self.particulars.name_for(row, t.owner) for t in self.triples):
+                part, series.name = "", part
             describe(series, facts, self.source)
             self._read_labels(series)
             self.preamble.describe(series, self.source)
@@ -138,13 +157,16 @@ class RowReader:
             series.specular = conditions.specular(triple.conditions)
             if self.triples[1:] and not series.specular:
                 above = self.table.cell(max(self.header.row - 1, 0), min(triple.positions))
-                series.name = above if self.header.row else ""
+                series.name = above if self.header.row else triple.owner
+            series.name = self.particulars.name_for(row, triple.owner) or series.name
+            series.is_standard = triple.is_standard
+            series.origins = self._origin(row, triple.positions, is_spectrum=False)
             found.append(series)
         return found
 
     def _own_colour(self, row: int, specular: str) -> Coordinates | None:
         """The instrument's coordinates beside a spectrum, unless they are for the other mode."""
-        for triple in self.triples:
+        for triple in [t for t in self.triples if not t.is_standard] or self.triples:
             if specular and conditions.specular(triple.conditions) not in ("", specular):
                 continue
             if own := self._coordinates(row, triple):
@@ -162,8 +184,10 @@ class RowReader:
             return
         if self.figures[0] > 0:
             apply_label(series, labels.label(self.headings[0]), self.headings[0])
-        if not self.particulars.has_specular and (flag := _FLAG_IN_NAME.search(series.name)):
-            series.specular = series.specular or conditions.specular(flag[0])
+        if series.specular not in SPECULAR_MODES and (flag := _FLAG_IN_NAME.search(series.name)):
+            # A column that says "SCI+SCE" leaves it to the name.
+            is_open = series.specular or not self.particulars.has_specular
+            series.specular = conditions.specular(flag[0]) if is_open else ""
 
     def _spectrum(self, row: int, band: Band, axis: Axis) -> Series:
         def place(index: int) -> Message:
@@ -174,6 +198,7 @@ class RowReader:
         if self.table.may_be_cut(row) and band.columns[-1] == len(cells) - 1 and own[-1]:
             check_last_number(own, self.table.place(row), self.source)
         series = spectrum(own, axis, place, self.source)
+        series.origins = self._origin(row, band.columns, is_spectrum=True)
         if band.words:
             heading = self.table.cell(self.header.row, band.columns[0])
             apply_label(series, labels.label_around_wavelength(band.words), heading)

@@ -24,6 +24,7 @@ def read_rows(table: Table, header: RowHeader, source: Source, facts: Facts) -> 
     found: list[Series] = []
     for row in range(header.row + 1, len(table.rows)):
         if table.rows[row] == table.rows[reader.header.row]:
+            source.account(table, [row])
             continue
         if another := reader.header_at(row):
             reader = RowReader(table, another, source, preamble, merged_names=True)
@@ -34,7 +35,18 @@ def read_rows(table: Table, header: RowHeader, source: Source, facts: Facts) -> 
     for series in found:
         if series.name != PLASTIC or len(found) == 1:
             _read_units_in_name(series)
-    return found
+    return _with_each_standard_once(found)
+
+
+def _with_each_standard_once(found: list[Series]) -> list[Series]:
+    """Beside each batch, a program prints its standard again."""
+    firsts: dict[object, Series] = {}
+    for series in found:
+        is_reprinted = series.is_standard and not series.has_spectrum
+        key = (series.name, series.coordinates, series.specular) if is_reprinted else series
+        if (first := firsts.setdefault(key, series)) is not series:
+            first.origins += series.origins
+    return list(firsts.values())
 
 
 def _sums_up(cells: list[str]) -> bool:

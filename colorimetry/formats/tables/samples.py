@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from colorimetry.messages import Refusal, say
 Columns = Mapping[int, Sequence[str]]
 _COUNTS = re.compile(r"[(\[]counts[)\]]", re.I)
 _WHOLE = re.compile(r"-?[0-9]{1,20}")
+_WHOLE_VALUE = re.compile(r"-?[0-9]{1,20}(?:[.,]0*)?")
 _FEW = 10
 
 
@@ -37,7 +39,11 @@ def choose_samples(
             samples.append(column)
         else:
             left_out.append(column)
-    for column in left_out:
+    settings = [c for c in samples[1:] if _is_a_setting(cells[c], headings[c], cells[samples[0]])]
+    if settings:
+        samples = sorted({*samples} - {*settings})
+    for column in sorted(left_out + settings):
+        source.account(table, block.rows, [column])
         row = block.rows[next(i for i, cell in enumerate(cells[column]) if cell)]
         text, place = headings[column].text or table.cell(row, column), table.place(row, column)
         if samples:
@@ -47,6 +53,22 @@ def choose_samples(
         else:
             raise Refusal(say("file.no_sample_column", place=place, text=excerpt(text)))
     return samples
+
+
+def _is_a_setting(own: Sequence[str], heading: Heading, sample: Sequence[str]) -> bool:
+    """A gain, a filter's number or a count of pixels, beside a spectrum that is none of these."""
+    if heading.has_quantity or not _is_whole(own) or (heading.texts and own[0][:1] != "-"):
+        return False
+    values = [number(cell) or 0 for cell in own if cell]
+    if max(values) < 0:
+        return not any(cell.startswith("-") for cell in sample[len(sample) // 2 :][:1])
+    steps = {later - earlier for earlier, later in pairwise(values)}
+    is_plain = len({*values}) <= max(1, len(values) // 8) or steps in ({1}, {-1})
+    return is_plain and not heading.texts and not _is_whole(sample)
+
+
+def _is_whole(own: Sequence[str]) -> bool:
+    return all(_WHOLE_VALUE.fullmatch(cell) for cell in own if cell)
 
 
 def _is_auxiliary(heading: Heading) -> bool:
@@ -65,6 +87,8 @@ def _holds_a_spectrum(
             return True
         counts = own[0] in ("0", "1") and own[1] == str(int(own[0]) + 1)
         return not counts and bool(heading.texts) and not role_of(heading.text)
+    if column < block.axis and not heading.texts:
+        return False
     numeric = [index for index, cell in enumerate(own) if cell and number(cell) is not None]
     if len(numeric) >= min(_FEW, len(own) / 4) and (len(numeric) > 1 or heading.texts):
         return True
@@ -84,7 +108,7 @@ def _check_split_decimals(
     """With commas for both marks, "400,0,35" would read as two samples, 0 and 35."""
     if table.separator != ",":
         return
-    filled = [cell for own in cells.values() for cell in own[:50] if cell]
+    filled = [cell for own in cells.values() for cell in own if cell]
     if not all(_WHOLE.fullmatch(cell) for cell in filled):
         return
     if len(cells) == 1:
@@ -109,6 +133,9 @@ def without_twin(found: list[Series], source: Source) -> list[Series]:
     if not np.allclose(10.0 ** -absorbance.values.clip(-9), fractions, atol=0.005):
         return found
     source.note("file.same_sample_twice", kept=say(f"quantity.{_apparent_quantity(found[0])}"))
+    found[0].origins += [
+        origin._replace(points=(), facts=origin.points) for origin in found[1].origins
+    ]
     return found[:1]
 
 

@@ -13,15 +13,15 @@ from colorimetry.formats.core.source import Source
 from colorimetry.formats.core.table import Table
 from colorimetry.formats.tables.edges import note_skipped
 
-_TOP_ROWS = 60
+_NEIGHBOURS = 60
 _SPLIT_NUMBERS = re.compile(r"(?:-?\d+,\d+(?:[eE][+-]?\d+)?,)+")
 _GUARDED = re.compile(r"'\s*[=+\-@]")
 
 
 def tidied(table: Table, source: Source) -> Table:
     table = _with_decimal_commas(table, source)
-    top = range(min(len(table.rows) - 1, _TOP_ROWS))
-    spare = [row for row in top if _numbers_the_columns(table, row) or _counts_the_rows(table, row)]
+    rows = range(len(table.rows) - 1)
+    spare = [r for r in rows if _numbers_the_columns(table, r) or _counts_the_rows(table, r)]
     for row in spare:
         note_skipped(table, row, source)
     return table.only(row for row in range(len(table.rows)) if row not in spare) if spare else table
@@ -29,6 +29,8 @@ def tidied(table: Table, source: Source) -> Table:
 
 def _numbers_the_columns(table: Table, row: int) -> bool:
     """Russian forms put "1, 2, 3…" between the headings and the figures."""
+    if "2" not in table.rows[row]:
+        return False
     cells, below = ([cell for cell in table.rows[i] if cell] for i in (row, row + 1))
     if not row or cells[:2] != ["1", "2"] or below[:1] == ["2"]:
         return False
@@ -49,7 +51,7 @@ def _with_decimal_commas(table: Table, source: Source) -> Table:
     """Under two headings, "400,00,4,25" on every line can only be two numbers."""
     if table.separator != ",":
         return table
-    top = (row for row, cells in enumerate(table.rows[:_TOP_ROWS]) if names_wavelengths(cells[0]))
+    top = (row for row, cells in enumerate(table.rows) if names_wavelengths(cells[0]))
     if (header := next(top, None)) is None:
         return table
     width = 2 * sum(map(bool, table.rows[header]))
@@ -82,10 +84,11 @@ def unfolded(found: list[Series], source: Source) -> list[Series]:
     by_heading: dict[tuple[str, ...], list[Series]] = defaultdict(list)
     for series in found:
         alike = by_heading[series.name, series.quantity, series.scale, series.specular]
-        start = next((other for other in alike[-_TOP_ROWS:] if _goes_on(other, series)), None)
+        start = next((other for other in alike[-_NEIGHBOURS:] if _goes_on(other, series)), None)
         if start:
             start.wavelengths = np.r_[start.wavelengths, series.wavelengths]
             start.values = np.r_[start.values, series.values]
+            start.origins += series.origins
             source.note("file.parts_joined", wavelength=float(series.wavelengths[0]))
         else:
             kept.append(series)

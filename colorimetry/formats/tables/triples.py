@@ -10,8 +10,9 @@ from colorimetry.formats.core.words import fold, pattern
 from colorimetry.readings import Coordinates
 
 _COORDINATE = pattern(
+    r"(?:(?P<owner>std|standard|target|bat|batch|trial|sample|эталон|образец)[.:]? )?"
     r"(?:светлота,? |координата (?:цвета )?|lightness )?"
-    r"(?:cie ?)?(?:lab[ -]|xyz[ -])?(?P<axis>[labxyz])(?P<star> ?(?:\*|∗|star))?"
+    r"(?P<system>(?:cie ?)?(?:lab[ -]|xyz[ -])?)(?P<axis>[labxyz])(?P<star> ?(?:\*|∗|star))?"
     r"(?P<field>10|₁₀)?\*?"
     r"(?P<rest>(?:[ ,/(\[]+(?:d\d\d|fl?\d+|[ac]|10|2|sc[ie]|deg|%)[°)\]]*)*)"
 )
@@ -19,12 +20,20 @@ _NEAREST = 8
 
 
 class Triple(NamedTuple):
-    """`bare` marks L, a, b without stars, which is also how Hunter's coordinates are headed."""
+    """`bare` marks L, a, b without stars, which is also how Hunter's coordinates are headed.
+
+    `owner` is the word before each heading, as in "Std. CIE L".
+    """
 
     space: str
     positions: tuple[int, ...]
     conditions: str
     bare: bool
+    owner: str = ""
+
+    @property
+    def is_standard(self) -> bool:
+        return self.owner in ("std", "standard", "target", fold("эталон"))
 
     def is_like(self, other: "Triple") -> bool:
         """Whether both are in one space, under one illuminant and observer."""
@@ -64,8 +73,14 @@ def find_triples(headings: Sequence[str]) -> list[Triple]:
         for positions in _partners(mentions, matches):
             first = matches[positions[0]]
             words = first["rest"].strip(" ,") + (" 10°" if first["field"] else "")
-            bare = space == "lab" and not first["star"] and first.start("axis") == 0
-            triples.append(Triple(space, positions, words, bare))
+            owner = first["owner"] or ""
+            bare = (
+                space == "lab"
+                and not first["star"]
+                and not first["system"]
+                and first.start("axis") <= len(owner) + 2
+            )
+            triples.append(Triple(space, positions, words, bare, owner))
     return sorted(triples, key=lambda triple: (triple.space, triple.bare, triple.positions))
 
 
@@ -76,7 +91,7 @@ def _partners(
 
     def unlikeness(positions: tuple[int, ...]) -> tuple[int, int, bool, int]:
         stars = {bool(matches[position]["star"]) for position in positions}
-        words = {matches[position]["rest"] for position in positions}
+        words = {matches[position].group("rest", "owner") for position in positions}
         shuffled = list(positions) != sorted(positions)
         return len(stars), len(words), shuffled, max(positions) - min(positions)
 
