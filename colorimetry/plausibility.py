@@ -1,18 +1,28 @@
 """Whether a reading can be what it says that it is."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from colorimetry.cielab import lab_to_xyz
-from colorimetry.grids import grid_of, spectra_on
+from colorimetry.grids import LEAST_RANGE, grid_of, spectra_on
 from colorimetry.lamp_sums import lamp_sums
 from colorimetry.messages import Message, Refusal, say
+from colorimetry.objects import tristimulus_of
 from colorimetry.readings import Coordinates, Reading
+from colorimetry.rounding import round_half_away
+from colorimetry.tristimulus import GLASS_END, PAINT_END
 
 # Daylight-fluorescent paints reach about 2.5; a transmittance passes 1 only by noise and drift.
 _HIGHEST = {"reflectance": 3.0, "transmittance": 1.5}
 _LOWEST = -0.1
+# No sample is this light as a whole, though single wavelengths may be.
+_HIGHEST_Y = {"reflectance": 150, "transmittance": 102}
+# Typed L*, a*, b* are rounded, which may leave a black this far below zero.
+_ROUNDING_OF_BLACK = 0.005
+# Above this a reflectance is more than noise: the sample glows.
+FLUORESCENT_ABOVE = 1.1
 # Array spectrometers are noisy outside 400–700 nm, where the observer hardly sees.
 _EDGE_NOISE = 1.0
 # The share of a lamp's power that a dark-current error may make negative.
@@ -102,10 +112,50 @@ def check_coordinates(coordinates: Coordinates | None, illuminant: str, observer
         raise Refusal(say("coordinates.impossible", values=f"{first:g}; {second:g}; {third:g}"))
 
 
-def check_object(reading: Reading, illuminant: str, observer: int) -> list[Message]:
-    """Notes on an object's spectrum or coordinates. Raises `Refusal` if they cannot count."""
+def check_values(reading: Reading, illuminant: str, observer: int) -> list[Message]:
+    """Notes on an object's spectrum or coordinates, taken value by value."""
     require_quantity(reading, *_HIGHEST, "coordinates")
     if reading.has_spectrum:
         return check_object_spectrum(reading)
     check_coordinates(reading.coordinates, illuminant, observer)
     return []
+
+
+def require_possible_colour(
+    reading: Reading, illuminants: Sequence[str], observer: int, quantity: str = "reflectance"
+) -> None:
+    """X, Y and Z are never negative, and Y is bounded under the first illuminant.
+
+    `quantity` is what coordinates stand for; a spectrum has its own.
+    """
+    lowest = -1e-9 if reading.has_spectrum else -_ROUNDING_OF_BLACK
+    quantity = reading.quantity if reading.has_spectrum else quantity
+    end = GLASS_END if quantity == "transmittance" else PAINT_END
+    for illuminant, rows in tristimulus_of([reading], illuminants, observer, end).items():
+        xyz = rows[0].tolist()
+        for symbol, value in zip("XYZ", xyz, strict=True):
+            if value < lowest:
+                found = round_half_away(value, 2) or float(f"{value:.1g}")
+                raise Refusal(say("colour.negative", symbol=symbol, found=found))
+        if illuminant == illuminants[0] and round_half_away(xyz[1], 2) > _HIGHEST_Y[quantity]:
+            named = {"quantity": quantity_name(quantity), "highest": _HIGHEST_Y[quantity]}
+            raise Refusal(say("colour.too_light", found=round_half_away(xyz[1], 2), **named))
+
+
+def check_object(reading: Reading, illuminant: str, observer: int) -> list[Message]:
+    """Notes on an object's spectrum or coordinates. Raises `Refusal` if they cannot count."""
+    notes = check_values(reading, illuminant, observer)
+    if needs_colour_check(reading, notes):
+        require_possible_colour(reading, [illuminant], observer)
+    return notes
+
+
+def needs_colour_check(reading: Reading, notes: Sequence[Message]) -> bool:
+    """A spectrum with no notes lies within 0…1, and so is a possible colour."""
+    return bool(notes) or not reading.has_spectrum
+
+
+def is_fluorescent(reading: Reading) -> bool:
+    start, end = LEAST_RANGE
+    within = (reading.wavelengths >= start) & (reading.wavelengths <= end)
+    return bool((reading.values[within] > FLUORESCENT_ABOVE + 1e-9).any())

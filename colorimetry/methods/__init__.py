@@ -8,7 +8,7 @@ from colorimetry.methods.gost_r_8_827 import GostR8827
 from colorimetry.methods.gost_r_52489 import GostR52489
 from colorimetry.methods.gost_r_71216 import GostR71216
 from colorimetry.methods.job import Job, Limit, Point, Sample, Specification
-from colorimetry.methods.results import Outcome
+from colorimetry.methods.results import CORE_VERSION, CORE_VERSIONS, Outcome
 
 __all__ = [
     "METHODS",
@@ -22,16 +22,37 @@ __all__ = [
     "evaluate",
 ]
 
-METHODS: dict[str, Method] = {
-    method.id: method
-    for method in (GostR71216(), Gost32278(), GostR8827(), GostR52489(), Gb11186Part3())
+_STANDARDS = (GostR71216, Gost32278, GostR8827, GostR52489, Gb11186Part3)
+_BY_CORE: dict[str, dict[str, Method]] = {
+    core: {standard.id: standard(core) for standard in _STANDARDS} for core in CORE_VERSIONS
 }
+METHODS = _BY_CORE[CORE_VERSION]
 
 
-def evaluate(job: Job) -> Outcome:
-    """Every figure and verdict of a job, as plain JSON. `details.py` describes the details."""
+def _is_beyond_first_core(job: Job) -> bool:
+    """Whether the job holds what version 1.0 could not take, and so would pass over."""
+    points = [point for sample in job.samples for point in sample.points]
+    return bool(
+        job.lot
+        or job.further
+        or job.budgets
+        or any(point.stage or point.backing for point in points)
+        or any(spec.reference_in_order for spec in job.specifications.values())
+    )
+
+
+def evaluate(job: Job, *, core: str = CORE_VERSION) -> Outcome:
+    """Every figure and verdict of a job, as plain JSON. `details.py` describes the details.
+
+    An earlier `core` gives what that version of the calculations gave, faults included.
+    """
+    if core not in CORE_VERSIONS:
+        raise Refusal(say("job.unknown_core", found=str(core), known=", ".join(CORE_VERSIONS)))
     if job.method not in METHODS:
         raise Refusal(say("job.unknown_method", found=job.method, known=", ".join(METHODS)))
     if missing := {sample.specification for sample in job.samples} - {"", *job.specifications}:
         raise Refusal(say("job.unknown_specification", found=min(missing)))
-    return METHODS[job.method].evaluate(job)
+    method = _BY_CORE[core][job.method]
+    if method.legacy and _is_beyond_first_core(job):
+        raise Refusal(say("job.beyond_core", core=core))
+    return method.evaluate(job)

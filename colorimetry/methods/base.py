@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from colorimetry.limits import Bounds
 from colorimetry.messages import Message, say
 from colorimetry.methods.job import Job, Limit, Specification
-from colorimetry.methods.results import Outcome
+from colorimetry.methods.results import CORE_VERSION, Outcome
 from colorimetry.readings import Reading
 
 
@@ -85,6 +86,10 @@ class Characteristic:
     def label(self) -> Message:
         return say(f"characteristic.{self.key}")
 
+    @property
+    def nature(self) -> Bounds:
+        return 0 if self.unsigned else self.least, self.most
+
 
 @dataclass(frozen=True)
 class InstrumentNeeds:
@@ -118,6 +123,18 @@ class Method(ABC):
     uses_geometry: bool = False
     instruments: tuple[InstrumentNeeds, ...] = ()
 
+    def __init__(self, core: str = CORE_VERSION) -> None:
+        """`core` is the version of the calculations. An earlier one serves verification alone."""
+        self.core = core
+        # Every place where version 1.0 ruled otherwise asks this.
+        self.legacy = core == "1.0"
+        if self.legacy:
+            self.conditions = tuple(item for item in self.conditions if not item.group)
+            self.sample_details = tuple(item for item in self.sample_details if not item.group)
+            self.characteristics = tuple(
+                item for item in self.characteristics if not (item.staged or item.source)
+            )
+
     @property
     def designation(self) -> Message:
         return say(f"method.{self.id}.designation")
@@ -135,6 +152,11 @@ class Method(ABC):
         """For a person who chooses a method: what it measures, then its designation."""
         return say("method.name", subject=self.subject_name, designation=self.designation)
 
+    @cached_property
+    def has_stages(self) -> bool:
+        """Whether it measures the change of colour over an exposure."""
+        return any(item.staged for item in self.characteristics)
+
     def characteristic(self, key: str) -> Characteristic:
         return self._by_key[key]
 
@@ -145,6 +167,15 @@ class Method(ABC):
     def complete(self, conditions: Mapping[str, Any]) -> dict[str, Any]:
         """The conditions with every default filled in."""
         return {item.name: conditions.get(item.name, item.default) for item in self.conditions}
+
+    def reported(self, conditions: Mapping[str, Any]) -> dict[str, Any]:
+        """The conditions as a result repeats them: those of a group only where they are set."""
+        full = self.complete(conditions)
+        return {
+            item.name: list(full[item.name]) if item.kind == "choices" else full[item.name]
+            for item in self.conditions
+            if not item.group or (full[item.name] and full[item.name] != item.default)
+        }
 
     @abstractmethod
     def expects(self, conditions: Mapping[str, Any]) -> dict[str, Any]:

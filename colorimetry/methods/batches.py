@@ -3,27 +3,37 @@
 from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from colorimetry.limits import worst
 from colorimetry.messages import Message, Refusal, say
 from colorimetry.methods.base import Method
-from colorimetry.methods.job import Job, Sample, Specification
+from colorimetry.methods.further import with_asked
+from colorimetry.methods.job import Job, Point, Sample, Specification
 from colorimetry.methods.judging import as_json, unjudged
-from colorimetry.methods.results import CORE_VERSION, LotResult, Outcome, SampleResult
+from colorimetry.methods.positions import counts_of
+from colorimetry.methods.results import LotResult, Outcome, SampleResult
 from colorimetry.methods.validation import common_proposals, option_problems
 from colorimetry.readings import Reading
 
 
 class Admitted(NamedTuple):
-    """A sample whose points all count, with the notes on them."""
+    """A sample whose points all count, with the notes on them.
+
+    `sample` holds only the points of the main result, and `points` all that were measured.
+    """
 
     sample: Sample
     notes: list[Message]
+    points: Sequence[Point]
 
     @property
     def readings(self) -> list[Reading]:
         return [point.reading for point in self.sample.points]
+
+
+Member = tuple[Sample, SampleResult]
 
 
 def position_of(sample: Sample, index: int) -> str:
@@ -32,7 +42,7 @@ def position_of(sample: Sample, index: int) -> str:
 
 def count_positions(sample: Sample) -> int:
     """Repeats at one named position are one point, or one specimen."""
-    return len({point.position or index for index, point in enumerate(sample.points)})
+    return counts_of(sample.points)["points"]
 
 
 def asks_only_coordinates(specification: Specification) -> bool:
@@ -55,9 +65,12 @@ class BatchMethod(Method):
     def require_alike(self, readings: Sequence[Reading]) -> None:
         """Raise `Refusal` if one sample's readings may not be averaged."""
 
-    def lots(
-        self, samples: Sequence[Sample], results: list[SampleResult], specification: Specification
-    ) -> list[LotResult]:
+    def main_points(self, points: Sequence[Point]) -> Sequence[Point]:
+        """Of points with stages or backings, those of the main result. They are never averaged."""
+        raise Refusal(say("reason.no_stages", method=self.designation))
+
+    def lots(self, members: Sequence[Member], spec: Specification, job: Job) -> list[LotResult]:
+        """`members` are the job's samples that have this specification."""
         return []
 
     def job_deviations(self, ambient: Mapping[str, float]) -> list[Message]:
@@ -74,22 +87,27 @@ class BatchMethod(Method):
             raise Refusal(say("reason.no_points"))
         if problems := option_problems(self.sample_details, sample.details):
             raise Refusal(problems[0][1])
-        admitted = Admitted(sample, [])
-        for index, reading in enumerate(admitted.readings):
+        notes: list[Message] = []
+        for index, point in enumerate(sample.points):
             try:
-                admitted.notes.extend(self.inspect(reading, specification))
+                notes += self.inspect(point.reading, specification)
             except Refusal as refusal:
                 position = position_of(sample, index)
                 raise Refusal(say("reason.point", at=position, cause=refusal.message)) from None
-        self.require_alike(admitted.readings)
-        return admitted
+        points = sample.points
+        self.require_alike([point.reading for point in points])
+        if any(point.stage or point.backing for point in points):
+            sample = replace(sample, points=self.main_points(points))
+        return Admitted(sample, notes, points)
 
     def _evaluate_batch(
-        self, samples: Sequence[Sample], specification: Specification
+        self, samples: Sequence[Sample], specification: Specification, job: Job
     ) -> tuple[list[SampleResult], list[LotResult]]:
         if problems := self.problems(specification):
             reasons = [say("reason.specification", cause=message) for _, message in problems]
             return [unjudged(sample, reasons) for sample in samples], []
+        if not self.legacy:
+            specification = with_asked(self, specification, job)
         by_place: dict[int, SampleResult] = {}
         batch: dict[int, Admitted] = {}
         for place, sample in enumerate(samples):
@@ -99,8 +117,11 @@ class BatchMethod(Method):
                 by_place[place] = unjudged(sample, [refusal.message])
         if batch:
             by_place |= zip(batch, self.results(list(batch.values()), specification), strict=True)
+        if not self.legacy:
+            for place, admitted in batch.items():
+                by_place[place]["counts"] = counts_of(admitted.sample.points)
         results = [by_place[place] for place in range(len(samples))]
-        return results, self.lots(samples, results, specification)
+        return results, self.lots(list(zip(samples, results, strict=True)), specification, job)
 
     def evaluate(self, job: Job) -> Outcome:
         places: dict[str, list[int]] = defaultdict(list)
@@ -109,13 +130,17 @@ class BatchMethod(Method):
         by_place: dict[int, SampleResult] = {}
         lots: list[LotResult] = []
         for key, rows in places.items():
-            specification = job.specifications[key] if key else Specification(job.conditions)
-            results, more = self._evaluate_batch([job.samples[row] for row in rows], specification)
+            specification = job.specifications.get(key) or Specification(job.conditions)
+            batch = [job.samples[row] for row in rows]
+            results, more = self._evaluate_batch(batch, specification, job)
             by_place |= zip(rows, results, strict=True)
             lots += more
+        for place, sample in enumerate(job.samples):
+            if sample.number is not None:
+                by_place[place]["number"] = sample.number
         samples = [by_place[place] for place in range(len(job.samples))]
         return {
-            "core": CORE_VERSION,
+            "core": self.core,
             "verdict": worst([part["verdict"] for parts in (samples, lots) for part in parts]),
             "samples": samples,
             "lots": lots,

@@ -1,10 +1,13 @@
 """The figures of object colours. A key means the same in every method."""
 
+from dataclasses import replace
+from typing import Any
+
 from colorimetry.methods.base import Characteristic
 
 
-def _coordinate(key: str, symbol: str, decimals: int = 2) -> Characteristic:
-    return Characteristic(key, symbol, decimals, per_illuminant=True)
+def _coordinate(key: str, symbol: str, decimals: int = 2, **traits: Any) -> Characteristic:
+    return Characteristic(key, symbol, decimals, per_illuminant=True, **traits)
 
 
 def _difference(key: str, symbol: str, *, unsigned: bool = False) -> Characteristic:
@@ -14,21 +17,21 @@ def _difference(key: str, symbol: str, *, unsigned: bool = False) -> Characteris
 
 
 COORDINATES = (
-    _coordinate("L", "L*"),
+    _coordinate("L", "L*", least=0),
     _coordinate("a", "a*"),
     _coordinate("b", "b*"),
-    _coordinate("C", "C*ab"),
-    _coordinate("h", "hab"),
-    _coordinate("X", "X"),
-    _coordinate("Y", "Y"),
-    _coordinate("Z", "Z"),
-    _coordinate("x", "x", 4),
-    _coordinate("y", "y", 4),
+    _coordinate("C", "C*ab", least=0),
+    _coordinate("h", "hab", circular=True),
+    _coordinate("X", "X", least=0),
+    _coordinate("Y", "Y", least=0),
+    _coordinate("Z", "Z", least=0),
+    _coordinate("x", "x", 4, least=0, most=1),
+    _coordinate("y", "y", 4, least=0, most=1),
 )
 HUE_AND_PURITY = (
     _coordinate("dominant", "λd", 1),
     _coordinate("complementary", "λc", 1),
-    _coordinate("purity", "pe", 1),
+    _coordinate("purity", "pe", 1, least=0, most=100),
 )
 CIELAB_DIFFERENCES = (
     _difference("dE76", "ΔE*ab", unsigned=True),
@@ -43,3 +46,17 @@ WEIGHTED_DIFFERENCES = (
     _difference("dE2000", "ΔE00", unsigned=True),
 )
 METAMERISM = Characteristic("metamerism", "MI", 2, needs_reference=True, ideal=0, unsigned=True)
+
+# A panel at a stage of exposure against itself before, or against a control panel.
+CHANGE = "change_"
+CHANGES = tuple(
+    replace(
+        item,
+        key=CHANGE + item.key,
+        symbol=f"{item.symbol}(t)",
+        per_illuminant=False,
+        needs_reference=False,
+        staged=True,
+    )
+    for item in (*CIELAB_DIFFERENCES, *WEIGHTED_DIFFERENCES)
+)

@@ -1,12 +1,14 @@
 """What `SampleResult.details` and `LotResult.details` hold under each standard.
 
 A sample that has no figures at all (see its `reasons`) has empty details. Dictionaries of figures
-are keyed by characteristic, with None where a figure cannot be had.
+are keyed by characteristic, with None where a figure cannot be had. Where further figures are asked
+for, the details of every standard also hold `further`: a `figures.Further`.
 """
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from colorimetry.messages import MessageJSON
+from colorimetry.methods.results import Counts
 from colorimetry.objects import Figures
 
 Triple = list[float | None]
@@ -38,7 +40,7 @@ class PaintView(TypedDict):
 
 
 class PaintPoint(TypedDict):
-    """`dE76` is the distance to the sample's mean."""
+    """One reading. `dE76` is its distance to the sample's mean."""
 
     key: str
     position: str
@@ -47,12 +49,44 @@ class PaintPoint(TypedDict):
 
 
 class Metamerism(TypedDict):
-    """`grade` is "free" (up to 0.5), "untrained" (up to 1.0) or "metameric"."""
+    """`grade` is "free" (up to 0.5), "untrained" (up to 1.0) or "metameric".
+
+    It and `words` are None where the sample, or its metamerism, can have no verdict.
+    """
 
     illuminants: list[str]
     index: float
-    grade: str
-    words: MessageJSON
+    grade: str | None
+    words: MessageJSON | None
+
+
+class Stage(TypedDict):
+    """`figures` holds change_dE76 and the like. `grade` is a name from the specification's scale.
+
+    `spread` is the largest ΔE*ab from a reading to the stage's mean. The keys of `uncertainty`
+    are dE76 and the like.
+    """
+
+    stage: float
+    lab: Triple
+    figures: Figures
+    grade: str | None
+    counts: Counts
+    spread: float
+    verdict: str
+    swatch: str
+    uncertainty: NotRequired[dict[str, Any]]
+
+
+class Exposure(TypedDict):
+    """`against` is "before" or "control", and `control` that panel's key. `stages` ascend."""
+
+    name: str
+    unit: str
+    against: str
+    control: str
+    formula: str
+    stages: list[Stage]
 
 
 class PaintDetails(TypedDict):
@@ -80,16 +114,24 @@ class PaintDetails(TypedDict):
     metamerism: Metamerism | None
     unavailable: list[MessageJSON]
     variant: str
+    coating: NotRequired[str]
+    exposure: NotRequired[Exposure]
 
 
 class Specimen(TypedDict):
-    """`figures` holds X Y Z x y z L a b, and specimen_dL … specimen_dE if there is a nominal."""
+    """`figures` holds X Y Z x y z L a b, and specimen_dL … specimen_dE if there is a nominal.
+
+    They are of the mean of its repeats, whose `keys` start with `key`. `scatter` is the largest
+    ΔE*ab from a repeat to that mean.
+    """
 
     key: str
     position: str
     figures: Figures
     verdict: str
     swatch: str
+    keys: NotRequired[list[str]]
+    scatter: NotRequired[float]
 
 
 class GlassDetails(TypedDict):
@@ -127,7 +169,7 @@ class LotDetails(TypedDict):
     `worst` is the pair with the largest of each of lot_dL … lot_dE. `pairs` is every pair of a lot
     of up to ten products, and is empty for a larger one. `failing` is at most 50 pairs, the
     largest ΔE* first, of the `failing_count` that do not conform. `left_out` are the keys of
-    products with no L*, a*, b*. `reasons` say why the pairs cannot all be judged.
+    products that are uneven or have no L*, a*, b*. `reasons` say why not all pairs are judged.
     """
 
     pair_count: int

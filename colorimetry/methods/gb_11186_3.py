@@ -1,9 +1,10 @@
 """GB 11186.3—89: CIELAB differences of paint films, by method a or b of its 3.1."""
 
-from colorimetry.methods import characteristics, paint_options
+from colorimetry.methods import characteristics, further, paint_options
 from colorimetry.methods.details import PaintDetails
 from colorimetry.methods.job import Sample, Specification
 from colorimetry.methods.paint import PaintMethod, Remarks
+from colorimetry.methods.positions import SCATTER
 
 
 class Gb11186Part3(PaintMethod):
@@ -17,8 +18,15 @@ class Gb11186Part3(PaintMethod):
         paint_options.NEAR_WHITE,
         paint_options.RHO0,
         paint_options.EXTRA_ILLUMINANTS,
+        SCATTER,
+        *further.options_for("paint"),
     )
-    characteristics = (*characteristics.CIELAB_DIFFERENCES, *characteristics.COORDINATES)
+    sample_details = (paint_options.COATING,)
+    characteristics = (
+        *characteristics.CIELAB_DIFFERENCES,
+        *characteristics.COORDINATES,
+        *further.characteristics_for("paint"),
+    )
     headline = ("L", "a", "b", "dL", "da", "db", "dE76")
 
     def _specular_needed(self, specification: Specification) -> str:

@@ -3,13 +3,16 @@
 from collections.abc import Iterable, Sequence
 
 from colorimetry.messages import Message, Refusal, say
-from colorimetry.readings import Reading
+from colorimetry.readings import SPECULAR_MODES, Reading
 
 DIRECTIONAL = ("45/0", "0/45")
 
 
 def specular_name(specular: str) -> Message:
-    return say(f"specular.{specular}")
+    """A mode that is not ours is named in its file's own words."""
+    if specular in SPECULAR_MODES:
+        return say(f"specular.{specular}")
+    return say("specular.other", words=specular)
 
 
 def specular_of(reading: Reading) -> str:

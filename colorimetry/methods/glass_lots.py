@@ -1,30 +1,26 @@
 """The spread between the means of every two products of a lot: ГОСТ 32278 6.4.6 and 8.4."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
 
-from colorimetry.limits import SLACK, worst
-from colorimetry.messages import Message, say
-from colorimetry.methods.base import Method
+from colorimetry.limits import SLACK, has_room, worst
+from colorimetry.messages import Message, Refusal, say
+from colorimetry.methods.batches import BatchMethod, Member
 from colorimetry.methods.details import LotDetails, Pair
-from colorimetry.methods.job import Sample, Specification
-from colorimetry.methods.judging import as_json, hold, uncertainty_of, why_unjudged
+from colorimetry.methods.glass_products import LOT_KEYS, PARTS, with_total
+from colorimetry.methods.job import Job, Limit, Specification
+from colorimetry.methods.judging import Judge, as_json
 from colorimetry.methods.results import Check, LotResult, SampleResult
 from colorimetry.readings import Floats
+from colorimetry.uncertainty.estimates import Assessment, Estimate, stated
+from colorimetry.uncertainty.glass import assess_pairs
 
-PARTS = ("dL", "da", "db", "dE")
-LOT_KEYS = tuple(f"lot_{part}" for part in PARTS)
 _LISTED_PRODUCTS, _LISTED_FAILURES = 10, 50
 
 Indices = tuple[int, int]
-
-
-def with_total(differences: Floats) -> Floats:
-    """|ΔL*|, |Δa*|, |Δb*| and their ΔE* along the last axis: (6.11)–(6.22)."""
-    total = np.linalg.norm(differences, axis=-1, keepdims=True)
-    return np.concatenate([np.abs(differences), total], axis=-1)
 
 
 def _against_later(lab: Floats) -> Iterator[tuple[int, Floats, Floats]]:
@@ -55,42 +51,68 @@ def _scan(lab: Floats, failing_from: Floats) -> tuple[Indices, list[Indices], in
 
 
 class _Lot:
-    """The products of a lot that have L*, a*, b*."""
+    """The products of a lot that can be compared. With a reason, verdicts are `withheld`."""
 
     def __init__(
-        self, method: Method, specification: Specification, products: list[Sample], lab: Floats
+        self,
+        method: BatchMethod,
+        spec: Specification,
+        members: list[Member],
+        withheld: Message | None,
     ) -> None:
-        self.method, self.specification = method, specification
-        self.products, self.lab = products, lab
-        self.limits = [limit for limit in specification.limits if limit.characteristic in LOT_KEYS]
+        self.method, self.spec, self.judge = method, spec, Judge(method, spec)
+        self.members, self.withheld = members, withheld
+        self.products = [product for product, _ in members]
+        self.lab = np.array([[result["figures"][key] for key in "Lab"] for _, result in members])
+        self.limits = _limits_in(spec)
+        self.has_budgets = any(point.budget for one in self.products for point in one.points)
         # One uncertainty for the lot, the largest, so that its worst pair decides.
-        self.uncertainty = {
-            key: max(stated)
-            for key in LOT_KEYS
-            if (stated := [p.uncertainty[key] for p in products if key in p.uncertainty])
-        }
+        typed = Assessment(
+            {
+                key: max(given)
+                for key in LOT_KEYS
+                if (given := [p.uncertainty[key] for p in self.products if key in p.uncertainty])
+            }
+        )
+        self.estimates: dict[str, Estimate | None] = {key: typed.of(key) for key in LOT_KEYS}
+
+    def _assess(self, worst_pairs: list[Indices]) -> None:
+        """By the budgets: of the worst pairs, and of the pairs of the most scattered products."""
+        spreads = [result["figures"]["product_dE"] or 0 for _, result in self.members]
+        scattered = sorted(np.argsort(spreads, kind="stable")[-_LISTED_PRODUCTS:].tolist())
+        indices = [*worst_pairs, *combinations(scattered, 2)]
+        pairs = [(self.products[first], self.products[second]) for first, second in indices]
+        assessments = assess_pairs(pairs, self.spec, self.method.characteristics)
+        for key, own in zip(LOT_KEYS, assessments, strict=False):
+            others = [one.of(key) for one in assessments] + [self.estimates[key]]
+            estimate = own.of(key)
+            largest = max(filter(None, others), key=lambda one: one.U, default=None)
+            if largest and (estimate is None or largest.U > estimate.U):
+                estimate = largest._replace(share=None)
+            self.estimates[key] = estimate
 
     def failing_from(self) -> Floats:
         """For each part, the least value that prints as beyond its limit."""
         least = np.full(len(PARTS), np.inf)
-        for limit in self.limits:
+        for limit in () if self.withheld else self.limits:
             bound = limit.upper or 0.0
-            if self.specification.decision_rule == "guard_band":
-                bound -= uncertainty_of(limit, self.uncertainty) or 0.0
+            if self.spec.decision_rule == "guard_band":
+                estimate = self.estimates[limit.characteristic]
+                band = stated(estimate, limit.uncertainty, None, None, None)["uncertainty"] or 0.0
+                if self.method.legacy or has_room((None, bound), (0, None), band, 2):
+                    bound -= band
             last_passing = np.floor((bound + SLACK) * 100)
             least[LOT_KEYS.index(limit.characteristic)] = max(last_passing + 0.5 - 1e-9, 0) / 100
         return least
 
     def checks(self, pair: Pair, keys: Sequence[str] = LOT_KEYS) -> list[Check]:
-        subject = " — ".join(pair["names"])
         return [
-            hold(
-                self.method,
-                self.specification,
+            self.judge.hold(
                 limit,
                 pair["figures"][limit.characteristic],
-                self.uncertainty,
-                subject=subject,
+                self.estimates[limit.characteristic],
+                subject=" — ".join(pair["names"]),
+                withheld=self.withheld,
             )
             for limit in self.limits
             if limit.characteristic in keys
@@ -111,10 +133,14 @@ class _Lot:
 
     def fill(self, details: LotDetails) -> list[Check]:
         count = len(self.products)
-        farthest, failing, details["failing_count"] = _scan(self.lab, self.failing_from())
+        farthest, failing, failing_count = _scan(self.lab, self.failing_from())
         order = np.argsort(self.lab, axis=0, kind="stable")
         extremes = [*zip(order[0].tolist(), order[-1].tolist(), strict=True), farthest]
-        details["pair_count"] = count * (count - 1) // 2
+        if self.has_budgets:
+            self._assess(extremes)
+            if self.spec.decision_rule == "guard_band":
+                _, failing, failing_count = _scan(self.lab, self.failing_from())
+        details["pair_count"], details["failing_count"] = count * (count - 1) // 2, failing_count
         details["worst"] = dict(zip(LOT_KEYS, map(self.pair, extremes), strict=True))
         details["failing"] = [self.pair(indices) for indices in failing]
         if count <= _LISTED_PRODUCTS:
@@ -124,38 +150,94 @@ class _Lot:
         ]
 
 
-def judge_lot(
-    method: Method,
-    specification: Specification,
-    members: Sequence[tuple[Sample, SampleResult]],
-    incomparable: Sequence[Message] = (),
+def _limits_in(specification: Specification) -> list[Limit]:
+    return [limit for limit in specification.limits if limit.characteristic in LOT_KEYS]
+
+
+def _incomparable(method: BatchMethod, members: Sequence[Member]) -> list[Message]:
+    counted = [sample for sample, result in members if result["figures"]]
+    try:
+        method.require_alike([point.reading for sample in counted for point in sample.points])
+    except Refusal as refusal:
+        return [refusal.message]
+    return []
+
+
+def _has_lab(result: SampleResult) -> bool:
+    return result["figures"].get("L") is not None
+
+
+def _judge_lot(
+    method: BatchMethod,
+    spec: Specification,
+    lot: str,
+    members: list[Member],
+    withheld: Message | None,
 ) -> LotResult:
     """The lot conforms if each product does and no pair is too far apart."""
-    measured = [member for member in members if member[1]["figures"].get("L") is not None]
-    lab = np.array([[result["figures"][key] for key in "Lab"] for _, result in measured])
-    lot = _Lot(method, specification, [sample for sample, _ in measured], lab)
+    compared = [one for one in members if _has_lab(one[1]) and not one[1].get("uneven")]
+    kept, judge, limits = (
+        {result["key"] for _, result in compared},
+        Judge(method, spec),
+        _limits_in(spec),
+    )
     details: LotDetails = {
         "pair_count": 0,
         "worst": {},
         "pairs": [],
         "failing": [],
         "failing_count": 0,
-        "left_out": [result["key"] for _, result in members if result["figures"].get("L") is None],
+        "left_out": [result["key"] for _, result in members if result["key"] not in kept],
         "reasons": [],
     }
-    checks = lot.fill(details) if len(measured) > 1 and not incomparable else []
-    reasons = [*incomparable, *why_unjudged(method, checks)]
-    if details["left_out"]:
-        reasons.append(say("glass.left_out", count=len(details["left_out"])))
+    hindrances = _incomparable(method, members)
+    checks = []
+    if len(compared) > 1 and not hindrances:
+        checks = _Lot(method, spec, compared, withheld).fill(details)
+    reasons = [*hindrances, *([withheld] if withheld else []), *judge.reasons_in(checks)]
+    if dark := sum(not _has_lab(result) for _, result in members):
+        reasons.append(say("glass.left_out", count=dark))
+    if uneven := len(details["left_out"]) - dark:
+        reasons.append(say("glass.uneven_left_out", count=uneven))
     details["reasons"] = as_json(reasons)
     verdicts = [result["verdict"] for _, result in members]
     verdicts += [check["verdict"] for check in checks]
-    first = members[0][0]
     return {
-        "lot": first.lot,
-        "specification": first.specification,
+        "lot": lot,
+        "specification": members[0][0].specification,
         "samples": [sample.key for sample, _ in members],
-        "verdict": worst([*verdicts, "unjudged" if reasons and lot.limits else "none"]),
+        "verdict": worst([*verdicts, "unjudged" if reasons and limits else "none"]),
         "checks": checks,
         "details": dict(details),
     }
+
+
+def judge_lots(
+    method: BatchMethod, members: Sequence[Member], spec: Specification, job: Job
+) -> list[LotResult]:
+    """The products of one specification, by batch. Case and spaces make no other batch."""
+    by_lot: dict[str, list[Member]] = defaultdict(list)
+    names: dict[str, str] = {}
+    for sample, result in members:
+        name = sample.lot if method.legacy else sample.lot.strip() or job.lot.strip()
+        key = name if method.legacy else "".join(name.casefold().split())
+        by_lot[key].append((sample, result))
+        names[key] = min(name, names.get(key, name))
+    is_limited = bool(_limits_in(spec))
+    is_open = is_limited and not method.legacy
+    partly_named = (
+        say("glass.partly_batched") if is_open and "" in by_lot and len(by_lot) > 1 else None
+    )
+    lots = []
+    for key, products in by_lot.items():
+        if len(products) > 1:
+            lots.append(_judge_lot(method, spec, names[key], products, partly_named))
+        elif is_open and len(job.samples) > 1:
+            reason = partly_named or say("glass.one_in_lot")
+            lots.append(_judge_lot(method, spec, names[key], products, reason))
+        elif is_limited:
+            result = products[0][1]
+            result["notes"].append(say("glass.alone_in_lot").to_json())
+            if is_open:
+                result["untested"] = [say("glass.lot_untested").to_json()]
+    return lots

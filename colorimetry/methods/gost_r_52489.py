@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from colorimetry.messages import Message, say
-from colorimetry.methods import characteristics, paint_options
+from colorimetry.methods import characteristics, further, paint_options
 from colorimetry.methods.paint import PaintMethod
+from colorimetry.methods.positions import SCATTER
 
 
 class GostR52489(PaintMethod):
@@ -15,8 +16,15 @@ class GostR52489(PaintMethod):
         paint_options.mode_option("included", "excluded"),
         paint_options.GEOMETRY,
         paint_options.EXTRA_ILLUMINANTS,
+        SCATTER,
+        *further.options_for("paint"),
     )
-    characteristics = (*characteristics.COORDINATES, *characteristics.HUE_AND_PURITY)
+    sample_details = (paint_options.COATING,)
+    characteristics = (
+        *characteristics.COORDINATES,
+        *characteristics.HUE_AND_PURITY,
+        *further.characteristics_for("paint"),
+    )
     headline = ("X", "Y", "Z", "L", "a", "b")
     uses_reference = False
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from colorimetry.grids import LARGEST_STEP, LEAST_RANGE
-from colorimetry.messages import say
-from colorimetry.methods import characteristics, paint_options, paint_words
+from colorimetry.messages import Message, say
+from colorimetry.methods import characteristics, further, paint_options, paint_words
 from colorimetry.methods.base import InstrumentNeeds, Option
 from colorimetry.methods.batches import count_positions
 from colorimetry.methods.details import PaintDetails
@@ -14,6 +14,7 @@ from colorimetry.methods.geometry import DIRECTIONAL
 from colorimetry.methods.job import Limit, Sample, Specification
 from colorimetry.methods.paint import PaintMethod, Remarks
 from colorimetry.methods.paint_views import metamerism_pair
+from colorimetry.methods.positions import SCATTER
 from colorimetry.methods.validation import Problem
 
 # Section 11.
@@ -25,6 +26,7 @@ _ARBITRATION = {
     "metamerism_first": ("D65",),
     "metamerism_second": ("A",),
 }
+_BY_AGREEMENT = ("illuminant", "observer", "geometry")  # 11.2
 _SURFACES = ("smooth", "textured", "textured_gloss")
 _MOST_POINTS = 5
 
@@ -68,6 +70,14 @@ def _check_surface(sample: Sample, details: PaintDetails, remarks: Remarks) -> N
             remarks.deviations.append(say("paint.texture_directional", geometry=geometry))
 
 
+def _agreed_in_arbitration(conditions: Mapping[str, Any]) -> list[Message]:
+    return [
+        say(f"paint.arbitration_{name}", found=conditions[name])
+        for name in _BY_AGREEMENT
+        if conditions[name] not in _ARBITRATION[name]
+    ]
+
+
 class GostR71216(PaintMethod):
     id = "gost-r-71216"
     conditions = (
@@ -81,6 +91,9 @@ class GostR71216(PaintMethod):
         paint_options.EXTRA_ILLUMINANTS,
         *paint_options.METAMERISM_PAIR,
         *paint_options.FORMULA_FACTORS,
+        SCATTER,
+        *further.options_for("paint"),
+        *paint_options.EXPOSURE,
     )
     sample_details = (
         Option("area", "number", minimum=1.0, maximum=1e10, hint=say("hint.area")),
@@ -89,6 +102,8 @@ class GostR71216(PaintMethod):
         Option("large", "flag", False, hint=say("hint.large")),
         Option("rotated", "flag", False, advanced=True),
         Option("ring_light", "flag", False, advanced=True),
+        paint_options.COATING,
+        paint_options.CONTROL,
     )
     characteristics = (
         *characteristics.CIELAB_DIFFERENCES,
@@ -96,6 +111,8 @@ class GostR71216(PaintMethod):
         characteristics.METAMERISM,
         *characteristics.COORDINATES,
         *characteristics.HUE_AND_PURITY,
+        *characteristics.CHANGES,
+        *further.characteristics_for("paint"),
     )
     headline = ("L", "a", "b", "dL", "da", "db", "dE76")
     default_limits = (Limit("dE76", upper=1.0),)  # Section 9.
@@ -106,10 +123,14 @@ class GostR71216(PaintMethod):
     )
 
     def _against_arbitration(self, conditions: Mapping[str, Any]) -> list[Problem]:
+        free = set() if self.legacy else set(_BY_AGREEMENT)
+        # An agreed directional geometry cannot see the specular reflection.
+        if free and conditions["geometry"] in DIRECTIONAL and conditions["mode"] == "excluded":
+            free.add("mode")
         return [
             (option.name, say("problem.arbitration", option=option.label))
             for option in self.conditions
-            if option.name in _ARBITRATION
+            if option.name in _ARBITRATION.keys() - free
             and conditions[option.name] not in _ARBITRATION[option.name]
         ]
 
@@ -124,10 +145,13 @@ class GostR71216(PaintMethod):
     def add_own_rules(self, sample: Sample, details: PaintDetails, remarks: Remarks) -> None:
         _count_points(sample, details, remarks)
         _check_surface(sample, details, remarks)
+        if not self.legacy and sample.details.get("surface", "smooth") != "smooth":
+            remarks.notes.append(say("paint.special_coating", kind=say("coating.textured")))
         difference = details["views"][0]["differences"].get("dE76")
         if difference is not None:
             details["description"] = paint_words.table_4(difference).to_json()
         if details["conditions"]["arbitration"]:
             remarks.notes.append(say("paint.arbitration"))
+            remarks.deviations += _agreed_in_arbitration(details["conditions"])
             if details["metamerism"] is None:
                 remarks.deviations.append(say("paint.arbitration_without_metamerism"))

@@ -1,20 +1,24 @@
 """ГОСТ Р 8.827—2013: colour rendering of lamps. A sample's points are repeats."""
 
+import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from colorimetry.cct import CCT_RANGE, LARGEST_DUV
-from colorimetry.grids import VISIBLE
+from colorimetry.grids import JITTER, LARGEST_STEP, VISIBLE, grid_of
 from colorimetry.lamp_sums import LARGEST_GAP
 from colorimetry.messages import Message, say
+from colorimetry.methods import further
 from colorimetry.methods.base import Characteristic, InstrumentNeeds, is_number
 from colorimetry.methods.batches import Admitted, BatchMethod
 from colorimetry.methods.details import LampDetails, LampRepeat, LampSource
-from colorimetry.methods.job import Specification
-from colorimetry.methods.judging import as_json, concluded, hold
-from colorimetry.methods.results import SampleResult
+from colorimetry.methods.job import Limit, Point, Sample, Specification
+from colorimetry.methods.judging import Judge, Values, as_json
+from colorimetry.methods.positions import scatter_option, unevenness
+from colorimetry.methods.results import Check, SampleResult
 from colorimetry.methods.spans import lamp_span_deviations, span_of
 from colorimetry.methods.validation import Problem, common_problems
 from colorimetry.objects import Figures, rows_of
@@ -24,6 +28,8 @@ from colorimetry.readings import Floats, Reading
 from colorimetry.rendering import LARGEST_DC, ColourRendering, render_lamps
 from colorimetry.rounding import round_half_away
 from colorimetry.swatches import light_swatches
+from colorimetry.uncertainty.estimates import Assessment
+from colorimetry.uncertainty.lamps import assess_lamps
 
 # 4.1: the least and the most of each.
 AMBIENT = {
@@ -51,6 +57,7 @@ COLOUR_SAMPLES = tuple(
 )
 _SPECIAL = tuple(sample.key for sample in COLOUR_SAMPLES)
 _INDICES = ("Ra", "Ri_min", *_SPECIAL)
+_OF_REPEAT = ("x", "y", "u", "v", "cct", "duv", "dC_uv", "Ra")
 
 
 def lamp_columns(lamps: ColourRendering) -> dict[str, Floats]:
@@ -89,18 +96,75 @@ def invalidity(figures: Figures) -> Message:
     return say("lamp.informative", distance=_beyond(distance, LARGEST_DC, 5), largest=LARGEST_DC)
 
 
+def sparseness(readings: Sequence[Reading]) -> Message | None:
+    """A lamp's lines and bands may lie wholly within so wide a gap."""
+    step = max(grid_of(reading.wavelengths).core_step for reading in readings)
+    if step <= LARGEST_STEP + JITTER:
+        return None
+    return say("lamp.sparse", step=round(step, 1), needed=LARGEST_STEP)
+
+
+def _all_figures(lamps: ColourRendering) -> list[Figures]:
+    columns = lamp_columns(lamps) | dict(zip(_SPECIAL, lamps.ri.T, strict=True))
+    return rows_of(columns | {"Ri_min": lamps.ri.min(axis=-1)})
+
+
+def _has_indices(figures: Figures) -> bool:
+    return figures["dC_uv"] is not None and figures["dC_uv"] <= LARGEST_DC
+
+
+def _as_repeats(sample: Sample) -> Sample:
+    """Each reading counts once. The fullest grid is first: it carries the reference source."""
+    if len(sample.points) == 1:
+        return sample
+
+    def fullness(point: Point) -> tuple[int, bytes]:
+        return -len(point.reading.wavelengths), point.reading.wavelengths.tobytes()
+
+    points = [replace(point, position="") for point in sorted(sample.points, key=fullness)]
+    return replace(sample, points=points)
+
+
+def _disagreements(
+    mean: Any, repeats: Sequence[Any], conditions: Mapping[str, Any]
+) -> list[Message]:
+    """u′ is u, and v′ is 1.5 v."""
+    apart = max(math.hypot(one["u"] - mean["u"], 1.5 * (one["v"] - mean["v"])) for one in repeats)
+    found = [unevenness("Δu′v′", apart, conditions["scatter_uv"], 4)]
+    if mean["Ra"] is not None:
+        gaps = [abs(one["Ra"] - mean["Ra"]) for one in repeats if one["Ra"] is not None]
+        found.append(unevenness("ΔRa", max(gaps, default=0), conditions["scatter_ra"], 1))
+    return [message for message in found if message]
+
+
+class _Lamp(NamedTuple):
+    """`repeats` are each reading's own figures."""
+
+    admitted: Admitted
+    figures: Figures
+    repeats: list[Figures]
+    assessment: Assessment
+    asked: further.Asked | None
+
+
 class GostR8827(BatchMethod):
     id = "gost-r-8.827"
     subject = "lamp"
     required_ambient = tuple(AMBIENT)
+    conditions = (
+        scatter_option("scatter_uv", 0.002, 0.0001, 0.1),
+        scatter_option("scatter_ra", 2.0, 0.1, 100.0),
+        *further.options_for("lamp"),
+    )
     characteristics = (
-        Characteristic("Ra", "Ra", 1, ideal=100),
+        Characteristic("Ra", "Ra", 1, ideal=100, most=100),
         Characteristic("cct", "Tc", 0),
         Characteristic("duv", "Duv", 4, ideal=0),
-        Characteristic("Ri_min", "min Ri", 0, ideal=100),
-        *(Characteristic(key, key, 0, ideal=100) for key in _SPECIAL),
+        Characteristic("Ri_min", "min Ri", 0, ideal=100, most=100),
+        *(Characteristic(key, key, 0, ideal=100, most=100) for key in _SPECIAL),
         *(Characteristic(key, key, 4) for key in "xyuv"),
         Characteristic("dC_uv", "ΔC", 5, ideal=0, unsigned=True),
+        *further.characteristics_for("lamp"),
     )
     headline = ("x", "y", "cct", "duv", "Ra", "R9")
     uses_reference = False
@@ -128,52 +192,100 @@ class GostR8827(BatchMethod):
     def results(
         self, batch: Sequence[Admitted], specification: Specification
     ) -> list[SampleResult]:
-        lamps = render_lamps([admitted.readings for admitted in batch])
+        samples = [one.sample if self.legacy else _as_repeats(one.sample) for one in batch]
+        lamps = render_lamps([[point.reading for point in sample.points] for sample in samples])
+        means = _all_figures(lamps)
         singly = [[reading] for admitted in batch for reading in admitted.readings]
-        repeats = iter(
-            rows_of(lamp_columns(render_lamps(singly) if len(singly) > len(batch) else lamps))
+        each = iter(_all_figures(render_lamps(singly)) if len(singly) > len(batch) else means)
+        repeats = [[next(each) for _ in sample.points] for sample in samples]
+        own = [limit for limit in specification.limits if not further.is_further(limit)]
+        assessments = assess_lamps(
+            samples, replace(specification, limits=own), self.characteristics
         )
-        columns = lamp_columns(lamps) | dict(zip(_SPECIAL, lamps.ri.T, strict=True))
-        columns["Ri_min"] = lamps.ri.min(axis=-1)
+        points = [one.points for one in samples], [one.points for one in batch]
+        asked = further.ask(self, specification, points[0], assessments, points[1])
+        judge, conditions = Judge(self, specification), self.complete(specification.conditions)
+        results = [
+            self._result(_Lamp(*parts), judge, specification.limits, conditions)
+            for parts in zip(batch, means, repeats, assessments, asked, strict=True)
+        ]
         swatches = light_swatches(np.column_stack([lamps.x, lamps.y]))
-        results = []
-        for row, (admitted, figures) in enumerate(zip(batch, rows_of(columns), strict=True)):
-            cct = figures["cct"]
-            details: LampDetails = {
-                "span": span_of(admitted.readings),
-                "reference": None if cct is None else _reference_source(cct),
-                "valid": bool(lamps.valid[row]),
-                "ri": None if cct is None else lamps.ri[row].astype(int).tolist(),
-                "repeats": [
-                    LampRepeat(key=point.key, position=point.position, figures=next(repeats))
-                    for point in admitted.sample.points
-                ],
-            }
-            results.append(self._result(admitted, figures, details, specification))
-            results[-1]["swatch"] = swatches[row]
+        for result, swatch in zip(results, swatches, strict=True):
+            result["swatch"] = swatch
         return results
 
-    def _result(
-        self, admitted: Admitted, figures: Figures, details: LampDetails, spec: Specification
-    ) -> SampleResult:
-        sample, valid, ri = admitted.sample, details["valid"], details["ri"]
-        least = _SPECIAL[ri.index(min(ri))] if ri else ""
-        checks = [
-            hold(
-                self,
-                spec,
-                limit,
-                figures[limit.characteristic],
-                sample.uncertainty,
-                subject=least if limit.characteristic == "Ri_min" else "",
-                judged=valid or limit.characteristic not in _INDICES,
-            )
-            for limit in spec.limits
+    def _details(self, lamp: _Lamp, sparse: Message | None) -> LampDetails:
+        figures: Any = lamp.figures
+        cct, points = figures["cct"], lamp.admitted.points
+        return {
+            "span": span_of(lamp.admitted.readings),
+            "reference": None if cct is None else _reference_source(cct),
+            "valid": _has_indices(figures) and not sparse,
+            "ri": None if cct is None else [int(figures[key]) for key in _SPECIAL],
+            "repeats": [
+                LampRepeat(key=p.key, position=p.position, figures={k: own[k] for k in _OF_REPEAT})
+                for p, own in zip(points, lamp.repeats, strict=True)
+            ],
+        }
+
+    def _check(self, lamp: _Lamp, judge: Judge, limit: Limit, sparse: Message | None) -> Check:
+        key, figures = limit.characteristic, lamp.figures
+        if lamp.asked and further.is_further(limit):
+            return lamp.asked.check(judge, limit, lamp.assessment, sparse)
+        invalid = None if _has_indices(figures) else invalidity(figures)
+        least = ""
+        if key == "Ri_min" and figures[key] is not None:
+            least = next(name for name in _SPECIAL if figures[name] == figures[key])
+        return judge.hold(
+            limit,
+            figures[key],
+            lamp.assessment.of(key),
+            subject=least,
+            withheld=sparse or (invalid if key in _INDICES else None),
+            missing=invalid,
+        )
+
+    def _settle(
+        self,
+        lamp: _Lamp,
+        judge: Judge,
+        limits: Sequence[Limit],
+        checks: list[Check],
+        uneven: list[Message],
+    ) -> None:
+        keys = [limit.characteristic for limit in limits if not further.is_further(limit)]
+        alone: Sequence[Values] = [
+            [own[key] if key not in _INDICES or _has_indices(own) else None for key in keys]
+            for own in lamp.repeats
         ]
-        why = [] if valid else [invalidity(figures)]
+        if lamp.asked:
+            alone = lamp.asked.among(limits, alone)
+        judge.settle(
+            checks, limits, alone, lamp.admitted.sample.uncertainty, next(iter(uneven), None)
+        )
+
+    def _result(
+        self, lamp: _Lamp, judge: Judge, limits: Sequence[Limit], conditions: Mapping[str, Any]
+    ) -> SampleResult:
+        admitted, figures = lamp.admitted, lamp.figures
+        sparse = None if self.legacy else sparseness(admitted.readings)
+        checks = [self._check(lamp, judge, limit, sparse) for limit in limits]
+        uneven = []
+        if len(lamp.repeats) > 1 and not self.legacy:
+            uneven = _disagreements(figures, lamp.repeats, conditions)
+            self._settle(lamp, judge, limits, checks, uneven)
+        why = [] if _has_indices(figures) else [invalidity(figures)]
         hinders = any(c["value"] is None or c["characteristic"] in _INDICES for c in checks)
-        result = concluded(self, sample, checks, why if hinders else [])
+        result = judge.concluded(admitted.sample, checks, why if hinders else [])
+        details = self._details(lamp, sparse)
         result["figures"], result["details"] = figures, dict(details)
-        result["deviations"] = as_json(lamp_span_deviations(details["span"]))
-        result["notes"] = as_json(admitted.notes + ([] if hinders else why))
+        result["deviations"] = as_json([*lamp_span_deviations(details["span"]), *uneven])
+        informative = [*([] if hinders else why), *([sparse] if sparse and not checks else [])]
+        result["notes"] = as_json([*admitted.notes, *informative])
+        if uneven:
+            result["uneven"] = True
+        if lamp.asked:
+            lamp.asked.attach(result)
+        if not self.legacy:
+            lamp.assessment.attach(result)
         return result

@@ -1,78 +1,56 @@
 """From figures to checks and verdicts, alike under every standard."""
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
-from colorimetry.limits import decide, is_near_limit, worst
+from colorimetry.limits import (
+    CONFORMING,
+    FAILING,
+    Bounds,
+    decide,
+    has_room,
+    is_near_limit,
+    on_circle,
+    worst,
+)
 from colorimetry.messages import Message, MessageJSON, say
-from colorimetry.methods.base import Method, is_number
+from colorimetry.methods.base import Characteristic, Method, is_number
 from colorimetry.methods.job import Limit, Sample, Specification
 from colorimetry.methods.results import Check, SampleResult
 from colorimetry.rounding import round_half_away
+from colorimetry.uncertainty.estimates import Estimate, stated
+
+# Stands for a figure whose very absence puts the sample outside any limit on it.
+OUTSIDE = math.inf
+
+Values = Sequence[float | None]
 
 
-def as_json(messages: Iterable[Message]) -> list[MessageJSON]:
+def as_json(messages: Iterable[Message | MessageJSON]) -> list[MessageJSON]:
     """In order, each once."""
     unique: list[MessageJSON] = []
     for message in messages:
-        if (data := message.to_json()) not in unique:
+        data = message.to_json() if isinstance(message, Message) else message
+        if data not in unique:
             unique.append(data)
     return unique
 
 
-def uncertainty_of(limit: Limit, of_instrument: Mapping[str, float]) -> float | None:
-    stated = (limit.uncertainty, of_instrument.get(limit.characteristic))
-    known = [value for value in stated if value is not None and is_number(value) and value >= 0]
+def typed_uncertainty(limit: Limit, of_instrument: Mapping[str, float]) -> float | None:
+    given = (limit.uncertainty, of_instrument.get(limit.characteristic))
+    known = [value for value in given if value is not None and is_number(value) and value >= 0]
     return max(known, default=None)
 
 
-def hold(
-    method: Method,
-    specification: Specification,
-    limit: Limit,
-    value: float | None,
-    of_instrument: Mapping[str, float],
-    *,
-    illuminant: str = "",
-    subject: str = "",
-    judged: bool = True,
-) -> Check:
-    """The limit against the printed value. A value that is not `judged` is only shown."""
-    characteristic = method.characteristic(limit.characteristic)
-    uncertainty = uncertainty_of(limit, of_instrument)
-    # Zero is where an unsigned figure ends, not a bound to keep a guard band from.
-    lower = None if characteristic.unsigned and limit.lower == 0 else limit.lower
-    verdict, warning, level = "unjudged", False, specification.warning_level
-    if judged and value is not None:
-        printed = round_half_away(value, characteristic.decimals)
-        verdict = decide(printed, lower, limit.upper, specification.decision_rule, uncertainty)
-        if level is not None and verdict in ("pass", "conditional_pass"):
-            warning = is_near_limit(printed, lower, limit.upper, level, characteristic.ideal)
-    return {
-        "characteristic": limit.characteristic,
-        "illuminant": illuminant,
-        "subject": subject,
-        "value": value,
-        "lower": limit.lower,
-        "upper": limit.upper,
-        "uncertainty": uncertainty,
-        "verdict": verdict,
-        "warning": warning,
-    }
+def withhold(checks: Iterable[Check], reason: Message) -> None:
+    """The figures stay, and nothing is said of their conformity."""
+    for check in checks:
+        check["verdict"], check["warning"], check["reason"] = "unjudged", False, reason.to_json()
+        check.pop("probability", None)
 
 
-def why_unjudged(method: Method, checks: Iterable[Check]) -> list[Message]:
-    """The reasons that the checks themselves show: no figure, or no uncertainty for the rule."""
-    return [
-        say(
-            "reason.no_figure" if check["value"] is None else "reason.no_uncertainty",
-            symbol=method.characteristic(check["characteristic"]).symbol,
-        )
-        for check in checks
-        if check["verdict"] == "unjudged"
-    ]
-
-
-def unjudged(sample: Sample, reasons: Iterable[Message]) -> SampleResult:
+def unjudged(sample: Sample, reasons: Iterable[Message | MessageJSON]) -> SampleResult:
     """A sample with no figures at all: its `figures` and `details` are empty."""
     return {
         "key": sample.key,
@@ -90,13 +68,158 @@ def unjudged(sample: Sample, reasons: Iterable[Message]) -> SampleResult:
     }
 
 
-def concluded(
-    method: Method, sample: Sample, checks: list[Check], reasons: list[Message]
-) -> SampleResult:
-    """A result with its verdict, for the method to fill. `reasons` rule out conformity."""
-    result = unjudged(sample, reasons or why_unjudged(method, checks))
-    verdicts = [check["verdict"] for check in checks]
-    result["verdict"] = worst([*verdicts, "unjudged" if reasons else "none"])
-    result["warning"] = any(check["warning"] for check in checks)
-    result["checks"] = checks
-    return result
+class Judge:
+    """Holds figures against the limits of one specification."""
+
+    def __init__(self, method: Method, specification: Specification) -> None:
+        self.method, self.legacy = method, method.legacy
+        self.rule, self.level = specification.decision_rule, specification.warning_level
+        self.awaits_reference = specification.reference is None
+
+    def _placed(self, kind: Characteristic, limit: Limit, value: float) -> tuple[float, Bounds]:
+        """The printed value, and the bounds that it may be near to."""
+        printed, lower, upper = round_half_away(value, kind.decimals), limit.lower, limit.upper
+        if self.legacy:
+            return printed, (None if kind.unsigned and lower == 0 else lower, upper)
+        if kind.circular:
+            return on_circle(printed, lower, upper)
+        # Where a figure ends by nature, no error can carry it across the bound.
+        least, most = kind.nature
+        if lower is not None and least is not None and lower <= min(least, printed):
+            lower = None
+        if upper is not None and most is not None and upper >= max(most, printed):
+            upper = None
+        return printed, (lower, upper)
+
+    def _decide(
+        self, kind: Characteristic, printed: float, bounds: Bounds, uncertainty: float | None
+    ) -> str:
+        verdict = decide(printed, *bounds, self.rule, uncertainty)
+        if verdict == "fail" and self.rule == "guard_band" and uncertainty and not self.legacy:
+            inside = decide(printed, *bounds) == "pass"
+            if inside and not has_room(bounds, kind.nature, uncertainty, kind.decimals):
+                return "unjudged"
+        return verdict
+
+    def _why(self, check: Check) -> Message:
+        kind = self.method.characteristic(check["characteristic"])
+        if check["value"] is None:
+            if kind.needs_reference and self.awaits_reference:
+                return say("reason.no_reference")
+            return say("reason.no_figure", symbol=kind.symbol)
+        if check["uncertainty"] is None:
+            return say("reason.no_uncertainty", symbol=kind.symbol)
+        return say("reason.no_room", symbol=kind.symbol, uncertainty=float(check["uncertainty"]))
+
+    def hold(
+        self,
+        limit: Limit,
+        value: float | None,
+        estimate: Estimate | None = None,
+        *,
+        illuminant: str = "",
+        subject: str = "",
+        withheld: Message | None = None,
+        missing: Message | None = None,
+    ) -> Check:
+        """The limit against the printed value.
+
+        With a reason to be `withheld` the value is only shown. `missing` says why it is None.
+        """
+        kind = self.method.characteristic(limit.characteristic)
+        outside = value == OUTSIDE and not self.legacy
+        check: Check = {
+            "characteristic": limit.characteristic,
+            "illuminant": illuminant,
+            "subject": subject,
+            "value": None if value == OUTSIDE else value,
+            "lower": limit.lower,
+            "upper": limit.upper,
+            "uncertainty": None,
+            "verdict": "unjudged",
+            "warning": False,
+        }
+        value = check["value"]
+        said: Any
+        if value is None:
+            said = stated(estimate, limit.uncertainty, None, None, None)
+            if outside and not withheld:
+                check["verdict"], check["reason"] = "fail", say(f"reason.no_{kind.key}").to_json()
+        else:
+            printed, bounds = self._placed(kind, limit, value)
+            exact = (
+                printed + value - round_half_away(value, kind.decimals) if kind.circular else value
+            )
+            said = stated(estimate, limit.uncertainty, exact, *bounds)
+            if not withheld:
+                check["verdict"] = self._decide(kind, printed, bounds, said["uncertainty"])
+            if self.level is not None and check["verdict"] in CONFORMING:
+                check["warning"] = is_near_limit(printed, *bounds, self.level, kind.ideal)
+        if self.legacy:
+            check["uncertainty"] = said["uncertainty"]
+            return check
+        check.update(said)
+        if check["verdict"] == "unjudged":
+            reason = (missing if value is None else None) or withheld
+            if reason:
+                withhold([check], reason)
+            else:
+                check["reason"] = self._why(check).to_json()
+        return check
+
+    def _alone(self, held: Iterable[tuple[Limit, float | None]], typed: Mapping[str, float]) -> str:
+        """One reading's verdict. Only a typed U counts: a budget's holds the readings' scatter."""
+        verdicts = []
+        for limit, value in held:
+            if value is None or value == OUTSIDE:
+                verdicts.append("unjudged" if value is None else "fail")
+                continue
+            kind = self.method.characteristic(limit.characteristic)
+            uncertainty = typed_uncertainty(limit, typed) or 0.0
+            verdicts.append(self._decide(kind, *self._placed(kind, limit, value), uncertainty))
+        return worst(verdicts)
+
+    def settle(
+        self,
+        checks: Sequence[Check],
+        limits: Sequence[Limit],
+        alone: Sequence[Values],
+        typed: Mapping[str, float],
+        uneven: Message | None,
+    ) -> None:
+        """Withhold the verdicts on a mean that its readings do not bear out.
+
+        `checks` are the mean's, one for each of `limits`. `alone` has a row for each reading,
+        with its own figure for each limit.
+        """
+        if self.legacy or not alone:
+            return
+        places = [place for place, check in enumerate(checks) if check["verdict"] != "unjudged"]
+        judged = [checks[place] for place in places]
+        mean = worst(check["verdict"] for check in judged)
+        verdicts = (self._alone([(limits[i], row[i]) for i in places], typed) for row in alone)
+        if uneven:
+            if mean in FAILING and all(verdict in FAILING for verdict in verdicts):
+                judged = [check for check in judged if check["verdict"] in CONFORMING]
+            withhold(judged, say("reason.uneven"))
+        elif mean in CONFORMING and not any(verdict in CONFORMING for verdict in verdicts):
+            withhold(judged, say("reason.unsupported_mean"))
+
+    def reasons_in(self, checks: Iterable[Check]) -> list[Message | MessageJSON]:
+        return [
+            check.get("reason") or self._why(check)
+            for check in checks
+            if check["verdict"] == "unjudged"
+        ]
+
+    def concluded(
+        self, sample: Sample, checks: list[Check], reasons: Sequence[Message] = ()
+    ) -> SampleResult:
+        """A result with its verdict, for the method to fill. `reasons` rule out conformity."""
+        own = [] if reasons and self.legacy else self.reasons_in(checks)
+        result = unjudged(sample, [*reasons, *own])
+        verdicts = [check["verdict"] for check in checks]
+        result["verdict"] = worst([*verdicts, "unjudged" if reasons else "none"])
+        result["warning"] = any(check["warning"] for check in checks)
+        result["checks"] = checks
+        return result

@@ -1,37 +1,36 @@
 """What the three paint standards share. Each picks its conditions and characteristics."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
-import numpy as np
-
-from colorimetry.cielab import chroma, xyz_to_lab
-from colorimetry.messages import Message, Refusal, say
-from colorimetry.methods import geometry, paint_words
-from colorimetry.methods.batches import Admitted, BatchMethod, asks_only_coordinates
+from colorimetry.limits import FAILING
+from colorimetry.messages import Message, say
+from colorimetry.methods import further, geometry, paint_words
+from colorimetry.methods.batches import Admitted
 from colorimetry.methods.details import PaintDetails
-from colorimetry.methods.job import Limit, Sample, Specification
-from colorimetry.methods.judging import as_json, concluded, hold
+from colorimetry.methods.exposure import Series, colours_of, series_of
+from colorimetry.methods.job import BACKINGS, Limit, Point, Sample, Specification
+from colorimetry.methods.judging import Judge, as_json
 from colorimetry.methods.paint_options import FRESNEL_RHO0
+from colorimetry.methods.paint_requirements import PaintRequirements
 from colorimetry.methods.paint_views import (
-    NOT_FOR_WHITES,
+    LEAST_CHROMA,
     Measured,
     measure,
     metamerism_pair,
     rho0_of,
+    value_for,
 )
+from colorimetry.methods.positions import first_stage, unevenness
 from colorimetry.methods.results import Check, SampleResult
 from colorimetry.methods.spans import paint_span_notes, span_of
-from colorimetry.methods.validation import Problem, common_problems
-from colorimetry.objects import tristimulus_of, without_surface_reflection
-from colorimetry.plausibility import check_object, require_quantity
-from colorimetry.readings import Floats, Reading
+from colorimetry.plausibility import FLUORESCENT_ABOVE, is_fluorescent
+from colorimetry.readings import GEOMETRIES, Reading
 from colorimetry.tables import STANDARD_ILLUMINANTS
-from colorimetry.tristimulus import white_point
+from colorimetry.uncertainty.estimates import Assessment
+from colorimetry.uncertainty.paint import assess_paint
 
-# The standards give no threshold for "near white", so these only prompt a proposal.
-_WHITE_LIGHTNESS, _WHITE_CHROMA = 80, 6
+_GLOWS = "paint.fluorescent"
 
 
 @dataclass
@@ -46,121 +45,19 @@ def illuminant_deviations(illuminants: Sequence[str]) -> list[Message]:
     return [say("paint.agreed_illuminant", illuminant=name) for name in agreed]
 
 
-class PaintMethod(BatchMethod):
-    subject = "paint"
-    uses_geometry = True
+def _setup_deviations(readings: Sequence[Reading]) -> list[Message]:
+    geometries, deviations = {reading.geometry for reading in readings}, []
+    if "" in geometries:
+        deviations.append(say("paint.geometry_unstated"))
+    if not all(map(geometry.specular_of, readings)):
+        deviations.append(say("paint.specular_unstated"))
+    foreign = sorted(geometries.difference(GEOMETRIES, [""]))
+    return deviations + [say("paint.other_geometry", geometry=name) for name in foreign]
 
+
+class PaintMethod(PaintRequirements):
     def add_own_rules(self, sample: Sample, details: PaintDetails, remarks: Remarks) -> None:
         """What this standard alone says of a sample."""
-
-    def expects(self, conditions: Mapping[str, Any]) -> dict[str, Any]:
-        full = self.complete(conditions)
-        return {
-            "quantity": "reflectance",
-            "specular": "excluded" if full["mode"] == "excluded" else "included",
-            "illuminant": full["illuminant"],
-            "observer": full["observer"],
-        }
-
-    def _specular_needed(self, specification: Specification) -> str:
-        """Plain coordinates, with no mode named, are given in whichever mode was measured."""
-        given = specification.conditions
-        if asks_only_coordinates(specification) and not given.keys() & {"mode", "arbitration"}:
-            return ""
-        return self.expects(given)["specular"]
-
-    def _geometry_needed(self, specification: Specification) -> str:
-        reference = specification.reference
-        return specification.conditions.get("geometry") or (reference.geometry if reference else "")
-
-    def inspect(self, reading: Reading, specification: Specification) -> list[Message]:
-        require_quantity(reading, "reflectance", "coordinates")
-        needed = self._geometry_needed(specification), self._specular_needed(specification)
-        geometry.require_setup(reading, *needed)
-        conditions = self.complete(specification.conditions)
-        return check_object(reading, conditions["illuminant"], conditions["observer"])
-
-    def require_alike(self, readings: Sequence[Reading]) -> None:
-        geometry.require_one_setup(readings)
-
-    def _illuminants(self, specification: Specification) -> list[str]:
-        """All that are reported, the main one first."""
-        conditions = self.complete(specification.conditions)
-        names = [conditions["illuminant"], *(limit.illuminant for limit in specification.limits)]
-        if specification.reference and specification.reference.has_spectrum:
-            names += metamerism_pair(conditions)
-        return list(dict.fromkeys(filter(None, [*names, *conditions["extra_illuminants"]])))
-
-    def _reference_xyz(self, reference: Reading, specification: Specification) -> dict[str, Floats]:
-        observer = self.complete(specification.conditions)["observer"]
-        return tristimulus_of([reference], self._illuminants(specification), observer)
-
-    def _reference_problems(self, reference: Reading, spec: Specification) -> list[Problem]:
-        try:
-            self.inspect(reference, spec)
-        except Refusal as refusal:
-            return [("reference", refusal.message)]
-        conditions = self.complete(spec.conditions)
-        rho0 = rho0_of(conditions)
-        for illuminant, xyz in self._reference_xyz(reference, spec).items():
-            white = white_point(illuminant, conditions["observer"])
-            corrected = without_surface_reflection(xyz, white, rho0)
-            if np.isfinite(xyz).all() and np.isnan(corrected).any():
-                return [("rho0", say("paint.reference_overcorrected", rho0=rho0))]
-        return [
-            ("limits", say("problem.needs_spectrum", symbol=self._symbol(limit)))
-            for limit in spec.limits
-            if not reference.has_spectrum and self._needs_spectra(limit, conditions["illuminant"])
-        ]
-
-    def _symbol(self, limit: Limit) -> str:
-        symbol = self.characteristic(limit.characteristic).symbol
-        return f"{symbol} ({limit.illuminant})" if limit.illuminant else symbol
-
-    def _needs_spectra(self, limit: Limit, main: str) -> bool:
-        if limit.characteristic == "metamerism":
-            return True
-        compared = self.characteristic(limit.characteristic).needs_reference
-        return compared and limit.illuminant not in ("", main)
-
-    def problems(self, specification: Specification) -> list[Problem]:
-        if problems := common_problems(self, specification):
-            return problems
-        conditions = self.complete(specification.conditions)
-        directional = conditions["geometry"] in geometry.DIRECTIONAL
-        if directional and self._specular_needed(specification) == "included":
-            return [("geometry", say("reading.directional", geometry=conditions["geometry"]))]
-        problems = [
-            ("limits", say("problem.near_white", symbol=self._symbol(limit)))
-            for limit in specification.limits
-            if conditions.get("near_white") and limit.characteristic in NOT_FOR_WHITES
-        ]
-        if specification.reference:
-            problems += self._reference_problems(specification.reference, specification)
-        return problems
-
-    def proposals(self, specification: Specification) -> list[Message]:
-        proposals = super().proposals(specification)
-        if reference := specification.reference:
-            conditions = self.complete(specification.conditions)
-            main = conditions["illuminant"]
-            xyz = self._reference_xyz(reference, specification)[main][0]
-            lab = xyz_to_lab(xyz, white_point(main, conditions["observer"]))
-            is_white = lab[0] >= _WHITE_LIGHTNESS - 1e-9 and chroma(lab) <= _WHITE_CHROMA + 1e-9
-            if is_white and not conditions["near_white"]:
-                proposals.append(say("proposal.near_white"))
-            proposals += self._assumed(specification)
-        return proposals
-
-    def _assumed(self, specification: Specification) -> list[Message]:
-        """What is taken for granted about a specification with a reference."""
-        notes = []
-        if not specification.limits and self.default_limits:
-            notes.append(say("paint.default_limit"))
-        reference, rho0 = specification.reference, rho0_of(self.complete(specification.conditions))
-        if reference and not reference.has_spectrum and rho0 is not None:
-            notes.append(say("paint.nominal_corrected"))
-        return notes
 
     def _common_remarks(self, specification: Specification, illuminants: list[str]) -> Remarks:
         conditions, remarks = self.complete(specification.conditions), Remarks()
@@ -175,6 +72,8 @@ class PaintMethod(BatchMethod):
             remarks.notes += [say("reading.of_reference", remark=note) for note in own]
             if conditions["near_white"]:
                 remarks.notes.append(say("paint.near_white"))
+            unstated = [] if self.legacy else _setup_deviations([reference])
+            remarks.deviations += [say("reading.of_reference", remark=one) for one in unstated]
         return remarks
 
     def results(
@@ -182,39 +81,64 @@ class PaintMethod(BatchMethod):
     ) -> list[SampleResult]:
         illuminants = self._illuminants(specification)
         common = self._common_remarks(specification, illuminants)
-        if specification.reference and not specification.limits:
+        compares = specification.reference or specification.reference_in_order
+        if compares and not specification.limits:
             specification = replace(specification, limits=self.default_limits)
-        measured = measure(
-            [admitted.sample for admitted in batch],
-            specification.reference,
-            illuminants,
-            self.complete(specification.conditions),
-            {item.key for item in self.characteristics},
-        )
-        return [
-            self._result(admitted, figures, specification, illuminants, common)
-            for admitted, figures in zip(batch, measured, strict=True)
+        staged = [
+            one for one in specification.limits if self.characteristic(one.characteristic).staged
         ]
+        series = series_of(self, batch, specification, staged)
+        limits = [limit for limit in specification.limits if limit not in staged]
+        spec, samples = replace(specification, limits=limits), [one.sample for one in batch]
+        own = replace(spec, limits=[limit for limit in limits if not further.is_further(limit)])
+        measured = measure(self, samples, spec, illuminants, own.limits)
+        conditions = self.complete(spec.conditions)
+        assessments = assess_paint(samples, own, conditions, illuminants, self.characteristics)
+        backed = [_with_backings(admitted) for admitted in batch]
+        asked = further.ask(self, spec, backed, assessments, [one.points for one in samples])
+        panels = _Panels(self, spec, illuminants, common)
+        parts = zip(batch, measured, assessments, asked, series, strict=True)
+        return [panels.result(*part) for part in parts]
 
-    def _details(
-        self, admitted: Admitted, measured: Measured, spec: Specification, illuminants: list[str]
-    ) -> PaintDetails:
-        conditions, readings = self.complete(spec.conditions), admitted.readings
-        conditions["extra_illuminants"] = list(conditions["extra_illuminants"])
+
+def _with_backings(admitted: Admitted) -> Sequence[Point]:
+    """The points of the main result's stage, over every backing."""
+    is_plain = admitted.points is admitted.sample.points
+    return admitted.points if is_plain else first_stage(admitted.points)
+
+
+class _Panels:
+    """Makes the results of one specification's samples."""
+
+    def __init__(
+        self, method: PaintMethod, spec: Specification, illuminants: list[str], common: Remarks
+    ) -> None:
+        self.method, self.spec, self.illuminants, self.common = method, spec, illuminants, common
+        self.judge, self.conditions = Judge(method, spec), method.complete(spec.conditions)
+        self.reported, self.pair = (
+            method.reported(spec.conditions),
+            metamerism_pair(self.conditions),
+        )
+        self.reference_glows = bool(spec.reference and is_fluorescent(spec.reference))
+
+    def _details(self, admitted: Admitted, measured: Measured) -> PaintDetails:
+        conditions, readings, reference = (
+            dict(self.reported),
+            admitted.readings,
+            self.spec.reference,
+        )
         specular = geometry.first_stated(map(geometry.specular_of, readings))
         if specular == "excluded":
             conditions["mode"] = "excluded"
-        pair, index = metamerism_pair(conditions), measured.metamerism
         unavailable = [
             say("paint.illuminant_unavailable", illuminant=name)
-            for name in illuminants
-            if name not in measured.views
-            or (spec.reference and not measured.views[name]["reference"])
+            for name in self.illuminants
+            if name not in measured.views or (reference and not measured.views[name]["reference"])
         ]
-        compared = [*readings, spec.reference] if spec.reference and pair else []
+        compared = [*readings, reference] if reference and self.pair else []
         if not all(reading.has_spectrum for reading in compared):
             unavailable.append(say("paint.metamerism_unavailable"))
-        distances = [point["dE76"] for point in measured.points]
+        distances, index = [point["dE76"] for point in measured.points], measured.metamerism
         known = [distance for distance in distances if distance is not None]
         return {
             "conditions": conditions,
@@ -228,57 +152,154 @@ class PaintMethod(BatchMethod):
             "points_needed": None,
             "area_ratio": None,
             "description": None,
-            "metamerism": None if index is None else paint_words.metamerism(index, pair),
+            "metamerism": None if index is None else paint_words.metamerism(index, self.pair),
             "unavailable": as_json(unavailable),
             "variant": "",
         }
 
-    def _check(
-        self, limit: Limit, sample: Sample, measured: Measured, spec: Specification, judged: bool
-    ) -> Check:
-        key, illuminant = limit.characteristic, ""
-        value = measured.metamerism
-        if key != "metamerism":
-            illuminant = limit.illuminant or next(iter(measured.views))
-            view = measured.views.get(illuminant)
-            value = view["sample"].get(key, view["differences"].get(key)) if view else None
-        return hold(
-            self, spec, limit, value, sample.uncertainty, illuminant=illuminant, judged=judged
-        )
-
-    def _result(
-        self,
-        admitted: Admitted,
-        measured: Measured,
-        spec: Specification,
-        illuminants: list[str],
-        common: Remarks,
-    ) -> SampleResult:
-        sample, details = admitted.sample, self._details(admitted, measured, spec, illuminants)
-        notes = [*common.notes, *admitted.notes, *paint_span_notes(details["span"])]
-        remarks = Remarks([], [*common.deviations], notes)
+    def _remarks(self, admitted: Admitted, details: PaintDetails) -> Remarks:
+        sample = admitted.sample
+        notes = [*self.common.notes, *admitted.notes, *paint_span_notes(details["span"])]
+        remarks = Remarks([], [*self.common.deviations], notes)
         if any(view["sample"]["Y"] is None for view in details["views"]):
             remarks.reasons.append(say("paint.overcorrected", rho0=details["rho0"]))
         elif details["spread"] is None:
             remarks.notes.append(say("paint.point_overcorrected", rho0=details["rho0"]))
-        if not all(reading.geometry for reading in admitted.readings):
-            remarks.deviations.append(say("paint.geometry_unstated"))
-        if not all(map(geometry.specular_of, admitted.readings)):
-            remarks.deviations.append(say("paint.specular_unstated"))
-        self.add_own_rules(sample, details, remarks)
+        remarks.deviations += _setup_deviations([point.reading for point in admitted.points])
+        self.method.add_own_rules(sample, details, remarks)
+        if not self.method.legacy:
+            details["coating"] = coating = sample.details.get("coating", "plain")
+            if coating != "plain":
+                kind = say(f"coating.{coating}")
+                remarks.notes.append(say("paint.special_coating", kind=kind))
+            if backing := sample.points[0].backing:
+                remarks.notes.append(say(f"paint.over_{backing}"))
+        return remarks
 
-        judged = not remarks.reasons
-        checks = [self._check(limit, sample, measured, spec, judged) for limit in spec.limits]
-        result = concluded(self, sample, checks, remarks.reasons)
+    def _fluorescence(self, admitted: Admitted) -> Message | None:
+        """What glows under the instrument's lamp would glow otherwise under another light."""
+        own = admitted.notes and any(map(is_fluorescent, admitted.readings))
+        if self.method.legacy or not (own or self.reference_glows):
+            return None
+        code = _GLOWS if own else "paint.fluorescent_reference"
+        return say(code, above=FLUORESCENT_ABOVE, illuminant=self.illuminants[0])
+
+    def _uneven_backing(self, admitted: Admitted) -> Message | None:
+        """Points over a backing that are not the main result's still enter the contrast ratio."""
+        others = [one for one in BACKINGS if one != admitted.sample.points[0].backing]
+        points = _with_backings(admitted)
+        for backing in others:
+            if len(over := [point for point in points if point.backing == backing]) > 1:
+                found = colours_of([over], self.conditions).scatter[0]
+                if uneven := unevenness("ΔE*ab", found, self.conditions["scatter"]):
+                    return say(f"paint.remark_over_{backing}", remark=uneven)
+        return None
+
+    def _check(
+        self,
+        limit: Limit,
+        measured: Measured,
+        assessment: Assessment,
+        withheld: Message | None,
+        glowing: Message | None,
+    ) -> Check:
+        key, illuminant, missing = limit.characteristic, "", None
+        if key == "metamerism":
+            value = measured.metamerism
+        else:
+            illuminant = limit.illuminant or self.illuminants[0]
+            view = measured.views.get(illuminant)
+            value = None
+            if view:
+                value = (
+                    view["differences"].get(key)
+                    if key not in view["sample"]
+                    else value_for(key, view["sample"])
+                )
+                if key == "h" and view["sample"]["C"] is not None:
+                    missing = say("reason.no_hue", least=LEAST_CHROMA)
+        compared = self.method.characteristic(key).needs_reference
+        if glowing and illuminant != self.illuminants[0] and (compared or glowing.code == _GLOWS):
+            withheld = withheld or glowing
+        estimate = assessment.of(key, illuminant)
+        return self.judge.hold(
+            limit, value, estimate, illuminant=illuminant, withheld=withheld, missing=missing
+        )
+
+    def result(
+        self,
+        admitted: Admitted,
+        measured: Measured,
+        assessment: Assessment,
+        asked: further.Asked | None,
+        series: Series | None,
+    ) -> SampleResult:
+        sample, limits, details = (
+            admitted.sample,
+            self.spec.limits,
+            self._details(admitted, measured),
+        )
+        remarks, glowing = self._remarks(admitted, details), self._fluorescence(admitted)
+        withheld = remarks.reasons[0] if remarks.reasons else None
+        if series and withheld:
+            series.withhold(withheld)
+        if sample.points[0].stage:
+            withheld = withheld or say("exposure.colour_unjudged")
+        backing = self._uneven_backing(admitted) if asked else None
+        checks = [
+            asked.check(
+                self.judge, limit, assessment, withheld or (backing and say("reason.uneven"))
+            )
+            if asked and further.is_further(limit)
+            else self._check(limit, measured, assessment, withheld, glowing)
+            for limit in limits
+        ]
+        uneven = None
+        if not self.method.legacy:
+            uneven = unevenness("ΔE*ab", measured.scatter, self.conditions["scatter"])
+        alone = asked.among(limits, measured.alone) if asked else measured.alone
+        self.judge.settle(checks, limits, alone, sample.uncertainty, uneven)
+        remarks.deviations += filter(None, [uneven, backing])
+        remarks.notes += [glowing] if glowing else []
+        if series:
+            checks += series.checks
+            remarks.deviations += series.deviations
+            remarks.notes += series.notes
+
+        result = self.judge.concluded(sample, checks, remarks.reasons)
         main = details["views"][0]
         result["figures"] = main["sample"] | main["differences"]
-        if spec.reference and metamerism_pair(details["conditions"]):
+        if self.spec.reference and self.pair:
             result["figures"]["metamerism"] = measured.metamerism
+        if series and series.details:
+            details["exposure"] = series.details
+            result["figures"] |= series.details["stages"][-1]["figures"]
         if any(check["value"] is None for check in checks):
             result["reasons"] += details["unavailable"]
         result["deviations"] = as_json(remarks.deviations)
         result["notes"] = as_json(remarks.notes) + details["unavailable"]
         result["summary"] = as_json(paint_words.directions(main["differences"]))
         result["swatch"], result["reference_swatch"] = main["swatch"], main["reference_swatch"]
+        if not self.method.legacy:
+            if uneven or backing or (series and series.uneven):
+                result["uneven"] = True
+            _mind_words(result, details, glows=bool(glowing))
         result["details"] = dict(details)
+        if asked:
+            asked.attach(result)
+        if not self.method.legacy:
+            assessment.attach(result)
         return result
+
+
+def _mind_words(result: SampleResult, details: PaintDetails, *, glows: bool) -> None:
+    """Words must never comfort where the verdict does not."""
+    in_doubt = bool(result["reasons"]) or result.get("uneven", False)
+    if in_doubt:
+        result["summary"], details["description"] = [], None
+    elif result["verdict"] in FAILING:
+        result["summary"] = [one for one in result["summary"] if one["code"] != "words.matches"]
+        absent = [check for check in result["checks"] if check["value"] is None]
+        result["summary"] += as_json(check["reason"] for check in absent)
+    if details["metamerism"] and (in_doubt or glows):
+        details["metamerism"]["grade"] = details["metamerism"]["words"] = None

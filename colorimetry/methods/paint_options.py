@@ -23,6 +23,11 @@ def _factor(name: str, default: float) -> Option:
     return Option(name, "number", default, minimum=0.1, maximum=10.0, advanced=True)
 
 
+def _exposure_choice(name: str, *values: str) -> Option:
+    return Option(name, "choice", values[0], named(name, values), advanced=True, group="exposure")
+
+
+_COATINGS = ("plain", "metallic", "pearl", "fluorescent", "translucent", "retroreflective")
 _LIGHTS = named("illuminant", ILLUMINANTS)
 
 ILLUMINANT = Option("illuminant", "choice", "D65", _LIGHTS)
@@ -46,4 +51,30 @@ FORMULA_FACTORS = (
     _factor("kL", 1.0),
     _factor("kC", 1.0),
     _factor("kH", 1.0),
+)
+EXPOSURE = (
+    Option(
+        "exposure",
+        "text",
+        "",
+        maximum=200,
+        hint=say("hint.exposure"),
+        advanced=True,
+        group="exposure",
+    ),
+    _exposure_choice("exposure_unit", "hours", "cycles"),
+    _exposure_choice("exposure_against", "before", "control"),
+    _exposure_choice("exposure_formula", "dE76", "dE_cmc", "dE2000"),
+)
+CONTROL = Option(
+    "control", "flag", False, hint=say("hint.control"), advanced=True, group="exposure"
+)
+COATING = Option(
+    "coating",
+    "choice",
+    "plain",
+    named("coating", _COATINGS),
+    hint=say("hint.coating"),
+    advanced=True,
+    group="coating",
 )

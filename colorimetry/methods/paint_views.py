@@ -1,8 +1,7 @@
 """The figures of a batch of painted samples under each illuminant."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,17 +10,21 @@ from colorimetry.cielab import xyz_to_lab
 from colorimetry.cmc import delta_e_cmc
 from colorimetry.differences import delta_e_76, lab_differences, metamerism_index
 from colorimetry.dominant import dominant_wavelength
+from colorimetry.methods.base import Method
 from colorimetry.methods.details import PaintPoint, PaintView
-from colorimetry.methods.job import Sample
+from colorimetry.methods.job import Limit, Sample, Specification
+from colorimetry.methods.judging import OUTSIDE, Values
+from colorimetry.methods.positions import Positions
 from colorimetry.objects import (
+    Figures,
     colour_columns,
-    means_of,
     plain,
     rows_of,
     tristimulus_of,
     without_surface_reflection,
 )
-from colorimetry.readings import Floats, Reading
+from colorimetry.readings import Floats
+from colorimetry.rounding import round_array
 from colorimetry.swatches import object_swatches
 from colorimetry.tristimulus import white_point
 
@@ -29,15 +32,22 @@ Conditions = Mapping[str, Any]
 
 # ГОСТ Р 71216 8.6, GB 11186.3 3.6.
 NOT_FOR_WHITES = ("dC", "dH")
+# Nearer to grey, the hue angle is an instrument's noise.
+LEAST_CHROMA = 0.5
+_OTHER_WAVELENGTH = {"dominant": "complementary", "complementary": "dominant"}
 
 
-@dataclass(frozen=True)
-class Measured:
-    """One sample. `views` lacks the illuminants that its coordinates cannot give."""
+class Measured(NamedTuple):
+    """One sample. `views` lacks the illuminants that its coordinates cannot give.
+
+    `alone` has a row for each of several readings, with its own figure for each limit.
+    """
 
     views: dict[str, PaintView]
     points: list[PaintPoint]
     metamerism: float | None
+    scatter: float
+    alone: Sequence[Values]
 
 
 def rho0_of(conditions: Conditions) -> float | None:
@@ -58,11 +68,11 @@ def weighted_difference(
     return delta_e_2000(reference, sample, conditions["kL"], conditions["kC"], conditions["kH"])
 
 
-def _differences(
+def difference_columns(
     reference: Floats, samples: Floats, conditions: Conditions, keys: Collection[str]
 ) -> dict[str, Floats]:
     columns = lab_differences(reference, samples)
-    if conditions["near_white"]:
+    if conditions.get("near_white"):
         columns |= dict.fromkeys(NOT_FOR_WHITES, np.full(len(samples), np.nan))
     for key in ("dE_cmc", "dE2000"):
         if key in keys:
@@ -70,75 +80,146 @@ def _differences(
     return columns
 
 
-def _views(
-    illuminant: str, measured: Floats, count: int, conditions: Conditions, keys: Collection[str]
-) -> tuple[list[PaintView], Floats]:
-    """Views of the first `count` rows, against a last row if there is one; and every row's Lab."""
+def lab_under(illuminant: str, measured: Floats, conditions: Conditions) -> Floats:
+    """L*, a*, b* in the mode of the conditions; NaN where the correction leaves nothing."""
     white = white_point(illuminant, conditions["observer"])
-    xyz = without_surface_reflection(measured, white, rho0_of(conditions))
-    lab = xyz_to_lab(xyz, white)
-    columns = colour_columns(xyz, lab)
-    if "purity" in keys:
-        columns |= dominant_wavelength(xyz, white, conditions["observer"])
-    colours, swatches = rows_of(columns), object_swatches(xyz_to_lab(measured, white))
-    compared = len(measured) > count and np.isfinite(measured[-1]).all()
-    differences = rows_of(_differences(lab[-1], lab, conditions, keys)) if compared else []
-    printed_white = plain(white)
-    views: list[PaintView] = [
-        {
-            "illuminant": illuminant,
-            "white": printed_white,
-            "sample": colours[row],
-            "reference": colours[-1] if compared else None,
-            "differences": differences[row] if compared else {},
-            "swatch": swatches[row],
-            "reference_swatch": swatches[-1] if compared else "",
-        }
-        for row in range(count)
-    ]
-    return views, lab
+    return xyz_to_lab(without_surface_reflection(measured, white, rho0_of(conditions)), white)
 
 
-def _points(
-    samples: Sequence[Sample], xyz: Floats, means: Floats, conditions: Conditions
-) -> list[list[PaintPoint]]:
+def scatter_of(each: Floats, means: Floats, positions: Positions, conditions: Conditions) -> Floats:
+    """Each sample's largest ΔE*ab from a reading to its mean, from X, Y, Z as measured.
+
+    What the correction leaves below zero counts as zero here, so that every sample has a figure.
+    """
     white = white_point(conditions["illuminant"], conditions["observer"])
-    lab = xyz_to_lab(without_surface_reflection(xyz, white, rho0_of(conditions)), white)
-    own_means = np.repeat(means, [len(sample.points) for sample in samples], axis=0)
-    labs, distances = iter(plain(lab)), iter(plain(delta_e_76(own_means, lab)))
-    return [
-        [
-            {"key": p.key, "position": p.position, "lab": next(labs), "dE76": next(distances)}
-            for p in sample.points
+    surface = (rho0_of(conditions) or 0) * white
+    own, mean = (xyz_to_lab(np.maximum(xyz - surface, 0), white) for xyz in (each, means))
+    return positions.largest(delta_e_76(positions.for_readings(mean), own))
+
+
+def value_for(key: str, figures: Figures) -> float | None:
+    """A figure as a limit takes it: a purple is outside any limit on λd, and no other has a λc."""
+    other = _OTHER_WAVELENGTH.get(key)
+    if other and figures[key] is None and figures[other] is not None:
+        return OUTSIDE
+    return figures.get(key)
+
+
+class _Batch:
+    """Every reading's X, Y, Z, and each sample's mean, under each illuminant."""
+
+    def __init__(
+        self, method: Method, samples: Sequence[Sample], spec: Specification, names: Sequence[str]
+    ) -> None:
+        self.method, self.samples = method, samples
+        self.conditions = conditions = method.complete(spec.conditions)
+        self.positions = Positions([one.points for one in samples], apart=method.legacy)
+        readings = [point.reading for sample in samples for point in sample.points]
+        self.each = tristimulus_of(readings, names, conditions["observer"])
+        self.means = {name: self.positions.of_samples(xyz) for name, xyz in self.each.items()}
+        self.reference: dict[str, Floats] = {}
+        if spec.reference:
+            given = tristimulus_of([spec.reference], names, conditions["observer"])
+            self.reference = {name: xyz for name, xyz in given.items() if np.isfinite(xyz).all()}
+
+    def _colours(self, name: str, measured: Floats, keys: Collection[str]) -> dict[str, Floats]:
+        white = white_point(name, self.conditions["observer"])
+        xyz = without_surface_reflection(measured, white, rho0_of(self.conditions))
+        columns = colour_columns(xyz, xyz_to_lab(xyz, white))
+        if not self.method.legacy:
+            has_hue = round_array(columns["C"], 2) >= LEAST_CHROMA
+            columns["h"] = np.where(has_hue, columns["h"], np.nan)
+        if any(key in keys for key in ("purity", *_OTHER_WAVELENGTH)):
+            columns |= dominant_wavelength(xyz, white, self.conditions["observer"])
+        return columns
+
+    def _differences(self, name: str, measured: Floats, keys: Collection[str]) -> dict[str, Floats]:
+        if name not in self.reference:
+            return {}
+        reference = lab_under(name, self.reference[name], self.conditions)[0]
+        lab = lab_under(name, measured, self.conditions)
+        return difference_columns(reference, lab, self.conditions, keys)
+
+    def metamerism(self, xyz: Mapping[str, Floats]) -> list[float | None]:
+        pair = metamerism_pair(self.conditions)
+        if not pair or not self.reference.keys() >= set(pair):
+            return [None] * len(xyz[self.conditions["illuminant"]])
+        shifts = [
+            lab_under(name, xyz[name], self.conditions)
+            - lab_under(name, self.reference[name], self.conditions)
+            for name in pair
         ]
-        for sample in samples
-    ]
+        return plain(metamerism_index(*shifts))
+
+    def views(self, name: str) -> Iterator[tuple[int, PaintView]]:
+        """With each sample's row, for those that the illuminant can be had for."""
+        keys = {item.key for item in self.method.characteristics}
+        means, white = self.means[name], white_point(name, self.conditions["observer"])
+        compared = name in self.reference
+        measured = np.vstack([means, self.reference[name]]) if compared else means
+        colours = rows_of(self._colours(name, measured, keys))
+        differences = rows_of(self._differences(name, means, keys)) if compared else []
+        swatches, printed_white = object_swatches(xyz_to_lab(measured, white)), plain(white)
+        for row in np.flatnonzero(np.isfinite(means[:, 0])).tolist():
+            view: PaintView = {
+                "illuminant": name,
+                "white": printed_white,
+                "sample": colours[row],
+                "reference": colours[-1] if compared else None,
+                "differences": differences[row] if compared else {},
+                "swatch": swatches[row],
+                "reference_swatch": swatches[-1] if compared else "",
+            }
+            yield row, view
+
+    def points(self) -> list[list[PaintPoint]]:
+        main = self.conditions["illuminant"]
+        lab = lab_under(main, self.each[main], self.conditions)
+        means = self.positions.for_readings(lab_under(main, self.means[main], self.conditions))
+        labs, distances = iter(plain(lab)), iter(plain(delta_e_76(means, lab)))
+        return [
+            [
+                {"key": p.key, "position": p.position, "lab": next(labs), "dE76": next(distances)}
+                for p in sample.points
+            ]
+            for sample in self.samples
+        ]
+
+    def alone(self, limit: Limit) -> list[float | None]:
+        """The limited figure of every reading, as if it were its sample's only one."""
+        key, name = limit.characteristic, limit.illuminant or self.conditions["illuminant"]
+        if key == "metamerism":
+            return self.metamerism(self.each)
+        if self.method.characteristic(key).needs_reference:
+            column = self._differences(name, self.each[name], [key]).get(key)
+            return [None] * len(self.each[name]) if column is None else plain(column)
+        columns = self._colours(name, self.each[name], [key])
+        if key in _OTHER_WAVELENGTH:
+            rows = rows_of({either: columns[either] for either in _OTHER_WAVELENGTH})
+            return [value_for(key, row) for row in rows]
+        return plain(columns[key])
 
 
 def measure(
+    method: Method,
     samples: Sequence[Sample],
-    reference: Reading | None,
+    specification: Specification,
     illuminants: Sequence[str],
-    conditions: Conditions,
-    keys: Collection[str],
+    limits: Sequence[Limit],
 ) -> list[Measured]:
-    """`keys` are the method's characteristics. The mean of X, Y, Z is the mean spectrum's."""
-    readings = [point.reading for sample in samples for point in sample.points]
-    counts = [len(sample.points) for sample in samples]
-    count, point_count = len(samples), len(readings)
-    if reference:
-        readings, counts = [*readings, reference], [*counts, 1]
-    xyz = tristimulus_of(readings, illuminants, conditions["observer"])
+    """`limits` are those on the standard's own figures. The mean X, Y, Z is the mean spectrum's."""
+    batch, main = _Batch(method, samples, specification, illuminants), illuminants[0]
     views: list[dict[str, PaintView]] = [{} for _ in samples]
-    labs = {}
     for illuminant in illuminants:
-        means = means_of(xyz[illuminant], counts)
-        under, labs[illuminant] = _views(illuminant, means, count, conditions, keys)
-        for row in np.flatnonzero(np.isfinite(means[:count, 0])).tolist():
-            views[row][illuminant] = under[row]
-    main = conditions["illuminant"]
-    points = _points(samples, xyz[main][:point_count], labs[main][:count], conditions)
-    indices = [None] * count
-    if reference and reference.has_spectrum and (pair := metamerism_pair(conditions)):
-        indices = plain(metamerism_index(*(labs[name][:-1] - labs[name][-1] for name in pair)))
-    return [Measured(*parts) for parts in zip(views, points, indices, strict=True)]
+        for row, view in batch.views(illuminant):
+            views[row][illuminant] = view
+    positions = batch.positions
+    scatter = scatter_of(batch.each[main], batch.means[main], positions, batch.conditions)
+    columns = [batch.alone(limit) for limit in limits] if positions.has_several else []
+    parts = (
+        batch.points(),
+        batch.metamerism(batch.means),
+        scatter.tolist(),
+        positions.split(columns),
+    )
+    return [Measured(*row) for row in zip(views, *parts, strict=True)]

@@ -3,17 +3,23 @@
 It is stored in the database and attached to protocols, so keys are only ever added.
 """
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from colorimetry.limits import VERDICTS as VERDICTS
 from colorimetry.messages import MessageJSON
 
-# Stored with every outcome. Raise it with any change that can move a figure or a verdict.
-CORE_VERSION = "1.0"
+# The last is stored with every outcome. Add one with any change that can move a figure or a
+# verdict, and keep the earlier ones reproducible: issued protocols are verified under their own.
+CORE_VERSIONS = ("1.0", "2.0")
+CORE_VERSION = CORE_VERSIONS[-1]
 
 
 class Check(TypedDict):
-    """One limit held against one figure. `subject` names the specimen or the pair, if any."""
+    """One limit held against one figure. `subject` names the specimen or the pair, if any.
+
+    `uncertainty` is the U that the decision rule used, and `probability` that of conformity.
+    `reason` says why there is no verdict, or why a figure that is absent does not conform.
+    """
 
     characteristic: str
     illuminant: str
@@ -24,6 +30,18 @@ class Check(TypedDict):
     uncertainty: float | None
     verdict: str
     warning: bool
+    stage: NotRequired[float]
+    reason: NotRequired[MessageJSON]
+    u: NotRequired[float]
+    k: NotRequired[float]
+    probability: NotRequired[float]
+
+
+class Counts(TypedDict):
+    """Repeats at one named position are several readings of one point, or of one specimen."""
+
+    points: int
+    readings: int
 
 
 class SampleResult(TypedDict):
@@ -31,6 +49,8 @@ class SampleResult(TypedDict):
 
     `reasons` say why it cannot be judged. `deviations` are departures from the standard, which the
     protocol prints. `swatch` is "#rrggbb" or empty. `summary` is the result in a few words.
+    `untested` names a limit that had nothing to apply to, for the conclusion. `uncertainty` is
+    read through `uncertainty.stored`.
     """
 
     key: str
@@ -45,6 +65,11 @@ class SampleResult(TypedDict):
     swatch: str
     reference_swatch: str
     details: dict[str, Any]
+    number: NotRequired[int]
+    counts: NotRequired[Counts]
+    uneven: NotRequired[bool]
+    untested: NotRequired[list[MessageJSON]]
+    uncertainty: NotRequired[dict[str, Any]]
 
 
 class LotResult(TypedDict):

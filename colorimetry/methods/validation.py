@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from colorimetry.messages import Message, say
-from colorimetry.methods.base import Characteristic, Method, Option, is_number
-from colorimetry.methods.job import DECISION_RULES, Limit, Specification
+from colorimetry.methods.base import Method, Option, is_number
+from colorimetry.methods.further import further_problems
+from colorimetry.methods.job import DECISION_RULES, Grade, Limit, Specification
 from colorimetry.tables import ILLUMINANTS
 
 Problem = tuple[str, Message]
@@ -20,17 +21,20 @@ def option_problems(options: Sequence[Option], values: Mapping[str, Any]) -> lis
         named = {"option": option.label, "found": value if is_number(value) else str(value)}
         if option.kind == "number":
             message = say("problem.number", **named, lowest=option.minimum, highest=option.maximum)
+        elif option.kind == "text":
+            message = say("problem.text", option=option.label, longest=option.maximum)
         else:
             message = say("problem.choice", **named)
         problems.append((option.name, message))
     return problems
 
 
-def _limit_fault(limit: Limit, characteristic: Characteristic, has_reference: bool) -> str:
+def _limit_fault(method: Method, limit: Limit, has_reference: bool) -> str:
+    characteristic = method.characteristic(limit.characteristic)
     bounds = [bound for bound in (limit.lower, limit.upper) if bound is not None]
     if not bounds or not all(map(is_number, bounds)):
         return "problem.limit_empty"
-    if bounds != sorted(bounds):
+    if bounds != sorted(bounds) and (method.legacy or not characteristic.circular):
         return "problem.limit_reversed"
     if characteristic.unsigned and bounds[0] < 0:
         return "problem.limit_negative"
@@ -43,20 +47,24 @@ def _limit_fault(limit: Limit, characteristic: Characteristic, has_reference: bo
         return "problem.limit_illuminant"
     if characteristic.needs_reference and not has_reference:
         return "problem.limit_needs_reference"
+    stage = limit.stage
+    if stage is not None and not (characteristic.staged and is_number(stage) and stage > 0):
+        return "problem.limit_stage"
     return ""
 
 
 def _limit_problems(method: Method, specification: Specification) -> Iterator[Message]:
     known = {item.key: item for item in method.characteristics}
     main = method.complete(specification.conditions).get("illuminant")
+    has_reference = specification.reference is not None or specification.reference_in_order
     seen = set()
     for limit in specification.limits:
         if limit.characteristic not in known:
             yield say("problem.limit_unknown", key=limit.characteristic, method=method.designation)
             continue
         characteristic = known[limit.characteristic]
-        place = (limit.characteristic, limit.illuminant or str(main))
-        if fault := _limit_fault(limit, characteristic, specification.reference is not None):
+        place = (limit.characteristic, limit.illuminant or str(main), limit.stage)
+        if fault := _limit_fault(method, limit, has_reference):
             yield say(fault, symbol=characteristic.symbol)
         elif place in seen:
             yield say("problem.limit_repeated", symbol=characteristic.symbol)
@@ -68,6 +76,20 @@ def _limit_problems(method: Method, specification: Specification) -> Iterator[Me
         yield say("problem.warning_level")
 
 
+def _scale_fault(method: Method, grades: Sequence[Grade]) -> str:
+    if not method.has_stages:
+        return "problem.grades_unused"
+    names = [grade.name.strip() for grade in grades]
+    if not all(names) or len(set(names)) < len(names):
+        return "problem.grade_names"
+    bounds: list[Any] = [grade.upper for grade in grades]
+    if bounds[-1] is None:
+        bounds.pop()
+    if not all(is_number(bound) and bound >= 0 for bound in bounds) or bounds != sorted({*bounds}):
+        return "problem.grade_bounds"
+    return ""
+
+
 def common_problems(method: Method, specification: Specification) -> list[Problem]:
     problems = option_problems(method.conditions, specification.conditions)
     # A misspelt condition would otherwise give way to a default, and the figures would look right.
@@ -77,9 +99,11 @@ def common_problems(method: Method, specification: Specification) -> list[Proble
         for name in sorted(unknown)
     ]
     problems += [("limits", message) for message in _limit_problems(method, specification)]
-    if specification.reference is not None and not method.uses_reference:
+    if (specification.reference or specification.reference_in_order) and not method.uses_reference:
         problems.append(("reference", say("problem.no_reference_used", method=method.designation)))
-    return problems
+    if specification.grades and (fault := _scale_fault(method, specification.grades)):
+        problems.append(("grades", say(fault)))
+    return problems or further_problems(method, specification)
 
 
 def common_proposals(method: Method, specification: Specification) -> list[Message]:

@@ -94,8 +94,9 @@ def test_a_failing_product_fails_its_lot():
 def test_lots_are_judged_apart():
     products = [product("A", 80, lot="1"), product("B", 70, lot="2"), product("C", 80, lot="1")]
     outcome = outcome_of(GLASS, products, None, [Limit("lot_dE", upper=1)])
-    assert [(lot["samples"], lot["verdict"]) for lot in outcome["lots"]] == [(["A", "C"], "pass")]
-    assert "glass.alone_in_lot" in codes(outcome["samples"][1]["notes"])
+    lots = [(lot["samples"], lot["verdict"]) for lot in outcome["lots"]]
+    assert lots == [(["A", "C"], "pass"), (["B"], "unjudged")]
+    assert codes(outcome["lots"][1]["details"]["reasons"]) == ["glass.one_in_lot"]
 
 
 @pytest.mark.parametrize(("rule", "narrower"), [("simple", 0), ("guard_band", 0.5)])

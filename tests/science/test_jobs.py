@@ -71,17 +71,19 @@ def test_a_stored_job_gives_the_same_outcome(method):
 @pytest.mark.parametrize("method", METHODS)
 def test_every_characteristic_can_be_limited(method):
     job, standard = mixed_job(method), METHODS[method]
-    limits = [Limit(item.key, upper=1e5) for item in standard.characteristics]
+    own = [item for item in standard.characteristics if not (item.staged or item.source)]
+    limits = [Limit(item.key, upper=1e5) for item in own if item.key != "complementary"]
+    lenient = {item.name: item.maximum for item in standard.conditions if item.group == "scatter"}
     outcome = outcome_of(
         method,
         [replace(one, specification="s") for one in job.samples],
         job.specifications["a"].reference,
         limits,
+        **lenient,
     )
     checks = [check for part in outcome["samples"] + outcome["lots"] for check in part["checks"]]
     passed = {check["characteristic"] for check in checks if check["verdict"] == "pass"}
-    # Only a purple has a complementary wavelength.
-    assert passed | {"complementary"} >= {limit.characteristic for limit in limits}
+    assert passed >= {limit.characteristic for limit in limits}
     assert set(standard.headline) <= outcome["samples"][0]["figures"].keys()
 
 

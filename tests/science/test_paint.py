@@ -70,7 +70,8 @@ def test_a_correction_that_leaves_nothing_gives_no_verdict(level, verdict):
 
 def test_one_overcorrected_point_counts_in_the_mean_and_is_said():
     result = result_of(PAINT, [panel(0.03), panel(0.07)], panel(0.05), mode="corrected")
-    assert (result["verdict"], result["details"]["spread"]) == ("pass", None)
+    assert result["figures"]["dE76"] == pytest.approx(0, abs=1e-9)
+    assert (result["verdict"], result["details"]["spread"]) == ("unjudged", None)
     assert "paint.point_overcorrected" in codes(result["notes"])
 
 

@@ -132,7 +132,7 @@ def limited(*limits, reference=GREY, **conditions):
         (PAINT, limited(geometry="45/0"), "geometry", "reading.directional"),
         (PAINT, limited(mode="excluded"), "reference", "reading.wrong_specular"),
         (PAINT, limited(illuminant="A"), "reference", "coordinates.other_conditions"),
-        (PAINT, limited(arbitration=True, observer=2), "observer", "problem.arbitration"),
+        (PAINT, limited(arbitration=True, mode="excluded"), "mode", "problem.arbitration"),
         (PAINT, limited(arbitration=True, mode="corrected"), "mode", "problem.arbitration"),
         (GB, limited(reference=panel(0.03)), "rho0", "paint.reference_overcorrected"),
         (GB, limited(Limit("dE2000", upper=1)), "limits", "problem.limit_unknown"),

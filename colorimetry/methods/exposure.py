@@ -1,0 +1,289 @@
+"""Change of colour on exposure (ГОСТ Р 71216, 1 г): a panel at each stage, against its basis.
+
+The basis is the panel itself before exposure, or the control panel. That is taken as it was
+measured at the same stage, or else at the start.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from colorimetry.cielab import xyz_to_lab
+from colorimetry.limits import worst
+from colorimetry.messages import Message, Refusal, say
+from colorimetry.methods.base import Method
+from colorimetry.methods.batches import Admitted
+from colorimetry.methods.characteristics import CHANGE, CHANGES
+from colorimetry.methods.details import Exposure, Stage
+from colorimetry.methods.geometry import require_one_setup
+from colorimetry.methods.job import Grade, Limit, Point, Sample, Specification
+from colorimetry.methods.judging import Judge, withhold
+from colorimetry.methods.paint_views import Conditions, difference_columns, lab_under, scatter_of
+from colorimetry.methods.positions import Positions, counts_of, showing_colour, unevenness
+from colorimetry.methods.results import Check
+from colorimetry.objects import Figures, plain, rows_of, tristimulus_of
+from colorimetry.readings import Floats
+from colorimetry.rounding import round_half_away
+from colorimetry.swatches import object_swatches
+from colorimetry.tristimulus import white_point
+from colorimetry.uncertainty.estimates import Assessment
+from colorimetry.uncertainty.paint import assess_paint
+
+_DIFFERENCES = [item.key.removeprefix(CHANGE) for item in CHANGES]
+
+
+@dataclass
+class Series:
+    """What exposure adds to one sample's result. `details` is None where it has no stage."""
+
+    details: Exposure | None = None
+    checks: list[Check] = field(default_factory=list)
+    deviations: list[Message] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    uneven: bool = False
+
+    def withhold(self, reason: Message) -> None:
+        withhold(self.checks, reason)
+        for stage in self.details["stages"] if self.details else ():
+            stage["grade"] = None
+            stage["verdict"] = "none" if stage["verdict"] == "none" else "unjudged"
+
+
+class _Step(NamedTuple):
+    """One sample at one stage. With a `hindrance` it has no basis."""
+
+    row: int
+    stage: float
+    sample: Sample
+    basis: Sequence[Point]
+    hindrance: Message | None
+
+
+class Colours(NamedTuple):
+    """Of groups of points: each mean's X, Y, Z and L*, a*, b*, each reading's, and the scatter."""
+
+    xyz: Floats
+    lab: Floats
+    each: Floats
+    scatter: list[float]
+    positions: Positions
+
+
+def colours_of(groups: Sequence[Sequence[Point]], conditions: Conditions) -> Colours:
+    main, positions = conditions["illuminant"], Positions(groups)
+    readings = [point.reading for points in groups for point in points]
+    each = tristimulus_of(readings, [main], conditions["observer"])[main]
+    means = positions.of_samples(each)
+    lab, own = (lab_under(main, xyz, conditions) for xyz in (means, each))
+    return Colours(
+        means, lab, own, scatter_of(each, means, positions, conditions).tolist(), positions
+    )
+
+
+def grade_of(change: float, grades: Sequence[Grade]) -> str | None:
+    """By the printed value; one on a bound takes the grade that ends there."""
+    printed = round_half_away(change, 2)
+    return next((g.name for g in grades if g.upper is None or printed <= g.upper), None)
+
+
+def stage_name(stage: float, conditions: Conditions) -> Message:
+    return say(f"exposure.{conditions['exposure_unit']}", amount=float(stage))
+
+
+def _at(stage: float, points: Sequence[Point]) -> list[Point]:
+    found = [point for point in points if (point.stage or 0) == stage]
+    return found and showing_colour(found)
+
+
+def _basis(
+    own: Admitted, stage: float, controls: Sequence[Admitted] | None
+) -> tuple[list[Point], Message | None]:
+    """`controls` is None where the sample is compared with itself."""
+    measured = _at(stage, own.points)
+    if controls is None:
+        basis, lacking = _at(0, own.points), say("exposure.no_start")
+    elif len(controls) == 1:
+        basis = _at(stage, controls[0].points) or _at(0, controls[0].points)
+        lacking = say("exposure.control_unmeasured")
+    else:
+        return [], say("exposure.several_controls" if controls else "exposure.no_control")
+    if not basis:
+        return [], lacking
+    if basis[0].backing != measured[0].backing:
+        return [], say("exposure.other_backing")
+    try:
+        require_one_setup([point.reading for point in (*basis, *measured)])
+    except Refusal as refusal:
+        return [], refusal.message
+    return basis, None
+
+
+def _changes(basis: Floats, lab: Floats, conditions: Conditions) -> list[Figures]:
+    columns = difference_columns(basis, lab, conditions, _DIFFERENCES)
+    return rows_of({CHANGE + key: columns[key] for key in _DIFFERENCES})
+
+
+class _Exposed:
+    """The stages of a batch, calculated together."""
+
+    def __init__(self, method: Method, spec: Specification, limits: Sequence[Limit]) -> None:
+        self.method, self.spec, self.limits = method, spec, limits
+        self.conditions, self.judge = method.complete(spec.conditions), Judge(method, spec)
+
+    def _limits_at(self, step: _Step) -> list[Limit]:
+        if step.sample.details.get("control"):
+            return []
+        return [limit for limit in self.limits if limit.stage in (None, step.stage)]
+
+    def _assess(self, steps: Sequence[_Step]) -> list[Assessment]:
+        """As differences from a reference. Limits go by stage, since a probability is a limit's."""
+        assessments = [Assessment() for _ in steps]
+        for stage in {step.stage for step in steps}:
+            rows = [row for row, step in enumerate(steps) if step.stage == stage and step.basis]
+            limits = [
+                replace(limit, characteristic=limit.characteristic.removeprefix(CHANGE))
+                for limit in self.limits
+                if limit.stage in (None, stage)
+            ]
+            found = assess_paint(
+                [steps[row].sample for row in rows],
+                replace(self.spec, limits=limits),
+                self.conditions,
+                [self.conditions["illuminant"]],
+                self.method.characteristics,
+                [steps[row].basis for row in rows],
+            )
+            for row, assessment in zip(rows, found, strict=True):
+                assessments[row] = assessment
+        return assessments
+
+    def _hold(self, step: _Step, figures: Figures, assessment: Assessment) -> list[Check]:
+        checks = []
+        for limit in self._limits_at(step):
+            key = limit.characteristic.removeprefix(CHANGE)
+            # A limit on every stage and one on this stage share a figure, but no probability.
+            estimate = assessment.of(key)
+            if (
+                estimate
+                and sum(one.characteristic == CHANGE + key for one in self._limits_at(step)) > 1
+            ):
+                estimate = estimate._replace(share=None)
+            check = self.judge.hold(limit, figures[CHANGE + key], estimate, missing=step.hindrance)
+            check["stage"] = step.stage
+            checks.append(check)
+        return checks
+
+    def fill(self, steps: Sequence[_Step], series: Sequence[Series]) -> None:
+        conditions, allowed = self.conditions, self.conditions["scatter"]
+        now = colours_of([step.sample.points for step in steps], conditions)
+        then = colours_of([step.basis or step.sample.points for step in steps], conditions)
+        basis = np.where([[bool(step.basis)] for step in steps], then.lab, np.nan)
+        changes = _changes(basis, now.lab, conditions)
+        singly = now.positions.split(
+            [_changes(now.positions.for_readings(basis), now.each, conditions)]
+        )
+        white = white_point(conditions["illuminant"], conditions["observer"])
+        swatches, labs = object_swatches(xyz_to_lab(now.xyz, white)), plain(now.lab)
+        for place, (step, assessment) in enumerate(zip(steps, self._assess(steps), strict=True)):
+            own, figures, limits = series[step.row], changes[place], self._limits_at(step)
+            checks = self._hold(step, figures, assessment)
+            uneven = unevenness("ΔE*ab", now.scatter[place], allowed)
+            alone = [[row[limit.characteristic] for limit in limits] for (row,) in singly[place]]
+            typed = {CHANGE + key: value for key, value in step.sample.uncertainty.items()}
+            self.judge.settle(checks, limits, alone, typed, uneven)
+            at = stage_name(step.stage, conditions)
+            if uneven:
+                own.uneven = True
+                own.deviations.append(say("exposure.at", stage=at, remark=uneven))
+            if step.hindrance:
+                own.notes.append(step.hindrance)
+            elif unevenness("ΔE*ab", then.scatter[place], allowed):
+                uneven = say("exposure.uneven_basis")
+                own.deviations.append(uneven)
+                withhold(checks, uneven)
+            verdict = worst(check["verdict"] for check in checks)
+            graded = figures[CHANGE + conditions["exposure_formula"]]
+            is_sound = not uneven and verdict != "unjudged"
+            stage: Stage = {
+                "stage": step.stage,
+                "lab": labs[place],
+                "figures": figures,
+                "grade": grade_of(graded, self.spec.grades)
+                if is_sound and graded is not None
+                else None,
+                "counts": counts_of(step.sample.points),
+                "spread": now.scatter[place],
+                "verdict": verdict,
+                "swatch": swatches[place],
+            }
+            if assessment.block:
+                stage["uncertainty"] = assessment.block
+            own.checks += checks
+            if own.details:
+                own.details["stages"].append(stage)
+
+    def unmeasured(self, stages: Sequence[float]) -> list[Check]:
+        """A limit whose stage has not come is named, and is never passed over."""
+        checks = []
+        for limit in self.limits:
+            if limit.stage is None and not stages:
+                checks.append(self.judge.hold(limit, None, missing=say("exposure.no_stage")))
+            elif limit.stage is not None and limit.stage not in stages:
+                at = stage_name(limit.stage, self.conditions)
+                check = self.judge.hold(limit, None, missing=say("exposure.not_at", stage=at))
+                check["stage"] = limit.stage
+                checks.append(check)
+        return checks
+
+
+def _typed_changes(sample: Sample) -> dict[str, float]:
+    """The typed U of a change, or else that of the same difference from a reference."""
+    given = sample.uncertainty
+    stated = {key: given.get(CHANGE + key, given.get(key)) for key in _DIFFERENCES}
+    return {key: value for key, value in stated.items() if value is not None}
+
+
+def series_of(
+    method: Method, batch: Sequence[Admitted], spec: Specification, limits: Sequence[Limit]
+) -> Sequence[Series | None]:
+    """`limits` are those on a change of colour."""
+    if not limits and all(one.points is one.sample.points for one in batch):
+        return [None] * len(batch)
+    exposed, series, steps = _Exposed(method, spec, limits), [Series() for _ in batch], []
+    conditions = exposed.conditions
+    controls = [one for one in batch if one.sample.details.get("control")]
+    for row, admitted in enumerate(batch):
+        stages = sorted({point.stage for point in admitted.points if point.stage})
+        is_control = admitted.sample.details.get("control")
+        if is_control and limits:
+            series[row].notes.append(say("exposure.is_control"))
+        elif limits:
+            series[row].checks += exposed.unmeasured(stages)
+        if not stages:
+            continue
+        against = "before" if is_control else conditions["exposure_against"]
+        series[row].details = {
+            "name": conditions["exposure"],
+            "unit": conditions["exposure_unit"],
+            "against": against,
+            "control": controls[0].sample.key
+            if against == "control" and len(controls) == 1
+            else "",
+            "formula": conditions["exposure_formula"],
+            "stages": [],
+        }
+        if first := admitted.sample.points[0].stage:
+            at = stage_name(first, conditions)
+            series[row].deviations.append(say("exposure.colour_of_stage", stage=at))
+        typed = _typed_changes(admitted.sample)
+        for stage in stages:
+            sample = replace(admitted.sample, points=_at(stage, admitted.points), uncertainty=typed)
+            basis = _basis(admitted, stage, controls if against == "control" else None)
+            steps.append(_Step(row, stage, sample, *basis))
+    if steps:
+        exposed.fill(steps, series)
+    for own in series:
+        own.checks.sort(key=lambda check: check.get("stage", 0))
+    return series

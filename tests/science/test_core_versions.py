@@ -1,0 +1,83 @@
+"""Issued protocols are verified under the version of the calculations that made them."""
+
+import io
+import json
+import subprocess
+import sys
+import tarfile
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from colorimetry import methods
+from colorimetry.methods import Job, Point, Specification
+from tests.science.making import PAINT, panel, refusal_of, sample
+from tests.science.random_jobs import random_job
+
+RELEASE = "e2d26bc"
+BY_THE_RELEASE = """
+import json, sys
+from colorimetry.methods import Job, evaluate
+json.dump([evaluate(Job.from_json(job)) for job in json.load(sys.stdin)], sys.stdout)
+"""
+
+
+def assert_alike(found, expected, path=""):
+    """To the last key and word; figures to well below any digit that is printed."""
+    if isinstance(expected, dict):
+        assert found.keys() == expected.keys(), path
+        for key in expected:
+            assert_alike(found[key], expected[key], f"{path}/{key}")
+    elif isinstance(expected, list):
+        assert len(found) == len(expected), path
+        for place, pair in enumerate(zip(found, expected, strict=True)):
+            assert_alike(*pair, f"{path}/{place}")
+    elif isinstance(expected, float):
+        assert found is not None, path
+        assert abs(found - expected) <= 1e-6, path
+    else:
+        assert found == expected, path
+
+
+@pytest.fixture(scope="module")
+def release(tmp_path_factory):
+    command = ["git", "archive", RELEASE, "colorimetry"]
+    try:
+        packed = subprocess.run(
+            command, cwd=Path(__file__).parents[2], capture_output=True, check=True
+        )
+    except (OSError, subprocess.CalledProcessError):
+        pytest.skip("needs the repository's history")
+    folder = tmp_path_factory.mktemp("release")
+    with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(150), pytest.param(range(150, 3000), marks=pytest.mark.slow)]
+)
+def test_version_1_gives_what_its_release_gave(release, seeds):
+    jobs = [random_job(seed) for seed in seeds]
+    given = json.dumps([job.to_json() for job in jobs])
+    command = [sys.executable, "-c", BY_THE_RELEASE]
+    answer = subprocess.run(
+        command, cwd=release, input=given, text=True, capture_output=True, check=True
+    )
+    for seed, job, expected in zip(seeds, jobs, json.loads(answer.stdout), strict=True):
+        assert expected["core"] == "1.0"
+        assert_alike(methods.evaluate(job, core="1.0"), expected, str(seed))
+
+
+def test_an_old_version_cannot_be_claimed_for_what_it_never_knew():
+    one = sample(panel(0.3))
+    job = Job(PAINT, [one], {"s": Specification({}, panel(0.3))})
+    assert refusal_of(methods.evaluate, job, core="0.9").code == "job.unknown_core"
+    staged = replace(one, points=[*one.points, Point("x", "", panel(0.5), stage=100)])
+    assert (
+        refusal_of(methods.evaluate, replace(job, samples=[staged]), core="1.0").code
+        == "job.beyond_core"
+    )
+    lenient = replace(job, specifications={"s": Specification({"scatter": 50}, panel(0.3))})
+    assert methods.evaluate(lenient, core="1.0")["verdict"] == "unjudged"
