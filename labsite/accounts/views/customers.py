@@ -17,7 +17,6 @@ from labsite.ui.merging import Merging
 from labsite.ui.once import once
 from labsite.ui.pages import onward, posted
 from labsite.ui.search import search
-from labsite.ui.way_back import way_back
 
 SPECIFICATIONS_SHOWN = 15
 
@@ -93,7 +92,7 @@ def _form_page(request: Request, edited: Customer, title: Any, back: str) -> Htt
     context = {
         "form": form,
         "title": title,
-        "back": way_back(request, back),
+        "back": onward(request, back),
         "namesakes": [(twin, onward(request, twin, customer=twin.pk)) for twin in twins],
     }
     return render(request, "accounts/customer_form.html", context)

@@ -32,7 +32,6 @@ from labsite.ui.lists import paged
 from labsite.ui.once import once
 from labsite.ui.pages import onward, posted
 from labsite.ui.search import search
-from labsite.ui.way_back import way_back
 from reports.files import load
 
 LATEST = 10
@@ -106,7 +105,7 @@ def add_instrument(request: Request, auxiliary: bool = False) -> HttpResponse:
         "form": form,
         "verification": first,
         "title": _("New auxiliary instrument") if auxiliary else _("New instrument"),
-        "back": way_back(request, reverse("equipment:instruments")),
+        "back": onward(request, reverse("equipment:instruments")),
     }
     return render(request, "equipment/instrument_form.html", context)
 

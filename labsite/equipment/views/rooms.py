@@ -18,7 +18,6 @@ from labsite.ui.forms import RecordForm
 from labsite.ui.lists import paged
 from labsite.ui.once import once
 from labsite.ui.pages import onward, posted
-from labsite.ui.way_back import way_back
 
 
 class RoomForm(RecordForm):
@@ -98,7 +97,7 @@ def _room_page(request: Request, edited: Room, title: Any, back: str) -> HttpRes
         steps.save_room(room=edited, by=request.user)
         return onward(request, edited, room=edited.pk)
 
-    return step_page(request, form, save, title=title, back=way_back(request, back))
+    return step_page(request, form, save, title=title, back=onward(request, back))
 
 
 @allow(*STAFF)

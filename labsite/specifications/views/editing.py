@@ -21,7 +21,6 @@ from labsite.specifications.models import Specification, Version
 from labsite.specifications.reference_editor import ReferenceEditor
 from labsite.specifications.views.library import visible
 from labsite.ui.pages import onward, posted
-from labsite.ui.way_back import way_back
 from labsite.ui.words import spell
 
 
@@ -113,12 +112,7 @@ class Draft:
 
 
 def _edit(request: Request, draft: Draft, **context: Any) -> HttpResponse:
-    context["back"] = way_back(
-        request,
-        origin.get_absolute_url()
-        if (origin := context.get("origin"))
-        else reverse("specifications:list"),
-    )
+    context["back"] = onward(request, context.get("origin") or reverse("specifications:list"))
     saving = "save" in request.POST
     if saving and (saved := draft.save()):
         messages.success(request, _("Saved."))
