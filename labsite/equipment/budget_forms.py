@@ -113,7 +113,7 @@ class BudgetForm(forms.Form):
             initial=latest.sources.get(name),
             required=False,
             max_length=300,
-            widget=forms.TextInput({"placeholder": example} if example else {}),
+            widget=forms.TextInput({"placeholder": example and _("e.g. %s") % example.lower()}),
         )
 
     def rows(self) -> list[TermRow]:

@@ -85,6 +85,7 @@ class DeviceForm(RecordForm):
         field: Any = self.fields["kind"]
         field.choices = [pair for pair in InstrumentKind.choices if pair[0] in kinds]
         if self.instance.pk is None:
+            field.choices = [("", "—")] * (len(kinds) > 1) + field.choices
             del self.fields["is_retired"]
 
     def usual(self) -> list[forms.BoundField]:

@@ -10,6 +10,7 @@ from colorimetry import methods
 from labsite import clock
 from labsite.accounts.models import Customer, StaffOnlyQuerySet, User, Visitor
 from labsite.audit.records import SearchableRecord
+from labsite.equipment.fitness import blockers
 from labsite.equipment.models import Instrument
 from reports.files import StoredFileField
 from reports.permanent import Permanent, PermanentQuerySet
@@ -122,6 +123,11 @@ class Version(Permanent):
     @cached_property
     def rules(self) -> methods.Specification:
         return methods.Specification.from_json(self.content)
+
+    def reference_doubts(self) -> list[str]:
+        """Why the laboratory's own instrument was unfit on the day that it measured the reference."""
+        own, day = self.reference_measured_with, self.reference_measured_on
+        return blockers(own, [day]) if own and day else []
 
     @property
     def kind_of_reference(self) -> str:

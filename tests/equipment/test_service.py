@@ -2,11 +2,14 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from labsite.audit.models import Event
-from labsite.equipment import fitness, service
-from labsite.equipment.models import Outage
+from labsite.equipment import ambient, fitness, service
+from labsite.equipment.models import Ambient, Outage, Room
 from labsite.orders.issue import in_doubt
+from labsite.specifications.library import revise_specification
+from tests.accounts.pages import in_english, text
 from tests.equipment.making import make_instrument
 from tests.equipment.steps import ago, flat_file
+from tests.specifications.conftest import paint
 
 
 def blocked(bench):
@@ -137,3 +140,26 @@ def test_a_failure_lists_what_was_measured_since_the_last_good_check(bench, cust
     outage = Outage.objects.get()
     assert set(in_doubt.protocols(outage, manager)) == set(listed)
     assert list(in_doubt.unissued_orders(outage, manager)) == [in_work]
+
+
+def test_a_reference_measured_on_a_failed_instrument_puts_its_orders_in_doubt(bench, customer):
+    by, other = bench.manager, make_instrument(bench.manager)
+    origin = {"reference_measured_with": bench.instrument, "reference_measured_on": ago(3)}
+    version = revise_specification(paint(by, "Эмаль"), by=by, reason="Прибор", **origin).current
+    judged, _other = (bench.order(customer, 0, instrument=other) for _ in range(2))
+    judged.samples.update(specification=version)
+    bench.failed(1)
+    assert list(in_doubt.unissued_orders(Outage.objects.get(), by)) == [judged]
+    assert "failed a check" in text(in_english(by).get(version.get_absolute_url()))
+
+
+def test_a_faulty_thermometer_puts_the_orders_of_its_room_and_days_in_doubt(bench, customer):
+    by, thermometer = bench.manager, make_instrument(bench.manager, "thermometer")
+    room = ambient.save_room(room=Room(name="12"), by=by)
+    for days_ago, devices in ((3, [thermometer]), (2, [thermometer]), (1, [])):
+        record = Ambient(room=room, day=ago(days_ago), temperature=20)
+        ambient.record_ambient(ambient=record, devices=devices, by=by)
+    orders = [bench.order(customer, days_ago, room=room) for days_ago in (3, 2, 1)]
+    bench.order(customer, 2)
+    outage = service.take_out(instrument=thermometer, first_day=ago(2), reason="Упал", by=by)
+    assert list(in_doubt.unissued_orders(outage, by)) == [orders[1]]

@@ -37,8 +37,8 @@ def calibrate(request: Request, pk: int) -> HttpResponse:
         template="equipment/calibrations.html",
         title=titled(_("zero and white calibration"), instrument),
         intro=_(
-            "You confirm that on this day, before measuring, zero was set with the light trap and "
-            "the top of the scale with the white standard (GOST R 71216, 7.7)."
+            "You confirm that on this day, before measuring, the zero and the top of the scale "
+            "were set as the instrument's manual says (GOST R 71216, 7.7)."
         ),
         submit=_("Record the calibration"),
         listing=paged(request, records, {"day": "day"}, "-day"),

@@ -1,30 +1,43 @@
 """The work that an instrument's fault may have touched."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from labsite.accounts.models import User
 from labsite.equipment.models import Outage
 from labsite.orders.models import Measurement, Order, State
+from labsite.specifications.models import Version
 from reports.models import Protocol
 
 
 def _order_ids(outage: Outage) -> QuerySet:
-    # What an amendment excludes is still in the protocol that the customer holds.
-    amended = ~Q(order__amendment_reason="") | Q(order__protocol__replaces__isnull=False)
-    since = Measurement.objects.filter(
-        instrument=outage.instrument_id, measured_on__gte=outage.doubted_from
-    )
-    measurements = since.counted() | since.filter(amended)
+    instrument, last_day = outage.instrument, date.max
     if outage.returned_on:
         last_day = outage.returned_on - timedelta(days=int(outage.return_day_counts))
-        measurements = measurements.filter(measured_on__lte=last_day)
-    return measurements.values("order")
+    days = outage.doubted_from, last_day
+    if instrument.is_auxiliary:
+        read = instrument.ambient_days.filter(
+            room=OuterRef("order__room"), day=OuterRef("measured_on")
+        )
+        touched = Measurement.objects.filter(Exists(read), measured_on__range=days)
+    else:
+        references = Version.objects.filter(
+            reference_measured_with=instrument, reference_measured_on__range=days
+        )
+        touched = Measurement.objects.filter(
+            Q(instrument=instrument, measured_on__range=days)
+            | Q(sample__specification__in=references)
+        )
+    # What an amendment excludes is still in the protocol that the customer holds.
+    amended = ~Q(order__amendment_reason="") | Q(order__protocol__replaces__isnull=False)
+    return (touched.counted() | touched.filter(amended)).values("order")
 
 
 def protocols(outage: Outage, user: User) -> QuerySet[Protocol]:
-    """Those measured on the instrument from its last good check until its return."""
+    """Those whose samples, reference or room the instrument measured from its last good check
+    until its return.
+    """
     return Protocol.objects.visible_to(user).filter(order_id__in=_order_ids(outage))
 
 

@@ -20,7 +20,7 @@ from labsite.specifications.forms import OF_A_REFERENCE, DescriptionForm
 from labsite.specifications.models import Specification, Version
 from labsite.specifications.reference_editor import ReferenceEditor
 from labsite.specifications.views.library import visible
-from labsite.ui.pages import onward, posted
+from labsite.ui.pages import onward, posted, with_query
 from labsite.ui.words import spell
 
 
@@ -48,7 +48,7 @@ class Draft:
         initial: dict[str, Any] = {name: request.GET.get(name) for name in ("customer", "name")}
         if start:
             initial = {name: getattr(start, name) for name in library.DESCRIPTION}
-            initial["customer"] = start.specification.customer_id
+            initial["customer"] = request.GET.get("customer") or start.specification.customer_id
             if start.reference_measured_with_id:
                 initial["reference_instrument"] = ""
             initial["revision"] = revised and revised.revision
@@ -113,6 +113,12 @@ class Draft:
 
 def _edit(request: Request, draft: Draft, **context: Any) -> HttpResponse:
     context["back"] = onward(request, context.get("origin") or reverse("specifications:list"))
+    customer: Any = draft.description.fields.get("customer")
+    if customer:
+        customer.make_label = _("New customer")
+        customer.make_url = with_query(
+            reverse("accounts:new_customer"), next=request.get_full_path()
+        )
     saving = "save" in request.POST
     if saving and (saved := draft.save()):
         messages.success(request, _("Saved."))
