@@ -44,7 +44,7 @@ class Customer(SearchableRecord):
     name = models.CharField(_("name"), max_length=300)
     address = models.CharField(_("legal address"), max_length=500)
     actual_address = models.CharField(_("actual address"), max_length=500, blank=True)
-    contact = models.CharField(_("contact person"), max_length=300, blank=True)
+    contact_person = models.CharField(_("contact person"), max_length=300, blank=True)
     tax_number = models.CharField(_("taxpayer number"), max_length=30, blank=True)
     kpp = models.CharField(_("KPP"), max_length=9, blank=True)
     is_foreign = models.BooleanField(_("a foreign customer"), default=False)

@@ -125,7 +125,7 @@ class Version(Permanent):
         return methods.Specification.from_json(self.content)
 
     def reference_doubts(self) -> list[str]:
-        """Why the laboratory's own instrument was unfit on the day that it measured the reference."""
+        """Why an instrument of the register was unfit on the day that it measured the reference."""
         own, day = self.reference_measured_with, self.reference_measured_on
         return blockers(own, [day]) if own and day else []
 

@@ -33,8 +33,11 @@ def test_two_editors_lose_nothing(manager, administrator, customer):
     first, second = in_english(manager).get(url), in_english(administrator).get(url)
     send(first, address="Новый адрес")
     assert "changed elsewhere" in text(send(second, address="Другой адрес"))
-    send(second, contact="Приёмная")
-    assert Customer.objects.values_list("address", "contact").get() == ("Новый адрес", "Приёмная")
+    send(second, contact_person="Приёмная")
+    assert Customer.objects.values_list("address", "contact_person").get() == (
+        "Новый адрес",
+        "Приёмная",
+    )
 
 
 # Two banks' own numbers, and two whose check digits are worked by hand.

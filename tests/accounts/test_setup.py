@@ -48,3 +48,16 @@ def test_faulty_form_makes_nothing_and_keeps_what_was_typed(db, fault):
 def test_visitor_who_lost_the_race_is_refused(administrator, laboratory):
     with pytest.raises(PermissionDenied):
         set_up(administrator=User(username="late"), password=PASSWORD, laboratory=laboratory)
+
+
+def test_one_who_also_signs_starts_as_a_manager(db):
+    form = in_english().get(setup_link())
+    assert "This login is taken" in text(send(form, **FILLED, manager_login="Admin"))
+    manager = send(form, **FILLED, manager_login="head").wsgi_request.user
+    assert (manager.username, manager.role, manager.full_name) == (
+        "head",
+        "manager",
+        "Администратор",
+    )
+    assert manager.check_password(PASSWORD)
+    assert User.objects.get(username="admin").is_administrator

@@ -16,7 +16,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="customer",
-            name="contact",
+            name="contact_person",
             field=models.CharField(blank=True, max_length=300, verbose_name="contact person"),
         ),
         migrations.AddField(

@@ -40,7 +40,7 @@ class CustomerForm(Merging, RecordForm):
         model = Customer
         fields = [
             "name",
-            "contact",
+            "contact_person",
             "tax_number",
             "kpp",
             "address",
@@ -50,7 +50,7 @@ class CustomerForm(Merging, RecordForm):
         ]
         help_texts = {
             "name": _("As protocols will print it."),
-            "contact": _("A name, and a telephone or an e-mail."),
+            "contact_person": _("A name, and a telephone or an e-mail."),
             "actual_address": _("If it is not the legal one."),
             "is_active": _("The contacts of an inactive customer see none of its protocols."),
         }

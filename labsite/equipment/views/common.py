@@ -47,7 +47,7 @@ def step_page(
     return render(request, template, context | {"form": form, "back": back})
 
 
-def titled(step: str, record: models.Model) -> str:
+def titled(step: Any, record: models.Model) -> str:
     return f"{capfirst(step)}: {record}"
 
 
