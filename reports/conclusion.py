@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from colorimetry.limits import VERDICTS, worst
+from colorimetry.limits import VERDICTS
 from colorimetry.messages import say
 from colorimetry.methods.results import Check
 from reports.formatting import joined, sentence, spell
@@ -66,13 +66,11 @@ class Conclusion:
         """First, since products that each conform may still fail together."""
         for lot in self.outcome["lots"]:
             samples = self.narrator.named(lot["samples"])
-            spread = worst(check["verdict"] for check in lot["checks"])
             if len(lot["samples"]) > 1 and lot["verdict"] != "none":
                 words = self._word(lot["verdict"])
                 yield self.say("conclusion.together", samples=samples, verdict=words)
-            if spread != "none" or lot["verdict"] == "unjudged":
-                words = self._word("unjudged" if spread == "none" else spread)
-                yield self.say("conclusion.spread", samples=samples, verdict=words)
+            if lot["details"].get("reasons") or "unjudged" in (c["verdict"] for c in lot["checks"]):
+                yield self.say("conclusion.lot_unjudged", samples=samples)
 
     def _of_samples(self) -> Iterator[str]:
         keys = shared((result["key"], [result["verdict"]]) for result in self.outcome["samples"])
@@ -112,10 +110,11 @@ class Conclusion:
         named = self.narrator.named
         if len(judged) > MOST_QUOTED:
             return named(key for item in judged for key in item.keys)
-        return "; ".join(
+        quoted = (
             f"{item.view.result(item.check)} ({joined([named(item.keys), item.part], ', ')})"
             for item in judged
         )
+        return self.say("conclusion.result", results="; ".join(quoted))
 
     def basis(self) -> list[str]:
         """Each specification is named, so the limits cannot pass for another product's."""

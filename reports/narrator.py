@@ -26,7 +26,6 @@ class Narrator:
         return results_context(
             self.job,
             self.outcome,
-            snapshot["specifications"],
             self.language,
             numbers=self.numbers,
             short=snapshot["form"] == "short",

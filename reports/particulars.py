@@ -42,7 +42,6 @@ class Particulars:
             self._said("customer.kpp", customer.get("kpp")),
         ]
         actual = customer.get("actual_address", "")
-        tested = dict.fromkeys(map(day, filter(None, (order["tested_from"], order["tested_to"]))))
         standard = self.say(
             "standard",
             designation=method.designation.text(self.language),
@@ -61,12 +60,16 @@ class Particulars:
             ("sample_count", self._sample_count()),
             ("condition", order["condition"]),
             ("received_on", day(order["received_on"])),
-            ("tested_on", " – ".join(tested)),
+            ("tested_on", self._tested()),
             ("method", standard),
             ("documents", self._documents()),
         ]
         supplied = {"product", "maker", *(["sampling"] if drew else [])}
         return [(self.say(c) + SUPPLIED * (c in supplied), text) for c, text in facts if text]
+
+    def _tested(self) -> str:
+        first, last = self.snapshot["order"]["tested_from"], self.snapshot["order"]["tested_to"]
+        return joined([day(first), day(last or first)], " – ")
 
     def _sample_count(self) -> str:
         return self.say(
@@ -165,7 +168,7 @@ class Particulars:
             Cell(self.say("instrument")),
             Cell(self.say("maker"), "medium"),
             Cell(self.say("instrument.serial"), "medium"),
-            Cell(self.say("instrument.verification")),
+            Cell(self.say("instrument.verification"), "half"),
         ]
         rows = [
             [
@@ -190,14 +193,18 @@ class Particulars:
         number = self.say("verification", number=paper["number"], **dates)
         return joined([number, paper["body"], arshin])
 
-    def ambient(self) -> list[Fact]:
-        def values(record: snapshot.Ambient) -> str:
-            known = {key: record["values"][key] for key in AMBIENT if key in record["values"]}
-            said = (self._said(f"ambient.{k}", plain(v, self.language)) for k, v in known.items())
-            return joined(said) or self.say("unknown")
+    def ambient(self) -> Table:
+        records = self.snapshot["ambient"]
+        keys = [key for key in AMBIENT if any(key in record["values"] for record in records)]
+        rows = [
+            [
+                Cell(joined([*map(day, record["days"]), record["room"]], ", ") or self._tested()),
+                *(Cell(self._ambient(key, record["values"].get(key)), "centre") for key in keys),
+            ]
+            for record in records
+        ]
+        head = [Cell(self.say(f"ambient.{key}.head"), "centre") for key in keys]
+        return Table("", [Cell(self.say("ambient"), "widest"), *head], rows if keys else [])
 
-        def label(record: snapshot.Ambient) -> str:
-            when = joined([*map(day, record["days"]), record["room"]], ", ")
-            return self.say("ambient.on", value=when) if when else self.say("ambient")
-
-        return [(label(record), values(record)) for record in self.snapshot["ambient"]]
+    def _ambient(self, key: str, value: float | None) -> str:
+        return "—" if value is None else self._said(f"ambient.{key}", plain(value, self.language))

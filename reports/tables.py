@@ -25,6 +25,7 @@ TEXT_WIDTH = 173.0
 EM = 9 * 25.4 / 72
 PADDING = 1.3
 WIDTHS = {"index": 9, "slimmest": 14.5, "slim": 18, "medium": 28, "verdicts": 34, "wide": 40}
+WIDTHS |= {"widest": 58, "half": 66}
 _NARROWEST_TEXT = 22
 _CENTRED = {"number", "centre"}
 _BOLD = {"fail", "conditional_fail"}

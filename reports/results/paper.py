@@ -12,7 +12,6 @@ from reports.results.lamp import LampGroup
 from reports.results.lot import Lot
 from reports.results.paint import PaintGroup
 from reports.results.view import Medium
-from reports.snapshot import Specification
 
 _GROUPS: dict[str, type[Group]] = {"paint": PaintGroup, "glass": GlassGroup, "lamp": LampGroup}
 
@@ -24,7 +23,6 @@ def group_of(job: Job, medium: Medium, entries: Sequence[Entry]) -> Group:
 def results_context(
     job: Job,
     outcome: Outcome,
-    described: Mapping[str, Specification],
     language: str,
     *,
     numbers: Mapping[str, int],

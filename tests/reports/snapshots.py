@@ -1,10 +1,13 @@
 """Snapshots for each method. The spectra are the CIE's; all names are invented."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from colorimetry.methods import METHODS, Job, Limit, Point, Sample, Specification, evaluate
 from colorimetry.readings import Reading
 from colorimetry.tables import table
+from colorimetry.uncertainty.budget import Budget
 from reports import files
 from reports.snapshot import FORMAT
 
@@ -83,6 +86,23 @@ def job(method="gost-r-71216", count=1):
             samples.append([make(*centre + random.normal(0, 0.003, 2)) for _ in range(3)])
     details = {"area": 6000, "aperture": 8} if method == "gost-r-71216" else {}
     return job_of(method, SPECIFICATIONS[method], *samples, details=details)
+
+
+def with_budget(work):
+    """Every reading, and the reference, is of one instrument with a full budget."""
+    terms = {"tile": 0.0025, "zero": 0.0005, "linearity": 0.001, "wavelength": 0.3, "noise": 0.0002}
+    if METHODS[work.method].subject == "lamp":
+        terms = {"lamp": 0.01, "wavelength": 0.3}
+    budget = Budget(terms, sources={"wavelength": "Описание типа"}, instrument="1", key="1")
+    samples = [
+        replace(sample, points=[replace(point, budget=budget) for point in sample.points])
+        for sample in work.samples
+    ]
+    specifications = {
+        key: replace(item, reference_budget=budget if item.reference else None)
+        for key, item in work.specifications.items()
+    }
+    return replace(work, samples=samples, specifications=specifications)
 
 
 def upload(name, data, attached=True):
@@ -171,4 +191,34 @@ def snapshot(method="gost-r-71216", count=1, language="ru", *, of=None, **change
             )
         ],
         **changes,
+    }
+
+
+def filled_in(content):
+    """With all that a laboratory may record: its customer's details, the reference, two days."""
+    (instrument,) = content["equipment"]
+    instrument["key"] = "1"
+    content["customer"] |= {
+        "actual_address": "г. Примерск, ул. Складская, д. 2",
+        "contact": "Сидоров П. П., +7 000 111-11-11",
+        "tax_number": "0000000018",
+        "kpp": "000001001",
+    }
+    reference = {
+        "specifications": ["spec"],
+        "kind": "physical",
+        "name": "Контрольный образец № 4",
+        "marking": "КО-4/26",
+        "preparation": "Два слоя на стали",
+        "measured_on": ["2026-03-02"],
+        "instrument": "СП-800 № 100245",
+    }
+    values = content["job"]["ambient"]
+    return content | {
+        "references": [reference] if content["job"]["specifications"]["spec"]["reference"] else [],
+        "auxiliary": [instrument | {"kind": "thermohygrometer", "model": "ТГ-7", "serial": "771"}],
+        "ambient": [
+            {"days": ["2026-12-17"], "room": "Комната 12", "values": values},
+            {"days": ["2026-12-18"], "room": "Комната 12", "values": values | {"humidity": 48}},
+        ],
     }
