@@ -154,9 +154,11 @@ class Conclusion:
 
     def _is_at_nature(self, check: Check) -> bool:
         """Version 1.0 of the calculations kept a band even there."""
-        bounds = check["lower"], check["upper"]
-        characteristic = self.narrator.method.characteristic(check["characteristic"])
-        return self.outcome["core"] != "1.0" and characteristic.effective(*bounds) != bounds
+        item = self.narrator.method.characteristic(check["characteristic"])
+        lower, upper = check["lower"], check["upper"]
+        is_low = lower is not None and item.least is not None and lower <= item.least
+        is_high = upper is not None and item.most is not None and upper >= item.most
+        return self.outcome["core"] != "1.0" and (is_low or is_high)
 
     def _unaccredited(self) -> list[str]:
         declared = self.narrator.snapshot["laboratory"].get("unaccredited", [])

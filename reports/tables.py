@@ -4,8 +4,8 @@ Typesetting costs by the cell. So in a long table, a row whose cells each fit on
 one line, with spaces that the font's own widths measure out, and the rules are drawn behind it.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from html import escape
 from itertools import accumulate
@@ -75,26 +75,37 @@ def _cell(cell: Cell) -> str:
     return f'<td class="{escape(cell.kind)}">{escape(cell.text)}</td>'
 
 
+def _longest(cells: Iterable[Cell]) -> float:
+    """With its padding. A text of unknown width takes the whole page."""
+    lengths = (
+        (_length(line, not _BOLD.isdisjoint(kinds)), _padding(kinds))
+        for text, kinds in {(cell.text, tuple(cell.kind.split())) for cell in cells}
+        for line in text.split("\n")
+    )
+    return max(TEXT_WIDTH if length is None else length + padding for length, padding in lengths)
+
+
+def _padding(kinds: Iterable[str]) -> float:
+    return 2 * PADDING if _CENTRED.isdisjoint(kinds) else PADDING
+
+
 def _widths(table: Table) -> list[float]:
     """A column has the width of its kind, or a share of the rest, and room for its figures."""
-    needed = [
-        max((_length(word, True) or 0 for word in cell.text.split(" ")), default=0)
-        + PADDING * (1 if _CENTRED & set(cell.kind.split()) else 2)
-        for cell in table.head
-    ]
-    for row in table.rows:
-        for index, cell in enumerate(row):
-            if "number" in cell.kind:
-                longest = max(_length(line, False) or 0 for line in cell.text.split("\n"))
-                needed[index] = max(needed[index], longest + PADDING)
-    set_to = [
-        max((WIDTHS.get(kind, 0) for kind in cell.kind.split()), default=0) for cell in table.head
-    ]
+    kinds = [set(cell.kind.split()) for cell in table.head]
+    set_to = [max((WIDTHS.get(kind, 0) for kind in own), default=0) for own in kinds]
     free = [index for index, width in enumerate(set_to) if not width]
-    least = [0 if "number" in cell.kind else _NARROWEST_TEXT for cell in table.head]
-    widths = [
-        max(width or low, need) for width, low, need in zip(set_to, least, needed, strict=True)
-    ]
+    has_prose = any(not kinds[index] for index in free)
+    needed, widths = [], []
+    for head, own, width, *cells in zip(table.head, kinds, set_to, *table.rows, strict=True):
+        longest = _longest(cells)
+        need = max(_length(word, True) or 0 for word in head.text.split(" ")) + _padding(own)
+        if "number" in own and longest < TEXT_WIDTH:
+            need = max(need, longest)
+        if has_prose and width:
+            # What a column does not use goes to the prose, which may then keep to one line.
+            width = min(width, max(longest, _longest([replace(head, kind="fail")])) + 0.5)
+        needed.append(need)
+        widths.append(max(need, width or (0 if "number" in own else _NARROWEST_TEXT)))
     spare = TEXT_WIDTH - sum(widths)
     if spare > 0 and free:
         return [width + spare / len(free) * (index in free) for index, width in enumerate(widths)]
@@ -129,7 +140,7 @@ def _line(row: list[Cell], widths: list[float]) -> str | None:
         kinds = set(cell.kind.split())
         is_bold, is_centred = bool(kinds & _BOLD), bool(kinds & _CENTRED)
         length = _length(cell.text, is_bold)
-        if length is None or length > width - PADDING * (1 if is_centred else 2) + 1e-6:
+        if length is None or length > width - _padding(kinds) + 1e-6:
             return None
         start = left + ((width - length) / 2 if is_centred else PADDING)
         for space in _SPACES:

@@ -178,7 +178,9 @@ def test_long_protocol_gives_each_limit_once_and_each_sample_its_verdict():
     work = job_of("gost-r-71216", GREY, *[[flat(0.5)]] * 39, [flat(0.52)], [])
     page = issue.draft_html(snapshot(language="en", of=work))
     assert [row[1:] for row in rows(page) if "≤ 1.00" in row] == [["≤ 1.00", "0.15 (k = 2)"]]
-    assert ["40. Проба 40", "does not conform", "ΔE*ab (D65) = 1.83 ± 0.15"] in rows(page)
+    assert ["40. Проба 40", "does not conform", "ΔE*ab (D65) = 1.83 ± 0.15"] in rows(page), [
+        r for r in rows(page) if "40. Проба 40" in r
+    ]
     wanted = "Samples 1–39 conform | Sample 40 does not | Sample 41: conformity cannot be judged"
     assert not missing(wanted, text_of(page))
 

@@ -127,7 +127,7 @@ def test_the_budget_is_annexed_only_on_request():
     annex = rows(page.partition("Бюджет неопределённости")[2])
     assert ["0,25", "% от значения"] in [row[1:3] for row in annex]
     assert [row[1:3] for row in annex if row[-1] == "Описание типа"] == [["0,3", "нм"]]
-    assert ["№ 2", "ΔE*ab (D65)"] in [row[:2] for row in annex]
+    assert ["№ 2", "ΔE*ab"] in [row[:2] for row in annex]
     assert text_of(page).endswith("Конец протокола испытаний")
 
 
