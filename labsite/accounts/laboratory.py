@@ -13,7 +13,8 @@ from labsite.accounts.access import require
 from labsite.accounts.models import Laboratory, Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from reports import files, keys
+from labsite.ui.forms import worded_refusals
+from reports import files, keys, pades
 from reports.models import Certificate, IssueSettings, TrustedCertificate
 
 ISSUE_RULES = ("number_pattern", "protocol_form", "timestamp_url", "require_gost_signature")
@@ -79,8 +80,22 @@ def _begin(by: User, seen: str) -> IssueSettings:
     return rules
 
 
-@transaction.atomic
 def save_issue_rules(*, by: User, seen: str, **values: Any) -> None:
+    """A new time-stamp server is tried first, with nothing locked: it may be slow to answer."""
+    require(by, Role.ADMINISTRATOR)
+    url = values["timestamp_url"]
+    if url and url != IssueSettings.load().timestamp_url:
+        try:
+            with worded_refusals():
+                IssueSettings._meta.get_field("timestamp_url").clean(url, None)
+                pades.try_timestamp_server(url)
+        except ValidationError as error:
+            raise ValidationError({"timestamp_url": error.messages}) from error
+    _save_issue_rules(by, seen, values)
+
+
+@transaction.atomic
+def _save_issue_rules(by: User, seen: str, values: dict[str, Any]) -> None:
     rules = _begin(by, seen)
     changes = {name: [getattr(rules, name), values[name]] for name in ISSUE_RULES}
     changes = {name: pair for name, pair in changes.items() if pair[0] != pair[1]}

@@ -7,28 +7,29 @@ from typing import Any
 
 from labsite import clock
 from labsite.accounts.models import User
-from labsite.equipment import checking, demo_files, register
+from labsite.equipment import ambient, checking, demo_files, register
+from labsite.equipment.budgets import add_budget
+from labsite.equipment.calibration import record_calibration
 from labsite.equipment.demo_files import BLACK_GLASS, GREEN, GREYS, MERCURY, WAVELENGTHS
 from labsite.equipment.inputs import File
-from labsite.equipment.models import Instrument, Material, Verification
+from labsite.equipment.models import Ambient, Instrument, Material, Room, Verification
 from labsite.jobs.running import run_due
 from labsite.jobs.work import CALCULATIONS
 
 YEAR = timedelta(days=364)
-_COLOUR = {"L": 0.2, "a": 0.1, "b": 0.1, "dE76": 0.1, "dE_cmc": 0.08, "dE2000": 0.08}
-_GLASS = {"L": 0.2, "a": 0.1, "b": 0.1, "specimen_dE": 0.2, "product_dE": 0.1, "lot_dE": 0.1}
-_SPHERE = {"geometries": ["d/8"], "apertures": "4; 8; 25", "error": 0.001, "uncertainty": _COLOUR}
+_SPHERE = {"geometries": ["d/8"], "apertures": "4; 8; 25", "error": 0.001}
+_UPKEEP = {"repeatability_days": 180, "linearity_days": 365}
 _RANGE = {"wavelength_from": 360.0, "wavelength_to": 830.0}
 
 # The kind, the model, the days since the last verification, and the other fields.
 _INSTRUMENTS: dict[str, tuple[str, str, int, dict[str, Any]]] = {
-    "paint": ("spectrophotometer", "Сфера-8", 170, _SPHERE | _RANGE | {"step": 5.0}),
+    "paint": ("spectrophotometer", "Сфера-8", 170, _SPHERE | _RANGE | _UPKEEP | {"step": 5.0}),
     "second_paint": ("spectrophotometer", "Сфера-8М", 200, _SPHERE | _RANGE | {"step": 10.0}),
     "glass": (
         "spectrophotometer",
         "Призма-2",
         355,
-        _RANGE | {"geometries": ["8/d"], "step": 1.0, "error": 0.005, "uncertainty": _GLASS},
+        _RANGE | {"geometries": ["8/d"], "step": 1.0, "error": 0.005},
     ),
     "lamp": ("spectroradiometer", "Луч-5", 230, _RANGE | {"step": 1.0}),
     "colorimeter": (
@@ -37,6 +38,8 @@ _INSTRUMENTS: dict[str, tuple[str, str, int, dict[str, Any]]] = {
         180,
         {"geometries": ["45/0"], "apertures": "8", "error": 0.001},
     ),
+    "weather": ("weather_meter", "Метео-3", 190, {}),
+    "voltmeter": ("voltmeter", "Вольт-1", 190, {}),
     "failed": (
         "abridged",
         "Спектр-мини",
@@ -49,6 +52,18 @@ _INSTRUMENTS: dict[str, tuple[str, str, int, dict[str, Any]]] = {
             "error": 0.004,
         },
     ),
+}
+
+_SOURCE = "Вымышленное значение (демо)"
+_OF_ANY = {"zero": 0.0005, "wavelength": 0.3, "stray": 0.001}
+_OF_A_SPHERE = _OF_ANY | {"tile": 0.0025, "linearity": 0.001, "noise": 0.0002, "repeat": 0.001}
+_OF_A_LAMP = _OF_ANY | {"lamp": 0.01, "linearity": 0.005, "bandpass": 5, "noise": 0.001}
+_BUDGETS: dict[str, dict[str, Any]] = {
+    "paint": {"level": "full", "terms": _OF_A_SPHERE | {"bandpass": 10}},
+    "second_paint": {"level": "full", "terms": _OF_A_SPHERE | {"bandpass": 10}},
+    "glass": {"level": "limits", "terms": {"limit": 0.005, "wavelength": 0.5}},
+    "lamp": {"level": "full", "terms": _OF_A_LAMP},
+    "colorimeter": {"level": "typed", "typed": {"L": 0.3, "a": 0.2, "b": 0.2, "dE76": 0.2}},
 }
 
 
@@ -77,6 +92,11 @@ def _instrument(key: str, serial: int, by: User) -> Instrument:
             arshin=f"0-00000{serial}",
         )
         register.save_verification(verification=verification, scan=demo_files.scan(number), by=by)
+        if budget := _BUDGETS.get(key):
+            sources = dict.fromkeys(budget.get("terms", ["typed"]), _SOURCE)
+            add_budget(
+                instrument=instrument, by=by, valid_from=clock.today(), sources=sources, **budget
+            )
     return instrument
 
 
@@ -116,6 +136,9 @@ def furnish(manager: User, technician: User) -> dict[str, Instrument]:
         mercury = _material("lines", "Ртутная лампа", manager, quantity="emission", lines=MERCURY)
         certified = demo_files.table("greys", WAVELENGTHS, [100 * grey for grey in GREYS], "Серый")
         greys = _material("greys", "Серая шкала", manager, certified)
+        ambient.save_room(room=Room(name="Измерительная (демо)"), by=manager)
+        check("paint", white, bench.spectra("white", [GREYS[-1]] * 5), specular="included")
+        check("paint", greys, bench.spectra("greys", GREYS))
     for week, gain in enumerate((0, 0.0006, 0.0004, 0.0017, 0.0029, 0.0038, 0.005, 0.0062)):
         with _days_ago(143 - 20 * week):
             tile("second_paint", 1.001 - gain)
@@ -136,5 +159,25 @@ def furnish(manager: User, technician: User) -> dict[str, Instrument]:
         tile("paint", 1.0008, manager, tablet=tablet)
         tile("paint", 0.9996, tablet=tablet)
         check("failed", black, bench.spectra("black", [BLACK_GLASS, 0.11 * BLACK_GLASS]))
-    del made["failed"]
-    return made
+    return {key: made[key] for key in _BUDGETS}
+
+
+def room() -> Room:
+    return Room.objects.earliest("pk")
+
+
+def begin_day(instrument: Instrument, by: User) -> None:
+    """What a technician records before measuring: the calibration, and the room's conditions."""
+    today = clock.today()
+    record_calibration(instrument=instrument, days=[today], by=by)
+    if not ambient.recorded(room(), [today]):
+        swing = today.toordinal() * 3 % 7 - 3
+        record = Ambient(
+            room=room(),
+            day=today,
+            temperature=round(23 + 0.2 * swing, 1),
+            humidity=50 - swing,
+            pressure=round(100.2 + 0.1 * swing, 1),
+            voltage=220,
+        )
+        ambient.record_ambient(ambient=record, devices=list(Instrument.objects.auxiliary()), by=by)

@@ -12,6 +12,7 @@ from reports import files, keys
 from reports.models import IssueSettings, SealKey, TrustedCertificate
 from tests.accounts.pages import in_english, send, text, upload
 from tests.reports.steps import certificate, new_key
+from tests.reports.test_timestamp import url  # noqa: F401
 
 CONFLICT = "Someone changed this record"
 
@@ -88,6 +89,15 @@ def test_bad_rule_is_marked_on_its_field(office, fault):
     page = send(office.get("/settings/protocols/"), **fault)
     assert page.context["form"].errors.keys() == fault.keys()
     assert not Event.objects.exists()
+
+
+def test_a_time_stamp_server_is_kept_only_if_it_answers(office, url):  # noqa: F811
+    page = send(office.get("/settings/protocols/"), timestamp_url=f"{url}/web-page")
+    assert list(page.context["form"].errors) == ["timestamp_url"]
+    assert IssueSettings.load().timestamp_url == ""
+    send(page, timestamp_url=f"{url}/", protocol_form="short")
+    rules = IssueSettings.load()
+    assert (rules.timestamp_url, rules.protocol_form) == (f"{url}/", "short")
 
 
 def test_key_is_generated_once_for_a_double_click_and_its_certificate_downloads(office):

@@ -1,5 +1,7 @@
 from labsite.equipment import fitness
-from labsite.equipment.demo import furnish
+from labsite.equipment.budgets import InForce
+from labsite.equipment.demo import begin_day, furnish, room
+from labsite.equipment.lapses import lapses, room_lapses
 from labsite.equipment.models import Check, CheckKind, Material
 from labsite.equipment.studies import studies
 from tests.conftest import browser_of
@@ -11,7 +13,9 @@ def test_the_demo_shows_everything(manager, technician):
     assert list(made) == ["paint", "second_paint", "glass", "lamp", "colorimeter"]
     for instrument in made.values():
         assert fitness.blockers(instrument, [ago(days) for days in range(151)]) == []
-        assert instrument.uncertainty.keys() <= instrument.characteristics.keys()
+        assert InForce([instrument]).version(instrument.pk, ago(150))
+        begin_day(instrument, technician)
+        assert lapses(instrument, [ago(0)]) == room_lapses(room(), [ago(0)]) == []
     out, *warned = fitness.attention()
     assert (out.level, out.instrument in made.values()) == ("error", False)
     assert {item.instrument: item.text.split()[0] for item in warned} == {

@@ -61,8 +61,8 @@ class IssueForm(SeenForm):
         label=LABELS["timestamp_url"],
         required=False,
         help_text=_(
-            "The address of an RFC 3161 server. Left empty, the seal carries this "
-            "server's own time."
+            "The address of an RFC 3161 server, which is tried when you save. Left empty, "
+            "the seal carries this server's own time."
         ),
     )
     require_gost_signature = forms.BooleanField(
