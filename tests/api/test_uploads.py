@@ -183,3 +183,18 @@ def test_a_measurement_is_placed_again(api, customer, specification, technician)
     moved = api.post(path, {"sample_id": good.sample_id, "reason": "Одна панель"})
     assert (moved["sample_id"], moved["position"]) == (good.sample_id, "2")
     assert api.post(path, {"is_reference": True, "reason": "Эталон"})["sample_id"] is None
+
+
+def test_a_layout_lets_a_file_with_no_wavelengths_count(api, customer, specification, technician):
+    order = making.make_order(technician, customer, specification)
+    upload = making.previewed(order, technician, b"good\n" + b"0.18419\n" * 81)
+    assert upload.state == "failed"
+    path = f"/uploads/{upload.pk}"
+    api.post(f"{path}/reread", {"layout": {"direction": "sideways"}}, status=422)
+    layout = {"direction": "columns", "names": 1, "first_row": 2, "start": 380, "step": 5}
+    api.post(f"{path}/reread", {"layout": layout})
+    run_due()
+    api.post(f"{path}/confirm", {"revision": api.get(f"{path}/preview")["revision"]})
+    run_due()
+    assert api.get(path)["layout"] == layout
+    assert order.evaluations.get().result["figures"]["L"] == pytest.approx(50, abs=0.005)

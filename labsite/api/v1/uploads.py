@@ -11,6 +11,8 @@ from django.utils.translation import gettext as _
 from ninja import File, Header, Query, Router, UploadedFile
 from pydantic import BaseModel, Field
 
+from colorimetry import formats
+from colorimetry.messages import Refusal
 from labsite.accounts.access import Request
 from labsite.api.v1 import access
 from labsite.api.v1.fields import Id, Input, Message, Output, kept, referred, worded
@@ -21,6 +23,7 @@ from labsite.equipment.models import Instrument
 from labsite.orders import models
 from labsite.orders.intake import uploading
 from labsite.orders.issue import downloads
+from labsite.ui.words import spell
 
 router = Router(tags=["uploads"])
 
@@ -38,6 +41,7 @@ class Upload(Output):
     state: UploadState = Field(description="While it is `reading` or `importing`, ask again.")
     progress: int = Field(description="Of the present state, in per cent.")
     error: Message | None = Field(description="Why it `failed`.")
+    layout: dict[str, Any] = Field(description="Empty where the reader guessed.")
     revision: int
 
 
@@ -58,6 +62,7 @@ class Assignment(Input):
 class ReadingChoices(Input):
     quantity: Literal["reflectance", "transmittance", "absorbance", "emission"] = kept()
     scale: Literal["percent", "fraction"] = kept()
+    layout: dict[str, Any] = kept("Where the table's parts are. Empty lets the reader guess.")
 
 
 class UploadFilters(Paging):
@@ -153,10 +158,15 @@ def assign_upload(request: Request, id: int, body: Assignment) -> Upload:
 def reread_upload(request: Request, id: int, body: ReadingChoices) -> Upload:
     """Read a `ready` or `failed` file again, stating what it leaves unsaid.
 
-    Its arrangement starts afresh.
+    What was arranged stays, if the readings are the same.
     """
     upload = get_object_or_404(visible_uploads(request), pk=id)
     choices = body.model_dump(exclude_unset=True)
+    if "layout" in choices:
+        try:
+            choices["layout"] = formats.check_layout(choices["layout"])
+        except Refusal as refusal:
+            raise ValidationError({"layout": spell(refusal.message)}) from refusal
     return shown(uploading.read_again(upload, by=request.user, **choices))
 
 

@@ -21,11 +21,6 @@ from labsite.orders.results.calculating import recalculate
 from labsite.orders.results.reference import mean_reference
 from reports import files
 
-_UNREAD_PARTS = {
-    f"file.{note}"
-    for note in ("sheet_skipped", "hidden_sheet", "table_skipped", "block_skipped", "more_notes")
-}
-
 Taken = list[tuple[Reading, plans.Row]]
 
 
@@ -131,7 +126,7 @@ def _is_whole(parsed: ParsedFile, rows: list[plans.Row]) -> bool:
     """What was left out may be another customer's, unless it is the file's own standard or a
     taken reading's other mode."""
     modes = {row["name"]: row["specular"] for row in rows if row["taken"]}
-    return not any(note.code in _UNREAD_PARTS for note in parsed.notes) and all(
+    return parsed.is_whole and all(
         row["taken"]
         or row.get("is_standard")
         or modes.get(row["name"], row["specular"]) != row["specular"]

@@ -12,7 +12,8 @@ from colorimetry.methods.geometry import DIRECTIONAL
 from colorimetry.preview import Agreement
 from colorimetry.readings import Reading
 from labsite import clock
-from labsite.orders.models import Order, Upload
+from labsite.orders.intake import layouts
+from labsite.orders.models import Order, Upload, UploadState
 from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
 
 
@@ -91,13 +92,12 @@ def series_asked(order: Order) -> list[str]:
 
 
 def parse(upload: Upload, data: bytes, order: Order) -> ParsedFile:
-    return formats.read(
-        data,
-        name=upload.name,
-        quantity=upload.quantity or None,
-        scale=upload.scale or None,
-        expected=expected_of(order)["quantity"],
-    )
+    """Once a file is confirmed, no layout that was saved since may change how it reads."""
+    told: dict[str, Any] = {"quantity": upload.quantity or None, "scale": upload.scale or None}
+    told |= {"name": upload.name, "expected": expected_of(order)["quantity"]}
+    if upload.state == UploadState.READING:
+        return layouts.read(upload, data, **told)
+    return formats.read(data, layout=upload.layout, **told)
 
 
 def change(row: Row, edit: Mapping[str, Any]) -> None:

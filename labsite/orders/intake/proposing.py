@@ -52,6 +52,8 @@ def rows_of(
     looks: list = (
         [item["lab"] for item in described] if is_first_look else looks_of(readings, order)
     )
+    # A program that sends a library of standards means them to be calculated.
+    only_standards = all(reading.is_standard for reading in as_read)
     rows: list[plans.Row] = []
     for name, source, seen, look, earlier in zip(
         names, as_read, described, looks, _arranged(upload, names), strict=True
@@ -59,7 +61,7 @@ def rows_of(
         is_standard = source.is_standard
         row: plans.Row = {
             "name": name,
-            "taken": not is_standard,
+            "taken": not is_standard or only_standards,
             "sample": name,
             "position": "",
             "refusal": None,

@@ -76,7 +76,7 @@ def require_instrument(instrument: Instrument, order: Order) -> None:
 
 
 def instrument_named(model: str, serial: str) -> str:
-    return " № ".join(filter(None, (model, serial))) if model else f"№ {serial}"
+    return " № ".join(filter(None, (model, serial))) if model not in ("", serial) else f"№ {serial}"
 
 
 def instrument_mismatch(stated: str, instrument: Instrument, serial: str = "") -> bool:

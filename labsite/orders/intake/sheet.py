@@ -53,7 +53,7 @@ class Sheet:
         self.failed = [upload for upload in self.files if upload.state == UploadState.FAILED]
         lines = [Line(item, *row) for item in self.ready for row in enumerate(item.rows)]
         for line in lines if order.standard.uses_reference else ():
-            if naming.is_standard(line.row["name"]):
+            if line.row.get("is_standard") or naming.is_standard(line.row["name"]):
                 line.row["is_standard"] = True
                 line.row["taken"] &= line.row.get("is_fixed", True)
         self.importing = settling.rows_importing(order)
@@ -160,16 +160,16 @@ def _store(upload: Upload, changes: Changes, edits: Mapping[int, Any], by: User)
     for index, edit in edits.items():
         if 0 <= index < len(upload.rows):
             plans.change(upload.rows[index], edit)
+    # A layout and habits are the instrument's; refusals were found under the old conditions.
+    is_stale = upload.state != UploadState.READY or instrument != upload.instrument
     if instrument and instrument != upload.instrument:
         assert upload.order  # Only a file of an order is on a sheet.
         require_instrument(instrument, upload.order)
         told = {"instrument": [str(upload.instrument), str(instrument)]}
         trail.log(Action.CHANGED, upload, by=by, parent=upload.order, changes=told)
-    # Refusals and the first look were found under the old conditions.
-    is_stale = upload.state != UploadState.READY or (
-        plan.keys() & set(upload.preview["unsaid"])
-        and (plan.keys() & {"illuminant", "observer"} or any(r["refusal"] for r in upload.rows))
-    )
+    if plan.keys() & set(upload.preview.get("unsaid", ())):
+        is_refused = any(row["refusal"] for row in upload.rows)
+        is_stale = is_stale or is_refused or bool(plan.keys() & {"illuminant", "observer"})
     state = UploadState.READING if is_stale else UploadState.READY
     upload.move_to(state, rows=upload.rows, plan=upload.plan | plan, instrument=instrument)
     if is_stale:
