@@ -154,10 +154,10 @@ class Conclusion:
 
     def _is_at_nature(self, check: Check) -> bool:
         """Version 1.0 of the calculations kept a band even there."""
-        item = self.narrator.method.characteristic(check["characteristic"])
+        least, most = self.narrator.method.characteristic(check["characteristic"]).nature
         lower, upper = check["lower"], check["upper"]
-        is_low = lower is not None and item.least is not None and lower <= item.least
-        is_high = upper is not None and item.most is not None and upper >= item.most
+        is_low = lower is not None and least is not None and lower <= least
+        is_high = upper is not None and most is not None and upper >= most
         return self.outcome["core"] != "1.0" and (is_low or is_high)
 
     def _unaccredited(self) -> list[str]:

@@ -160,7 +160,7 @@ def test_printed_limit_is_the_one_judged(limit, rule, expected):
     specification = Specification({}, flat(0.49), [limit] if limit else [], rule)
     content = snapshot(language="en", of=job_of("gost-r-71216", specification, [flat(0.5)]))
     printed = rows(issue.draft_html(content))
-    assert [row[2:] for row in printed if row[0] == "No. 1"] == [expected]
+    assert [[*row[2:4], row[-1]] for row in printed if row[0] == "No. 1"] == [expected]
 
 
 def test_glass_names_each_specimen_that_fails_or_else_the_farthest():
@@ -178,9 +178,8 @@ def test_long_protocol_gives_each_limit_once_and_each_sample_its_verdict():
     work = job_of("gost-r-71216", GREY, *[[flat(0.5)]] * 39, [flat(0.52)], [])
     page = issue.draft_html(snapshot(language="en", of=work))
     assert [row[1:] for row in rows(page) if "≤ 1.00" in row] == [["≤ 1.00", "0.15 (k = 2)"]]
-    assert ["40. Проба 40", "does not conform", "ΔE*ab (D65) = 1.83 ± 0.15"] in rows(page), [
-        r for r in rows(page) if "40. Проба 40" in r
-    ]
+    failed = ["40. Проба 40", "does not conform", "ΔE*ab (D65) = 1.83 ± 0.15"]
+    assert failed in [row[:3] for row in rows(page)]
     wanted = "Samples 1–39 conform | Sample 40 does not | Sample 41: conformity cannot be judged"
     assert not missing(wanted, text_of(page))
 
