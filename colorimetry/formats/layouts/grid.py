@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from colorimetry.formats import reader
-from colorimetry.formats.core.marks import Marks, mark_keyed_facts, marks_of
+from colorimetry.formats.core.marks import Mark, Marks, mark_keyed_facts, marks_of
 from colorimetry.formats.core.series import Origin, Series
 from colorimetry.formats.core.table import Table, cell_at_fault
 from colorimetry.formats.layouts.schema import (
@@ -13,6 +13,7 @@ from colorimetry.formats.layouts.schema import (
     TEXT_KEYS,
     Layout,
     check_layout,
+    wavelength_lanes,
 )
 from colorimetry.formats.layouts.shown import table_of
 from colorimetry.formats.parsed import ParsedFile
@@ -36,6 +37,7 @@ class Grid:
     parsed: ParsedFile | None = None
     refusal: Message | None = None
     fault: tuple[int, int | None] | None = None
+    is_marked: bool = False
 
 
 def open_grid(
@@ -57,6 +59,7 @@ def open_grid(
             source = reader.open_source(data, opening)
             grid.sheets = [sheet.name for sheet in source.sheets]
             grid.table, found = table_of(source), []
+            grid.marks = marks_of(grid.table, [])
             try:
                 shown = check_layout(layout)
                 code, found = reader.find(data, source, shown)
@@ -83,7 +86,9 @@ def _fill(grid: Grid, found: list[Series], tables: list[Table], layout: Mapping[
         for origin in series.origins
         if series.sheet in ("", table.sheet) and _is_split_alike(origin, rows)
     ]
-    grid.marks = marks_of(table, origins)
+    grid.marks, grid.is_marked = marks_of(table, origins), bool(origins)
+    if not origins and "direction" in layout:
+        _mark_wavelengths(grid, layout)
     mark_keyed_facts(table, grid.marks)
     if "direction" not in layout:
         kept = {key: layout[key] for key in TEXT_KEYS + MEANING_KEYS if layout.get(key)}
@@ -92,6 +97,15 @@ def _fill(grid: Grid, found: list[Series], tables: list[Table], layout: Mapping[
         ) | kept
         if table.sheet and grid.sheets[1:]:
             grid.guess["sheet"] = table.sheet
+
+
+def _mark_wavelengths(grid: Grid, layout: Mapping[str, Any]) -> None:
+    """A layout that reads nothing yet still shows where it looks for the wavelengths."""
+    lanes = {*wavelength_lanes(dict(layout))}
+    for line, marks in grid.marks.items():
+        for column in range(len(marks)):
+            if (line if layout["direction"] == "rows" else column + 1) in lanes:
+                marks[column] = Mark.WAVELENGTH
 
 
 def _is_split_alike(origin: Origin, rows: dict[int, list[str]]) -> bool:
@@ -150,7 +164,11 @@ def _from_cells(table: Table) -> Layout:
         return {"direction": "columns", **layout}
     header = find_header(table, range(len(table.rows)))
     if not header:
-        return {"direction": "columns"}
+        return {
+            "direction": "rows"
+            if max(map(len, table.rows), default=0) > len(table.rows)
+            else "columns"
+        }
     columns = header.bands[0].columns if header.bands else header.triples[0].positions
     line = table.lines[header.row]
     return {

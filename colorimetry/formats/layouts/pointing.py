@@ -28,6 +28,21 @@ def turned(layout: Layout, direction: str) -> Layout:
     return {key: layout[key] for key in _NOT_PLACES if key in layout} | {"direction": direction}
 
 
+def with_settings(layout: Layout, guess: Layout, changes: Layout) -> Layout:
+    """`changes` are settings that need no cell, where an empty value takes one away."""
+    is_placed = changes.keys() - {*TEXT_KEYS, *MEANING_KEYS} or changes.get("quantity") in SPACES
+    if "sheet" in changes or changes.get("direction") == "":
+        kept = {key: (layout | changes).get(key) for key in TEXT_KEYS + MEANING_KEYS}
+        return {key: value for key, value in kept.items() if value and value not in SPACES}
+    if is_placed and "direction" not in layout:
+        layout = {"direction": "columns"} | guess | layout
+    if "direction" in changes:
+        layout = turned(layout, changes["direction"])
+    if changes.get("start") or changes.get("step"):
+        changes = changes | {"wavelengths": None}
+    return {key: value for key, value in (layout | changes).items() if value}
+
+
 def pointed(layout: Layout, action: str, row: int, column: int) -> Layout:
     """The same action on the same cell takes itself back."""
     if action in ("wavelength_column", "wavelength_row"):

@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-PATTERNS: list[URLPattern] = []
+from labsite.orders.views import layout
+
+PATTERNS = [path("orders/files/<int:pk>/layout/", layout.layout_page, name="layout")]

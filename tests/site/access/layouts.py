@@ -1,0 +1,3 @@
+TABLE = """
+TM   GET POST   /orders/files/{upload}/layout/
+"""
