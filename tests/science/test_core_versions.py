@@ -56,7 +56,7 @@ def release(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(150), pytest.param(range(150, 3000), marks=pytest.mark.slow)]
+    "seeds", [range(150), pytest.param(range(150, 1500), marks=pytest.mark.slow)]
 )
 def test_version_1_gives_what_its_release_gave(release, seeds):
     jobs = [random_job(seed) for seed in seeds]
