@@ -1,7 +1,9 @@
 """`colorlab verify`."""
 
 import hashlib
+import json
 import subprocess
+from functools import cache
 
 import pytest
 from cryptography import x509
@@ -9,10 +11,16 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.serialization import pkcs12
 from pyhanko.sign.signers import SimpleSigner
 
-from colorimetry.methods import METHODS
+from colorimetry.methods import METHODS, Limit, Specification
 from reports import files, pades, pdf, proof
+from reports.attached import DATA_NAME
+from reports.certificates import read_certificate
+from reports.proof import pages, printed
+from reports.snapshot import FORMAT, FORMS
 from tests.orders import making
-from tests.reports.snapshots import snapshot, upload
+from tests.orders.making import GREY_50, GREY_60
+from tests.reports.forging import overdrawn, page_with, resealed, retyped
+from tests.reports.snapshots import flat, job_of, snapshot, upload
 from tests.reports.steps import IMPRINT, blank_pdf, certificate, new_key, stranger
 from tests.system.server import COLORLAB, environment
 
@@ -25,12 +33,6 @@ SIGNER = SimpleSigner.load_pkcs12_data(
     ),
     [],
 )
-
-
-@pytest.fixture(autouse=True)
-def _blank_pages(monkeypatch):
-    """The command reads the seal and the attachments, and never the pages."""
-    monkeypatch.setattr(pdf, "page", lambda *_: "<p>Page</p>")
 
 
 @pytest.fixture
@@ -47,18 +49,64 @@ def verify(tmp_path, capsys):
     return run
 
 
-def made(content=None, signer=SIGNER):
-    content = content or snapshot(uploads=[upload("panel.csv", b"380;12,5")])
+def made(content, signer=SIGNER):
     return pades.seal(pdf.render(content, IMPRINT), signer)
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_genuine_protocol_passes_and_names_its_signer(verify, method):
-    status, said = verify(made(snapshot(method, 3)))
+@cache
+def unsealed():
+    """Two panels against L* = 50 with ΔE*ab ≤ 1: one at 50, and one at 60 that fails by 10."""
+    grey = Specification({}, flat(GREY_50), [Limit("dE76", upper=1.0)])
+    work = job_of("gost-r-71216", grey, [flat(GREY_50)], [flat(GREY_60)])
+    source = upload("panels.csv", making.table({"good": GREY_50, "light": GREY_60}))
+    return pdf.render(snapshot(of=work, uploads=[source], form="short"), IMPRINT)
+
+
+@cache
+def genuine():
+    return pades.seal(unsealed(), SIGNER)
+
+
+def test_genuine_protocol_names_its_signer_and_passes_only_if_trusted(verify):
+    status, said = verify(genuine())
     fingerprint = hashlib.sha256(CERTIFICATE.public_bytes(serialization.Encoding.DER)).hexdigest()
     assert status == 0
-    for words in ("Signer: Laboratory", fingerprint, "No. 2026-0007", "agree", "NOT CHECKED"):
+    for words in ("Signer: Laboratory", fingerprint, "No. 2026-0007", "agree", "2 found"):
         assert words in said
+    assert "signer was NOT CHECKED" in said.splitlines()[-1]
+    assert "passed" not in said.lower()
+    assert verify(genuine(), trust=AUTHORITY)[1].splitlines()[-1] == "Result: PASSED"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("count", [1, 3, 12, 45])
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("method", METHODS)
+def test_every_layout_is_read_back(verify, method, form, count):
+    language = {3: "en", 12: "zh" if method == "gb-11186.3" else "ru"}.get(count, "ru")
+    status, said = verify(made(snapshot(method, count, language, form=form)))
+    assert status == 0, said
+
+
+@pytest.mark.slow
+def test_no_name_makes_a_genuine_protocol_fail(verify):
+    names = [
+        "не соответствует 1,5",
+        "Ж" * 90,
+        "שלום 12",
+        "и\u0306од ﬁ\u200b №5",
+        "颜色 ½",
+        "(.*)\\ <b>",
+    ]
+    content = snapshot(count=len(names))
+    for sample, name in zip(content["job"]["samples"], names, strict=True):
+        sample["name"] = name
+    content["order"] |= {
+        "product": names[2],
+        "observations": "Тара 0,5 не соответствует\nЗаключение",
+    }
+    status, said = verify(made(content))
+    assert status == 0, said
 
 
 def test_protocol_of_a_real_order_passes(verify, technician, manager, customer):
@@ -70,14 +118,31 @@ def test_protocol_of_a_real_order_passes(verify, technician, manager, customer):
     status, said = verify(files.load(making.issue(order, technician, manager).file))
     assert status == 0, said
     assert "2 attached" in said
+    assert "3 found" in said
 
 
 @pytest.mark.parametrize("trusted", [CERTIFICATE, AUTHORITY], ids=["own", "authority"])
 def test_trust_tells_the_laboratory_from_one_that_took_its_name(verify, trusted):
-    assert verify(made(), trust=trusted)[0] == 0
-    status, said = verify(made(signer=stranger("Laboratory")), trust=trusted)
+    facts = read_certificate(trusted.public_bytes(serialization.Encoding.PEM))
+    assert pades.inspect(genuine()).is_under(facts)
+    status, said = verify(pades.seal(blank_pdf(), stranger("Laboratory")), trust=trusted)
     assert status == 1
     assert "NOT the trusted one" in said
+
+
+def test_authority_in_between_may_have_been_certified_again():
+    may_issue = {"extensions": [x509.BasicConstraints(True, None)]}
+    root = certificate("Root", root_key := new_key(), days=(-900, 900), **may_issue)
+    again = certificate(
+        "Between", key := new_key(), issuer=(root_key, root), days=(-5, 900), **may_issue
+    )
+    own = certificate("Laboratory", KEY, issuer=(key, again), days=(-100, 100))
+    packed = pkcs12.serialize_key_and_certificates(
+        None, KEY, own, [again], serialization.NoEncryption()
+    )
+    seal = pades.inspect(pades.seal(blank_pdf(), SimpleSigner.load_pkcs12_data(packed, [])))
+    trusted = (item.public_bytes(serialization.Encoding.PEM) for item in (root, again, AUTHORITY))
+    assert [seal.is_under(read_certificate(item)) for item in trusted] == [True, True, False]
 
 
 @pytest.mark.parametrize(
@@ -92,66 +157,99 @@ def test_trust_tells_the_laboratory_from_one_that_took_its_name(verify, trusted)
     ],
 )
 def test_changed_file_fails(verify, change, words):
-    status, said = verify(change(made()))
+    status, said = verify(change(genuine()))
     assert status == 1
     assert words in said
     assert "agree" not in said
 
 
-def first(content):
-    return content["outcome"]["samples"][0]
-
-
-def first_reading(content):
-    return content["job"]["samples"][0]["points"][0]["reading"]
-
-
-FALSEHOODS = {
-    "figures.dE76": lambda c: first(c)["figures"].update(dE76=first(c)["figures"]["dE76"] - 0.001),
-    "figures.L": lambda c: first(c)["figures"].update(L=float("nan")),
-    "samples[0].verdict": lambda c: first(c).update(verdict="fail"),
-    "checks[0].upper": lambda c: first(c)["checks"][0].update(upper=2.0),
-    "samples[0].checks": lambda c: first(c)["checks"].pop(),
-    "outcome.samples": lambda c: c["outcome"].pop("samples"),
-    "figures.X": lambda c: first_reading(c)["values"].__setitem__(40, 0.9),
+PAINTED_OVER = "1 g 60 60 500 720 re f"
+FALSE_PAGES = {
+    "a figure": (lambda pdf: retyped(pdf, "10,00", "0,10"), "should read"),
+    "a verdict": (lambda pdf: retyped(pdf, "не соответствует", "соответствует"), "should read"),
+    "painted over": (lambda pdf: overdrawn(pdf, PAINTED_OVER), "do not show"),
+}
+MORE_FALSE_PAGES = {
+    "the limit": (lambda pdf: retyped(pdf, "1,00", "11,00"), "should read"),
+    "the conclusion alone": (
+        lambda pdf: retyped(pdf, "не соответствует требованиям", "соответствует требованиям"),
+        "The conclusion should read",
+    ),
+    "whose result it is": (lambda pdf: retyped(pdf, "Проба 2", "Проба 1"), "should read"),
+    "the number": (lambda pdf: retyped(pdf, "2026-0007", "2026-0002"), "not on the pages"),
+    "the customer": (lambda pdf: retyped(pdf, "Зелёный дом", "дом"), "not on the pages"),
 }
 
 
-@pytest.mark.parametrize("place", FALSEHOODS)
-def test_false_figure_fails_under_a_sound_seal(verify, place):
-    FALSEHOODS[place](content := snapshot())
-    status, said = verify(made(content), trust=CERTIFICATE)
+@pytest.mark.parametrize(
+    ("forge", "words"),
+    [pytest.param(*case, id=name) for name, case in FALSE_PAGES.items()]
+    + [pytest.param(*c, id=name, marks=pytest.mark.slow) for name, c in MORE_FALSE_PAGES.items()],
+)
+def test_false_page_fails_under_a_sound_seal(verify, forge, words):
+    status, said = verify(forge(genuine()))
     assert status == 1
-    assert "Seal: intact" in said
-    assert f"{place}: stated" in said
+    for told in ("Seal: intact", "agree with their recalculation", "Pages: they DIFFER", words):
+        assert told in said
 
 
-def test_original_file_must_match_its_hash(verify):
-    other = upload("panel.csv", b"one") | {"file": upload("panel.csv", b"another")["file"]}
-    status, said = verify(made(snapshot(uploads=[other])))
+def test_row_that_the_data_lack_is_a_mismatch():
+    data = json.loads(proof.read_attachments(genuine())[DATA_NAME])
+    seen = pages.seen_text(genuine())
+    assert printed.compare(data, seen).mismatches == []
+    (stray,) = printed.compare(data, f"{seen}\n№ 3\n0,17\nсоответствует").mismatches
+    assert (stray.place, stray.found) == ("stray", "0,17 соответствует")
+    added = seen.replace("требованиям.", "требованиям.\nОбразец № 3 соответствует.", 1)
+    assert [item.place for item in printed.compare(data, added).mismatches] == ["conclusion"]
+
+
+@pytest.mark.parametrize(
+    ("drawing", "is_seen"),
+    [
+        ("0 g {}", True),
+        ("1 g {}", False),
+        ("3 Tr {}", False),
+        ("0.1 0 0 0.1 90 90 cm {}", False),
+        ("1 0 0 1 900 0 cm {}", False),
+        ("0 0 10 10 re W n {}", False),
+        ("{} 1 g 95 95 60 20 re f", False),
+        ("{} 1 G 20 w 90 104 m 200 104 l S", False),
+        ("0.9 g 95 95 60 20 re f 0 g {}", True),
+    ],
+)
+def test_only_text_that_can_be_seen_counts(drawing, is_seen):
+    document = page_with(drawing.format("BT /F 10 Tf 100 100 Td (1,36) Tj ET"))
+    assert ("1,36" in pages.seen_text(document)) == is_seen
+
+
+def test_false_data_fail_under_true_pages(verify):
+    def change(data):
+        sample = data["snapshot"]["job"]["samples"][1]
+        sample["points"][0]["reading"]["values"] = [GREY_50] * 81
+
+    status, said = verify(resealed(genuine(), change))
     assert status == 1
-    assert "panel.csv is MISSING" in said
+    assert "samples[1].verdict: stated fail, recalculated pass" in said
+    assert "Проба 2 / 1 is NOT in the original files" in said
 
 
-def test_later_format_asks_for_a_later_program(verify, monkeypatch):
-    monkeypatch.setattr(pdf, "FORMAT", 2)
-    status, said = verify(made())
-    assert status == 1
-    assert "needs a newer ColorLab" in said
-
-
-def test_older_core_is_told_and_passes_if_its_figures_hold(verify):
-    content = snapshot(demo=True)
-    content["outcome"]["core"] = "0.9"
-    status, said = verify(made(content), "--language", "ru")
-    assert status == 0
-    assert "0.9" in said
-    assert "демонстрационный" in said
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda data: data["snapshot"]["uploads"][0].update(sha256="0"), "panels.csv is MISSING"),
+        (lambda data: data.update(format=FORMAT + 1), "needs a newer ColorLab"),
+        (lambda data: data["snapshot"]["job"].update(method="other"), "CANNOT be calculated"),
+        (lambda data: data["snapshot"].pop("outcome"), "no readable ColorLab data"),
+    ],
+)
+def test_unsound_attachment_fails(verify, change, words):
+    status, said = verify(resealed(genuine(), change))
+    assert (status, words in said) == (1, True)
 
 
 def test_unusable_argument_is_no_verdict(tmp_path, capsys):
     assert proof.main([str(tmp_path / "absent.pdf")]) == 2
-    (path := tmp_path / "protocol.pdf").write_bytes(made())
+    (path := tmp_path / "protocol.pdf").write_bytes(genuine())
     assert proof.main([str(path), "--trust", str(path)]) == 2
     said = capsys.readouterr()
     assert said.out == ""
@@ -159,11 +257,13 @@ def test_unusable_argument_is_no_verdict(tmp_path, capsys):
     assert "not an X.509 certificate" in said.err
 
 
-def test_command_needs_no_database_and_no_data_folder(tmp_path):
-    (tmp_path / "protocol.pdf").write_bytes(made())
-    env = environment(tmp_path / "data", {"DATABASE_URL": "not a database"})
+def test_command_needs_no_database_no_data_folder_and_no_cyrillic_output(tmp_path):
+    (tmp_path / "protocol.pdf").write_bytes(pades.seal(unsealed(), stranger("Лаборатория")))
+    env = environment(
+        tmp_path / "data", {"DATABASE_URL": "not a database", "PYTHONIOENCODING": "cp1252"}
+    )
     command = [COLORLAB, "verify", "protocol.pdf"]
-    done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, encoding="cp1252")
     assert (done.returncode, done.stderr) == (0, "")
     assert "1 attached, each matching its hash" in done.stdout
     assert [item.name for item in tmp_path.iterdir()] == ["protocol.pdf"]
