@@ -10,17 +10,7 @@ from colorimetry.methods.gost_r_71216 import GostR71216
 from colorimetry.methods.job import Job, Limit, Point, Sample, Specification
 from colorimetry.methods.results import CORE_VERSION, CORE_VERSIONS, Outcome
 
-__all__ = [
-    "METHODS",
-    "Grade",
-    "Job",
-    "Limit",
-    "Method",
-    "Point",
-    "Sample",
-    "Specification",
-    "evaluate",
-]
+__all__ = ["METHODS", "Job", "Limit", "Method", "Point", "Sample", "Specification", "evaluate"]
 
 _STANDARDS = (GostR71216, Gost32278, GostR8827, GostR52489, Gb11186Part3)
 _BY_CORE: dict[str, dict[str, Method]] = {

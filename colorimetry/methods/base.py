@@ -166,7 +166,12 @@ class Method(ABC):
 
     def complete(self, conditions: Mapping[str, Any]) -> dict[str, Any]:
         """The conditions with every default filled in."""
-        return {item.name: conditions.get(item.name, item.default) for item in self.conditions}
+        known = self._defaults
+        return known | {name: value for name, value in conditions.items() if name in known}
+
+    @cached_property
+    def _defaults(self) -> dict[str, Any]:
+        return {item.name: item.default for item in self.conditions}
 
     def reported(self, conditions: Mapping[str, Any]) -> dict[str, Any]:
         """The conditions as a result repeats them: those of a group only where they are set."""
