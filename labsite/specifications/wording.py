@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from colorimetry import delta_e_2000
 from colorimetry.methods import Limit, Method
 from colorimetry.methods.base import Characteristic, Option
+from colorimetry.methods.exposure import stage_name
 from colorimetry.methods.job import Grade
 from colorimetry.readings import Reading
 from colorimetry.rounding import format_limit, format_number
@@ -44,9 +45,7 @@ def is_set(option: Option, conditions: Mapping[str, Any]) -> bool:
 def _stage(limit: Limit, conditions: Mapping[str, Any]) -> str:
     if limit.stage is None:
         return _("at every stage")
-    in_cycles = conditions.get("exposure_unit") == "cycles"
-    text = _("after cycle %(stage)s") if in_cycles else _("after %(stage)s h")
-    return text % {"stage": plain_number(limit.stage)}
+    return spell(stage_name(limit.stage, conditions))
 
 
 def _passes_zero(limit: Limit) -> bool:
@@ -71,7 +70,8 @@ def stated_limit(limit: Limit, method: Method, conditions: Mapping[str, Any]) ->
 
 
 def stated_limits(version: Version, method: Method) -> list[StatedLimit]:
-    return [stated_limit(limit, method, version.rules.conditions) for limit in version.rules.limits]
+    conditions = method.complete(version.rules.conditions)
+    return [stated_limit(limit, method, conditions) for limit in version.rules.limits]
 
 
 def stated_grades(grades: Sequence[Grade]) -> list[tuple[str, str]]:
