@@ -1,10 +1,22 @@
+import colorsys
 from datetime import date
 
 import numpy as np
 import pytest
 
-from reports.charts import Bar, Part, TrendPoint, spectra_chart, stacked_bars, swatch, trend_chart
-from reports.charts.chromaticity import locus_chart
+from colorimetry.figures.sdcm import ellipse_of
+from reports.charts import (
+    Bar,
+    Part,
+    TrendPoint,
+    spectra_chart,
+    stacked_bars,
+    svg,
+    swatch,
+    trend_chart,
+)
+from reports.charts.chromaticity import Ellipse, locus_chart, quadrangle_chart
+from reports.charts.lamps import index_chart, vector_chart
 from reports.charts.marks import Mark
 from tests.reports.drawings import Axes, charts, hints
 
@@ -75,3 +87,70 @@ def test_nothing_to_draw_gives_no_chart():
     assert trend_chart([], title="", decimals=2, language="en") == ""
     assert stacked_bars([], title="", language="en") == ""
     assert swatch("", "") == swatch("url(#a)", "") == ""
+
+
+def trend_marks(*points):
+    """The plot, and the hint of each mark by its colour."""
+    chart = only(trend_chart(points, title="ΔE", decimals=2, language="en"))
+    marks = [shape for shape in chart if shape.tag in ("path", "circle") and hints(shape)]
+    return chart, [(shape.get("fill"), hints(shape)[0].split()[-1]) for shape in marks]
+
+
+def batch(day, mean, span, upper, *, failed):
+    return TrendPoint(date(2026, 3, day), mean, "", "", failed, span, (None, upper))
+
+
+def test_trend_marks_the_value_that_failed_and_not_the_mean_inside_the_limit():
+    _, marks = trend_marks(batch(2, 0.7, (0.4, 1.3), 1.0, failed=True))
+    assert marks == [(svg.BLUE, "0.70"), (svg.RED, "1.30")]
+
+
+def test_trend_tells_a_guard_bands_refusal_from_a_value_beyond_the_limit():
+    _, marks = trend_marks(batch(2, 0.9, (0.8, 1.004), 1.0, failed=True))
+    assert marks == [(svg.BLUE, "0.90"), (svg.AMBER, "1.00")]
+
+
+def test_trend_holds_each_batch_against_the_limit_of_its_own_day():
+    chart, marks = trend_marks(
+        batch(2, 0.9, (0.9, 0.9), 0.8, failed=True), batch(12, 0.9, (0.9, 0.9), 1.0, failed=False)
+    )
+    assert marks == [(svg.RED, "0.90"), (svg.BLUE, "0.90")]
+    old, new, means = (
+        np.array([point.split(",") for point in line.get("points").split()], float)
+        for line in chart.findall("polyline")
+    )
+    assert old[0, 0] < means[0, 0] < old[1, 0] == new[0, 0] < means[1, 0] < new[1, 0]
+    assert old[0, 1] > means[0, 1] > new[0, 1]
+
+
+def test_quadrangle_and_ellipse_are_where_their_tables_put_them():
+    ellipse = Ellipse("SDCM", ellipse_of(4000, 3))
+    lights = [(0.3721, 0.3751, Mark("dot", hint="F2")), (0.4599, 0.4106, Mark("dot", hint="far"))]
+    axes = Axes(only(quadrangle_chart(lights, 4000, ellipse, language="en")))
+    corners = [[0.4006, 0.4044], [0.3736, 0.3874], [0.3670, 0.3578], [0.3898, 0.3716]]
+    assert axes.lines("Declared 4000")[0][:4] == pytest.approx(np.array(corners), abs=1e-4)
+    assert axes.lines("SDCM")[0][:-1].mean(axis=0) == pytest.approx([0.380, 0.380], abs=1e-4)
+    assert axes.dots() == pytest.approx(np.array([light[:2] for light in lights]), abs=1e-4)
+    # Illuminant A.
+    assert np.interp(0.44757, *axes.lines()[-3][::-1].T) == pytest.approx(0.40745, abs=1e-4)
+
+
+def test_vector_graphic_shrinks_where_the_lamp_loses_chroma():
+    hues = (np.arange(16) + 0.5) * np.pi / 8
+    reference = np.column_stack([np.cos(hues), np.sin(hues)]) * np.linspace(15, 30, 16)[:, None]
+    test = reference.copy()
+    test[3] *= 0.8
+    chart = only(vector_chart(test.tolist(), reference.tolist(), [], language="en"))
+    circle, outline = chart.find("circle"), chart.findall("polygon")[-1]
+    places = np.array([point.split(",") for point in outline.get("points").split()], float)
+    places = (places - [float(circle.get("cx")), float(circle.get("cy"))]) / float(circle.get("r"))
+    assert places[3] == pytest.approx([0.8 * np.cos(hues[3]), -0.8 * np.sin(hues[3])], abs=0.002)
+    assert np.hypot(*np.delete(places, 3, axis=0).T) == pytest.approx(1, abs=0.002)
+    assert "Hue bin 4: chroma shift −20 %, hue shift 0.00" in hints(chart)
+
+
+def test_bars_of_the_strong_samples_are_red_yellow_green_and_blue():
+    bars = only(index_chart([50] * 14, [""] * 14, language="en")).findall("rect")
+    colours = [bytes.fromhex(bar.get("fill")[1:]) for bar in bars[8:12]]
+    hues = [360 * colorsys.rgb_to_hsv(*colour)[0] for colour in colours]
+    assert hues == pytest.approx([350, 50, 160, 210], abs=15)
