@@ -26,7 +26,7 @@ class Further(TypedDict):
 
 
 def _reading(point: Point) -> Reading:
-    return getattr(point, "reading", point)
+    return point if isinstance(point, Reading) else point.reading
 
 
 def _over(backing: str, points: Sequence[Point]) -> list[Point]:

@@ -49,7 +49,7 @@ def shown(work, language="en", **more):
 def printed(work, outcome=None, **more):
     """The rows and the note of each table of the protocol, by its caption."""
     numbers = {sample.key: number for number, sample in enumerate(work.samples, 7)}
-    context = results_context(work, outcome or evaluate(work), "en", numbers=numbers, **more)
+    context = results_context(work, outcome or evaluate(work), {}, "en", numbers=numbers, **more)
     return {
         found.caption: (
             [[" ".join(cell.text.split()) for cell in row] for row in [found.head, *found.rows]],

@@ -148,7 +148,7 @@ def test_a_guard_band_is_not_green():
 
 
 def test_a_hue_stands_within_a_range_that_crosses_zero():
-    chart = all_on_one([Limit("h", -10, 10)], (0, 60, -19), (0, 60, -17), (0, 60, 0))
+    chart = all_on_one([Limit("h", 350, 10)], (0, 60, -19), (0, 60, -17), (0, 60, 0))
     assert on_green(chart, "hab (D65)") == {"s0": True, "s1": True, "s2": False}
 
 
