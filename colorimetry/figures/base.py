@@ -82,6 +82,8 @@ class Formula(ABC):
     figures: tuple[Figure, ...]
     # An empty name stands for the points of the sample's main result.
     backings: tuple[str, ...] = ("",)
+    # Whether readings that name one position are averaged first.
+    has_positions = True
 
     @abstractmethod
     def weights(self, grid: Grid, setting: Setting) -> Floats:
@@ -153,6 +155,8 @@ class ObjectFormula(Formula):
 
 class LampFormula(Formula):
     """The first three sums are the lamp's X, Y, Z by the 2° observer, on any scale."""
+
+    has_positions = False
 
     def functions(self, nodes: Floats) -> Floats:
         """What the power is multiplied by: a row a wavelength, and a column a sum."""

@@ -41,9 +41,10 @@ def operands_of(formula: Formula, points: Sequence[Point]) -> list[list[Point]]:
     ]
 
 
-def _shares(points: Sequence[Point]) -> list[float]:
+def _shares(formula: Formula, points: Sequence[Point]) -> list[float]:
     """Of each point in the mean: a position counts once, however often it was measured."""
-    positions = [getattr(point, "position", "") for point in points]
+    named = (formula.has_positions and getattr(point, "position", "") for point in points)
+    positions = [position or place for place, position in enumerate(named)]
     return [1 / (positions.count(position) * len(set(positions))) for position in positions]
 
 
@@ -69,7 +70,7 @@ def _mean_sums(formula: Formula, samples: Sequence[Sequence[Point]], setting: Se
     for grid, places, spectra in by_grid(readings):
         for place, sums in zip(places, formula.sums(grid, spectra, setting), strict=True):
             rows[place] = sums
-    shares = np.array([share for points in samples for share in _shares(points)])
+    shares = np.array([share for points in samples for share in _shares(formula, points)])
     starts = np.cumsum([0, *map(len, samples[:-1])])
     return np.add.reduceat(np.array(rows) * shares[:, None], starts)
 

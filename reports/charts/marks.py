@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from reports.charts import svg
 
-# In the order of drawing, so that nothing covers a failure. A ring is a part of a result.
-KINDS = ("ring", "dot", "square", "triangle", "diamond")
+# In the order of drawing, so that nothing covers a failure. A ring is a part of a result,
+# and a mean is that of several results.
+KINDS = ("ring", "mean", "dot", "square", "triangle", "diamond")
 _OF_VERDICT = {
     "fail": "diamond",
     "conditional_fail": "triangle",
@@ -30,7 +31,7 @@ class Mark:
     @property
     def is_doubtful(self) -> bool:
         """Whether it must not be seen on green."""
-        return self.kind not in ("ring", "dot")
+        return self.kind not in ("ring", "mean", "dot")
 
 
 Placed = tuple[float, float, Mark]
@@ -62,6 +63,7 @@ def marker(x: float, y: float, kind: str, hint: str = "", **more: str) -> str:
         "diamond": ("m0 -6l6 6l-6 6l-6 -6z", svg.RED, ""),
         "triangle": ("m0 -6l5.5 9.5h-11z", svg.AMBER, ""),
         "square": ("m-4 -4h8v8h-8z", "#fff", svg.AMBER),
+        "mean": ("m-3 -3l6 6m0 -6l-6 6", "", svg.BLUE),
         "cross": ("m-6 0h12m-6 -6v12", "", svg.INK),
     }[kind]
     path = f"M{x:.1f} {y:.1f}{outline}"

@@ -1,6 +1,6 @@
 """The pieces that results are laid out from. Their text is ready to print."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
@@ -33,8 +33,11 @@ class Table:
     rows: list[list[Cell]] = field(default_factory=list)
     note: str = ""
 
+    def noting(self, more: str) -> "Table":
+        return replace(self, note=f"{self.note} {more}".strip())
+
     def body(self) -> SafeString:
-        """Not a template, which would take longer than all else in a table of 200 samples."""
+        """For a page. A template would take longer than all else in a long table."""
         rows = ("".join(cell.html() for cell in row) for row in self.rows)
         return SafeString("\n".join(f"<tr>{cells}</tr>" for cells in rows))
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from colorimetry.limits import worst
+from colorimetry.methods.characteristics import CHANGE
 from reports.charts.marks import kind_of
 from reports.charts.series import Line, series_chart
 from reports.formatting import joined, plain
 from reports.results.blocks import Cell, Fact, Figure, Table
 from reports.results.group import Entry, Group
-from reports.results.uncertain import Budget, about_rows, budgets_of, uncertainty_rows
+from reports.results.uncertain import Budget, budgets_of, uncertainty_rows
 
-_PREFIX = "change_"
 _ALWAYS = ("change_dL", "change_da", "change_db")
 MOST_CHARTS = 4
 
@@ -20,12 +20,14 @@ MOST_CHARTS = 4
 class Series:
     def __init__(self, group: Group) -> None:
         self.group = group
-        self.exposed = [e for e in group.measured if e.details.get("exposure", {}).get("stages")]
-        self.exposure = self.exposed[0].details["exposure"] if self.exposed else {}
+        self.exposed = [e for e in group.measured if e.details.get("exposure")]
+        described = [entry.details["exposure"] for entry in self.exposed]
+        # The control panel is compared with itself, and so does not describe the series.
+        self.exposure = max(described, key=lambda own: own["against"] == "control", default={})
         limited = (limit.characteristic for limit in group.specification.limits)
         # The figure that grades go by, then the others that have limits.
-        main = _PREFIX + self.exposure.get("formula", "dE76")
-        self.keys = list(dict.fromkeys([main, *(k for k in limited if k.startswith(_PREFIX))]))
+        main = CHANGE + self.exposure.get("formula", "dE76")
+        self.keys = list(dict.fromkeys([main, *(k for k in limited if k.startswith(CHANGE))]))
 
     def _stages(self) -> Iterator[tuple[Entry, Mapping[str, Any]]]:
         for entry in self.exposed:
@@ -62,12 +64,13 @@ class Series:
             row += group.cells(keys, stage["figures"])
             row += [Cell(stage["grade"] or "—", "centre")] * is_graded
             row += [group.verdict(stage["verdict"])] * is_judged
-            rows += [row, *uncertainty_rows(group, stage, keys, 2, len(last))]
+            # A stage's uncertainty is stored as that of a difference from a reference.
+            differences = [key.removeprefix(CHANGE) for key in keys]
+            rows += [row, *uncertainty_rows(group, stage, differences, 2, len(last))]
         head = [Cell(group.say("sample"), "wide"), Cell(self._unit(), "centre slim")]
         table = Table(group.say("table.series"), [*head, *group.heads(keys), *last], rows)
         outside = [key for key in keys if key in group.medium.unaccredited]
-        notes = [self._scale(), group.outside_accreditation(outside), about_rows(group, table)]
-        return replace(table, note=joined(notes, " "))
+        return table.noting(self._scale()).noting(group.outside_accreditation(outside))
 
     def _scale(self) -> str:
         group = self.group

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from colorimetry.figures import FIGURES
-from reports.formatting import joined, plain
+from colorimetry.rounding import format_number
+from reports.formatting import joined
 from reports.results.blocks import Cell, Table
 from reports.results.uncertain import uncertainty_rows
 
@@ -48,6 +49,6 @@ def _declared(group: "Group") -> list[str]:
         if drawn.get("declared"):
             lines.append(group.say("further.declared", value=drawn["declared"]))
         if "centre" in drawn:
-            x, y = (plain(value, group.language) for value in drawn["centre"])
+            x, y = (format_number(value, 3, group.language) for value in drawn["centre"])
             lines.append(group.say("further.centre", x=x, y=y))
     return lines

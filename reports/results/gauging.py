@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from colorimetry.limits import on_circle
 from colorimetry.methods.results import VERDICTS, Check
 from colorimetry.rounding import format_limit, round_half_away
 from reports.charts.gauges import Gauge
@@ -14,41 +15,43 @@ if TYPE_CHECKING:
 
 MOST_GAUGES = 6
 
+# A symbol and its bounds.
+Limited = tuple[str, float | None, float | None]
+
 
 def gauges_of(group: "Group") -> list[Gauge]:
     """One for each limit; of many, those with the worst verdicts."""
-    by_limit: dict[str, list[tuple[Entry, Check]]] = defaultdict(list)
+    by_limit: dict[Limited, list[tuple[Entry, Check]]] = defaultdict(list)
     for entry in group.entries:
         for check in entry.result["checks"]:
             if check["value"] is not None:
-                by_limit[group.symbol(check)].append((entry, check))
+                by_limit[group.symbol(check), check["lower"], check["upper"]].append((entry, check))
 
-    def worst(symbol: str) -> int:
-        return min(VERDICTS.index(check["verdict"]) for _, check in by_limit[symbol])
+    def worst(limit: Limited) -> int:
+        return min(VERDICTS.index(check["verdict"]) for _, check in by_limit[limit])
 
     chosen = sorted(by_limit, key=worst)[:MOST_GAUGES]
-    return [_gauge(group, symbol, own) for symbol, own in by_limit.items() if symbol in chosen]
+    return [_gauge(group, limit[0], own) for limit, own in by_limit.items() if limit in chosen]
 
 
 def _gauge(group: "Group", symbol: str, checks: "list[tuple[Entry, Check]]") -> Gauge:
     first = checks[0][1]
     figure = group.method.characteristic(first["characteristic"])
-    lower, upper = typed = first["lower"], first["upper"]
-    middle = None
-    if figure.circular and lower is not None and upper is not None:
-        upper = upper if upper >= lower else upper + 360
-        middle = (lower + upper) / 2
+    typed = first["lower"], first["upper"]
+    lower, upper = typed
+    if figure.circular and None not in (arc := on_circle(0, *typed)[1]):
+        lower, upper = arc
     marks = []
     for entry, check in checks:
         value = round_half_away(check["value"] or 0, figure.decimals)
-        if middle is not None:
-            value = middle + (value - middle + 180) % 360 - 180
+        if figure.circular:
+            value, _ = on_circle(value, *typed)
         mark = group.mark(entry, f"{symbol} = {group.result(check)}")
         marks.append((value, replace(mark, kind=kind_of(check["verdict"]), href="")))
     guard = 0.0
     if group.specification.decision_rule != "simple":
         guard = max(check["uncertainty"] or 0 for _, check in checks)
-    natural = (None, figure.least, figure.most, 0 if figure.unsigned else None)
+    natural = (None, *figure.nature)
     guards = 0 if lower in natural else guard, 0 if upper in natural else guard
     low, high = (format_limit(None, bound, figure.decimals, group.language)[2:] for bound in typed)
     return Gauge(symbol, (lower, upper), (low, high), guards, marks, figure.ideal)

@@ -25,7 +25,7 @@ _DRAWN_AS = dict(zip(SPECIMEN, ("dL", "da", "db", "dE76"), strict=True))
 
 
 class GlassGroup(ObjectGroup):
-    sample_code, reference_code, lightness_key = "glass.product", "nominal", "specimen_dL"
+    sample_code, reference_code = "glass.product", "nominal"
 
     def own_facts(self) -> list[Fact]:
         first = self.measured[0].details
@@ -105,11 +105,14 @@ class GlassGroup(ObjectGroup):
                 [specimen["figures"][key] for key in "Lab"],
                 reference,
                 self.say("specimen.named", name=name.text),
-                specimen=name.text,
                 kind=kind_of(self._drawn_verdict(entry, specimen)),
                 label=str(entry.number) if self.is_numbered and is_first else "",
                 href=name.href,
             )
+        for entry in self.measured:
+            mean = [entry.details["mean"][key] for key in "Lab"]
+            own = self.offset(entry, mean, reference, kind="mean", label="")
+            offsets += [offset for offset in own if offset.ellipse is not None]
         limits = {}
         for limit in self.specification.limits:
             if (key := _DRAWN_AS.get(limit.characteristic)) and limit.upper is not None:

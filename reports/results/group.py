@@ -3,16 +3,18 @@
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from colorimetry.curves import Curve, mean_spectrum
 from colorimetry.grids import VISIBLE
 from colorimetry.methods import Job, Sample, Specification
+from colorimetry.methods.positions import first_stage, showing_colour
 from colorimetry.methods.results import VERDICTS, Check, SampleResult
 from colorimetry.readings import Reading
 from colorimetry.tristimulus import STEP
+from colorimetry.uncertainty.stored import estimate_in
 from reports.charts.marks import Mark, kind_of
 from reports.charts.spectra import Series, spectra_chart
 from reports.charts.svg import shorten
@@ -20,7 +22,7 @@ from reports.formatting import joined, plain, remarks, sentence
 from reports.results.blocks import Cell, Fact, Figure, Table
 from reports.results.conformity import conformity_tables
 from reports.results.further import further_table
-from reports.results.uncertain import Budget, about_rows, budgets_of, why_no_uncertainty
+from reports.results.uncertain import Budget, budgets_of, gives_uncertainty, why_no_uncertainty
 from reports.results.view import Medium, View
 
 # Up to this many samples, a protocol has room for their lesser figures.
@@ -44,10 +46,9 @@ class Entry:
 
     @property
     def readings(self) -> list[Reading]:
-        """Those of the main result: before any exposure, and over no backing or else the white."""
-        points = [point for point in self.sample.points if not point.stage]
-        backing = "" if any(not point.backing for point in points) else "white"
-        return [point.reading for point in points if point.backing == backing]
+        """Those of the main result."""
+        points = self.sample.points
+        return [point.reading for point in points and showing_colour(first_stage(points))]
 
 
 class Group(View, ABC):
@@ -61,7 +62,7 @@ class Group(View, ABC):
         key = entries[0].sample.specification
         self.specification = job.specifications.get(key) or Specification(job.conditions)
         self.conditions = self.method.complete(self.specification.conditions)
-        self.has_room = len(entries) <= FEW and not medium.is_short
+        self.has_room &= len(entries) <= FEW
         # Whether marks on a chart bear their samples' numbers.
         self.is_numbered = 1 < len(entries) <= FEW
 
@@ -70,9 +71,10 @@ class Group(View, ABC):
         return sentence(samples)
 
     def label(self, entry: Entry) -> str:
-        if not self.on_paper:
-            return self.say(self.sample_code)
-        return f"{entry.number}.\xa0{shorten(entry.sample.name, NAME_LETTERS)}"
+        name = shorten(entry.sample.name, NAME_LETTERS)
+        if self.on_paper:
+            return f"{entry.number}.\xa0{name}"
+        return name if len(self.entries) > 1 else self.say(self.sample_code)
 
     def messages(self, kind: str) -> list[str]:
         return [line for e in self.entries for line in remarks(e.result, kind, self.language)]
@@ -126,6 +128,9 @@ class Group(View, ABC):
     def specimen_of(self, check: Check) -> str:
         return ""
 
+    def _place(self, check: Check) -> tuple[str, str, str]:
+        return check["characteristic"], check["illuminant"], self.specimen_of(check)
+
     @cached_property
     def _is_uncertain(self) -> bool:
         return any(entry.result.get("uncertainty") for entry in self.measured)
@@ -133,14 +138,27 @@ class Group(View, ABC):
     @cached_property
     def conformity(self) -> list[Table]:
         lacking = (
-            (entry.result, check["characteristic"], check["illuminant"], self.specimen_of(check))
+            (entry.result, *self._place(check))
             for entry in self.entries
             for check in entry.result["checks"]
             if check["uncertainty"] is None and check["value"] is not None
         )
-        return conformity_tables(
-            self, why_no_uncertainty(self, lacking, self._has_uncertain_checks)
+        why = why_no_uncertainty(self, lacking, self._has_uncertain_checks)
+        return conformity_tables(self, joined([self._larger_than_calculated(), why], " "))
+
+    def _larger_than_calculated(self) -> str:
+        """Why a check's U is not the one that stands under the same figure in another table."""
+        symbols = joined(
+            (
+                self.symbol(check)
+                for entry in self.measured
+                for check in entry.result["checks"]
+                if (own := estimate_in(entry.result, *self._place(check)))
+                and (check["uncertainty"] or 0) > own.U
+            ),
+            ", ",
         )
+        return symbols and self.say("uncertainty.of_limit", symbols=symbols)
 
     @property
     def _has_uncertain_checks(self) -> bool:
@@ -162,7 +180,7 @@ class Group(View, ABC):
     ) -> Table:
         """One of the results' figures `keys`. Where it gives U, it says why any figure has none."""
         table = Table(self.say(code, **params), head, rows, note)
-        if not (about := about_rows(self, table)):
+        if not gives_uncertainty(table):
             return table
         figures = (
             (entry.result, key, "", "")
@@ -170,8 +188,7 @@ class Group(View, ABC):
             for key in keys
             if entry.result["figures"].get(key) is not None
         )
-        why = why_no_uncertainty(self, figures, True)
-        return replace(table, note=joined([note, about, why], " "))
+        return table.noting(why_no_uncertainty(self, figures, True))
 
     @abstractmethod
     def own_tables(self) -> list[Table]:
@@ -184,9 +201,13 @@ class Group(View, ABC):
     @cached_property
     def figure_tables(self) -> list[Table]:
         tables = [table for table in (*self.own_tables(), further_table(self)) if table.rows]
-        if tables and not self._is_uncertain and not self.conformity[0].rows:
-            note = joined([tables[0].note, self.say("uncertainty.none")], " ")
-            tables[0] = replace(tables[0], note=note)
+        first = next(
+            (place for place, table in enumerate(tables) if gives_uncertainty(table)), None
+        )
+        if first is not None and not self._has_uncertain_checks:
+            tables[first] = tables[first].noting(self.say("uncertainty.factors"))
+        elif tables and not self._is_uncertain and not self.conformity[0].rows:
+            tables[0] = tables[0].noting(self.say("uncertainty.none"))
         return tables if self.on_paper else [*tables, *self.point_tables()]
 
     @property

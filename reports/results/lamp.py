@@ -129,7 +129,7 @@ class LampGroup(Group):
 
     def own_charts(self) -> list[Figure]:
         figures = [figure for entry in self.charted(SIDE_BY_SIDE) for figure in self._charts(entry)]
-        return [*figures, *self.tolerance()]
+        return [*self.tolerance(), *figures]
 
     def _lights(self, axes: str) -> list[Light]:
         lights = []

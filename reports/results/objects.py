@@ -25,7 +25,6 @@ MOST_ELLIPSES = 25
 class ObjectGroup(Group):
     # The code of the standard's own word for what samples are compared with.
     reference_code = "reference"
-    lightness_key = "dL"
 
     def own_charts(self) -> list[Figure]:
         reading = self.specification.reference
@@ -51,13 +50,11 @@ class ObjectGroup(Group):
         lab: Lab,
         reference: Lab,
         part: str = "",
-        *,
-        specimen: str = "",
         **changes: str,
     ) -> list[Offset]:
         """Where a sample, or a `part` of it, is drawn; nowhere if a colour lacks its coordinates.
 
-        `changes` are to the sample's own mark.
+        `changes` are to the sample's own mark. The uncertainty that is drawn is the mean's.
         """
         pairs = zip(lab, reference, strict=True)
         known = [own - base for own, base in pairs if own is not None and base is not None]
@@ -67,10 +64,10 @@ class ObjectGroup(Group):
         values = (format_number(value, 2, self.language) for value in known)
         words = joined([part, "ΔL* {}; Δa* {}; Δb* {}".format(*values)], ", ")
         offset = Offset((lightness, a, b), replace(self.mark(entry, words), **changes))
-        if offset.mark.kind == "ring" or len(self.measured) > MOST_ELLIPSES:
+        if part or len(self.measured) > MOST_ELLIPSES:
             return [offset]
         outline = ellipse(entry.result)
-        estimate = estimate_in(entry.result, self.lightness_key, specimen=specimen)
+        estimate = estimate_in(entry.result, "dL")
         expanded = estimate.U if estimate and outline is not None else 0
         return [replace(offset, ellipse=outline, in_lightness=expanded)]
 

@@ -171,7 +171,8 @@ class PaintGroup(ObjectGroup):
         )
         is_grey = any(c and c["h"] is None and c["C"] is not None for c in colours)
         corrected = any(entry.details["rho0"] is not None for entry in self.measured)
-        note = joined([self.say("corrected") * corrected, self.say("no_hue") * is_grey], " ")
+        said = {"corrected": corrected, "no_hue": is_grey, "exposure.first": self.series.exposed}
+        note = " ".join(self.say(code) for code, applies in said.items() if applies)
         head, observer = [*self._lead(), *self.heads(COORDINATES)], self.conditions["observer"]
         return self.table(
             "table.coordinates", head, rows, note, keys=COORDINATES, observer=observer

@@ -8,10 +8,14 @@ from django.utils.safestring import SafeString
 
 from colorimetry.methods import Job, Sample, Specification
 from colorimetry.methods.results import LotResult, SampleResult
-from reports.results.group import Entry
+from reports.results.exposure import Series
+from reports.results.group import Entry, Group
 from reports.results.lot import Lot
 from reports.results.paper import group_of
 from reports.results.view import Medium
+
+# Results, each with the name to show for its sample.
+Labelled = Sequence[tuple[str, SampleResult]]
 
 
 def render_sample(
@@ -50,21 +54,31 @@ def render_lots(job: Job, lots: Sequence[LotResult], language: str) -> SafeStrin
     )
 
 
-def tolerance_plot(
-    method: str,
-    specification: Specification,
-    results: Sequence[tuple[str, SampleResult]],
-    language: str,
-) -> SafeString:
-    """All the samples of one specification on one chart, each under its label; or nothing.
-
-    Each mark has its result's key as `data-sample`.
-    """
+def _together(method: str, specification: Specification, results: Labelled, language: str) -> Group:
     entries = [
         Entry(result.get("number") or place, Sample(result["key"], label, ()), result)
         for place, (label, result) in enumerate(results, 1)
     ]
-    if not entries:
+    return group_of(Job(method, (), {"": specification}), Medium(language, False), entries)
+
+
+def tolerance_plot(
+    method: str, specification: Specification, results: Labelled, language: str
+) -> SafeString:
+    """All the samples of one specification on one chart; or nothing.
+
+    Each mark has its result's key as `data-sample`.
+    """
+    figures = _together(method, specification, results, language).tolerance() if results else []
+    return SafeString("".join(figure.svg for figure in figures))
+
+
+def render_series(
+    method: str, specification: Specification, results: Labelled, language: str
+) -> SafeString:
+    """The exposure of all the samples of one specification; nothing if none has a stage."""
+    if not any(result["details"].get("exposure") for _, result in results):
         return SafeString("")
-    group = group_of(Job(method, (), {"": specification}), Medium(language, False), entries)
-    return SafeString("".join(figure.svg for figure in group.tolerance()))
+    series = Series(_together(method, specification, results, language))
+    context = {"language": language, "group": series, "table": series.table()}
+    return render_to_string("results/_series.html", context)

@@ -30,7 +30,8 @@ def uncertainty_rows(
 ) -> list[list[Cell]]:
     """What goes under a row of figures, which has so many other cells `before` and `after` them.
 
-    A typed U that a check has printed is not said again.
+    A typed U that a check has printed is not said again. Where room is short, differing
+    coverage factors are given as their range.
     """
     block = result.get("uncertainty")
     if not block:
@@ -48,14 +49,14 @@ def uncertainty_rows(
 
     expanded = {key: f"±{view.expanded(key, estimate.U)}" for key, estimate in known.items()}
     factors = {key: view.factor(estimate.k) for key, estimate in known.items()}
-    if len(distinct := set(factors.values())) == 1:
-        return [row(f"U\xa0(k\xa0=\xa0{distinct.pop()})", expanded)]
-    return [row("U", expanded), row("k", factors)]
+    if view.has_room and len(set(factors.values())) > 1:
+        return [row("U", expanded), row("k", factors)]
+    ends = (end(estimate.k for estimate in known.values()) for end in (min, max))
+    return [row(f"U (k\xa0=\xa0{joined(map(view.factor, ends), '–')})", expanded)]
 
 
-def about_rows(view: View, table: Table) -> str:
-    has_rows = any("lesser" in row[0].kind for row in table.rows)
-    return view.say("uncertainty.factors") if has_rows else ""
+def gives_uncertainty(table: Table) -> bool:
+    return any("lesser" in row[0].kind for row in table.rows)
 
 
 def why_no_uncertainty(
@@ -84,8 +85,11 @@ class Contribution:
 
 @dataclass(frozen=True)
 class Budget:
+    """`negligible` names the terms that round to zero."""
+
     title: str
     rows: list[Contribution]
+    negligible: str
     advice: list[str]
 
 
@@ -98,6 +102,8 @@ def budgets_of(view: View, result: Result, where: str = "") -> list[Budget]:
         if not terms or estimate is None:
             continue
         figure, variance = view.method.characteristic(key), sum(u * u for _, u in terms)
+        least = min(0.5 * 10.0 ** -(figure.decimals + 1), terms[0][1])
+        negligible = joined(name.text(view.language) for name, u in terms if u < least).lower()
         rows = [
             Contribution(
                 name.text(view.language),
@@ -106,6 +112,7 @@ def budgets_of(view: View, result: Result, where: str = "") -> list[Budget]:
                 format_number(100 * u * u / variance, 0, view.language),
             )
             for name, u in terms
+            if u >= least
         ]
         part = specimen and view.say("specimen.named", name=specimen)
         title = view.say(
@@ -116,5 +123,5 @@ def budgets_of(view: View, result: Result, where: str = "") -> list[Budget]:
             U=view.expanded(key, estimate.U),
         )
         helps = [line.text(view.language) for line in advice(result, key, illuminant, specimen)]
-        budgets.append(Budget(title, rows, helps))
+        budgets.append(Budget(title, rows, negligible, helps))
     return budgets

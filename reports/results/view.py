@@ -35,6 +35,8 @@ class View:
         self.job, self.method, self.medium = job, METHODS[job.method], medium
         self.language, self.on_paper, self.links = medium.language, medium.on_paper, medium.links
         self.conditions: Mapping[str, Any] = {}
+        # For the lesser figures.
+        self.has_room = not medium.is_short
 
     def say(self, code: str, /, **params: Any) -> str:
         return phrase(code, self.language, **params)
@@ -57,7 +59,7 @@ class View:
         return format_uncertainty(value, self.method.characteristic(key).decimals, self.language)
 
     def factor(self, k: float) -> str:
-        return plain(round(k, 2), self.language)
+        return format_number(k, 0 if k == 2 else 2, self.language)
 
     def cells(self, keys: Iterable[str], figures: Mapping[str, Any], point: str = "") -> list[Cell]:
         href = self.links.get(point, "")

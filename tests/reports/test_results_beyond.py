@@ -11,7 +11,7 @@ from colorimetry.methods import METHODS, Job, Limit, Point, Sample, Specificatio
 from colorimetry.methods.job import Grade
 from colorimetry.tables import table
 from colorimetry.uncertainty.budget import Budget
-from reports.results import render_lots, render_sample
+from reports.results import render_lots, render_sample, render_series
 from reports.results.paper import results_context
 from tests.reports.drawings import Axes, charts
 from tests.reports.snapshots import flat, job, job_of, lamp
@@ -49,7 +49,7 @@ def shown(work, language="en", **more):
 def printed(work, outcome=None, **more):
     """The rows and the note of each table of the protocol, by its caption."""
     numbers = {sample.key: number for number, sample in enumerate(work.samples, 7)}
-    context = results_context(work, outcome or evaluate(work), {}, "en", numbers=numbers, **more)
+    context = results_context(work, outcome or evaluate(work), "en", numbers=numbers, **more)
     return {
         found.caption: (
             [[" ".join(cell.text.split()) for cell in row] for row in [found.head, *found.rows]],
@@ -68,7 +68,7 @@ def test_check_has_its_uncertainty_factor_and_probability():
         "Result ± U": "0.91 ± 0.47",
         "P, %": "75.8",
     }
-    assert "k = 4.3," in note
+    assert "k = 4.30," in note
 
 
 @pytest.mark.parametrize("short", [False, True])
@@ -78,6 +78,16 @@ def test_coordinates_have_their_uncertainty_with_no_limit(short):
     # Twice 0.0919, 0.2865 and 0.2029, rounded up.
     found = [under[head.index(symbol)] for symbol in ("Sample", "L*", "a*", "b*")]
     assert found == ["U (k = 2)", "±0.19", "±0.58", "±0.41"]
+
+
+def test_factors_that_differ_have_a_row_or_in_the_short_form_a_range():
+    work = budgeted(blue(0.04), blue(0.05), blue(0.06))
+    caption = "Colour differences, sample minus reference"
+    (head, _, expanded, factors, *_), _ = printed(work)[caption]
+    assert (expanded[head.index("ΔE*ab")], factors[head.index("ΔE*ab")]) == ("±0.47", "4.30")
+    (_, _, short), _ = printed(work, short=True)[caption]
+    assert short[1:] == expanded[1:]
+    assert re.fullmatch(r"U \(k = [\d.]+–[\d.]+\)", short[0])
 
 
 def test_results_with_no_uncertainty_say_why_once():
@@ -98,7 +108,7 @@ def test_budget_is_one_click_away_with_the_largest_term_first_and_what_would_hel
 
 def test_ellipse_surrounds_the_result_and_holds_95_percent():
     page = shown(budgeted(blue(0.05), reference_budget=ELSEWHERE))
-    plane = Axes(next(root for label, root in charts(page).items() if "Δa*" in label))
+    plane = Axes(next(root for label, root in charts(page).items() if "Δa*" in (label or "")))
     outline = plane.lines()[-1]
     assert outline[:-1].mean(axis=0) == pytest.approx(plane.dots()[0], abs=0.01)
     assert np.ptp(outline, axis=0) / 2 == pytest.approx([2.448 * 0.3996, 2.448 * 0.2842], abs=0.02)
@@ -162,7 +172,7 @@ def test_further_figures_appear_only_when_asked_with_their_sources():
     assert (head[2:5], row[2:]) == (["SDCM", "Rf", "Rg"], ["3.8", "70.1", "86.4", "4000"])
     assert "(outside the scope of accreditation): CIE 224:2017." in note
     assert "Rg — gamut index: ANSI/IES TM-30-18." in note
-    assert "x = 0.38, y = 0.38" in note
+    assert "x = 0.380, y = 0.380" in note
     checks, _ = tables["Conformity to the requirements"]
     assert [row[1][:2] for row in checks if "accreditation" in row[1]] == ["Rf"]
     assert "Colour vector graphic" in charts(shown(work))
@@ -176,10 +186,13 @@ def test_series_has_a_row_and_a_mark_for_each_stage():
     work = Job(PAINT, [Sample("s", "A", points, "spec")], {"spec": specification})
     (_, *found), note = printed(work)["Change of colour during exposure"]
     assert [[row[1], *row[-3:]] for row in found] == [
-        ["250", "0.50", "A", "no verdict"],
+        ["250", "0.50", "A", "no requirements"],
         ["500", "1.80", "B", "does not conform"],
         ["1000", "2.50", "B", "conforms"],
     ]
+    (result,) = evaluate(work)["samples"]
+    together = render_series(PAINT, specification, [("A", result), ("B", result)], "en")
+    assert [row[0] for row in rows(together)[1:]] == list("AAABBB")
     assert "A — up to and including 1; B — more" in note
     axes = Axes(next(root for label, root in charts(shown(work)).items() if "exposure" in label))
     assert axes.dots() == pytest.approx(np.array([[250, 0.5], [1000, 2.5]]), rel=0.01)

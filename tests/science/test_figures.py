@@ -138,6 +138,11 @@ def test_contrast_counts_a_position_once_and_other_figures_are_over_white():
     assert reason("contrast", *black, at("1", 0.6, "white")) == "figure.backings_exchanged"
 
 
+def test_a_reading_that_names_no_position_is_a_point_of_its_own():
+    points = at("", 0.8), at("", 0.8), at("1", 0.89)
+    assert value("whiteness", *points) == pytest.approx(83)
+
+
 def test_light_is_of_the_quantity_that_was_measured():
     glass = spectrum(0.7, "transmittance")
     assert value("tau_v", glass) == pytest.approx(0.7)
