@@ -23,6 +23,7 @@ _SECTIONS = [
     ("/audit/", _("Audit trail"), (Role.MANAGER, Role.ADMINISTRATOR)),
     ("/people/", _("People"), (Role.ADMINISTRATOR,)),
     ("/settings/", _("Settings"), (Role.ADMINISTRATOR,)),
+    ("/settings/testing/", _("Settings"), (Role.MANAGER,)),
     ("/portal/", _("My protocols"), (Role.CUSTOMER,)),
 ]
 _HOMES: dict[str, str] = {

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from django.utils.translation import gettext as _
+
 BLOCKS, DEVIATION, WARNS = WEIGHTS = ("blocks", "deviation", "warns")
 MOST_NAMED = 5
 
@@ -21,6 +23,19 @@ class Finding:
     @property
     def tone(self) -> str:
         return "error" if self.weight == BLOCKS else "warn"
+
+    @property
+    def weight_in_words(self) -> str:
+        words = {
+            BLOCKS: _("Bars signing"),
+            DEVIATION: _("Goes into the protocol"),
+            WARNS: _("Take note"),
+        }
+        return words[self.weight]
+
+
+def blocking(findings: Iterable[Finding]) -> list[Finding]:
+    return [finding for finding in findings if finding.weight == BLOCKS]
 
 
 def gathered(findings: Iterable[Finding]) -> list[Finding]:

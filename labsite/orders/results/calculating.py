@@ -1,42 +1,50 @@
 """Keeping an order's results in step with its records."""
 
-from collections.abc import Iterable
+from typing import Any
 
-from django.db import connections, transaction
-from django.db.models import F, Model
+from django.db import transaction
+from django.db.models import F
 
 from colorimetry import methods
-from colorimetry.methods.results import Outcome, SampleResult
+from colorimetry.methods.results import CORE_VERSION, Outcome, SampleResult
 from labsite.jobs.work import work
+from labsite.orders.bulk import BATCH, insert_rows
 from labsite.orders.locks import locked
 from labsite.orders.models import Calculation, Evaluation, Order, Sample
+from labsite.orders.results.circumstances import Circumstances
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.signals import results_changed
+from labsite.orders.results.stored import stored_outcome as stored_outcome
+from labsite.orders.results.summary import summarise
 from labsite.orders.results.tables import failed_checks
-
-BATCH = 500
-
-
-def insert_rows(model: type[Model], rows: Iterable[Model]) -> None:
-    """As `bulk_create`, but the rows do not learn their keys. COPY takes a third of the time."""
-    database = connections["default"]
-    if database.vendor != "postgresql":
-        model._default_manager.bulk_create(rows, batch_size=BATCH)
-        return
-    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
-    # All are made first, since no query can run during a COPY.
-    values = [[f.get_db_prep_save(f.pre_save(row, True), database) for f in fields] for row in rows]
-    columns = ", ".join(f'"{field.column}"' for field in fields)
-    statement = f'COPY "{model._meta.db_table}" ({columns}) FROM STDIN'
-    with database.cursor() as cursor, database.wrap_database_errors, cursor.copy(statement) as copy:
-        for row in values:
-            copy.write_row(row)
 
 
 def recalculate(order: Order) -> None:
     """Call it under the order's lock, after any change that may move a result."""
     Calculation.objects.filter(order=order).update(wanted=F("wanted") + 1, failed=False)
     calculate.request(order.pk)
+
+
+def catch_up(order: Order, circumstances: Circumstances | None = None) -> None:
+    """Calculate an open order again if a budget, its room or the program has changed under it."""
+    circumstances = circumstances or Circumstances(order)
+    if order.is_open and circumstances.have_changed(Calculation.objects.get(order=order)):
+        _start_once(order.pk)
+
+
+def catch_up_with_core() -> None:
+    """After an upgrade, for the open orders that nobody has looked at yet."""
+    settled = Calculation.objects.filter(done=F("wanted"), sample_count__gt=0)
+    older = settled.filter(order__in=Order.objects.open()).exclude(core=CORE_VERSION)
+    for order_id in older.values_list("order", flat=True):
+        _start_once(order_id)
+
+
+@transaction.atomic
+def _start_once(order_id: int) -> None:
+    order = locked(order_id)
+    if order.is_open and Calculation.objects.filter(order=order, done=F("wanted")).exists():
+        recalculate(order)
 
 
 def _give_up(order_id: int) -> None:
@@ -51,6 +59,8 @@ def calculate(order_id: int) -> None:
         return
     inputs = Inputs.of(Order.objects.get(pk=order_id))
     outcome = methods.evaluate(inputs.job)
+    keys = (sample.specification for sample in inputs.job.samples)
+    summary = summarise(inputs.order.standard, list(zip(keys, outcome["samples"], strict=True)))
     with transaction.atomic():
         order = locked(order_id)
         calculation = Calculation.objects.get(order=order)
@@ -58,6 +68,7 @@ def calculate(order_id: int) -> None:
             return
         if order.is_open:
             _keep(inputs, outcome, calculation)
+            calculation.summary = {**summary, "untested": outcome.get("untested", [])}
         calculation.done, calculation.failed = calculation.wanted, False
         calculation.save()
 
@@ -72,14 +83,14 @@ def _keep(inputs: Inputs, outcome: Outcome, calculation: Calculation) -> None:
             superseded.append(pk)
     for start in range(0, len(superseded), BATCH):
         Evaluation.objects.filter(pk__in=superseded[start : start + BATCH]).update(is_current=False)
-    insert_rows(
-        Evaluation,
-        (
-            _evaluation(inputs, sample, result, outcome["core"])
-            for sample, result in zip(inputs.measured, outcome["samples"], strict=True)
-            if sample.pk not in unchanged
-        ),
+    order, fingerprints = inputs.order, inputs.fingerprints
+    rows = (
+        _row(inputs, sample, result) | {"inputs": fingerprints[result["key"]]}
+        for sample, result in zip(inputs.measured, outcome["samples"], strict=True)
+        if sample.pk not in unchanged
     )
+    of_order = {"customer_id": order.customer_id, "method": order.method, "product": order.product}
+    insert_rows(Evaluation, rows, order_id=order.pk, core=outcome["core"], **of_order)
     calculation.inputs, calculation.core = inputs.fingerprint, outcome["core"]
     calculation.sample_count = len(inputs.measured)
     calculation.verdict = outcome["verdict"] if inputs.measured else ""
@@ -87,43 +98,24 @@ def _keep(inputs: Inputs, outcome: Outcome, calculation: Calculation) -> None:
     results_changed.send(Order, order=inputs.order)
 
 
-def _evaluation(inputs: Inputs, sample: Sample, result: SampleResult, core: str) -> Evaluation:
-    order = inputs.order
+def _row(inputs: Inputs, sample: Sample, result: SampleResult) -> dict[str, Any]:
     latest = max(inputs.measurements[sample.pk], key=lambda item: (item.measured_on, item.pk))
     failed = {check["characteristic"] for check in failed_checks(result)}
-    return Evaluation(
-        sample_id=sample.pk,
-        core=core,
-        inputs=inputs.fingerprints[result["key"]],
-        result=result,
-        order_id=order.pk,
-        customer_id=order.customer_id,
-        method=order.method,
-        product=order.product,
-        batch=sample.batch or order.batch,
-        sample_name=sample.name,
-        specification_id=sample.specification_id,
-        instrument_id=latest.instrument_id,
-        technician_id=latest.created_by_id,
-        tested_on=latest.measured_on,
-        verdict=result["verdict"],
-        failed_limits=f",{','.join(sorted(failed))}," if failed else "",
-    )
+    return {
+        "sample_id": sample.pk,
+        "result": result,
+        "batch": sample.batch or inputs.order.batch,
+        "sample_name": sample.name,
+        "specification_id": sample.specification_id,
+        "instrument_id": latest.instrument_id,
+        "technician_id": latest.created_by_id,
+        "tested_on": latest.measured_on,
+        "verdict": result["verdict"],
+        "failed_limits": f",{','.join(sorted(failed))}," if failed else "",
+    }
 
 
 def drop_results(order: Order) -> None:
     """The results of a cancelled or withdrawn order stay on record, and count nowhere."""
     order.evaluations.current().update(is_current=False)
     results_changed.send(Order, order=order)
-
-
-def stored_outcome(order: Order) -> Outcome:
-    calculation = Calculation.objects.get(order=order)
-    results = order.evaluations.current().order_by("sample__number")
-    return {
-        "core": calculation.core,
-        "verdict": calculation.verdict,
-        "samples": list(results.values_list("result", flat=True)),
-        "lots": calculation.lots,
-        "deviations": calculation.deviations,
-    }

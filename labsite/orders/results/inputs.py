@@ -1,10 +1,8 @@
 """An order's records as the calculation core takes them."""
 
-import hashlib
-import json
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -13,120 +11,146 @@ from django.db.models import Q
 
 from colorimetry import methods
 from colorimetry.methods.results import CORE_VERSION
+from colorimetry.readings import Reading
+from colorimetry.uncertainty.budget import Budget
 from labsite.equipment.models import Instrument
 from labsite.orders.models import Measurement, Order, Sample
-from labsite.orders.results.reference import measured_reference, rules_with
+from labsite.orders.results.circumstances import Circumstances
+from labsite.orders.results.circumstances import digest as digest
+from labsite.orders.results.reference import measured_reference, rules_with, takes_measured
 from labsite.specifications.models import Version
 
 
-def digest(data: Any) -> str:
-    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+def _key(budget: Budget | None) -> str:
+    return budget.key if budget else ""
 
 
 @dataclass
 class Inputs:
+    """Samples go by number, and their measurements by place."""
+
     order: Order
     samples: list[Sample]
     measurements: dict[int, list[Measurement]]
     reference: list[Measurement]
-    versions: dict[int, Version]
-    instruments: dict[int, Instrument]
+    circumstances: Circumstances
 
     @classmethod
     def of(cls, order: Order, only: Iterable[int] | None = None) -> "Inputs":
-        """What counts in the order, or in `only` these samples of it."""
+        """What counts in the order, or in `only` these samples and the panels they are held to."""
         samples = order.samples.filter(is_excluded=False).order_by("number")
         counted = Measurement.objects.counted_in(order)
         if only is not None:
-            samples = samples.filter(pk__in=only)
-            counted = counted.filter(Q(sample__in=only) | Q(is_reference=True))
+            samples = samples.filter(Q(pk__in=only) | Q(details__control=True))
+            kept = [sample.pk for sample in samples]
+            counted = counted.filter(Q(sample__in=kept) | Q(is_reference=True))
         measurements: dict[Any, list[Measurement]] = defaultdict(list)
         for measurement in counted:
             measurements[measurement.sample_id].append(measurement)
         for items in measurements.values():
             if len(items) > 1:
                 items.sort(key=lambda item: item.place_key)
-        used = {item.instrument_id for items in measurements.values() for item in items}
-        listed = list(samples)
-        versions = {sample.specification_id for sample in listed if sample.specification_id}
-        return cls(
-            order,
-            listed,
-            measurements,
-            measurements.pop(None, []),
-            Version.objects.in_bulk(versions),
-            Instrument.objects.order_by("pk").in_bulk(used),
-        )
+        reference = measurements.pop(None, [])
+        return cls(order, list(samples), measurements, reference, Circumstances(order))
+
+    @property
+    def versions(self) -> dict[int, Version]:
+        return self.circumstances.versions
+
+    @property
+    def instruments(self) -> dict[int, Instrument]:
+        return self.circumstances.instruments
+
+    @property
+    def days(self) -> dict[int, set[date]]:
+        """The days of measurement, by instrument."""
+        return self.circumstances.days
+
+    @property
+    def ambient_by_day(self) -> dict[date, dict[str, float]]:
+        return self.circumstances.ambient_by_day
 
     @cached_property
     def measured(self) -> list[Sample]:
         return [sample for sample in self.samples if self.measurements[sample.pk]]
 
-    @cached_property
-    def days(self) -> dict[int, set[date]]:
-        """The days of measurement, by instrument."""
-        days = defaultdict(set)
-        for items in (self.reference, *self.measurements.values()):
-            for measurement in items:
-                days[measurement.instrument_id].add(measurement.measured_on)
-        return days
-
-    def _uncertainty(self, sample: Sample) -> dict[str, float]:
-        """Of several instruments, the worst. It is unknown unless each of them states it."""
-        used = {item.instrument_id for item in self.measurements[sample.pk]}
-        stated = [self.instruments[pk].uncertainty for pk in used]
-        shared = set.intersection(*map(set, stated))
+    def _typed_uncertainty(
+        self, items: list[Measurement], points: list[methods.Point]
+    ) -> dict[str, float]:
+        """Of the points that no budget covers, the worst. It is unknown unless each states it."""
+        stated = [
+            self.circumstances.in_force.typed(item.instrument_id, item.measured_on)
+            for item, point in zip(items, points, strict=True)
+            if not (point.budget and point.reading.has_spectrum)
+        ]
+        shared = set.intersection(*map(set, stated)) if stated else ()
         return {key: max(item[key] for item in stated) for key in sorted(shared)}
 
-    def _specifications(self) -> dict[str, methods.Specification]:
-        measured = measured_reference(self.order) if self.reference else None
-        used: dict[str, Version | None] = {str(pk): item for pk, item in self.versions.items()}
-        if measured and any(sample.specification_id is None for sample in self.measured):
-            used[""] = None
-        return {key: rules_with(self.order, version, measured) for key, version in used.items()}
+    def _point(self, item: Measurement) -> methods.Point:
+        budget = self.circumstances.budgets.get((item.instrument_id, item.measured_on))
+        place = (item.stage, item.backing)
+        return methods.Point(str(item.pk), item.position, item.reading, *place, budget)
+
+    def _sample(self, sample: Sample) -> methods.Sample:
+        items = self.measurements[sample.pk]
+        points = [self._point(item) for item in items]
+        return methods.Sample(
+            key=str(sample.pk),
+            name=sample.name,
+            points=points,
+            specification=str(sample.specification_id or ""),
+            details=sample.details or self.order.details,
+            uncertainty=self._typed_uncertainty(items, points),
+            lot=sample.batch or self.order.batch,
+            number=sample.number,
+        )
+
+    def _rules(self, version: Version | None, measured: Reading | None) -> methods.Specification:
+        is_measured = measured is not None and takes_measured(self.order, version)
+        budget = self.circumstances.reference_budget(version, is_measured=is_measured)
+        return replace(rules_with(self.order, version, measured), reference_budget=budget)
 
     @cached_property
     def job(self) -> methods.Job:
-        samples = [
-            methods.Sample(
-                key=str(sample.pk),
-                name=sample.name,
-                points=[
-                    methods.Point(str(item.pk), item.position, item.reading)
-                    for item in self.measurements[sample.pk]
-                ],
-                specification=str(sample.specification_id or ""),
-                details=sample.details or self.order.details,
-                uncertainty=self._uncertainty(sample),
-                lot=sample.batch or self.order.batch,
-            )
-            for sample in self.measured
-        ]
+        order, measured = self.order, measured_reference(self.order) if self.reference else None
+        used: dict[str, Version | None] = {str(pk): item for pk, item in self.versions.items()}
+        if measured and any(sample.specification_id is None for sample in self.measured):
+            used[""] = None
         return methods.Job(
-            method=self.order.method,
-            samples=samples,
-            specifications=self._specifications(),
-            ambient=self.order.ambient,
-            conditions=self.order.conditions,
+            method=order.method,
+            samples=[self._sample(sample) for sample in self.measured],
+            specifications={key: self._rules(version, measured) for key, version in used.items()},
+            ambient=self.circumstances.ambient,
+            conditions=order.conditions,
+            lot=order.batch,
+            further=tuple(order.conditions.get("further", ())),
         )
 
     @cached_property
     def fingerprints(self) -> dict[str, str]:
         """By sample key. Measurements and versions never change, so their keys stand for them."""
-        common = [CORE_VERSION, self.order.product, self.job.ambient, self.job.conditions]
-        common += [self.order.specification_id, [item.pk for item in self.reference]]
+        order, job = self.order, self.job
+        own = {
+            sample.key: [
+                *(sample.name, sample.specification, sample.lot, sample.details),
+                sample.uncertainty,
+                [(p.key, p.position, p.stage, p.backing, _key(p.budget)) for p in sample.points],
+            ]
+            for sample in job.samples
+        }
+        shared = [
+            *(CORE_VERSION, order.customer_id, order.product, order.conditions),
+            self.reference and [order.specification_id, *(item.pk for item in self.reference)],
+            [own[sample.key] for sample in job.samples if sample.details.get("control")],
+        ]
+        common = digest(shared)
+        budgets = {key: _key(rules.reference_budget) for key, rules in job.specifications.items()}
         return {
-            sample.key: digest(
-                [
-                    common,
-                    [sample.name, sample.specification, sample.lot],
-                    [sample.details, sample.uncertainty],
-                    [(point.key, point.position) for point in sample.points],
-                ]
-            )
-            for sample in self.job.samples
+            sample.key: digest([common, budgets.get(sample.specification, ""), own[sample.key]])
+            for sample in job.samples
         }
 
     @property
     def fingerprint(self) -> str:
-        return digest(self.fingerprints)
+        """It begins with the digest of the circumstances, which can so be checked alone."""
+        return (self.circumstances.digest + digest(self.fingerprints))[:64]

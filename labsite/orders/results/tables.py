@@ -7,7 +7,8 @@ from colorimetry.methods import Method
 from colorimetry.methods.base import Characteristic
 from colorimetry.methods.results import Check, SampleResult
 
-MOST_COLUMNS = 9
+MOST_COLUMNS = 12
+CHANGE = "change_dE76"
 # ΔE*ab from a point to its sample's mean, beyond which two samples may have been taken for one.
 SCATTER = 0.5
 
@@ -29,8 +30,12 @@ class Line:
 
     @property
     def scatter(self) -> float | None:
-        spread = self.result["details"].get("spread") if self.result else None
-        return spread if isinstance(spread, float) and spread > SCATTER else None
+        return scatter_of(self.result) if self.result else None
+
+
+def scatter_of(result: SampleResult) -> float | None:
+    spread = result["details"].get("spread")
+    return spread if isinstance(spread, float) and spread > SCATTER else None
 
 
 def failed_checks(result: SampleResult) -> list[Check]:
@@ -38,11 +43,12 @@ def failed_checks(result: SampleResult) -> list[Check]:
 
 
 def columns_for(method: Method, results: Sequence[SampleResult]) -> list[Characteristic]:
-    """The method's usual figures and those that have limits, without the empty ones."""
+    """The method's usual figures, those that have limits and those asked for, unless empty."""
     limited = [check["characteristic"] for result in results for check in result["checks"]]
+    asked = [item.key for item in method.characteristics if item.source or item.key == CHANGE]
     keys = [
         key
-        for key in dict.fromkeys([*method.headline, *limited])
+        for key in dict.fromkeys([*method.headline, *limited, *asked])
         if any(result["figures"].get(key) is not None for result in results)
     ]
     return [method.characteristic(key) for key in keys[:MOST_COLUMNS]]

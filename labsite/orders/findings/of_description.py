@@ -1,0 +1,95 @@
+"""What the order says of its product, its samples and its reference."""
+
+import re
+from collections.abc import Iterator
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from labsite.orders.findings.case import Case
+from labsite.orders.findings.finding import BLOCKS, DEVIATION, WARNS, Finding, some
+from labsite.orders.intake import naming, samples
+from labsite.orders.models import Order
+from labsite.orders.results.reference import measured_reference, takes_measured
+
+
+def needs_preparation(order: Order) -> bool:
+    """Item в) of section 12 of ГОСТ Р 71216, and item c of section 4 of GB 11186.3."""
+    return order.standard.subject == "paint"
+
+
+def blank(case: Case, name: str) -> Finding:
+    text = _("Fill in: %(field)s.") % {"field": getattr(Order, name).field.verbose_name}
+    return Finding(f"blank_{name}", BLOCKS, text, case.field_url(name))
+
+
+def blanks(case: Case) -> Iterator[Finding]:
+    order = case.order
+    if needs_preparation(order) and not order.preparation:
+        if not case.names or case.samples.filter(preparation="").exists():
+            yield blank(case, "preparation")
+    # ISO/IEC 17025, 7.8.5.
+    if not order.sampled_by_customer and not order.sampling.strip():
+        text = _("The laboratory took the samples: say when, where and by what method.")
+        yield Finding("blank_sampling", BLOCKS, text, case.field_url("sampling"))
+
+
+def receipt(case: Case) -> Iterator[Finding]:
+    days = case.circumstances.all_days
+    if days and days[0] < case.order.received_on:
+        text = _("A measurement of %(day)s is earlier than the receipt of the samples.")
+        text %= {"day": f"{days[0]:%d.%m.%Y}"}
+        yield Finding("before_receipt", BLOCKS, text, case.field_url("received_on"))
+
+
+def _words(name: str) -> set[str]:
+    return {naming.folded(word) for word in re.findall(r"[^\W\d_]+|\d+", name)}
+
+
+def other_product(case: Case) -> Iterator[Finding]:
+    """A name may say more than the other, such as a colour or a grade, but nothing different."""
+    product = _words(case.order.product)
+    for _pk, version in sorted(case.circumstances.versions.items()):
+        specified = _words(version.name)
+        if not (product <= specified or specified <= product):
+            text = _("The product is “%(product)s”, but the specification is for “%(other)s”.")
+            text %= {"product": case.order.product, "other": version.name}
+            yield Finding("other_product", DEVIATION, text, case.field_url("product"))
+
+
+def reference(case: Case) -> Iterator[Finding]:
+    order = case.order
+    if not case.circumstances.reference_days:
+        return
+    if measured_reference(order) is None:
+        text = _("The readings of the order's reference do not suit its conditions. Exclude them.")
+        yield Finding("reference_unusable", BLOCKS, text, f"{case.url}#reference")
+        return
+    versions = case.circumstances.versions.values()
+    if any(takes_measured(order, version) and version.rules.reference for version in versions):
+        text = _("The reference measured in this order replaces the specification's.")
+        yield Finding("reference_replaced", WARNS, text, f"{case.url}#reference")
+    if not order.reference_name:
+        text = _("The reference measured in this order has no name for the protocol.")
+        yield Finding("reference_unnamed", WARNS, text, case.field_url("reference_name"))
+
+
+def specifications(case: Case) -> Iterator[Finding]:
+    order = case.order
+    for old in samples.superseded_versions(order):
+        text = _("The order uses %(old)s, and there is a newer version.") % {"old": old}
+        yield Finding(
+            "newer_version", WARNS, text, reverse("orders:move_versions", args=[order.pk])
+        )
+    others = case.samples.exclude(specification=order.specification_id).order_by("number")
+    if names := list(others.values_list("name", flat=True)):
+        text = _("Not judged by the order's specification: %(names)s.") % {"names": some(names)}
+        yield Finding("judged_otherwise", WARNS, text, case.url)
+
+
+def names_alike(case: Case) -> Iterator[Finding]:
+    if pairs := naming.near_pairs(case.names.values()):
+        text = _("These names differ only by case or a letter, yet are two samples: %(names)s.")
+        text %= {"names": some(f"«{first}» / «{second}»" for first, second in pairs)}
+        ticked = "&".join(f"tick={pk}" for pk, name in case.names.items() if name in pairs[0])
+        yield Finding("names_alike", WARNS, text, f"{case.url}?{ticked}")

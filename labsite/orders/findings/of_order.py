@@ -1,0 +1,45 @@
+"""All that a person should know of an order before signing it. A new rule is a line in `RULES`."""
+
+from labsite.orders.findings import of_description, of_equipment, of_results, of_work
+from labsite.orders.findings.case import Case
+from labsite.orders.findings.finding import DEVIATION, Finding, gathered
+from labsite.orders.models import Order
+from labsite.orders.results.circumstances import Circumstances
+
+# A protocol has no other source for their deviations.
+_PRINTED = (
+    of_description.other_product,
+    of_equipment.lapses,
+    of_equipment.other_days,
+)
+RULES = (
+    of_work.files_waiting,
+    of_work.calculation,
+    of_work.unmeasured,
+    of_description.blanks,
+    of_description.receipt,
+    of_description.reference,
+    of_equipment.fitness_on_days,
+    of_equipment.ambient,
+    *_PRINTED,
+    of_equipment.other_instrument,
+    of_results.deviations,
+    of_results.far_from_reference,
+    of_results.unjudged,
+    of_results.doubtful,
+    of_description.specifications,
+    of_description.names_alike,
+    of_work.second_thoughts,
+)
+
+
+def of_order(order: Order, circumstances: Circumstances | None = None) -> list[Finding]:
+    case = Case(order, circumstances)
+    return gathered(finding for rule in RULES for finding in rule(case))
+
+
+def to_print(order: Order) -> list[str]:
+    """The deviations that are neither in the outcome nor in the instruments' descriptions."""
+    case = Case(order)
+    found = gathered(finding for rule in _PRINTED for finding in rule(case))
+    return [finding.text for finding in found if finding.weight == DEVIATION]

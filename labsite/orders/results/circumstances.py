@@ -1,0 +1,124 @@
+"""What an order's results depend on beside its own records: budgets, the room and the program.
+
+These change with no step on the order, so they are cheap to read, and have a digest of their own.
+"""
+
+import hashlib
+import json
+from collections import defaultdict
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from colorimetry import methods
+from colorimetry.messages import MessageJSON
+from colorimetry.methods.results import CORE_VERSION
+from colorimetry.uncertainty.budget import Budget
+from labsite.equipment.ambient import ambient_on
+from labsite.equipment.budgets import InForce
+from labsite.equipment.models import Instrument
+from labsite.orders.models import Calculation, Measurement, Order
+from labsite.specifications.models import Version
+
+_DIGEST_LENGTH = 16
+
+
+def digest(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+
+class Circumstances:
+    def __init__(self, order: Order) -> None:
+        self.order = order
+        # By instrument.
+        self.days: dict[int, set[date]] = defaultdict(set)
+        self.geometries: dict[int, set[str]] = defaultdict(set)
+        self.reference_days: set[tuple[int, date]] = set()
+        counted = Measurement.objects.counted_in(order)
+        used = counted.values_list("instrument", "measured_on", "geometry", "is_reference")
+        for instrument_id, day, geometry, is_reference in used.distinct():
+            self.days[instrument_id].add(day)
+            self.geometries[instrument_id].add(geometry)
+            if is_reference:
+                self.reference_days.add((instrument_id, day))
+
+    @cached_property
+    def all_days(self) -> list[date]:
+        return sorted(set[date]().union(*self.days.values()))
+
+    @cached_property
+    def instruments(self) -> dict[int, Instrument]:
+        return Instrument.objects.order_by("pk").in_bulk(list(self.days))
+
+    @cached_property
+    def versions(self) -> dict[int, Version]:
+        samples = self.order.samples.filter(is_excluded=False, specification__isnull=False)
+        used = list(samples.values_list("specification", flat=True).distinct())
+        return Version.objects.select_related("reference_measured_with").in_bulk(used)
+
+    @cached_property
+    def in_force(self) -> InForce:
+        others = (version.reference_measured_with for version in self.versions.values())
+        return InForce([*self.instruments.values(), *filter(None, others)])
+
+    @cached_property
+    def budgets(self) -> dict[tuple[int, date], Budget | None]:
+        used = ((pk, day) for pk, days in sorted(self.days.items()) for day in sorted(days))
+        return {pair: self.in_force.errors(*pair) for pair in used}
+
+    def _of_reference(self, instrument_id: int, day: date | None) -> Budget:
+        """One with no terms still tells that the errors of this instrument cancel."""
+        known = self.in_force.errors(instrument_id, day) if day else None
+        return known or Budget({}, instrument=str(instrument_id), key=f"none-{instrument_id}")
+
+    def reference_budget(self, version: Version | None, *, is_measured: bool) -> Budget | None:
+        """None where no one instrument is known to have measured the reference."""
+        if not any(self.budgets.values()):
+            return None
+        if is_measured:
+            is_one = len({pk for pk, _day in self.reference_days}) == 1
+            return self._of_reference(*max(self.reference_days)) if is_one else None
+        if version and version.reference_measured_with_id:
+            instrument_id = version.reference_measured_with_id
+            return self._of_reference(instrument_id, version.reference_measured_on)
+        return None
+
+    @cached_property
+    def room_by_day(self) -> dict[date, dict[str, float]]:
+        return ambient_on(self.order.room, self.all_days)
+
+    @cached_property
+    def ambient_by_day(self) -> dict[date, dict[str, float]]:
+        """The room's record of the day. What was typed into the order serves a day with none."""
+        return {day: self.room_by_day.get(day, self.order.ambient) for day in self.all_days}
+
+    def deviations_of(self, ambient: dict[str, float]) -> list[MessageJSON]:
+        return methods.evaluate(methods.Job(self.order.method, [], ambient=ambient))["deviations"]
+
+    @cached_property
+    def ambient(self) -> dict[str, float]:
+        """A job has one set of conditions: those of the day that departs most from the method."""
+        days = self.ambient_by_day.values()
+        return max(days, key=lambda day: len(self.deviations_of(day)), default=self.order.ambient)
+
+    @cached_property
+    def digest(self) -> str:
+        references = [
+            self.reference_budget(None, is_measured=True),
+            *(
+                self.reference_budget(v, is_measured=False)
+                for _, v in sorted(self.versions.items())
+            ),
+        ]
+        parts = [
+            CORE_VERSION,
+            self.deviations_of(self.ambient),
+            [self.in_force.typed(*pair) for pair in self.budgets],
+            [budget and budget.key for budget in (*self.budgets.values(), *references)],
+        ]
+        return digest(parts)[:_DIGEST_LENGTH]
+
+    def have_changed(self, calculation: Calculation) -> bool:
+        """Since results that are otherwise up to date."""
+        is_settled = calculation.sample_count > 0 and calculation.done == calculation.wanted
+        return is_settled and not calculation.inputs.startswith(self.digest)

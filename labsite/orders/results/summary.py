@@ -1,0 +1,125 @@
+"""What pages say of all an order's results together. It is stored with them, so none reads all."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any, TypedDict
+
+import numpy as np
+
+from colorimetry.messages import MessageJSON
+from colorimetry.methods import Method
+from colorimetry.methods.results import SampleResult
+from labsite.orders.results import tables
+
+KEYS_KEPT, CAUSES_KEPT = 6, 5
+# A failing ΔE*ab from which it is another colour, and not a poor match of this one.
+ANOTHER_COLOUR = 5.0
+# The same for a lamp's colour temperature, as a share of its limit: about two nominal steps.
+ANOTHER_CCT = 0.2
+
+
+class Group(TypedDict):
+    """Samples of which one thing is true: how many, and the keys of the first few."""
+
+    count: int
+    keys: list[str]
+
+
+class Cause(Group):
+    message: MessageJSON
+
+
+class Statistics(TypedDict):
+    """`deviation` is the standard deviation of a sample (n − 1), None for a single figure."""
+
+    count: int
+    mean: float
+    deviation: float | None
+    least: float
+    most: float
+
+
+class Summary(TypedDict):
+    """`statistics` are by specification and figure: other references or lights do not mix."""
+
+    verdicts: dict[str, int]
+    columns: list[str]
+    statistics: dict[str, dict[str, Statistics]]
+    near_limit: Group
+    scattered: Group
+    far: Group
+    unjudged: list[Cause]
+    deviations: list[Cause]
+
+
+def _group(results: Iterable[SampleResult]) -> Group:
+    keys = [result["key"] for result in results]
+    return {"count": len(keys), "keys": keys[:KEYS_KEPT]}
+
+
+def _causes(pairs: Iterable[tuple[SampleResult, MessageJSON]]) -> list[Cause]:
+    """One of each code, in the words of its first sample, the most frequent first."""
+    first, found = {}, defaultdict(dict)  # type: ignore[var-annotated]
+    for result, message in pairs:
+        first.setdefault(message["code"], message)
+        found[message["code"]][result["key"]] = result
+    causes: list[Cause] = [
+        {"message": first[code], **_group(found[code].values())} for code in first
+    ]
+    return sorted(causes, key=lambda cause: -cause["count"])[:CAUSES_KEPT]
+
+
+def _is_far(result: SampleResult) -> bool:
+    if not (failed := tables.failed_checks(result)):
+        return False
+    figures = result["figures"]
+    if (figures.get("dE76") or figures.get("specimen_dE") or 0) >= ANOTHER_COLOUR:
+        return True
+    return any(
+        all(abs(check["value"] / bound - 1) > ANOTHER_CCT for bound in bounds if bound)
+        for check in failed
+        if check["characteristic"] == "cct" and check["value"]
+        for bounds in [(check["lower"], check["upper"])]
+    )
+
+
+def statistics_of(values: Sequence[Any]) -> Statistics | None:
+    known = np.array([value for value in values if value is not None], dtype=float)
+    if not known.size:
+        return None
+    return {
+        "count": known.size,
+        "mean": float(known.mean()),
+        "deviation": float(known.std(ddof=1)) if known.size > 1 else None,
+        "least": float(known.min()),
+        "most": float(known.max()),
+    }
+
+
+def summarise(method: Method, judged: Sequence[tuple[str, SampleResult]]) -> Summary:
+    """Of results, each with the key of its specification."""
+    results = [result for _key, result in judged]
+    columns = tables.columns_for(method, results)
+    by_specification = defaultdict(list)
+    for key, result in judged:
+        by_specification[key].append(result["figures"])
+    unjudged = (result for result in results if result["verdict"] == "unjudged")
+    return {
+        "verdicts": dict(Counter(result["verdict"] for result in results)),
+        "columns": [column.key for column in columns],
+        "statistics": {
+            key: {
+                column.key: found
+                for column in columns
+                # Angles have no arithmetic mean.
+                if not column.circular
+                and (found := statistics_of([figures.get(column.key) for figures in rows]))
+            }
+            for key, rows in by_specification.items()
+        },
+        "near_limit": _group(r for r in results if r["warning"] and r["verdict"] == "pass"),
+        "scattered": _group(r for r in results if tables.scatter_of(r) and not r.get("uneven")),
+        "far": _group(filter(_is_far, results)),
+        "unjudged": _causes((r, message) for r in unjudged for message in r["reasons"][:1]),
+        "deviations": _causes((r, message) for r in results for message in r["deviations"]),
+    }

@@ -1,0 +1,138 @@
+from datetime import timedelta
+
+import pytest
+from django.core.exceptions import ValidationError
+from django.test import Client
+
+from labsite import clock
+from labsite.api import tokens
+from labsite.equipment.ambient import record_ambient, save_room
+from labsite.equipment.budgets import add_budget
+from labsite.equipment.models import Ambient, Room
+from labsite.jobs.running import run_due
+from labsite.orders.findings.of_order import of_order, to_print
+from labsite.orders.intake import editing, placements, samples
+from labsite.orders.models import Calculation, Order, Sample
+from labsite.orders.results import calculating
+from tests.orders import making
+from tests.orders.making import GREY_50, GREY_60, table
+from tests.orders.pages import verdicts
+
+
+def found(order, code):
+    return [item for item in of_order(Order.objects.get(pk=order.pk)) if item.code == code]
+
+
+def changed(order, by, **fields):
+    order.refresh_from_db()
+    for name, value in fields.items():
+        setattr(order, name, value)
+    editing.edit_order(order, by=by)
+    run_due()
+
+
+def test_a_sound_order_has_nothing_that_blocks(measured):
+    assert [item.code for item in of_order(measured) if item.weight == "blocks"] == []
+
+
+def test_a_primer_judged_under_an_enamels_name_is_printed(measured, technician, manager, customer):
+    primer = making.make_specification(manager, customer, "Грунт")
+    chosen = set(measured.samples.values_list("pk", flat=True))
+    samples.assign_specification(measured, chosen, primer.current, by=technician, reason="Ошибка")
+    assert to_print(measured) == ["Продукция «Эмаль серая» оценена по спецификации на «Грунт»."]
+    assert "Ошибка" in found(measured, "rejudged")[0].text
+    changed(measured, technician, product="Грунт ГФ-021")
+    assert to_print(measured) == []
+
+
+def test_another_colour_names_the_nearest_specification(measured, manager, customer):
+    assert "Ближе" not in found(measured, "wrong_specification")[0].text
+    grey = making.Coordinates("lab", (60.0, 0.0, 0.0), "D65", 10)
+    reference = making.Reading("", "coordinates", coordinates=grey)
+    making.make_specification(manager, customer, "Светлая", reference=reference)
+    [finding] = found(measured, "wrong_specification")
+    assert "light" in finding.text
+    assert "good" not in finding.text
+    assert "«Светлая»" in finding.text
+
+
+def test_names_that_differ_by_a_letter_lead_to_both_samples(order, technician):
+    making.measure(order, technician, table({"Панель 2": GREY_50, "Панел 2": GREY_50}))
+    first, second = order.samples.order_by("number")
+    assert found(order, "names_alike")[0].url.endswith(f"?tick={first.pk}&tick={second.pk}")
+
+
+def test_a_registered_sample_without_readings_blocks(measured, technician):
+    samples.register(measured, [Sample(name="Запасная")], by=technician)
+    run_due()
+    [finding] = found(measured, "unmeasured")
+    assert (finding.weight, "Запасная" in finding.text) == ("blocks", True)
+
+
+def test_sampling_by_the_laboratory_must_be_described(measured, technician):
+    changed(measured, technician, sampled_by_customer=False)
+    assert found(measured, "blank_sampling")[0].weight == "blocks"
+    changed(measured, technician, sampling="Акт отбора № 5")
+    assert found(measured, "blank_sampling") == []
+
+
+def test_signers_see_a_point_that_was_left_out(order, technician):
+    making.measure(order, technician, table({"П1 т1": GREY_50, "П1 т2": GREY_60}))
+    assert len(found(order, "unjudged") + found(order, "scattered")) == 1
+    point = order.measurements.get(position="2")
+    placements.exclude_measurement(point, by=technician, reason="Царапина")
+    assert "Царапина" in found(order, "excluded")[0].text
+
+
+def test_the_rooms_record_serves_its_orders(measured, technician):
+    room = save_room(room=Room(name="Комната 12"), by=technician)
+    changed(measured, technician, room=room, temperature=None, humidity=None)
+    assert found(measured, "ambient_missing")[0].weight == "blocks"
+    today = Ambient(room=room, day=clock.today(), temperature=22.0, humidity=41.0)
+    record_ambient(ambient=today, devices=[], by=technician)
+    assert found(measured, "ambient_missing") == []
+    assert calculating.Inputs.of(measured).job.ambient == {"temperature": 22.0, "humidity": 41.0}
+
+
+def test_one_set_of_conditions_for_two_days_is_pointed_out(measured, technician):
+    with clock.moved_to(clock.now() + timedelta(days=1)):
+        making.measure(measured, technician, table({"later": GREY_50}))
+    assert len(found(measured, "ambient_not_daily")) == 1
+
+
+def test_results_of_an_older_core_block_until_they_are_calculated_again(measured):
+    Calculation.objects.update(core="0.9", inputs="0" * 64, summary={})
+    assert found(measured, "older_core")[0].weight == "blocks"
+    calculating.catch_up_with_core()
+    run_due()
+    assert found(measured, "older_core") + found(measured, "not_calculated") == []
+
+
+def test_a_submitted_order_of_an_older_core_must_be_returned(measured, technician, manager):
+    making.submit(measured, technician)
+    Calculation.objects.update(core="0.9", inputs="0" * 64)
+    calculating.catch_up(measured)
+    assert "Верните" in found(measured, "older_core")[0].text
+    with pytest.raises(ValidationError):
+        making.approve(measured, manager)
+
+
+def test_a_new_budget_is_taken_up_by_itself(measured, manager):
+    instrument = making.instrument_for(measured, manager)
+    typed = {"typed": {"dE76": 0.3}, "sources": {"typed": "Свидетельство"}}
+    add_budget(instrument=instrument, by=manager, level="typed", valid_from=clock.today(), **typed)
+    assert found(measured, "out_of_date")[0].weight == "blocks"
+    calculating.catch_up(measured)
+    run_due()
+    result = measured.evaluations.current().get(sample_name="good").result
+    assert result["checks"][0]["uncertainty"] == pytest.approx(0.3)
+    assert verdicts(measured) == {"good": "pass", "light": "fail"}
+
+
+def test_the_api_gives_the_same_list(measured, technician):
+    changed(measured, technician, preparation="")
+    program = Client(headers={"Authorization": f"Bearer {tokens.create(by=technician, name='a')}"})
+    items = program.get(f"/api/v1/orders/{measured.pk}/findings").json()["items"]
+    listed = [(item.code, item.weight) for item in of_order(measured)]
+    assert [(item["code"], item["weight"]) for item in items] == listed
+    assert (listed[0], items[0]["text"][:7]) == (("blank_preparation", "blocks"), "Fill in")
