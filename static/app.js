@@ -22,6 +22,7 @@ document.addEventListener("change", ({ target }) => {
 });
 
 document.addEventListener("click", ({ target }) => {
+  if (target.matches("[data-prints]")) print();
   if (!target.dataset.offers) return;
   const field = target.closest(".field"), input = field.querySelector("input");
   input.value = target.dataset.offers;
@@ -32,39 +33,62 @@ document.addEventListener("click", ({ target }) => {
 });
 
 // A field that the browser or the server refuses must not stay folded away.
-const unfold = (field) => field.closest("details")?.setAttribute("open", "");
+function unfold(field) {
+  const fold = field.parentElement.closest("details");
+  if (!fold) return;
+  fold.open = true;
+  unfold(fold);
+}
 document.addEventListener("invalid", ({ target }) => unfold(target), true);
 document.querySelectorAll(".errorlist").forEach(unfold);
 
+// A link to a field opens whatever folds it away.
+const linked = location.hash && document.getElementById(location.hash.slice(1));
+if (linked?.form) {
+  unfold(linked);
+  linked.focus();
+}
+
 // What is typed in a form that saves itself goes to the server before the page is left.
-let unsaved = null;
-document.querySelector("[data-saves-itself]")?.addEventListener("input", (event) => {
-  unsaved = event.currentTarget;
+const unsaved = new Set();
+let isTyping = false;
+document.addEventListener("input", ({ target }) => {
+  isTyping ||= target.form?.method === "post";
+  if (target.form?.matches("[data-saves-itself]")) unsaved.add(target.form);
 });
 
 async function saveFirst(event, goOn) {
   event.preventDefault();
   event.stopImmediatePropagation();
-  const form = unsaved;
-  unsaved = null;
-  const request = { method: "POST", body: new FormData(form), redirect: "manual" };
-  const answer = await fetch(form.action, request).catch(() => null);
-  // If it was refused, sending it in the open shows why.
-  if (answer?.type === "opaqueredirect") goOn();
-  else form.requestSubmit();
+  const forms = [...unsaved];
+  unsaved.clear();
+  for (const form of forms) {
+    const answer = await fetch(form.action, { method: "POST", body: new FormData(form) }).catch(() => null);
+    // If it was refused, sending it in the open shows why.
+    if (!answer?.redirected || new URL(answer.url).pathname === "/login/") return form.requestSubmit();
+  }
+  goOn();
 }
 
 document.addEventListener("click", (event) => {
-  const link = event.target.closest("a[href]");
-  if (!unsaved || !link || event.ctrlKey || event.metaKey) return;
-  // A download leaves the page in place, with a form that no longer has the latest revision.
+  const link = event.target.closest("a[href]:not([href^='#'])");
+  if (!unsaved.size || !link || event.ctrlKey || event.metaKey) return;
   if (!link.closest("[data-downloads]")) saveFirst(event, () => location.assign(link.href));
 }, true);
 document.addEventListener("submit", (event) => {
   const { target, submitter } = event;
-  if (unsaved && target !== unsaved) saveFirst(event, () => target.requestSubmit(submitter));
+  unsaved.delete(target);
+  if (unsaved.size) saveFirst(event, () => target.requestSubmit(submitter));
 }, true);
+addEventListener("beforeunload", (event) => unsaved.size && event.preventDefault());
+
 // A finished calculation reloads the page, but not from under someone's hands.
 document.addEventListener("htmx:beforeOnLoad", (event) => {
-  if (unsaved && event.detail.xhr.getResponseHeader("HX-Refresh")) event.preventDefault();
+  const { xhr, elt } = event.detail;
+  if (!isTyping || !xhr.getResponseHeader("HX-Refresh")) return;
+  event.preventDefault();
+  const done = elt.querySelector("[data-when-done]");
+  if (!done || xhr.status !== 204) return;
+  done.hidden = false;
+  elt.replaceWith(done);
 });

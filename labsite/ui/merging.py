@@ -1,6 +1,7 @@
 """Two tabs, or two people, editing one record."""
 
 import hashlib
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
@@ -64,6 +65,13 @@ class Merging(forms.BaseForm):
 
     def _marks(self) -> str:
         return " ".join(f"{item.name}:{_mark(item.field, item.initial)}" for item in self._edited())
+
+    def propose(self, values: Mapping[str, Any]) -> None:
+        """Show these in place of what is stored, as if the person had chosen them."""
+        self.initial["opened_with"] = self._marks()  # type: ignore[index]
+        for name, value in values.items():
+            if value:
+                self[name].__dict__["initial"] = value
 
     def _merge(self, opened_with: str) -> list[forms.BoundField]:
         """Bring the sent data up to date, and give the fields in dispute."""

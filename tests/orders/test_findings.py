@@ -2,10 +2,8 @@ from datetime import timedelta
 
 import pytest
 from django.core.exceptions import ValidationError
-from django.test import Client
 
 from labsite import clock
-from labsite.api import tokens
 from labsite.equipment.ambient import record_ambient, save_room
 from labsite.equipment.budgets import add_budget
 from labsite.equipment.models import Ambient, Room
@@ -127,12 +125,3 @@ def test_a_new_budget_is_taken_up_by_itself(measured, manager):
     result = measured.evaluations.current().get(sample_name="good").result
     assert result["checks"][0]["uncertainty"] == pytest.approx(0.3)
     assert verdicts(measured) == {"good": "pass", "light": "fail"}
-
-
-def test_the_api_gives_the_same_list(measured, technician):
-    changed(measured, technician, preparation="")
-    program = Client(headers={"Authorization": f"Bearer {tokens.create(by=technician, name='a')}"})
-    items = program.get(f"/api/v1/orders/{measured.pk}/findings").json()["items"]
-    listed = [(item.code, item.weight) for item in of_order(measured)]
-    assert [(item["code"], item["weight"]) for item in items] == listed
-    assert (listed[0], items[0]["text"][:7]) == (("blank_preparation", "blocks"), "Fill in")

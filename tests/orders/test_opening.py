@@ -97,7 +97,7 @@ def test_two_editors_get_a_conflict_and_not_a_lost_edit(order, technician, manag
     send(browser_of(technician), url, batch="first")
     page = late.post(url, fields | {"batch": "second"})
     assert fields_of(page)["batch"] == "second"
-    assert "notice error" in page.text
+    assert "записали «first»" in text_of(page)
     assert Order.objects.get().batch == "first"
 
 

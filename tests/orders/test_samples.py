@@ -67,7 +67,7 @@ def test_a_samples_own_details_bring_their_deviation(browser, measured):
     send(browser, url, marking="М-1")
     assert Sample.objects.get(name="good").details == {}
     page = send(browser, url, **{"details-area": "15000", "details-aperture": "8"})
-    assert "1 (нужно 4)" in text_of(page)
+    assert "1 (не менее 4)" in text_of(page)
     assert measured.evaluations.current().get(sample_name="good").result["deviations"]
 
 
@@ -80,8 +80,9 @@ def test_results_that_no_longer_answer_to_the_records_are_not_shown(browser, mea
     measurement = Measurement.objects.first()
     type(measurement.instrument).objects.update(uncertainty={"dE76": 0.2})
     page = browser.get(measurement.sample.get_absolute_url())
-    assert "Результаты устарели" in text_of(page)
     assert 'class="verdict' not in page.text
+    run_due()
+    assert 'class="verdict' in browser.get(measurement.sample.get_absolute_url()).text
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -25,9 +25,9 @@ def blank(case: Case, name: str) -> Finding:
 
 def blanks(case: Case) -> Iterator[Finding]:
     order = case.order
-    if needs_preparation(order) and not order.preparation:
-        if not case.names or case.samples.filter(preparation="").exists():
-            yield blank(case, "preparation")
+    is_unsaid = needs_preparation(order) and not order.preparation
+    if is_unsaid and (not case.names or case.samples.filter(preparation="").exists()):
+        yield blank(case, "preparation")
     # ISO/IEC 17025, 7.8.5.
     if not order.sampled_by_customer and not order.sampling.strip():
         text = _("The laboratory took the samples: say when, where and by what method.")

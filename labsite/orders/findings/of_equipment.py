@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from django.db.models.fields.json import KT
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from labsite.equipment import fitness
@@ -9,7 +11,7 @@ from labsite.equipment import lapses as equipment
 from labsite.equipment.ambient import ambient_url
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import BLOCKS, DEVIATION, WARNS, Finding
-from labsite.orders.intake.rules import geometry_faults, instrument_mismatch
+from labsite.orders.intake.rules import geometry_faults, instrument_mismatch, instrument_named
 from labsite.orders.models import Measurement, Order
 from labsite.ui.pages import with_query
 from labsite.ui.words import spell
@@ -82,14 +84,14 @@ def other_days(case: Case) -> Iterator[Finding]:
 
 
 def other_instrument(case: Case) -> Iterator[Finding]:
-    counted = Measurement.objects.counted_in(case.order).filter(stated__has_key="instrument")
-    for stated, pk in sorted(
-        counted.values_list("stated__instrument", "instrument").distinct(), key=str
-    ):
+    counted = Measurement.objects.counted_in(case.order)
+    named = counted.filter(stated__has_any_keys=["instrument", "serial"])
+    said = named.values_list("upload", "instrument", KT("stated__instrument"), KT("stated__serial"))
+    for upload_id, pk, model, serial in sorted(said.distinct(), key=str):
+        model, serial = str(model or ""), str(serial or "")
         instrument = case.circumstances.instruments.get(pk)
-        if instrument and instrument_mismatch(str(stated), instrument):
+        if instrument and instrument_mismatch(model, instrument, serial):
             text = _("The file names the instrument “%(stated)s”, but %(chosen)s is chosen.")
-            text %= {"stated": stated, "chosen": instrument}
-            first = counted.filter(instrument=pk, stated__instrument=stated).brief().first()
-            url = first.upload.get_absolute_url() if first and first.upload else case.url
+            text %= {"stated": instrument_named(model, serial), "chosen": instrument}
+            url = reverse("orders:upload", args=[upload_id]) if upload_id else case.url
             yield Finding("other_instrument", WARNS, text, url)

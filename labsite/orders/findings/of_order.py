@@ -23,6 +23,7 @@ RULES = (
     of_equipment.ambient,
     *_PRINTED,
     of_equipment.other_instrument,
+    of_work.specimens_unmeasured,
     of_results.deviations,
     of_results.far_from_reference,
     of_results.unjudged,

@@ -36,9 +36,7 @@ def calculation(case: Case) -> Iterator[Finding]:
             code, text = "older_core", _("The results were calculated by earlier rules.")
         else:
             code = "out_of_date"
-            text = _(
-                "An uncertainty budget or the room's record has changed since the calculation."
-            )
+            text = _("A budget of uncertainty or the room's record has changed meanwhile.")
         if case.order.state == State.SUBMITTED:
             remedy = _("Return the order for rework: it will be calculated and signed again.")
         else:
@@ -58,6 +56,22 @@ def unmeasured(case: Case) -> Iterator[Finding]:
     if names := list(waiting.values_list("name", flat=True)):
         text = _("No measurements yet: %(names)s. Add them, or exclude the sample.")
         yield Finding("unmeasured", BLOCKS, text % {"names": some(names)}, f"{case.url}#upload")
+
+
+def specimens_unmeasured(case: Case) -> Iterator[Finding]:
+    if case.order.standard.subject != "glass":
+        return
+    counted = Measurement.objects.counted_in(case.order)
+    measured = set(counted.values_list("sample", "position"))
+    begun = {sample_id for sample_id, _position in measured}
+    if names := [
+        f"{name} / {specimen['position']}"
+        for pk, name, cut in case.samples.order_by("number").values_list("pk", "name", "specimens")
+        for specimen in cut
+        if pk in begun and (pk, specimen["position"]) not in measured
+    ]:
+        text = _("These specimens are registered, but not measured: %(names)s.")
+        yield Finding("specimen_unmeasured", WARNS, text % {"names": some(names)}, case.url)
 
 
 def second_thoughts(case: Case) -> Iterator[Finding]:

@@ -4,7 +4,8 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from labsite.accounts.models import Customer
+from labsite import clock
+from labsite.accounts.models import TESTERS, Customer, User
 from labsite.orders.models import OPEN_STATES, Order, Sample, State
 from labsite.ui.forms import DayField
 from labsite.ui.methods import method_choices
@@ -13,11 +14,17 @@ from labsite.ui.words import language
 from reports.models import Protocol
 
 _FEW_SAMPLES = 500
+UNFINISHED = (*OPEN_STATES, State.SUBMITTED, State.APPROVED)
 
 
 def _states() -> list[tuple[str, str]]:
     states = [(state.value, str(state.label)) for state in State]
-    return [("open", str(_("to be worked on"))), ("all", str(_("all"))), *states]
+    return [
+        ("open", str(_("to be worked on"))),
+        ("overdue", str(_("overdue"))),
+        ("all", str(_("all"))),
+        *states,
+    ]
 
 
 def _methods() -> list[tuple[str, str]]:
@@ -50,11 +57,21 @@ class _Filters(forms.Form):
 
 class OrderFilters(_Filters):
     state = forms.ChoiceField(choices=_states, label=_("state"), required=False)
+    assignee = forms.ModelChoiceField(
+        User.objects.filter(role__in=TESTERS).order_by("full_name"),
+        label=_("assignee"),
+        required=False,
+        empty_label=_("all"),
+    )
 
     def apply(self, orders: QuerySet[Order]) -> QuerySet[Order]:
         orders = self._narrowed(orders)
         state, query = self.cleaned_data.get("state"), self.cleaned_data.get("q")
-        if state and state != "all":
+        if assignee := self.cleaned_data.get("assignee"):
+            orders = orders.filter(assignee=assignee)
+        if state == "overdue":
+            orders = orders.filter(state__in=UNFINISHED, issued_at=None, due_on__lt=clock.today())
+        elif state and state != "all":
             orders = orders.filter(state__in=OPEN_STATES if state == "open" else [state])
         if query:
             by_sample = search(Sample.objects.all(), query).values_list("order", flat=True)

@@ -6,15 +6,21 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from labsite.accounts.models import Customer
-from labsite.orders.findings.readiness import ambient_needed
+from labsite.accounts.models import TESTERS, Customer, User
+from labsite.equipment.models import Room
+from labsite.orders.findings.of_description import needs_preparation
+from labsite.orders.findings.of_equipment import ambient_needed
+from labsite.orders.intake.editing import customers_own_versions
 from labsite.orders.models import Order
 from labsite.orders.models.order import AMBIENT
 from labsite.specifications.models import Version
-from labsite.ui.forms import RecordForm
-from labsite.ui.methods import method_choices
+from labsite.ui.forms import ReasonForm, RecordForm
+from labsite.ui.merging import Merging
+from labsite.ui.methods import OptionsForm, method_choices
 
 _LANGUAGES = {"ru": "Русский", "en": "English", "zh": "简体中文"}
+_REFERENCE = ("reference_name", "reference_marking", "reference_preparation")
+NO_SPECIFICATION = _("none: coordinates with no verdict")
 
 
 def versions_for(order: Order) -> QuerySet[Version]:
@@ -22,12 +28,18 @@ def versions_for(order: Order) -> QuerySet[Version]:
 
 
 class StartForm(forms.Form):
-    customer = forms.ModelChoiceField(Customer.objects.filter(is_active=True), label=_("customer"))
+    customer = forms.ModelChoiceField(
+        Customer.objects.filter(is_active=True).order_by("name"), label=_("customer")
+    )
     method = forms.ChoiceField(choices=method_choices, label=_("method"))
 
 
-class BenchForm(RecordForm):
-    """What changes from one order to the next: the batch and the room."""
+class OrderOptions(Merging, OptionsForm):
+    pass
+
+
+class BenchForm(Merging, RecordForm):
+    """What changes from one order to the next. A room's own record takes the place of figures."""
 
     class Meta(RecordForm.Meta):
         model = Order
@@ -35,43 +47,75 @@ class BenchForm(RecordForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        for name in set(AMBIENT) - {*ambient_needed(self.instance), "pressure"}:
+        order, needed = self.instance, ambient_needed(self.instance)
+        is_typed = not order.room_id or order.ambient or set(AMBIENT) & set(self.data)
+        for name in set(AMBIENT) - ({*needed, "pressure"} if is_typed else set()):
             del self.fields[name]
+        self._for_signing(*(() if order.room_id else needed))
 
-    def ambient(self) -> list[forms.BoundField]:
-        return [self[name] for name in AMBIENT if name in self.fields]
+    def _for_signing(self, *names: str) -> None:
+        for name in names:
+            self.fields[name].for_signing = True  # type: ignore[attr-defined]
+
+    def _group(self, *names: str) -> list[forms.BoundField]:
+        return [self[name] for name in names if name in self.fields]
 
 
 class OrderForm(BenchForm):
     language = forms.ChoiceField(label=_("language of the protocol"))
+    rejudge = forms.BooleanField(
+        label=_("If the specification changes, change it for the samples already added too"),
+        required=False,
+        initial=True,
+    )
+    reason = forms.CharField(
+        label=_("Reason for changing the specification"), required=False, max_length=2000
+    )
 
     class Meta(BenchForm.Meta):
         fields = [
-            *("specification", "product", "batch", "maker", "basis", "received_on", "language"),
-            *("condition", "preparation", "sampling", "sampled_by_customer"),
-            *AMBIENT,
-            *("deviations", "observations"),
+            *("specification", "product", "batch", "maker", "basis"),
+            *("received_on", "due_on", "assignee"),
+            *("condition", "preparation", "sampled_by_customer", "sampling", *_REFERENCE),
+            *("room", *AMBIENT, "deviations", "observations"),
+            *("language", "protocol_form", "budget_annex"),
         ]
         help_texts = {
             "product": _("If empty, the specification's name."),
             "basis": _("The contract or the request."),
+            "sampling": _("Needed for signing if the laboratory took the samples."),
+            "room": _("Its conditions are recorded once a day, and serve all its orders."),
             "deviations": _("Those that the program finds are added by themselves."),
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         order = self.instance
-        language: Any = self.fields["language"]
-        language.choices = [(code, _LANGUAGES[code]) for code in order.standard.languages]
-        specification: Any = self.fields["specification"]
-        kept = Q(pk__in=versions_for(order).values("pk")) | Q(pk=order.specification_id)
-        specification.queryset = Version.objects.filter(kept).defer("content").order_by("name")
-        specification.empty_label = _("none: coordinates with no verdict")
-        if order.pk and order.samples.exists():
-            specification.help_text = _(
-                "For new samples. Those already measured are given another in the table of results."
-            )
+        self._offer_choices(order)
         self.fields["product"].required = False
+        if needs_preparation(order):
+            self._for_signing("preparation")
+        if not (order.pk and order.samples.filter(is_excluded=False).exists()):
+            del self.fields["rejudge"], self.fields["reason"]
+        if not order.standard.uses_reference:
+            for name in _REFERENCE:
+                del self.fields[name]
+
+    def _offer_choices(self, order: Order) -> None:
+        """What the order has stays on offer, even once it is retired."""
+        fields: Any = self.fields
+        fields["language"].choices = [(code, _LANGUAGES[code]) for code in order.standard.languages]
+        kept = Q(pk__in=versions_for(order).values("pk")) | Q(pk=order.specification_id)
+        fields["specification"].queryset = (
+            Version.objects.filter(kept).defer("content").order_by("name")
+        )
+        fields["specification"].empty_label = NO_SPECIFICATION
+        testers = Q(role__in=TESTERS, is_active=True) | Q(pk=order.assignee_id)
+        fields["assignee"].queryset = User.objects.filter(testers).order_by("full_name")
+        fields["assignee"].empty_label = _("not assigned")
+        fields["room"].queryset = Room.objects.filter(Q(is_retired=False) | Q(pk=order.room_id))
+        forms_offered = fields["protocol_form"].choices[1:]
+        fields["protocol_form"].choices = [("", _("as set for the laboratory")), *forms_offered]
 
     def clean(self) -> None:
         data = self.cleaned_data
@@ -80,16 +124,52 @@ class OrderForm(BenchForm):
         elif data.get("product") == "":
             self.add_error("product", _("Name the product, or choose a specification."))
 
-    def _group(self, *names: str) -> list[forms.BoundField]:
-        return [self[name] for name in names]
-
     def general(self) -> list[forms.BoundField]:
         return self._group(
-            "specification", "product", "batch", "maker", "basis", "received_on", "language"
+            *("specification", "product", "batch", "maker", "basis"),
+            *("received_on", "due_on", "assignee", "rejudge", "reason"),
         )
 
     def about_samples(self) -> list[forms.BoundField]:
-        return self._group("condition", "preparation", "sampling", "sampled_by_customer")
+        return self._group("condition", "preparation", "sampled_by_customer", "sampling")
+
+    def ambient(self) -> list[forms.BoundField]:
+        return self._group("room", *AMBIENT)
 
     def remarks(self) -> list[forms.BoundField]:
         return self._group("deviations", "observations")
+
+    def about_reference(self) -> list[forms.BoundField]:
+        return self._group(*_REFERENCE)
+
+    def about_protocol(self) -> list[forms.BoundField]:
+        return self._group("language", "protocol_form", "budget_annex")
+
+
+class CustomerForm(ReasonForm):
+    """Asks for a specification only once it is known whose it must be, and that one is needed."""
+
+    customer = forms.ModelChoiceField(Customer.objects.none(), label=_("The right customer"))
+    field_order = ["customer"]
+
+    def __init__(self, order: Order, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.order, field = order, self.fields["customer"]
+        others = Customer.objects.filter(is_active=True).exclude(pk=order.customer_id)
+        field.queryset = others.order_by("name")  # type: ignore[attr-defined]
+
+    def clean(self) -> None:
+        customer = self.cleaned_data.get("customer")
+        if not customer or not (own := customers_own_versions(self.order)):
+            return
+        field = self.fields["specification"] = forms.ModelChoiceField(
+            versions_for(Order(customer=customer, method=self.order.method)),
+            label=_("specification"),
+            required=False,
+            empty_label=NO_SPECIFICATION,
+        )
+        try:
+            self.cleaned_data["specification"] = field.clean(self.data["specification"])
+        except (KeyError, forms.ValidationError):
+            text = _("“%(names)s” belongs to the former customer. Choose what takes its place.")
+            self.add_error("specification", text % {"names": ", ".join(map(str, own))})

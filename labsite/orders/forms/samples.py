@@ -1,21 +1,27 @@
-from typing import Any
+from collections.abc import Collection
+from typing import Any, Self
 
 from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from labsite.orders.forms.order import versions_for
-from labsite.orders.models import Order, Sample
+from labsite.orders.forms.order import NO_SPECIFICATION, versions_for
+from labsite.orders.models import Backing, Measurement, Order, Sample
+from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
+from labsite.orders.results.tables import CHANGE
 from labsite.specifications.models import Version
+from labsite.ui.fields import NumberField
 from labsite.ui.forms import RecordForm
+from labsite.ui.merging import Merging
 
 
-class SampleForm(RecordForm):
+class SampleForm(Merging, RecordForm):
     class Meta(RecordForm.Meta):
         model = Sample
-        fields = ["name", "marking", "batch", "preparation", "features"]
+        fields = ["name", "marking", "batch", "condition", "preparation", "features"]
         help_texts = {
             "batch": _("If empty, as in the order."),
+            "condition": _("If empty, as in the order."),
             "preparation": _("If empty, as in the order."),
         }
 
@@ -30,9 +36,9 @@ class ChosenSamplesForm(forms.Form):
         Version.objects.none(),
         label=_("specification"),
         required=False,
-        empty_label=_("none: coordinates with no verdict"),
+        empty_label=NO_SPECIFICATION,
     )
-    reason = forms.CharField(label=_("Reason"), max_length=2000)
+    reason = forms.CharField(label=_("Reason"), required=False, max_length=2000)
 
     def __init__(self, order: Order, data: QueryDict | None = None) -> None:
         initial = {"specification": order.specification_id}
@@ -40,3 +46,33 @@ class ChosenSamplesForm(forms.Form):
         fields: Any = self.fields
         fields["chosen"].queryset = order.samples.only("order")
         fields["specification"].queryset = versions_for(order)
+
+
+class PointForm(forms.Form):
+    """Where one measurement belongs."""
+
+    sample = forms.CharField(label=_("sample"), required=False, max_length=NAME_LENGTH)
+    position = forms.CharField(label=_("position"), required=False, max_length=POSITION_LENGTH)
+    stage = NumberField(label=_("stage of exposure"), required=False, min_value=0)
+    backing = forms.ChoiceField(
+        label=_("backing"), required=False, choices=[("", _("no backing")), *Backing.choices]
+    )
+    reason = forms.CharField(label=_("Reason"), max_length=2000)
+
+    def __init__(self, point: Measurement, data: QueryDict | None = None) -> None:
+        initial = {name: getattr(point, name) for name in ("position", "stage", "backing")}
+        initial |= {"sample": point.sample.name if point.sample else ""}
+        initial["reason"] = _("The reading was put in the wrong place")
+        super().__init__(data, initial=initial, auto_id=f"point_{point.pk}_%s")
+        self.fields["sample"].widget.attrs |= {"list": "sample-names", "autocomplete": "off"}
+        keys = {item.key for item in point.order.standard.characteristics}
+        for name, figure in (("stage", CHANGE), ("backing", "contrast")):
+            if figure not in keys:
+                del self.fields[name]
+
+    def narrowed(self, asked: Collection[str]) -> Self:
+        """Without a stage or a backing, unless the order asks for it or the point has one."""
+        for name in ("stage", "backing"):
+            if name not in asked and self.initial[name] in (None, ""):
+                self.fields.pop(name, None)
+        return self

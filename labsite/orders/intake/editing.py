@@ -2,20 +2,23 @@
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from colorimetry.methods import METHODS, Specification
 from labsite import clock
 from labsite.accounts.access import require
-from labsite.accounts.models import TESTERS, User
+from labsite.accounts.models import TESTERS, Customer, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.orders.intake import uploading
+from labsite.equipment.models import Room
+from labsite.orders.intake import samples, uploading
 from labsite.orders.intake.rules import require_offered, require_valid_details
 from labsite.orders.locks import given, locked_open
-from labsite.orders.models import Calculation, Order, State, UploadState
+from labsite.orders.models import Calculation, Measurement, Order, State, UploadState
 from labsite.orders.models.order import AMBIENT
 from labsite.orders.results.calculating import drop_results, recalculate
+from labsite.specifications.models import Version
 from labsite.ui.words import spell
 
 # What holds from one batch of a product to the next.
@@ -30,6 +33,11 @@ _REPEATED = (
     "sampled_by_customer",
     "preparation",
     "details",
+    "protocol_form",
+    "budget_annex",
+    "reference_name",
+    "reference_marking",
+    "reference_preparation",
 )
 
 
@@ -41,6 +49,10 @@ def _validate(order: Order) -> None:
         raise ValidationError({"language": _("This method has no protocol in that language.")})
     if order.received_on > clock.today():
         raise ValidationError({"received_on": _("The date is in the future.")})
+    if order.due_on and order.due_on < order.received_on:
+        raise ValidationError({"due_on": _("This is earlier than the receipt of the samples.")})
+    if order.assignee and not order.assignee.is_tester:
+        raise ValidationError({"assignee": _("Only a technician or a manager can be assigned.")})
     if problems := order.standard.problems(Specification(conditions=order.conditions)):
         raise ValidationError({"conditions": [spell(message) for _key, message in problems]})
     require_valid_details(order.details, order)
@@ -74,7 +86,10 @@ def ambient_today(by: User) -> dict[str, float | None]:
 
 def order_like(earlier: Order, by: User) -> Order:
     """Unsaved, and under the current version of the earlier one's specification."""
-    order = Order(**{name: getattr(earlier, name) for name in _REPEATED}, **ambient_today(by))
+    rooms = list(Room.objects.in_use())
+    room = earlier.room if earlier.room in rooms else rooms[0] if len(rooms) == 1 else None
+    ambient = {} if room else ambient_today(by)
+    order = Order(**{name: getattr(earlier, name) for name in _REPEATED}, room=room, **ambient)
     if earlier.specification:
         order.specification = earlier.specification.specification.current
     return order
@@ -90,7 +105,9 @@ def edit_order(order: Order, *, by: User) -> Order:
     require(by, *TESTERS)
     stored = locked_open(order.pk)
     if (order.customer_id, order.method) != (stored.customer_id, stored.method):
-        raise ValidationError(_("An order's customer and method cannot be changed."))
+        raise ValidationError(
+            _("An order's method never changes, and its customer is corrected separately.")
+        )
     _validate(order)
     if order.specification_id != stored.specification_id:
         require_offered(order.specification, order)
@@ -98,6 +115,49 @@ def edit_order(order: Order, *, by: User) -> Order:
     if (order.specification_id, order.conditions) != (stored.specification_id, stored.conditions):
         uploading.read_again_all(order)
     recalculate(order)
+    return order
+
+
+@transaction.atomic
+def edit_with_samples(order: Order, *, by: User, reason: str) -> Order:
+    """As `edit_order`. The samples that had the order's specification take its new one."""
+    former = locked_open(order.pk).specification_id
+    edit_order(order, by=by)
+    following = order.samples.filter(is_excluded=False, specification=former)
+    if order.specification_id != former and following.exists():
+        if not Measurement.objects.counted_in(order).filter(sample__in=following).exists():
+            reason = reason or _("Nothing was measured yet")
+        chosen = set(following.values_list("pk", flat=True))
+        samples.assign_specification(order, chosen, order.specification, by=by, reason=reason)
+    return order
+
+
+def customers_own_versions(order: Order) -> list[Version]:
+    """Those in use that another customer's order could not take."""
+    used = order.samples.filter(is_excluded=False).values("specification")
+    versions = Version.objects.filter(Q(pk__in=used) | Q(pk=order.specification_id))
+    return list(versions.filter(specification__customer__isnull=False).defer("content"))
+
+
+@transaction.atomic
+def correct_customer(
+    order: Order, customer: Customer, *, by: User, reason: str, specification: Version | None = None
+) -> Order:
+    """`specification` takes the place of the former customer's own."""
+    require(by, *TESTERS)
+    order, reason = locked_open(order.pk), given(reason)
+    if order.protocol_id:
+        raise ValidationError(_("The order has a protocol, so its customer cannot be changed."))
+    if not customer.is_active:
+        raise ValidationError({"customer": _("This customer is no longer active.")})
+    lost, order.customer = customers_own_versions(order), customer
+    require_offered(specification, order)
+    if order.specification in lost:
+        order.specification = specification
+    trail.save(order, by=by, reason=reason)
+    chosen = set(order.samples.filter(specification__in=lost).values_list("pk", flat=True))
+    samples.assign_specification(order, chosen, specification, by=by, reason=reason)
+    uploading.read_again_all(order)
     return order
 
 

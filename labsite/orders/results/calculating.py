@@ -4,9 +4,11 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import F
+from django.utils.translation import gettext_noop
 
 from colorimetry import methods
 from colorimetry.methods.results import CORE_VERSION, Outcome, SampleResult
+from labsite.jobs.progress import report
 from labsite.jobs.work import work
 from labsite.orders.bulk import BATCH, insert_rows
 from labsite.orders.locks import locked
@@ -17,6 +19,8 @@ from labsite.orders.results.signals import results_changed
 from labsite.orders.results.stored import stored_outcome as stored_outcome
 from labsite.orders.results.summary import summarise
 from labsite.orders.results.tables import failed_checks
+
+_STEPS = 3
 
 
 def recalculate(order: Order) -> None:
@@ -57,10 +61,13 @@ def calculate(order_id: int) -> None:
     started = Calculation.objects.get(order=order_id)
     if started.done == started.wanted:
         return
+    report(gettext_noop("Reading the measurements"), 0, _STEPS)
     inputs = Inputs.of(Order.objects.get(pk=order_id))
+    report(gettext_noop("Calculating"), 1, _STEPS)
     outcome = methods.evaluate(inputs.job)
     keys = (sample.specification for sample in inputs.job.samples)
     summary = summarise(inputs.order.standard, list(zip(keys, outcome["samples"], strict=True)))
+    report(gettext_noop("Storing the results"), 2, _STEPS)
     with transaction.atomic():
         order = locked(order_id)
         calculation = Calculation.objects.get(order=order)
@@ -68,7 +75,7 @@ def calculate(order_id: int) -> None:
             return
         if order.is_open:
             _keep(inputs, outcome, calculation)
-            calculation.summary = {**summary, "untested": outcome.get("untested", [])}
+            calculation.summary = summary
         calculation.done, calculation.failed = calculation.wanted, False
         calculation.save()
 

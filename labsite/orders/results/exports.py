@@ -10,11 +10,13 @@ from django.utils.translation import gettext as _
 
 from colorimetry.readings import Reading
 from colorimetry.rounding import round_half_away
-from labsite.orders.models import Order
+from labsite.orders.models import Measurement, Order
 from labsite.orders.results.inputs import Inputs
+from labsite.orders.results.stored import shown_evaluations
+from labsite.orders.results.tables import uncertainty_of
 from labsite.specifications.models import Version
 from labsite.ui.templatetags.ui import term
-from labsite.ui.words import spell
+from labsite.ui.words import plain_number, spell
 
 Table = tuple[list[Any], list[Any]]
 
@@ -22,7 +24,7 @@ Table = tuple[list[Any], list[Any]]
 def results_table(order: Order) -> Table:
     """Figures are rounded as the protocol prints them, since those are what is judged."""
     method = order.standard
-    evaluations = list(order.evaluations.current().select_related("sample").order_by("sample"))
+    evaluations = list(shown_evaluations(order).select_related("sample").order_by("sample__number"))
     versions = Version.objects.in_bulk({item.specification_id for item in evaluations} - {None})
     columns = [
         column
@@ -32,8 +34,15 @@ def results_table(order: Order) -> Table:
     header = [_("sample"), _("marking"), _("batch"), _("specification"), _("Date of measurement")]
     header = [*map(capfirst, header), _("Illuminant and observer")]
     header += [*(column.symbol for column in columns), _("Verdict"), _("Remarks")]
+    uncertain = {
+        column: found
+        for column in columns
+        if any(found := [uncertainty_of(item.result, column.key) for item in evaluations])
+    }
+    # After the rest, so that sheets which are built on the first columns go on working.
+    header += [_("No."), _("Code"), *(f"U({column.symbol})" for column in uncertain)]
     rows = []
-    for item in evaluations:
+    for index, item in enumerate(evaluations):
         version, result = versions.get(item.specification_id), item.result
         light = method.expects(order.rules_of(version).conditions)
         figures = [(result["figures"].get(column.key), column.decimals) for column in columns]
@@ -45,20 +54,30 @@ def results_table(order: Order) -> Table:
                 *(None if value is None else round_half_away(value, n) for value, n in figures),
                 term(item.verdict, "verdict"),
                 " ".join(map(spell, result["reasons"] + result["deviations"])),
+                *(item.sample.number, item.sample.code),
+                *(found[index] for found in uncertain.values()),
             ]
         )
     return header, rows
 
 
+def _circumstance(item: Measurement) -> str:
+    stage = "" if item.stage is None else f" [{plain_number(item.stage)}]"
+    return f"{stage} {item.get_backing_display()}".rstrip()
+
+
 def named_readings(order: Order) -> list[Reading]:
     """Those that count, each under its sample's name, and its position where there are several."""
     inputs = Inputs.of(order)
-    readings = []
+    readings = [
+        replace(item.reading, name=f"{_('Reference sample')} #{item.position}")
+        for item in inputs.reference
+    ]
     for sample in inputs.measured:
         measurements = inputs.measurements[sample.pk]
         for item in measurements:
             name = sample.name if len(measurements) == 1 else f"{sample.name} #{item.position}"
-            readings.append(replace(item.reading, name=name))
+            readings.append(replace(item.reading, name=f"{name}{_circumstance(item)}"))
     return readings
 
 

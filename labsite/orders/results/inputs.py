@@ -123,8 +123,12 @@ class Inputs:
             ambient=self.circumstances.ambient,
             conditions=order.conditions,
             lot=order.batch,
-            further=tuple(order.conditions.get("further", ())),
         )
+
+    def _is_lone_product(self) -> bool:
+        """Asked of the database, since these inputs may be of only some of the samples."""
+        measured = Measurement.objects.counted_in(self.order).of_samples().values("sample")
+        return len(measured.distinct()[:2]) == 1
 
     @cached_property
     def fingerprints(self) -> dict[str, str]:
@@ -142,6 +146,7 @@ class Inputs:
             *(CORE_VERSION, order.customer_id, order.product, order.conditions),
             self.reference and [order.specification_id, *(item.pk for item in self.reference)],
             [own[sample.key] for sample in job.samples if sample.details.get("control")],
+            order.standard.subject == "glass" and self._is_lone_product(),
         ]
         common = digest(shared)
         budgets = {key: _key(rules.reference_budget) for key, rules in job.specifications.items()}

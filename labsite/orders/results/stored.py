@@ -6,10 +6,12 @@ from colorimetry.methods.results import Outcome
 from labsite.orders.models import Calculation, Evaluation, Order, State
 from labsite.orders.results.summary import Summary, summarise
 
+LAPSED = (State.WITHDRAWN, State.CANCELLED)
+
 
 def shown_evaluations(order: Order) -> QuerySet[Evaluation]:
     """Those that count; or, once the order is withdrawn or cancelled, those that last did."""
-    if order.state not in (State.WITHDRAWN, State.CANCELLED):
+    if order.state not in LAPSED:
         return order.evaluations.current()
     kept = order.evaluations.filter(sample__is_excluded=False)
     return order.evaluations.filter(
@@ -20,16 +22,13 @@ def shown_evaluations(order: Order) -> QuerySet[Evaluation]:
 def stored_outcome(order: Order) -> Outcome:
     calculation = Calculation.objects.get(order=order)
     results = order.evaluations.current().order_by("sample__number")
-    outcome: Outcome = {
+    return {
         "core": calculation.core,
         "verdict": calculation.verdict,
         "samples": list(results.values_list("result", flat=True)),
         "lots": calculation.lots,
         "deviations": calculation.deviations,
     }
-    if untested := calculation.summary.get("untested"):
-        outcome["untested"] = untested
-    return outcome
 
 
 def summary_of(order: Order, calculation: Calculation) -> Summary:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from colorimetry.methods import Method
 from colorimetry.methods.base import Characteristic
 from colorimetry.methods.results import Check, SampleResult
+from colorimetry.uncertainty.stored import estimate_in
 
 MOST_COLUMNS = 12
 CHANGE = "change_dE76"
@@ -15,9 +16,12 @@ SCATTER = 0.5
 
 @dataclass(frozen=True)
 class Cell:
+    """`uncertainty` is U, where a limit is held against the figure."""
+
     value: float | None
     decimals: int
     is_beyond: bool
+    uncertainty: float | None = None
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,16 @@ def failed_checks(result: SampleResult) -> list[Check]:
     return [check for check in result["checks"] if check["verdict"] in ("fail", "conditional_fail")]
 
 
+def uncertainty_of(result: SampleResult, key: str) -> float | None:
+    """U of one of the result's figures: that which its limit was held with, or else its own."""
+    value = result["figures"].get(key)
+    for check in result["checks"] if value is not None else []:
+        if (check["characteristic"], check["value"]) == (key, value) and check["uncertainty"]:
+            return check["uncertainty"]
+    estimate = estimate_in(result, key) if value is not None else None
+    return estimate.U if estimate else None
+
+
 def columns_for(method: Method, results: Sequence[SampleResult]) -> list[Characteristic]:
     """The method's usual figures, those that have limits and those asked for, unless empty."""
     limited = [check["characteristic"] for result in results for check in result["checks"]]
@@ -64,6 +78,14 @@ def line_of(method: Method, columns: Sequence[Characteristic], result: SampleRes
             beyond.add(key)
         else:
             unseen.append(f"{method.characteristic(key).symbol} {check['illuminant']}".strip())
-    cells = [Cell(shown[column.key], column.decimals, column.key in beyond) for column in columns]
+    expanded = {
+        check["characteristic"]: check["uncertainty"]
+        for check in (result["checks"] if result else [])
+        if shown.get(check["characteristic"]) == check["value"]
+    }
+    cells = [
+        Cell(shown[column.key], column.decimals, column.key in beyond, expanded.get(column.key))
+        for column in columns
+    ]
     marked = {method.characteristic(key).symbol for key in beyond}
     return Line(result, cells, [name for name in dict.fromkeys(unseen) if name not in marked])

@@ -3,9 +3,13 @@ from datetime import datetime
 from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
 
 from colorimetry.methods import METHODS
+from labsite import clock
+from labsite.orders.forms.filters import UNFINISHED
 from labsite.orders.models import Order, Upload
+from labsite.ui.templatetags.ui import day
 from labsite.ui.words import language, spell
 from reports.models import Protocol
 
@@ -25,6 +29,18 @@ def state(record: Order | Upload | Protocol) -> SafeString:
     is_protocol = isinstance(record, Protocol)
     text = record.state_text(language()) if is_protocol else record.get_state_display()  # type: ignore[union-attr]
     return format_html('<span class="tag {}">{}</span>', tone, text)
+
+
+@register.simple_tag
+def due(order: Order) -> SafeString:
+    if (
+        order.due_on
+        and order.due_on < clock.today()
+        and order.state in UNFINISHED
+        and not order.issued_at
+    ):
+        return format_html('<span class="tag error">{}, {}</span>', day(order.due_on), _("overdue"))
+    return format_html("{}", day(order.due_on))
 
 
 @register.filter

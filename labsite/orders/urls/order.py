@@ -1,12 +1,20 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from labsite.orders.views import editing, exports, order, queue, samples
+from labsite.orders.views import editing, exports, order, points, queue, receiving, samples
 
 _of_order = [
     path("", order.order_page, name="order"),
     path("progress/", order.progress, name="progress"),
     path("edit/", editing.edit, name="edit"),
     path("bench/", editing.bench, name="bench"),
+    path("customer/", editing.correct_customer, name="correct_customer"),
+    path("cells/", order.save_cells, name="cells"),
+    path("plot/", order.plot, name="plot"),
+    path("points/", points.points, name="points"),
+    path("receive/", receiving.register, name="register_samples"),
+    path("labels/", receiving.labels, name="labels"),
+    path("specimens/", receiving.specimens, name="specimens"),
+    path("attach/", receiving.attach, name="attach"),
     path("repeat/", editing.repeat, name="repeat"),
     path("calculate/", editing.calculate, name="calculate"),
     path("versions/", editing.move_versions, name="move_versions"),
@@ -20,8 +28,11 @@ _of_orders: list[URLPattern | URLResolver] = [
     path("<int:pk>/", include(_of_order)),
     path("samples/<int:pk>/", samples.sample_page, name="sample"),
     path("samples/<int:pk>/edit/", samples.edit_sample, name="edit_sample"),
-    path("measurements/<int:pk>/", samples.measurement_page, name="measurement"),
-    path("measurements/<int:pk>/exclude/", samples.exclude_measurement, name="exclude_measurement"),
+    path("measurements/<int:pk>/", points.measurement_page, name="measurement"),
+    path("measurements/<int:pk>/exclude/", points.exclude_measurement, name="exclude_measurement"),
+    path("measurements/<int:pk>/move/", points.move, name="move_measurement"),
+    path("attachments/<int:pk>/", receiving.attachment, name="attachment"),
+    path("attachments/<int:pk>/remove/", receiving.remove_attachment, name="remove_attachment"),
 ]
 
 PATTERNS = [path("orders/", include(_of_orders))]

@@ -1,35 +1,76 @@
 """Opening, describing and cancelling an order."""
 
-from collections.abc import Callable
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import TESTERS, Customer
-from labsite.orders.forms.order import BenchForm, OrderForm, StartForm, versions_for
+from labsite.orders.forms.order import (
+    BenchForm,
+    CustomerForm,
+    OrderForm,
+    OrderOptions,
+    StartForm,
+    versions_for,
+)
 from labsite.orders.intake import editing, samples
 from labsite.orders.models import Order
 from labsite.orders.views.common import locked_notice, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on
-from labsite.ui.methods import OptionsForm
-from labsite.ui.pages import form_page, posted, refusals_flashed
+from labsite.ui.once import once
+from labsite.ui.pages import form_page, posted, refusals_flashed, with_query
+
+# The conditions of an order that serve its samples whatever their specifications.
+_FOR_EVERY_SAMPLE = ("further", "declared_cct")
 
 
-def _describe(request: Request, order: Order, save: Callable[..., Order]) -> HttpResponse:
-    data, method = posted(request), order.standard
-    form = OrderForm(data, instance=order)
-    details = OptionsForm(method.sample_details, data, initial=order.details, prefix="details")
-    conditions = OptionsForm(method.conditions, data, initial=order.conditions, prefix="conditions")
+def _offer_to_make(request: Request, field: Any, label: str, url: str) -> None:
+    """A link under the field, to a page that makes a missing record and comes back with it."""
+    field.make_label, field.make_url = label, with_query(url, next=request.get_full_path())
+
+
+def _order_form(request: Request, order: Order) -> OrderForm:
+    form = OrderForm(posted(request), instance=order)
+    if not form.is_bound:
+        form.propose({name: request.GET.get(name) for name in ("specification", "room")})
+    _offer_to_make(request, form.fields["room"], _("Add a room"), reverse("equipment:add_room"))
+    if request.user.is_manager:
+        url = reverse("specifications:create")
+        url = with_query(url, method=order.method, customer=order.customer_id)
+        _offer_to_make(request, form.fields["specification"], _("Make a specification"), url)
+    elif not versions_for(order).exists():
+        form.fields["specification"].help_text = _("There is none yet. Ask a manager for one.")
+    return form
+
+
+def _describe(request: Request, order: Order) -> HttpResponse:
+    data, method, form = posted(request), order.standard, _order_form(request, order)
+    details = OrderOptions(method.sample_details, data, initial=order.details, prefix="details")
+    conditions = OrderOptions(
+        method.conditions, data, initial=order.conditions, prefix="conditions"
+    )
     if all([form.is_valid(), details.is_valid(), conditions.is_valid()]):
         order.details, order.conditions = details.cleaned_data, conditions.cleaned_data
         with refusals_shown_on(form):
-            return redirect(save(order, by=request.user))
+            if not order.pk:
+                editing.open_order(order, by=request.user)
+            elif form.cleaned_data.get("rejudge"):
+                editing.edit_with_samples(
+                    order, by=request.user, reason=form.cleaned_data["reason"]
+                )
+            else:
+                editing.edit_order(order, by=request.user)
+            return redirect(order)
+    further = [conditions[name] for name in _FOR_EVERY_SAMPLE if name in conditions.fields]
+    conditions.options = tuple(o for o in conditions.options if o.name not in _FOR_EVERY_SAMPLE)
     context = {"order": order, "form": form, "details": details, "conditions": conditions}
-    return render(request, "orders/describe.html", context)
+    return render(request, "orders/describe.html", context | {"further": further})
 
 
 def _proposed(request: Request, customer: Customer, method: str) -> Order:
@@ -45,15 +86,17 @@ def _proposed(request: Request, customer: Customer, method: str) -> Order:
 
 
 @allow(*TESTERS)
+@once
 def create(request: Request) -> HttpResponse:
     own = Order.objects.visible_to(request.user).filter(created_by=request.user).order_by("-pk")
     initial = {"method": own.values_list("method", flat=True).first(), **request.GET.dict()}
     is_chosen = {"customer", "method"} <= request.GET.keys()
     start = StartForm(request.GET if is_chosen else None, initial=initial)
     if start.is_valid():
-        return _describe(request, _proposed(request, **start.cleaned_data), editing.open_order)
-    has_customers = Customer.objects.visible_to(request.user).filter(is_active=True).exists()
-    return render(request, "orders/start.html", {"form": start, "has_customers": has_customers})
+        return _describe(request, _proposed(request, **start.cleaned_data))
+    url = reverse("accounts:new_customer")
+    _offer_to_make(request, start.fields["customer"], _("Add a customer"), url)
+    return render(request, "orders/start.html", {"form": start})
 
 
 @allow(*TESTERS)
@@ -61,7 +104,7 @@ def edit(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     if not order.is_open and request.method != "POST":
         return locked_notice(request, order)
-    return _describe(request, order, editing.edit_order)
+    return _describe(request, order)
 
 
 @allow(*TESTERS)
@@ -77,6 +120,7 @@ def bench(request: Request, pk: int) -> HttpResponse:
 
 @allow(*TESTERS)
 @require_POST
+@once
 def repeat(request: Request, pk: int) -> HttpResponse:
     earlier = order_or_404(request, pk)
     with refusals_flashed(request):
@@ -94,6 +138,24 @@ def calculate(request: Request, pk: int) -> HttpResponse:
     with refusals_flashed(request):
         editing.calculate_again(order, by=request.user)
     return redirect(order)
+
+
+@allow(*TESTERS)
+def correct_customer(request: Request, pk: int) -> HttpResponse:
+    order = order_or_404(request, pk)
+    form = CustomerForm(order, posted(request), initial=request.GET.dict())
+    if form.is_valid():
+        with refusals_shown_on(form):
+            return redirect(editing.correct_customer(order, by=request.user, **form.cleaned_data))
+    url = reverse("accounts:new_customer")
+    _offer_to_make(request, form.fields["customer"], _("Add a customer"), url)
+    return form_page(
+        request,
+        form,
+        title=_("Correct the customer of order %(number)s") % {"number": order.number},
+        intro=_("It is now %(customer)s.") % {"customer": order.customer},
+        back=order.get_absolute_url(),
+    )
 
 
 @allow(*TESTERS)
@@ -115,7 +177,7 @@ def cancel(request: Request, pk: int) -> HttpResponse:
 def move_versions(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     moves = [
-        f"{old} → v{old.specification.current.number}"
+        f"{old} → {old.specification.current}"
         for old in samples.superseded_versions(order)
         if old.specification.current
     ]

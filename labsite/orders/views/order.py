@@ -2,87 +2,62 @@
 
 from typing import Any
 
-from django.db.models import Count, FilteredRelation, Q
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
 
-from colorimetry.methods import Job, Sample
-from colorimetry.methods.results import VERDICTS
+from labsite import clock
 from labsite.accounts.access import Request, allow
-from labsite.accounts.models import STAFF
-from labsite.orders.findings import readiness
+from labsite.accounts.models import STAFF, TESTERS
+from labsite.equipment.ambient import ambient_on, ambient_url
+from labsite.orders.findings.finding import blocking
+from labsite.orders.findings.of_order import of_order
+from labsite.orders.forms.cells import Cells
 from labsite.orders.forms.files import UploadForm, last_instrument
 from labsite.orders.forms.order import BenchForm
 from labsite.orders.forms.samples import ChosenSamplesForm
-from labsite.orders.intake import samples
 from labsite.orders.models import Order, State, Upload, UploadState
 from labsite.orders.models.upload import BUSY_STATES, UNDECIDED_STATES
-from labsite.orders.results import tables
-from labsite.orders.views.common import order_or_404
-from labsite.specifications.models import Version
-from labsite.ui.lists import paged
-from labsite.ui.methods import stated_options
-from labsite.ui.pages import reloaded
-from labsite.ui.words import language
+from labsite.orders.results.calculating import calculate, catch_up
+from labsite.orders.results.circumstances import Circumstances
+from labsite.orders.results.stored import LAPSED
+from labsite.orders.views.common import order_or_404, same_view, saved_cells
+from labsite.orders.views.points import names_offered
+from labsite.orders.views.table import MOST_PLOTTED, Table
+from labsite.ui.pages import posted, reloaded
+from labsite.ui.words import plain_number
 from reports.models import Protocol
-from reports.results import render_lots
 
-UPLOADS_SHOWN = 30
-
-
-def takes_coordinates(order: Order) -> bool:
-    return order.standard.subject == "paint"
+UPLOADS_SHOWN, DAYS_SHOWN = 30, 5
 
 
-def _results(request: Request, order: Order) -> dict[str, Any]:
-    method, current = order.standard, Q(evaluations__is_current=True)
-    rows = order.samples.annotate(now=FilteredRelation("evaluations", condition=current))
-    if (verdict := request.GET.get("verdict")) in VERDICTS:
-        rows = rows.filter(now__verdict=verdict)
-    sorts = {"added": "pk", "name": "name", "verdict": "now__verdict"}
-    sorts |= {item.key: f"now__result__figures__{item.key}" for item in method.characteristics}
-    listing = paged(
-        request,
-        rows.select_related("specification").defer("specification__content"),
-        sorts,
-        "added",
-    )
-    shown = list(listing.page)
-    evaluations = order.evaluations.current()
-    counted = [sample.pk for sample in shown if not sample.is_excluded]
-    results = dict(evaluations.filter(sample__in=counted).values_list("sample", "result"))
-    columns = tables.columns_for(method, list(results.values()))
-    return {
-        "listing": listing,
-        "columns": columns,
-        "rows": [(item, tables.line_of(method, columns, results.get(item.pk))) for item in shown],
-        "counts": list(
-            evaluations.values_list("verdict").annotate(Count("pk")).order_by("verdict")
-        ),
-        "only": verdict,
-    }
+def _in_words(ambient: dict[str, float]) -> str:
+    units = {"temperature": "°C", "humidity": "%", "pressure": _("kPa"), "voltage": _("V")}
+    return "; ".join(f"{plain_number(value)} {units[name]}" for name, value in ambient.items())
 
 
-def _lots(order: Order) -> str:
-    lots = order.calculation.lots
-    if not lots or order.state in (State.CANCELLED, State.WITHDRAWN):
-        return ""
-    named = [Sample(str(pk), name, []) for pk, name in order.samples.values_list("pk", "name")]
-    versions = Version.objects.filter(pk__in={lot["specification"] for lot in lots} - {""})
-    rules = {str(version.pk): version.rules for version in versions}
-    job = Job(order.method, named, rules, conditions=order.conditions)
-    return render_lots(job, lots, language())
+def _room_days(order: Order, circumstances: Circumstances) -> list[dict[str, Any]]:
+    if not (room := order.room):
+        return []
+    days = circumstances.all_days[-DAYS_SHOWN:] or [clock.today()]
+    recorded, back = ambient_on(room, days), order.get_absolute_url()
+    return [
+        {"day": day, "words": _in_words(recorded.get(day, {})), "url": ambient_url(room, day, back)}
+        for day in days
+    ]
 
 
 def _at_the_bench(request: Request, order: Order) -> dict[str, Any]:
     uploads = Upload.objects.visible_to(request.user)
-    instrument = last_instrument(order, request.user)
+    instrument = request.GET.get("instrument") or last_instrument(order, request.user)
+    chosen_form = ChosenSamplesForm(order)
+    chosen_form.initial["specification"] = request.GET.get("specification", order.specification_id)
     return {
         "upload_form": UploadForm(order, initial={"instrument": instrument}),
         "bench_form": BenchForm(instance=order),
-        "chosen_form": ChosenSamplesForm(order),
-        "takes_coordinates": takes_coordinates(order),
-        "superseded": samples.superseded_versions(order),
+        "chosen_form": chosen_form,
+        "names": names_offered(order),
+        "takes_coordinates": order.standard.subject == "paint",
         "in_inbox": uploads.filter(state=UploadState.INBOX).count(),
         "unsettled": list(order.uploads.brief().filter(state__in=UNDECIDED_STATES).order_by("pk")),
     }
@@ -92,29 +67,65 @@ def _progress(order: Order) -> dict[str, Any]:
     busy = list(order.uploads.brief().filter(state__in=BUSY_STATES).order_by("pk"))
     # Read after the files: an import asks for the calculation as it ends.
     order.calculation.refresh_from_db()
-    return {"order": order, "busy": busy, "is_working": bool(busy) or order.calculation.is_running}
+    is_running = order.calculation.is_running
+    return {
+        "order": order,
+        "busy": busy,
+        "is_working": bool(busy) or is_running,
+        "calculating": calculate.state(order.pk) if is_running else None,
+    }
+
+
+def _page(request: Request, order: Order, cells: Cells) -> HttpResponse:
+    circumstances = Circumstances(order)
+    catch_up(order, circumstances)
+    context, may_work = _progress(order), order.is_open and request.user.is_tester
+    is_unsigned = order.is_open or order.state == State.SUBMITTED
+    is_judged = is_unsigned and not context["is_working"]
+    findings = of_order(order, circumstances) if is_judged else []
+    table = Table(request, order, cells if may_work else None)
+    context |= {
+        "table": table,
+        "listing": table.listing,
+        "cells": cells,
+        "is_judged": is_judged,
+        "findings": findings,
+        "is_ready": may_work and is_judged and not blocking(findings),
+        "has_lapsed": order.state in LAPSED,
+        "room_days": _room_days(order, circumstances),
+        "uploads": order.uploads.brief().order_by("-pk")[:UPLOADS_SHOWN],
+        "attachments": order.attachments.filter(is_removed=False).order_by("pk"),
+        "protocols": list(Protocol.objects.visible_to(request.user).filter(order_id=order.pk)),
+        "may_work": may_work,
+        "view": request.GET.urlencode(),
+    }
+    if may_work:
+        context |= _at_the_bench(request, order)
+    return render(request, "orders/order.html", context)
 
 
 @allow(*STAFF)
 def order_page(request: Request, pk: int) -> HttpResponse:
-    context = _progress(order_or_404(request, pk))
-    order = context["order"]
-    rules = order.rules_of(order.specification)
-    usual = [option for option in order.standard.conditions if not option.advanced]
-    context |= _results(request, order) | {
-        "lots": _lots(order),
-        "judged_otherwise": order.samples.filter(is_excluded=False)
-        .exclude(specification=order.specification_id)
-        .count(),
-        "conditions": stated_options(usual, rules.conditions),
-        "blockers": readiness.blockers(order) if order.is_open else [],
-        "uploads": order.uploads.brief().order_by("-pk")[:UPLOADS_SHOWN],
-        "protocols": list(Protocol.objects.visible_to(request.user).filter(order_id=pk)),
-        "may_work": order.is_open and request.user.is_tester,
-    }
-    if context["may_work"]:
-        context |= _at_the_bench(request, order)
-    return render(request, "orders/order.html", context)
+    return _page(request, order_or_404(request, pk), Cells())
+
+
+@allow(*TESTERS)
+def save_cells(request: Request, pk: int) -> HttpResponse:
+    """A refusal shows the order's page with all that was typed, so its links lead here too."""
+    order, cells = order_or_404(request, pk), Cells(posted(request))
+    if request.method != "POST":
+        return redirect(f"{order.get_absolute_url()}?{request.GET.urlencode()}")
+    if saved_cells(request, order, cells):
+        return redirect(same_view(request, order))
+    return _page(request, order, cells)
+
+
+@allow(*STAFF)
+def plot(request: Request, pk: int) -> HttpResponse:
+    table = Table(request, order_or_404(request, pk))
+    is_cut = table.order.calculation.sample_count > MOST_PLOTTED
+    context = {"plot": table.plot(), "most": MOST_PLOTTED if is_cut else None}
+    return render(request, "orders/table/plot.html", context)
 
 
 @allow(*STAFF)

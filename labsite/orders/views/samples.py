@@ -1,27 +1,32 @@
-"""A sample's results, and the measurements behind them."""
+"""A sample's results, and what is done to samples."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from colorimetry.preview import describe
 from labsite.accounts.access import Request, allow
-from labsite.accounts.models import STAFF, TESTERS
+from labsite.accounts.models import STAFF, TESTERS, Laboratory
+from labsite.orders.forms.order import OrderOptions
 from labsite.orders.forms.samples import ChosenSamplesForm, SampleForm
-from labsite.orders.intake import placements, samples
-from labsite.orders.models import Measurement, Sample
+from labsite.orders.intake import descriptions, placements, samples
+from labsite.orders.models import Order, Sample
+from labsite.orders.results.calculating import catch_up
 from labsite.orders.results.inputs import Inputs
-from labsite.orders.views.common import locked_notice, order_or_404, step_with_reason
+from labsite.orders.results.stored import shown_evaluations
+from labsite.orders.views.common import locked_notice, order_or_404, same_view
 from labsite.ui.forms import refusals_shown_on
-from labsite.ui.lists import paged
-from labsite.ui.methods import OptionsForm
-from labsite.ui.pages import posted, refusals_flashed
+from labsite.ui.lists import PAGE_SIZE, paged
+from labsite.ui.once import once
+from labsite.ui.pages import posted, refusals_flashed, with_query
 from labsite.ui.words import language
-from reports.charts import spectra_chart
 from reports.results import render_sample
 
 
@@ -31,25 +36,23 @@ def _sample_or_404(request: Request, pk: int) -> Sample:
     return get_object_or_404(rows, pk=pk)
 
 
-def _measurement_or_404(request: Request, pk: int) -> Measurement:
-    measurements = Measurement.objects.visible_to(request.user)
-    return get_object_or_404(measurements.select_related("sample__order", "instrument"), pk=pk)
-
-
 def _results(sample: Sample) -> dict[str, Any]:
     inputs = Inputs.of(sample.order, only=[sample.pk])
-    evaluation = sample.evaluations.current().first()
-    if not inputs.measured:
+    evaluation = shown_evaluations(sample.order).filter(sample=sample).first()
+    if sample not in inputs.measured:
         return {}
     # Only an open order's records can have moved on since its results were calculated.
     is_fresh = evaluation and evaluation.inputs == inputs.fingerprints[str(sample.pk)]
     if sample.order.is_open and not is_fresh:
+        catch_up(sample.order, inputs.circumstances)
+        sample.order.calculation.refresh_from_db()
         return {"is_stale": True}
     if evaluation is None:
         return {}
     links = {str(item.pk): item.get_absolute_url() for item in inputs.measurements[sample.pk]}
     links[""] = next(iter(links.values())) if len(links) == 1 else "#measurements"
-    results = render_sample(inputs.job, evaluation.result, language(), links=links)
+    extras = {"specimens": sample.specimens, "unaccredited": Laboratory.load().unaccredited}
+    results = render_sample(inputs.job, evaluation.result, language(), links=links, **extras)
     return {"evaluation": evaluation, "results": results}
 
 
@@ -64,8 +67,8 @@ def sample_page(request: Request, pk: int) -> HttpResponse:
         "sample": sample,
         "order": sample.order,
         "listing": paged(request, measurements, {"added": "pk"}, "added"),
-        "previous": others.filter(pk__lt=pk).order_by("-pk").first(),
-        "next": others.filter(pk__gt=pk).order_by("pk").first(),
+        "previous": others.filter(number__lt=sample.number).order_by("-number").first(),
+        "next": others.filter(number__gt=sample.number).order_by("number").first(),
         "may_work": sample.order.is_open and request.user.is_tester and not sample.is_excluded,
     }
     return render(request, "orders/sample.html", context)
@@ -79,10 +82,10 @@ def edit_sample(request: Request, pk: int) -> HttpResponse:
         return locked_notice(request, order)
     form = SampleForm(data, instance=sample)
     options = order.standard.sample_details
-    details = OptionsForm(options, data, initial=sample.details or order.details, prefix="details")
+    details = OrderOptions(options, data, initial=sample.details or order.details, prefix="details")
     if all([form.is_valid(), details.is_valid()]):
         # Unless they differ, the sample goes on following the order's.
-        if sample.details or details.has_changed():
+        if sample.details or set(details.changed_data) - {"opened_with"}:
             sample.details = details.cleaned_data
         with refusals_shown_on(form):
             return redirect(samples.edit_sample(sample, by=request.user))
@@ -95,52 +98,40 @@ def edit_sample(request: Request, pk: int) -> HttpResponse:
     return render(request, "orders/edit_sample.html", context)
 
 
+def _change(request: Request, order: Order, data: dict[str, Any]) -> None:
+    """To merge or to split is to say why, so those two need no typed reason."""
+    chosen, by, reason = {sample.pk for sample in data["chosen"]}, request.user, data["reason"]
+    if "exclude" in request.POST:
+        samples.exclude_samples(order, chosen, by=by, reason=reason)
+    elif "assign" in request.POST:
+        descriptions.judge_by(order, chosen, data["specification"], by=by, reason=reason)
+    elif "merge" in request.POST:
+        into = placements.merge(order, chosen, by=by, reason=reason or _("They are one sample"))
+        messages.success(request, _("The samples are merged into “%(name)s”.") % {"name": into})
+    elif "split" in request.POST:
+        with transaction.atomic():
+            for pk in sorted(chosen):
+                placements.split(order, pk, by=by, reason=reason or _("They are different samples"))
+
+
 @allow(*TESTERS)
 @require_POST
+@once
 def change_chosen(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     form = ChosenSamplesForm(order, request.POST)
-    if not form.is_valid():
-        for errors in form.errors.values():
-            messages.error(request, " ".join(map(str, errors)))
-        return redirect(order)
-    chosen = {sample.pk for sample in form.cleaned_data["chosen"]}
-    how = {"by": request.user, "reason": form.cleaned_data["reason"]}
+    ticks = urlencode({"tick": request.POST.getlist("chosen")[:PAGE_SIZE]}, doseq=True)
     with refusals_flashed(request):
-        if "exclude" in request.POST:
-            samples.exclude_samples(order, chosen, **how)
-        elif "assign" in request.POST:
-            samples.assign_specification(order, chosen, form.cleaned_data["specification"], **how)
-    return redirect(order)
-
-
-@allow(*STAFF)
-def measurement_page(request: Request, pk: int) -> HttpResponse:
-    measurement = _measurement_or_404(request, pk)
-    reading, order = measurement.reading, measurement.sample.order
-    series = [(reading.name, reading.wavelengths, reading.values)]
-    context = {
-        "measurement": measurement,
-        "order": order,
-        "reading": reading,
-        "look": describe([reading])[0],
-        "chart": spectra_chart(series, quantity=reading.quantity, language=language()),
-        "values": list(zip(reading.wavelengths.tolist(), reading.values.tolist(), strict=True)),
-        "may_work": order.is_open and request.user.is_tester and not measurement.exclusion_reason,
-    }
-    return render(request, "orders/measurement.html", context)
-
-
-@allow(*TESTERS)
-def exclude_measurement(request: Request, pk: int) -> HttpResponse:
-    measurement = _measurement_or_404(request, pk)
-    return step_with_reason(
-        request,
-        placements.exclude_measurement,
-        measurement,
-        back=measurement.sample.get_absolute_url(),
-        title=_("Exclude measurement %(name)s") % {"name": measurement},
-        intro=_("It stays on record, and counts nowhere. This cannot be undone."),
-        submit=_("Exclude"),
-        danger=True,
+        if not form.is_valid():
+            raise ValidationError([text for errors in form.errors.values() for text in errors])
+        if "labels" in request.POST:
+            return redirect(
+                f"{reverse('orders:labels', args=[pk])}?{ticks.replace('tick', 'chosen')}"
+            )
+        _change(request, order, form.cleaned_data)
+        return redirect(same_view(request, order))
+    # What was ticked and chosen stays so.
+    back = with_query(
+        same_view(request, order), specification=request.POST.get("specification", "")
     )
+    return redirect(f"{back}&{ticks}")

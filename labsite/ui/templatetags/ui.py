@@ -1,4 +1,5 @@
 import secrets
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from typing import Any
 
@@ -10,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from colorimetry.messages import say
 from colorimetry.rounding import format_number
+from colorimetry.uncertainty.stored import format_uncertainty
 from labsite.ui import words
 
 register = template.Library()
@@ -27,6 +29,11 @@ _VERDICT_SHAPES = {
 
 
 @register.filter
+def spell_all(messages: Iterable[Mapping[str, Any]]) -> str:
+    return "\n".join(map(words.spell, messages or ()))
+
+
+@register.filter
 def term(key: str, family: str) -> str:
     """A term of the calculation core: `reading.quantity|term:"quantity"`."""
     return words.spell(say(f"{family}.{key}")) if key else ""
@@ -40,6 +47,11 @@ def number(value: float | None, decimals: int | None = None) -> str:
     if decimals is None:
         return words.plain_number(value)
     return format_number(value, decimals, words.language())
+
+
+@register.filter
+def uncertainty(expanded: float | None, decimals: int) -> str:
+    return format_uncertainty(expanded, decimals, words.language())
 
 
 @register.filter

@@ -1,3 +1,5 @@
+from labsite.orders.intake.attachments import attach
+
 TABLE = """
 TMA  GET        /orders/
 TM   GET POST   /orders/new/
@@ -15,4 +17,19 @@ TMA  GET        /orders/samples/{sample}/
 TM   GET POST   /orders/samples/{sample}/edit/
 TMA  GET        /orders/measurements/{measurement}/
 TM   GET POST   /orders/measurements/{measurement}/exclude/
+TM   GET POST   /orders/measurements/{measurement}/move/
+TM   GET POST   /orders/{order}/customer/
+TM   GET POST   /orders/{order}/cells/
+TMA  GET        /orders/{order}/plot/
+TMA  GET        /orders/{order}/points/
+TM   GET POST   /orders/{order}/receive/
+TMA  GET        /orders/{order}/labels/
+TM   GET POST   /orders/{order}/specimens/
+TM   GET POST   /orders/{order}/attach/
+TMA  GET        /orders/attachments/{attachment}/
+TM   GET POST   /orders/attachments/{attachment}/remove/
 """
+
+
+def records(world):
+    return {"attachment": attach(world["order"], b"scan", "a.pdf", by=world["technician"])}

@@ -1,0 +1,42 @@
+"""What an order's samples are held to, in a line: the reference, the conditions and the limits."""
+
+from dataclasses import dataclass
+
+from colorimetry.methods import Specification
+from labsite.orders.models import Order
+from labsite.orders.results.reference import measured_reference, rules_with, takes_measured
+from labsite.specifications.models import Version
+from labsite.specifications.references import Colour, colours_of
+from labsite.specifications.wording import StatedLimit, stated_limit
+from labsite.ui.methods import stated_options
+
+
+@dataclass(frozen=True)
+class Norm:
+    """`is_measured` says that the reference is the order's own."""
+
+    version: Version | None
+    rules: Specification
+    reference_name: str
+    is_measured: bool
+    colour: Colour | None
+    conditions: list[tuple[str, str]]
+    limits: list[StatedLimit]
+
+
+def norm_of(order: Order, version: Version | None, *, has_reference: bool) -> Norm:
+    method = order.standard
+    measured = measured_reference(order) if has_reference else None
+    is_measured = measured is not None and takes_measured(order, version)
+    rules = rules_with(order, version, measured)
+    expected = method.expects(rules.conditions)
+    usual = [option for option in method.conditions if not option.advanced]
+    return Norm(
+        version,
+        rules,
+        order.reference_name if is_measured else version.reference_name if version else "",
+        is_measured,
+        colours_of([rules.reference], expected)[0] if rules.reference else None,
+        stated_options(usual, rules.conditions),
+        [stated_limit(limit, method, rules.conditions) for limit in rules.limits],
+    )

@@ -1,0 +1,158 @@
+"""The working table of an order's page: a row a sample."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Count, FilteredRelation, Q, QuerySet
+from django.utils.translation import gettext as _
+
+from colorimetry.methods import Job
+from colorimetry.methods import Sample as JobSample
+from colorimetry.methods.results import VERDICTS, SampleResult
+from labsite.accounts.access import Request
+from labsite.orders.forms.cells import Cell, Cells
+from labsite.orders.intake.descriptions import OF_SAMPLE
+from labsite.orders.models import Measurement, Order, Sample
+from labsite.orders.results import tables
+from labsite.orders.results.norms import Norm, norm_of
+from labsite.orders.results.stored import LAPSED, shown_evaluations, summary_of
+from labsite.specifications.models import Version
+from labsite.ui.lists import PAGE_SIZE, Listing, paged
+from labsite.ui.words import language
+from reports.results import render_lots, tolerance_plot
+
+MOST_PLOTTED = 1000
+
+
+@dataclass(frozen=True)
+class Row:
+    """`cells` are empty where the sample cannot be edited."""
+
+    sample: Sample
+    url: str
+    line: tables.Line
+    cells: list[Cell]
+    readings: int
+    is_ticked: bool
+    is_judged_otherwise: bool
+
+
+class Table:
+    def __init__(self, request: Request, order: Order, cells: Cells | None = None) -> None:
+        self.request, self.order, self.cells = request, order, cells
+        self.summary = summary_of(order, order.calculation)
+        self.columns = [order.standard.characteristic(key) for key in self.summary["columns"]]
+        self.only = request.GET.get("verdict") if request.GET.get("verdict") in VERDICTS else None
+        self.ticked = request.GET.getlist("tick")
+
+    @property
+    def counts(self) -> list[tuple[str, int]]:
+        counted = self.summary["verdicts"]
+        return [(verdict, counted[verdict]) for verdict in VERDICTS if verdict in counted]
+
+    @cached_property
+    def reference_points(self) -> int:
+        return self.order.measurements.of_reference().count()
+
+    @cached_property
+    def norm(self) -> Norm:
+        """The order's own; or, if no result has that, the one that its first results have."""
+        version, judged = self.order.specification, self.summary["statistics"]
+        if judged and str(self.order.specification_id or "") not in judged:
+            version = Version.objects.filter(pk=min(judged, key=lambda k: (len(k), k)) or 0).first()
+        return norm_of(self.order, version, has_reference=self.reference_points > 0)
+
+    def _with_results(self, rows: QuerySet) -> QuerySet:
+        condition = Q(evaluations__is_current=True)
+        if self.order.state in LAPSED:
+            kept = shown_evaluations(self.order).values_list("pk", flat=True)
+            condition = Q(evaluations__pk__in=[0, *kept])
+        return rows.annotate(now=FilteredRelation("evaluations", condition=condition))
+
+    @cached_property
+    def listing(self) -> Listing:
+        rows = self._with_results(self.order.samples.filter(merged_into=None))
+        if self.only:
+            rows = rows.filter(now__verdict=self.only)
+        elif ticked := [key[:15] for key in self.ticked if key.isdecimal()]:
+            # What a link has ticked must be on the page, wherever it stands in a long order.
+            rows = rows.filter(pk__in=ticked) if rows.count() > PAGE_SIZE else rows
+        sorts = {"number": "number", "name": "name", "batch": "batch", "verdict": "now__verdict"}
+        sorts |= {item.key: f"now__result__figures__{item.key}" for item in self.columns}
+        rows = rows.select_related("specification").defer("specification__content")
+        return paged(self.request, rows, sorts, "number")
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        shown, method = list(self.listing.page), self.order.standard
+        counted = [sample.pk for sample in shown if not sample.is_excluded]
+        evaluations = shown_evaluations(self.order).filter(sample__in=counted)
+        results: dict[int, SampleResult] = dict(evaluations.values_list("sample", "result"))
+        points = Measurement.objects.filter(sample__in=counted, exclusion_reason="")
+        readings = dict(points.values_list("sample").annotate(Count("pk")))
+        cells, own = self.cells, self.norm.version.pk if self.norm.version else None
+        return [
+            Row(
+                sample,
+                sample.get_absolute_url(),
+                tables.line_of(method, self.columns, results.get(sample.pk)),
+                [
+                    cells.cell(sample, name)
+                    for name in OF_SAMPLE
+                    if cells and not sample.is_excluded
+                ],
+                readings.get(sample.pk, 0),
+                str(sample.pk) in self.ticked,
+                sample.specification_id != own,
+            )
+            for sample in shown
+        ]
+
+    @property
+    def statistics(self) -> list[dict[str, Any]]:
+        """Of all the samples under `norm`, whatever the filter and the page."""
+        version = self.norm.version
+        figures: Any = self.summary["statistics"].get(str(version.pk) if version else "", {})
+        count = max((found["count"] for found in figures.values()), default=0)
+        labels = {
+            "mean": _("Mean of %(count)s") % {"count": count},
+            "deviation": _("Standard deviation"),
+            "least": _("Least"),
+            "most": _("Greatest"),
+        }
+        return [
+            {
+                "label": label,
+                "cells": [(figures.get(c.key, {}).get(name), c.decimals) for c in self.columns],
+            }
+            for name, label in labels.items()
+            if count > 1
+        ]
+
+    @property
+    def is_plotted_apart(self) -> bool:
+        """A large order's plot reads every result, so the page does not wait for it."""
+        return self.order.calculation.sample_count > PAGE_SIZE
+
+    def plot(self) -> str:
+        rows = shown_evaluations(self.order).filter(specification=self.norm.version)
+        if self.only:
+            rows = rows.filter(verdict=self.only)
+        found = rows.order_by("sample__number").values_list("sample__number", "result")
+        labelled = [(str(number), result) for number, result in found[:MOST_PLOTTED]]
+        if not labelled:
+            return ""
+        return tolerance_plot(self.order.method, self.norm.rules, labelled, language())
+
+    def lots(self) -> str:
+        order, lots = self.order, self.order.calculation.lots
+        if not lots:
+            return ""
+        listed = order.samples.values_list("pk", "name", "number")
+        named = [JobSample(str(pk), name, [], number=number) for pk, name, number in listed]
+        versions = Version.objects.filter(pk__in={lot["specification"] for lot in lots} - {""})
+        rules = {str(version.pk): version.rules for version in versions}
+        return render_lots(
+            Job(order.method, named, rules, conditions=order.conditions), lots, language()
+        )
