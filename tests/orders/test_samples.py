@@ -27,7 +27,7 @@ def test_results_are_stored_unrounded(measured):
 
 def test_an_excluded_measurement_stays_and_counts_nowhere(browser, order, technician):
     making.measure(order, technician, table({"A1 т1": GREY_50, "A1 т2": GREY_60}))
-    assert verdicts(order) == {"A1": "fail"}
+    assert verdicts(order) == {"A1": "unjudged"}
     wrong = Measurement.objects.get(position="2")
     page = send(browser, f"{wrong.get_absolute_url()}exclude/", reason="Царапина")
     assert "Царапина" in text_of(page)

@@ -74,6 +74,14 @@ def reference(case: Case) -> Iterator[Finding]:
         yield Finding("reference_unnamed", WARNS, text, case.field_url("reference_name"))
 
 
+def reference_doubts(case: Case) -> Iterator[Finding]:
+    is_measured = bool(case.circumstances.reference_days)
+    for version in case.circumstances.versions.values():
+        if not (is_measured and takes_measured(case.order, version)):
+            for text in version.reference_doubts():
+                yield Finding("reference_in_doubt", WARNS, text, version.get_absolute_url())
+
+
 def specifications(case: Case) -> Iterator[Finding]:
     order = case.order
     for old in samples.superseded_versions(order):

@@ -28,6 +28,7 @@ RULES = (
     of_results.far_from_reference,
     of_results.unjudged,
     of_results.doubtful,
+    of_description.reference_doubts,
     of_description.specifications,
     of_description.names_alike,
     of_work.second_thoughts,

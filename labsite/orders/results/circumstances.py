@@ -13,7 +13,7 @@ from typing import Any
 from colorimetry import methods
 from colorimetry.messages import MessageJSON
 from colorimetry.methods.results import CORE_VERSION
-from colorimetry.uncertainty.budget import Budget
+from colorimetry.uncertainty.budget import NOMINAL, Budget
 from labsite.equipment.ambient import ambient_on
 from labsite.equipment.budgets import InForce
 from labsite.equipment.models import Instrument
@@ -78,6 +78,8 @@ class Circumstances:
         if is_measured:
             is_one = len({pk for pk, _day in self.reference_days}) == 1
             return self._of_reference(*max(self.reference_days)) if is_one else None
+        if version and version.kind_of_reference == "nominal":
+            return NOMINAL
         if version and version.reference_measured_with_id:
             instrument_id = version.reference_measured_with_id
             return self._of_reference(instrument_id, version.reference_measured_on)
