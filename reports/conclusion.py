@@ -79,8 +79,7 @@ class Conclusion:
             count = "one" if len(keys[verdict]) == 1 else "many"
             if verdict == "pass" and any(lot["verdict"] != "pass" for lot in self.outcome["lots"]):
                 samples = self.say(f"conclusion.apart.{count}", samples=samples)
-            code = "no_verdict" if verdict == "unjudged" else verdict
-            yield self.say(f"conclusion.{code}.{count}", samples=samples)
+            yield self.say(f"conclusion.{verdict}.{count}", samples=samples)
 
     def shortfalls(self) -> list[str]:
         """A line for each limit that is not plainly met, and for what was not tested."""

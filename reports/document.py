@@ -74,10 +74,11 @@ def protocol_context(snapshot: Snapshot, imprint: Imprint) -> dict[str, Any]:
 
 
 def printed_tables(snapshot: Snapshot) -> list[Table]:
-    """Every table of figures in the protocol, in its order. It needs no settings."""
+    """The list of samples and every table of figures, in their order. It needs no settings."""
     narrator = Narrator(snapshot)
     parts = [*narrator.results["groups"], *narrator.results["lots"]]
-    tables = [*(table for part in parts for table in part.tables), *annex_tables(narrator)]
+    results = (table for part in parts for table in part.tables)
+    tables = [Particulars(narrator).samples(), *results, *annex_tables(narrator)]
     return [table for table in tables if table.rows]
 
 

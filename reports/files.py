@@ -51,9 +51,12 @@ def sha256_of(name: str) -> str:
     return name.rpartition("/")[2]
 
 
+def name_of(sha256: str) -> str:
+    return f"{sha256[:2]}/{sha256}"
+
+
 def store(data: bytes) -> str:
-    digest = hashlib.sha256(data).hexdigest()
-    return default_storage.save(f"{digest[:2]}/{digest}", ContentFile(data))
+    return default_storage.save(name_of(hashlib.sha256(data).hexdigest()), ContentFile(data))
 
 
 def load(name: str) -> bytes:

@@ -100,7 +100,7 @@ def _widths(table: Table) -> list[float]:
         longest = _longest(cells)
         need = max(_length(word, True) or 0 for word in head.text.split(" ")) + _padding(own)
         if "number" in own and longest < TEXT_WIDTH:
-            need = max(need, longest)
+            need = max(need, longest + 0.6)
         if has_prose and width:
             # What a column does not use goes to the prose, which may then keep to one line.
             width = min(width, max(longest, _longest([replace(head, kind="fail")])) + 0.5)

@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from labsite.orders.views import protocols, registry, signing
+from labsite.orders.views import protocols, recheck, registry, signing
 
 _of_order = [
     path("review/", signing.review, name="review"),
@@ -26,6 +26,7 @@ _of_protocol = [
 PATTERNS: list[URLPattern | URLResolver] = [
     path("orders/<int:pk>/", include(_of_order)),
     path("protocols/", protocols.register, name="protocols"),
+    path("protocols/recheck/", recheck.recheck, name="recheck"),
     path("protocols/unreported/", registry.unreported, name="unreported"),
     path("protocols/<int:pk>/", include(_of_protocol)),
 ]

@@ -17,6 +17,7 @@ M    POST       /protocols/{protocol}/seal/
 M    GET POST   /protocols/{protocol}/withdraw/
 M    GET POST   /protocols/{protocol}/end-access/
 M    GET POST   /protocols/{protocol}/registry/
+M    GET        /protocols/recheck/
 M    GET POST   /protocols/unreported/
 C    GET        /portal/
 C    GET        /portal/protocols.zip
