@@ -60,18 +60,18 @@ def terms_at(instrument: Instrument, level: str) -> tuple[model.Term, ...]:
     return model.terms_for(subject_of(instrument), limits_only=level == Level.LIMITS)
 
 
+def fits(version: Budget, instrument: Instrument) -> bool:
+    allowed = {term.name for term in terms_at(instrument, version.level)}
+    return version.level in levels_for(instrument) and version.terms.keys() <= allowed
+
+
 def _problems(version: Budget) -> Iterator[tuple[str, str]]:
     """Keyed by a term, by "typed" or "extra", or by one of those with "_source"."""
     instrument = version.instrument
-    if version.level not in levels_for(instrument):
-        yield "", _("An instrument of this kind has no budget at this level.")
+    if not fits(version, instrument) or (version.extra and version.level == Level.TYPED):
+        yield "", _("An instrument of this kind has no such terms at this level.")
         return
-    allowed = {term.name for term in terms_at(instrument, version.level)}
-    if version.terms.keys() - allowed or (version.extra and not allowed):
-        yield "", _("Some of these terms do not belong to this level.")
-    elif allowed and not version.terms:
-        yield "", _("Give at least one term.")
-    elif allowed:
+    if version.level != Level.TYPED:
         for name, message in model.problems(version.terms, subject_of(instrument)):
             yield name, spell(message)
     groups = {"typed": version.typed, "extra": version.extra}

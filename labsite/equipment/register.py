@@ -14,6 +14,7 @@ from labsite.accounts.access import require
 from labsite.accounts.models import STAFF, User
 from labsite.audit import trail
 from labsite.audit.models import Action
+from labsite.equipment.budgets import fits
 from labsite.equipment.inputs import File, require_in_order, require_past, stated
 from labsite.equipment.models import KEEPERS, Instrument, Material, MaterialKind, Verification
 from labsite.equipment.models.material import Quantity
@@ -39,6 +40,12 @@ def save_instrument(*, instrument: Instrument, by: User) -> Instrument:
     if (start is None) != (end is None) or (start and end and start >= end):
         text = _("Give both ends of the range, the shorter wavelength first.")
         raise ValidationError({"wavelength_to": text})
+    latest = instrument.budgets.first() if instrument.pk else None
+    if latest and not fits(latest, instrument):
+        text = _(
+            "Its uncertainty budget is for another kind. First enter a version with a stated U."
+        )
+        raise ValidationError({"kind": text})
     twins = Instrument.objects.filter(
         maker=instrument.maker, model=instrument.model, serial=instrument.serial
     )

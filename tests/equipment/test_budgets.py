@@ -79,6 +79,9 @@ def test_only_a_manager_enters_one_and_only_for_spectra(manager, administrator, 
         limits(instrument, administrator, 0, 0.01)
     with pytest.raises(ValidationError):
         limits(make_instrument(manager, "colorimeter"), manager, 0, 0.01)
+    limits(instrument, manager, 0, 0.01)
+    form = in_english(manager).get(f"/equipment/{instrument.pk}/edit/")
+    assert list(send(form, kind="spectroradiometer").context["form"].errors) == ["kind"]
 
 
 @pytest.mark.parametrize(

@@ -53,7 +53,7 @@ class Budget(Permanent):
         ]
 
     def __str__(self) -> str:
-        return f"{self.instrument} / {self.number}"
+        return f"{self.instrument} / {_('version')} {self.number}"
 
     def get_absolute_url(self) -> str:
         return reverse("equipment:budget", args=[self.pk])
