@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from colorimetry.limits import worst
 from colorimetry.messages import Message, Refusal, say
-from colorimetry.methods.base import Method
+from colorimetry.methods.base import Method, is_number
 from colorimetry.methods.further import with_asked
-from colorimetry.methods.job import Job, Point, Sample, Specification
+from colorimetry.methods.job import BACKINGS, Job, Point, Sample, Specification
 from colorimetry.methods.judging import as_json, unjudged
 from colorimetry.methods.positions import counts_of
 from colorimetry.methods.results import LotResult, Outcome, SampleResult
@@ -47,6 +47,12 @@ def count_positions(sample: Sample) -> int:
 
 def asks_only_coordinates(specification: Specification) -> bool:
     return specification.reference is None and not specification.limits
+
+
+def _require_placement(point: Point) -> None:
+    stage = point.stage or 0
+    if not is_number(stage) or stage < 0 or point.backing not in ("", *BACKINGS):
+        raise Refusal(say("reason.placement"))
 
 
 class BatchMethod(Method):
@@ -90,6 +96,8 @@ class BatchMethod(Method):
         notes: list[Message] = []
         for index, point in enumerate(sample.points):
             try:
+                if point.stage or point.backing:
+                    _require_placement(point)
                 notes += self.inspect(point.reading, specification)
             except Refusal as refusal:
                 position = position_of(sample, index)
@@ -107,7 +115,9 @@ class BatchMethod(Method):
             reasons = [say("reason.specification", cause=message) for _, message in problems]
             return [unjudged(sample, reasons) for sample in samples], []
         if not self.legacy:
-            specification = with_asked(self, specification, job)
+            specification = with_asked(
+                self, specification, job, judged=bool(samples[0].specification)
+            )
         by_place: dict[int, SampleResult] = {}
         batch: dict[int, Admitted] = {}
         for place, sample in enumerate(samples):

@@ -83,10 +83,12 @@ def further_problems(method: Method, specification: Specification) -> list[tuple
     return problems
 
 
-def with_asked(method: Method, specification: Specification, job: Job) -> Specification:
+def with_asked(
+    method: Method, specification: Specification, job: Job, *, judged: bool
+) -> Specification:
     """With all that is asked for in its `further`, and the limits that figures bring along.
 
-    Only the specification's own asking brings a limit. A condition that is set asks for the
+    Only a `judged` specification's own asking brings a limit. A condition that is set asks for the
     figures that need it, unless one of them is asked for already.
     """
     figures, own = figures_for(method.subject), specification.conditions.get("further", ())
@@ -107,7 +109,7 @@ def with_asked(method: Method, specification: Specification, job: Job) -> Specif
     brought = [
         Limit(figure.key, *figure.limit)
         for figure in figures
-        if figure.limit and figure.key in {*own} - limited and job.specifications
+        if judged and figure.limit and figure.key in {*own} - limited
         if all(specification.conditions.get(name) for name in figure.needs)
     ]
     limits = [*specification.limits, *brought]

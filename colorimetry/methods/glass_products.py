@@ -232,49 +232,40 @@ class _Products:
         figures: Figures,
         assessment: Assessment,
     ) -> SampleResult:
-        sample, span, legacy = admitted.sample, span_of(admitted.readings), self.method.legacy
-        deviations, notes, is_control_test = (
-            glass_span_deviations(span),
-            admitted.notes,
-            bool(self.spec.limits),
-        )
-        dark = [
-            say("glass.too_dark", at=one.name)
-            for one in specimens
-            if one.shown["figures"]["L"] is None
-        ]
-        reasons = [*dark] if legacy and is_control_test else []
-        if (found := count_positions(sample)) < SPECIMENS_NEEDED:
-            too_few = say("glass.too_few_specimens", found=found, needed=SPECIMENS_NEEDED)
-            (deviations if is_control_test else notes).append(too_few)
-        lone = [say("glass.no_spread")] if found < 2 and self.of_product else []
-        checks = [
-            check for one in specimens for check in self._of_specimen(admitted, one, assessment)
-        ]
+        """The verdict, and the remarks that depend on it."""
+        too_dark = [one for one in specimens if one.shown["figures"]["L"] is None]
+        dark = [say("glass.too_dark", at=one.name) for one in too_dark]
+        is_lone = self.of_product and count_positions(admitted.sample) < 2
+        lone = [say("glass.no_spread")] if is_lone else []
+        checks = []
+        for specimen in specimens:
+            checks += self._of_specimen(admitted, specimen, assessment)
         checks += self._of_spread(specimens, figures, assessment, next(iter(lone + dark), None))
-        result = self.judge.concluded(sample, checks, reasons + lone)
-
-        uneven = [
-            say("glass.of_specimen", at=one.name, remark=one.uneven)
-            for one in specimens
-            if one.uneven
-        ]
-        if uneven:
-            result["uneven"] = True
-        compared = [*admitted.readings, *filter(None, [self.spec.reference])]
-        if _partly_stated(compared) and not legacy:
-            deviations.append(say("glass.geometry_unstated"))
-        result["deviations"] = as_json(deviations + uneven)
-        first = len(notes) - (found < SPECIMENS_NEEDED and not is_control_test)
-        notes[first:first] = [one for one in dark if one.to_json() not in result["reasons"]]
-        result["notes"] = as_json(notes)
-        result["summary"] = as_json(
-            say("glass.specimen_fails", at=one.name)
-            for one in specimens
-            if one.shown["verdict"] == "fail"
-        )
-        result["figures"] = figures
+        reasons = dark + lone if self.method.legacy and self.spec.limits else lone
+        result = self.judge.concluded(admitted.sample, checks, reasons)
+        unsaid = [one for one in dark if one.to_json() not in result["reasons"]]
+        failing = [one.name for one in specimens if one.shown["verdict"] == "fail"]
+        result["figures"], result["notes"] = figures, as_json(admitted.notes + unsaid)
+        result["summary"] = as_json(say("glass.specimen_fails", at=name) for name in failing)
         return result
+
+    def _remark(self, result: SampleResult, admitted: Admitted, specimens: list[_Specimen]) -> None:
+        """On how the product was measured."""
+        deviations = glass_span_deviations(result["details"]["span"])
+        if (found := count_positions(admitted.sample)) < SPECIMENS_NEEDED:
+            too_few = say("glass.too_few_specimens", found=found, needed=SPECIMENS_NEEDED)
+            if self.spec.limits:
+                deviations.append(too_few)
+            else:
+                result["notes"].append(too_few.to_json())
+        compared = [*admitted.readings, *filter(None, [self.spec.reference])]
+        if _partly_stated(compared) and not self.method.legacy:
+            deviations.append(say("glass.geometry_unstated"))
+        for one in specimens:
+            if one.uneven:
+                result["uneven"] = True
+                deviations.append(say("glass.of_specimen", at=one.name, remark=one.uneven))
+        result["deviations"] = as_json(deviations)
 
     def results(self) -> list[SampleResult]:
         samples, products = [admitted.sample for admitted in self.batch], self._specimens()
@@ -293,10 +284,8 @@ class _Products:
         for admitted, specimens, figures, swatch, assessment, more in zip(
             self.batch, products, *self._means(), assessments, asked, strict=True
         ):
-            result, quantity = (
-                self._result(admitted, specimens, figures, assessment),
-                admitted.readings[0].quantity,
-            )
+            result = self._result(admitted, specimens, figures, assessment)
+            quantity = admitted.readings[0].quantity
             details: GlassDetails = {
                 "conditions": conditions | {"quantity": quantity},
                 "quantity": quantity,
@@ -312,6 +301,7 @@ class _Products:
             }
             result["details"] = dict(details)
             result["swatch"], result["reference_swatch"] = swatch, nominal_swatch
+            self._remark(result, admitted, specimens)
             if more:
                 more.attach(result)
             if not self.method.legacy:

@@ -109,8 +109,10 @@ class Gost32278(BatchMethod):
         quantity = self.complete(specification.conditions)["quantity"]
         require_quantity(nominal, quantity, "coordinates")
         notes = self._check(nominal, quantity)
-        is_compared = any(limit.characteristic in SPECIMEN_KEYS for limit in specification.limits)
-        if (is_compared or self.legacy) and np.isnan(glass_lab(xyz_of([nominal]))).any():
+        # A dark nominal may stand beside limits that are not taken from it.
+        keys = {limit.characteristic for limit in specification.limits}
+        is_needed = self.legacy or not keys or not keys.isdisjoint(SPECIMEN_KEYS)
+        if is_needed and np.isnan(glass_lab(xyz_of([nominal]))).any():
             raise Refusal(say("glass.nominal_too_dark"))
         return notes
 

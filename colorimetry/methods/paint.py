@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from colorimetry.figures import Setting, formula_of
+from colorimetry.figures.base import ObjectFormula
 from colorimetry.limits import FAILING
 from colorimetry.messages import Message, say
 from colorimetry.methods import further, geometry, paint_words
@@ -195,6 +197,18 @@ class _Panels:
                     return say(f"paint.remark_over_{backing}", remark=uneven)
         return None
 
+    def _doubt(
+        self, limit: Limit, backing: Message | None, glowing: Message | None
+    ) -> Message | None:
+        """What withholds the verdict on a further figure, beside what withholds them all."""
+        formula = formula_of(limit.characteristic)
+        if backing and any(formula.backings):
+            return say("reason.uneven")
+        if glowing and glowing.code == _GLOWS and isinstance(formula, ObjectFormula):
+            illuminant, _ = formula.light(Setting(self.conditions))
+            return None if illuminant == self.illuminants[0] else glowing
+        return None
+
     def _check(
         self,
         limit: Limit,
@@ -234,11 +248,8 @@ class _Panels:
         asked: further.Asked | None,
         series: Series | None,
     ) -> SampleResult:
-        sample, limits, details = (
-            admitted.sample,
-            self.spec.limits,
-            self._details(admitted, measured),
-        )
+        sample, limits = admitted.sample, self.spec.limits
+        details = self._details(admitted, measured)
         remarks, glowing = self._remarks(admitted, details), self._fluorescence(admitted)
         withheld = remarks.reasons[0] if remarks.reasons else None
         if series and withheld:
@@ -248,7 +259,7 @@ class _Panels:
         backing = self._uneven_backing(admitted) if asked else None
         checks = [
             asked.check(
-                self.judge, limit, assessment, withheld or (backing and say("reason.uneven"))
+                self.judge, limit, assessment, withheld or self._doubt(limit, backing, glowing)
             )
             if asked and further.is_further(limit)
             else self._check(limit, measured, assessment, withheld, glowing)

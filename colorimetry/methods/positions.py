@@ -38,6 +38,8 @@ def positions_of(points: Sequence[Point]) -> list[list[int]]:
 
 
 def counts_of(points: Sequence[Point]) -> Counts:
+    if len(points) == 1:
+        return {"points": 1, "readings": 1}
     distinct = {point.position or place for place, point in enumerate(points)}
     return {"points": len(distinct), "readings": len(points)}
 

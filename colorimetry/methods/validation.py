@@ -15,8 +15,7 @@ Problem = tuple[str, Message]
 def option_problems(options: Sequence[Option], values: Mapping[str, Any]) -> list[Problem]:
     problems = []
     for option in options:
-        value = values.get(option.name, option.default)
-        if option.allows(value):
+        if option.name not in values or option.allows(value := values[option.name]):
             continue
         named = {"option": option.label, "found": value if is_number(value) else str(value)}
         if option.kind == "number":

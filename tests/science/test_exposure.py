@@ -150,3 +150,9 @@ def test_an_unusable_exposure_is_refused(method, given, code):
     assert [message.code for _, message in METHODS[method].problems(Specification(**given))] == [
         code
     ]
+
+
+@pytest.mark.parametrize("placed", [{"stage": -1}, {"stage": float("inf")}, {"backing": "grey"}])
+def test_a_placement_that_cannot_be_is_refused(placed):
+    one = Sample("1", "1", [Point("a", "", panel(0.3), **placed)])
+    assert "reason.placement" in codes(evaluate(Job(PAINT, [one]))["samples"][0]["reasons"])

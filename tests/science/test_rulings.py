@@ -241,6 +241,14 @@ def test_fluorescence_holds_only_for_the_main_illuminant(glowing):
     assert result_of(PAINT, [dull], dull, limits)["verdict"] == "pass"
 
 
+def test_the_whiteness_of_a_fluorescent_white_is_judged_only_if_d65_is_the_main_illuminant():
+    white, limits = [panel(0.9 + 0.22 * band(grid(), 440, 20))], [Limit("whiteness", 80)]
+    assert result_of(PAINT, white, None, limits)["verdict"] == "pass"
+    assert codes(result_of(PAINT, white, None, limits, illuminant="A")["reasons"]) == [
+        "paint.fluorescent"
+    ]
+
+
 def of_hue(angle, chroma=20):
     return typed(50, chroma * np.cos(np.radians(angle)), chroma * np.sin(np.radians(angle)))
 
