@@ -49,6 +49,7 @@ class _Part:
     fields: list[str] = field(default_factory=list)
     rows: list[tuple[int, str]] = field(default_factory=list)
     line: int = 0
+    fields_line: int = 0
 
 
 def _recognises(source: Source) -> bool:
@@ -108,6 +109,7 @@ def _split(lines: list[str]) -> list[_Part]:
             continue
         elif state == "BEGIN_DATA_FORMAT":
             part.fields += split_words(line)
+            part.fields_line = part.fields_line or line_number
         else:
             _add_keyword(part.own_keywords, _cells(line))
     if not (state or parts):
@@ -134,7 +136,7 @@ def _add_keyword(keywords: dict[str, str], words: list[str]) -> None:
 def _rows(part: _Part) -> Table:
     check_readings(len(part.rows))
     width = len(part.fields)
-    rows, lines = [part.fields], [part.line]
+    rows, lines = [part.fields], [part.fields_line or part.line]
     for line_number, line in part.rows:
         cells = _cells(line)
         if len(cells) != width:

@@ -93,7 +93,8 @@ def check(seed):
     try:
         parsed = read(text.encode(), quantity="emission")
     except Refusal as refusal:
-        assert refusal.message.code != "file.unreadable"
+        if refusal.message.code == "file.unreadable":
+            raise
         return False
     taken = {value for reading in parsed.readings for value in reading.values.tolist()}
     taken |= {v for r in parsed.readings if r.coordinates for v in r.coordinates.values}

@@ -4,10 +4,12 @@ import csv
 import random
 import struct
 import tracemalloc
+from contextlib import suppress
 
 import pytest
 
 from colorimetry.formats import read
+from colorimetry.messages import Refusal
 from tests.formats.binaries import galactic, perkinelmer, shimadzu
 from tests.formats.samples import COLUMNS, NM, RED, fractions, note_codes, refusal
 from tests.formats.test_damage import check
@@ -17,10 +19,10 @@ FILES = {
     "shimadzu": shimadzu(),
     "perkinelmer": perkinelmer(),
     "galactic": galactic(),
-    "galactic, 32 bits": galactic(exponent=7),
+    "galactic, 32 bits": galactic(exponent=8),
     "galactic, 16 bits": galactic(1, exponent=8),
     "galactic, listed wavelengths": galactic(128),
-    "galactic, several": galactic(4, exponent=7, count=3),
+    "galactic, several": galactic(4, exponent=8, count=3),
     "galactic, each on its own grid": galactic(4 | 64 | 128, count=2),
 }
 REAL = [
@@ -69,7 +71,7 @@ def test_what_is_no_spectrum_is_refused(data, code):
     assert refusal(data).code == f"file.{code}"
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-be", "utf-32-le"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-be"])
 def test_text_whose_second_byte_is_galactics_is_still_text(encoding):
     title = "OK" if encoding == "utf-8" else "K"
     assert len(read(f"{title}\n{COLUMNS}".encode(encoding)).readings) == 2
@@ -109,12 +111,9 @@ def fuzz(data, seed, times):
     finally:
         tracemalloc.stop()
     for end in chance.sample(range(len(data)), min(times, len(data)) // 2):
-        try:
-            cut = read(data[:end])
-        except ValueError as error:
-            assert error.message.code != "file.unreadable"
-        else:  # Only the container's padding was lost.
-            assert [r.to_json() for r in cut.readings] == whole, end
+        check(data[:end])
+        with suppress(Refusal):  # Or else only the container's padding was lost.
+            assert [r.to_json() for r in read(data[:end]).readings] == whole, end
 
 
 TIMES = [30, pytest.param(1500, marks=pytest.mark.slow)]

@@ -17,7 +17,8 @@ from colorimetry.formats.core.workbook import Sheet, is_workbook, open_workbook
 from colorimetry.messages import Message, Refusal, say
 
 _HEAD_LENGTH = 16384
-_NOTES_OF_A_KIND = 5
+_NOTES_OF_A_KIND, _NOTES_OF_OMISSION = 5, 40
+_OMISSIONS = ("_skipped", "_left_out", "_unused")
 _NOTED_ONCE = ("file.day_first", "file.date_unread")
 
 
@@ -95,7 +96,9 @@ class Source:
         if message in self._notes or (code in _NOTED_ONCE and self._counts[code]):
             return
         self._counts[code] += 1
-        if self._counts[code] <= _NOTES_OF_A_KIND:
+        if self._counts[code] <= (
+            _NOTES_OF_OMISSION if code.endswith(_OMISSIONS) else _NOTES_OF_A_KIND
+        ):
             self._notes.append(message)
 
     @property

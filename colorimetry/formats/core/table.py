@@ -33,6 +33,11 @@ class Table:
     def lines_of(self, rows: Iterable[int]) -> list[int]:
         return [self.lines[row] for row in rows]
 
+    def is_set_apart(self, row: int) -> bool:
+        """Whether more empty lines stand above the row than above the one before it."""
+        before, last, own = self.lines[row - 2 : row + 1] if row > 1 else (0, 0, 0)
+        return own - last > last - before
+
     def may_be_cut(self, row: int) -> bool:
         return self.lines[row] == self.open_line
 

@@ -145,10 +145,7 @@ def _runs(table: Table, axis: int, rows: range) -> list[Block]:
 
 def _follows_empty_line(table: Table, run: Block) -> bool:
     """After an empty line, a return to the first wavelength begins another spectrum."""
-    if len(run.rows) < 3:
-        return False
-    before, last, new = table.lines[run.rows[-1] - 1 : run.rows[-1] + 2]
-    return new - last > last - before
+    return len(run.rows) > 2 and table.is_set_apart(run.rows[-1] + 1)
 
 
 def _continues(first: Block, second: Block) -> bool:

@@ -107,6 +107,8 @@ class ColumnReader:
         for axis, stop in pairwise([*axes, width]):
             bottom = block.rows[-1] + 1
             while bottom < end and any(table.rows[bottom][axis:stop]):
+                if table.is_set_apart(bottom):
+                    break
                 bottom += 1
             found = finder.blocks_in(table, axis, range(block.header.start, bottom))
             if not found:
@@ -169,7 +171,10 @@ class ColumnReader:
         block, span, cells, headings, other_rows, samples, names = group
         above = [table.rows[row][span.start : span.stop] for row in other_rows]
         preamble = Preamble(above, self.facts)
-        self._first_preamble = self._first_preamble or preamble
+        if not self._first_preamble:
+            # Above a lone column, a key is as likely the whole file's as that column's.
+            own = [] if samples[1:] else headings[samples[0]].fact_rows
+            self._first_preamble = Preamble(above + [table.rows[row] for row in own], self.facts)
         trust_hints = all(
             heading.has_quantity and not (self._has_plain_names and heading.is_bare_symbol)
             for heading in map(headings.__getitem__, samples)

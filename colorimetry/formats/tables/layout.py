@@ -116,6 +116,9 @@ class _Turned(Table):
     def lines_of(self, rows: Iterable[int]) -> list[int]:
         return []
 
+    def is_set_apart(self, row: int) -> bool:
+        return False
+
     def may_be_cut(self, row: int) -> bool:
         return False
 

@@ -104,6 +104,13 @@ class RowReader:
             return another if another and another.bands else None
         return None
 
+    def fits(self, row: int) -> bool:
+        """Whether the row is near enough to the header's length to be meant for it."""
+        cells = self.table.rows[row]
+        filled = sum(bool(self.table.cell(row, column)) for column in self.figures)
+        is_near = 2 * filled > len(self.figures) and not any(cells[self.width + 1 :])
+        return is_near or self.table.may_be_cut(row)
+
     def is_reading(self, row: int) -> bool:
         """A row is a reading, and must then be whole, unless it is plainly a title or a log."""
         table = self.table

@@ -22,13 +22,17 @@ def read_rows(table: Table, header: RowHeader, source: Source, facts: Facts) -> 
     preamble = Preamble(table.rows[: header.row], facts)
     reader = RowReader(table, header, source, preamble, merged_names=True)
     found: list[Series] = []
+    is_below = False
     for row in range(header.row + 1, len(table.rows)):
         if table.rows[row] == table.rows[reader.header.row]:
             source.account(table, [row])
             continue
+        # After an empty line, rows of another length are a footer, and not damaged readings.
+        is_below = bool(found) and (is_below or table.is_set_apart(row)) and not reader.fits(row)
         if another := reader.header_at(row):
+            is_below = False
             reader = RowReader(table, another, source, preamble, merged_names=True)
-        elif reader.is_reading(row) and not (found and _sums_up(table.rows[row])):
+        elif reader.is_reading(row) and not is_below and not (found and _sums_up(table.rows[row])):
             found += reader.read(row)
         else:
             note_skipped(table, row, source)

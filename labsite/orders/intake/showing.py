@@ -1,5 +1,8 @@
 """The step by which a technician's layout replaces the reader's guess."""
 
+from contextlib import suppress
+
+from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from colorimetry.formats.layouts.schema import Layout
@@ -9,7 +12,7 @@ from labsite.accounts.models import User
 from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.orders.intake import layouts, uploading
-from labsite.orders.models import SavedLayout, Upload
+from labsite.orders.models import SavedLayout, Upload, UploadState
 from reports import files
 
 # An upload with no layout at all would take the instrument's. This one says to guess.
@@ -46,10 +49,11 @@ def show_layout(upload: Upload, layout: Layout, *, by: User, save: bool) -> Uplo
 def _read_alike_again(shown: Upload, outdated: Layout, by: User) -> None:
     """The order's other waiting files of this shape, unless a person has shown their own."""
     assert shown.order  # Only a file of an order is ever read.
-    others = shown.order.uploads.pending().filter(instrument=shown.instrument).exclude(pk=shown.pk)
-    for other in others:
-        if other.is_busy or other.layout not in ({}, outdated):
+    others = shown.order.uploads.filter(instrument=shown.instrument).exclude(pk=shown.pk)
+    for other in others.filter(state__in=(UploadState.READY, UploadState.FAILED)):
+        if other.layout not in ({}, outdated):
             continue
         saved = layouts.saved_for(other, files.load(other.file))
         if (saved.layout if saved else {}) != other.layout:
-            uploading.read_again(other, by=by, layout={})
+            with suppress(ValidationError):  # A refused file may since have been uploaded again.
+                uploading.read_again(other, by=by, layout={})
