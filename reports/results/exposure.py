@@ -23,7 +23,9 @@ class Series:
         self.exposed = [e for e in group.measured if e.details.get("exposure")]
         described = [entry.details["exposure"] for entry in self.exposed]
         # The control panel is compared with itself, and so does not describe the series.
-        self.exposure = max(described, key=lambda own: own["against"] == "control", default={})
+        self.exposure: Mapping[str, Any] = max(
+            described, key=lambda own: own["against"] == "control", default={}
+        )
         limited = (limit.characteristic for limit in group.specification.limits)
         # The figure that grades go by, then the others that have limits.
         main = CHANGE + self.exposure.get("formula", "dE76")
