@@ -3,6 +3,7 @@ import math
 import pytest
 
 from colorimetry.methods import Limit
+from labsite.equipment.models import Instrument
 from labsite.jobs.running import run_due
 from labsite.orders.models import Calculation
 from tests.api.calling import Caller
@@ -77,3 +78,21 @@ def test_a_lamp(api, customer, technician):
     assert result["figures"]["cct"] == pytest.approx(2856, abs=1)
     assert result["figures"]["Ra"] == pytest.approx(100, abs=0.1)
     assert (result["verdict"], result["specification"]) == ("none", None)
+
+
+def test_a_result_has_its_uncertainty_and_the_further_figures_asked(
+    api, manager, technician, customer
+):
+    rules = {"conditions": {"further": ["yellowness"]}}
+    order = making.make_order(
+        technician, customer, making.make_specification(manager, customer, "Белая", **rules)
+    )
+    Instrument.objects.filter(pk=making.instrument_for(order, manager).pk).update(
+        uncertainty={"dE76": 0.2}
+    )
+    making.measure(order, technician, making.table({"good": making.GREY_50}))
+    (result,) = api.items("/results", order_id=order.pk)
+    assert result["uncertainty"]["dE76"] == {"u": 0.1, "k": 2, "U": 0.2}
+    assert result["checks"][0]["probability"] > 0.999
+    # ASTM E313's coefficients give a neutral sample no yellowness.
+    assert result["figures"]["yellowness"] == pytest.approx(0, abs=0.05)

@@ -4,6 +4,7 @@ from itertools import permutations
 import pytest
 
 from colorimetry.formats import read, write_cgats
+from colorimetry.methods import Limit
 from labsite import clock
 from labsite.equipment.models import Calibration, Instrument
 from labsite.jobs.running import run_due
@@ -252,3 +253,33 @@ def test_the_days_calibration_is_recorded_with_the_confirmation(browser, order, 
 def test_a_serial_number_decides(serial, is_other):
     chosen = Instrument(maker="Konica Minolta", model="CM-26dG", serial="10457")
     assert instrument_mismatch("CM-26dG", chosen, serial) == is_other
+
+
+def test_a_panel_is_measured_again_at_each_stage(browser, manager, technician, customer):
+    rules = {"conditions": {"exposure": "УФ"}, "limits": [Limit("change_dE76", upper=2, stage=500)]}
+    weathering = making.make_specification(manager, customer, "УФ", reference=None, **rules)
+    order = making.make_order(technician, customer, weathering)
+    drop(browser, order, {"до.csv": table({"Панель 1": GREY_50})})
+    confirm(browser, order)
+    assert codes(drop(browser, order, {"250 ч.csv": table({"Панель 1": 0.185})})) == []
+    confirm(browser, order)
+    page = drop(browser, order, {"после.csv": table({"Панель 1": GREY_60})})
+    assert codes(page) == ["samples_kept_apart"]
+    assert codes(confirm(browser, order, **{"all-stage": "500"})) == []
+    confirm(browser, order)
+    assert set(order.measurements.values_list("sample__number", "stage")) == {
+        (1, None),
+        (1, 250),
+        (1, 500),
+    }
+    assert verdicts(order) == {"Панель 1": "fail"}
+
+
+def test_backings_are_told_from_the_names(browser, manager, technician, customer):
+    rules = {"reference": None, "limits": [Limit("contrast", lower=0.98)]}
+    order = making.make_order(
+        technician, customer, making.make_specification(manager, customer, "Белая", **rules)
+    )
+    drop(browser, order, {"a.csv": table({"Карта 1 на чёрном": 0.72, "Карта 1 на белом": 0.8})})
+    confirm(browser, order)
+    assert order.evaluations.current().get().result["figures"]["contrast"] == pytest.approx(0.9)

@@ -90,6 +90,7 @@ class Result(Output):
     checks: list[Check]
     reasons: list[Message] = Field(description="Why it cannot be judged.")
     deviations: list[Message] = Field(description="From the standard.")
+    untested: list[Message] = Field(description="Limits that could not be put to the test.")
     notes: list[Message]
     core: str = Field(description="The version of the calculations.")
 
@@ -111,7 +112,6 @@ class Outcome(Output):
     verdict: Verdict | None = Field(description="Null unless there are up-to-date results.")
     lots: list[Lot] = Field(description="A lot of glass can fail though each sample passes.")
     deviations: list[Message] = Field(description="Those that concern the whole order.")
-    untested: list[Message] = Field([], description="Limits that could not be put to the test.")
 
 
 class Edition(BaseModel):
@@ -161,7 +161,8 @@ def _setup(details: dict[str, Any]) -> Setup:
 
 def _result(row: Any) -> Result:
     result = row.result
-    derived = {name: all_worded(result[name]) for name in ("reasons", "deviations", "notes")}
+    lists = ("reasons", "deviations", "untested", "notes")
+    derived = {name: all_worded(result.get(name, ())) for name in lists}
     return Result.model_validate(
         vars(row)
         | derived
@@ -177,9 +178,7 @@ def _result(row: Any) -> Result:
     )
 
 
-def _outcome(
-    order: models.Order, verdict: Any, lots: Any, deviations: Any, untested: Any = None
-) -> Outcome:
+def _outcome(order: models.Order, verdict: Any, lots: Any, deviations: Any) -> Outcome:
     return Outcome(
         calculation="done",
         verdict=verdict or None,
@@ -194,7 +193,6 @@ def _outcome(
             for lot in lots
         ],
         deviations=all_worded(deviations),
-        untested=all_worded(untested or ()),
     )
 
 
@@ -208,9 +206,7 @@ def _present_outcome(order: models.Order) -> Outcome:
         return Outcome(calculation="running", verdict=None, lots=[], deviations=[])
     if stored.failed:
         return Outcome(calculation="failed", verdict=None, lots=[], deviations=[])
-    return _outcome(
-        order, stored.verdict, stored.lots, stored.deviations, stored.summary.get("untested")
-    )
+    return _outcome(order, stored.verdict, stored.lots, stored.deviations)
 
 
 @router.get("/results", response=ResultPage, auth=access.ANYONE)
@@ -241,12 +237,7 @@ def get_outcome(request: Request, id: int, query: Query[Edition]) -> Outcome:
         return _present_outcome(order)
     protocols = Protocol.objects.visible_to(request.user)
     in_force = protocols.filter(order_id=id, state=Protocol.State.ISSUED)
-    parts = (
-        "verdict",
-        "snapshot__outcome__lots",
-        "snapshot__outcome__deviations",
-        "snapshot__outcome__untested",
-    )
+    parts = ("verdict", "snapshot__outcome__lots", "snapshot__outcome__deviations")
     if stored := in_force.values_list(*parts).first():
         return _outcome(order, *stored)
     raise Http404

@@ -18,6 +18,7 @@ from ninja.renderers import JSONRenderer
 from labsite.api.v1 import (
     access,
     errors,
+    findings,
     lookups,
     orders,
     placements,
@@ -102,6 +103,7 @@ api.add_decorator(_with_known_parameters)
 for module in (
     lookups,
     orders,
+    findings,
     samples,
     placements,
     uploads,

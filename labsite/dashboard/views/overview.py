@@ -125,6 +125,8 @@ def dashboard(request: Request) -> HttpResponse:
         "waiting": _head(waiting, columns.waiting_columns(), filters.link("waiting"), FEW_ROWS),
         "progress": _progress(request.user),
         "unreported": Protocol.objects.visible_to(request.user).unreported().count(),
+        "unchecked": Protocol.objects.visible_to(request.user).unchecked().count(),
+        "outdated": Protocol.objects.visible_to(request.user).outdated().count(),
         "stopped": stopped.listed()[:MOST_ROWS],
         "numbers_unconfirmed": IssueSettings.load().numbers_unconfirmed,
         "is_manager": request.user.role == Role.MANAGER,

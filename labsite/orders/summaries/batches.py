@@ -62,7 +62,7 @@ def nearest_turn(angle: float, centre: float) -> float:
 
 
 def _spread(figure: str, values: Sequence[float], checks: Sequence[Check] = ()) -> Spread:
-    circular = characteristic_of(figure).key == "h"
+    circular = characteristic_of(figure).circular
     if circular:
         values = [nearest_turn(value, values[0]) for value in values]
     mean, least, most = (

@@ -111,7 +111,7 @@ class Trend(Generic[Batch]):
 
     def _point(self, batch: Batch) -> TrendPoint:
         spread, characteristic = batch.figures[self.figure], characteristic_of(self.figure)
-        if characteristic.key == "h":
+        if characteristic.circular:
             spread = _on_one_turn(spread)
         if characteristic.unsigned and not spread["lower"]:
             spread = {**spread, "lower": None}

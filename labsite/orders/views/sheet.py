@@ -182,6 +182,8 @@ def _post(request: Request, order: Order) -> HttpResponse:
                 return redirect(order)
             case ["type"] if not problems:
                 return redirect("orders:type_in", order.pk)
+            case ["layout", key] if key.isdecimal() and not problems:
+                return redirect("orders:layout", key)
             case ["page", number]:
                 page = number
             case [keys, *deed] if deed:

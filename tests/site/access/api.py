@@ -6,6 +6,7 @@ TMAC GET        /api/v1/me
 TMAC GET        /api/v1/customers
 TMA  GET        /api/v1/instruments
 TMA  GET        /api/v1/rooms
+TMA  GET        /api/v1/orders/{order}/findings
 TMAC GET        /api/v1/methods
 TMAC GET        /api/v1/results
 TMA  GET        /api/v1/specifications
