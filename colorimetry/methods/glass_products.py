@@ -14,7 +14,7 @@ from colorimetry.methods.base import Method
 from colorimetry.methods.batches import Admitted, count_positions, position_of
 from colorimetry.methods.details import GlassDetails, Specimen
 from colorimetry.methods.job import Limit, Point, Specification
-from colorimetry.methods.judging import Judge, Values, as_json, withhold
+from colorimetry.methods.judging import Judge, Values, as_json, typed_alone, withhold
 from colorimetry.methods.positions import Positions, unevenness
 from colorimetry.methods.results import Check, SampleResult
 from colorimetry.methods.spans import glass_span_deviations, span_of
@@ -272,7 +272,11 @@ class _Products:
         own = replace(
             self.spec, limits=[one for one in self.spec.limits if not further.is_further(one)]
         )
-        assessments = assess_glass(samples, own, self.method.characteristics)
+        assessments = (
+            typed_alone(samples)
+            if self.method.legacy
+            else assess_glass(samples, own, self.method.characteristics)
+        )
         asked = further.ask(self.method, own, [one.points for one in samples], assessments)
         if asked[0]:
             self._ask_of_specimens(products)

@@ -16,7 +16,7 @@ from colorimetry.methods.base import Characteristic, InstrumentNeeds, is_number
 from colorimetry.methods.batches import Admitted, BatchMethod
 from colorimetry.methods.details import LampDetails, LampRepeat, LampSource
 from colorimetry.methods.job import Limit, Point, Sample, Specification
-from colorimetry.methods.judging import Judge, Values, as_json
+from colorimetry.methods.judging import Judge, Values, as_json, typed_alone
 from colorimetry.methods.positions import scatter_option, unevenness
 from colorimetry.methods.results import Check, SampleResult
 from colorimetry.methods.spans import lamp_span_deviations, span_of
@@ -199,8 +199,10 @@ class GostR8827(BatchMethod):
         each = iter(_all_figures(render_lamps(singly)) if len(singly) > len(batch) else means)
         repeats = [[next(each) for _ in sample.points] for sample in samples]
         own = [limit for limit in specification.limits if not further.is_further(limit)]
-        assessments = assess_lamps(
-            samples, replace(specification, limits=own), self.characteristics
+        assessments = (
+            typed_alone(samples)
+            if self.legacy
+            else assess_lamps(samples, replace(specification, limits=own), self.characteristics)
         )
         points = [one.points for one in samples], [one.points for one in batch]
         asked = further.ask(self, specification, points[0], assessments, points[1])

@@ -19,7 +19,7 @@ from colorimetry.methods.base import Characteristic, Method, is_number
 from colorimetry.methods.job import Limit, Sample, Specification
 from colorimetry.methods.results import Check, SampleResult
 from colorimetry.rounding import round_half_away
-from colorimetry.uncertainty.estimates import Estimate, stated
+from colorimetry.uncertainty.estimates import Assessment, Estimate, stated
 
 # Stands for a figure whose very absence puts the sample outside any limit on it.
 OUTSIDE = math.inf
@@ -41,6 +41,11 @@ def typed_uncertainty(limit: Limit, of_instrument: Mapping[str, float]) -> float
     given = (limit.uncertainty, of_instrument.get(limit.characteristic))
     known = [value for value in given if value is not None and is_number(value) and value >= 0]
     return max(known, default=None)
+
+
+def typed_alone(samples: Iterable[Sample]) -> list[Assessment]:
+    """Version 1.0 took the typed U as it stood, with nothing for the scatter of points."""
+    return [Assessment(sample.uncertainty) for sample in samples]
 
 
 def withhold(checks: Iterable[Check], reason: Message) -> None:

@@ -12,7 +12,7 @@ from colorimetry.methods.batches import Admitted
 from colorimetry.methods.details import PaintDetails
 from colorimetry.methods.exposure import Series, colours_of, series_of
 from colorimetry.methods.job import BACKINGS, Limit, Point, Sample, Specification
-from colorimetry.methods.judging import Judge, as_json
+from colorimetry.methods.judging import Judge, as_json, typed_alone
 from colorimetry.methods.paint_options import FRESNEL_RHO0
 from colorimetry.methods.paint_requirements import PaintRequirements
 from colorimetry.methods.paint_views import (
@@ -95,7 +95,11 @@ class PaintMethod(PaintRequirements):
         own = replace(spec, limits=[limit for limit in limits if not further.is_further(limit)])
         measured = measure(self, samples, spec, illuminants, own.limits)
         conditions = self.complete(spec.conditions)
-        assessments = assess_paint(samples, own, conditions, illuminants, self.characteristics)
+        assessments = (
+            typed_alone(samples)
+            if self.legacy
+            else assess_paint(samples, own, conditions, illuminants, self.characteristics)
+        )
         backed = [_with_backings(admitted) for admitted in batch]
         asked = further.ask(self, spec, backed, assessments, [one.points for one in samples])
         panels = _Panels(self, spec, illuminants, common)

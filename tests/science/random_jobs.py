@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from colorimetry import spectrum_to_xyz
 from colorimetry.methods import METHODS, Job, Limit, Point, Sample, Specification
 from colorimetry.methods.job import DECISION_RULES
 from colorimetry.readings import Coordinates, Reading
@@ -51,6 +52,7 @@ class Maker:
         self.random = np.random.default_rng(seed)
         self.method = self.pick([*METHODS, PAINT, GLASS, GLASS, LAMP])
         self.subject = METHODS[self.method].subject
+        self.colorimeter = 1 if self.rarely(0.2) else 0.02
 
     def pick(self, items):
         return items[self.random.integers(len(items))]
@@ -78,8 +80,8 @@ class Maker:
         setup = {"geometry": "d/8", "specular": "included"} if self.subject == "paint" else {}
         if self.rarely(0.03):
             setup = self.pick([{}, {"geometry": "8/d"}])
-        if self.subject == "paint" and self.rarely(0.02):
-            given = Coordinates("lab", tuple(self.random.uniform(20, 30, 3).tolist()), "D65", 10)
+        if self.subject == "paint" and self.rarely(self.colorimeter) and values.max() < 3:
+            given = Coordinates("xyz", tuple(spectrum_to_xyz(grid(), values).tolist()), "D65", 10)
             return Reading("", "coordinates", coordinates=given, **setup)
         return Reading("", quantity[self.subject], grid()[keep], values[keep], **setup)
 
@@ -93,9 +95,14 @@ class Maker:
             if limit.characteristic in keys and self.rarely(0.3)
         ]
         corrected = self.method == PAINT and self.rarely(0.2)
+        reference = self.reading(colour) if method.uses_reference else None
+        if reference and not reference.has_spectrum:
+            limits = [
+                one for one in limits if not one.illuminant and one.characteristic != "metamerism"
+            ]
         return Specification(
             {"mode": "corrected"} if corrected else {},
-            self.reading(colour) if method.uses_reference else None,
+            reference,
             limits,
             self.pick(["simple", *DECISION_RULES]),
             self.pick([None, 0.8]),
