@@ -58,7 +58,8 @@ def open_grid(
             opening = check_layout({key: layout.get(key) for key in TEXT_KEYS})
             source = reader.open_source(data, opening)
             grid.sheets = [sheet.name for sheet in source.sheets]
-            grid.table, found = table_of(source), []
+            found: list[Series] = []
+            grid.table = table_of(source)
             grid.marks = marks_of(grid.table, [])
             try:
                 shown = check_layout(layout)

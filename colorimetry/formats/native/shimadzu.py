@@ -4,7 +4,7 @@ import io
 import struct
 from contextlib import suppress
 
-import olefile
+import olefile  # type: ignore[import-untyped]
 
 from colorimetry.formats.core.facts import Facts, describe, gather
 from colorimetry.formats.core.series import Hint, Series
