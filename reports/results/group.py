@@ -148,17 +148,14 @@ class Group(View, ABC):
 
     def _larger_than_calculated(self) -> str:
         """Why a check's U is not the one that stands under the same figure in another table."""
-        symbols = joined(
-            (
-                self.symbol(check)
-                for entry in self.measured
-                for check in entry.result["checks"]
-                if (own := estimate_in(entry.result, *self._place(check)))
-                and (check["uncertainty"] or 0) > own.U
-            ),
-            ", ",
+        stated = joined(
+            f"{self.symbol(check)} — {self.expanded(check['characteristic'], check['uncertainty'])}"
+            for entry in self.measured
+            for check in entry.result["checks"]
+            if (own := estimate_in(entry.result, *self._place(check)))
+            and (check["uncertainty"] or 0) > own.U
         )
-        return symbols and self.say("uncertainty.of_limit", symbols=symbols)
+        return stated and self.say("uncertainty.of_limit", stated=stated)
 
     @property
     def _has_uncertain_checks(self) -> bool:

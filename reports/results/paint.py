@@ -120,7 +120,8 @@ class PaintGroup(ObjectGroup):
             tables.reverse()
         elif self.on_paper and self.has_room:
             tables.append(self.descriptions())
-        if not self.medium.is_short:
+        is_limited = any(limit.characteristic in HUE for limit in self.specification.limits)
+        if is_limited or not self.medium.is_short:
             tables.append(self.hues())
         return [*tables, self.series.table()]
 

@@ -90,6 +90,17 @@ def test_factors_that_differ_have_a_row_or_in_the_short_form_a_range():
     assert re.fullmatch(r"U \(k = [\d.]+–[\d.]+\)", short[0])
 
 
+def test_a_limits_larger_uncertainty_is_named_beside_the_calculated_one():
+    work = budgeted(blue(0.05))
+    stricter = replace(
+        work.specifications["spec"], limits=[Limit("dE76", upper=1, uncertainty=0.2)]
+    )
+    caption = "Conformity to the requirements"
+    assert "specification" not in printed(work)[caption][1]
+    _, note = printed(replace(work, specifications={"spec": stricter}))[caption]
+    assert "the specification sets: ΔE*ab (D65) — 0.20." in note
+
+
 def test_results_with_no_uncertainty_say_why_once():
     for limits in ([], [Limit("L", 70)]):
         tables = printed(job_of(PAINT, Specification(limits=limits), [flat(0.5)]))
