@@ -4,12 +4,12 @@ from typing import Any, ClassVar, Self
 
 from django.core.validators import URLValidator
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from colorimetry.methods.results import CORE_VERSION
 from reports.files import StoredFileField
 from reports.numbering import DEFAULT_PATTERN, validate_pattern
 from reports.permanent import Permanent, PermanentQuerySet
-from reports.snapshot import FORMS
 from reports.wording import phrase
 
 
@@ -32,7 +32,10 @@ class IssueSettings(models.Model):
     require_gost_signature = models.BooleanField(default=False)
     # For the orders that choose none.
     protocol_form = models.CharField(
-        max_length=5, choices=[(form, form) for form in FORMS], default=FORMS[0]
+        _("form of the protocol"),
+        max_length=5,
+        choices=[("full", _("the full form")), ("short", _("the short form"))],
+        default="full",
     )
     # A restored backup does not know of the numbers that were given after it was made.
     numbers_unconfirmed = models.BooleanField(default=False)

@@ -2,14 +2,17 @@ from datetime import timedelta
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from labsite import clock
-from labsite.accounts.models import Laboratory
+from labsite.accounts.models import Laboratory, User
 from labsite.equipment.models import Verification
 from labsite.jobs.running import run_due
 from labsite.orders.intake import editing, placements, samples, uploading
-from labsite.orders.models import Evaluation, Measurement, Order, Sample
-from reports import keys
+from labsite.orders.issue import signing
+from labsite.orders.models import Calculation, Evaluation, Measurement, Order, Sample
+from reports import issue, keys
 from reports.models import IssueSettings, Protocol
 from tests.conftest import PASSWORD, browser_of
 from tests.orders import making
@@ -100,9 +103,11 @@ def test_a_submitted_order_is_locked(measured, technician, change):
 def test_the_order_says_what_blocks_it(browser, technician, customer):
     order = making.make_order(technician, customer, humidity=None, preparation="")
     page = browser.get(order.get_absolute_url())
-    assert [item.url.partition("#")[2] for item in page.context["blockers"]] == [
-        *("", "id_humidity", "id_preparation")
-    ]
+    places = [item.url.partition("#")[2] for item in page.context["findings"]]
+    assert places == ["upload", "id_preparation", "id_humidity"]
+    assert (
+        browser.get(f"/orders/{order.pk}/review/").context["findings"] == page.context["findings"]
+    )
 
 
 def test_an_unreadable_file_blocks_until_it_is_set_aside(browser, measured, technician):
@@ -181,7 +186,8 @@ def test_the_signers_see_what_was_excluded(browser, measured, technician):
     failing = {Sample.objects.get(name="light").pk}
     samples.exclude_samples(measured, failing, by=technician, reason="Царапина")
     run_due()
-    assert "light: Царапина" in text_of(browser.get(f"/orders/{measured.pk}/review/"))
+    text = text_of(browser.get(f"/orders/{measured.pk}/review/"))
+    assert "light. Причина: «Царапина»" in text
 
 
 def test_another_order_with_the_same_file_voids_no_signature(measured, technician, manager):
@@ -194,3 +200,79 @@ def test_a_geometry_that_the_instrument_lacks_cannot_be_submitted(measured, tech
     type(Measurement.objects.first().instrument).objects.update(geometries=["45/0"])
     with pytest.raises(ValidationError, match="нет геометрии d/8"):
         making.submit(measured, technician)
+
+
+@pytest.mark.parametrize("is_submitted", [False, True])
+def test_results_of_earlier_rules_are_not_signed(measured, technician, manager, is_submitted):
+    if is_submitted:
+        making.submit(measured, technician)
+    Calculation.objects.update(core="1.0", inputs="0" * 64)
+    with pytest.raises(ValidationError):
+        (making.approve if is_submitted else making.submit)(measured, manager)
+    page = browser_of(manager).get(f"/orders/{measured.pk}/review/")
+    assert 'name="seen"' not in page.text
+    assert ('data-code="older_core"' in page.text) == is_submitted
+    run_due()
+    assert (Calculation.objects.get().core == "1.0") == is_submitted
+
+
+def test_another_products_specification_is_shown_to_both_signers_and_printed(
+    technician, manager, customer, specification
+):
+    order = making.make_order(technician, customer, specification, product="Грунт", language="en")
+    making.measure(order, technician)
+    url = f"/orders/{order.pk}/"
+    assert 'data-code="other_product"' in browser_of(technician).get(f"{url}review/").text
+    making.submit(order, technician)
+    assert 'data-code="other_product"' in browser_of(manager).get(f"{url}review/").text
+    printed = "The product is “Грунт”, but the specification is for “Эмаль серая”."
+    assert printed in browser_of(manager).get(f"{url}draft/").text
+
+
+def test_an_english_protocol_has_english_titles_or_the_signer_is_warned(
+    technician, manager, customer
+):
+    order = making.make_order(technician, customer, language="en")
+    making.measure(order, technician)
+    User.objects.update(position="Инженер")
+    url = f"/orders/{order.pk}/review/"
+    assert 'data-code="title_untranslated"' in browser_of(technician).get(url).text
+    User.objects.update(position_en="Engineer")
+    assert 'data-code="title_untranslated"' not in browser_of(technician).get(url).text
+    sign(technician, order, "submit")
+    sign(manager, order, "approve")
+    assert [item["position"] for item in order.protocol.snapshot["signers"]] == ["Engineer"] * 2
+
+
+def test_the_form_is_the_orders_or_else_the_laboratorys(measured):
+    IssueSettings.objects.update_or_create(pk=1, defaults={"protocol_form": "short"})
+    assert signing.draft_of(measured).snapshot["form"] == "short"
+    measured.protocol_form = "full"
+    assert signing.draft_of(measured).snapshot["form"] == "full"
+
+
+def test_the_signing_page_does_not_read_all_the_spectra(browser, measured):
+    with CaptureQueriesContext(connection) as queries:
+        seen = fields_of(browser.get(f"/orders/{measured.pk}/review/"))["seen"]
+    assert all("LIMIT" in query["sql"] for query in queries if '"wavelengths"' in query["sql"])
+    assert seen == signing.draft_of(measured).digest
+
+
+def test_no_number_is_given_until_the_last_one_is_confirmed(measured, technician, manager):
+    making.submit(measured, technician)
+    issue.hold_numbers()
+    page = browser_of(manager).get(f"/orders/{measured.pk}/review/")
+    assert 'data-code="numbers_held"' in page.text
+    with pytest.raises(ValidationError, match="последний номер"):
+        making.approve(measured, manager)
+    issue.confirm_numbers(clock.today().year, 41)
+    assert making.approve(measured, manager).serial == 42
+
+
+def test_a_file_whose_standard_was_left_out_is_attached(order, technician, manager):
+    upload = making.previewed(order, technician, table({"Эталон": GREY_50, "Панель": GREY_50}))
+    upload = uploading.arrange(upload, by=technician, rows={0: {"taken": False}})
+    uploading.confirm(upload, by=technician)
+    run_due()
+    (attached,) = making.issue(order, technician, manager).snapshot["uploads"]
+    assert (attached["file"], len(attached["points"])) == (upload.file, 1)

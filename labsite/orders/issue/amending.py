@@ -1,5 +1,7 @@
 """Correcting and withdrawing an issued protocol. The old PDF always stays."""
 
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -16,6 +18,10 @@ from labsite.orders.results.calculating import drop_results
 from labsite.ui.forms import worded_refusals
 from reports import issue
 from reports.models import Protocol
+from reports.recalculation import changes
+from reports.snapshot import Snapshot
+
+_TYPED = ("marking", "batch", "preparation", "features")
 
 
 @transaction.atomic
@@ -26,6 +32,29 @@ def start_amendment(order: Order, *, by: User, reason: str) -> Order:
     order.amendment_reason = given(reason)
     reopen(order, State.IN_WORK)
     return trail.save(order, by=by, action=Action.REOPENED, reason=order.amendment_reason)
+
+
+def _is_as_issued(present: Snapshot, issued: Snapshot) -> bool:
+    """Against an earlier format: the same samples and points, which today's rules judge alike."""
+    if (
+        present["format"] == issued["format"]
+        and present["outcome"]["core"] == issued["outcome"]["core"]
+    ):
+        parts = ("order", "samples", "references", "job")
+        return all(present.get(part) == issued.get(part) for part in parts)
+
+    def substance(snapshot: Snapshot) -> Any:
+        return snapshot["order"], {
+            sample["key"]: (
+                [sample[part] for part in ("name", "specification", "details")],
+                sorted((point["key"], point["position"]) for point in sample["points"]),
+                [snapshot["samples"][sample["key"]].get(part) for part in _TYPED],
+            )
+            for sample in snapshot["job"]["samples"]
+        }
+
+    is_judged_alike = present["outcome"]["verdict"] == issued["outcome"]["verdict"]
+    return substance(present) == substance(issued) and is_judged_alike and not changes(issued)
 
 
 @transaction.atomic
@@ -43,9 +72,10 @@ def abandon_amendment(order: Order, *, by: User, reason: str) -> Order:
         return trail.save(order, by=by, reason=given(reason))
     if protocol is None or protocol.state != Protocol.State.ISSUED:
         raise ValidationError(_("The order has no protocol in force."))
-    present = draft_of(order).snapshot
-    is_same = all(present[part] == protocol.snapshot[part] for part in ("order", "samples", "job"))
-    if not is_same or order.uploads.pending().exists():
+    if (
+        not _is_as_issued(draft_of(order).snapshot, protocol.snapshot)
+        or order.uploads.pending().exists()
+    ):
         raise ValidationError(
             _("The order now differs from its protocol, so the amendment must be issued.")
         )
@@ -82,5 +112,5 @@ def end_customers_access(protocol: Protocol, *, by: User, reason: str) -> None:
     order = locked(protocol.order_id)
     with worded_refusals():
         issue.end_access(protocol)
-    changes = {"access_ended": [False, True]}
-    trail.log(Action.CHANGED, protocol, by=by, parent=order, changes=changes, reason=given(reason))
+    ended = {"access_ended": [False, True]}
+    trail.log(Action.CHANGED, protocol, by=by, parent=order, changes=ended, reason=given(reason))

@@ -1,5 +1,6 @@
 """Submission, return and approval. The pages check the signer's password before calling these."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from django.conf import settings
@@ -12,17 +13,20 @@ from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, Laboratory, Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.orders.findings.readiness import blockers
+from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, blocking, gathered
+from labsite.orders.findings.of_order import of_order
 from labsite.orders.issue.issuing import seal_protocol
-from labsite.orders.issue.snapshots import content_digest, signer, snapshot_of
+from labsite.orders.issue.snapshots import Contents, signer
 from labsite.orders.locks import given, locked_in, locked_open
-from labsite.orders.models import Calculation, Order, State
+from labsite.orders.models import Order, State
 from labsite.orders.results.calculating import recalculate
 from labsite.orders.results.inputs import Inputs
 from labsite.ui.forms import worded_refusals
+from labsite.ui.words import language
 from reports import issue
+from reports.errors import ReportError
 from reports.glyphs import check_printable
-from reports.models import Protocol
+from reports.models import IssueSettings, Protocol
 from reports.snapshot import Snapshot
 
 
@@ -38,10 +42,10 @@ class Draft:
 
 def draft_of(order: Order) -> Draft:
     """Raises while the order has no results, or they no longer answer to its records."""
-    inputs = Inputs.of(order)
+    contents, inputs = Contents(order), Inputs.of(order)
     if not inputs.measured:
         raise ValidationError(_("The order has no results yet."))
-    if inputs.fingerprint != Calculation.objects.get(order=order).inputs:
+    if inputs.fingerprint != contents.calculation.inputs:
         raise ValidationError(
             _(
                 "The results are out of date: the order, an instrument's uncertainty or "
@@ -49,14 +53,17 @@ def draft_of(order: Order) -> Draft:
             ),
             code="stale",
         )
-    content = snapshot_of(inputs)
     replaces = order.protocol if order.issued_at else None
-    return Draft(content, content_digest(content), replaces, order.amendment_reason)
+    return Draft(contents.as_snapshot(inputs), contents.digest, replaces, order.amendment_reason)
+
+
+def _refuse(findings: list[Finding]) -> None:
+    if found := blocking(findings):
+        raise ValidationError([finding.text for finding in found])
 
 
 def _signable(order: Order, seen: str) -> Draft:
-    if found := blockers(order):
-        raise ValidationError([blocker.text for blocker in found])
+    _refuse(of_order(order))
     draft = draft_of(order)
     if draft.digest != seen:
         raise ValidationError(
@@ -73,9 +80,9 @@ def submit(order: Order, *, by: User, seen: str) -> Order:
     draft = _signable(order, seen)
     order.state, order.signed_content, order.return_reason = State.SUBMITTED, draft.digest, ""
     order.submitted_by, order.submitted_at = by, clock.now()
-    signed: Snapshot = {**draft.snapshot, "signers": [signer("tested", by, order.submitted_at)]}
+    draft.snapshot["signers"] = [signer("tested", by, order.submitted_at, order.language)]
     with worded_refusals():
-        check_printable(signed)
+        check_printable(draft.snapshot, draft.reason)
     return trail.save(order, by=by, action=Action.SUBMITTED)
 
 
@@ -95,18 +102,38 @@ def return_order(order: Order, *, by: User, reason: str) -> Order:
     return trail.save(order, by=by, action=Action.RETURNED, reason=order.return_reason)
 
 
-def objections(order: Order, draft: Draft, approver: User) -> list[str]:
-    found = []
+def _objections(order: Order, digest: str, approver: User) -> Iterator[Finding]:
     if approver.pk == order.submitted_by_id and not Laboratory.load().allow_self_approval:
-        found.append(_("You submitted this order, so another manager must approve it."))
-    if draft.digest != order.signed_content:
-        found.append(
-            _(
-                "Details of the customer, the laboratory, an instrument or a file changed"
-                " after the order was signed. Return it, to be signed again."
-            )
+        text = _("You submitted this order, so another manager must approve it.")
+        yield Finding("own_work", BLOCKS, text)
+    if digest and digest != order.signed_content:
+        text = _(
+            "Details of the customer, the laboratory, an instrument or a file changed"
+            " after the order was signed. Return it, to be signed again."
         )
-    return found
+        yield Finding("changed_since_signed", BLOCKS, text)
+    if IssueSettings.load().numbers_unconfirmed:
+        yield Finding("numbers_held", BLOCKS, ReportError("numbers_unconfirmed").text(language()))
+
+
+def review(order: Order, signatory: User) -> tuple[list[Finding], str]:
+    """The order's findings with those of this signature, and its draft's digest if it has one.
+
+    It is quick for a large order, whose spectra and results only signing goes through.
+    """
+    contents = Contents(order)
+    found, stored = of_order(order, contents.used), contents.calculation
+    is_current = stored.done == stored.wanted and not contents.used.have_changed(stored)
+    digest = contents.digest if contents.exist and is_current else ""
+    if order.state == State.SUBMITTED and signatory.is_manager:
+        found += _objections(order, digest, signatory)
+    if order.language != "ru" and signatory.position and not signatory.position_en:
+        text = _(
+            "Your job title has no English form, so the protocol will print it in Russian. "
+            "An administrator can add it."
+        )
+        found.append(Finding("title_untranslated", WARNS, text))
+    return gathered(found), digest
 
 
 @transaction.atomic
@@ -115,9 +142,8 @@ def approve(order: Order, *, by: User, seen: str) -> Protocol:
     require(by, Role.MANAGER)
     order = locked_in(order.pk, State.SUBMITTED)
     draft = _signable(order, seen)
-    if found := objections(order, draft, by):
-        raise ValidationError(found)
-    draft.snapshot["signers"].append(signer("approved", by, clock.now()))
+    _refuse(list(_objections(order, draft.digest, by)))
+    draft.snapshot["signers"].append(signer("approved", by, clock.now(), order.language))
     with worded_refusals():
         protocol = issue.reserve(
             draft.snapshot,

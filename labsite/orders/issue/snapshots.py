@@ -1,123 +1,219 @@
 """An order as the plain data that `reports` makes a protocol from."""
 
-from datetime import datetime
+from collections import defaultdict
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any, cast
 
 from django.conf import settings
-from django.utils import timezone
+from django.db.models import Q
+from django.utils import timezone, translation
 
 from labsite.accounts.models import Laboratory, User
 from labsite.equipment import fitness
-from labsite.orders.models import Order, Upload, UploadState
-from labsite.orders.results.calculating import stored_outcome
-from labsite.orders.results.inputs import Inputs, digest
+from labsite.equipment.ambient import auxiliary_on
+from labsite.orders.findings.of_order import to_print
+from labsite.orders.models import Calculation, Measurement, Order, State, Upload, UploadState
+from labsite.orders.results.circumstances import Circumstances, digest
+from labsite.orders.results.inputs import Inputs
+from labsite.orders.results.reference import takes_measured
+from labsite.orders.results.stored import stored_outcome
+from labsite.specifications.models import ReferenceKind, Version
 from reports import snapshot
+from reports.models import IssueSettings, Protocol
+
+_OF_LABORATORY = (
+    *("name", "organisation", "address", "site_address", "phone", "email"),
+    *("accreditation", "logo", "unaccredited"),
+)
+_OF_CUSTOMER = ("name", "address", "actual_address", "tax_number", "kpp")
+_OF_ORDER = (
+    *("number", "product", "maker", "basis", "sampling", "sampled_by_customer"),
+    *("condition", "deviations", "observations"),
+)
+_OF_SAMPLE = ("number", "marking", "batch", "condition", "preparation", "features", "specimens")
 
 
-def signer(role: str, user: User, at: datetime) -> snapshot.Signer:
+def signer(role: str, user: User, at: datetime, language: str) -> snapshot.Signer:
+    name, position = user.full_name, user.position
+    if language != "ru":
+        name, position = user.full_name_en or name, user.position_en or position
     when = timezone.localtime(at).isoformat(timespec="seconds")
-    return {"role": role, "name": user.full_name, "position": user.position, "at": when}
+    return {"role": role, "name": name, "position": position, "at": when}
 
 
-def content_digest(content: snapshot.Snapshot) -> str:
-    """Of all that people sign, which is everything but their signatures.
-
-    Whether a file may be attached is left out too, since another order can change that.
-    """
-    uploads = [{**upload, "file": ""} for upload in content["uploads"]]
-    return digest({**content, "signers": [], "uploads": uploads})
+def _copied(record: object, fields: tuple[str, ...]) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in fields}
 
 
-def _laboratory() -> snapshot.Laboratory:
-    laboratory = Laboratory.load()
-    return {
-        "name": laboratory.name,
-        "organisation": laboratory.organisation,
-        "address": laboratory.address,
-        "site_address": laboratory.site_address,
-        "phone": laboratory.phone,
-        "email": laboratory.email,
-        "accreditation": laboratory.accreditation,
-        "logo": laboratory.logo,
-    }
+def _iso(days: list[date]) -> list[str]:
+    return [day.isoformat() for day in days]
 
 
-def _order(inputs: Inputs) -> snapshot.Order:
-    order, days = inputs.order, set().union(*inputs.days.values())
-    return {
-        "number": order.number,
-        "product": order.product,
-        "maker": order.maker,
-        "basis": order.basis,
-        "sampling": order.sampling,
-        "sampled_by_customer": order.sampled_by_customer,
-        "condition": order.condition,
-        "received_on": order.received_on.isoformat(),
-        "tested_from": min(days).isoformat(),
-        "tested_to": max(days).isoformat(),
-        "deviations": order.deviations,
-        "observations": order.observations,
-    }
+class Contents:
+    """What an order's protocol would say now. Only `as_snapshot` reads spectra and results."""
 
+    def __init__(self, order: Order) -> None:
+        self.order, self.used = order, Circumstances(order)
+        self.calculation = Calculation.objects.get(order=order)
 
-def _uploads(inputs: Inputs) -> list[snapshot.Upload]:
-    used = {item.upload_id for items in inputs.measurements.values() for item in items}
-    uploads = list(Upload.objects.brief().filter(pk__in=used - {None}).order_by("pk"))
-    same_bytes = Upload.objects.filter(file__in=[upload.file for upload in uploads])
-    elsewhere = same_bytes.filter(state=UploadState.DONE).exclude(order=inputs.order)
-    # A sample may have been excluded because it was another customer's.
-    with_strays = same_bytes.filter(measurements__sample__is_excluded=True)
-    withheld = {
-        *elsewhere.values_list("file", flat=True),
-        *with_strays.values_list("file", flat=True),
-    }
-    return [
-        {
-            "name": upload.name,
-            "sha256": upload.sha256,
-            "file": upload.file if upload.is_whole and upload.file not in withheld else "",
+    @property
+    def exist(self) -> bool:
+        return bool(self.used.all_days and self.calculation.sample_count)
+
+    @cached_property
+    def digest(self) -> str:
+        """Of all that people sign. The results are those of the inputs that it names.
+
+        Whether a file may be attached is left out, since another order can change that.
+        """
+        uploads = [(upload.name, upload.file, upload.layout) for upload in self._uploads]
+        return digest([self._described, uploads, self.calculation.inputs, self.calculation.core])
+
+    def as_snapshot(self, inputs: Inputs) -> snapshot.Snapshot:
+        """It is signed by the submitter, once there is one."""
+        order, samples = self.order, self._described["samples"]
+        by, at = order.submitted_by, order.submitted_at
+        content = self._described | {
+            "samples": {sample.key: samples[sample.key] for sample in inputs.job.samples},
+            "uploads": self._attached(inputs),
+            "job": inputs.job.to_json(),
+            "outcome": stored_outcome(order),
+            "signers": [signer("tested", by, at, order.language)] if by and at else [],
         }
-        for upload in uploads
-    ]
+        return cast(snapshot.Snapshot, content)
+
+    @cached_property
+    def _described(self) -> dict[str, Any]:
+        order, used = self.order, self.used
+        # The site has no Chinese.
+        with translation.override("ru" if order.language == "ru" else "en"):
+            findings = to_print(order)
+        return {
+            "format": snapshot.FORMAT,
+            "language": order.language,
+            "demo": settings.DEMO,
+            "form": order.protocol_form or IssueSettings.load().protocol_form,
+            "budget_annex": order.budget_annex,
+            "laboratory": _copied(Laboratory.load(), _OF_LABORATORY),
+            "customer": _copied(order.customer, _OF_CUSTOMER)
+            | {"contact": order.customer.contact_person},
+            "order": _copied(order, _OF_ORDER)
+            | {
+                "received_on": order.received_on.isoformat(),
+                "tested_from": used.all_days[0].isoformat(),
+                "tested_to": used.all_days[-1].isoformat(),
+            },
+            "specifications": {
+                str(pk): _copied(version, ("name", "document"))
+                | _copied(version, ("reference_name", "reference_preparation"))
+                | {"version": version.number}
+                for pk, version in used.versions.items()
+            },
+            "references": self._references(),
+            "samples": self._samples(),
+            "equipment": [
+                {**fitness.describe(instrument, used.days[pk], order.standard), "key": str(pk)}
+                for pk, instrument in sorted(used.instruments.items())
+            ],
+            "auxiliary": auxiliary_on(order.room, used.all_days),
+            "ambient": self._ambient(),
+            "findings": findings,
+        }
+
+    def _samples(self) -> dict[str, dict[str, Any]]:
+        order = self.order
+        rows = list(order.samples.filter(is_excluded=False).values("pk", *_OF_SAMPLE))
+        for row in rows:
+            row["batch"] = row["batch"] or order.batch
+            row["preparation"] = row["preparation"] or order.preparation
+        return {str(row.pop("pk")): row for row in rows}
+
+    def _ambient(self) -> list[snapshot.Ambient]:
+        used, room = self.used, self.order.room.name if self.order.room else ""
+        records = [
+            snapshot.Ambient(days=_iso([day]), room=room, values=values)
+            for day, values in used.room_by_day.items()
+        ]
+        if others := [day for day in used.all_days if day not in used.room_by_day]:
+            records.append({"days": _iso(others), "room": room, "values": self.order.ambient})
+        return sorted(records, key=lambda record: record["days"])
+
+    def _references(self) -> list[snapshot.Reference]:
+        order, measured = self.order, self.used.reference_days
+        versions = {str(pk): version for pk, version in sorted(self.used.versions.items())}
+        own = [
+            key for key, version in versions.items() if measured and takes_measured(order, version)
+        ]
+        references = [
+            _reference_of(version)
+            for key, version in versions.items()
+            if key not in own and version.rules.reference
+        ]
+        if measured:
+            instruments = sorted({str(self.used.instruments[pk]) for pk, _day in measured})
+            references.append(
+                {
+                    "specifications": ["", *own],
+                    "kind": ReferenceKind.ORDER.value,
+                    "name": order.reference_name,
+                    "marking": order.reference_marking,
+                    "preparation": order.reference_preparation,
+                    "measured_on": _iso(sorted({day for _pk, day in measured})),
+                    "instrument": "; ".join(instruments),
+                }
+            )
+        return references
+
+    @cached_property
+    def _uploads(self) -> list[Upload]:
+        used = Measurement.objects.counted_in(self.order).values("upload")
+        return list(Upload.objects.brief().filter(pk__in=used).order_by("pk"))
+
+    def _withheld(self) -> dict[str, str]:
+        """Why a stored file must not be attached: what was left out may be another customer's."""
+        same_bytes = Upload.objects.filter(file__in=[upload.file for upload in self._uploads])
+        elsewhere = same_bytes.filter(state=UploadState.DONE).exclude(
+            Q(order=self.order)
+            | Q(order__state=State.CANCELLED)
+            | Q(order__in=Protocol.objects.closed_orders())
+        )
+        strays = Measurement.objects.filter(
+            upload__in=self._uploads, sample__is_excluded=True, sample__merged_into=None
+        )
+        left_out = [upload.file for upload in self._uploads if not upload.is_whole]
+        left_out += strays.values_list("upload__file", flat=True).distinct()
+        in_others = elsewhere.values_list("file", flat=True)
+        return dict.fromkeys(left_out, "left_out") | dict.fromkeys(in_others, "other_order")
+
+    def _attached(self, inputs: Inputs) -> list[snapshot.Upload]:
+        withheld, points = self._withheld(), defaultdict(list)
+        for sample in inputs.measured:
+            for measurement in inputs.measurements[sample.pk]:
+                points[measurement.upload_id].append(str(measurement.pk))
+        return [
+            {
+                "name": upload.name,
+                "sha256": upload.sha256,
+                "file": "" if upload.file in withheld else upload.file,
+                "withheld": withheld.get(upload.file, ""),
+                "points": points[upload.pk],
+                "quantity": upload.quantity,
+                "scale": upload.scale,
+                "layout": upload.layout,
+            }
+            for upload in self._uploads
+        ]
 
 
-def snapshot_of(inputs: Inputs) -> snapshot.Snapshot:
-    """Of an order that has results. It is signed by the submitter, once there is one."""
-    order: Order = inputs.order
-    signed = order.submitted_by and order.submitted_at
+def _reference_of(version: Version) -> snapshot.Reference:
+    day = version.reference_measured_on
     return {
-        "format": snapshot.FORMAT,
-        "language": order.language,
-        "demo": settings.DEMO,
-        "laboratory": _laboratory(),
-        "customer": {"name": order.customer.name, "address": order.customer.address},
-        "order": _order(inputs),
-        "specifications": {
-            str(pk): {
-                "name": version.name,
-                "version": version.number,
-                "document": version.document,
-                "reference_name": version.reference_name,
-                "reference_preparation": version.reference_preparation,
-            }
-            for pk, version in inputs.versions.items()
-        },
-        "samples": {
-            str(sample.pk): {
-                "marking": sample.marking,
-                "batch": sample.batch or order.batch,
-                "preparation": sample.preparation or order.preparation,
-                "features": sample.features,
-            }
-            for sample in inputs.measured
-        },
-        "equipment": [
-            fitness.describe(inputs.instruments[pk], days, order.standard)
-            for pk, days in sorted(inputs.days.items())
-        ],
-        "uploads": _uploads(inputs),
-        "job": inputs.job.to_json(),
-        "outcome": stored_outcome(order),
-        "signers": [signer("tested", order.submitted_by, signed)]
-        if signed and order.submitted_by
-        else [],
+        "specifications": [str(version.pk)],
+        "kind": str(version.kind_of_reference),
+        "name": version.reference_name,
+        "marking": version.reference_marking,
+        "preparation": version.reference_preparation,
+        "measured_on": _iso([day] if day else []),
+        "instrument": version.reference_instrument,
     }

@@ -1,45 +1,48 @@
 """Reading the draft, and signing or returning it."""
 
-from typing import Any
-
 from csp.decorators import csp_replace
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.clickjacking import xframe_options_sameorigin
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS, Role
 from labsite.accounts.signing import PasswordCheck
-from labsite.orders.findings import advice, readiness
+from labsite.orders.findings.finding import blocking
 from labsite.orders.issue import signing
 from labsite.orders.models import Order, State
+from labsite.orders.results.calculating import catch_up
 from labsite.orders.views.common import locked_notice, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on, worded_refusals
 from labsite.ui.pages import download, posted, refusals_flashed
 from reports import issue
 
-# A draft's PDF is made within the request. A larger order is read on the screen.
+# A draft's PDF is made within the request. A larger order is read on a page of its own.
 MOST_SAMPLES_IN_DRAFT_PDF = 200
 
 
 def _review(request: Request, order: Order, form: PasswordCheck) -> HttpResponse:
-    context: dict[str, Any] = {"order": order, "form": form}
-    obstacles = readiness.blockers(order)
-    try:
-        draft = signing.draft_of(order)
-    except ValidationError as error:
-        context["is_stale"] = error.code == "stale"
-        obstacles.append(readiness.Blocker(error.messages[0]))
-    else:
-        context["digest"] = draft.digest
-        if order.state == State.SUBMITTED and request.user.is_manager:
-            obstacles += map(readiness.Blocker, signing.objections(order, draft, request.user))
-    context |= advice.for_signer(order) | {
-        "blockers": obstacles,
-        "has_pdf": order.calculation.sample_count <= MOST_SAMPLES_IN_DRAFT_PDF,
+    found, digest = signing.review(order, request.user)
+    is_blocked = bool(blocking(found))
+    step, may_sign = ("submit", request.user.is_tester)
+    if not order.is_open:
+        step, may_sign = ("approve", request.user.is_manager)
+    context = {
+        "order": order,
+        "form": form,
+        "findings": found,
+        "digest": digest,
+        "is_blocked": is_blocked,
+        "is_long": order.calculation.sample_count > MOST_SAMPLES_IN_DRAFT_PDF,
+        "may_calculate": order.is_open and may_sign and order.calculation.failed,
+        "sign_at": may_sign
+        and digest
+        and not is_blocked
+        and reverse(f"orders:{step}", args=[order.pk]),
     }
     return render(request, "orders/review.html", context)
 
@@ -49,6 +52,8 @@ def review(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     if not order.is_open and order.state != State.SUBMITTED:
         return redirect(order)
+    catch_up(order)
+    order.calculation.refresh_from_db()
     return _review(request, order, PasswordCheck(request=request))
 
 
