@@ -60,7 +60,7 @@ class Assignment(Input):
 
 
 class ReadingChoices(Input):
-    quantity: Literal["reflectance", "transmittance", "absorbance", "emission"] = kept()
+    quantity: Literal["reflectance", "transmittance", "absorbance", "emission", "photons"] = kept()
     scale: Literal["percent", "fraction"] = kept()
     layout: dict[str, Any] = kept("Where the table's parts are. Empty lets the reader guess.")
 

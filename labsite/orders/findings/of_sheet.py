@@ -16,6 +16,14 @@ from labsite.orders.models import Upload, UploadState
 from labsite.ui.words import spell
 
 _MOST_CAUSES = 3
+# These tell of how the values were taken, or of values that were not.
+_GRAVE_NOTES = {
+    "file.not_understood",
+    "file.layout_overrules",
+    "file.layout_saved",
+    "file.photons_converted",
+    "file.numbers_left_out",
+}
 
 
 def files_named(uploads: Sequence[Upload], sheet: Sheet) -> str:
@@ -207,11 +215,27 @@ def doubts(sheet: Sheet) -> Iterator[Finding]:
         yield Finding("instrument_disagrees", WARNS, text % {"count": differing})
 
 
+def notes_of(sheet: Sheet, *, grave: bool) -> dict[str, str]:
+    """Each of the reader's notes once, with the files that it concerns."""
+    alike = defaultdict(list)
+    for upload in sheet.ready:
+        for note in upload.preview["notes"]:
+            if (note["code"] in _GRAVE_NOTES) == grave:
+                alike[spell(note)].append(upload)
+    return {text: files_named(uploads, sheet) for text, uploads in alike.items()}
+
+
+def grave_notes(sheet: Sheet) -> Iterator[Finding]:
+    for text, files in notes_of(sheet, grave=True).items():
+        yield Finding("reader_note", WARNS, f"{text} {files}".strip())
+
+
 RULES = (
     refusals,
     files_unused,
     days,
     instruments,
+    grave_notes,
     doubts,
     twins,
     standards,

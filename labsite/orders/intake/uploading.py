@@ -24,7 +24,7 @@ from labsite.orders.models import Measurement, Order, Upload, UploadState
 from reports import files
 
 CHOICES = {
-    "quantity": ("reflectance", "transmittance", "absorbance", "emission"),
+    "quantity": ("reflectance", "transmittance", "absorbance", "emission", "photons"),
     "scale": ("percent", "fraction"),
 }
 

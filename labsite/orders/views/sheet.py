@@ -96,14 +96,6 @@ def _questions(shown: Sheet) -> list[dict[str, Any]]:
     ]
 
 
-def _notes(shown: Sheet) -> list[tuple[str, str]]:
-    alike = defaultdict(list)
-    for upload in shown.ready:
-        for note in upload.preview["notes"]:
-            alike[spell(note)].append(upload)
-    return [(text, of_sheet.files_named(uploads, shown)) for text, uploads in alike.items()]
-
-
 def _source(line: Line, shown: Sheet) -> str:
     """The file, unless it is the only one or its name says no more, and what it states."""
     row, name = line.row, line.upload.name
@@ -222,7 +214,7 @@ def confirm(request: Request, pk: int) -> HttpResponse:
         ),
         "findings": of_sheet.of_sheet(shown),
         "questions": _questions(shown),
-        "notes": _notes(shown),
+        "notes": of_sheet.notes_of(shown, grave=False).items(),
         "failures": [
             {"uploads": alike, "ids": ",".join(str(item.pk) for item in alike)}
             for alike in _failures(shown)
