@@ -5,13 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from colorimetry.messages import Message, say
+from colorimetry.cielab import xyz_to_lab
+from colorimetry.differences import delta_e_76
+from colorimetry.messages import Message, Refusal, say
 from colorimetry.methods.base import Option
 from colorimetry.methods.job import Point
 from colorimetry.methods.results import Counts
-from colorimetry.objects import means_of
-from colorimetry.readings import Floats
+from colorimetry.objects import means_of, tristimulus_of
+from colorimetry.readings import Floats, Reading
 from colorimetry.rounding import round_half_away
+from colorimetry.tristimulus import white_point
 
 
 def scatter_option(name: str, default: float, minimum: float, maximum: float) -> Option:
@@ -27,6 +30,18 @@ def unevenness(symbol: str, found: float, allowed: float, decimals: int = 2) -> 
     if found <= allowed or (printed := round_half_away(found, decimals)) <= allowed:
         return None
     return say("scatter.uneven", symbol=symbol, found=printed, allowed=float(allowed))
+
+
+def require_even_reference(
+    readings: Sequence[Reading], illuminant: str, observer: int, allowed: float | None = None
+) -> None:
+    """A job holds only a reference's mean, so its readings are examined before they make one."""
+    xyz = tristimulus_of(readings, [illuminant], observer)[illuminant]
+    white = white_point(illuminant, observer)
+    found = delta_e_76(xyz_to_lab(xyz.mean(axis=0), white), xyz_to_lab(xyz, white)).max()
+    if uneven := unevenness("ΔE*ab", float(found), allowed or SCATTER.default):
+        figures = {name: uneven.params[name] for name in ("found", "allowed")}
+        raise Refusal(say("scatter.uneven_reference", **figures))
 
 
 def positions_of(points: Sequence[Point]) -> list[list[int]]:

@@ -7,6 +7,7 @@ import pytest
 
 from colorimetry.messages import Message
 from colorimetry.methods import METHODS, Job, Limit, Specification
+from colorimetry.methods.positions import require_even_reference
 from tests.science.making import (
     GB,
     GLASS,
@@ -86,6 +87,14 @@ def test_the_allowed_scatter_is_a_condition_and_equality_passes(apart, condition
     points = [typed(50, apart, 0), typed(50, -apart, 0)]
     result = result_of(PAINT, points, typed(50, 0, 0), [Limit("dE76", upper=5)], **conditions)
     assert result["verdict"] == verdict
+
+
+def test_readings_that_disagree_make_no_reference():
+    readings = [typed(48.8, 0, 0), typed(51.2, 0, 0)]
+    assert refusal_of(require_even_reference, readings, "D65", 10).params["found"] == pytest.approx(
+        1.2, abs=0.03
+    )
+    require_even_reference(readings, "D65", 10, 1.5)
 
 
 def test_repeats_of_a_lamp_that_disagree():
