@@ -2,13 +2,14 @@ from dataclasses import replace
 from itertools import permutations
 
 import pytest
+from django.core.exceptions import ValidationError
 
 from colorimetry.formats import read, write_cgats
 from colorimetry.methods import Limit
 from labsite import clock
 from labsite.equipment.models import Calibration, Instrument
 from labsite.jobs.running import run_due
-from labsite.orders.intake import importing, previewing, samples, uploading
+from labsite.orders.intake import importing, placements, previewing, samples, uploading
 from labsite.orders.intake.rules import instrument_mismatch
 from labsite.orders.models import Measurement, Sample, Upload
 from tests.equipment.making import make_instrument
@@ -51,7 +52,7 @@ def test_a_lot_of_nine_files_needs_no_name_typed(browser, glass, pattern):
     assert found == {f"{pattern.format(p, s)}.csv": (numbers[p], str(s)) for p, s in cells}
 
 
-@pytest.mark.parametrize("turns", permutations(range(3)))
+@pytest.mark.parametrize("turns", list(permutations(range(3))))
 def test_numbers_do_not_depend_on_which_worker_ends_first(browser, order, technician, turns):
     files = {
         "c.csv": {"B": 0.181},
@@ -283,3 +284,19 @@ def test_backings_are_told_from_the_names(browser, manager, technician, customer
     drop(browser, order, {"a.csv": table({"Карта 1 на чёрном": 0.72, "Карта 1 на белом": 0.8})})
     confirm(browser, order)
     assert order.evaluations.current().get().result["figures"]["contrast"] == pytest.approx(0.9)
+
+
+def test_a_confirmed_file_changes_its_instrument_and_keeps_its_places(browser, order, technician):
+    drop(browser, order, {"a.csv": table({"x1": GREY_50, "x2": GREY_50, "stray": GREY_60})})
+    first, right = Upload.objects.get(), make_instrument(technician)
+    names = {f"{first.pk}-0-sample": "Дверь", f"{first.pk}-1-sample": "Дверь"}
+    confirm(browser, order, untick=[f"{first.pk}-2-taken"], **names)
+    send(browser, f"/orders/files/{first.pk}/reopen/", reason="Не тот прибор")
+    confirm(browser, order, "save", **{"all-instrument": right.pk})
+    confirm(browser, order)
+    counted = order.measurements.counted().values_list(
+        "name", "sample__number", "position", "instrument"
+    )
+    assert sorted(counted) == [("x1", 1, "1", right.pk), ("x2", 1, "2", right.pk)]
+    with pytest.raises(ValidationError, match="дважды"):
+        placements.place(order, [first.measurements.first().pk], by=technician, reason="Вернуть")

@@ -116,6 +116,16 @@ def _require_place(position: str, stage: Any, backing: Any) -> None:
         raise ValidationError({"backing": _("A backing is black or white.")})
 
 
+def _require_single(order: Order, moved: Sequence[Measurement]) -> None:
+    """A file that was excluded may have gone in again since."""
+    sources = {item.upload_id for item in moved if item.exclusion_reason and item.upload_id}
+    for upload in order.uploads.brief().filter(pk__in=sources):
+        twins = order.uploads.filter(file=upload.file).exclude(pk=upload.pk)
+        if twins.pending().exists() or order.measurements.counted().filter(upload__in=twins):
+            text = _("%(name)s is in the order again, so this reading would count twice.")
+            raise ValidationError(text % {"name": upload.name})
+
+
 @transaction.atomic
 def place(
     order: Order,
@@ -139,6 +149,7 @@ def place(
     moved = list(order.measurements.filter(pk__in=measurement_ids).select_related("sample"))
     if not moved:
         raise ValidationError(_("Tick the measurements."))
+    _require_single(order, moved)
     groups: dict[Sample | None, list[Measurement]] = defaultdict(list)
     if as_reference:
         groups[None] = moved

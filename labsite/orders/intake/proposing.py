@@ -1,7 +1,9 @@
 """The rows of a file's preview: what each reading looks like, and whether it could count."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 from colorimetry.messages import Refusal
 from colorimetry.objects import plain
@@ -35,8 +37,24 @@ def looks_of(readings: Sequence[Reading], order: Order) -> list[Look]:
     return looks
 
 
+def _carried(earlier: list[Any], names: list[str]) -> list[Any]:
+    """Where a reopened file's measurements were. The readings that did not count stay out."""
+    placed, counts = defaultdict(list), Counter(names)
+    for row in earlier:
+        placed[row["name"]].append(row)
+    for name, rows in placed.items():
+        if len(rows) != counts[name]:
+            # Namesakes, such as two specular modes, cannot be told apart by their order.
+            position = rows[0]["position"] if len(rows) == 1 else ""
+            placed[name] = [rows[0] | {"position": position}] * counts[name]
+    left_out = {"taken": False, "refusal": None}
+    return [placed[name].pop(0) if placed[name] else left_out for name in names]
+
+
 def _arranged(upload: Upload, names: list[str]) -> list[plans.Row | None]:
     """What a person did in an earlier preview of the same readings stays as they left it."""
+    if upload.rows and upload.rows[0].get("is_carried"):
+        return _carried(upload.rows, names)
     if [row["name"] for row in upload.rows] != names:
         return [None] * len(names)
     return [row if row.get("is_fixed", True) else None for row in upload.rows]

@@ -10,5 +10,6 @@ PATTERNS = [
     path("orders/files/<int:pk>/", files.upload_page, name="upload"),
     path("orders/files/<int:pk>/original/", files.original, name="original"),
     path("orders/files/<int:pk>/exclude/", files.exclude_upload, name="exclude_upload"),
+    path("orders/files/<int:pk>/reopen/", files.reopen_upload, name="reopen_upload"),
     path("quick-check/", quick_check.quick_check, name="quick_check"),
 ]

@@ -3,6 +3,7 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -10,7 +11,7 @@ from django.views.decorators.http import require_POST
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS
 from labsite.orders.forms.files import InboxForm, TypedValuesForm, UploadForm, last_instrument
-from labsite.orders.intake import placements, uploading
+from labsite.orders.intake import placements, reopening, uploading
 from labsite.orders.issue import downloads
 from labsite.orders.models import Upload, UploadState
 from labsite.orders.views.common import locked_notice, order_or_404, step_with_reason
@@ -103,6 +104,24 @@ def exclude_upload(request: Request, pk: int) -> HttpResponse:
         intro=_("They stay on record, and count nowhere. The file can then be uploaded again."),
         submit=_("Exclude"),
         danger=True,
+    )
+
+
+@allow(*TESTERS)
+def reopen_upload(request: Request, pk: int) -> HttpResponse:
+    uploads = Upload.objects.visible_to(request.user).brief()
+    upload = get_object_or_404(uploads, pk=pk, state=UploadState.DONE)
+    return step_with_reason(
+        request,
+        reopening.reopen_upload,
+        upload,
+        back=reverse("orders:confirm", args=[upload.order_id]),
+        title=_("Correct the instrument, date or conditions"),
+        intro=_(
+            "The file goes back to the sheet, with its readings on the same samples. "
+            "Its present measurements stay on record, and count no longer."
+        ),
+        submit=_("Back to the sheet"),
     )
 
 

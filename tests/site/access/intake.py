@@ -6,6 +6,7 @@ TM   GET POST   /orders/{order}/confirm/
 TMA  GET        /orders/files/{upload}/
 TMA  GET        /orders/files/{upload}/original/
 TM   GET POST   /orders/files/{upload}/exclude/
+TM   GET POST   /orders/files/{upload}/reopen/
 TM   GET POST   /quick-check/
 TMAC GET        /api/v1/orders
 TM   POST       /api/v1/orders
