@@ -22,7 +22,7 @@ from labsite.celery import app
 from labsite.jobs import slots
 from labsite.jobs.sweep import SWEEP_EVERY, sweep
 from labsite.jobs.work import MAIL, PROTOCOLS
-from labsite.operations import lock, schema
+from labsite.operations import lock, schema, upgrading
 
 logger = logging.getLogger(__name__)
 
@@ -136,9 +136,12 @@ def worker(queue: str, processes: int) -> None:
 
 
 def scheduler() -> None:
-    failing = False
+    failing = has_caught_up = False
     while True:
         try:
+            if not has_caught_up:
+                upgrading.recalculate_open_orders()
+                has_caught_up = True
             sweep()
         except Exception as error:
             # The database and each broker have errors of their own; any of them will pass.

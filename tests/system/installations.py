@@ -147,7 +147,7 @@ class Installation:
 class Composed(Installation):
     """The compose file's own commands and variables. Only addresses differ: all are loopback."""
 
-    def __init__(self, folder, database, broker, program=TRAPPED):
+    def __init__(self, folder, database, broker, more=None, program=TRAPPED):
         self.database, self.broker = database, broker
         port = spare_port()
         self.url = f"http://127.0.0.1:{port}"
@@ -161,7 +161,7 @@ class Composed(Installation):
         }
         variables = COMPOSE["web"]["environment"]
         env = {name: self._filled(value) for name, value in variables.items()}
-        super().__init__(folder, env, program)
+        super().__init__(folder, env | (more or {}), program)
 
     def _filled(self, text):
         text = re.sub("|".join(self.addresses), lambda found: str(self.addresses[found[0]]), text)

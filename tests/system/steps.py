@@ -19,12 +19,13 @@ from labsite.orders.issue import signing
 from labsite.orders.models import Calculation, Measurement, Order, Upload
 from labsite.specifications.models import Specification
 from reports import files, keys, verification
-from reports.models import Protocol
+from reports.models import IssueSettings, Protocol
 from tests.conftest import browser_of, make_user
 from tests.equipment.making import make_instrument
 from tests.orders import making
 
 SPECTRA = making.table({"good": making.GREY_50, "light": making.GREY_60})
+LARGE_SPECTRA = making.table({f"Панель {number}": making.GREY_50 for number in range(400)})
 
 
 def user(name):
@@ -39,6 +40,7 @@ def open_laboratory():
     making.make_specification(manager, customer)
     make_instrument(manager)
     keys.ensure_key("Лаборатория")
+    IssueSettings.objects.update_or_create(pk=1, defaults={"number_pattern": "П-{nnn}/{yy}"})
     return tokens.create(by=make_user("technician", Role.TECHNICIAN), name="tests")
 
 
@@ -58,6 +60,15 @@ def upload(order, data=SPECTRA):
 
 def add_customer(name="ООО «Новые краски»"):
     return Customer.objects.create(name=name, address="ул. Третья, 3").pk
+
+
+def add_contacts(count):
+    for number in range(count):
+        make_user(f"contact{number}", Role.CUSTOMER, Customer.objects.get())
+
+
+def hold_on_numbers():
+    return IssueSettings.load().numbers_unconfirmed
 
 
 def confirm(order):
@@ -152,9 +163,13 @@ def sql(statement):
 
 def everything():
     """Each table's rows as the application reads them, which is not how a backup does."""
-    found = {}
+    found = {"number pattern": IssueSettings.load().number_pattern}
     for model in apps.get_models(include_auto_created=True):
-        if model._meta.label_lower not in ("sessions.session", "jobs.heartbeat"):
+        if model._meta.label_lower not in (
+            "sessions.session",
+            "jobs.heartbeat",
+            "reports.issuesettings",
+        ):
             found[model._meta.label_lower] = [
                 {name: _plain(value) for name, value in row.items()}
                 for row in model._base_manager.order_by("pk").values()

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from zipfile import ZipFile
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.db import DatabaseError
 
 from labsite.operations.backups.archive import MANIFEST
@@ -70,6 +71,11 @@ def assert_carries_on(lab, source):
     # The deleted customer had key 3.
     assert lab.do(steps.add_customer) == 4
 
+    assert lab.do(steps.hold_on_numbers)
+    with pytest.raises(ValidationError, match="резервн"):
+        lab.do(steps.approve, unfinished[0])
+    lab.command("last_number", 1)
+
     # The old seal, the old token and the old numbering, under another secret key.
     lab.serve()
     lab.token, fresh = source.token, lab.do(steps.open_order)
@@ -102,6 +108,8 @@ def test_moves_to_postgresql_and_back(source, new, tmp_path):
 def test_archive_is_of_one_moment_and_holds_up_no_upload(source, new, tmp_path, engine):
     with ThreadPoolExecutor() as pool, new(engine) as busy, new(engine) as target:
         busy.command("restore", source.archive)
+        busy.command("last_number", 1)
+        before = busy.do(steps.everything)
         busy.serve()
         (busy.traps / BACKING_UP).touch()
         backup = pool.submit(busy.command, "backup", tmp_path / "busy.zip")
@@ -111,7 +119,7 @@ def test_archive_is_of_one_moment_and_holds_up_no_upload(source, new, tmp_path, 
         busy.clear_traps()
         backup.result()
         target.command("restore", tmp_path / "busy.zip")
-        assert target.do(steps.everything) == source.do(steps.everything)
+        assert target.do(steps.everything) == before
 
 
 @pytest.mark.parametrize("engine", ["sqlite", "postgresql"])

@@ -23,7 +23,7 @@ BACKING_UP = "backing up"
 # Each place is just after the named function has returned.
 PLACES = {
     "reading": "labsite.orders.intake.plans:parse",
-    "storing readings": "labsite.orders.intake.samples:add_entries",
+    "storing readings": "labsite.orders.intake.importing:_keep",
     "calculating": "colorimetry.methods:evaluate",
     "storing results": "labsite.orders.results.calculating:_keep",
     "sealing": "reports.pades:seal",

@@ -1,0 +1,70 @@
+"""What people find in an upgraded laboratory. Each runs inside it, by `Installation.do`."""
+
+from labsite.audit.models import Event
+from labsite.orders.issue import amending, signing
+from labsite.orders.models import Calculation, Letter, Measurement, Order, Sample, Upload
+from reports import files, verification
+from reports.models import Protocol
+from tests.conftest import browser_of
+from tests.system.steps import user
+
+
+def placements():
+    rows = Measurement.objects.order_by("pk")
+    return [list(row) for row in rows.values_list("pk", "order", "sample__name", "position")]
+
+
+def numbers(order):
+    return list(Sample.objects.filter(order=order).order_by("pk").values_list("number", flat=True))
+
+
+def protocol(pk):
+    stored = Protocol.objects.get(pk=pk)
+    document = files.load(stored.file)
+    return stored.state, verification.examine(document).kind, document
+
+
+def results(order):
+    current = Order.objects.get(pk=order).evaluations.current()
+    return sorted(current.values_list("sample_name", "verdict", "core"))
+
+
+def core(order):
+    return Calculation.objects.get(order=order).core
+
+
+def letters_sent():
+    return Letter.objects.exclude(sent_at=None).count()
+
+
+def return_order(order):
+    signing.return_order(Order.objects.get(pk=order), by=user("manager"), reason="Новые правила")
+
+
+def amend(order):
+    amending.start_amendment(Order.objects.get(pk=order), by=user("manager"), reason="Разброс")
+
+
+def broken_pages():
+    """Of every record's page, those that do not open."""
+    pages = {
+        "manager": ["/orders/", "/dashboard/", "/protocols/", "/protocols/recheck/", "/audit/"]
+    }
+    for model in (Order, Sample, Upload):
+        pages["manager"] += [item.get_absolute_url() for item in model.objects.all()]
+    pages["manager"] += [item.get_absolute_url() for item in Measurement.objects.all()[::10]]
+    pages["manager"] += [f"/audit/?page={n}" for n in range(1, Event.objects.count() // 50)]
+    pages["contact"] = ["/portal/protocols/"]
+    for order in Order.objects.all():
+        pages["manager"] += [f"/orders/{order.pk}/{page}/" for page in ("review", "confirm")]
+    for pk, token, state in Protocol.objects.values_list("pk", "token", "state"):
+        pages["manager"] += [f"/protocols/{pk}/", f"/verify/{token}/"]
+        pages["contact"] += [f"/portal/protocols/{pk}/"] if state == "issued" else []
+    broken = {}
+    for name, paths in pages.items():
+        browser = browser_of(user(name))
+        browser.raise_request_exception = False
+        for path in paths:
+            if (status := browser.get(path, HTTP_HOST="localhost").status_code) >= 400:
+                broken[path] = status
+    return broken
