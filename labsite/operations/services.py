@@ -22,7 +22,8 @@ from labsite.celery import app
 from labsite.jobs import slots
 from labsite.jobs.sweep import SWEEP_EVERY, sweep
 from labsite.jobs.work import MAIL, PROTOCOLS
-from labsite.operations import lock, schema, upgrading
+from labsite.operations import lock, schema
+from labsite.orders.results.calculating import catch_up_with_core
 
 logger = logging.getLogger(__name__)
 
@@ -136,13 +137,11 @@ def worker(queue: str, processes: int) -> None:
 
 
 def scheduler() -> None:
-    failing = has_caught_up = False
+    failing = False
     while True:
         try:
-            if not has_caught_up:
-                upgrading.recalculate_open_orders()
-                has_caught_up = True
             sweep()
+            catch_up_with_core()
         except Exception as error:
             # The database and each broker have errors of their own; any of them will pass.
             if not failing:

@@ -54,7 +54,7 @@ def broken_pages():
         pages["manager"] += [item.get_absolute_url() for item in model.objects.all()]
     pages["manager"] += [item.get_absolute_url() for item in Measurement.objects.all()[::10]]
     pages["manager"] += [f"/audit/?page={n}" for n in range(1, Event.objects.count() // 50)]
-    pages["contact"] = ["/portal/protocols/"]
+    pages["contact"] = ["/portal/"]
     for order in Order.objects.all():
         pages["manager"] += [f"/orders/{order.pk}/{page}/" for page in ("review", "confirm")]
     for pk, token, state in Protocol.objects.values_list("pk", "token", "state"):

@@ -92,7 +92,7 @@ def test_its_api_example_and_its_watcher_work_with_todays_server(release, tmp_pa
         script = ["bash", "-eo", "pipefail", "-c", blocks["bash"]]
         options = {"cwd": tmp_path, "capture_output": True, "text": True, "timeout": 120}
         done = subprocess.run(script, env=os.environ | given, **options)
-        assert (done.stdout, done.stderr) == (blocks["text"], "")
+        assert (done.stdout, done.stderr) == (blocks["text"], ""), lab.logs()
 
         (folder := tmp_path / "instrument").mkdir()
         (folder / "new.csv").write_bytes(steps.SPECTRA)
