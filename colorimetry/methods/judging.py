@@ -149,7 +149,7 @@ class Judge:
         if value is None:
             said = stated(estimate, limit.uncertainty, None, None, None)
             if outside and not withheld:
-                check["verdict"], check["reason"] = "fail", say(f"reason.no_{kind.key}").to_json()
+                check["verdict"] = "fail"
         else:
             printed, bounds = self._placed(kind, limit, value)
             exact = (

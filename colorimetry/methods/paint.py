@@ -276,6 +276,11 @@ class _Panels:
         self.judge.settle(checks, limits, alone, sample.uncertainty, uneven)
         remarks.deviations += filter(None, [uneven, backing])
         remarks.notes += [glowing] if glowing else []
+        remarks.notes += [
+            say(f"reason.no_{check['characteristic']}")
+            for check in checks
+            if check["value"] is None and check["verdict"] == "fail"
+        ]
         if series:
             checks += series.checks
             remarks.deviations += series.deviations
@@ -314,7 +319,5 @@ def _mind_words(result: SampleResult, details: PaintDetails, *, glows: bool) -> 
         result["summary"], details["description"] = [], None
     elif result["verdict"] in FAILING:
         result["summary"] = [one for one in result["summary"] if one["code"] != "words.matches"]
-        absent = [check for check in result["checks"] if check["value"] is None]
-        result["summary"] += as_json(check["reason"] for check in absent)
     if details["metamerism"] and (in_doubt or glows):
         details["metamerism"]["grade"] = details["metamerism"]["words"] = None

@@ -18,7 +18,7 @@ class Check(TypedDict):
     """One limit held against one figure. `subject` names the specimen or the pair, if any.
 
     `uncertainty` is the U that the decision rule used, and `probability` that of conformity.
-    `reason` says why there is no verdict, or why a figure that is absent does not conform.
+    `reason` says why there is no verdict.
     """
 
     characteristic: str

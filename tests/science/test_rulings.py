@@ -297,7 +297,9 @@ def test_a_grey_has_no_hue():
     ],
 )
 def test_a_purple_has_no_dominant_wavelength_and_no_other_colour_a_complementary(lab, key, verdict):
-    assert result_of(PAINT, [typed(*lab)], None, [Limit(key, 380, 780)])["verdict"] == verdict
+    result = result_of(PAINT, [typed(*lab)], None, [Limit(key, 380, 780)])
+    assert result["verdict"] == verdict
+    assert (f"reason.no_{key}" in codes(result["notes"])) == (verdict == "fail")
 
 
 @pytest.mark.parametrize(
