@@ -1,13 +1,16 @@
 # /// script
 # requires-python = ">=3.11,<3.14"
-# dependencies = ["luxpy==1.12.5", "matplotlib", "numpy>=2.2,<2.3", "scikit-image==0.26.0"]
+# dependencies = [
+#     "colour-science==0.4.7", "luxpy==1.12.5", "matplotlib", "numpy>=2.2,<2.3",
+#     "scikit-image==0.26.0",
+# ]
 # ///
 """The batch paths beside their peers, on the same data in one process. Exits 1 on a missed target.
 
-Run: uv run benchmarks/calculations.py
+Run: uv run benchmarks/calculations.py [peers | evaluate]
 
 luxpy needs an older numpy than the project's, so uv makes the environment named above. Under the
-project's own Python the lamps are timed with no peer.
+project's own Python, luxpy is left out.
 """
 
 import os
@@ -15,7 +18,8 @@ import sys
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -27,9 +31,11 @@ import numpy as np
 from skimage.color import deltaE_ciede2000
 
 from colorimetry import colour_rendering, delta_e_2000, spectrum_to_xyz
+from colorimetry.figures import colour_fidelity
 from colorimetry.methods import Job, Limit, Point, Sample, Specification, evaluate
 from colorimetry.readings import Floats, Reading
 from colorimetry.tables import table
+from colorimetry.uncertainty.budget import Budget
 
 MOST_MEMORY = 3
 ROUNDS, TURN_SECONDS = 7, 0.1
@@ -40,6 +46,11 @@ GRIDS = {
     "780–380 by 1 nm": np.arange(780.0, 379, -1),
     "256 uneven points": np.geomspace(340, 850, 256),
 }
+MOST_WITH_BUDGETS = 2
+# Invented, with every term of the full table.
+OF_ANY = {"zero": 0.0005, "wavelength": 0.3, "stray": 0.001}
+OF_OBJECTS = {"tile": 0.0025, "linearity": 0.001, "bandpass": 10, "noise": 0.0002, "repeat": 0.001}
+OF_LAMPS = {"lamp": 0.01, "linearity": 0.005, "bandpass": 5, "noise": 0.001}
 random = np.random.default_rng(1)
 
 
@@ -82,10 +93,14 @@ def mixed_lamps(count: int) -> tuple[Floats, Floats]:
     return lamps.wavelengths, shares @ (lamps.values / lamps.values.sum(axis=0)).T
 
 
-def lamp_race(step: int) -> Race:
+def thousand_lamps(step: int) -> tuple[Floats, Floats]:
     tabled, blends = mixed_lamps(1000)
     wavelengths = np.arange(380.0, 781, step)
-    power = np.array([np.interp(wavelengths, tabled, row) for row in blends])
+    return wavelengths, np.array([np.interp(wavelengths, tabled, row) for row in blends])
+
+
+def lamp_race(step: int) -> Race:
+    wavelengths, power = thousand_lamps(step)
     race = Race(
         f"CCT, R1–R14: 1,000 lamps, {step} nm",
         lambda: colour_rendering(wavelengths, power),
@@ -100,6 +115,29 @@ def lamp_race(step: int) -> Race:
         stacked = np.vstack([wavelengths, power])
         race.peer = lambda: cri.spd_to_ciera(stacked, out="Rf,Rfi,cct,duv")
     return race
+
+
+def fidelity_race(step: int) -> Race:
+    """Against the faster of the two peers. colour-science takes one lamp a call."""
+    wavelengths, power = thousand_lamps(step)
+    peers: dict[str, Callable[[], object]] = {}
+    if find_spec("luxpy"):
+        from luxpy import cri
+
+        stacked = np.vstack([wavelengths, power])
+        peers["luxpy"] = lambda: cri.spd_to_cri(stacked, cri_type="ies-tm30", out="Rf,Rg")
+    if find_spec("colour"):
+        from colour import SpectralDistribution
+        from colour.quality import colour_fidelity_index_ANSIIESTM3018 as tm30
+
+        lamps = [SpectralDistribution(row, wavelengths) for row in power]
+        peers["colour-science"] = lambda: [tm30(lamp, additional_data=True) for lamp in lamps]
+    times = dict(zip(peers, best_times(*peers.values(), rounds=1), strict=True))
+    fastest = min(times, key=times.__getitem__, default="luxpy")
+    name = f"Rf, Rg: 1,000 lamps, {step} nm"
+    print(f"{name:34}", ", ".join(f"{peer} {t * 1e3:.0f}" for peer, t in times.items()))
+    ours = partial(colour_fidelity, wavelengths, power)
+    return Race(name, ours, power.nbytes, fastest, peers.get(fastest), 10)
 
 
 def difference_race() -> Race:
@@ -130,6 +168,7 @@ def tristimulus_race(name: str, wavelengths: Floats) -> Race:
 
 def races() -> Iterator[Race]:
     yield from map(lamp_race, (5, 1))
+    yield from map(fidelity_race, (5, 1))
     yield difference_race()
     yield from map(tristimulus_race, GRIDS, GRIDS.values())
 
@@ -160,35 +199,61 @@ def batches_near(reference: Reading, count: int) -> list[Reading]:
     return [Reading("", reference.quantity, reference.wavelengths, row) for row in rows]
 
 
-def jobs() -> Iterator[tuple[str, Job]]:
+def with_budgets(job: Job, reference_on: str = "one") -> Job:
+    terms = OF_ANY | (OF_LAMPS if job.method == "gost-r-8.827" else OF_OBJECTS)
+    budget, of_reference = (Budget(terms, instrument=name) for name in ("one", reference_on))
+    samples = [
+        replace(sample, points=[replace(point, budget=budget) for point in sample.points])
+        for sample in job.samples
+    ]
+    agreed = replace(job.specifications["s"], reference_budget=of_reference)
+    return replace(job, samples=samples, specifications={"s": agreed})
+
+
+def jobs() -> Iterator[tuple[str, Job, Job]]:
+    """Each without budgets, and with them."""
     paint = Reading("", "reflectance", GRIDS["400–700 by 10 nm"], np.linspace(0.2, 0.6, 31))
     limits = [Limit("dE76", upper=1), Limit("dL", -0.5, 1), Limit("dE2000", None, 1, "F11")]
     agreed = Specification(reference=paint, limits=limits, warning_level=0.8)
-    yield "10,000 paint samples", job_of("gost-r-71216", batches_near(paint, 10_000), 1, agreed)
+    job = job_of("gost-r-71216", batches_near(paint, 10_000), 1, agreed)
+    yield "10,000 panels", job, with_budgets(job)
+    yield "the same, on two instruments", job, with_budgets(job, "another")
 
     glass = Reading("", "transmittance", GRIDS["380–780 by 5 nm"], np.linspace(0.8, 0.7, 81))
     limits = [Limit(f"{level}_dE", upper=0.5) for level in ("specimen", "product", "lot")]
-    agreed = Specification(reference=glass, limits=limits)
-    yield (
-        "3,000 glass products, one lot",
-        job_of("gost-32278", batches_near(glass, 9000), 3, agreed),
-    )
+    job = job_of("gost-32278", batches_near(glass, 9000), 3, Specification({}, glass, limits))
+    yield "3,000 glass products, one lot", job, with_budgets(job)
 
-    wavelengths, power = mixed_lamps(10_000)
-    lamps = [Reading("", "emission", wavelengths, row) for row in power]
     agreed = Specification(limits=[Limit("Ra", lower=80), Limit("cct", 3800, 4200)])
-    yield "10,000 lamps", job_of("gost-r-8.827", lamps, 1, agreed)
+    for step in (5, 1):
+        wavelengths, power = thousand_lamps(step)
+        lamps = [Reading("", "emission", wavelengths, row) for row in power]
+        job = job_of("gost-r-8.827", lamps, 1, agreed)
+        yield f"1,000 lamps, {step} nm", job, with_budgets(job)
+
+
+def run_job(name: str, bare: Job, budgeted: Job) -> bool:
+    """Glass has no target."""
+    rounds = ROUNDS if len(bare.samples) <= 1000 else 3
+    without, seconds = best_times(
+        partial(evaluate, bare), partial(evaluate, budgeted), rounds=rounds
+    )
+    met = seconds <= MOST_WITH_BUDGETS * without or bare.method == "gost-32278"
+    times = f"{without * 1e3:8.0f}{seconds * 1e3:14.0f}{seconds / without:8.2f}"
+    print(f"{name:34}{times}{'' if met else '  MISSED'}", flush=True)
+    return met
 
 
 def main() -> int:
+    parts, met = sys.argv[1:] or ["peers", "evaluate"], []
     print(f"Python {sys.version.split()[0]}, numpy {np.__version__}. Best processor times, in ms.")
-    print("Ratio: the peer's time over ours. Memory: the peak allocated, over the input's size.")
-    print(f"{'':34}{'Ours':>8}  {'Peer':23} {'Ratio':>6}{'Target':>8}{'Memory':>8}")
-    met = [run_race(race) for race in races()]
-    print("methods.evaluate, from readings to verdicts:")
-    for name, job in jobs():
-        (seconds,) = best_times(lambda job=job: evaluate(job), rounds=3)
-        print(f"{name:34}{seconds * 1e3:8.0f}", flush=True)
+    if "peers" in parts:
+        print("Ratio: the peer's time over ours. Memory: the peak allocated, over the input.")
+        print(f"{'':34}{'Ours':>8}  {'Peer':23} {'Ratio':>6}{'Target':>8}{'Memory':>8}")
+        met += [run_race(race) for race in races()]
+    if "evaluate" in parts:
+        print(f"{'methods.evaluate':34}{'Bare':>8}{'With budgets':>14}{'Ratio':>8}")
+        met += [run_job(*job) for job in jobs()]
     return 0 if all(met) else 1
 
 

@@ -3,7 +3,7 @@
 import csv
 import tomllib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,8 +14,12 @@ from colorimetry.ciede2000 import delta_e_2000
 from colorimetry.limits import VERDICTS
 from colorimetry.messages import catalogue
 from colorimetry.methods import METHODS, Job, Limit, Point, Sample, Specification, evaluate
+from colorimetry.methods.results import SampleResult
+from colorimetry.radiators import planck
 from colorimetry.readings import Coordinates, Reading
 from colorimetry.tables import table
+from colorimetry.uncertainty.budget import Budget
+from colorimetry.uncertainty.stored import estimate_in
 
 _HERE = Path(__file__).parent
 
@@ -58,7 +62,16 @@ def definitions() -> dict[str, Any]:
     return tomllib.loads((_HERE / "cases.toml").read_text(encoding="utf-8"))
 
 
-def _reading(colour: str | float | list[float], quantity: str) -> Reading:
+def _reading(colour: Any, quantity: str) -> Reading:
+    if isinstance(colour, dict) and "planck" in colour:
+        wavelengths = np.arange(380, 781, dtype=np.float64)
+        return Reading(
+            "", quantity, wavelengths, planck(wavelengths, np.array([colour["planck"]]))[0]
+        )
+    if isinstance(colour, dict):
+        parts = {name: _reading(name, quantity) for name in colour}
+        mixed = np.sum([share * parts[name].values for name, share in colour.items()], axis=0)
+        return replace(parts[next(iter(colour))], values=mixed)
     if isinstance(colour, list):
         lightness, a, b = colour
         given = Coordinates("lab", (lightness, a, b), "D65", 10)
@@ -70,19 +83,34 @@ def _reading(colour: str | float | list[float], quantity: str) -> Reading:
     return Reading("", quantity, wavelengths, np.full(len(wavelengths), colour))
 
 
-def _evaluated(case: Mapping[str, Any]) -> dict[str, Any]:
+def _uncertainties(result: SampleResult) -> dict[str, Any]:
+    """Keyed as "u(L)", "k(L)" and "U(L)"; a check's probability of conformity is "P(L)"."""
+    found = {f"P({one['characteristic']})": one.get("probability") for one in result["checks"]}
+    for key in result["figures"]:
+        if estimate := estimate_in(result, key):
+            found |= {f"{name}({key})": getattr(estimate, name) for name in ("u", "k", "U")}
+    return found
+
+
+def _evaluated(case: Mapping[str, Any], budgets: Mapping[str, Any]) -> dict[str, Any]:
     conditions = case.get("conditions", {})
     quantity = METHODS[case["method"]].expects(conditions)["quantity"]
+    terms = budgets.get(case.get("budget", ""))
+    budget = terms and Budget(terms, instrument="first")
     specification = Specification(
         conditions,
         _reading(case["reference"], quantity) if "reference" in case else None,
         [Limit(**limit) for limit in case.get("limits", [])],
         case.get("decision_rule", "simple"),
+        reference_budget=terms and Budget(terms, instrument=case.get("reference_on", "first")),
     )
-    points = [Point("", "", _reading(colour, quantity)) for colour in case["points"]]
+    points = [Point("", "", _reading(one, quantity), budget=budget) for one in case["points"]]
+    backed = {backing: case[backing] for backing in ("black", "white") if backing in case}
+    points += [Point("", "", _reading(one, quantity), backing=name) for name, one in backed.items()]
     sample = Sample("", "", points, "only", case.get("details", {}))
     (result,) = evaluate(Job(case["method"], [sample], {"only": specification}))["samples"]
-    return {**result["details"], **result["figures"], "verdict": result["verdict"]}
+    found = {**result["details"], **result["figures"], "verdict": result["verdict"]}
+    return found | _uncertainties(result)
 
 
 def _case(
@@ -124,7 +152,13 @@ def _pairs() -> Case:
 def run() -> list[Case]:
     defined = definitions()
     of_methods = [
-        _case(one["title"], one["method"], one["source"], one["expected"], partial(_evaluated, one))
+        _case(
+            one["title"],
+            one["method"],
+            one["source"],
+            one["expected"],
+            partial(_evaluated, one, defined["budgets"]),
+        )
         for one in defined["case"]
     ]
     return [_tables(defined["table_sums"]), _pairs(), *of_methods]

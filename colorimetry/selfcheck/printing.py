@@ -1,6 +1,7 @@
 """Expected against found, as text to be filed with the laboratory's records."""
 
 import platform
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -19,6 +20,8 @@ _COLUMNS = ("figure", "expected", "found", "result")
 def _name(case: Case, value: Value, language: str) -> str:
     known = METHODS[case.method].characteristics if case.method else ()
     symbols = {item.key: item.symbol for item in known}
+    if of_figure := re.fullmatch(r"([ukUP])\((\w+)\)", value.name):
+        return f"{of_figure[1]}({symbols[of_figure[2]]})"
     if case.method and value.name not in symbols:
         return say(f"selfcheck.figure.{value.name}").text(language)
     return symbols.get(value.name, value.name)

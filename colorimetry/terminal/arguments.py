@@ -4,6 +4,7 @@ import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 
+from colorimetry.cct import CCT_RANGE
 from colorimetry.messages import say
 from colorimetry.methods import METHODS
 from colorimetry.methods.paint_options import RHO0
@@ -28,6 +29,12 @@ def _rho0(text: str) -> float:
     raise ArgumentTypeError(f"must be a number from {RHO0.minimum} to {RHO0.maximum}")
 
 
+def _kelvins(text: str) -> int:
+    if text.isdecimal() and CCT_RANGE[0] <= int(text) <= CCT_RANGE[1]:
+        return int(text)
+    raise ArgumentTypeError("must be a colour temperature in kelvins, such as 4000")
+
+
 def _parser(language: str) -> ArgumentParser:
     def about(topic: str) -> str:
         return say(f"terminal.help.{topic}").text(language)
@@ -40,6 +47,9 @@ def _parser(language: str) -> ArgumentParser:
     common.add_argument("--quantity", choices=_QUANTITIES, help=about("unsaid"))
     common.add_argument("--scale", choices=("percent", "fraction"), help=about("unsaid"))
     common.add_argument("--language", choices=LANGUAGES, default=language, help=default(language))
+    common.add_argument("--layout", metavar="FILE.json", help=about("layout"))
+    errors = ArgumentParser(add_help=False)
+    errors.add_argument("--errors", metavar="FILE.json", help=about("errors"))
     lighting = ArgumentParser(add_help=False)
     lighting.add_argument("--illuminant", type=str.upper, choices=ILLUMINANTS, help=default("D65"))
     lighting.add_argument("--observer", type=int, choices=list(OBSERVERS), help=default("10"))
@@ -51,9 +61,9 @@ def _parser(language: str) -> ArgumentParser:
     added = {}
     for command, parents in (
         (commands.read, [common]),
-        (commands.colour, [common, lighting]),
-        (commands.compare, [common, lighting]),
-        (commands.lamp, [common]),
+        (commands.colour, [common, lighting, errors]),
+        (commands.compare, [common, lighting, errors]),
+        (commands.lamp, [common, errors]),
     ):
         name = command.__name__
         added[name] = subparsers.add_parser(
@@ -63,6 +73,11 @@ def _parser(language: str) -> ArgumentParser:
     for_objects = [key for key, method in METHODS.items() if method.subject != "lamp"]
     added["colour"].add_argument("--method", choices=for_objects, help=default("gost-r-71216"))
     added["compare"].add_argument("--rho0", type=_rho0, help=about("rho0"))
+    for name in ("errors", "layout"):
+        added["compare"].add_argument(
+            f"--reference-{name}", metavar="FILE.json", help=about(f"reference_{name}")
+        )
+    added["lamp"].add_argument("--declared", type=_kelvins, metavar="K", help=about("declared"))
     added["compare"].add_argument("reference", metavar="REFERENCE")
     for sub in added.values():
         sub.add_argument("file", metavar="FILE")
@@ -73,4 +88,8 @@ def parse(arguments: Sequence[str] | None) -> Namespace:
     first_look = ArgumentParser(add_help=False)
     first_look.add_argument("--language", nargs="?")
     chosen = first_look.parse_known_args(arguments)[0].language
-    return _parser(chosen if chosen in LANGUAGES else system_language()).parse_args(arguments)
+    parser = _parser(chosen if chosen in LANGUAGES else system_language())
+    options = parser.parse_args(arguments)
+    if getattr(options, "reference_errors", None) and not options.errors:
+        parser.error("--reference-errors needs --errors, for the instrument that measured FILE")
+    return options

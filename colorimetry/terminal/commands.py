@@ -10,8 +10,9 @@ from colorimetry.ciede2000 import delta_e_2000
 from colorimetry.cielab import xyz_to_lab
 from colorimetry.cmc import delta_e_cmc
 from colorimetry.differences import lab_differences, metamerism_index
+from colorimetry.figures import FIGURES, further_figures
 from colorimetry.messages import Message, Refusal, say
-from colorimetry.methods import METHODS, geometry, gost_32278, spans
+from colorimetry.methods import METHODS, Sample, Specification, geometry, gost_32278, spans
 from colorimetry.methods.gost_r_8_827 import invalidity, lamp_columns
 from colorimetry.methods.paint import illuminant_deviations
 from colorimetry.objects import (
@@ -26,11 +27,16 @@ from colorimetry.plausibility import check_emission, check_object, require_quant
 from colorimetry.readings import Floats, Reading
 from colorimetry.rendering import render_lamps
 from colorimetry.terminal.session import Session
+from colorimetry.terminal.uncertain import Row, add_uncertainties, budget_in, light_of, samples_of
 from colorimetry.tristimulus import GLASS_END, PAINT_END, white_point
-
-Row = dict[str, Any]
+from colorimetry.uncertainty.estimates import Assessment
+from colorimetry.uncertainty.further import assess_further
+from colorimetry.uncertainty.lamps import assess_lamps
+from colorimetry.uncertainty.paint import assess_paint
 
 _METAMERISM_PAIR = ("D65", "A")
+_PAINT, _LAMPS = METHODS["gost-r-71216"], METHODS["gost-r-8.827"]
+_OF_WHITES, _LIGHT = ("whiteness", "tint", "yellowness"), ("tau_v", "rho_v")
 
 
 def _in_file_order(
@@ -47,9 +53,9 @@ def _lighting(session: Session) -> tuple[str, int]:
     return session.options.illuminant or "D65", session.options.observer or 10
 
 
-def _read_objects(session: Session, path: str, expected: str) -> list[Reading]:
+def _read_objects(session: Session, path: str, expected: str, layout: str | None) -> list[Reading]:
     """Coordinates take what they leave unstated from the options, but never from a default."""
-    readings = session.read(path, expected)
+    readings = session.read(path, expected, layout)
     for place, reading in enumerate(readings):
         given = None if reading.has_spectrum else reading.coordinates
         if given is None:
@@ -82,9 +88,39 @@ def read(session: Session) -> list[Row]:
             "coordinates": reading.coordinates.to_json() if reading.coordinates else None,
             "geometry": reading.geometry,
             "specular": reading.specular,
+            "is_standard": reading.is_standard,
+            "instrument": reading.instrument,
+            "serial": reading.serial,
         }
-        for reading in session.read(session.options.file)
+        for reading in session.read(session.options.file, None, session.options.layout)
     ]
+
+
+def _conditions(session: Session) -> dict[str, Any]:
+    illuminant, observer = _lighting(session)
+    rho0 = getattr(session.options, "rho0", None)
+    correction = {} if rho0 is None else {"mode": "corrected", "rho0": rho0}
+    return _PAINT.complete({"illuminant": illuminant, "observer": observer, **correction})
+
+
+def _assess_paint(
+    samples: Sequence[Sample], agreed: Specification, conditions: Mapping[str, Any], end: int
+) -> list[Assessment]:
+    illuminants = [conditions["illuminant"]]
+    return assess_paint(samples, agreed, conditions, illuminants, _PAINT.characteristics, end=end)
+
+
+def _add_further(
+    rows: Sequence[Row], readings: list[Reading], is_glass: bool, session: Session
+) -> None:
+    keys = _LIGHT if is_glass else _OF_WHITES
+    found = further_figures(keys, [[reading] for reading in readings], _conditions(session))
+    for reading, row, further in zip(readings, rows, found, strict=True):
+        row |= dict.fromkeys(_OF_WHITES)
+        if is_glass:
+            row["light"] = further["figures"][light_of(reading)]
+        elif reading.quantity != "transmittance":
+            row |= further["figures"]
 
 
 def colour(session: Session) -> list[Row]:
@@ -103,7 +139,7 @@ def colour(session: Session) -> list[Row]:
         return _check_paint(session, reading)
 
     expected, end = ("transmittance", GLASS_END) if is_glass else ("reflectance", PAINT_END)
-    readings = _read_objects(session, session.options.file, expected)
+    readings = _read_objects(session, session.options.file, expected, session.options.layout)
     counted = session.sift(readings, check)
     xyz = tristimulus_of(list(counted.values()), [illuminant], observer, end)[illuminant]
     lab = glass_lab(xyz) if is_glass else xyz_to_lab(xyz, white_point(illuminant, observer))
@@ -111,6 +147,13 @@ def colour(session: Session) -> list[Row]:
     for reading, row in zip(counted.values(), rows, strict=True):
         if row["L"] is None:
             session.remark(reading, say("terminal.too_dark"))
+    _add_further(rows, list(counted.values()), is_glass, session)
+    if budget := budget_in(session.options.errors, "object"):
+        samples, conditions = samples_of(counted.values(), budget), _conditions(session)
+        assessed = _assess_paint(samples, Specification(), conditions, end)
+        keys = _LIGHT if is_glass else _OF_WHITES
+        assess_further(assessed, samples, keys, conditions, FIGURES.values())
+        add_uncertainties(session, counted.values(), rows, assessed)
     return _in_file_order(readings, counted, rows)
 
 
@@ -133,8 +176,12 @@ def _differences(session: Session, readings: Sequence[Reading]) -> dict[str, Flo
 
 
 def compare(session: Session) -> list[Row]:
-    rho0 = session.options.rho0
-    reference = _read_objects(session, session.options.reference, "reflectance")[0]
+    options, rho0 = session.options, session.options.rho0
+    budget = budget_in(options.errors, "object")
+    of_reference = budget_in(options.reference_errors, "object", "reference's") or budget
+    reference = _read_objects(session, options.reference, "reflectance", options.reference_layout)[
+        0
+    ]
     quantity = reference.quantity if reference.has_spectrum else "reflectance"
     specular = geometry.specular_of(reference) if rho0 is None else "included"
 
@@ -150,7 +197,7 @@ def compare(session: Session) -> list[Row]:
     except Refusal as refusal:
         raise Refusal(say("reading.of_reference", remark=refusal.message)) from None
     session.remark(reference, *(say("reading.of_reference", remark=note) for note in notes))
-    readings = _read_objects(session, session.options.file, quantity)
+    readings = _read_objects(session, options.file, quantity, options.layout)
     counted = session.sift(readings, check)
     rows = rows_of(_differences(session, [reference, *counted.values()]))
     for reading, row in zip(counted.values(), rows, strict=True):
@@ -160,14 +207,34 @@ def compare(session: Session) -> list[Row]:
             reading.has_spectrum and reference.has_spectrum and row["metamerism"] is None
         ):
             session.remark(reading, say("paint.overcorrected", rho0=rho0))
+    if budget:
+        agreed = Specification(reference=reference, reference_budget=of_reference)
+        assessed = _assess_paint(
+            samples_of(counted.values(), budget), agreed, _conditions(session), PAINT_END
+        )
+        add_uncertainties(session, counted.values(), rows, assessed)
     return _in_file_order(readings, counted, rows)
+
+
+def _declared(session: Session) -> dict[str, Any]:
+    return {"declared_cct": session.options.declared}
+
+
+def _add_lamps_further(session: Session, rows: Sequence[Row], readings: list[Reading]) -> None:
+    keys = ["Rf", "Rg", *(["sdcm"] if session.options.declared else [])]
+    found = further_figures([*keys, "quadrangle"], [[one] for one in readings], _declared(session))
+    for reading, row, further in zip(readings, rows, found, strict=True):
+        row |= {key: further["figures"][key] for key in keys}
+        row["nominal"] = further["drawn"].get("nominal", [])
+        if "sdcm" in further["absent"]:
+            session.remark(reading, Message.from_json(further["absent"]["sdcm"]))
 
 
 def lamp(session: Session) -> list[Row]:
     def check(reading: Reading) -> list[Message]:
         return check_emission(reading) + spans.lamp_span_deviations(spans.span_of([reading]))
 
-    readings = session.read(session.options.file, "emission")
+    readings = session.read(session.options.file, "emission", session.options.layout)
     counted = session.sift(readings, check)
     lamps = render_lamps([[reading] for reading in counted.values()])
     rows: list[Row] = []
@@ -179,4 +246,10 @@ def lamp(session: Session) -> list[Row]:
         indices = None if figures["Ra"] is None else ri.astype(int).tolist()
         named = {"dC" if key == "dC_uv" else key: value for key, value in figures.items()}
         rows.append({**named, "Ri": indices, "valid": valid})
+    _add_lamps_further(session, rows, list(counted.values()))
+    if budget := budget_in(session.options.errors, "lamp"):
+        samples, keys = samples_of(counted.values(), budget), rows[0].keys() & FIGURES.keys()
+        assessed = assess_lamps(samples, Specification(), _LAMPS.characteristics)
+        assess_further(assessed, samples, keys, _declared(session), FIGURES.values())
+        add_uncertainties(session, counted.values(), rows, assessed, dC="dC_uv")
     return [row | {"valid": bool(row["valid"])} for row in _in_file_order(readings, counted, rows)]

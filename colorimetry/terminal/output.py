@@ -5,9 +5,16 @@ import sys
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+from colorimetry.figures import FIGURES
 from colorimetry.messages import say
 from colorimetry.methods import METHODS
+from colorimetry.readings import SPECULAR_MODES
 from colorimetry.rounding import format_number
+from colorimetry.terminal.uncertain import SPECIAL
+from colorimetry.uncertainty.recording import for_print
+from colorimetry.uncertainty.stored import format_uncertainty
 
 _TEXT = ("name", "quantity", "geometry", "coordinates", "valid")
 # Other columns are headed by their keys in JSON.
@@ -17,6 +24,8 @@ _IN_WORDS = (*_TEXT, "span", "points")
 def write(text: str) -> None:
     """Print, whatever the terminal's encoding can hold."""
     encoding = sys.stdout.encoding or "utf-8"
+    if not "±".encode(encoding, "ignore"):
+        text = text.replace("±", "+/-")
     if not "−".encode(encoding, "ignore"):
         text = text.translate(str.maketrans("−–—", "---"))
     try:
@@ -47,29 +56,53 @@ def _reading_cells(row: Mapping[str, Any], language: str) -> dict[str, str]:
     wavelengths, own = row["wavelengths"], row["coordinates"]
     span = [format_number(end, 1, language) for end in wavelengths[:1] + wavelengths[-1:]]
     coordinates = [format_number(value, 2, language) for value in own["values"]] if own else []
-    specular = row["specular"] and say(f"specular.{row['specular']}").text(language)
+    specular = row["specular"]
+    if specular in SPECULAR_MODES:
+        specular = say(f"specular.{specular}").text(language)
     return {
         "quantity": say(f"quantity.{row['quantity']}").text(language),
         "span": "–".join(span) or "—",
         "points": str(len(wavelengths)),
-        "geometry": ", ".join(filter(None, (row["geometry"], specular))) or "—",
+        "geometry": printable(", ".join(filter(None, (row["geometry"], specular)))) or "—",
         "coordinates": " ".join([own["space"], *coordinates]) if own else "—",
     }
 
 
-def _figure_cells(row: Mapping[str, Any], language: str) -> dict[str, str]:
-    is_lamp = "Ri" in row
+def _decimals(key: str, is_lamp: bool) -> int:
+    if key in FIGURES or key == "light":
+        return FIGURES.get(key, FIGURES["tau_v"]).decimals
     method = METHODS["gost-r-8.827" if is_lamp else "gost-r-71216"]
+    return method.characteristic("dC_uv" if is_lamp and key == "dC" else key).decimals
+
+
+def _figure(value: float | None, expanded: float | None, decimals: int, language: str) -> str:
+    shown = format_number(value, decimals, language)
+    if expanded is None:
+        return shown
+    printed = float(for_print(np.array(expanded), np.array(decimals)))
+    return f"{shown} ± {format_uncertainty(printed, decimals, language)}"
+
+
+def _figure_cells(row: Mapping[str, Any], language: str) -> dict[str, str]:
+    figures, expanded = dict(row), row.get("U") or {}
+    if "uv" in row:
+        figures["u"] = row["uv"] and row["uv"][0]
+    elif "U" in row:
+        del figures["u"]
     cells = {}
-    for key, value in row.items():
+    for key, value in figures.items():
         if key == "Ri":
-            for number, index in enumerate(value or [None] * 14, start=1):
-                cells[f"R{number}"] = format_number(index, 0, language)
+            absent = [None] * len(SPECIAL)
+            for name, *pair in zip(
+                SPECIAL, value or absent, expanded.get(key) or absent, strict=True
+            ):
+                cells[name] = _figure(pair[0], pair[1], 0, language)
         elif key == "valid":
             cells[key] = say("terminal.yes" if value else "terminal.no").text(language)
-        elif key != "name":
-            characteristic = method.characteristic("dC_uv" if is_lamp and key == "dC" else key)
-            cells[key] = format_number(value, characteristic.decimals, language)
+        elif key == "nominal":
+            cells[key] = "/".join(map(str, value or "—"))
+        elif key not in ("name", "U", "uv"):
+            cells[key] = _figure(value, expanded.get(key), _decimals(key, "Ri" in row), language)
     return cells
 
 

@@ -1,13 +1,34 @@
 """One run of a command: its files, and what it has to say about their readings."""
 
+import json
 from argparse import Namespace
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from colorimetry import formats
 from colorimetry.messages import Message, Refusal, say
 from colorimetry.readings import Reading
+
+
+def _bytes_of(path: str) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(formats.MAX_BYTES + 1)
+    except OSError as error:
+        raise Refusal(say("terminal.cannot_open", path=path, cause=error.strerror)) from None
+
+
+def json_object(path: str) -> dict[str, Any]:
+    data = _bytes_of(path)
+    try:
+        found = json.loads(data)
+    except (ValueError, RecursionError) as error:
+        raise Refusal(say("terminal.not_json", path=path, cause=str(error))) from None
+    if not isinstance(found, dict):
+        raise Refusal(say("terminal.not_object", path=path))
+    return found
 
 
 class Session:
@@ -17,15 +38,15 @@ class Session:
         self._general: list[Message] = []
         self._names_by_remark: dict[str, list[str]] = defaultdict(list)
 
-    def read(self, path: str, expected: str | None = None) -> list[Reading]:
-        try:
-            with Path(path).open("rb") as file:
-                data = file.read(formats.MAX_BYTES + 1)
-        except OSError as error:
-            raise Refusal(say("terminal.cannot_open", path=path, cause=error.strerror)) from None
-        quantity, scale = self.options.quantity, self.options.scale
+    def read(self, path: str, expected: str | None, layout: str | None) -> list[Reading]:
+        """`layout` is the path of a layout's JSON."""
         parsed = formats.read(
-            data, name=Path(path).name, quantity=quantity, scale=scale, expected=expected
+            _bytes_of(path),
+            name=Path(path).name,
+            quantity=self.options.quantity,
+            scale=self.options.scale,
+            expected=expected,
+            layout=json_object(layout) if layout else None,
         )
         self.assumptions += [assumption.message for assumption in parsed.assumptions]
         self._general += parsed.notes

@@ -128,9 +128,10 @@ class _Batch:
     conditions: Conditions
     illuminants: Sequence[str]
     decimals: dict[str, int]
+    end: int
 
     def _spread(self, operands: list[Operand], name: str) -> Spread:
-        weighing = tristimulus_weighing([name], self.conditions["observer"], PAINT_END)
+        weighing = tristimulus_weighing([name], self.conditions["observer"], self.end)
         errors = errors_of(operands, weighing)
         light = _Light(name, self.conditions, self.decimals)
         return Spread(errors, linearise(light.around(*errors.means), errors.means))
@@ -142,7 +143,7 @@ class _Batch:
             shift = first.lab(sample[:, :3]) - first.lab(reference[:, :3])
             return {"metamerism": shift - second.lab(sample[:, 3:]) + second.lab(reference[:, 3:])}
 
-        weighing = tristimulus_weighing(pair, self.conditions["observer"], PAINT_END)
+        weighing = tristimulus_weighing(pair, self.conditions["observer"], self.end)
         errors = errors_of(operands, weighing)
         return Spread(errors, linearise(figures, errors.means))
 
@@ -177,10 +178,12 @@ def assess_paint(
     illuminants: Sequence[str],
     characteristics: Iterable[Printed],
     references: Sequence[Points] | None = None,
+    *,
+    end: int = PAINT_END,
 ) -> list[Assessment]:
     """`illuminants` start with the main one. `references`, if given, are each sample's own."""
     assessments = [Assessment(sample.uncertainty) for sample in samples]
-    batch = _Batch(agreed, conditions, illuminants, batching.decimals_of(characteristics))
+    batch = _Batch(agreed, conditions, illuminants, batching.decimals_of(characteristics), end)
     measured = [sample.points for sample in samples]
     if references:
         measured = [[*one, *other] for one, other in zip(measured, references, strict=True)]

@@ -109,7 +109,9 @@ class Spread:
         names = list(dict.fromkeys(errors.terms))
         belongs = np.array(errors.terms, dtype=str)[:, None] == np.array(names, dtype=str)
         by_term = belongs.T.astype(np.float64) @ squares.reshape(count * len(self.keys), size).T
-        self.variances = dict(zip(names, by_term.reshape(-1, count, len(self.keys)), strict=True))
+        self.variances = dict(
+            zip(names, by_term.reshape(len(names), count, len(self.keys)), strict=True)
+        )
         self._scatter = np.zeros((count, len(self.keys)))
         for part, freedom in errors.scatters:
             self._scatter += squares[:, :, part].sum(axis=2) ** 2 / freedom[:, None]
@@ -119,7 +121,9 @@ class Spread:
 
     def u(self, key: str) -> Floats:
         place = self.keys.index(key)
-        return np.sqrt(sum(part[:, place] for part in self.variances.values()))
+        return np.sqrt(
+            sum((part[:, place] for part in self.variances.values()), self._scatter[:, place] * 0)
+        )
 
     def covariance(self, first: str, second: str) -> Floats:
         """Of two plain figures."""

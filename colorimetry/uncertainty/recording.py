@@ -64,7 +64,7 @@ def _parts(
         for row, place in np.argwhere(where).tolist():
             parts[row].setdefault("withheld", {})[table.keys[place]] = reason
 
-    if detailed := [key for key in keys if key in budgeted]:
+    if table.variances and (detailed := [key for key in keys if key in budgeted]):
         places, terms = [table.keys.index(key) for key in detailed], list(table.variances)
         rows = np.sqrt(np.stack([table.variances[term][:, places] for term in terms], axis=-1))
         listed = plain(_rounded(rows, _places(table.u[:, places, None], _DIGITS - 1)))

@@ -8,6 +8,7 @@ import pytest
 
 from colorimetry.terminal import main
 from tests.science.making import band, cie_lamp, grid, patch
+from tests.science.uncertainty.making import OF_LAMPS, OF_OBJECTS
 
 
 @pytest.fixture
@@ -175,3 +176,80 @@ def test_the_module_runs_without_django_on_a_plain_terminal(file_of):
     )
     assert "-46.65" in done.stdout
     assert "django" not in done.stderr
+
+
+@pytest.fixture
+def json_file(tmp_path):
+    def write(content):
+        path = tmp_path / "given.json"
+        path.write_text(content if isinstance(content, str) else json.dumps(content))
+        return str(path)
+
+    return write
+
+
+def test_errors_give_u_under_the_keys_of_the_figures(rows, run, file_of, json_file):
+    errors, blue = json_file(OF_OBJECTS), file_of(blue=patch(13).values)
+    (row,) = rows("colour", blue, "--errors", errors)
+    assert figures(row["u"], "L a b") == pytest.approx([0.0919, 0.2865, 0.2029], abs=1e-4)
+    assert row["U"]["L"] == 2 * row["u"]["L"]
+    assert row["u"].keys() == row.keys() - {"name", "u", "U"}
+    assert "32.58 ± 0.19" in run("colour", blue, "--errors", errors)[1]
+    (glass,) = rows("colour", blue, "--errors", errors, "--method", "gost-32278")
+    assert 0 < glass["u"]["light"] < 0.001
+
+    mixed = file_of(mixed=0.95 * patch(13).values + 0.05 * patch(8).values)
+    (one,) = rows("compare", blue, mixed, "--errors", errors)
+    (two,) = rows("compare", blue, mixed, "--errors", errors, "--reference-errors", errors)
+    assert [one["u"]["dE76"], two["u"]["dE76"]] == pytest.approx([0.0296, 0.3939], abs=1e-4)
+    assert two["dE76"] + two["U"]["dE76"] == pytest.approx(1.762, rel=0.03)
+
+
+def test_errors_of_a_lamp(rows, run, file_of, json_file):
+    arguments = "lamp", file_of(f11=cie_lamp("F11").values), "--declared", "4000"
+    (bare,), (row,) = rows(*arguments), rows(*arguments, "--errors", json_file(OF_LAMPS))
+    assert figures(bare, "Rf Rg sdcm") == pytest.approx([80.040, 101.057, 1.817], abs=0.005)
+    assert (bare["nominal"], row["uv"]) == ([4000], figures(bare, "u v"))
+    found = [row["u"]["cct"], row["u"]["Ra"], row["u"]["Ri"][8]]
+    assert found == pytest.approx([26.56, np.hypot(0.287, 0.1), 1.872], rel=0.002)
+    assert all(row["U"].values())
+    assert "3999 ± 54" in run(*arguments, "--errors", json_file(OF_LAMPS))[1]
+
+
+def test_errors_of_zero_give_zero(rows, file_of, json_file):
+    (row,) = rows("colour", file_of(blue=patch(13).values), "--errors", json_file({}))
+    assert figures(row["U"], "L C h") == [0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("{", "is not JSON"),
+        ("[1]", "one JSON object"),
+        ('{"tyle": 1}', "tyle"),
+        ('{"zero": 5}', "zero"),
+    ],
+)
+def test_errors_that_cannot_be_used(run, file_of, json_file, content, said):
+    status, _, error = run("colour", file_of(grey=0.5), "--errors", json_file(content))
+    assert (status, said in error) == (2, True)
+
+
+def test_figures_of_whites_are_null_where_they_do_not_exist(rows, file_of):
+    path = file_of(white=patch(19).values, blue=patch(13).values)
+    white, blue = rows("colour", path)
+    keys = "whiteness tint yellowness"
+    assert figures(white, keys) == pytest.approx([84.0287, 0.4285, 1.5693], abs=1e-4)
+    assert figures(blue, "whiteness tint") == [None, None]
+    assert rows("colour", path, "--illuminant", "A")[0]["yellowness"] is None
+    assert rows("colour", file_of(grey=0.64), "--method", "gost-32278")[0][
+        "light"
+    ] == pytest.approx(0.64)
+
+
+def test_layout_says_what_the_file_does_not(rows, tmp_path, json_file):
+    path = tmp_path / "bare.txt"
+    path.write_text("50\n" * 31)
+    layout = {"direction": "columns", "start": 400, "step": 10, "quantity": "reflectance"}
+    (row,) = rows("read", str(path), "--layout", json_file(layout | {"scale": "percent"}))
+    assert (row["wavelengths"][-1], row["values"][0]) == (700, 0.5)
