@@ -22,12 +22,7 @@ from labsite.orders.issue.issuing import seal_protocol
 from labsite.orders.models import Order, Sample
 from labsite.specifications.models import Specification
 
-_ROOM = {"temperature": 23.5, "humidity": 52.0, "pressure": 100.4}
-_SUBJECTS: dict[str, dict[str, Any]] = {
-    "paint": {"preparation": "Распыление на стальную пластину, сушка 24 ч при 23 °C"},
-    "glass": {},
-    "lamp": {"voltage": 221.0},
-}
+_SPRAYED = "Распыление на стальную пластину, сушка 24 ч при 23 °C"
 SEALERS = 2
 
 
@@ -63,9 +58,12 @@ class Bench:
             yield
             run_due(CALCULATIONS)
 
-    def open(self, specification: Specification, by: User | None = None, **fields: Any) -> Order:
+    def open(
+        self, specification: Specification, by: User | None = None, days: int = 5, **fields: Any
+    ) -> Order:
+        """An order that is due in so many days."""
         assert specification.customer
-        usual = _ROOM | _SUBJECTS[specification.standard.subject]
+        by = by or self.cast.technician
         order = Order(
             customer=specification.customer,
             method=specification.method,
@@ -75,15 +73,25 @@ class Bench:
             basis="Договор № 1 (демо)",
             condition="Без повреждений",
             sampling="Акт отбора заказчика",
-            **usual | fields,
+            preparation=_SPRAYED if specification.standard.subject == "paint" else "",
+            room=self.cast.premises.room,
+            due_on=clock.today() + timedelta(days=days),
+            assignee=by,
+            **fields,
         )
-        return editing.open_order(order, by=by or self.cast.technician)
+        return editing.open_order(order, by=by)
 
-    def measure(self, order: Order, name: str, data: bytes, instrument: str = "") -> None:
+    def measure(
+        self, order: Order, name: str, data: bytes, instrument: str = "", stage: float = 0
+    ) -> None:
         by, used = order.created_by, self.cast.instruments[instrument or order.standard.subject]
+        self.cast.premises.start_day(used, by)
         upload = uploading.receive(data, name, by=by, order=order, instrument=used)
         run_due(CALCULATIONS)
         upload.refresh_from_db()
+        if stage:
+            staged = {row: {"stage": stage} for row in range(len(upload.rows))}
+            upload = uploading.arrange(upload, by=by, rows=staged)
         uploading.confirm(upload, by=by)
         run_due(CALCULATIONS)
 

@@ -3,9 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from colorimetry.methods import Limit
+from colorimetry.methods import METHODS, Limit
 from colorimetry.methods import Specification as Rules
+from colorimetry.methods.job import Grade
 from colorimetry.readings import Reading
+from labsite import clock
 from labsite.accounts.models import Customer
 from labsite.operations.demo.bench import Bench
 from labsite.operations.demo.spectra import readings_of
@@ -21,6 +23,8 @@ class Catalogue:
     green: Specification
     glass: Specification
     lamp: Specification
+    facade: Specification
+    luminaire: Specification
 
 
 def _in_sphere(reading: Reading, specular: str = "included") -> Reading:
@@ -30,12 +34,21 @@ def _in_sphere(reading: Reading, specular: str = "included") -> Reading:
 def specify(bench: Bench) -> Catalogue:
     paint, glass = bench.cast.paint_works, bench.cast.glass_works
     blue, nominal = readings_of("paint-reference.csv")[0], readings_of("glass-nominal.csv")[0]
-    red, _green, graphite, _purple = readings_of("paint-colours.csv")
+    red, green, graphite, _purple = readings_of("paint-colours.csv")
 
     def add(
         customer: Customer, method: str, name: str, *limits: Limit, **rules: Any
     ) -> Specification:
-        is_panel = customer == paint and "reference" in rules
+        description: dict[str, Any] = {}
+        if "reference" in rules:
+            description = {
+                "reference_kind": "physical",
+                "reference_name": "Контрольный образец заказчика",
+                "reference_marking": f"КО-{Specification.objects.count() + 1}",
+                "reference_preparation": "Распыление на стальную пластину" * (customer == paint),
+                "reference_measured_on": clock.today(),
+                "reference_measured_with": bench.cast.instruments[METHODS[method].subject],
+            }
         return create_specification(
             by=bench.cast.manager,
             customer=customer,
@@ -43,8 +56,7 @@ def specify(bench: Bench) -> Catalogue:
             name=name,
             rules=Rules(limits=limits, **rules),
             document=f"ТУ ДЕМО-{Specification.objects.count() + 1:03d}",
-            reference_name="Контрольный образец заказчика" if is_panel else "",
-            reference_preparation="Распыление на стальную пластину" if is_panel else "",
+            **description,
         )
 
     with bench.days_ago(140):
@@ -66,6 +78,7 @@ def specify(bench: Bench) -> Catalogue:
                 Limit("metamerism", upper=0.5),
                 reference=_in_sphere(red, "excluded"),
                 conditions={"mode": "excluded"},
+                decision_rule="four_outcomes",
             ),
             graphite=add(
                 paint,
@@ -96,5 +109,24 @@ def specify(bench: Bench) -> Catalogue:
                 "Лампа светодиодная 4000 К",
                 Limit("Ra", lower=80.0),
                 Limit("cct", lower=3700.0, upper=4700.0),
+            ),
+            facade=add(
+                paint,
+                "gost-r-71216",
+                "Покрытие фасадное зелёное",
+                Limit("dE76", upper=1.0),
+                Limit("change_dE76", upper=1.5, stage=48),
+                Limit("change_dE76", upper=3.0, stage=240),
+                reference=_in_sphere(green),
+                conditions={"exposure": "Ксеноновая лампа, режим А (демо)"},
+                grades=[Grade("Ц1 (демо)", 1.0), Grade("Ц2 (демо)", 2.5), Grade("Ц3 (демо)", None)],
+            ),
+            luminaire=add(
+                glass,
+                "gost-r-8.827",
+                "Светильник офисный 4000 К",
+                Limit("Ra", lower=80.0),
+                Limit("sdcm", upper=5.0),
+                conditions={"declared_cct": 4000, "further": ["quadrangle", "Rf", "Rg"]},
             ),
         )

@@ -26,7 +26,7 @@ def _blue_batches(bench: Bench, catalogue: Catalogue, weeks: range) -> Order:
     blue = readings_of("paint-reference.csv")[0]
     first_day = 7 * (len(_BLUE_BATCHES) - weeks[0]) + 2
     with bench.days_ago(first_day):
-        order = bench.open(catalogue.blue, details=_PANEL)
+        order = bench.open(catalogue.blue, days=7 * len(weeks) + 4, details=_PANEL)
     for week in weeks:
         with bench.days_ago(first_day - 7 * (week - weeks[0])):
             batch = f"С-{101 + week}"
@@ -74,10 +74,11 @@ def _glass(bench: Bench, catalogue: Catalogue) -> None:
 
 
 def _powder(bench: Bench, catalogue: Catalogue) -> None:
+    """Its reference was measured on another instrument, so the fourth panel is conditional."""
     red = readings_of("paint-colours.csv")[0]
     with bench.days_ago(42):
-        order = bench.open(catalogue.red, batch="К-44", details=_PANEL)
-        gains = enumerate((1.01, 1.09, 0.99), 1)
+        order = bench.open(catalogue.red, batch="К-44", details=_PANEL, budget_annex=True)
+        gains = enumerate((1.005, 1.12, 0.99, 1.04), 1)
         panels = {f"Панель {n}": varied(red, gain, 0.004 * n) for n, gain in gains}
         bench.measure(order, "порошковая.txt", as_file(panels), "second_paint")
         bench.describe(order, "Панель 3", details=_PANEL | {"surface": "textured_gloss"})
@@ -100,11 +101,26 @@ def _amend(bench: Bench, order: Order) -> None:
     _issue(bench, order, 12, wait=0.1)
 
 
+def _weathering(bench: Bench, catalogue: Catalogue) -> None:
+    """Two panels fade, one faster. The last stage is yet to be measured."""
+    green = readings_of("paint-colours.csv")[1]
+    with bench.days_ago(4):
+        order = bench.open(catalogue.facade, days=12, batch="Ф-9", details=_PANEL)
+    for hours in (0, 24, 48, 96):
+        faded = (hours / 96) ** 0.7
+        panels = {
+            name: varied(green, 1.004 + rate * faded, rate * faded)
+            for name, rate in (("Пластина А", 0.035), ("Пластина Б", 0.07))
+        }
+        with bench.days_ago(4 - hours / 24):
+            bench.measure(order, f"фасадное-{hours}ч.txt", as_file(panels), stage=hours)
+
+
 def _unfinished(bench: Bench, catalogue: Catalogue) -> None:
     manager, nominal = bench.cast.manager, readings_of("glass-nominal.csv")[0]
     waiting = _blue_batches(bench, catalogue, range(12, 14))
     with bench.days_ago(4):
-        glass = bench.open(catalogue.glass, batch="Л-240")
+        glass = bench.open(catalogue.glass, days=3, batch="Л-240")
         sheets = {f"Лист 1, образец {n}": varied(nominal, 1 + n / 500) for n in (1, 2)}
         bench.measure(glass, "лист-1.txt", as_file(sheets))
         bench.submit(glass)
@@ -114,9 +130,16 @@ def _unfinished(bench: Bench, catalogue: Catalogue) -> None:
         rules = catalogue.glass.current.rules
         wider = replace(rules, limits=[*rules.limits, Limit("specimen_dL", upper=0.8)])
         revise_specification(catalogue.glass, by=manager, reason="Изменение № 1 к ТУ", rules=wider)
+    _weathering(bench, catalogue)
     with bench.days_ago(1):
         bench.submit(waiting)
+        office = bench.open(catalogue.luminaire, bench.cast.second_technician, 3, batch="СО-4")
+        lamp = readings_of("lamps.csv")[0]
+        tilts = enumerate((0, 0.05, 0.25), 1)
+        lamps = {f"Светильник {n}": varied(lamp, 1, tilt) for n, tilt in tilts}
+        bench.measure(office, "светильники.txt", as_file(lamps))
     with bench.days_ago(0):
+        bench.cast.premises.start_day(bench.cast.instruments["paint"], bench.cast.technician)
         bench.open(catalogue.blue, batch="С-115", details=_PANEL)
         uploading.receive(example("paint-batch.csv"), "paint-batch.csv", by=bench.cast.technician)
 

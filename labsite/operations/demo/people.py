@@ -6,9 +6,11 @@ from datetime import timedelta
 from labsite import clock
 from labsite.accounts import people, setup
 from labsite.accounts.customers import save_customer
+from labsite.accounts.laboratory import as_logo, save_details
 from labsite.accounts.models import Customer, Laboratory, Role, User
 from labsite.equipment import demo as equipment
 from labsite.equipment.models import Instrument
+from labsite.operations.demo.premises import Premises, fit_out, logo
 
 LOGINS = ("technician", "manager", "administrator", "customer", "customer2")
 FOUNDED = timedelta(days=360)
@@ -22,6 +24,7 @@ class Cast:
     paint_works: Customer
     glass_works: Customer
     instruments: dict[str, Instrument]
+    premises: Premises
 
 
 def _found_laboratory(password: str) -> User:
@@ -35,6 +38,7 @@ def _found_laboratory(password: str) -> User:
         accreditation="RA.RU.00ДЕМО",
     )
     setup.set_up(administrator=administrator, password=password, laboratory=laboratory)
+    save_details(laboratory, by=administrator, logo=as_logo(logo()))
     return administrator
 
 
@@ -62,4 +66,7 @@ def gather(password: str) -> Cast:
         person("customer2", Role.CUSTOMER, "Клиентов Д. Д.", "технолог", glass)
     # Hashed once: each hash takes a noticeable part of the start-up.
     User.objects.filter(username__in=LOGINS).update(password=administrator.password)
-    return Cast(technician, second, manager, paint, glass, equipment.furnish(manager, technician))
+    instruments = equipment.furnish(manager, technician)
+    return Cast(
+        technician, second, manager, paint, glass, instruments, fit_out(instruments, manager)
+    )
