@@ -8,7 +8,7 @@ import pytest
 
 from colorimetry.methods import Job, Limit, Specification
 from colorimetry.uncertainty import stored
-from colorimetry.uncertainty.budget import Budget, problems
+from colorimetry.uncertainty.budget import NOMINAL, Budget, problems
 from colorimetry.uncertainty.recording import for_print
 from colorimetry.uncertainty.stored import estimate_in
 from tests.science.making import (
@@ -90,8 +90,9 @@ def test_a_limits_own_u_counts_where_it_is_larger():
     assert [check["uncertainty"] for check in checks] == [0.2, 0.06]
 
 
-def test_nominal_coordinates_have_no_uncertainty_and_cancel_nothing():
-    result = result_of(PAINT, sample(blue()), typed(32, 13, -46))
+@pytest.mark.parametrize(("nominal", "on"), [(typed(32, 13, -46), FIRST), (blue(0.1), NOMINAL)])
+def test_nominal_values_have_no_uncertainty_and_cancel_nothing(nominal, on):
+    result = result_of(PAINT, sample(blue()), nominal, on=on)
     assert standard(result, "dL da db") == pytest.approx(standard(result, "L a b"), rel=1e-4)
 
 
