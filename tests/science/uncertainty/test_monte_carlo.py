@@ -169,7 +169,8 @@ def test_lamps(name, step):
     assert standard(result, "x y cct duv R9") == pytest.approx(
         [v.std() for v in figures], rel=CLOSE
     )
-    assert standard(result, "Ra") == pytest.approx([drawn.ra.std()], rel=0.06)
+    general = drawn.ri_unrounded[:, :8].mean(axis=1).std()
+    assert standard(result, "Ra") == pytest.approx([np.hypot(general, 0.1)], rel=CLOSE)
 
 
 def test_ra_at_its_cusp_is_not_given_too_narrow_an_interval():
@@ -204,7 +205,7 @@ def test_further_figures_of_paint():
     assert standard(result, "contrast yellowness") == pytest.approx(expected, rel=CLOSE)
 
 
-@pytest.mark.parametrize("points", [1, 3])
+@pytest.mark.parametrize("points", [1, pytest.param(3, marks=pytest.mark.slow)])
 def test_about_95_of_100_true_values_are_inside_the_interval(points):
     """Each trial is another pair of instruments. Its points fall at random on an uneven panel."""
     trials, random = 1200, np.random.default_rng(8)
