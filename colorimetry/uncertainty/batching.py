@@ -1,7 +1,7 @@
 """Which samples have an uncertainty to calculate, in blocks that go through numpy together."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Protocol
@@ -10,12 +10,12 @@ import numpy as np
 
 from colorimetry.readings import Reading
 from colorimetry.uncertainty.budget import NOMINAL, Budget
-from colorimetry.uncertainty.errors import Operand, Points, Single
 from colorimetry.uncertainty.estimates import Assessment
+from colorimetry.uncertainty.operands import Operand, Points, Single
 from colorimetry.uncertainty.propagation import Bounds, Spread, Table
 
 # Wavelengths times sums that a block's points may hold, to keep its arrays near the processor.
-_BLOCK_VALUES = 400_000
+_BLOCK_VALUES = 1_000_000
 
 
 class Tested(Protocol):
@@ -73,13 +73,15 @@ class Block:
             groups = [[Single(p.reading, None, p.position) for p in group] for group in groups]
         return Operand(groups, flat=flat)
 
-    def expand(self, spread: Spread, limits: Mapping[str, Bounds]) -> Table:
+    def expand(
+        self, spread: Spread, limits: Mapping[str, Bounds], budgeted: Collection[str] = ()
+    ) -> Table:
         """With what the laboratory has stated for each figure itself."""
         if not self.budgets:
             spread.add("typed", {key: self.typed.get(key, np.nan) / 2 for key in spread.keys})
         keys = {key for budget in self.budgets for key in budget.extra}
         spread.add("extra", {key: max(b.extra.get(key, 0.0) for b in self.budgets) for key in keys})
-        return spread.expand(limits)
+        return spread.expand(limits, budgeted)
 
 
 def _likeness(points: Points, assessment: Assessment) -> tuple[Hashable, ...] | None:
@@ -103,13 +105,12 @@ def blocks(
     measured: Sequence[Points],
     assessments: Sequence[Assessment],
     sums: int,
-    kinds: Sequence[Hashable] | None = None,
 ) -> Iterator[Block]:
-    """`measured` has all the points that each row rests on. Rows of unequal `kinds` stay apart."""
+    """`measured` has all the points that each row rests on."""
     alike = defaultdict(list)
     for row, (points, assessment) in enumerate(zip(measured, assessments, strict=True)):
         if likeness := _likeness(points, assessment):
-            alike[*likeness, kinds and kinds[row]].append(row)
+            alike[likeness].append(row)
     for (budgets, typed, *_), rows in alike.items():
         largest = max(len(measured[row]) for row in rows)
         length = max(len(measured[rows[0]][0].reading.wavelengths), 30)

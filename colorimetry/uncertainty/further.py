@@ -11,8 +11,9 @@ from colorimetry.grids import Grid, by_grid, grid_of
 from colorimetry.readings import Floats, Reading
 from colorimetry.uncertainty import batching
 from colorimetry.uncertainty.batching import Limited, Printed, Tested
-from colorimetry.uncertainty.errors import Operand, Points, Weighing, errors_of
+from colorimetry.uncertainty.errors import errors_of
 from colorimetry.uncertainty.estimates import Assessment
+from colorimetry.uncertainty.operands import Operand, Points, Weighing
 from colorimetry.uncertainty.propagation import STEP, Figures, Linearised, Spread, linearise
 from colorimetry.uncertainty.recording import record
 
@@ -45,8 +46,8 @@ def _directions(formula: Formula, grid: Grid) -> Floats:
 def _spread(formula: Formula, setting: Setting, operands: list[Operand]) -> Spread:
     directions = _directions(formula, setting.grid)
     weighing = Weighing(
-        lambda readings: _sums(formula, setting, readings) @ directions,
         lambda grid: formula.weights(grid, setting) @ directions,
+        lambda readings: _sums(formula, setting, readings) @ directions,
         (lambda grid: formula.weights(grid, setting)[:, 1])
         if formula.figures[0].subject == "lamp"
         else None,
@@ -95,4 +96,4 @@ def assess_further(
             by_backing = zip(*(groups[row] for row in block.rows), strict=True)
             spread = _spread(formula, setting, [block.operand(points) for points in by_backing])
             chosen = [assessments[row] for row in block.rows]
-            record(block.expand(spread, bounds), chosen, "", decimals, keys)
+            record(block.expand(spread, bounds, keys), chosen, "", decimals)

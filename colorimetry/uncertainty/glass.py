@@ -10,10 +10,11 @@ from colorimetry.objects import colour_columns, glass_lab
 from colorimetry.readings import Floats
 from colorimetry.tristimulus import GLASS_END, white_point
 from colorimetry.uncertainty import batching
-from colorimetry.uncertainty.batching import Agreed, Printed, Tested
-from colorimetry.uncertainty.errors import Operand, Points, by_position, errors_of
+from colorimetry.uncertainty.batching import Agreed, Block, Printed, Tested
+from colorimetry.uncertainty.errors import errors_of
 from colorimetry.uncertainty.estimates import Assessment, place_of
 from colorimetry.uncertainty.objects import record_ellipse, tristimulus_weighing
+from colorimetry.uncertainty.operands import Operand, Points, by_position
 from colorimetry.uncertainty.propagation import Figures, Spread, linearise
 from colorimetry.uncertainty.recording import record
 
@@ -46,10 +47,10 @@ def _spread(operands: list[Operand], function: Callable[..., Figures]) -> Spread
     return Spread(errors, linearise(function, errors.means))
 
 
-def _extremes(products: list[list[Points]]) -> list[tuple[list[Points], Floats]]:
+def _extremes(block: Block, products: list[list[Points]]) -> list[tuple[list[Points], Floats]]:
     """Each product's specimens that bound a coordinate, and their signs in its ranges."""
-    operand = Operand([specimen for product in products for specimen in product])
-    lab = xyz_to_lab(operand.mean(_WEIGHING.sums(operand.readings)), white_point())
+    operand = block.operand([specimen for product in products for specimen in product])
+    lab = xyz_to_lab(operand.mean(operand.sums(_WEIGHING)), white_point())
     found, start = [], 0
     for product in products:
         order = lab[start : start + len(product)].argsort(axis=0, kind="stable")
@@ -72,16 +73,16 @@ def _assess_products(
     for block in batching.blocks(measured, assessments, sums=9):
         own = [assessments[row] for row in block.rows]
         spread = _spread([block.operand([measured[row] for row in block.rows])], _figures)
-        record(block.expand(spread, {}), own, "", decimals, () if limits else "Lab")
+        record(block.expand(spread, {}, () if limits else "Lab"), own, "", decimals)
         record_ellipse(spread, "a", "b", own)
         several = [row for row in block.rows if len(products[row]) > 1]
-        extremes = _extremes([products[row] for row in several]) if several else []
+        extremes = _extremes(block, [products[row] for row in several]) if several else []
         for count in sorted({len(signs) for _, signs in extremes}):
             places = [place for place, (_, signs) in enumerate(extremes) if len(signs) == count]
             chosen, signs = zip(*(extremes[place] for place in places), strict=True)
             operands = [block.operand(groups) for groups in zip(*chosen, strict=True)]
             table = block.expand(_spread(operands, partial(_ranges, np.array(signs))), limits)
-            record(table, [assessments[several[place]] for place in places], "", decimals, limits)
+            record(table, [assessments[several[place]] for place in places], "", decimals)
 
 
 def assess_glass(
@@ -111,7 +112,7 @@ def assess_glass(
             operands.append(nominal)
             batching.note_relation(own, relation)
         table = block.expand(_spread(operands, _figures), limits)
-        record(table, own, [places[row] for row in block.rows], decimals, limits)
+        record(table, own, [places[row] for row in block.rows], decimals)
     return assessments
 
 
@@ -135,5 +136,5 @@ def assess_pairs(
             block.operand([pairs[row][side].points for row in block.rows]) for side in (0, 1)
         ]
         table = block.expand(_spread(operands, _between), limits)
-        record(table, [assessments[row] for row in block.rows], "", decimals, limits)
+        record(table, [assessments[row] for row in block.rows], "", decimals)
     return assessments

@@ -43,7 +43,8 @@ def decorrelate(lattice: Floats, effects: Floats) -> None:
     With r = exp(−|Δλ| / length), each z is r times the one before it plus a new error, so a new
     error's effect is a sum over all that follow, taken here from the end.
     """
-    ratios = np.exp(-np.diff(lattice) / CORRELATION_LENGTH)
+    ratios = np.exp(-np.diff(lattice) / CORRELATION_LENGTH).tolist()
     for place in range(len(ratios) - 1, -1, -1):
-        effects[place] += ratios[place] * effects[place + 1]
-    effects[1:] *= np.sqrt(1 - ratios**2).reshape(-1, *[1] * (effects.ndim - 1))
+        later, ratio = effects[place + 1], ratios[place]
+        effects[place] += ratio * later
+        later *= math.sqrt(1 - ratio * ratio)

@@ -8,8 +8,8 @@ from colorimetry.grids import Grid
 from colorimetry.objects import plain, tristimulus_of
 from colorimetry.readings import Floats, Reading
 from colorimetry.tristimulus import ascending_weights
-from colorimetry.uncertainty.errors import Weighing
 from colorimetry.uncertainty.estimates import Assessment
+from colorimetry.uncertainty.operands import Weighing
 from colorimetry.uncertainty.propagation import Spread
 from colorimetry.uncertainty.recording import significant
 
@@ -23,7 +23,7 @@ def tristimulus_weighing(illuminants: Sequence[str], observer: int, end: int) ->
     def weights(grid: Grid) -> Floats:
         return np.hstack([ascending_weights(grid, name, observer, end) for name in illuminants])
 
-    return Weighing(sums, weights)
+    return Weighing(weights, sums)
 
 
 def record_ellipse(spread: Spread, a: str, b: str, assessments: Sequence[Assessment]) -> None:

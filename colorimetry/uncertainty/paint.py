@@ -17,10 +17,11 @@ from colorimetry.readings import Floats
 from colorimetry.tristimulus import PAINT_END, white_point
 from colorimetry.uncertainty import batching
 from colorimetry.uncertainty.batching import Agreed, Block, Printed, Tested
-from colorimetry.uncertainty.draws import root
-from colorimetry.uncertainty.errors import Operand, Points, errors_of
+from colorimetry.uncertainty.errors import errors_of
 from colorimetry.uncertainty.estimates import Assessment
+from colorimetry.uncertainty.lengths import root
 from colorimetry.uncertainty.objects import record_ellipse, tristimulus_weighing
+from colorimetry.uncertainty.operands import Operand, Points
 from colorimetry.uncertainty.propagation import Figures, Spread, Table, linearise
 from colorimetry.uncertainty.recording import record
 
@@ -153,20 +154,18 @@ class _Batch:
         main, decimals = self.illuminants[0], dict(self.decimals)
         if relation in ("shared", "other"):
             decimals |= dict.fromkeys(_OF_REFERENCE, decimals["L"])
+        pair = [self.conditions.get(f"metamerism_{which}", "") for which in ("first", "second")]
         for name in self.illuminants:
             own = [limit for limit in self.agreed.limits if (limit.illuminant or main) == name]
             spread, limits = self._spread(operands, name), batching.bounds_of(own)
-            table = block.expand(spread, limits)
+            table = block.expand(spread, limits, "Lab" * (name == main and not self.agreed.limits))
             _withhold_hues(spread, table)
-            budgeted = limits.keys() if self.agreed.limits or name != main else {"L", "a", "b"}
-            record(table, assessments, "" if name == main else name, decimals, budgeted)
             if name == main:
                 record_ellipse(spread, *(("da", "db") if operands[1:] else "ab"), assessments)
-        pair = [self.conditions.get(f"metamerism_{which}", "") for which in ("first", "second")]
-        if "metamerism" in decimals and all(pair) and operands[1:]:
-            limits = batching.bounds_of(self.agreed.limits)
-            table = block.expand(self._metamerism(operands, pair), limits)
-            record(table, assessments, "", decimals, limits)
+                if "metamerism" in decimals and all(pair) and operands[1:]:
+                    index = block.expand(self._metamerism(operands, pair), limits)
+                    table.append("metamerism", index, np.zeros(len(assessments), dtype=np.intp))
+            record(table, assessments, "" if name == main else name, decimals)
         for assessment in assessments:
             assessment.block["illuminant"] = main
 

@@ -1,21 +1,19 @@
-"""The GUM's linear propagation from sums to figures, with draws for a length near zero."""
+"""The GUM's linear propagation from sums to figures, and beyond it for a length near zero."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
 from colorimetry.readings import Floats
-from colorimetry.uncertainty import draws
+from colorimetry.uncertainty import lengths
 from colorimetry.uncertainty.errors import Errors
 from colorimetry.uncertainty.student import NORMAL, coverage_factors, effective_freedom
 
 STEP = 1e-6
 # A length shorter than this many of its largest standard deviation is not linear in its errors.
 NEAR_ZERO = 10
-# Terms that are added to a figure itself, and not to its spectrum.
-_OUTSIDE = ("extra", "typed", "source")
 
 Bounds = tuple[float | None, float | None]
 Figures = dict[str, Floats]
@@ -25,7 +23,7 @@ Figures = dict[str, Floats]
 class Linearised:
     """A figure is shaped (results,), or (results, 3) for a vector whose length is meant.
 
-    `jacobian` is shaped (results, sums, `columns_of(figures)`).
+    `jacobian` is shaped (results, `columns_of(figures)`, sums).
     """
 
     figures: Figures
@@ -49,25 +47,37 @@ def linearise(
         for unit in np.eye(sums.shape[1]):
             moved = function(*means[:place], sums + size * unit, *means[place + 1 :])
             slopes.append((columns_of(moved) - base) / size)
-    return Linearised(figures, np.stack(slopes, axis=1))
+    return Linearised(figures, np.stack(slopes, axis=2))
 
 
 @dataclass
 class Table:
     """Arrays are shaped (results, keys), and `u` is NaN where there is none.
 
-    `variances` are by term. `drawn` marks a U from draws, and `shares` are the shares of those
-    draws inside a figure's limit. `withheld` gives, by a reason's code, where there is no U.
+    `budgets` give some figures' variances by term. `drawn` marks a U that is a length's upper
+    point, and `shares` are the shares of draws inside such a figure's limit. `withheld` gives, by
+    a reason's code, where there is no U.
     """
 
     keys: list[str]
-    variances: dict[str, Floats]
     u: Floats
     expanded: Floats
     freedom: Floats
     drawn: NDArray[np.bool_]
+    budgets: dict[str, Figures] = field(default_factory=dict)
     shares: Figures = field(default_factory=dict)
     withheld: dict[str, NDArray[np.bool_]] = field(default_factory=dict)
+
+    def append(self, key: str, other: "Table", places: NDArray[np.intp]) -> None:
+        """Add a figure, taken for each result from that place of a table."""
+        rows = np.arange(len(places))
+        self.keys = [*self.keys, key]
+        for name in ("u", "expanded", "freedom", "drawn"):
+            column = getattr(other, name)[rows, places]
+            setattr(self, name, np.column_stack([getattr(self, name), column]))
+        self.withheld = {why: np.pad(at, ((0, 0), (0, 1))) for why, at in self.withheld.items()}
+        self.budgets |= other.budgets
+        self.shares |= other.shares
 
     def withhold(self, reason: str, keys: Sequence[str], rows: NDArray[np.bool_]) -> None:
         where = rows[:, None] & np.isin(self.keys, keys) & np.isfinite(self.u)
@@ -76,92 +86,109 @@ class Table:
 
 
 class Spread:
-    """The variance of each figure, by term."""
+    """The variance of each figure. `added` holds those that come from outside the spectra."""
 
     def __init__(self, errors: Errors, linear: Linearised) -> None:
-        self.figures = linear.figures
+        self.errors, self.figures = errors, linear.figures
         self.keys = sorted(self.figures, key=lambda key: self.figures[key].ndim)
-        self.plain = sum(figure.ndim == 1 for figure in self.figures.values())
-        count, size = errors.effects.shape[:2]
-        lengths = len(self.keys) - self.plain
+        self.plain = plain = sum(figure.ndim == 1 for figure in self.figures.values())
+        count, _, width = linear.jacobian.shape
+        shape = (count, len(self.keys) - plain, 3)
         values = columns_of(self.figures)
-        self.known = np.column_stack(
-            [
-                np.isfinite(values[:, : self.plain]),
-                np.isfinite(values[:, self.plain :]).reshape(count, lengths, 3).all(axis=2),
-            ]
-        )
-        self.vectors = values[:, self.plain :].reshape(count, lengths, 3)
-        self.lengths = np.linalg.norm(self.vectors, axis=2)
-        jacobian = linear.jacobian[:, :, self.plain :]
-        of_vectors = (jacobian.mT @ errors.effects.mT).reshape(count, lengths, 3, size)
-        self.covariances = np.einsum("nlie,nlje->nlij", of_vectors, of_vectors)
-        self.deviations = np.sqrt(draws.largest_eigenvalue(self.covariances))
+        self.vectors = values[:, plain:].reshape(shape)
+        self.lengths = np.sqrt(np.einsum("nli,nli->nl", self.vectors, self.vectors))
+        self._along = self.vectors / (self.lengths[:, :, None] + 1e-300)
+        self._gradients = linear.jacobian[:, :plain]
+        self._of_vectors = linear.jacobian[:, plain:].reshape(*shape, width)
 
-        self._effects = linear.jacobian[:, :, : self.plain].mT @ errors.effects.mT
-        along = self.vectors / (self.lengths[:, :, None] + 1e-300)
-        of_lengths = np.einsum("nli,nlie->nle", along, of_vectors) ** 2
+        weighed = linear.jacobian @ errors.covariance()
+        self._weighed, of_vectors = weighed[:, :plain], weighed[:, plain:].reshape(*shape, width)
+        self.covariances = np.vecdot(of_vectors[:, :, :, None], self._of_vectors[:, :, None])
+        self.deviations = np.sqrt(lengths.largest_eigenvalue(self.covariances).clip(0))
         # A vector shorter than its error has no direction, so all of the error counts.
-        aimless = self.lengths < self.deviations
-        of_lengths[aimless] = (of_vectors[aimless] ** 2).sum(axis=1)
-        squares = np.concatenate([self._effects**2, of_lengths], axis=1)
-
-        names = list(dict.fromkeys(errors.terms))
-        belongs = np.array(errors.terms, dtype=str)[:, None] == np.array(names, dtype=str)
-        by_term = belongs.T.astype(np.float64) @ squares.reshape(count * len(self.keys), size).T
-        self.variances = dict(
-            zip(names, by_term.reshape(len(names), count, len(self.keys)), strict=True)
+        self._aimless = self.lengths < self.deviations
+        of_lengths = np.where(
+            self._aimless,
+            np.einsum("nlii->nl", self.covariances),
+            np.einsum("nli,nlij,nlj->nl", self._along, self.covariances, self._along),
         )
-        self._scatter = np.zeros((count, len(self.keys)))
-        for part, freedom in errors.scatters:
-            self._scatter += squares[:, :, part].sum(axis=2) ** 2 / freedom[:, None]
-
-    def total(self) -> Floats:
-        return sum(self.variances.values(), np.zeros_like(self._scatter))
+        variances = np.column_stack([np.vecdot(self._weighed, self._gradients), of_lengths])
+        known = np.isfinite(np.column_stack([values[:, :plain], self.lengths]))
+        self.variances = np.where(known, variances.clip(0), np.nan)
+        self.added: dict[str, Figures] = {}
 
     def u(self, key: str) -> Floats:
-        place = self.keys.index(key)
-        return np.sqrt(
-            sum((part[:, place] for part in self.variances.values()), self._scatter[:, place] * 0)
-        )
+        return np.sqrt(self.variances[:, self.keys.index(key)])
 
     def covariance(self, first: str, second: str) -> Floats:
         """Of two plain figures."""
-        one, other = (self._effects[:, self.keys.index(key)] for key in (first, second))
-        return np.einsum("ne,ne->n", one, other)
+        one, other = self.keys.index(first), self.keys.index(second)
+        return np.vecdot(self._weighed[:, one], self._gradients[:, other])
 
     def add(self, term: str, deviations: Mapping[str, Floats | float]) -> None:
         """Standard uncertainties from outside the spectra, by figure."""
         for key in deviations.keys() & set(self.keys):
-            variances = self.variances.setdefault(term, np.zeros_like(self._scatter))
-            variances[:, self.keys.index(key)] = deviations[key] ** 2
+            variance = np.broadcast_to(np.square(deviations[key]), len(self.variances))
+            self.added.setdefault(key, {})[term] = variance
+            self.variances[:, self.keys.index(key)] += variance
 
-    def expand(self, limits: Mapping[str, Bounds]) -> Table:
-        variance = np.where(self.known, self.total(), np.nan)
-        freedom = effective_freedom(variance, self._scatter)
-        u, factors = np.sqrt(variance), coverage_factors(freedom)
-        drawn = np.zeros(u.shape, dtype=bool)
-        table = Table(self.keys, self.variances, u, factors * u, freedom, drawn)
-        near = (self.lengths < NEAR_ZERO * self.deviations) & np.isfinite(u[:, self.plain :])
-        outside = sum(
-            (part for term, part in self.variances.items() if term in _OUTSIDE), np.zeros_like(u)
+    def _gradients_of(self, place: int) -> Floats:
+        """Shaped (results, 1 or 3, sums). The figure's variance is the sum of theirs."""
+        if place < self.plain:
+            return self._gradients[:, place, None]
+        index = place - self.plain
+        whole, aimless = self._of_vectors[:, index], self._aimless[:, index, None, None]
+        along = self._along[:, index, None] @ whole
+        return np.where(aimless, whole, along * [[1], [0], [0]]) if aimless.any() else along
+
+    def budget(self, key: str) -> Figures:
+        by_term = self.errors.by_term(self._gradients_of(self.keys.index(key)))
+        return {term: parts.sum(axis=1) for term, parts in by_term.items()} | self.added.get(
+            key, {}
         )
-        for index in np.flatnonzero(near.any(axis=0)).tolist():
-            rows, place = np.flatnonzero(near[:, index]), self.plain + index
-            vectors, covariances = self.vectors[rows, index], self.covariances[rows, index]
-            reach = draws.upper_points(vectors, covariances) - self.lengths[rows, index]
-            k, linear = factors[rows, place], table.expanded[rows, place]
-            # The draws are normal, and know nothing of what is added to the figure itself.
-            reach = np.hypot(reach * k / 2, k * np.sqrt(outside[rows, place]))
-            is_normal = freedom[rows, place] == NORMAL
-            drawn[rows, place] = is_normal | (reach > linear)
-            table.expanded[rows, place] = np.where(drawn[rows, place], reach, linear)
-            if self.keys[place] in limits:
-                shares = np.full(len(u), np.nan)
-                inside = _shares(vectors, covariances, *limits[self.keys[place]])
-                shares[rows] = np.where(is_normal & (outside[rows, place] == 0), inside, np.nan)
-                table.shares[self.keys[place]] = shares
+
+    def _scatter(self) -> Floats:
+        """The sum of u_A⁴ / ν over the operands."""
+        total = np.zeros_like(self.variances)
+        for errors, freedom in self.errors.scatters:
+            effects = self.errors.effects[:, errors].mT
+            for place in range(len(self.keys)):
+                variance = np.square(self._gradients_of(place) @ effects).sum(axis=(1, 2))
+                total[:, place] += variance**2 / freedom
+        return total
+
+    def expand(self, limits: Mapping[str, Bounds], budgeted: Collection[str] = ()) -> Table:
+        """Figures that are limited or `budgeted` get their budgets."""
+        u, freedom = np.sqrt(self.variances), effective_freedom(self.variances, self._scatter())
+        drawn = np.zeros(u.shape, dtype=bool)
+        table = Table(self.keys, u, coverage_factors(freedom) * u, freedom, drawn)
+        table.budgets = {key: self.budget(key) for key in self.keys if key in (*limits, *budgeted)}
+        near = (self.lengths < NEAR_ZERO * self.deviations) & np.isfinite(u[:, self.plain :])
+        if near.any():
+            self._expand_lengths(table, *np.nonzero(near), limits)
         return table
+
+    def _expand_lengths(
+        self,
+        table: Table,
+        rows: NDArray[np.intp],
+        indices: NDArray[np.intp],
+        limits: Mapping[str, Bounds],
+    ) -> None:
+        cells, added = (rows, self.plain + indices), np.zeros_like(table.u)
+        for key, terms in self.added.items():
+            added[:, self.keys.index(key)] = sum(terms.values())
+        vectors, covariances = self.vectors[rows, indices], self.covariances[rows, indices]
+        reach = lengths.upper_points(vectors, covariances) - self.lengths[rows, indices]
+        k, is_normal = coverage_factors(table.freedom[cells]), table.freedom[cells] == NORMAL
+        # That point is of normal errors, and of none that are added to the figure itself.
+        reach = np.hypot(reach * k / 2, k * np.sqrt(added[cells]))
+        table.drawn[cells] = is_normal | (reach > table.expanded[cells])
+        table.expanded[cells] = np.where(table.drawn[cells], reach, table.expanded[cells])
+        for key in limits.keys() & set(self.keys[self.plain :]):
+            own = (cells[1] == self.keys.index(key)) & is_normal & (added[cells] == 0)
+            table.shares[key] = np.full(len(added), np.nan)
+            table.shares[key][rows[own]] = _shares(vectors[own], covariances[own], *limits[key])
 
 
 def _shares(
@@ -169,7 +196,7 @@ def _shares(
 ) -> Floats:
     shares = np.ones(len(vectors))
     if upper is not None:
-        shares = draws.shares_within(vectors, covariances, upper)
+        shares = lengths.shares_within(vectors, covariances, upper)
     if lower is not None and lower > 0:
-        shares -= draws.shares_within(vectors, covariances, lower)
+        shares -= lengths.shares_within(vectors, covariances, lower)
     return shares

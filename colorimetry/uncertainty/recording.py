@@ -1,6 +1,6 @@
 """Tables of uncertainties as the JSON that each result keeps."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -37,9 +37,7 @@ def for_print(expanded: Floats, decimals: Floats) -> Floats:
     return np.where(places >= 0, steps / 10.0**places, steps * 10.0**-places)
 
 
-def _parts(
-    table: Table, decimals: Mapping[str, int], budgeted: Collection[str]
-) -> list[dict[str, Any]]:
+def _parts(table: Table, decimals: Mapping[str, int]) -> list[dict[str, Any]]:
     has_any = np.isfinite(table.u).any(axis=0)
     columns = [place for place, key in enumerate(table.keys) if key in decimals and has_any[place]]
     keys, u = [table.keys[place] for place in columns], table.u[:, columns]
@@ -64,10 +62,12 @@ def _parts(
         for row, place in np.argwhere(where).tolist():
             parts[row].setdefault("withheld", {})[table.keys[place]] = reason
 
-    if table.variances and (detailed := [key for key in keys if key in budgeted]):
-        places, terms = [table.keys.index(key) for key in detailed], list(table.variances)
-        rows = np.sqrt(np.stack([table.variances[term][:, places] for term in terms], axis=-1))
-        listed = plain(_rounded(rows, _places(table.u[:, places, None], _DIGITS - 1)))
+    detailed = {key: table.budgets[key] for key in keys if table.budgets.get(key)}
+    if terms := list(dict.fromkeys(term for budget in detailed.values() for term in budget)):
+        none = np.zeros(len(parts))
+        rows = np.sqrt([[one.get(term, none) for term in terms] for one in detailed.values()])
+        places = _places(u[:, [keys.index(key) for key in detailed], None], _DIGITS - 1)
+        listed = plain(_rounded(np.moveaxis(rows, -1, 0), places))
         for part, own in zip(parts, listed, strict=True):
             part["terms"], part["budget"] = terms, dict(zip(detailed, own, strict=True))
     return parts
@@ -93,11 +93,10 @@ def record(
     assessments: Sequence[Assessment],
     places: str | Iterable[str],
     decimals: Mapping[str, int],
-    budgeted: Collection[str] = (),
 ) -> None:
     """Give each row to its assessment. Only the keys of `decimals` are kept."""
     named = [places] * len(assessments) if isinstance(places, str) else places
-    parts = _parts(table, decimals, budgeted)
+    parts = _parts(table, decimals)
     for assessment, place, part in zip(assessments, named, parts, strict=True):
         if part["keys"] or "withheld" in part:
             kept = assessment.block.setdefault("parts", {})

@@ -1,6 +1,6 @@
 """The length of a vector with normal errors, where it is too short for a linear estimate.
 
-The draws are a lattice, not random numbers, so every machine and every numpy gets the same ones.
+Nothing here is random: the draws are a lattice, so every machine and numpy gets the same ones.
 """
 
 import math
@@ -11,11 +11,10 @@ import numpy as np
 from colorimetry.readings import Floats
 
 COUNT = 4000
-_BEYOND = COUNT // 40
-# A convex region that holds 97.5 % of the draws holds all that are nearer than this.
-_INNER_RADIUS = 1.95
-# On 120 ellipsoids of many shapes, these gave U within 1.7 % and a share within 0.004.
+# On 120 ellipsoids of many shapes, these gave a share within 0.004.
 _GENERATORS = (1035, 1561)
+_NORMAL_POINT = 1.959964
+_NEWTON_STEPS = 7
 _BLOCK = 64
 _UPPER = np.triu_indices(3)
 
@@ -55,9 +54,9 @@ def _draws() -> Floats:
 
 
 @cache
-def _monomials(least_radius: float) -> Floats:
-    z = _draws()[:, np.linalg.norm(_draws(), axis=0) >= least_radius]
-    return np.vstack([np.ones(z.shape[1]), z, z[_UPPER[0]] * z[_UPPER[1]]])
+def _monomials() -> Floats:
+    z = _draws()
+    return np.vstack([np.ones(COUNT), z, z[_UPPER[0]] * z[_UPPER[1]]])
 
 
 def _coefficients(vectors: Floats, covariance: Floats) -> Floats:
@@ -68,16 +67,43 @@ def _coefficients(vectors: Floats, covariance: Floats) -> Floats:
     return np.column_stack([(vectors**2).sum(axis=1), linear, square])
 
 
+def _cubic(coefficients: Floats, s: Floats) -> tuple[Floats, Floats, Floats]:
+    """Its value and two derivatives."""
+    c0, c1, c2, c3 = coefficients
+    top = c3 * s
+    return c0 + s * (c1 + s * (c2 + top)), c1 + s * (2 * c2 + 3 * top), 2 * c2 + 6 * top
+
+
 def upper_points(vectors: Floats, covariance: Floats) -> Floats:
-    """The 97.5 % point of each vector's length."""
-    coefficients, outer = _coefficients(vectors, covariance), _monomials(_INNER_RADIUS)
-    place = outer.shape[1] - _BEYOND
-    squares = np.empty(len(vectors))
-    for start in range(0, len(vectors), _BLOCK):
-        drawn = coefficients[start : start + _BLOCK] @ outer
-        drawn.partition(place, axis=1)
-        squares[start : start + _BLOCK] = (drawn[:, place] + drawn[:, :place].max(axis=1)) / 2
-    return np.sqrt(squares)
+    """The 97.5 % point of each length, by Barndorff-Nielsen's saddlepoint formula.
+
+    It is as close as the draws are, in a tenth of their time. Twice the cumulant function of the
+    squared length, at s / 2, is g = s·dᵀ(I − sC)⁻¹d − ln det(I − sC): a ratio of cubics, less a
+    logarithm.
+    """
+    scale = largest_eigenvalue(covariance)
+    d, c = vectors.T / np.sqrt(scale), np.moveaxis(covariance, 0, -1) / scale
+    cd, cc = np.einsum("ijn,jn->in", c, d), np.einsum("ijn,jkn->ikn", c, c)
+    dd, dcd, dccd = (d * d).sum(axis=0), (d * cd).sum(axis=0), (cd * cd).sum(axis=0)
+    trace = np.trace(c)
+    minors = (trace**2 - np.trace(cc)) / 2
+    determinant = ((cc * c).sum(axis=(0, 1)) - trace * (trace**2 - 3 * minors)) / 3
+    above = np.array([0 * dd, dd, dcd - trace * dd, dccd - trace * dcd + minors * dd])
+    below = np.array([np.ones_like(dd), -trace, minors, -determinant])
+
+    s = 2 / (np.sqrt(dd) + 2.5)
+    for _ in range(_NEWTON_STEPS):
+        (p0, p1, p2), (q0, q1, q2) = _cubic(above, s), _cubic(below, s)
+        f0 = p0 / q0
+        f1 = (p1 - f0 * q1) / q0
+        square = f1 - q1 / q0
+        g2 = (p2 - 2 * f1 * q1 - f0 * q2 - q2) / q0 + (q1 / q0) ** 2
+        w = np.sqrt(s * square - f0 + np.log(q0))
+        short = _NORMAL_POINT - w - np.log(s * np.sqrt(g2 / 2) / w) / w
+        # Newton's step is taken in 1 / (1 − s), so that s stays short of the pole at 1.
+        step = short * 2 * w / (s * g2 * (1 - s))
+        s = 1 - (1 - s) / (1 + np.maximum(step, -s / 2))
+    return np.sqrt(square * scale)
 
 
 def shares_within(vectors: Floats, covariance: Floats, bound: float) -> Floats:
@@ -88,6 +114,6 @@ def shares_within(vectors: Floats, covariance: Floats, bound: float) -> Floats:
     close = np.flatnonzero((np.abs(margin) < reach) & (bound > 0))
     coefficients = _coefficients(vectors[close], covariance[close])
     for start in range(0, len(close), _BLOCK):
-        drawn = coefficients[start : start + _BLOCK] @ _monomials(0)
+        drawn = coefficients[start : start + _BLOCK] @ _monomials()
         shares[close[start : start + _BLOCK]] = np.count_nonzero(drawn <= bound**2, axis=1) / COUNT
     return shares

@@ -1,0 +1,157 @@
+"""What a figure rests on: the mean of a sample's points, a reference, or a glass specimen."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from colorimetry.grids import Grid, by_grid
+from colorimetry.readings import Floats, Reading
+from colorimetry.uncertainty import modes
+from colorimetry.uncertainty.budget import Budget
+
+
+class Measured(Protocol):
+    @property
+    def reading(self) -> Reading: ...
+    @property
+    def position(self) -> str: ...
+    @property
+    def budget(self) -> Budget | None: ...
+
+
+Points = Sequence[Measured]
+
+
+class Single(NamedTuple):
+    """A reading that is no point of a sample, such as a reference."""
+
+    reading: Reading
+    budget: Budget | None
+    position: str = ""
+
+
+def by_position(points: Points) -> list[list[int]]:
+    """The places of the repeats at each position. A point with no position stands alone."""
+    places: dict[Hashable, list[int]] = defaultdict(list)
+    for place, point in enumerate(points):
+        places[point.position or place].append(place)
+    return list(places.values())
+
+
+@dataclass
+class Stack:
+    """The spectra of one grid and one budget, ascending. `places` are among an operand's points."""
+
+    grid: Grid
+    budget: Budget
+    places: NDArray[np.intp]
+    spectra: Floats
+    full_scale: Floats
+
+    @cached_property
+    def shapes(self) -> dict[str, Floats]:
+        return {
+            name: modes.SHAPES[name](value, self.grid.wavelengths, self.spectra, self.full_scale)
+            for name, value in self.budget.terms.items()
+            if value and name in modes.SHAPES
+        }
+
+
+class Operand:
+    """The means of groups of points. Repeats at a position are averaged first, unless `flat`."""
+
+    def __init__(self, groups: Sequence[Points], *, flat: bool = False) -> None:
+        self.count = len(groups)
+        self.points = [point for group in groups for point in group]
+        self.readings = [point.reading for point in self.points]
+        self.owners = np.repeat(np.arange(self.count), [len(group) for group in groups])
+        # A unit is what scatters: a position, or a repeat where all are at one position.
+        self.units = np.arange(len(self.points))
+        if len(self.points) > self.count and not flat:
+            start = 0
+            for group in groups:
+                if 1 < len(positions := by_position(group)) < len(group):
+                    for places in positions:
+                        self.units[[start + place for place in places]] = start + places[0]
+                start += len(group)
+        firsts, self.units = np.unique(self.units, return_inverse=True)
+        self.unit_owners = self.owners[firsts]
+        self.sizes = np.bincount(self.unit_owners)
+        self.shares = 1 / (np.bincount(self.units)[self.units] * self.sizes[self.owners])
+
+    @cached_property
+    def stacks(self) -> list[Stack]:
+        by_budget = defaultdict(list)
+        for place, point in enumerate(self.points):
+            if point.budget is not None:
+                by_budget[point.budget].append(place)
+        stacks = []
+        for budget, places in by_budget.items():
+            for grid, rows, spectra in by_grid([self.readings[place] for place in places]):
+                is_lamp = self.readings[places[rows[0]]].quantity == "emission"
+                full = spectra.max(axis=1, keepdims=True) if is_lamp else np.ones((len(rows), 1))
+                stacks.append(
+                    Stack(grid, budget, np.array(places)[rows], spectra[:, grid.order], full)
+                )
+        return stacks
+
+    def total(self, values: Floats, places: NDArray[np.intp] | slice = slice(None)) -> Floats:
+        """The sum for each group, of values that have a row for each of these points."""
+        owners = self.owners[places]
+        if len(owners) == len(self.points) == self.count:
+            return values
+        starts = np.flatnonzero(np.diff(owners, prepend=-1))
+        totals = np.zeros((self.count, *values.shape[1:]))
+        totals[owners[starts]] = np.add.reduceat(values, starts)
+        return totals
+
+    def mean(self, values: Floats) -> Floats:
+        return self.total(values * self.shares[:, None])
+
+    def sums(self, weighing: "Weighing") -> Floats:
+        """A row for each point."""
+        if not self.stacks:
+            assert weighing.of_readings
+            return weighing.of_readings(self.readings)
+        parts = [weighing.scaled(one) @ weighing.weights(one.grid) for one in self.stacks]
+        places = np.concatenate([stack.places for stack in self.stacks])
+        return np.concatenate(parts)[places.argsort()]
+
+    def scatter(self, values: Floats) -> Floats | None:
+        """Independent errors whose covariance is cov(points) / n, or None with single points."""
+        if len(self.points) == self.count:
+            return None
+        units = np.zeros((len(self.unit_owners), values.shape[1]))
+        np.add.at(units, self.units, values * (self.shares * self.sizes[self.owners])[:, None])
+        scale = 1 / np.sqrt(np.maximum(self.sizes * (self.sizes - 1), 1))
+        apart = (units - self.mean(values)[self.unit_owners]) * scale[self.unit_owners, None]
+        starts = self.sizes.cumsum() - self.sizes
+        errors = np.zeros((self.sizes.max(), self.count, values.shape[1]))
+        errors[np.arange(len(units)) - starts[self.unit_owners], self.unit_owners] = apart
+        return errors
+
+
+@dataclass(frozen=True)
+class Weighing:
+    """`weights` give a row for each ascending wavelength, and a column for each sum.
+
+    `of_readings` gives the sums of readings that have no budget, and may be coordinates. A lamp is
+    scaled to a luminance of 100, whose weights `luminance` gives.
+    """
+
+    weights: Callable[[Grid], Floats]
+    of_readings: Callable[[Sequence[Reading]], Floats] | None = None
+    luminance: Callable[[Grid], Floats] | None = None
+
+    def scales(self, stack: Stack) -> Floats:
+        if self.luminance is None:
+            return np.ones((len(stack.spectra), 1))
+        return 100 / (stack.spectra @ self.luminance(stack.grid))[:, None]
+
+    def scaled(self, stack: Stack) -> Floats:
+        return stack.spectra * self.scales(stack) if self.luminance else stack.spectra
