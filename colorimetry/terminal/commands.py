@@ -13,7 +13,7 @@ from colorimetry.differences import lab_differences, metamerism_index
 from colorimetry.figures import FIGURES, further_figures
 from colorimetry.messages import Message, Refusal, say
 from colorimetry.methods import METHODS, Sample, Specification, geometry, gost_32278, spans
-from colorimetry.methods.gost_r_8_827 import invalidity, lamp_columns
+from colorimetry.methods.gost_r_8_827 import invalidity, lamp_columns, sparseness
 from colorimetry.methods.paint import illuminant_deviations
 from colorimetry.objects import (
     colour_columns,
@@ -243,9 +243,11 @@ def lamp(session: Session) -> list[Row]:
     ):
         if not valid:
             session.remark(reading, invalidity(figures))
+        if sparse := sparseness([reading]):
+            session.remark(reading, sparse)
         indices = None if figures["Ra"] is None else ri.astype(int).tolist()
         named = {"dC" if key == "dC_uv" else key: value for key, value in figures.items()}
-        rows.append({**named, "Ri": indices, "valid": valid})
+        rows.append({**named, "Ri": indices, "valid": valid and not sparse})
     _add_lamps_further(session, rows, list(counted.values()))
     if budget := budget_in(session.options.errors, "lamp"):
         samples, keys = samples_of(counted.values(), budget), rows[0].keys() & FIGURES.keys()

@@ -17,7 +17,7 @@ _FOLDED = frozenset(
 
 
 class Estimate(NamedTuple):
-    """`U` is as printed. Where it is `drawn`, k is merely U / u.
+    """`U` is as printed. Where it is `drawn` from a length's distribution, k is merely U / u.
 
     `share` is the share of draws inside the figure's limit. A `folded` figure is a magnitude.
     """

@@ -72,9 +72,12 @@ def _assess_products(
     measured = [[point for specimen in product for point in specimen] for product in products]
     for block in batching.blocks(measured, assessments, sums=9):
         own = [assessments[row] for row in block.rows]
-        spread = _spread([block.operand([measured[row] for row in block.rows])], _figures)
+        means = block.operand([measured[row] for row in block.rows])
+        spread = _spread([means], _figures)
         record(block.expand(spread, {}, () if limits else "Lab"), own, "", decimals)
-        record_ellipse(spread, "a", "b", own)
+        if agreed.reference:
+            spread = _spread([means, batching.reference_of(agreed, block)[0]], _between)
+        record_ellipse(spread, *(("lot_da", "lot_db") if agreed.reference else "ab"), own)
         several = [row for row in block.rows if len(products[row]) > 1]
         extremes = _extremes(block, [products[row] for row in several]) if several else []
         for count in sorted({len(signs) for _, signs in extremes}):

@@ -14,7 +14,7 @@ COUNT = 4000
 # On 120 ellipsoids of many shapes, these gave a share within 0.004.
 _GENERATORS = (1035, 1561)
 _NORMAL_POINT = 1.959964
-_NEWTON_STEPS = 7
+_NEWTON_STEPS = 8
 _BLOCK = 64
 _UPPER = np.triu_indices(3)
 
@@ -75,7 +75,7 @@ def _cubic(coefficients: Floats, s: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def upper_points(vectors: Floats, covariance: Floats) -> Floats:
-    """The 97.5 % point of each length, by Barndorff-Nielsen's saddlepoint formula.
+    """The 97.5 % point of each length, by the saddlepoint formula of Lugannani and Rice.
 
     It is as close as the draws are, in a tenth of their time. Twice the cumulant function of the
     squared length, at s / 2, is g = s·dᵀ(I − sC)⁻¹d − ln det(I − sC): a ratio of cubics, less a
@@ -99,7 +99,11 @@ def upper_points(vectors: Floats, covariance: Floats) -> Floats:
         square = f1 - q1 / q0
         g2 = (p2 - 2 * f1 * q1 - f0 * q2 - q2) / q0 + (q1 / q0) ** 2
         w = np.sqrt(s * square - f0 + np.log(q0))
-        short = _NORMAL_POINT - w - np.log(s * np.sqrt(g2 / 2) / w) / w
+        # The tail is the normal one beyond w, plus φ(w)·(1/v − 1/w). `density` is the mean of
+        # φ / φ(w) from w to the normal point, by Simpson's rule.
+        gap = w - _NORMAL_POINT
+        density = (1 + 4 * np.exp(gap * (w - gap / 4) / 2) + np.exp(gap * (w - gap / 2))) / 6
+        short = (1 / (s * np.sqrt(g2 / 2)) - 1 / w) / density - gap
         # Newton's step is taken in 1 / (1 − s), so that s stays short of the pole at 1.
         step = short * 2 * w / (s * g2 * (1 - s))
         s = 1 - (1 - s) / (1 + np.maximum(step, -s / 2))

@@ -12,6 +12,7 @@ from django.db import connections
 
 from labsite import clock
 from labsite.accounts.models import User
+from labsite.equipment import demo as equipment
 from labsite.jobs.models import Job
 from labsite.jobs.running import execute, run_due
 from labsite.jobs.work import CALCULATIONS
@@ -74,7 +75,7 @@ class Bench:
             condition="Без повреждений",
             sampling="Акт отбора заказчика",
             preparation=_SPRAYED if specification.standard.subject == "paint" else "",
-            room=self.cast.premises.room,
+            room=equipment.room(),
             due_on=clock.today() + timedelta(days=days),
             assignee=by,
             **fields,
@@ -85,7 +86,7 @@ class Bench:
         self, order: Order, name: str, data: bytes, instrument: str = "", stage: float = 0
     ) -> None:
         by, used = order.created_by, self.cast.instruments[instrument or order.standard.subject]
-        self.cast.premises.start_day(used, by)
+        equipment.begin_day(used, by)
         upload = uploading.receive(data, name, by=by, order=order, instrument=used)
         run_due(CALCULATIONS)
         upload.refresh_from_db()

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from colorimetry.methods import Limit
+from labsite.equipment import demo as equipment
 from labsite.operations.demo.bench import Bench
 from labsite.operations.demo.catalogue import Catalogue
 from labsite.operations.demo.spectra import as_file, example, readings_of, varied
@@ -139,7 +140,7 @@ def _unfinished(bench: Bench, catalogue: Catalogue) -> None:
         lamps = {f"Светильник {n}": varied(lamp, 1, tilt) for n, tilt in tilts}
         bench.measure(office, "светильники.txt", as_file(lamps))
     with bench.days_ago(0):
-        bench.cast.premises.start_day(bench.cast.instruments["paint"], bench.cast.technician)
+        equipment.begin_day(bench.cast.instruments["paint"], bench.cast.technician)
         bench.open(catalogue.blue, batch="С-115", details=_PANEL)
         uploading.receive(example("paint-batch.csv"), "paint-batch.csv", by=bench.cast.technician)
 

@@ -10,10 +10,15 @@ from labsite.accounts.laboratory import as_logo, save_details
 from labsite.accounts.models import Customer, Laboratory, Role, User
 from labsite.equipment import demo as equipment
 from labsite.equipment.models import Instrument
-from labsite.operations.demo.premises import Premises, fit_out, logo
+from labsite.operations.demo.logo import logo
 
 LOGINS = ("technician", "manager", "administrator", "customer", "customer2")
 FOUNDED = timedelta(days=360)
+_IN_ENGLISH = {
+    "technician": ("D. Laborantova", "test engineer"),
+    "technician2": ("D. Probnikov", "technician"),
+    "manager": ("D. Rukovodov", "head of the laboratory"),
+}
 
 
 @dataclass(frozen=True)
@@ -24,7 +29,6 @@ class Cast:
     paint_works: Customer
     glass_works: Customer
     instruments: dict[str, Instrument]
-    premises: Premises
 
 
 def _found_laboratory(password: str) -> User:
@@ -46,17 +50,20 @@ def gather(password: str) -> Cast:
     with clock.moved_to(clock.now() - FOUNDED):
         administrator = _found_laboratory(password)
 
-        def customer(name: str, street: str) -> Customer:
+        def customer(name: str, street: str, tax_number: str) -> Customer:
             address = f"000000, г. Примерск, {street}"
-            return save_customer(Customer(name=name, address=address), by=administrator)
+            return save_customer(
+                Customer(name=name, address=address, tax_number=tax_number), by=administrator
+            )
 
         def person(login: str, role: Role, name: str, position: str, *customers: Customer) -> User:
             user = User(username=login, role=role, full_name=name, position=position)
+            user.full_name_en, user.position_en = _IN_ENGLISH.get(login, ("", ""))
             people.invite(user, by=administrator, customers=customers)
             return user
 
-        paint = customer("ООО «Вымышленные эмали»", "Заводской пр., д. 12")
-        glass = customer("АО «Условный завод стекла и света»", "ул. Стекольная, д. 3")
+        paint = customer("ООО «Вымышленные эмали»", "Заводской пр., д. 12", "0000000018")
+        glass = customer("АО «Условный завод стекла и света»", "ул. Стекольная, д. 3", "0000000025")
         technician = person(
             "technician", Role.TECHNICIAN, "Лаборантова Д. Д.", "инженер-испытатель"
         )
@@ -66,7 +73,4 @@ def gather(password: str) -> Cast:
         person("customer2", Role.CUSTOMER, "Клиентов Д. Д.", "технолог", glass)
     # Hashed once: each hash takes a noticeable part of the start-up.
     User.objects.filter(username__in=LOGINS).update(password=administrator.password)
-    instruments = equipment.furnish(manager, technician)
-    return Cast(
-        technician, second, manager, paint, glass, instruments, fit_out(instruments, manager)
-    )
+    return Cast(technician, second, manager, paint, glass, equipment.furnish(manager, technician))
