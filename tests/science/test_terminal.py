@@ -67,7 +67,7 @@ def test_read(rows, file_of, options, quantity, value):
 def test_colour_in_the_files_order(rows, file_of):
     path = file_of(Skin=patch(1).values, Blue=patch(13).values)
     skin, blue = rows("colour", path)
-    assert list(skin) == ["name", *"XYZxyLabCh"]
+    assert list(skin) == ["name", *"XYZxyLabCh", "whiteness", "tint", "yellowness"]
     assert (skin["name"], blue["name"]) == ("Skin", "Blue")
     assert figures(blue, "X Y Z L") == pytest.approx([8.3827, 7.3458, 29.7462, 32.5815], abs=5e-5)
     for method in ("gost-r-71216", "gost-r-52489", "gb-11186.3"):
@@ -107,7 +107,19 @@ def test_coordinates_are_compared_under_the_conditions_given(rows, run, file_of,
 
 def test_lamp(rows, file_of):
     lamp, green = rows("lamp", file_of(Tube=cie_lamp("F2").values, Green=band(grid(), 520, 20)))
-    assert list(lamp) == ["name", *"xyuv", "cct", "duv", "dC", "Ra", "Ri", "valid"]
+    assert list(lamp) == [
+        "name",
+        *"xyuv",
+        "cct",
+        "duv",
+        "dC",
+        "Ra",
+        "Ri",
+        "valid",
+        "Rf",
+        "Rg",
+        "nominal",
+    ]
     assert figures(lamp, "cct Ra valid") == [pytest.approx(4224.5, abs=0.05), 64.125, True]
     assert json.dumps(lamp["Ri"]) == "[56, 77, 90, 57, 59, 67, 74, 33, -84, 45, 46, 54, 60, 94]"
     assert figures(green, "cct dC Ra Ri valid") == [None, None, None, None, False]

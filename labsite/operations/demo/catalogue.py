@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from colorimetry.methods import METHODS, Limit
+from colorimetry.methods import Limit
 from colorimetry.methods import Specification as Rules
 from colorimetry.methods.job import Grade
 from colorimetry.readings import Reading
@@ -40,14 +40,16 @@ def specify(bench: Bench) -> Catalogue:
         customer: Customer, method: str, name: str, *limits: Limit, **rules: Any
     ) -> Specification:
         description: dict[str, Any] = {}
-        if "reference" in rules:
+        if "reference" in rules and customer == glass:
+            description = {"reference_kind": "nominal"}
+        elif "reference" in rules:
             description = {
                 "reference_kind": "physical",
                 "reference_name": "Контрольный образец заказчика",
                 "reference_marking": f"КО-{Specification.objects.count() + 1}",
-                "reference_preparation": "Распыление на стальную пластину" * (customer == paint),
+                "reference_preparation": "Распыление на стальную пластину",
                 "reference_measured_on": clock.today(),
-                "reference_measured_with": bench.cast.instruments[METHODS[method].subject],
+                "reference_measured_with": bench.cast.instruments["paint"],
             }
         return create_specification(
             by=bench.cast.manager,

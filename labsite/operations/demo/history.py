@@ -45,10 +45,11 @@ def _issue(bench: Bench, order: Order, days: float, wait: float = 1) -> None:
 
 
 def _old_contracts(bench: Bench, catalogue: Catalogue) -> Order:
-    _red, green, graphite, purple = readings_of("paint-colours.csv")
+    _red, green, graphite, _purple = readings_of("paint-colours.csv")
     with bench.days_ago(118):
         primer = bench.open(catalogue.green, batch="З-17")
-        panels = {"Банка 1": green, "Банка 2": varied(green, 1.25), "Банка 3": varied(purple, 1.4)}
+        panels = {"Банка 1": green, "Банка 2": varied(green, 1.25)}
+        panels |= {"Банка 3, точка 1": varied(green, 0.94), "Банка 3, точка 2": varied(green, 1.08)}
         bench.measure(primer, "грунт-эмаль.txt", as_file(panels))
     _issue(bench, primer, 117)
     with bench.days_ago(108):
