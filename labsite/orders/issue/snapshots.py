@@ -1,12 +1,14 @@
 """An order as the plain data that `reports` makes a protocol from."""
 
+import json
 from collections import defaultdict
 from datetime import date, datetime
 from functools import cached_property
 from typing import Any, cast
 
 from django.conf import settings
-from django.db.models import Q
+from django.db.models import Q, TextField
+from django.db.models.functions import Cast
 from django.utils import timezone, translation
 
 from labsite.accounts.models import Laboratory, User
@@ -31,7 +33,7 @@ _OF_ORDER = (
     *("number", "product", "maker", "basis", "sampling", "sampled_by_customer"),
     *("condition", "deviations", "observations"),
 )
-_OF_SAMPLE = ("number", "marking", "batch", "condition", "preparation", "features", "specimens")
+_OF_SAMPLE = ("number", "marking", "batch", "condition", "preparation", "features")
 
 
 def signer(role: str, user: User, at: datetime, language: str) -> snapshot.Signer:
@@ -68,11 +70,13 @@ class Contents:
         Whether a file may be attached is left out, since another order can change that.
         """
         uploads = [(upload.name, upload.file, upload.layout) for upload in self._uploads]
-        return digest([self._described, uploads, self.calculation.inputs, self.calculation.core])
+        results = self.calculation.inputs, self.calculation.core
+        inherited = self.order.batch, self.order.preparation
+        return digest([self._described, self._sample_rows, inherited, uploads, results])
 
     def as_snapshot(self, inputs: Inputs) -> snapshot.Snapshot:
         """It is signed by the submitter, once there is one."""
-        order, samples = self.order, self._described["samples"]
+        order, samples = self.order, self._samples()
         by, at = order.submitted_by, order.submitted_at
         content = self._described | {
             "samples": {sample.key: samples[sample.key] for sample in inputs.job.samples},
@@ -111,7 +115,6 @@ class Contents:
                 for pk, version in used.versions.items()
             },
             "references": self._references(),
-            "samples": self._samples(),
             "equipment": [
                 {**fitness.describe(instrument, used.days[pk], order.standard), "key": str(pk)}
                 for pk, instrument in sorted(used.instruments.items())
@@ -121,13 +124,22 @@ class Contents:
             "findings": findings,
         }
 
+    @cached_property
+    def _sample_rows(self) -> list[tuple[Any, ...]]:
+        """With the specimens as text, since decoding them is most of a large order's digest."""
+        samples = self.order.samples.filter(is_excluded=False).order_by("number")
+        return list(samples.values_list("pk", Cast("specimens", TextField()), *_OF_SAMPLE))
+
     def _samples(self) -> dict[str, dict[str, Any]]:
-        order = self.order
-        rows = list(order.samples.filter(is_excluded=False).values("pk", *_OF_SAMPLE))
-        for row in rows:
-            row["batch"] = row["batch"] or order.batch
-            row["preparation"] = row["preparation"] or order.preparation
-        return {str(row.pop("pk")): row for row in rows}
+        described = {}
+        for pk, specimens, *values in self._sample_rows:
+            own = dict(zip(_OF_SAMPLE, values, strict=True))
+            described[str(pk)] = own | {
+                "batch": own["batch"] or self.order.batch,
+                "preparation": own["preparation"] or self.order.preparation,
+                "specimens": json.loads(specimens),
+            }
+        return described
 
     def _ambient(self) -> list[snapshot.Ambient]:
         used, room = self.used, self.order.room.name if self.order.room else ""
