@@ -29,7 +29,7 @@ class Customer(Output):
     name: str
     address: str
     actual_address: str
-    contact: str
+    contact_person: str
     tax_number: str
     kpp: str
     is_active: bool

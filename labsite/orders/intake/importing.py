@@ -96,8 +96,11 @@ def _require_mean(order: Order, new: list[Reading]) -> None:
     kept = [item.reading for item in Measurement.objects.counted_in(order).of_reference()]
     try:
         mean_reference(order, kept + new)
-    except ValidationError:
-        raise Refusal(say("intake.reference_mixed")) from None
+    except ValidationError as error:
+        cause = error.__cause__
+        raise (
+            cause if isinstance(cause, Refusal) else Refusal(say("intake.reference_mixed"))
+        ) from None
 
 
 def _keep(order: Order, upload: Upload, taken: Taken, targets: dict[int, Sample], by: User) -> None:
