@@ -221,21 +221,14 @@ class _Panels:
         withheld: Message | None,
         glowing: Message | None,
     ) -> Check:
-        key, illuminant, missing = limit.characteristic, "", None
-        if key == "metamerism":
-            value = measured.metamerism
-        else:
+        key, illuminant, value, missing = limit.characteristic, "", measured.metamerism, None
+        if key != "metamerism":
             illuminant = limit.illuminant or self.illuminants[0]
             view = measured.views.get(illuminant)
-            value = None
-            if view:
-                value = (
-                    view["differences"].get(key)
-                    if key not in view["sample"]
-                    else value_for(key, view["sample"])
-                )
-                if key == "h" and view["sample"]["C"] is not None:
-                    missing = say("reason.no_hue", least=LEAST_CHROMA)
+            figures = view["sample"] | view["differences"] if view else {}
+            value = value_for(key, figures) if figures else None
+            if key == "h" and figures.get("C") is not None:
+                missing = say("reason.no_hue", least=LEAST_CHROMA)
         compared = self.method.characteristic(key).needs_reference
         if glowing and illuminant != self.illuminants[0] and (compared or glowing.code == _GLOWS):
             withheld = withheld or glowing
@@ -243,6 +236,12 @@ class _Panels:
         return self.judge.hold(
             limit, value, estimate, illuminant=illuminant, withheld=withheld, missing=missing
         )
+
+    def _lacks_figure(self, check: Check) -> bool:
+        """With no nearer cause given."""
+        if self.method.legacy:
+            return check["value"] is None
+        return "reason" in check and check["reason"]["code"] == "reason.no_figure"
 
     def result(
         self,
@@ -294,7 +293,7 @@ class _Panels:
         if series and series.details:
             details["exposure"] = series.details
             result["figures"] |= series.details["stages"][-1]["figures"]
-        if any(check["value"] is None for check in checks):
+        if any(self._lacks_figure(check) for check in checks):
             result["reasons"] += details["unavailable"]
         result["deviations"] = as_json(remarks.deviations)
         result["notes"] = as_json(remarks.notes) + details["unavailable"]
