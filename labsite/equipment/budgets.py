@@ -139,8 +139,6 @@ def add_budget(
     if not changes:
         raise ValidationError(_("Nothing has changed, so no new version was made."))
     version.save()
-    # Whatever watches the instrument for a change then sees one.
-    trail.save(instrument, by=by)
     told = {name: changes[name] for name in ("level", "valid_from") if name in changes}
     trail.log(Action.CREATED, version, by=by, parent=instrument, changes=told, reason=reason)
     return version

@@ -101,6 +101,7 @@ class InstrumentForm(DeviceForm):
         choices=[(name, name) for name in GEOMETRIES],
         widget=forms.CheckboxSelectMultiple,
         required=False,
+        help_text=_("Offered for files that state no geometry."),
     )
 
     class Meta(DeviceForm.Meta):

@@ -86,7 +86,7 @@ def _form_page(request: Request, edited: Customer, title: Any, back: str) -> Htt
         with refusals_shown_on(form):
             seen = request.POST.get("another") == edited.tax_number
             save_customer(edited, by=request.user, namesakes_seen=seen)
-            messages.success(request, _("Saved."))
+            messages.success(request, _("The customer is saved: %s.") % edited)
             return redirect(onward(request, edited, customer=edited.pk))
     twins = namesakes(edited) if edited.tax_number != known_number else []
     context = {

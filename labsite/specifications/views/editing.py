@@ -121,7 +121,7 @@ def _edit(request: Request, draft: Draft, **context: Any) -> HttpResponse:
         )
     saving = "save" in request.POST
     if saving and (saved := draft.save()):
-        messages.success(request, _("Saved."))
+        messages.success(request, _("The specification is saved: %s.") % saved)
         return redirect(onward(request, saved, specification=saved.current_id))
     context |= {
         "draft": draft,
