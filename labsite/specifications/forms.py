@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from colorimetry.methods import Limit, Method
 from colorimetry.methods.job import DECISION_RULES, Grade
+from colorimetry.readings import GEOMETRIES
 from labsite.accounts.models import Customer
 from labsite.equipment.models import Instrument, InstrumentKind
 from labsite.specifications.models import ReferenceKind
@@ -115,6 +116,15 @@ class LabForm(forms.Form):
         if not self.is_valid() or self.cleaned_data["L"] is None:
             return None
         return self.cleaned_data["L"], self.cleaned_data["a"], self.cleaned_data["b"]
+
+
+class GeometryForm(forms.Form):
+    reference_geometry = forms.ChoiceField(
+        label=_("geometry of its measurement"),
+        choices=[("", _("not known")), *((name, name) for name in GEOMETRIES)],
+        required=False,
+        help_text=_("While it is not known, protocols say so."),
+    )
 
 
 def _by_family(method: Method) -> list[tuple[Any, Any]]:

@@ -1,17 +1,17 @@
 """The reference in a specification's form."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from django.core.exceptions import ValidationError
-from django.http import HttpRequest
+from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext as _
 
 from colorimetry.readings import Reading
 from labsite.specifications import references
 from labsite.specifications.editor import RulesEditor
-from labsite.specifications.forms import LabForm
+from labsite.specifications.forms import GeometryForm, LabForm
 from labsite.specifications.library import UNMEASURED
 from labsite.specifications.models import Version
 from labsite.specifications.sources import Source, stated_by
@@ -107,6 +107,16 @@ class ReferenceEditor:
             self.reading = before if self.kept else self._made()
         except ValidationError as error:
             self.errors += error.messages
+        self.geometry = self._take_geometry(data)
+
+    def _take_geometry(self, data: QueryDict | None) -> GeometryForm | None:
+        """Asked only where neither the reference nor the conditions give one."""
+        if not self.rules.method.uses_geometry or self.reading is None or self.reading.geometry:
+            return None
+        form = GeometryForm(data)
+        if form.is_valid():
+            self.reading = replace(self.reading, geometry=form.cleaned_data["reference_geometry"])
+        return form
 
     @property
     def points(self) -> list[Row]:
@@ -119,7 +129,11 @@ class ReferenceEditor:
 
     def _made(self) -> Reading | None:
         if self.points:
-            return references.mean_of([row.reading for row in self.points], self.rules.expected())
+            points, scatter = (
+                [row.reading for row in self.points],
+                self.rules.conditions().get("scatter"),
+            )
+            return references.mean_of(points, self.rules.expected(), scatter)
         if not self.source.stored and (lab := self.lab.lab()):
             typed = references.typed(lab)
             return references.completed(typed, self.rules.method, self.rules.conditions())

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from colorimetry.methods import Method
 from colorimetry.methods.geometry import first_stated, require_one_setup, specular_of
+from colorimetry.methods.positions import require_even_reference
 from colorimetry.objects import plain, tristimulus_of
 from colorimetry.plausibility import check_object
 from colorimetry.preview import lab_of
@@ -60,8 +61,10 @@ def completed(reading: Reading, method: Method, conditions: Mapping[str, Any]) -
     return reading
 
 
-def mean_of(points: Sequence[Reading], expected: Mapping[str, Any]) -> Reading:
-    """Of spectra, or of X, Y, Z, as a sample's points are averaged."""
+def mean_of(
+    points: Sequence[Reading], expected: Mapping[str, Any], scatter: float | None = None
+) -> Reading:
+    """Of spectra or of X, Y, Z, as a sample's points are averaged, within the allowed `scatter`."""
     first, illuminant, observer = points[0], expected["illuminant"], expected["observer"]
     with worded_refusals():
         require_one_setup(points)
@@ -84,6 +87,8 @@ def mean_of(points: Sequence[Reading], expected: Mapping[str, Any]) -> Reading:
         specular=first_stated(point.specular for point in points),
         instrument=first.instrument,
     )
+    with worded_refusals():
+        require_even_reference(points, illuminant, observer, scatter)
     if first.has_spectrum:
         return mean
     x, y, z = tristimulus_of(points, [illuminant], observer)[illuminant].mean(axis=0).tolist()

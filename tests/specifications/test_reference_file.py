@@ -50,7 +50,7 @@ def test_assumption_that_was_not_answered_stops_saving(form):
 def test_several_readings_need_a_choice_and_a_mean_is_shown_first(form):
     shown = send(form, name="Серая", file=table(left=20, right=22, other=70))
     assert "Tick the reading" in text(send(shown, save=""))
-    averaged = send(shown, reading=["0", "1"], save="")
+    averaged = send(shown, reading=["0", "1"], scatter="1,5", save="")
     assert f"ΔE*ab = {lightness(0.21) - lightness(0.20):.2f}" in text(averaged)
     assert not Version.objects.exists()
     assert "left, right" in text(send(averaged, save=""))
@@ -116,5 +116,5 @@ def test_coordinates_are_averaged_as_tristimulus_values():
         Reading("", "coordinates", coordinates=Coordinates("lab", (lightness(y), 0, 0), "D65", 10))
         for y in (0.1, 0.5)
     ]
-    mean = references.mean_of(points, PAINT.expects({})).coordinates
+    mean = references.mean_of(points, PAINT.expects({}), scatter=30).coordinates
     assert (mean.space, mean.values[1]) == ("xyz", pytest.approx(30))

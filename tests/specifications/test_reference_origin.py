@@ -10,7 +10,7 @@ from labsite.specifications.nearest import nearest_to
 from labsite.specifications.references import typed, with_conditions
 from tests.accounts.pages import send, text
 from tests.equipment.making import make_instrument
-from tests.specifications.conftest import paint
+from tests.specifications.conftest import paint, table
 from tests.specifications.test_create import GREY
 
 
@@ -62,6 +62,20 @@ def test_the_reference_may_be_left_to_each_order(form):
     assert "Either give" in text(send(form, **GREY, in_order="on"))
     assert "measured in each order" in text(send(form, name="Эмаль", in_order="on", save=""))
     assert Version.objects.get().rules.reference_in_order
+
+
+def test_a_geometry_that_nothing_states_is_asked_for(form):
+    page = send(form, name="Эмаль", file=table(grey=0.3))
+    send(page, reference_geometry="d/8", save="")
+    assert Version.objects.get().rules.reference.geometry == "d/8"
+
+
+def test_readings_that_disagree_make_no_reference(form):
+    page = send(form, name="Эмаль", file=table(first=0.30, second=0.34))
+    page = send(page, reading=["0", "1"], averaged="0,1", save="")
+    assert not Version.objects.exists()
+    send(page, scatter="2", averaged="0,1", save="")
+    assert Version.objects.get().rules.reference.values[0] == pytest.approx(0.32)
 
 
 def test_one_made_on_the_way_comes_back_chosen(office):
