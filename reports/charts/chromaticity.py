@@ -17,7 +17,9 @@ from reports.charts.marks import Mark
 from reports.charts.plot import BOTTOM, LEFT, RIGHT, TOP, Plot, padded, round_ticks
 from reports.wording import phrase
 
-WIDTH, HEIGHT = 400, 248
+WIDTH = 400
+# By the axes. Quadrangles are taller than a stretch of the locus.
+_HEIGHTS = {"uv": 248, "xy": 310}
 _NAMED_K = (1000, 1500, 2000, 2500, 3000, 4000, 5000, 6500, 10_000, 20_000)
 _LABEL_ROOM = 44
 
@@ -33,9 +35,9 @@ class Ellipse:
 def _framed(points: Floats, axes: str, language: str) -> Plot:
     """Both axes have one scale, so that a distance is the one that the eye sees."""
     xs, ys = points.T
-    aspect = (WIDTH - LEFT - RIGHT) / (HEIGHT - TOP - BOTTOM)
+    aspect = (WIDTH - LEFT - RIGHT) / (_HEIGHTS[axes] - TOP - BOTTOM)
     across = 1.3 * max(0.06, float(np.ptp(xs)), float(np.ptp(ys)) * aspect)
-    plot = Plot(padded(xs, across), padded(ys, across / aspect), width=WIDTH, height=HEIGHT)
+    plot = Plot(padded(xs, across), padded(ys, across / aspect), width=WIDTH, height=_HEIGHTS[axes])
     plot.axes(round_ticks(plot.xs, language), round_ticks(plot.ys, language), *axes)
     return plot
 

@@ -144,18 +144,27 @@ class Group(View, ABC):
             if check["uncertainty"] is None and check["value"] is not None
         )
         why = why_no_uncertainty(self, lacking, self._has_uncertain_checks)
-        return conformity_tables(self, joined([self._larger_than_calculated(), why], " "))
+        return conformity_tables(self, joined([*self._about_estimates(), why], " "))
 
-    def _larger_than_calculated(self) -> str:
-        """Why a check's U is not the one that stands under the same figure in another table."""
-        stated = joined(
-            f"{self.symbol(check)} — {self.expanded(check['characteristic'], check['uncertainty'])}"
+    def _about_estimates(self) -> list[str]:
+        """Why a check's k is not Student's, or its U not the one that another table gives."""
+        estimated = [
+            (check, own)
             for entry in self.measured
             for check in entry.result["checks"]
             if (own := estimate_in(entry.result, *self._place(check)))
-            and (check["uncertainty"] or 0) > own.U
+        ]
+        larger = joined(
+            f"{self.symbol(check)} — {self.expanded(check['characteristic'], check['uncertainty'])}"
+            for check, own in estimated
+            if (check["uncertainty"] or 0) > own.U
         )
-        return stated and self.say("uncertainty.of_limit", stated=stated)
+        drawn = (c for c, own in estimated if own.drawn and c["uncertainty"] == own.U)
+        symbols = joined(map(self.symbol, drawn), ", ")
+        return [
+            symbols and self.say("uncertainty.drawn", symbols=symbols),
+            larger and self.say("uncertainty.of_limit", stated=larger),
+        ]
 
     @property
     def _has_uncertain_checks(self) -> bool:
