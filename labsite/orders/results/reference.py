@@ -14,7 +14,7 @@ from labsite.specifications.references import mean_of
 def mean_reference(order: Order, points: list[Reading]) -> Reading:
     """Raises `ValidationError` if the points cannot be averaged."""
     conditions = order.rules_of(order.specification).conditions
-    return mean_of(points, order.standard.expects(conditions))
+    return mean_of(points, order.standard.expects(conditions), conditions.get("scatter"))
 
 
 def measured_reference(order: Order) -> Reading | None:
