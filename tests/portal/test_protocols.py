@@ -60,7 +60,7 @@ def test_replaced_and_withdrawn_say_what_became_of_them(
     order, protocol, technician, manager, visitor, issue
 ):
     old = f"/portal/protocols/{protocol.pk}/"
-    assert rows(page(visitor, old))[0][2] == "50,25"
+    assert rows(page(visitor, old))[0][3] == "50,25"
     amending.start_amendment(order, by=manager, reason="Добавлено измерение")
     making.measure(order, technician, greys({"Панель": 50.75}))
     correction = issue(order)

@@ -219,11 +219,11 @@ class Contents:
 
 
 def _reference_of(version: Version) -> snapshot.Reference:
-    day = version.reference_measured_on
+    day, reading = version.reference_measured_on, version.rules.reference
     return {
         "specifications": [str(version.pk)],
         "kind": str(version.kind_of_reference),
-        "name": version.reference_name,
+        "name": version.reference_name or (reading.name if reading else ""),
         "marking": version.reference_marking,
         "preparation": version.reference_preparation,
         "measured_on": _iso([day] if day else []),

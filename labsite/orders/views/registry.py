@@ -84,7 +84,7 @@ def unreported(request: Request) -> HttpResponse:
         return spreadsheet("unreported", kind, header, (list(row.values()) for row in rows))
     refused: dict[int, NumberForm] = {}
     if request.method == "POST":
-        keys = [name.partition("-")[0] for name, text in request.POST.items() if text.strip()]
+        keys = [name.partition("-")[0] for name in request.POST if str(request.POST[name]).strip()]
         typed = protocols.filter(pk__in=[key for key in keys if key.isdecimal() and len(key) < 19])
         for protocol in (entered := list(typed.order_by("pk"))):
             form = NumberForm(request.POST, prefix=str(protocol.pk))

@@ -3,7 +3,7 @@ import tempfile
 from operator import attrgetter
 
 from django.contrib import messages
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -55,6 +55,7 @@ def portal(request: Request) -> HttpResponse:
 
 def _result_columns(method: str) -> list[Column]:
     return [
+        Column("№", attrgetter("sample_number")),
         Column(
             _("sample"),
             attrgetter("sample_name"),
@@ -75,7 +76,8 @@ def protocol(request: Request, pk: int) -> HttpResponse:
     if shown.state != Protocol.State.ISSUED:
         # The order's issued results are those of another protocol.
         results = results.none()
-    listing = paged(request, results, {"sample": "sample_id", "verdict": "verdict"}, "sample")
+    results = results.annotate(sample_number=F("sample__number"))
+    listing = paged(request, results, {"sample": "sample_number", "verdict": "verdict"}, "sample")
     context = {
         "protocol": shown,
         "place": places_of([shown], request.user)[0],

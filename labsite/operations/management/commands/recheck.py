@@ -23,7 +23,7 @@ class Command(BaseCommand):
     )
     requires_system_checks = ()
 
-    def add_arguments(self, parser: ArgumentParser) -> None:  # type: ignore[override]
+    def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--language", choices=("en", "ru"), default="en")
 
     def handle(self, *, language: str, **options: Any) -> None:
