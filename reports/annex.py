@@ -7,7 +7,7 @@ from colorimetry.rounding import format_number
 from colorimetry.uncertainty import stored
 from colorimetry.uncertainty.budget import Budget
 from reports.formatting import joined, plain, sentence
-from reports.narrator import Narrator
+from reports.narrator import Narrator, run_on
 from reports.results.blocks import Cell, Table
 
 
@@ -43,15 +43,20 @@ def _terms(narrator: Narrator, budget: Budget) -> Table:
         for key, value in budget.extra.items()
         if key in known
     ]
-    kinds = {"term": "", "value": "number slim", "unit": "centre medium", "kind": "verdicts"}
+    kinds = {"term": "", "value": "number slim", "unit": "centre medium", "kind": "widest"}
     head = [Cell(say(f"annex.{code}"), kind) for code, kind in (kinds | {"source": ""}).items()]
-    named = (
-        f"{item['model']} №\xa0{item['serial']}"
-        for item in narrator.snapshot["equipment"]
-        if item.get("key") == budget.instrument
-    )
-    instrument = next(named, say("annex.reference_instrument"))
-    return Table(say("annex.terms", instrument=instrument), head, rows)
+    return Table(say("annex.terms", instrument=_instrument(narrator, budget)), head, rows)
+
+
+def _instrument(narrator: Narrator, budget: Budget) -> str:
+    for item in narrator.snapshot["equipment"]:
+        if item.get("key") == budget.instrument:
+            return f"{item['model']} {narrator.say('number', number=item['serial'])}"
+    specifications = narrator.job.specifications.items()
+    keys = {key for key, rules in specifications if rules.reference_budget == budget}
+    references = narrator.snapshot["references"]
+    names = (item["instrument"] for item in references if keys & set(item["specifications"]))
+    return joined(names) or narrator.say("annex.reference_instrument")
 
 
 def _contributions(narrator: Narrator) -> Table:
@@ -74,7 +79,7 @@ def _rows(narrator: Narrator, result: SampleResult) -> Iterator[list[Cell]]:
         characteristic = narrator.method.characteristic(key)
         decimals, symbol = characteristic.decimals + 1, characteristic.symbol
         parts = [
-            f"{label.text(language)}\xa0{format_number(u, decimals, language)}"
+            f"{run_on(label.text(language))}\xa0{format_number(u, decimals, language)}"
             for label, u in stored.contributions(result, key, illuminant, specimen)
             if round(u, decimals)
         ]

@@ -12,7 +12,7 @@ from reports.annex import annex_tables
 from reports.attached import DATA_NAME, attachment_names
 from reports.conclusion import Conclusion
 from reports.formatting import remarks, sentence, spell
-from reports.narrator import Narrator, shared
+from reports.narrator import Narrator, run_on, shared
 from reports.particulars import Particulars
 from reports.results.blocks import Table
 from reports.snapshot import Snapshot
@@ -100,7 +100,7 @@ def _by_sample(narrator: Narrator, kind: str) -> list[str]:
     results = narrator.outcome["samples"]
     texts = shared((result["key"], remarks(result, kind, narrator.language)) for result in results)
     return [
-        sentence(narrator.say("about", subject=narrator.named(keys), text=text))
+        sentence(narrator.say("about", subject=narrator.named(keys), text=run_on(text)))
         for text, keys in texts.items()
     ]
 

@@ -1,5 +1,6 @@
 """What each part of a protocol starts from: its snapshot, and the words for its samples."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
@@ -57,3 +58,8 @@ def shared(texts: Iterable[tuple[str, Iterable[str]]]) -> dict[str, list[str]]:
         for text in dict.fromkeys(filter(None, own)):
             keys[text].append(key)
     return keys
+
+
+def run_on(text: str) -> str:
+    """Russian that follows a colon. Symbols are never Cyrillic, and ГОСТ keeps its capitals."""
+    return text[0].lower() + text[1:] if re.match("[А-ЯЁ][а-яё ]", text) else text

@@ -8,7 +8,7 @@ from colorimetry.methods.base import Option
 from colorimetry.methods.batches import count_positions
 from reports import snapshot
 from reports.formatting import day, joined, plain, sentence
-from reports.narrator import Narrator, shared
+from reports.narrator import Narrator, run_on, shared
 from reports.results.blocks import Cell, Fact, Table
 
 AMBIENT = ("temperature", "humidity", "pressure", "voltage")
@@ -117,7 +117,7 @@ class Particulars:
         }
         texts["sample.details"] = [
             joined(
-                self._option(option, value)
+                run_on(self._option(option, value))
                 for option in options
                 if (value := sample.details.get(option.name)) not in (None, option.default)
             )

@@ -25,7 +25,7 @@ TEXT_WIDTH = 173.0
 EM = 9 * 25.4 / 72
 PADDING = 1.3
 WIDTHS = {"index": 9, "slimmest": 14.5, "slim": 18, "medium": 28, "verdicts": 34, "wide": 40}
-WIDTHS |= {"widest": 58, "half": 66}
+WIDTHS |= {"widest": 58, "half": 78}
 _NARROWEST_TEXT = 22
 _CENTRED = {"number", "centre"}
 _BOLD = {"fail", "conditional_fail"}
@@ -45,7 +45,7 @@ def printed(table: Table, *, may_run_in: bool) -> Printed:
     """`may_run_in` is false for a browser, which need not have the font."""
     widths = _widths(table)
     columns = [f"{width:.2f}mm" for width in widths]
-    is_long = may_run_in and len(table.rows) > LONG
+    is_long = may_run_in and sum(not _is_lesser(row) for row in table.rows) > LONG
     lines = [_line(row, widths) if is_long else None for row in table.rows]
     body = SafeString("\n".join(_rows(table.rows, lines)))
     return Printed(columns, body, _rules(widths) if any(lines) else "")
