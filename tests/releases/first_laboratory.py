@@ -23,7 +23,7 @@ from labsite.api import tokens  # noqa: E402
 from labsite.jobs.models import Job  # noqa: E402
 from labsite.jobs.running import execute, run_due  # noqa: E402
 from labsite.orders import letters, uploading  # noqa: E402
-from labsite.orders.models import Letter, Measurement  # noqa: E402
+from labsite.orders.models import Letter, Measurement, Upload  # noqa: E402
 from reports import files  # noqa: E402
 from tests.conftest import make_user  # noqa: E402
 from tests.orders import making  # noqa: E402
@@ -110,8 +110,13 @@ issue("photons", lamp, photons, **MAINS)
 middle = specification("Средняя", reference=first_reading(making.table({"reference": 0.3})))
 # In percent, as the instrument's earlier files were.
 SCATTERED = making.table({"Панель т1": 10, "Панель т2": 50})
-SPECTRA = making.table({"good": 100 * making.GREY_50, "light": 100 * making.GREY_60})
 issue("scattered", middle, SCATTERED)
+
+
+def spectra():
+    """Other bytes for each order, since a file that two orders share is attached to neither."""
+    light = 100 * making.GREY_60 + Upload.objects.count() / 100
+    return making.table({"good": 100 * making.GREY_50, "light": light})
 
 
 def unfinished(name, rules=grey):
@@ -120,15 +125,15 @@ def unfinished(name, rules=grey):
     return order
 
 
-making.measure(unfinished("open"), technician, SPECTRA)
+making.measure(unfinished("open"), technician, spectra())
 making.measure(unfinished("open and scattered", middle), technician, SCATTERED)
-making.measure(submitted := unfinished("submitted"), technician, SPECTRA)
+making.measure(submitted := unfinished("submitted"), technician, spectra())
 making.submit(submitted, technician)
-making.measure(approved := unfinished("to seal"), technician, SPECTRA)
+making.measure(approved := unfinished("to seal"), technician, spectra())
 making.submit(approved, technician)
-making.previewed(unfinished("to confirm"), technician, SPECTRA)
-to_store = making.previewed(unfinished("to store"), technician, SPECTRA)
-to_calculate = making.previewed(unfinished("to calculate"), technician, SPECTRA)
+making.previewed(unfinished("to confirm"), technician, spectra())
+to_store = making.previewed(unfinished("to store"), technician, spectra())
+to_calculate = making.previewed(unfinished("to calculate"), technician, spectra())
 run_due()
 
 # From here on no worker runs, so a job of each kind stays in the queue.
@@ -136,7 +141,7 @@ uploading.confirm(to_calculate, by=technician)
 execute(Job.objects.get().pk)
 uploading.confirm(to_store, by=technician)
 place = {"order": unfinished("to read"), "instrument": to_store.instrument}
-uploading.receive(SPECTRA, "spectra.csv", by=technician, **place)
+uploading.receive(spectra(), "spectra.csv", by=technician, **place)
 making.approve(approved, manager)
 letter = Letter.objects.create(protocol=routine, recipient=contact, news="issued")
 letters.send_letter.request(letter.pk)
