@@ -7,7 +7,7 @@ need only keep their figures and verdicts, so a later release may reword them.
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from colorimetry.limits import VERDICTS
@@ -26,6 +26,8 @@ _MARKS = dict(zip(VERDICTS, map(chr, range(0xF8F0, 0xF8FF)), strict=False))
 _MARK = "[\uf8f0-\uf8fe]"
 # Words that state neither a figure nor a verdict.
 _WORDS = r"(?:(?!\d[,.]\d)[^\uf8f0-\uf8fe\0]){0,400}?"
+# A page's charts are drawn after its tables, and a new page may open with a table's name.
+_NEXT_PAGE = rf"[^\f\uf8f0-\uf8fe]*\f{_WORDS}"
 _CLAIM = re.compile(rf"−?\d+(?:[,.]\d+)*|{_MARK}")
 _NAMED = re.compile(r"\d+\. |№ \d|No\. \d|\d+ 号")
 _STRAY = re.compile(rf"[^\n\0]*\d\s+{_MARK}(?=\s*?(?:\n|\0|$))")
@@ -63,7 +65,9 @@ def compare(data: ProtocolData, seen: str) -> Comparison:
         tables = first_layout.tables(snapshot)
         found += pages.take_conclusion(heading, lines, [], following)
     else:
-        lines, tables = verdict_lines(snapshot), printed_tables(snapshot)
+        lines, (samples, *results) = verdict_lines(snapshot), printed_tables(snapshot)
+        as_typed = [[Cell(cell.text, "centre") for cell in row] for row in samples.rows]
+        tables = [replace(samples, rows=as_typed), *results]
         following = f"2 {phrase('section.general', language)}"
         found += pages.take_conclusion(heading, lines, basis_lines(snapshot), following)
     for table in tables:
@@ -84,7 +88,7 @@ class _Pages:
         self.text = self._marked(seen.replace("\0", ""))
 
     def _marked(self, text: str) -> str:
-        text = unicodedata.normalize("NFKC", text)
+        text = "№".join(unicodedata.normalize("NFKC", part) for part in text.split("№"))
         for words, mark in self._verdicts:
             text = words.sub(mark, text)
         return text
@@ -137,7 +141,7 @@ class _Pages:
     ) -> list[Mismatch]:
         """Nothing may stand between its heading and what follows it but its own lines."""
         parts = [(line, r"\s*" + self.literal(line)) for line in lines]
-        rest = self._claims(" ".join(basis)).replace("{0,400}", "{0,2000}") if basis else r"\s*"
+        rest = self._claims(" ".join(basis)).replace("{0,400}", "{0,2000}")
         parts.append((" ".join([*basis, following]), rest + self.literal(following)))
         starts = re.finditer(rf"(?m)^\d?\s*{self.literal(heading)}$", self.text)
         best, fault = -1, Mismatch("conclusion", " ".join(lines), "")
@@ -181,7 +185,7 @@ class _Pages:
         for count, row in enumerate(rows):
             # Words at the end of the last row reach as far as this one's start.
             rest = _WORDS if rows[count - 1].endswith(_WORDS + _END) else r"[^\S\f]*"
-            ways = [rest + _GAP, rf"{rest}\f{_WORDS}{opening}"] if count else [opening]
+            ways = [rest + _GAP, _NEXT_PAGE + opening] if count else [opening]
             matches = (re.compile(way + row).match(self.text, at) for way in ways)
             if not (match := next(filter(None, matches), None)):
                 if count == 0 and (headed := re.compile(head).match(self.text, at)):

@@ -176,6 +176,7 @@ MORE_FALSE_PAGES = {
         "The conclusion should read",
     ),
     "whose result it is": (lambda pdf: retyped(pdf, "Проба 2", "Проба 1"), "should read"),
+    "a batch": (lambda pdf: retyped(pdf, "П-118", "М-118"), "should read"),
     "the number": (lambda pdf: retyped(pdf, "2026-0007", "2026-0002"), "not on the pages"),
     "the customer": (lambda pdf: retyped(pdf, "Зелёный дом", "дом"), "not on the pages"),
 }
