@@ -4,18 +4,17 @@ import re
 import subprocess
 from datetime import UTC, datetime, timedelta
 
+import numpy as np
 import pytest
 
+from labsite.environment import ASSETS
 from tests.browser.visitor import PASSWORD, pdf_text
-from tests.shared_files import INSTRUMENT_FILES, needs_instrument_files
+from tests.science import second_opinion
 from tests.system.server import colorlab, serving
 
-pytestmark = [pytest.mark.browser, needs_instrument_files]
+pytestmark = pytest.mark.browser
 
-CHART = INSTRUMENT_FILES / "tables/colorchecker-ohta-columns.csv"
-# The worked examples for this file, rounded as they are printed. Column 8 is the reference.
-LAB = {"1": "36,79 13,94 14,58", "13": "32,58 13,34 −46,65", "19": "95,45 −0,50 1,02"}
-DIFFERENCES_OF_13 = "−10,14 5,76 −7,53 8,67 3,83 13,88 6,97 8,84 5,03"
+REFERENCE, BATCH = (ASSETS / "examples" / f"paint-{name}.csv" for name in ("reference", "batch"))
 NEW_PASSWORD = {"new_password1": PASSWORD, "new_password2": PASSWORD}
 
 
@@ -23,6 +22,22 @@ NEW_PASSWORD = {"new_password1": PASSWORD, "new_password2": PASSWORD}
 def server(tmp_path):
     with serving(tmp_path / "data") as running:
         yield running
+
+
+def spectra(path):
+    lines = path.read_text(encoding="utf-8-sig").replace(",", ".").splitlines()[2:]
+    return np.loadtxt(lines, delimiter=";")[:, 1:].T / 100
+
+
+def printed(values):
+    return " ".join(f"{value:.2f}" for value in values).replace(".", ",").replace("-", "−")
+
+
+def expected_figures():
+    """By colour-science: each panel's L*, a*, b*, and the differences of the last."""
+    panels = spectra(BATCH).reshape(3, 2, -1).mean(axis=1)
+    differences = second_opinion.differences(spectra(REFERENCE)[0], panels[-1])
+    return [printed(second_opinion.lab(panel)) for panel in panels], printed(differences.values())
 
 
 def invite(administrator, visit, login, role="", customer=""):
@@ -49,9 +64,9 @@ def add_customers(manager):
 def add_specification(manager):
     manager.page.goto("/specifications/new/")
     manager.fill(customer="ООО «Свои краски»", name="Эмаль синяя", document="ТУ 00-1")
-    manager.page.set_input_files("[name=file]", CHART)
-    manager.page.check("[name=reading][value='7']")
-    manager.send(upper="1,5")
+    manager.page.set_input_files("[name=file]", REFERENCE)
+    manager.sees(REFERENCE.name)
+    manager.send(upper="1,0")
 
 
 def add_instrument(manager):
@@ -68,10 +83,7 @@ def measure(technician):
     technician.click("Новый заказ")
     technician.send(customer="ООО «Свои краски»", method="gost-r-71216")
     technician.send(batch="17", preparation="Распыление", temperature="23,5", humidity="50")
-    technician.drop(CHART)
-    technician.page.get_by_label("Отметить все").uncheck()
-    for column in ("1", "8", "13", "19"):
-        technician.page.get_by_label(f"Принять: {column}", exact=True).check()
+    technician.drop(BATCH)
     return technician.confirm()
 
 
@@ -92,13 +104,13 @@ def test_an_uploaded_spectrum_becomes_a_signed_protocol(server, visit, tmp_path)
     customer = invite(administrator, visit, "customer", customer="Свои краски")
     outsider = invite(administrator, visit, "outsider", customer="Чужое стекло")
 
-    fail = "не соответствует"
-    assert measure(technician) == [fail, "соответствует", fail, fail]
+    coordinates, differences = expected_figures()
+    assert measure(technician) == ["соответствует", "соответствует", "не соответствует"]
     order = technician.page.url
-    assert all(lab in spaced(technician.main) for lab in LAB.values())
-    technician.page.get_by_role("link", name="13", exact=True).click()
+    assert all(lab in spaced(technician.main) for lab in coordinates)
+    technician.page.get_by_role("link", name="3 Панель 3").click()
     technician.sees("Спектральные кривые")
-    assert DIFFERENCES_OF_13 in spaced(technician.main)
+    assert differences in spaced(technician.main)
     technician.page.goto(order)
     technician.sign("Проверить и подписать")
 
@@ -123,7 +135,7 @@ def test_an_uploaded_spectrum_becomes_a_signed_protocol(server, visit, tmp_path)
     assert outsider.page.request.get(link).status == 404
     assert customer.page.request.get(order).status == 403
     text = pdf_text(protocol)
-    assert all(part in text for part in [*LAB.values(), DIFFERENCES_OF_13, "Без повреждений"])
+    assert all(part in text for part in [*coordinates, differences, "Без повреждений"])
     report = subprocess.run(["pdfsig", protocol], capture_output=True, text=True).stdout
     assert "Signature is Valid" in report
     assert "Total document signed" in report

@@ -52,7 +52,7 @@ def test_a_routine_order_reaches_its_customer(visit, product, file, verdicts, lo
         technician.fill(voltage="220")
     order = technician.page.url
     # What was typed is saved on the way to any other page.
-    technician.main.locator("#results td.text a").last.click()
+    technician.main.locator("#results tbody th a").last.click()
     technician.sees("Исходный файл", batch, "Условия измерения")
     technician.audit()
     assert technician.download(file).read_bytes() == (EXAMPLES / file).read_bytes()

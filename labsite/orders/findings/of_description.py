@@ -97,7 +97,7 @@ def specifications(case: Case) -> Iterator[Finding]:
 
 def names_alike(case: Case) -> Iterator[Finding]:
     if pairs := naming.near_pairs(case.names.values()):
-        text = _("These names differ only by case or a letter, yet are two samples: %(names)s.")
+        text = _("These names differ only by case or a letter: %(names)s. Is it one sample?")
         text %= {"names": some(f"«{first}» / «{second}»" for first, second in pairs)}
         ticked = "&".join(f"tick={pk}" for pk, name in case.names.items() if name in pairs[0])
         yield Finding("names_alike", WARNS, text, f"{case.url}?{ticked}")

@@ -20,7 +20,7 @@ from labsite.orders.results.stored import LAPSED, shown_evaluations, summary_of
 from labsite.specifications.models import Version
 from labsite.ui.lists import PAGE_SIZE, Listing, paged
 from labsite.ui.words import language
-from reports.results import render_lots, tolerance_plot
+from reports.results import render_lots, render_series, tolerance_plot
 
 MOST_PLOTTED = 1000
 
@@ -135,15 +135,25 @@ class Table:
         """A large order's plot reads every result, so the page does not wait for it."""
         return self.order.calculation.sample_count > PAGE_SIZE
 
-    def plot(self) -> str:
+    @cached_property
+    def _judged(self) -> list[tuple[str, SampleResult]]:
+        """The results under `norm`, by their samples' names."""
         rows = shown_evaluations(self.order).filter(specification=self.norm.version)
         if self.only:
             rows = rows.filter(verdict=self.only)
-        found = rows.order_by("sample__number").values_list("sample__number", "result")
-        labelled = [(str(number), result) for number, result in found[:MOST_PLOTTED]]
-        if not labelled:
+        return list(
+            rows.order_by("sample__number").values_list("sample_name", "result")[:MOST_PLOTTED]
+        )
+
+    def plot(self) -> str:
+        if not self._judged:
             return ""
-        return tolerance_plot(self.order.method, self.norm.rules, labelled, language())
+        return tolerance_plot(self.order.method, self.norm.rules, self._judged, language())
+
+    def series(self) -> str:
+        if tables.CHANGE not in self.summary["columns"]:
+            return ""
+        return render_series(self.order.method, self.norm.rules, self._judged, language())
 
     def lots(self) -> str:
         order, lots = self.order, self.order.calculation.lots

@@ -1,0 +1,176 @@
+"""Mistakes are put right on the order's page, with no new upload, and nothing typed is lost."""
+
+import pytest
+from playwright.sync_api import expect
+
+from colorimetry.readings import Coordinates, Reading
+from labsite.orders.models import Order
+from labsite.specifications.models import Specification
+from tests.browser.visitor import PASSWORD
+from tests.orders import making
+from tests.orders.making import GREY_50, GREY_60
+from tests.system import steps
+from tests.system.desk import desk, run
+from tests.system.server import environment, serving
+
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
+
+PASS, FAIL, UNJUDGED = "соответствует", "не соответствует", "оценка невозможна"
+PASTE = """(cell, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    cell.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
+}"""
+
+
+def open_orders():
+    steps.open_laboratory()
+    technician, enamel = steps.user("technician"), Specification.objects.get()
+    light = Reading("", "coordinates", coordinates=Coordinates("lab", (60, 0, 0), "D65", 10))
+    making.make_specification(steps.user("manager"), enamel.customer, "Грунт", reference=light)
+    files = {
+        "twenty": {f"Панель {number}": GREY_50 + number / 2000 for number in range(1, 21)},
+        "typo": {"Панель 1": GREY_50, "Панель 2": GREY_50, "Панел 2": GREY_50},
+        "stray": {"А т1": GREY_50, "А т2": GREY_60, "Б т1": GREY_60},
+        "primer": {"Панель 1": GREY_60},
+    }
+    made = {}
+    for name, levels in files.items():
+        order = making.make_order(technician, enamel.customer, enamel)
+        making.measure(order, technician, making.table(levels))
+        made[name] = order.get_absolute_url()
+    return made | {"new": f"/orders/new/?customer={enamel.customer_id}&method={making.PAINT}"}
+
+
+def count_orders():
+    return Order.objects.filter(batch="однажды").count()
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("laboratory")
+
+
+@pytest.fixture(scope="module")
+def inside(folder):
+    with desk(environment(folder)) as opened:
+        yield opened
+
+
+@pytest.fixture(scope="module")
+def server(folder):
+    with serving(folder) as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def made(server, inside):
+    return inside.submit(run, open_orders).result()
+
+
+def at(visit, address):
+    technician = visit("technician")
+    technician.page.goto(address)
+    return technician
+
+
+def expect_verdicts(technician, *verdicts):
+    expect(technician.page.locator("#readiness")).to_be_visible()
+    found = technician.page.locator("#results .verdict").all_inner_texts()
+    assert [text[2:] for text in found] == list(verdicts)
+
+
+def test_twenty_samples_fit_the_screen_and_are_edited_in_place(visit, made):
+    technician = at(visit, made["twenty"])
+    page = technician.page
+    for part in ("#reference", "#results", "#plot"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    technician.audit()
+    markings, batches = page.locator("[name^=marking-]"), page.locator("[name^=batch-]")
+    markings.nth(1).evaluate(PASTE, "М-2\r\nМ-3\r\n")
+    batches.nth(17).fill("17")
+    page.keyboard.press("Control+d")
+    # What was typed is saved on the way to any other page.
+    page.get_by_role("link", name="3 Панель 3").click()
+    technician.sees("М-3")
+    page.goto(made["twenty"])
+    assert [cell.input_value() for cell in batches.all()] == [""] * 17 + ["17"] * 3
+
+
+def test_a_typo_is_merged_in_two_actions(visit, made):
+    technician = at(visit, made["typo"])
+    technician.click("Эти наименования")
+    technician.audit()
+    technician.click("Объединить")
+    expect_verdicts(technician, PASS, PASS)
+    technician.page.locator("[name=chosen]").last.check()
+    technician.click("Разделить")
+    expect_verdicts(technician, PASS, PASS, PASS)
+
+
+def test_a_stray_point_is_moved(visit, made):
+    technician = at(visit, made["stray"])
+    expect_verdicts(technician, UNJUDGED, FAIL)
+    technician.page.get_by_title("Показать измерения").first.click()
+    point = technician.page.locator("form.point").nth(1)
+    point.locator("[name=sample]").fill("Б")
+    technician.audit()
+    with technician.page.expect_navigation():
+        technician.page.keyboard.press("Enter")
+    expect_verdicts(technician, PASS, FAIL)
+    technician.sees("Измерения перенесены, теперь это: Б / 2")
+
+
+def test_a_primer_is_neither_judged_nor_named_as_an_enamel(visit, made):
+    technician = at(visit, made["primer"])
+    technician.sees("Ближе всего — «Грунт»")
+    technician.click("Отличие так велико")
+    technician.fill(reason="Это грунт")
+    technician.click("Оценить по ней")
+    expect_verdicts(technician, PASS)
+    technician.click("Продукция «Эмаль серая» оценена по спецификации на «Грунт»")
+    technician.audit()
+    technician.send(product="Грунт")
+    expect_verdicts(technician, PASS)
+    expect(technician.page.locator("[data-code=other_product]")).to_have_count(0)
+
+
+def test_back_and_resubmit_makes_no_second_order(visit, made, inside):
+    technician = at(visit, made["new"])
+    technician.fill(product="Эмаль", batch="однажды", pressure="748")
+    technician.click("Открыть заказ")
+    technician.page.get_by_text("Подставить 99,7").click()
+    technician.audit()
+    technician.send(batch="дважды")
+    technician.page.goto(made["new"])
+    technician.send(product="Эмаль", batch="однажды")
+    technician.page.go_back()
+    technician.send(product="Эмаль", batch="однажды")
+    technician.sees("уже была отправлена")
+    assert inside.submit(run, count_orders).result() == 1
+
+
+def test_a_form_survives_the_end_of_its_session(visit, made):
+    technician = at(visit, made["new"])
+    technician.fill(product="Эмаль", observations="Длинное описание")
+    technician.page.context.clear_cookies(name="sessionid")
+    technician.page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    expect(technician.page.locator("[data-while=ended]")).to_be_visible()
+    technician.click("Открыть заказ")
+    technician.fill(username="technician", password=PASSWORD)
+    technician.click("Войти")
+    expect(technician.page.locator("[name=observations]")).to_have_value("Длинное описание")
+    technician.send()
+    technician.sees("Длинное описание")
+
+
+def test_samples_are_received_and_labelled(visit, made):
+    technician = at(visit, made["new"].replace(making.PAINT, "gost-32278"))
+    technician.send(product="Стекло листовое")
+    technician.audit()
+    technician.click("Зарегистрировать образцы")
+    technician.fill(count="3", thickness="4")
+    technician.audit()
+    technician.click("Зарегистрировать и напечатать")
+    expect(technician.page.locator(".label")).to_have_count(9)
+    technician.audit()
