@@ -1,4 +1,4 @@
-"""ColorLab with a million measurements, on PostgreSQL and Redis. See docs/performance.md."""
+"""ColorLab with a million measurements, on either database. See docs/performance.md."""
 
 import argparse
 import os
@@ -13,7 +13,11 @@ PARTS = ("pages", "crowd", "uploads")
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python -m benchmarks.scale", description=__doc__)
-    parser.add_argument("database", help="the postgres:// address of an empty or seeded database")
+    parser.add_argument(
+        "database", help="the postgres:// address of an empty or seeded one, or sqlite"
+    )
+    parser.add_argument("--measurements", type=int, default=1_000_000, help="how many to seed")
+    parser.add_argument("--samples", type=int, default=10, choices=range(1, 11), help="to an order")
     parser.add_argument("--part", action="append", choices=(*PARTS, "seed"), help="default: all")
     parser.add_argument("--only", default="", help="a word of the groups of pages to time")
     parser.add_argument("--pause", type=float, default=3, help="mean seconds between actions")
@@ -21,7 +25,7 @@ def arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def prepare() -> None:
+def prepare(measurements: int, samples: int) -> None:
     """Seed an empty database, and refuse one that anything else has filled."""
     from django.core.management import call_command
     from django.db import connection
@@ -29,39 +33,41 @@ def prepare() -> None:
 
     from benchmarks.scale import patterns, seeding
     from labsite.accounts.models import Laboratory
-    from labsite.orders.models import Evaluation
+    from labsite.orders.models import Evaluation, Order
 
     if not connection.introspection.table_names():
         print("Seeding.", flush=True)
         call_command("migrate", verbosity=0)
         with timezone.override(Laboratory.load().time_zone):
-            seeding.seed()
+            seeding.seed(measurements, samples)
     elif Laboratory.load().name != patterns.LABORATORY:
         raise SystemExit("This database is not the benchmark's. Give an empty one.")
-    samples = Evaluation.objects.current().count()
-    if samples < seeding.ORDERS * patterns.SAMPLES:
+    orders = Order.objects.count()
+    if orders < seeding.UNFINISHED:
         raise SystemExit("The seeding was cut short. Give an empty database.")
-    with connection.cursor() as cursor:
-        cursor.execute("VACUUM ANALYZE")
-    print(f"{samples:,} samples have results.")
+    seeding.tidy()
+    print(f"{Evaluation.objects.current().count():,} samples of {orders:,} orders have results.")
 
 
 def main() -> None:
     given = arguments()
+    is_sqlite = given.database == "sqlite"
     name = urlsplit(given.database).path.strip("/")
+    if is_sqlite:
+        name = f"colorlab-sqlite-{given.measurements}-{given.samples}"
     os.environ.pop("COLORLAB_DEMO", None)
     os.environ.pop("COLORLAB_SMTP_HOST", None)
     os.environ.pop("COLORLAB_SECRET_KEY", None)
     os.environ.update(
         DJANGO_SETTINGS_MODULE="labsite.settings",
-        DATABASE_URL=given.database,
+        DATABASE_URL="" if is_sqlite else given.database,
         REDIS_URL="",
         COLORLAB_DATA_DIR=str(given.folder or Path(tempfile.gettempdir()) / f"{name}-files"),
     )
     django.setup()
     from benchmarks.scale import crowd, pages, seeding, site, uploads
 
-    prepare()
+    prepare(given.measurements, given.samples)
     measures = {
         "pages": lambda running: pages.measure(running, given.only),
         "crowd": lambda running: crowd.measure(running, given.pause),

@@ -13,7 +13,7 @@ from labsite.orders.models import Order, Sample, State
 from reports.models import Protocol
 
 REQUESTS = 20
-TARGET_MS = 200
+TARGET_MS = 120
 
 
 def addresses(customer: int) -> dict[str, list[str]]:
@@ -55,6 +55,7 @@ def addresses(customer: int) -> dict[str, list[str]]:
             f"/protocols/?customer={customer}&sort=product",
             f"/orders/{paint}/",
             f"/orders/{glass}/",
+            f"/orders/{Order.objects.open().earliest('pk').pk}/",
             f"/orders/samples/{Sample.objects.earliest('pk').pk}/",
             f"/orders/{submitted}/review/",
         ],

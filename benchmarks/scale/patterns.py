@@ -1,16 +1,19 @@
 """The laboratory's people and instruments, and a dozen orders made by the real workflow."""
 
+from datetime import date
+
 from benchmarks.scale import spectra
 from benchmarks.scale.spectra import GLASS, LAMP, PAINT
 from colorimetry.methods import Limit
 from labsite.accounts.models import Customer, Laboratory, Role, User
+from labsite.equipment.budgets import add_budget
 from labsite.orders.models import Order
 from tests.equipment.making import make_instrument
 from tests.orders import making
 
 LABORATORY = "Benchmark laboratory"
 CUSTOMERS, TECHNICIANS, MANAGERS, CONTACTS, SPECTROPHOTOMETERS = 100, 20, 10, 20, 5
-SAMPLES, POINTS = 10, 5
+POINTS = 5
 # The method and the scatter of each issued order: some conform throughout, and some do not.
 ISSUED = [(PAINT, scatter) for scatter in (0.003, 0.005, 0.008, 0.01, 0.015, 0.02, 0.03)]
 ISSUED += [(GLASS, 0.003), (GLASS, 0.015), (LAMP, 0.02)]
@@ -19,6 +22,8 @@ _LIMITS = {
     GLASS: [Limit("specimen_dE", upper=2.0), Limit("lot_dE", upper=1.0)],
     LAMP: [Limit("Ra", lower=80)],
 }
+_BUDGET = {"tile": 0.0025, "wavelength": 0.15, "linearity": 0.001, "noise": 0.0002, "repeat": 0.001}
+_LAMP_BUDGET = {"lamp": 0.01, "wavelength": 0.15, "noise": 0.002}
 
 
 def _people(role: Role, count: int) -> list[User]:
@@ -32,7 +37,7 @@ def _people(role: Role, count: int) -> list[User]:
     return people
 
 
-def make_patterns() -> list[Order]:
+def make_patterns(samples: int) -> list[Order]:
     """The issued ones, then one that is submitted and one that is in work."""
     Laboratory.objects.create(name=LABORATORY, address="г. Примерск", accreditation="RA.RU.00XX00")
     customers = [
@@ -44,7 +49,15 @@ def make_patterns() -> list[Order]:
     for contact, customer in zip(_people(Role.CUSTOMER, CONTACTS), customers, strict=False):
         contact.customers.add(customer)
     for kind in ["spectrophotometer"] * SPECTROPHOTOMETERS + ["spectroradiometer"]:
-        make_instrument(manager, kind)
+        terms = _LAMP_BUDGET if kind == "spectroradiometer" else _BUDGET
+        add_budget(
+            instrument=make_instrument(manager, kind),
+            by=manager,
+            level="full",
+            valid_from=date(2000, 1, 1),
+            terms=terms,
+            sources=dict.fromkeys(terms, "Invented"),
+        )
     specifications = {
         method: making.make_specification(
             manager,
@@ -59,10 +72,9 @@ def make_patterns() -> list[Order]:
 
     orders = []
     for seed, (method, scatter) in enumerate([*ISSUED, (PAINT, 0.01), (PAINT, 0.01)]):
-        order = making.make_order(
-            technician, customers[0], specifications[method], pressure=100.0, voltage=220.0
-        )
-        making.measure(order, technician, spectra.table(method, SAMPLES, POINTS, scatter, seed))
+        described = {"product": specifications[method].name, "pressure": 100.0, "voltage": 220.0}
+        order = making.make_order(technician, customers[0], specifications[method], **described)
+        making.measure(order, technician, spectra.table(method, samples, POINTS, scatter, seed))
         if seed < len(ISSUED):
             making.issue(order, technician, manager)
         elif seed == len(ISSUED):

@@ -17,16 +17,26 @@ from tests.conftest import browser_of
 from tests.system.server import COLORLAB, Process, environment, spare_port, until
 
 
+def _family(pid: int) -> Iterator[int]:
+    yield pid
+    for listed in Path(f"/proc/{pid}/task").glob("*/children"):
+        with suppress(OSError):
+            for child in listed.read_text().split():
+                yield from _family(int(child))
+
+
 @dataclass(frozen=True)
 class Site:
     url: str
     calculator: Process
 
     def worker_peak(self) -> float:
-        """The most memory, in MB, that any living process of the calculations' worker has held."""
-        pid = self.calculator.pid
+        """The most memory, in MB, that any living process of the calculations' worker has held.
+
+        Under `colorlab serve` it is the most of all its processes.
+        """
         peaks = [0]
-        for process in [pid, *Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]:
+        for process in _family(self.calculator.pid):
             with suppress(OSError, IndexError):
                 status = Path(f"/proc/{process}/status").read_text()
                 peaks.append(int(status.split("VmHWM:")[1].split()[0]))
@@ -41,30 +51,34 @@ def _is_healthy(url: str) -> bool:
 
 @contextmanager
 def running() -> Iterator[Site]:
-    """The commands of docker-compose.yml."""
+    """The commands of docker-compose.yml; or with SQLite, the one command of the README."""
     redis, web = spare_port(), spare_port()
     url = f"http://127.0.0.1:{web}"
     own = {"DATABASE_URL": settings.DATABASE_URL, "REDIS_URL": f"redis://127.0.0.1:{redis}/0"}
-    env = environment(settings.DATA_DIR, own | {"COLORLAB_URL": url})
     commands = [
-        ["redis-server", "--bind", "127.0.0.1", "--port", redis, "--save", ""],
         [COLORLAB, "worker", "calculations"],
         [COLORLAB, "worker", "protocols"],
         [COLORLAB, "scheduler"],
         [COLORLAB, "web", "--port", web],
     ]
+    if not settings.DATABASE_URL:
+        own, commands = {}, [[COLORLAB, "serve", "--port", web]]
+    env = environment(settings.DATA_DIR, own | {"COLORLAB_URL": url})
     with ExitStack() as stack:
+        if own:
+            broker = ["redis-server", "--bind", "127.0.0.1", "--port", redis, "--save", ""]
+            stack.callback(Process(broker, env).stop)
         processes = []
         for command in commands:
             processes.append(Process(command, env))
             stack.callback(processes[-1].stop)
 
         def logs() -> str:
-            return "".join(process.output for process in processes[1:])
+            return "".join(process.output for process in processes)
 
         until(lambda: _is_healthy(url), 180, logs)
         try:
-            yield Site(url, processes[1])
+            yield Site(url, processes[0])
         finally:
             if "Traceback" in logs():
                 print(logs())

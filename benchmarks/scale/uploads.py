@@ -8,8 +8,10 @@ from statistics import median
 
 from benchmarks.scale import spectra
 from benchmarks.scale.site import Person, Site, fields_of
+from colorimetry import formats, methods
 from labsite.jobs.models import Job
 from labsite.orders.models import Calculation, Evaluation, Order, Upload, UploadState
+from labsite.orders.results.inputs import Inputs
 
 # Spectra in the file, and how many times it is tried. Each spectrum is a sample of its own.
 SIZES = ((100, 9), (1_000, 3), (10_000, 3))
@@ -49,8 +51,17 @@ def first_pattern() -> int:
     return Order.objects.earliest("pk").pk
 
 
-def _timed(site: Site, person: Person, count: int) -> tuple[float, float, float]:
-    """Seconds to the preview on the screen, seconds from confirming to verdicts, and peak MB."""
+def _bare(data: bytes, order_id: int) -> float:
+    """Seconds to read the same file and evaluate the same job, with no database."""
+    job = Inputs.of(Order.objects.get(pk=order_id)).job
+    started = time.perf_counter()
+    formats.read(data, name="spectra.csv", expected="reflectance")
+    methods.evaluate(job)
+    return time.perf_counter() - started
+
+
+def _timed(site: Site, person: Person, count: int) -> tuple[float, ...]:
+    """Seconds to the preview, from confirming to verdicts, bare, and of two pages; and peak MB."""
     bench, data, peaks = Bench.opened(person, first_pattern()), new_file(count), [0.0]
 
     def wait(is_done: Callable[[], bool]) -> None:
@@ -74,24 +85,33 @@ def _timed(site: Site, person: Person, count: int) -> tuple[float, float, float]
     judged = Evaluation.objects.filter(order=bench.order, verdict__in=("pass", "fail"))
     if judged.count() != count:
         raise SystemExit(f"Order {bench.order} has {judged.count()} verdicts, not {count}.")
+    bare = _bare(data, bench.order)
+    person.get(bench.url)
+    person.get(f"{bench.url}review/")
+    pages = person.timings[-2:]
     # So that every run of the other benchmarks meets the same current results.
     person.post(f"{bench.url}cancel/", {"reason": "Benchmark"})
     wait(lambda: not Job.objects.exists())
-    return previewed - started, finished - previewed, max(peaks)
+    return previewed - started, finished - previewed, bare, *pages, max(peaks)
 
 
 def measure(site: Site) -> None:
     person = Person(site, "technician0")
     person.get("/orders/")
-    print("| Spectra | To the preview, s | To verdicts, s | In all, s (slowest) | Worker, MB |")
-    print("|--:|--:|--:|--:|--:|")
+    print(
+        "| Spectra | To the preview, s | To verdicts, s | In all, s (slowest) | Bare, s | Times "
+        "the bare | The order's page, s | The signing page, s | Worker, MB |"
+    )
+    print("|--:" * 9 + "|")
     for count, runs in SIZES:
-        reading, judging, peaks = zip(
+        reading, judging, bare, page, signing, peaks = zip(
             *(_timed(site, person, count) for _ in range(runs)), strict=True
         )
         totals = [first + second for first, second in zip(reading, judging, strict=True)]
         print(
             f"| {count:,} | {median(reading):.2f} | {median(judging):.2f} "
-            f"| {median(totals):.2f} ({max(totals):.2f}) | {max(peaks):.0f} |",
+            f"| {median(totals):.2f} ({max(totals):.2f}) | {median(bare):.2f} "
+            f"| {median(totals) / median(bare):.1f} | {median(page):.2f} | {median(signing):.2f} "
+            f"| {max(peaks):.0f} |",
             flush=True,
         )

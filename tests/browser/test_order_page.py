@@ -11,7 +11,7 @@ from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60
 from tests.system import steps
 from tests.system.desk import desk, run
-from tests.system.server import environment, serving
+from tests.system.server import environment, serving, until
 
 pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
@@ -21,6 +21,14 @@ PASTE = """(cell, text) => {
     clipboardData.setData("text/plain", text);
     cell.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
 }"""
+
+
+def measure(order, levels):
+    """The server's own worker does the work."""
+    steps.upload(order.pk, making.table(levels))
+    until(order.uploads.filter(state="ready").exists)
+    steps.confirm(order.pk)
+    until(order.evaluations.exists)
 
 
 def open_orders():
@@ -37,7 +45,7 @@ def open_orders():
     made = {}
     for name, levels in files.items():
         order = making.make_order(technician, enamel.customer, enamel)
-        making.measure(order, technician, making.table(levels))
+        measure(order, levels)
         made[name] = order.get_absolute_url()
     return made | {"new": f"/orders/new/?customer={enamel.customer_id}&method={making.PAINT}"}
 
