@@ -42,6 +42,12 @@ function unfold(field) {
 document.addEventListener("invalid", ({ target }) => unfold(target), true);
 document.querySelectorAll(".errorlist").forEach(unfold);
 
+document.addEventListener("input", ({ target }) => {
+  for (const part of document.querySelectorAll("[data-shown-by]")) {
+    if (part.dataset.shownBy === target.id) part.hidden = false;
+  }
+});
+
 // A link to a field opens whatever folds it away.
 const linked = location.hash && document.getElementById(location.hash.slice(1));
 if (linked?.form) {

@@ -1,5 +1,7 @@
 """Mistakes are put right on the order's page, with no new upload, and nothing typed is lost."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -84,8 +86,8 @@ def at(visit, address):
 
 def expect_verdicts(technician, *verdicts):
     expect(technician.page.locator("#readiness")).to_be_visible()
-    found = technician.page.locator("#results .verdict").all_inner_texts()
-    assert [text[2:] for text in found] == list(verdicts)
+    worded = [re.compile(rf"^. {verdict}$") for verdict in verdicts]
+    expect(technician.page.locator("#results .verdict")).to_have_text(worded)
 
 
 def test_twenty_samples_fit_the_screen_and_are_edited_in_place(visit, made):

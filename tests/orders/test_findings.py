@@ -1,9 +1,13 @@
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.test import Client
 
+from colorimetry.formats import read, write_cgats
 from labsite import clock
+from labsite.api import tokens
 from labsite.equipment.ambient import record_ambient, save_room
 from labsite.equipment.budgets import add_budget
 from labsite.equipment.models import Ambient, Room
@@ -41,6 +45,17 @@ def test_a_primer_judged_under_an_enamels_name_is_printed(measured, technician, 
     assert "Ошибка" in found(measured, "rejudged")[0].text
     changed(measured, technician, product="Грунт ГФ-021")
     assert to_print(measured) == []
+
+
+def test_a_product_that_is_only_named_otherwise_is_not_printed(measured, technician):
+    changed(measured, technician, product="ПФ-115")
+    assert (found(measured, "other_product")[0].weight, to_print(measured)) == ("warns", [])
+
+
+def test_a_file_that_names_another_instrument_is_pointed_out(order, technician):
+    [reading] = read(table({"a": GREY_50}), name="a.csv", expected="reflectance").readings
+    making.measure(order, technician, write_cgats([replace(reading, instrument="SF600")]))
+    assert "«SF600»" in found(order, "other_instrument")[0].text
 
 
 def test_another_colour_names_the_nearest_specification(measured, manager, customer):
@@ -125,3 +140,12 @@ def test_a_new_budget_is_taken_up_by_itself(measured, manager):
     result = measured.evaluations.current().get(sample_name="good").result
     assert result["checks"][0]["uncertainty"] == pytest.approx(0.3)
     assert verdicts(measured) == {"good": "pass", "light": "fail"}
+
+
+def test_the_api_gives_the_same_list(measured, technician):
+    changed(measured, technician, preparation="")
+    program = Client(headers={"Authorization": f"Bearer {tokens.create(by=technician, name='a')}"})
+    items = program.get(f"/api/v1/orders/{measured.pk}/findings").json()["items"]
+    listed = [(item.code, item.weight) for item in of_order(measured)]
+    assert [(item["code"], item["weight"]) for item in items] == listed
+    assert (listed[0], items[0]["text"][:7]) == (("blank_preparation", "blocks"), "Fill in")

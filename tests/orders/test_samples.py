@@ -2,11 +2,14 @@ from dataclasses import replace
 
 import pytest
 
-from colorimetry.methods import METHODS, Limit
+from colorimetry.methods import METHODS, Limit, evaluate
 from labsite.audit.models import Event
 from labsite.environment import ASSETS
+from labsite.equipment.budgets import add_budget
 from labsite.jobs.running import run_due
 from labsite.orders.models import Measurement, Sample
+from labsite.orders.results.inputs import Inputs
+from labsite.orders.results.stored import stored_outcome
 from labsite.specifications.library import revise_specification
 from reports.permanent import PermanentRecordError
 from tests.orders import making
@@ -97,3 +100,23 @@ def test_each_standard_goes_from_a_file_to_a_draft(browser, technician, customer
     assert link in browser.get(sample.get_absolute_url()).text
     for url in (order.get_absolute_url(), f"/orders/{order.pk}/draft/", link):
         assert sample.name in text_of(browser.get(url))
+
+
+def test_an_order_calculated_in_parts_has_the_results_of_the_whole(order, technician, monkeypatch):
+    monkeypatch.setattr("labsite.orders.results.evaluating.PART", 2)
+    terms = {"tile": 0.0025, "noise": 0.0002}
+    add_budget(
+        instrument=making.instrument_for(order, technician),
+        by=order.specification.created_by,
+        level="full",
+        valid_from=order.received_on,
+        terms=terms,
+        sources=dict.fromkeys(terms, "Паспорт"),
+    )
+    making.measure(order, technician, table({"a": GREY_50, "b": 0.185, "c": GREY_60}))
+    stored, whole = stored_outcome(order), evaluate(Inputs.of(order).job)
+    assert stored["verdict"] == whole["verdict"] == "fail"
+    for ours, theirs in zip(stored["samples"], whole["samples"], strict=True):
+        assert ours["figures"] == pytest.approx(theirs["figures"])
+        assert ours["checks"][0]["uncertainty"] == theirs["checks"][0]["uncertainty"] > 0
+        assert ours["details"].keys() == theirs["details"].keys()

@@ -11,6 +11,7 @@ from labsite.orders.findings.finding import BLOCKS, DEVIATION, WARNS, Finding, s
 from labsite.orders.intake import naming, samples
 from labsite.orders.models import Order
 from labsite.orders.results.reference import measured_reference, takes_measured
+from labsite.specifications.models import Version
 
 
 def needs_preparation(order: Order) -> bool:
@@ -46,15 +47,27 @@ def _words(name: str) -> set[str]:
     return {naming.folded(word) for word in re.findall(r"[^\W\d_]+|\d+", name)}
 
 
+def _is_of(product: str, specification: str) -> bool:
+    """One name may say more than the other, such as a colour or a grade, but nothing different."""
+    first, second = _words(product), _words(specification)
+    return first <= second or second <= first
+
+
 def other_product(case: Case) -> Iterator[Finding]:
-    """A name may say more than the other, such as a colour or a grade, but nothing different."""
-    product = _words(case.order.product)
-    for _pk, version in sorted(case.circumstances.versions.items()):
-        specified = _words(version.name)
-        if not (product <= specified or specified <= product):
-            text = _("The product is “%(product)s”, but the specification is for “%(other)s”.")
-            text %= {"product": case.order.product, "other": version.name}
-            yield Finding("other_product", DEVIATION, text, case.field_url("product"))
+    """It is printed where the product has a specification of its own. Else the two may only be
+    named in different ways, as one by its grade and the other by its colour.
+    """
+    order, versions = case.order, case.circumstances.versions
+    used = [versions[pk].name for pk in sorted(versions)]
+    if not (others := [name for name in used if not _is_of(order.product, name)]):
+        return
+    offered = Version.objects.offered(order.customer_id, order.method)
+    has_own = any(_is_of(order.product, name) for name in offered.values_list("name", flat=True))
+    for name in others:
+        text = _("The product is “%(product)s”, but the specification is for “%(other)s”.")
+        text %= {"product": order.product, "other": name}
+        weight = DEVIATION if has_own else WARNS
+        yield Finding("other_product", weight, text, case.field_url("product"))
 
 
 def reference(case: Case) -> Iterator[Finding]:

@@ -93,5 +93,6 @@ def other_instrument(case: Case) -> Iterator[Finding]:
         if instrument and instrument_mismatch(model, instrument, serial):
             text = _("The file names the instrument “%(stated)s”, but %(chosen)s is chosen.")
             text %= {"stated": instrument_named(model, serial), "chosen": instrument}
-            url = reverse("orders:upload", args=[upload_id]) if upload_id else case.url
+            is_mendable = upload_id and case.order.is_open
+            url = reverse("orders:reopen_upload", args=[upload_id]) if is_mendable else case.url
             yield Finding("other_instrument", WARNS, text, url)

@@ -15,7 +15,9 @@ from labsite.ui.words import spell
 
 
 def _said(case: Case, cause: Cause) -> str:
-    """A message's figures are those of its first sample, so it is told as that one's."""
+    if cause["is_same"]:
+        is_all = cause["count"] == case.calculation.sample_count
+        return spell(cause["message"]) + ("" if is_all else f" ({case.named(cause)})")
     first = case.names.get(int(cause["keys"][0]), "")
     text = f"{first}: {spell(cause['message'])}"
     if cause["count"] > 1:

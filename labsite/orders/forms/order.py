@@ -127,8 +127,11 @@ class OrderForm(BenchForm):
     def general(self) -> list[forms.BoundField]:
         return self._group(
             *("specification", "product", "batch", "maker", "basis"),
-            *("received_on", "due_on", "assignee", "rejudge", "reason"),
+            *("received_on", "due_on", "assignee"),
         )
+
+    def rejudging(self) -> list[forms.BoundField]:
+        return self._group("rejudge", "reason")
 
     def about_samples(self) -> list[forms.BoundField]:
         return self._group("condition", "preparation", "sampled_by_customer", "sampling")

@@ -1,12 +1,13 @@
 """Keeping an order's results in step with its records."""
 
-from typing import Any
+from tempfile import SpooledTemporaryFile
+from typing import IO, Any
 
+import orjson
 from django.db import transaction
 from django.db.models import F
 from django.utils.translation import gettext_noop
 
-from colorimetry import methods
 from colorimetry.methods.results import CORE_VERSION, Outcome, SampleResult
 from labsite.jobs.progress import report
 from labsite.jobs.work import work
@@ -14,13 +15,14 @@ from labsite.orders.bulk import BATCH, insert_rows
 from labsite.orders.locks import locked
 from labsite.orders.models import Calculation, Evaluation, Order, Sample
 from labsite.orders.results.circumstances import Circumstances
+from labsite.orders.results.evaluating import evaluate_into
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.signals import results_changed
 from labsite.orders.results.stored import stored_outcome as stored_outcome
 from labsite.orders.results.summary import summarise
 from labsite.orders.results.tables import failed_checks
 
-_STEPS = 3
+_MOST_IN_MEMORY = 2**20
 
 
 def recalculate(order: Order) -> None:
@@ -61,26 +63,28 @@ def calculate(order_id: int) -> None:
     started = Calculation.objects.get(order=order_id)
     if started.done == started.wanted:
         return
-    report(gettext_noop("Reading the measurements"), 0, _STEPS)
+    report(gettext_noop("Reading the measurements"))
     inputs = Inputs.of(Order.objects.get(pk=order_id))
-    report(gettext_noop("Calculating"), 1, _STEPS)
-    outcome = methods.evaluate(inputs.job)
-    keys = (sample.specification for sample in inputs.job.samples)
-    summary = summarise(inputs.order.standard, list(zip(keys, outcome["samples"], strict=True)))
-    report(gettext_noop("Storing the results"), 2, _STEPS)
-    with transaction.atomic():
-        order = locked(order_id)
-        calculation = Calculation.objects.get(order=order)
-        if (calculation.wanted, calculation.done) != (started.wanted, started.done):
-            return
-        if order.is_open:
-            _keep(inputs, outcome, calculation)
-            calculation.summary = summary
-        calculation.done, calculation.failed = calculation.wanted, False
-        calculation.save()
+    with SpooledTemporaryFile(_MOST_IN_MEMORY) as results:
+        outcome = evaluate_into(results, inputs.job)
+        keys = (sample.specification for sample in inputs.job.samples)
+        summary = summarise(inputs.order.standard, list(zip(keys, outcome["samples"], strict=True)))
+        report(gettext_noop("Storing the results"))
+        with transaction.atomic():
+            order = locked(order_id)
+            calculation = Calculation.objects.get(order=order)
+            if (calculation.wanted, calculation.done) != (started.wanted, started.done):
+                return
+            if order.is_open:
+                _keep(inputs, outcome, results, calculation)
+                calculation.summary = summary
+            # Saving makes the dashboard read the results, which can reuse this memory.
+            del inputs, outcome
+            calculation.done, calculation.failed = calculation.wanted, False
+            calculation.save()
 
 
-def _keep(inputs: Inputs, outcome: Outcome, calculation: Calculation) -> None:
+def _keep(inputs: Inputs, outcome: Outcome, results: IO[bytes], calculation: Calculation) -> None:
     current = inputs.order.evaluations.current().values_list("pk", "sample", "inputs")
     unchanged, superseded = set(), []
     for pk, sample_id, fingerprint in current:
@@ -92,8 +96,9 @@ def _keep(inputs: Inputs, outcome: Outcome, calculation: Calculation) -> None:
         Evaluation.objects.filter(pk__in=superseded[start : start + BATCH]).update(is_current=False)
     order, fingerprints = inputs.order, inputs.fingerprints
     rows = (
-        _row(inputs, sample, result) | {"inputs": fingerprints[result["key"]]}
-        for sample, result in zip(inputs.measured, outcome["samples"], strict=True)
+        _row(inputs, sample, result)
+        | {"inputs": fingerprints[result["key"]], "result": orjson.Fragment(line.rstrip())}
+        for sample, result, line in zip(inputs.measured, outcome["samples"], results, strict=True)
         if sample.pk not in unchanged
     )
     of_order = {"customer_id": order.customer_id, "method": order.method, "product": order.product}
@@ -110,7 +115,6 @@ def _row(inputs: Inputs, sample: Sample, result: SampleResult) -> dict[str, Any]
     failed = {check["characteristic"] for check in failed_checks(result)}
     return {
         "sample_id": sample.pk,
-        "result": result,
         "batch": sample.batch or inputs.order.batch,
         "sample_name": sample.name,
         "specification_id": sample.specification_id,

@@ -26,7 +26,10 @@ class Group(TypedDict):
 
 
 class Cause(Group):
+    """`message` is the first sample's. `is_same` says that the others' have no other figures."""
+
     message: MessageJSON
+    is_same: bool
 
 
 class Statistics(TypedDict):
@@ -59,12 +62,16 @@ def _group(results: Iterable[SampleResult]) -> Group:
 
 def _causes(pairs: Iterable[tuple[SampleResult, MessageJSON]]) -> list[Cause]:
     """One of each code, in the words of its first sample, the most frequent first."""
-    first, found = {}, defaultdict(dict)  # type: ignore[var-annotated]
-    for result, message in pairs:
-        first.setdefault(message["code"], message)
-        found[message["code"]][result["key"]] = result
+    by_code: dict[str, list[tuple[SampleResult, MessageJSON]]] = defaultdict(list)
+    for pair in pairs:
+        by_code[pair[1]["code"]].append(pair)
     causes: list[Cause] = [
-        {"message": first[code], **_group(found[code].values())} for code in first
+        {
+            **_group({result["key"]: result for result, _message in found}.values()),
+            "message": found[0][1],
+            "is_same": all(message == found[0][1] for _result, message in found),
+        }
+        for found in by_code.values()
     ]
     return sorted(causes, key=lambda cause: -cause["count"])[:CAUSES_KEPT]
 

@@ -13,7 +13,7 @@ from colorimetry.methods.results import VERDICTS, SampleResult
 from labsite.accounts.access import Request
 from labsite.orders.forms.cells import Cell, Cells
 from labsite.orders.intake.descriptions import OF_SAMPLE
-from labsite.orders.models import Measurement, Order, Sample
+from labsite.orders.models import Evaluation, Measurement, Order, Sample
 from labsite.orders.results import tables
 from labsite.orders.results.norms import Norm, norm_of
 from labsite.orders.results.stored import LAPSED, shown_evaluations, summary_of
@@ -87,7 +87,10 @@ class Table:
     def rows(self) -> list[Row]:
         shown, method = list(self.listing.page), self.order.standard
         counted = [sample.pk for sample in shown if not sample.is_excluded]
-        evaluations = shown_evaluations(self.order).filter(sample__in=counted)
+        # With the order in the query too, SQLite would read all of its results.
+        evaluations = Evaluation.objects.current().filter(sample__in=counted)
+        if self.order.state in LAPSED:
+            evaluations = shown_evaluations(self.order).filter(sample__in=counted)
         results: dict[int, SampleResult] = dict(evaluations.values_list("sample", "result"))
         points = Measurement.objects.filter(sample__in=counted, exclusion_reason="")
         readings = dict(points.values_list("sample").annotate(Count("pk")))

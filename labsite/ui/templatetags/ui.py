@@ -96,6 +96,13 @@ def verdict(value: str) -> SafeString:
 
 
 @register.simple_tag
+def flag(sign: str, meaning: str, detail: str = "") -> SafeString:
+    """A remark where there is room for one character."""
+    words = f"{meaning}: {detail}" if detail else meaning
+    return format_html('<abbr class="tag warn" title="{}">{}</abbr>', words, sign)
+
+
+@register.simple_tag
 def chip(*colours: str) -> SafeString:
     """Small swatches side by side on neutral grey. SVG, since the CSP forbids inline styles."""
     shown = [colour for colour in colours if colour]

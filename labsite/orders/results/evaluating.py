@@ -1,0 +1,51 @@
+"""Evaluating a job a part at a time, so that a large one shows progress and takes little memory."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import IO
+
+import orjson
+from django.utils.translation import gettext_noop
+
+from colorimetry import methods
+from colorimetry.limits import worst
+from colorimetry.methods.results import Outcome, SampleResult
+from labsite.jobs.progress import report
+
+PART = 500
+
+
+def _parts(job: methods.Job) -> Iterator[methods.Job]:
+    """Products of glass are judged together, and panels may be held to a control panel."""
+    is_glass = methods.METHODS[job.method].subject == "glass"
+    if is_glass or len(job.samples) <= PART or any(s.details.get("control") for s in job.samples):
+        yield job
+        return
+    for start in range(0, len(job.samples), PART):
+        yield replace(job, samples=job.samples[start : start + PART])
+
+
+def _brief(result: SampleResult) -> SampleResult:
+    brief = result.copy()
+    brief["details"] = {"spread": result["details"].get("spread")}
+    brief["notes"], brief["summary"] = [], []
+    brief.pop("uncertainty", None)
+    return brief
+
+
+def evaluate_into(file: IO[bytes], job: methods.Job) -> Outcome:
+    """Each result is a line of JSON in the file. The outcome has only what a summary reads."""
+    outcomes, done = [], 0
+    for part in _parts(job):
+        report(gettext_noop("Calculating"), done, len(job.samples))
+        outcome = methods.evaluate(part)
+        for result in outcome["samples"]:
+            file.write(orjson.dumps(result, option=orjson.OPT_SERIALIZE_NUMPY) + b"\n")
+        outcome["samples"] = [_brief(result) for result in outcome["samples"]]
+        outcomes.append(outcome)
+        done += len(part.samples)
+    file.seek(0)
+    whole = outcomes[0]
+    whole["verdict"] = worst([outcome["verdict"] for outcome in outcomes])
+    whole["samples"] = [result for outcome in outcomes for result in outcome["samples"]]
+    return whole
