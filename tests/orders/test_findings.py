@@ -53,8 +53,10 @@ def test_a_product_that_is_only_named_otherwise_is_not_printed(measured, technic
 
 
 def test_a_file_that_names_another_instrument_is_pointed_out(order, technician):
-    [reading] = read(table({"a": GREY_50}), name="a.csv", expected="reflectance").readings
-    making.measure(order, technician, write_cgats([replace(reading, instrument="SF600")]))
+    [reading] = read(table({"Панель": GREY_50}), name="a.csv", expected="reflectance").readings
+    making.measure(
+        order, technician, write_cgats([replace(reading, instrument="SF600")]), name="a.txt"
+    )
     assert "«SF600»" in found(order, "other_instrument")[0].text
 
 

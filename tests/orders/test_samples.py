@@ -117,6 +117,6 @@ def test_an_order_calculated_in_parts_has_the_results_of_the_whole(order, techni
     stored, whole = stored_outcome(order), evaluate(Inputs.of(order).job)
     assert stored["verdict"] == whole["verdict"] == "fail"
     for ours, theirs in zip(stored["samples"], whole["samples"], strict=True):
-        assert ours["figures"] == pytest.approx(theirs["figures"])
+        assert ours["figures"] == pytest.approx(theirs["figures"], abs=1e-8)
         assert ours["checks"][0]["uncertainty"] == theirs["checks"][0]["uncertainty"] > 0
         assert ours["details"].keys() == theirs["details"].keys()

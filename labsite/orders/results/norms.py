@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from colorimetry.methods import Specification
+from colorimetry.methods import Job, Specification
+from colorimetry.methods.further import with_asked
 from labsite.orders.models import Order
 from labsite.orders.results.reference import measured_reference, rules_with, takes_measured
 from labsite.specifications.models import Version
@@ -29,6 +30,8 @@ def norm_of(order: Order, version: Version | None, *, has_reference: bool) -> No
     measured = measured_reference(order) if has_reference else None
     is_measured = measured is not None and takes_measured(order, version)
     rules = rules_with(order, version, measured)
+    asking = Job(order.method, [], conditions=order.conditions)
+    rules = with_asked(method, rules, asking, judged=version is not None)
     expected = method.expects(rules.conditions)
     usual = [option for option in method.conditions if not option.advanced]
     return Norm(

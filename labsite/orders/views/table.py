@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Count, FilteredRelation, Q, QuerySet
+from django.db.models import Count, FilteredRelation, IntegerField, Q, QuerySet
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from colorimetry.methods import Job
@@ -141,7 +142,11 @@ class Table:
     @cached_property
     def _judged(self) -> list[tuple[str, SampleResult]]:
         """The results under `norm`, by their samples' names."""
-        rows = shown_evaluations(self.order).filter(specification=self.norm.version)
+        # Through an expression, or SQLite would go by the specification's index, over all orders.
+        rows = shown_evaluations(self.order).alias(
+            own=Coalesce("specification_id", 0, output_field=IntegerField())
+        )
+        rows = rows.filter(own=self.norm.version.pk if self.norm.version else 0)
         if self.only:
             rows = rows.filter(verdict=self.only)
         return list(
