@@ -50,7 +50,7 @@ def checks_table(
         Cell(view.say("requirement"), "centre medium"),
         Cell(view.say("result.uncertain" if factors else "result"), "number slim"),
         Cell("k", "number index", hint=view.say("factor")),
-        Cell("P, %", "number slimmest", hint=view.say("probability")),
+        Cell("P,\xa0%", "number slimmest", hint=view.say("probability")),
         Cell(view.say("conformity"), "verdicts"),
     ]
     href = view.links.get("", "")
@@ -123,7 +123,7 @@ def _verdicts(group: "Group") -> Table:
         Cell(group.say("sample"), "wide"),
         Cell(group.say("conformity"), "wide"),
         Cell(group.say("shortfalls")),
-        Cell("P, %", "number slimmest"),
+        Cell("P,\xa0%", "number slimmest"),
     ]
     rows = []
     for entry in group.entries:

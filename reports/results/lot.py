@@ -43,7 +43,9 @@ class Lot(View):
             else "",
             "lot.worst": worst
             and f"{self._names(worst)}: {self.spelled(['lot_dE'], worst['figures'])}",
-            "lot.reasons": joined(spell(item, self.language) for item in self.details["reasons"]),
+            "lot.reasons": joined(
+                (spell(item, self.language) for item in self.details["reasons"]), " "
+            ),
         }
         return [(self.say(code), value) for code, value in facts.items() if value]
 
