@@ -68,7 +68,7 @@ class Merging(forms.BaseForm):
 
     def propose(self, values: Mapping[str, Any]) -> None:
         """Show these in place of what is stored, as if the person had chosen them."""
-        self.initial["opened_with"] = self._marks()  # type: ignore[index]
+        self.initial["opened_with"] = self._marks()
         for name, value in values.items():
             if value:
                 self[name].__dict__["initial"] = value

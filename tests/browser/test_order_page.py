@@ -84,6 +84,11 @@ def at(visit, address):
     return technician
 
 
+def follow(technician, finding):
+    with technician.page.expect_navigation():
+        technician.page.click(f"[data-code={finding}] a")
+
+
 def expect_verdicts(technician, *verdicts):
     expect(technician.page.locator("#readiness")).to_be_visible()
     worded = [re.compile(rf"^. {verdict}$") for verdict in verdicts]
@@ -109,7 +114,7 @@ def test_twenty_samples_fit_the_screen_and_are_edited_in_place(visit, made):
 
 def test_a_typo_is_merged_in_two_actions(visit, made):
     technician = at(visit, made["typo"])
-    technician.click("Эти наименования")
+    follow(technician, "names_alike")
     technician.audit()
     technician.click("Объединить")
     expect_verdicts(technician, PASS, PASS)
@@ -134,11 +139,12 @@ def test_a_stray_point_is_moved(visit, made):
 def test_a_primer_is_neither_judged_nor_named_as_an_enamel(visit, made):
     technician = at(visit, made["primer"])
     technician.sees("Ближе всего — «Грунт»")
-    technician.click("Отличие так велико")
+    follow(technician, "wrong_specification")
     technician.fill(reason="Это грунт")
     technician.click("Оценить по ней")
     expect_verdicts(technician, PASS)
-    technician.click("Продукция «Эмаль серая» оценена по спецификации на «Грунт»")
+    technician.sees("Продукция «Эмаль серая» оценена по спецификации на «Грунт»")
+    follow(technician, "other_product")
     technician.audit()
     technician.send(product="Грунт")
     expect_verdicts(technician, PASS)

@@ -34,7 +34,7 @@ def deviations(case: Case) -> Iterator[Finding]:
         yield Finding("sample_deviation", DEVIATION, _said(case, cause), case.url_of(cause))
 
 
-def _nearest(case: Case, sample_id: str) -> Version | None:
+def _nearest(case: Case, sample_id: int) -> Version | None:
     order = case.order
     point = Measurement.objects.counted_in(order).filter(sample=sample_id).order_by("pk").first()
     lab = describe([point.reading])[0]["lab"] if point else None
@@ -51,7 +51,7 @@ def far_from_reference(case: Case) -> Iterator[Finding]:
         return
     text = _("So far from the norm that the specification may be the wrong one: %(names)s.")
     text, url = text % {"names": case.named(far)}, case.url
-    if nearest := _nearest(case, far["keys"][0]):
+    if nearest := _nearest(case, int(far["keys"][0])):
         text += " " + _("The nearest is “%(name)s”.") % {"name": nearest.name}
         ticked = "&".join(f"tick={key}" for key in far["keys"])
         url = f"{url}?{ticked}&specification={nearest.pk}"

@@ -33,7 +33,7 @@ def _lines(text: str) -> list[tuple[int, list[str]]]:
     """A comma is part of many a name, so only tabs or semicolons part the columns."""
     is_pasted = "\t" in text
     # A spreadsheet quotes a cell with a line break. In a typed name, quotes are just quotes.
-    quoting = csv.QUOTE_MINIMAL if is_pasted else csv.QUOTE_NONE
+    quoting: Any = csv.QUOTE_MINIMAL if is_pasted else csv.QUOTE_NONE
     rows = csv.reader(
         io.StringIO(text, newline=None), delimiter="\t" if is_pasted else ";", quoting=quoting
     )

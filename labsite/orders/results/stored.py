@@ -34,7 +34,7 @@ def stored_outcome(order: Order) -> Outcome:
 def summary_of(order: Order, calculation: Calculation) -> Summary:
     """The first release stored none."""
     if calculation.summary:
-        return calculation.summary  # type: ignore[no-any-return]
+        return calculation.summary
     rows = shown_evaluations(order).order_by("sample__number")
     judged = [(str(pk or ""), result) for pk, result in rows.values_list("specification", "result")]
     return summarise(order.standard, judged)

@@ -24,6 +24,7 @@ from labsite.ui.words import language
 from reports.results import render_lots, render_series, tolerance_plot
 
 MOST_PLOTTED = 1000
+_MOST_BESIDE_THE_PLOT = 8
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ class Table:
         shown, method = list(self.listing.page), self.order.standard
         counted = [sample.pk for sample in shown if not sample.is_excluded]
         # With the order in the query too, SQLite would read all of its results.
-        evaluations = Evaluation.objects.current().filter(sample__in=counted)
+        evaluations: QuerySet = Evaluation.objects.current().filter(sample__in=counted)
         if self.order.state in LAPSED:
             evaluations = shown_evaluations(self.order).filter(sample__in=counted)
         results: dict[int, SampleResult] = dict(evaluations.values_list("sample", "result"))
@@ -133,6 +134,10 @@ class Table:
             for name, label in labels.items()
             if count > 1
         ]
+
+    @property
+    def is_wide(self) -> bool:
+        return len(self.columns) > _MOST_BESIDE_THE_PLOT
 
     @property
     def is_plotted_apart(self) -> bool:
