@@ -14,8 +14,8 @@ from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.operands import Operand, Points, Single
 from colorimetry.uncertainty.propagation import Bounds, Spread, Table
 
-# Wavelengths times sums that a block's points may hold, to keep its arrays near the processor.
-_BLOCK_VALUES = 1_000_000
+# Wavelengths times sums that a block's points may hold: 16 MB to an array.
+_BLOCK_VALUES = 2_000_000
 
 
 class Tested(Protocol):

@@ -2,55 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from colorimetry.grids import Grid
 from colorimetry.readings import Floats
 from colorimetry.uncertainty import modes
 from colorimetry.uncertainty.operands import Operand, Stack, Weighing
-
-
-class Noise(NamedTuple):
-    """Its covariance in the sums is `variances`, a number for each result, times `pattern`."""
-
-    variances: Floats
-    pattern: Floats
-
-
-@dataclass(frozen=True)
-class Errors:
-    """`means` are each operand's sums, and errors are of all those sums side by side.
-
-    `effects` is shaped (results, errors, sums): what each independent error of variance 1 does.
-    `terms` say whose errors those are, and `scatters` which are of an operand's points, with
-    their degrees of freedom.
-    """
-
-    means: list[Floats]
-    effects: Floats
-    terms: list[tuple[str, slice]]
-    noises: list[Noise]
-    scatters: list[tuple[slice, Floats]]
-
-    def covariance(self) -> Floats:
-        covariance = self.effects.mT @ self.effects
-        for noise in self.noises:
-            covariance += noise.variances[:, None, None] * noise.pattern
-        return covariance
-
-    def by_term(self, gradients: Floats) -> dict[str, Floats]:
-        """The variances, shaped (results, figures), from gradients (results, figures, sums)."""
-        squares = np.square(gradients @ self.effects.mT)
-        variances: dict[str, Floats] = defaultdict(lambda: np.zeros(gradients.shape[:2]))
-        for term, errors in self.terms:
-            variances[term] += squares[:, :, errors].sum(axis=2)
-        for noise in self.noises:
-            weighed = np.einsum("nfk,nfk->nf", gradients @ noise.pattern, gradients)
-            variances["noise"] += noise.variances[:, None] * weighed
-        return dict(variances)
 
 
 class _Source(NamedTuple):
@@ -60,93 +19,150 @@ class _Source(NamedTuple):
     owner: Hashable
 
 
-class _Gathered:
-    """Every error's effects, shaped (errors, results, sums) while they are added up."""
+class _Spectral(NamedTuple):
+    """An error's shape at some wavelengths, a row a result, and the weights of all sums there."""
+
+    wavelengths: Floats
+    shape: Floats
+    weights: Floats
+
+
+class _Noise(NamedTuple):
+    """Its covariance in the sums is `variances`, a number for each result, times `pattern`."""
+
+    variances: Floats
+    pattern: Floats
+
+
+class Errors:
+    """Errors of the operands' sums, side by side. `means` are each operand's sums.
+
+    An operand of one group, such as a reference, serves every row of the others. Effects are what
+    independent errors of variance 1 do. `scatters` hold those of each operand's points, shaped
+    (results, errors, sums), with their degrees of freedom.
+    """
 
     def __init__(self, operands: Sequence[Operand], weighing: Weighing) -> None:
-        self.weighing = weighing
-        self.sums = [operand.sums(weighing) for operand in operands]
-        self.width, self.count = self.sums[0].shape[1], max(one.count for one in operands)
-        stacks = [(place, stack) for place, one in enumerate(operands) for stack in one.stacks]
-        self.weights = {stack.grid: weighing.weights(stack.grid) for _, stack in stacks}
-        wavelengths = [grid.wavelengths[self._used(grid)] for grid in self.weights]
-        self.lattice = np.unique(np.concatenate([[], *wavelengths]))
-        scatters = [one.scatter(sums) for one, sums in zip(operands, self.sums, strict=True)]
+        sums = [operand.sums(weighing) for operand in operands]
+        self._count, self._width = max(one.count for one in operands), sums[0].shape[1]
+        self._operands = len(operands)
+        self.means: list[Floats] = []
+        self.scatters: list[tuple[Floats, Floats]] = []
+        self._single: dict[_Source, Floats] = {}
+        self._correlated: dict[_Source, list[_Spectral]] = defaultdict(list)
+        self._noises: list[_Noise] = []
+        for place, (operand, values) in enumerate(zip(operands, sums, strict=True)):
+            self.means.append(np.broadcast_to(operand.mean(values), (self._count, self._width)))
+            if (scatter := operand.scatter(values)) is not None:
+                freedom = np.maximum(operand.sizes - 1.0, 1)
+                self.scatters.append((self._among_all(scatter, place), freedom))
+            for stack in operand.stacks:
+                weights = self._among_all(weighing.weights(stack.grid), place)
+                scales = weighing.scales(stack)
+                self._add_systematic(operand, stack, weights, scales)
+                self._add_random(operand, stack, weights, scales)
 
-        sizes: dict[_Source, int] = {}
-        for place, stack in stacks:
-            for term in stack.shapes:
-                size = len(self.lattice) if term in modes.PARTLY_CORRELATED else 1
-                sizes[_Source(term, stack.budget.instrument)] = size
-            if stack.budget.terms.get("repeat"):
-                sizes[_Source("repeat", (place, id(stack)))] = 1
-        for place, scatter in enumerate(scatters):
-            if scatter is not None:
-                sizes[_Source("points", place)] = len(scatter)
-        ends = np.cumsum([0, *sizes.values()]).tolist()
-        self.slices = dict(zip(sizes, map(slice, ends, ends[1:]), strict=True))
-        self.effects = np.zeros((ends[-1], self.count, self.width * len(operands)))
-        self.noises: list[Noise] = []
-        for place, scatter in enumerate(scatters):
-            if scatter is not None:
-                self._of(place, "points", place)[:] = scatter
-        for place, stack in stacks:
-            self._add_systematic(place, operands[place], stack)
-            self._add_random(place, operands[place], stack)
-        for source, errors in self.slices.items():
-            if source.term in modes.PARTLY_CORRELATED:
-                modes.decorrelate(self.lattice, self.effects[errors])
+    def _among_all(self, values: Floats, place: int) -> Floats:
+        """An operand's columns, with zeros for the others'."""
+        if self._operands == 1:
+            return values
+        padded = np.zeros((*values.shape[:-1], self._width * self._operands))
+        padded[..., place * self._width : (place + 1) * self._width] = values
+        return padded
 
-    def _used(self, grid: Grid) -> slice:
-        used = np.flatnonzero(self.weights[grid].any(axis=1))
-        return slice(used[0], used[-1] + 1)
+    def _add_single(self, source: _Source, effect: Floats) -> None:
+        total = self._single.get(source, 0) + effect
+        self._single[source] = np.broadcast_to(total, (self._count, effect.shape[1]))
 
-    def _columns(self, place: int) -> slice:
-        return slice(place * self.width, (place + 1) * self.width)
-
-    def _of(self, place: int, term: str, owner: Hashable) -> Floats:
-        return self.effects[self.slices[_Source(term, owner)], :, self._columns(place)]
-
-    def _add_systematic(self, place: int, operand: Operand, stack: Stack) -> None:
-        weights, used = self.weights[stack.grid], self._used(stack.grid)
-        factors = operand.shares[stack.places, None] * self.weighing.scales(stack)
+    def _add_systematic(
+        self, operand: Operand, stack: Stack, weights: Floats, scales: Floats
+    ) -> None:
+        first, last = np.flatnonzero(weights.any(axis=1))[[0, -1]]
+        used, factors = slice(first, last + 1), operand.shares[stack.places, None] * scales
         for term, shape in stack.shapes.items():
-            effects = self._of(place, term, stack.budget.instrument)
-            total = operand.total(factors * shape, stack.places)
-            if term not in modes.PARTLY_CORRELATED:
-                effects[0] += total @ weights
-            elif len(operand.stacks) == 1 and used.stop - used.start == len(self.lattice):
-                np.multiply(total.T[used, :, None], weights[used, None], out=effects)
+            source = _Source(term, stack.budget.instrument)
+            if term in modes.PARTLY_CORRELATED:
+                total = operand.total(factors * shape[:, used], stack.places)
+                part = _Spectral(stack.grid.wavelengths[used], total, weights[used])
+                self._correlated[source].append(part)
             else:
-                nodes = np.searchsorted(self.lattice, stack.grid.wavelengths[used])
-                effects[nodes] += total.T[used, :, None] * weights[used, None]
+                self._add_single(source, operand.total(factors * (shape @ weights), stack.places))
 
-    def _add_random(self, place: int, operand: Operand, stack: Stack) -> None:
+    def _add_random(self, operand: Operand, stack: Stack, weights: Floats, scales: Floats) -> None:
         """Noise and repeatability are a single reading's, however many are averaged."""
-        weights, shares = self.weights[stack.grid], operand.shares[stack.places, None]
+        shares = operand.shares[stack.places, None]
         if noise := stack.budget.terms.get("noise"):
-            variances = shares * (noise * stack.full_scale * self.weighing.scales(stack)) ** 2
-            pattern = np.zeros((self.effects.shape[2],) * 2)
-            pattern[self._columns(place), self._columns(place)] = weights.T @ weights
-            self.noises.append(Noise(operand.total(variances, stack.places)[:, 0], pattern))
+            variances = operand.total(
+                shares * (noise * stack.full_scale * scales) ** 2, stack.places
+            )
+            self._noises.append(_Noise(variances, weights.T @ weights))
         if repeat := stack.budget.terms.get("repeat"):
-            level = operand.total(shares * self.sums[place][stack.places], stack.places)
+            level = operand.total(shares * scales * (stack.spectra @ weights), stack.places)
             share = operand.total(shares, stack.places)
             effect = repeat * level / np.sqrt(np.where(share > 0, share, 1))
-            self._of(place, "repeat", (place, id(stack)))[0] = effect
+            self._add_single(_Source("repeat", id(stack)), effect)
 
+    def _effects(
+        self, parts: list[_Spectral], gradients: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        """Of a partly correlated term on the sums, or else on figures.
 
-def errors_of(operands: Sequence[Operand], weighing: Weighing) -> Errors:
-    """An operand of one group, such as a reference, serves every row of the others."""
-    gathered = _Gathered(operands, weighing)
-    means = [
-        np.broadcast_to(operand.mean(sums), (gathered.count, gathered.width))
-        for operand, sums in zip(operands, gathered.sums, strict=True)
-    ]
-    scatters = [
-        (errors, np.maximum(operand.sizes - 1.0, 1))
-        for place, operand in enumerate(operands)
-        if (errors := gathered.slices.get(_Source("points", place)))
-    ]
-    terms = [(source.term, errors) for source, errors in gathered.slices.items()]
-    return Errors(means, gathered.effects.swapaxes(0, 1), terms, gathered.noises, scatters)
+        They are shaped (errors, sums or figures, results), and come with each error's variance.
+        """
+        lattice = np.unique(np.concatenate([part.wavelengths for part in parts]))
+        each = []
+        for wavelengths, shape, weights in parts:
+            across = np.ascontiguousarray((shape * modes.decay(wavelengths)).T)[:, None]
+            if gradients is None:
+                own = weights[:, :, None] * across
+            else:
+                own = np.tensordot(weights, gradients, 1)
+                own *= across
+            each.append((np.searchsorted(lattice, wavelengths), own))
+        effects = each[0][1]
+        if effects.shape[::2] == (len(lattice), self._count):
+            del each[0]
+        else:
+            effects = np.zeros((len(lattice), effects.shape[1], self._count))
+        for nodes, own in each:
+            effects[slice(None) if len(nodes) == len(lattice) else nodes] += own
+        return effects, modes.decorrelate(lattice, effects)
+
+    @cached_property
+    def _on_sums(self) -> list[tuple[str, Floats]]:
+        """The effects, shaped (results, errors, sums), of the terms that have few errors."""
+        return [
+            *((source.term, effect[:, None]) for source, effect in self._single.items()),
+            *(("points", effects) for effects, _ in self.scatters),
+        ]
+
+    def covariance(self) -> Floats:
+        size = self._width * self._operands
+        covariance = np.zeros((self._count, size, size))
+        each = [
+            np.multiply(effects.transpose(2, 0, 1), np.sqrt(variances)[:, None], order="C")
+            for effects, variances in map(self._effects, self._correlated.values())
+        ]
+        if self._on_sums:
+            each.append(np.concatenate([effects for _, effects in self._on_sums], axis=1))
+        for effects in each:
+            covariance += effects.mT @ effects
+        for noise in self._noises:
+            covariance += noise.variances[:, :, None] * noise.pattern
+        return covariance
+
+    def by_term(self, gradients: Floats) -> dict[str, Floats]:
+        """The variances, shaped (results, figures), from gradients (results, figures, sums)."""
+        # With the results along the last axis, every step runs over long rows.
+        across = np.ascontiguousarray(gradients.T)
+        variances: dict[str, Floats] = defaultdict(lambda: np.zeros(across.shape[1:]))
+        for source, parts in self._correlated.items():
+            effects, own = self._effects(parts, across)
+            variances[source.term] += np.tensordot(own, np.square(effects, out=effects), 1)
+        for term, on_sums in self._on_sums:
+            effects = np.einsum("ken,kfn->efn", np.ascontiguousarray(on_sums.T), across)
+            variances[term] += np.square(effects).sum(axis=0)
+        for noise in self._noises:
+            weighed = np.einsum("kfn,kfn->fn", np.tensordot(noise.pattern, across, 1), across)
+            variances["noise"] += noise.variances.T * weighed
+        return {term: values.T for term, values in variances.items()}

@@ -14,6 +14,7 @@ Block = dict[str, Any]
 _FOLDED = frozenset(
     f"{level}_{part}" for level in ("specimen", "product", "lot") for part in ("dL", "da", "db")
 )
+_USUAL = (2.0, NORMAL, False)
 
 
 class Estimate(NamedTuple):
@@ -49,16 +50,17 @@ def estimate_from(
     block: Block, key: str, illuminant: str = "", specimen: str = ""
 ) -> Estimate | None:
     """The figure's own estimate, or the typed U where that is larger."""
-    typed, folded = block.get("typed", {}).get(key), key in _FOLDED
-    part = block.get("parts", {}).get(place_of(block, illuminant, specimen))
-    if part and key in part["keys"]:
-        place = part["keys"].index(key)
-        u, expanded = part["u"][place], part["U"][place]
+    typed = block["typed"].get(key) if "typed" in block else None
+    place = place_of(block, illuminant, specimen) if illuminant or specimen else ""
+    part = block["parts"].get(place) if "parts" in block else None
+    if part and key in (keys := part["keys"]):
+        index = keys.index(key)
+        u, expanded = part["u"][index], part["U"][index]
         if u is not None and (typed is None or expanded > typed):
-            k, freedom, drawn = part.get("k", {}).get(key, (2.0, NORMAL, False))
-            share = part.get("shares", {}).get(key)
-            return Estimate(u, k, expanded, freedom, drawn, share, folded)
-    return None if typed is None else _typed(typed, folded=folded)
+            k, freedom, drawn = part["k"].get(key, _USUAL) if "k" in part else _USUAL
+            share = part["shares"].get(key) if "shares" in part else None
+            return Estimate(u, k, expanded, freedom, drawn, share, key in _FOLDED)
+    return None if typed is None else _typed(typed, folded=key in _FOLDED)
 
 
 def probability(
@@ -92,11 +94,11 @@ def stated(
         "uncertainty": estimate.U,
         "u": estimate.u,
         "k": estimate.k,
-        "probability": round(probability(estimate, value, lower, upper), 4),
+        "probability": int(probability(estimate, value, lower, upper) * 10_000 + 0.5) / 10_000,
     }
 
 
-@dataclass
+@dataclass(slots=True)
 class Assessment:
     """One sample's uncertainties. `block` is their JSON, which docs/uncertainty.md describes.
 

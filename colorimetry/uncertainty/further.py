@@ -11,7 +11,7 @@ from colorimetry.grids import Grid, by_grid, grid_of
 from colorimetry.readings import Floats, Reading
 from colorimetry.uncertainty import batching
 from colorimetry.uncertainty.batching import Limited, Printed, Tested
-from colorimetry.uncertainty.errors import errors_of
+from colorimetry.uncertainty.errors import Errors
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.operands import Operand, Points, Weighing
 from colorimetry.uncertainty.propagation import STEP, Figures, Linearised, Spread, linearise
@@ -52,7 +52,7 @@ def _spread(formula: Formula, setting: Setting, operands: list[Operand]) -> Spre
         if formula.figures[0].subject == "lamp"
         else None,
     )
-    errors = errors_of(operands, weighing)
+    errors = Errors(operands, weighing)
     whole = [operand.mean(_sums(formula, setting, operand.readings)) for operand in operands]
 
     def figures(*moved: Floats) -> Figures:

@@ -11,7 +11,7 @@ from colorimetry.readings import Floats
 from colorimetry.tristimulus import GLASS_END, white_point
 from colorimetry.uncertainty import batching
 from colorimetry.uncertainty.batching import Agreed, Block, Printed, Tested
-from colorimetry.uncertainty.errors import errors_of
+from colorimetry.uncertainty.errors import Errors
 from colorimetry.uncertainty.estimates import Assessment, place_of
 from colorimetry.uncertainty.objects import record_ellipse, tristimulus_weighing
 from colorimetry.uncertainty.operands import Operand, Points, by_position
@@ -43,7 +43,7 @@ def _ranges(signs: Floats, *specimens: Floats) -> Figures:
 
 
 def _spread(operands: list[Operand], function: Callable[..., Figures]) -> Spread:
-    errors = errors_of(operands, _WEIGHING)
+    errors = Errors(operands, _WEIGHING)
     return Spread(errors, linearise(function, errors.means))
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,14 +15,12 @@ from colorimetry.readings import Floats
 from colorimetry.rendering import INDEX_SCALE, Source, colour_shifts, source_of
 from colorimetry.uncertainty import batching
 from colorimetry.uncertainty.batching import Agreed, Block, Printed, Tested
-from colorimetry.uncertainty.errors import errors_of
+from colorimetry.uncertainty.errors import Errors
 from colorimetry.uncertainty.estimates import Assessment
-from colorimetry.uncertainty.operands import Operand, Weighing
+from colorimetry.uncertainty.operands import Points, Weighing
 from colorimetry.uncertainty.propagation import (
     NEAR_ZERO,
-    STEP,
     Bounds,
-    Figures,
     Linearised,
     Spread,
     Table,
@@ -29,10 +28,13 @@ from colorimetry.uncertainty.propagation import (
 from colorimetry.uncertainty.recording import record
 
 _SPECIAL = [f"R{number}" for number in range(1, COLOURS)]
+_LENGTHS = ("dC_uv", *_SPECIAL)
 _PLAIN = ("x", "y", "u", "v", "cct", "duv", "Ra")
 _GENERAL = 8
 # Eight indices, each rounded to a whole number: 1 / √(12 · 8).
 _ROUNDING = 0.10
+# In sums whose Y is 100.
+_STEP = 1e-5
 _SUMS = 3 * COLOURS
 _UNLIMITED = ("x", "y", "cct", "duv", "Ra")
 
@@ -40,59 +42,68 @@ _UNLIMITED = ("x", "y", "cct", "duv", "Ra")
 _WEIGHING = Weighing(ascending_weights, luminance=lambda grid: ascending_weights(grid)[:, COLOURS])
 
 
-def _columns(source: Source, sums: Floats) -> Floats:
-    """A row for each of `_PLAIN`, with Ra left at 0; then vectors of ΔC and of each 100 − Ri."""
-    shifts = np.stack(colour_shifts(source, sums * (100 / sums[:, COLOURS, None])), axis=1)
+def _columns(source: Source, sums: Floats, *, as_vectors: bool) -> Floats:
+    """A row for each of `_PLAIN`, with Ra at 0; then ΔC and each 100 − Ri, or their vectors."""
+    in_u, in_v, in_w = colour_shifts(source, sums)
     zero = np.zeros(len(sums))
-    return np.vstack(
-        [*source[:-1], zero, *source.offset, zero, INDEX_SCALE * np.concatenate(shifts)]
-    )
-
-
-def _named(columns: Floats) -> Figures:
-    vectors = columns[len(_PLAIN) :].reshape(COLOURS, 3, -1).mT
-    return dict(
-        zip([*_PLAIN, "dC_uv", *_SPECIAL], [*columns[: len(_PLAIN)], *vectors], strict=True)
-    )
+    if as_vectors:
+        distance, shifts = [*source.offset, zero], np.concatenate(np.stack([in_u, in_v, in_w], 1))
+    else:
+        distance, shifts = [np.hypot(*source.offset)], np.sqrt(in_u**2 + in_v**2 + in_w**2)
+    return np.vstack([*source[:-1], zero, *distance, INDEX_SCALE * shifts])
 
 
 @np.errstate(divide="ignore", invalid="ignore")
-def _linearise(grid: Grid, sums: Floats, warm: NDArray[np.bool_]) -> Linearised:
-    """An index depends only on the source's sums and its own sample's, so six steps serve all."""
-    source, step = source_of(grid, sums, warm), 100 * STEP
-    base = _columns(source, sums)
-    first, count = len(base) - 3 * len(_SPECIAL), len(sums)
-    jacobian = np.zeros((count, len(base), _SUMS))
-    samples = np.repeat(np.arange(1, COLOURS), 3)
+def _linearise(
+    grid: Grid, sums: Floats, warm: NDArray[np.bool_], *, as_vectors: bool
+) -> Linearised:
+    """An index depends only on the source's sums and its own sample's, so five steps serve all."""
+    columns, size = partial(_columns, as_vectors=as_vectors), 3 if as_vectors else 1
+    source, step, count = source_of(grid, sums, warm), _STEP, len(sums)
+    base = columns(source, sums)
+    first = len(_PLAIN) + size
+    slopes = np.zeros((_SUMS, len(base), count))
+    samples = np.repeat(np.arange(1, COLOURS), size)
     for start in range(0, _SUMS, COLOURS):
-        moved = sums.copy()
-        moved[:, start] += step
-        jacobian[:, :, start] = (_columns(source_of(grid, moved, warm), moved) - base).T / step
-        moved = sums.copy()
+        moved = sums.copy(order="F")
         moved[:, start + 1 : start + COLOURS] += step
-        slopes = (_columns(source, moved) - base)[first:].T / step
-        jacobian[:, np.arange(first, len(base)), start + samples] = slopes
-    general = slice(first, first + 3 * _GENERAL)
-    vectors = base[general].reshape(_GENERAL, 3, count)
+        of_samples = (columns(source, moved) - base)[first:] / step
+        slopes[start + samples, np.arange(first, len(base))] = of_samples
+        if start != COLOURS:
+            moved = sums.copy(order="F")
+            moved[:, start] += step
+            slopes[start] = (columns(source_of(grid, moved, warm), moved) - base) / step
+    # No figure depends on the lamp's scale, which gives the derivative by its own Y of 100.
+    slopes[COLOURS] = np.einsum("kfn,kn->fn", slopes, sums.T) / -100
+
+    general = slice(first, first + size * _GENERAL)
+    vectors = base[general].reshape(_GENERAL, size, count)
     along = (vectors / (np.linalg.norm(vectors, axis=1, keepdims=True) + 1e-300)).reshape(-1, count)
-    jacobian[:, _PLAIN.index("Ra")] = -(along.T[:, None] @ jacobian[:, general])[:, 0] / _GENERAL
-    return Linearised(_named(base), jacobian)
+    slopes[:, _PLAIN.index("Ra")] = np.einsum("kfn,fn->kn", slopes[:, general], along) / -_GENERAL
+    rest = base[len(_PLAIN) :].reshape(COLOURS, 3, count).mT if as_vectors else base[len(_PLAIN) :]
+    figures = dict(zip([*_PLAIN, *_LENGTHS], [*base[: len(_PLAIN)], *rest], strict=True))
+    return Linearised(figures, slopes.T)
 
 
-def _lengths(figures: Figures) -> Figures:
-    lengths = {key: np.linalg.norm(figures[key], axis=1) for key in ("dC_uv", *_SPECIAL)}
-    return lengths | {"Ra": np.mean([lengths[key] for key in _SPECIAL[:_GENERAL]], axis=0)}
+def _lengths(spread: Spread) -> Floats:
+    """ΔC and each 100 − Ri, a column each."""
+    return (
+        spread.lengths
+        if spread.lengths.size
+        else np.column_stack([spread.figures[key] for key in _LENGTHS])
+    )
 
 
-@np.errstate(divide="ignore", invalid="ignore")
 def _add_choice_of_source(
     spread: Spread, grid: Grid, sums: Floats, warm: NDArray[np.bool_]
 ) -> None:
     close = np.abs(spread.figures["cct"] - DAYLIGHT_FROM) < 2 * spread.u("cct")
     if close.any():
-        own = _lengths(spread.figures)
-        other = _lengths(_named(_columns(source_of(grid, sums, warm ^ close), sums)))
-        spread.add("source", {key: (own[key] - other[key]) * close / math.sqrt(3) for key in own})
+        other = _columns(source_of(grid, sums[close], ~warm[close]), sums[close], as_vectors=False)
+        bounds = np.zeros((len(_LENGTHS), len(sums)))
+        bounds[:, close] = other[len(_PLAIN) :] - _lengths(spread)[close].T
+        named = dict(zip(_LENGTHS, bounds, strict=True), Ra=bounds[1 : 1 + _GENERAL].mean(axis=0))
+        spread.add("source", {key: bound / math.sqrt(3) for key, bound in named.items()})
 
 
 def _mend_cusp(spread: Spread, table: Table) -> None:
@@ -110,7 +121,7 @@ def _mend_cusp(spread: Spread, table: Table) -> None:
 
 def _add_least_index(spread: Spread, table: Table, *, is_limited: bool) -> None:
     first = table.keys.index(_SPECIAL[0])
-    least = np.nan_to_num(spread.lengths[:, first - spread.plain :]).argmax(axis=1)
+    least = np.nan_to_num(_lengths(spread)[:, 1:]).argmax(axis=1)
     table.append("Ri_min", table, first + least)
     if is_limited:
         budgets = [spread.budget(key) for key in _SPECIAL]
@@ -127,18 +138,24 @@ def _as_lengths(limits: Mapping[str, Bounds]) -> dict[str, Bounds]:
     }
 
 
-def _table(block: Block, operand: Operand, limits: Mapping[str, Bounds]) -> Table:
-    grid = grid_of(operand.readings[0].wavelengths)
-    errors = errors_of([operand], _WEIGHING)
-    (sums,) = errors.means
+def _table(
+    block: Block, lamps: Sequence[Points], limits: Mapping[str, Bounds], *, as_vectors: bool
+) -> tuple[Table, NDArray[np.bool_]]:
+    """And which lamps are so near Ra = 100 that their indices must be taken as vectors."""
+    grid = grid_of(lamps[0][0].reading.wavelengths)
+    errors = Errors([block.operand(lamps, flat=True)], _WEIGHING)
+    sums = np.asfortranarray(errors.means[0])
     warm = cct_and_duv(*xyz_to_uv(*sums[:, ::COLOURS].T))[0] < DAYLIGHT_FROM
-    spread = Spread(errors, _linearise(grid, sums, warm))
+    spread = Spread(errors, _linearise(grid, sums, warm, as_vectors=as_vectors))
+    largest = np.max([spread.u(key) for key in _SPECIAL[:_GENERAL]], axis=0)
+    near = _lengths(spread)[:, 1 : 1 + _GENERAL].mean(axis=1) < NEAR_ZERO * largest
     _add_choice_of_source(spread, grid, sums, warm)
     spread.add("rounding", {"Ra": _ROUNDING})
     table = block.expand(spread, _as_lengths(limits), () if limits else _UNLIMITED)
-    _mend_cusp(spread, table)
+    if as_vectors:
+        _mend_cusp(spread, table)
     _add_least_index(spread, table, is_limited="Ri_min" in limits)
-    return table
+    return table, near
 
 
 def assess_lamps(
@@ -146,8 +163,13 @@ def assess_lamps(
 ) -> list[Assessment]:
     assessments = [Assessment(sample.uncertainty) for sample in samples]
     decimals, limits = batching.decimals_of(characteristics), batching.bounds_of(agreed.limits)
-    for block in batching.blocks([sample.points for sample in samples], assessments, sums=_SUMS):
-        operand = block.operand([samples[row].points for row in block.rows], flat=True)
-        own = [assessments[row] for row in block.rows]
-        record(_table(block, operand, limits), own, "", decimals)
+    lamps = [sample.points for sample in samples]
+    for block in batching.blocks(lamps, assessments, sums=len(_PLAIN) + len(_LENGTHS)):
+        table, near = _table(block, [lamps[row] for row in block.rows], limits, as_vectors=False)
+        record(table, [assessments[row] for row in block.rows], "", decimals)
+        if rows := np.array(block.rows)[near].tolist():
+            for row in rows:
+                del assessments[row].block["parts"]
+            table, _ = _table(block, [lamps[row] for row in rows], limits, as_vectors=True)
+            record(table, [assessments[row] for row in rows], "", decimals)
     return assessments

@@ -37,14 +37,17 @@ SHAPES: dict[str, Callable[[float, Floats, Floats, Floats], Floats]] = {
 }
 
 
-def decorrelate(lattice: Floats, effects: Floats) -> None:
-    """Turn the effects of partly correlated z(λ), along the first axis, into independent ones.
+def decay(wavelengths: Floats) -> Floats:
+    """Falls so that the correlation of two wavelengths is the later's over the earlier's."""
+    return np.exp((550 - wavelengths) / CORRELATION_LENGTH)
 
-    With r = exp(−|Δλ| / length), each z is r times the one before it plus a new error, so a new
-    error's effect is a sum over all that follow, taken here from the end.
+
+def decorrelate(lattice: Floats, effects: Floats) -> Floats:
+    """Turn effects of partly correlated z(λ), each times its `decay`, into independent ones.
+
+    Each z is r times the one before it plus a new error, so a new error's effect is a sum over
+    all that follow along the first axis. Gives the variances of those new errors.
     """
-    ratios = np.exp(-np.diff(lattice) / CORRELATION_LENGTH).tolist()
-    for place in range(len(ratios) - 1, -1, -1):
-        later, ratio = effects[place + 1], ratios[place]
-        effects[place] += ratio * later
-        later *= math.sqrt(1 - ratio * ratio)
+    for place in range(len(lattice) - 2, -1, -1):
+        effects[place] += effects[place + 1]
+    return np.diff(decay(lattice) ** -2, prepend=0)

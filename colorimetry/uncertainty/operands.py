@@ -96,7 +96,9 @@ class Operand:
                 is_lamp = self.readings[places[rows[0]]].quantity == "emission"
                 full = spectra.max(axis=1, keepdims=True) if is_lamp else np.ones((len(rows), 1))
                 stacks.append(
-                    Stack(grid, budget, np.array(places)[rows], spectra[:, grid.order], full)
+                    Stack(
+                        grid, budget, np.array(places)[rows], spectra.take(grid.order, axis=1), full
+                    )
                 )
         return stacks
 
@@ -118,7 +120,9 @@ class Operand:
         if not self.stacks:
             assert weighing.of_readings
             return weighing.of_readings(self.readings)
-        parts = [weighing.scaled(one) @ weighing.weights(one.grid) for one in self.stacks]
+        parts = [
+            one.spectra @ weighing.weights(one.grid) * weighing.scales(one) for one in self.stacks
+        ]
         places = np.concatenate([stack.places for stack in self.stacks])
         return np.concatenate(parts)[places.argsort()]
 
@@ -131,8 +135,8 @@ class Operand:
         scale = 1 / np.sqrt(np.maximum(self.sizes * (self.sizes - 1), 1))
         apart = (units - self.mean(values)[self.unit_owners]) * scale[self.unit_owners, None]
         starts = self.sizes.cumsum() - self.sizes
-        errors = np.zeros((self.sizes.max(), self.count, values.shape[1]))
-        errors[np.arange(len(units)) - starts[self.unit_owners], self.unit_owners] = apart
+        errors = np.zeros((self.count, self.sizes.max(), values.shape[1]))
+        errors[self.unit_owners, np.arange(len(units)) - starts[self.unit_owners]] = apart
         return errors
 
 
@@ -152,6 +156,3 @@ class Weighing:
         if self.luminance is None:
             return np.ones((len(stack.spectra), 1))
         return 100 / (stack.spectra @ self.luminance(stack.grid))[:, None]
-
-    def scaled(self, stack: Stack) -> Floats:
-        return stack.spectra * self.scales(stack) if self.luminance else stack.spectra

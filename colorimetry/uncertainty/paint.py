@@ -17,7 +17,7 @@ from colorimetry.readings import Floats
 from colorimetry.tristimulus import PAINT_END, white_point
 from colorimetry.uncertainty import batching
 from colorimetry.uncertainty.batching import Agreed, Block, Printed, Tested
-from colorimetry.uncertainty.errors import errors_of
+from colorimetry.uncertainty.errors import Errors
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.lengths import root
 from colorimetry.uncertainty.objects import record_ellipse, tristimulus_weighing
@@ -133,7 +133,7 @@ class _Batch:
 
     def _spread(self, operands: list[Operand], name: str) -> Spread:
         weighing = tristimulus_weighing([name], self.conditions["observer"], self.end)
-        errors = errors_of(operands, weighing)
+        errors = Errors(operands, weighing)
         light = _Light(name, self.conditions, self.decimals)
         return Spread(errors, linearise(light.around(*errors.means), errors.means))
 
@@ -145,7 +145,7 @@ class _Batch:
             return {"metamerism": shift - second.lab(sample[:, 3:]) + second.lab(reference[:, 3:])}
 
         weighing = tristimulus_weighing(pair, self.conditions["observer"], self.end)
-        errors = errors_of(operands, weighing)
+        errors = Errors(operands, weighing)
         return Spread(errors, linearise(figures, errors.means))
 
     def assess(

@@ -101,8 +101,22 @@ class Spread:
         self._gradients = linear.jacobian[:, :plain]
         self._of_vectors = linear.jacobian[:, plain:].reshape(*shape, width)
 
-        weighed = linear.jacobian @ errors.covariance()
-        self._weighed, of_vectors = weighed[:, :plain], weighed[:, plain:].reshape(*shape, width)
+        self._by_term: Figures | None = None
+        if plain == len(self.keys) and plain < width:
+            # With fewer figures than sums, it is quicker to go term by term.
+            self._by_term = errors.by_term(linear.jacobian)
+            variances = sum(self._by_term.values(), np.zeros((count, plain)))
+            self.deviations = self.lengths
+        else:
+            variances = self._through_covariance(np.ascontiguousarray(linear.jacobian))
+        known = np.isfinite(np.column_stack([values[:, :plain], self.lengths]))
+        self.variances = np.where(known, variances.clip(0), np.nan)
+        self.added: dict[str, Figures] = {}
+
+    def _through_covariance(self, jacobian: Floats) -> Floats:
+        weighed = jacobian @ self.errors.covariance()
+        self._weighed = weighed[:, : self.plain]
+        of_vectors = weighed[:, self.plain :].reshape(self._of_vectors.shape)
         self.covariances = np.vecdot(of_vectors[:, :, :, None], self._of_vectors[:, :, None])
         self.deviations = np.sqrt(lengths.largest_eigenvalue(self.covariances).clip(0))
         # A vector shorter than its error has no direction, so all of the error counts.
@@ -112,10 +126,7 @@ class Spread:
             np.einsum("nlii->nl", self.covariances),
             np.einsum("nli,nlij,nlj->nl", self._along, self.covariances, self._along),
         )
-        variances = np.column_stack([np.vecdot(self._weighed, self._gradients), of_lengths])
-        known = np.isfinite(np.column_stack([values[:, :plain], self.lengths]))
-        self.variances = np.where(known, variances.clip(0), np.nan)
-        self.added: dict[str, Figures] = {}
+        return np.column_stack([np.vecdot(self._weighed, self._gradients), of_lengths])
 
     def u(self, key: str) -> Floats:
         return np.sqrt(self.variances[:, self.keys.index(key)])
@@ -142,18 +153,20 @@ class Spread:
         return np.where(aimless, whole, along * [[1], [0], [0]]) if aimless.any() else along
 
     def budget(self, key: str) -> Figures:
-        by_term = self.errors.by_term(self._gradients_of(self.keys.index(key)))
-        return {term: parts.sum(axis=1) for term, parts in by_term.items()} | self.added.get(
-            key, {}
-        )
+        place = self.keys.index(key)
+        if self._by_term is None:
+            by_term = self.errors.by_term(self._gradients_of(place))
+            own = {term: parts.sum(axis=1) for term, parts in by_term.items()}
+        else:
+            own = {term: parts[:, place] for term, parts in self._by_term.items()}
+        return own | self.added.get(key, {})
 
     def _scatter(self) -> Floats:
         """The sum of u_A⁴ / ν over the operands."""
         total = np.zeros_like(self.variances)
-        for errors, freedom in self.errors.scatters:
-            effects = self.errors.effects[:, errors].mT
+        for effects, freedom in self.errors.scatters:
             for place in range(len(self.keys)):
-                variance = np.square(self._gradients_of(place) @ effects).sum(axis=(1, 2))
+                variance = np.square(self._gradients_of(place) @ effects.mT).sum(axis=(1, 2))
                 total[:, place] += variance**2 / freedom
         return total
 

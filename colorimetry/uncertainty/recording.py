@@ -14,6 +14,7 @@ from colorimetry.uncertainty.student import NORMAL, coverage_factors
 # The derivatives are good to about this many, so more would differ from machine to machine.
 _DIGITS = 5
 _FINEST = 10
+_POWERS = np.array([float(f"1e{power}") for power in range(-_FINEST, _FINEST + 1)])
 
 
 def _places(values: Floats, digits: int) -> Floats:
@@ -21,8 +22,13 @@ def _places(values: Floats, digits: int) -> Floats:
     return digits - 1 - np.floor(np.log10(np.maximum(values, 10.0 ** (digits - 1 - _FINEST))))
 
 
+def _ten_to(places: Floats) -> Floats:
+    """1 for NaN."""
+    return _POWERS[np.nan_to_num(places).clip(-_FINEST, _FINEST).astype(np.intp) + _FINEST]
+
+
 def _rounded(values: Floats, places: Floats) -> Floats:
-    scale = 10.0**places
+    scale = _ten_to(places)
     return np.rint(values * scale) / scale
 
 
@@ -33,8 +39,8 @@ def significant(values: Floats) -> Floats:
 def for_print(expanded: Floats, decimals: Floats) -> Floats:
     """Two significant digits, rounded up, but never finer than the result's last digit."""
     places = np.minimum(_places(expanded, 2), decimals)
-    steps = np.maximum(np.ceil(expanded * 10.0**places - 1e-6), 1)
-    return np.where(places >= 0, steps / 10.0**places, steps * 10.0**-places)
+    steps = np.maximum(np.ceil(expanded * _ten_to(places) - 1e-6), 1)
+    return np.where(places >= 0, steps / _ten_to(places), steps * _ten_to(-places))
 
 
 def _parts(table: Table, decimals: Mapping[str, int]) -> list[dict[str, Any]]:

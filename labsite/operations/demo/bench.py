@@ -21,6 +21,7 @@ from labsite.orders.intake import editing, samples, uploading
 from labsite.orders.issue import signing
 from labsite.orders.issue.issuing import seal_protocol
 from labsite.orders.models import Order, Sample
+from labsite.orders.results.calculating import calculate
 from labsite.specifications.models import Specification
 
 _SPRAYED = "Распыление на стальную пластину, сушка 24 ч при 23 °C"
@@ -48,6 +49,13 @@ def _do_job(job_id: int, moment: datetime) -> None:
         raise RuntimeError("A protocol of the demo could not be made: see the log above")
 
 
+def _do_files() -> None:
+    """An order is calculated only when its results are needed, not after each of its files."""
+    waiting = Job.objects.filter(queue=CALCULATIONS).exclude(work=calculate.name)
+    for pk in waiting.order_by("pk").values_list("pk", flat=True):
+        execute(pk)
+
+
 class Bench:
     def __init__(self, cast: Cast, pool: Executor) -> None:
         self.cast, self._pool, self._now = cast, pool, clock.now()
@@ -57,7 +65,6 @@ class Bench:
     def days_ago(self, days: float) -> Iterator[None]:
         with clock.moved_to(self._now - timedelta(days=days)):
             yield
-            run_due(CALCULATIONS)
 
     def open(
         self, specification: Specification, by: User | None = None, days: int = 5, **fields: Any
@@ -88,13 +95,13 @@ class Bench:
         by, used = order.created_by, self.cast.instruments[instrument or order.standard.subject]
         equipment.begin_day(used, by)
         upload = uploading.receive(data, name, by=by, order=order, instrument=used)
-        run_due(CALCULATIONS)
+        _do_files()
         upload.refresh_from_db()
         if stage:
             staged = {row: {"stage": stage} for row in range(len(upload.rows))}
             upload = uploading.arrange(upload, by=by, rows=staged)
         uploading.confirm(upload, by=by)
-        run_due(CALCULATIONS)
+        _do_files()
 
     def describe(self, order: Order, name: str, **fields: Any) -> None:
         sample = Sample.objects.get(order=order, name=name)
@@ -111,11 +118,13 @@ class Bench:
         signing.submit(order, by=order.created_by, seen=self._digest(order))
 
     def approve(self, order: Order) -> None:
-        protocol = signing.approve(order, by=self.cast.manager, seen=self._digest(order))
+        order.refresh_from_db()
+        protocol = signing.approve(order, by=self.cast.manager, seen=order.signed_content)
         job = Job.objects.get(work=seal_protocol.name, subject=protocol.pk)
         self._sealing[order.pk] = self._pool.submit(_do_job, job.pk, clock.now())
 
     def await_protocols(self, *orders: Order) -> None:
         """Those of these orders, or else all."""
+        run_due(CALCULATIONS)
         for pk in [order.pk for order in orders] or self._sealing:
             self._sealing[pk].result()

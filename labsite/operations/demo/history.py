@@ -27,7 +27,9 @@ def _blue_batches(bench: Bench, catalogue: Catalogue, weeks: range) -> Order:
     blue = readings_of("paint-reference.csv")[0]
     first_day = 7 * (len(_BLUE_BATCHES) - weeks[0]) + 2
     with bench.days_ago(first_day):
-        order = bench.open(catalogue.blue, days=7 * len(weeks) + 4, details=_PANEL)
+        order = bench.open(
+            catalogue.blue, days=7 * len(weeks) + 4, details=_PANEL, protocol_form="short"
+        )
     for week in weeks:
         with bench.days_ago(first_day - 7 * (week - weeks[0])):
             batch = f"С-{101 + week}"
@@ -47,7 +49,7 @@ def _issue(bench: Bench, order: Order, days: float, wait: float = 1) -> None:
 def _old_contracts(bench: Bench, catalogue: Catalogue) -> Order:
     _red, green, graphite, _purple = readings_of("paint-colours.csv")
     with bench.days_ago(118):
-        primer = bench.open(catalogue.green, batch="З-17")
+        primer = bench.open(catalogue.green, batch="З-17", protocol_form="short")
         panels = {"Банка 1": green, "Банка 2": varied(green, 1.25)}
         panels |= {"Банка 3, точка 1": varied(green, 0.94), "Банка 3, точка 2": varied(green, 1.08)}
         bench.measure(primer, "грунт-эмаль.txt", as_file(panels))
