@@ -43,7 +43,7 @@ def _overdue(instrument: Instrument, kind: str, every: int, days: Collection[dat
 def _overdue_checks(instrument: Instrument, days: Collection[date]) -> Iterator[str]:
     text = _(
         "%(instrument)s: on %(days)s the periodic check “%(check)s” was overdue "
-        "(its interval is %(interval)d d)."
+        "(days allowed between checks: %(interval)d)."
     )
     for kind, every in intervals(instrument).items():
         if late := _overdue(instrument, kind, every, days):

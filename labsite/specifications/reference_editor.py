@@ -111,10 +111,10 @@ class ReferenceEditor:
 
     def _take_geometry(self, data: QueryDict | None) -> GeometryForm | None:
         """Asked only where neither the reference nor the conditions give one."""
-        if not self.rules.method.uses_geometry or self.reading is None or self.reading.geometry:
+        if not self.rules.method.uses_geometry or (self.reading and self.reading.geometry):
             return None
         form = GeometryForm(data)
-        if form.is_valid():
+        if self.reading and form.is_valid():
             self.reading = replace(self.reading, geometry=form.cleaned_data["reference_geometry"])
         return form
 

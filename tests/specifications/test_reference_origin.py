@@ -23,7 +23,9 @@ def measured(form, manager):
 
 
 def test_bare_coordinates_are_nominal(form):
-    assert "nominal values" in text(send(form, **GREY))
+    page = text(send(form, **GREY))
+    assert "nominal values" in page
+    assert "geometry of the reference is not stated" in page
 
 
 def test_a_measured_standard_keeps_its_origin_until_it_is_replaced(office, measured):

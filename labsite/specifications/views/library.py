@@ -106,6 +106,7 @@ def detail(request: Request, pk: int, number: int | None = None) -> HttpResponse
         "conditions": stated_options(usual, rules.conditions),
         "other_conditions": stated_options(others, rules.conditions),
         "reference_facts": [pair for pair in wording.reference_facts(shown).items() if pair[1]],
+        "lacks_geometry": method.uses_geometry and rules.reference and not rules.reference.geometry,
         "grades": wording.stated_grades(rules.grades),
         "answers": stated_answers(shown.reference_origin.get("answers", {})),
         "warning_level": wording.warning_level(rules.warning_level),
