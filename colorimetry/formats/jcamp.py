@@ -11,7 +11,7 @@ from colorimetry.formats.core.labels import names_another_axis
 from colorimetry.formats.core.limits import check_cells, check_readings
 from colorimetry.formats.core.numbers import LARGEST, numbers, required_number
 from colorimetry.formats.core.series import Series
-from colorimetry.formats.core.source import Format, Source
+from colorimetry.formats.core.source import Format, Source, Unclaimed
 from colorimetry.formats.core.table import at_line
 from colorimetry.formats.core.words import excerpt
 from colorimetry.formats.jcamp_numbers import ordinates
@@ -78,7 +78,7 @@ def _blocks(lines: list[str]) -> list[_Block]:
             unclosed[-1].data.append((line_number, line))
     # A LINK block is often left open, and then only its count shows that all are there.
     if any(b.data or b.number("BLOCKS", len(blocks)) >= len(blocks) for b in unclosed):
-        raise Refusal(say("file.cut_off"))
+        raise (Refusal if any(b.data for b in blocks) else Unclaimed)(say("file.cut_off"))
     return blocks
 
 

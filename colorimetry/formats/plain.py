@@ -1,7 +1,10 @@
 """Any table, from text, the clipboard or a workbook."""
 
 import re
+from itertools import pairwise
 
+from colorimetry.formats.core.labels import names_another_axis
+from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.safe_xml import TAG, root_name
 from colorimetry.formats.core.series import Series
 from colorimetry.formats.core.source import Format, Source
@@ -22,6 +25,10 @@ def _parse(source: Source) -> list[Series]:
     found = [] if is_entangled else read_tables(source)
     if root and not found:
         raise Refusal(say("file.unknown_markup", text=excerpt(root)))
+    for table in () if found else source.tables:
+        for heading, below in pairwise(table.rows):
+            if names_another_axis(heading[0]) and number(below[0]) is not None:
+                raise Refusal(say("file.not_wavelengths", text=excerpt(heading[0])))
     return found
 
 

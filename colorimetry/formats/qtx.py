@@ -11,7 +11,7 @@ from colorimetry.formats.core.limits import check_readings
 from colorimetry.formats.core.numbers import number, required_number
 from colorimetry.formats.core.sections import Entry, Section, check_all_found, sections
 from colorimetry.formats.core.series import Series, usual
-from colorimetry.formats.core.source import Format, Source
+from colorimetry.formats.core.source import Format, Source, Unclaimed
 from colorimetry.formats.core.table import at_line
 from colorimetry.messages import Refusal, say
 from colorimetry.readings import Coordinates
@@ -33,7 +33,8 @@ def _parse(source: Source) -> list[Series]:
         if series := _read(section, source):
             found.append(series)
         elif section is parts[-1] or section.title.startswith("BATCH"):
-            raise Refusal(say("file.key_missing", place=at_line(section.line), key="STD_R / BAT_R"))
+            missing = say("file.key_missing", place=at_line(section.line), key="STD_R / BAT_R")
+            raise (Refusal if "_R=" in source.text or found else Unclaimed)(missing)
         else:
             source.note("file.row_skipped", place=at_line(section.line), text=section.title)
     return found

@@ -91,7 +91,7 @@ def interpret(
             raise Refusal(say("file.unknown_choice", text=excerpt(choice), known=", ".join(known)))
     if layout.get("quantity") in QUANTITIES:
         quantity = layout["quantity"]
-    return Interpretation(source, quantity, layout.get("scale", scale), expected)
+    return Interpretation(source, quantity, layout.get("scale", scale), expected, "scale" in layout)
 
 
 def settle(

@@ -216,3 +216,48 @@ def test_a_layout_that_counts_rows_fits_only_as_many(pin):
 def test_a_table_of_rows_fits_with_any_number_of_samples():
     longer = f"{ROWS}Third;{joined(RED, ';')}\n"
     assert shape_for(ROWS.encode(), {"direction": "rows"}) in shapes_of(longer.encode())
+
+
+def test_one_column_with_decimal_commas_is_one_reading():
+    text = "Панель\n" + lines("{}", RED).replace(".", ",")
+    [reading] = parse(text, layout={"direction": "columns", "start": 400, "step": 10}).readings
+    assert reading.values == pytest.approx(fractions(RED))
+
+
+def test_commas_for_both_marks_are_refused_under_a_layout_too():
+    text = lines("{},{}", NM, RED).replace(".", ",")
+    assert (
+        refusal(text, layout={"direction": "columns", "wavelengths": 1}).code == "file.commas_twice"
+    )
+
+
+def test_a_layouts_scale_is_doubted():
+    parsed = parse(scan(unit="R", values=fractions(RED)), layout={"scale": "percent"})
+    assert note_codes(parsed) == ["file.layout_scale_doubted"]
+
+
+def test_a_file_that_gives_another_range_in_words_has_another_shape():
+    def bare(start, name):
+        return f"Начало: {start}\nШаг: 5\n{name}\n{lines('{}', RED)}".encode()
+
+    shape = shape_for(bare(380, "Панель 1"), {"start": 380})
+    assert shape in shapes_of(bare(380, "Панель 2"))
+    assert shape not in shapes_of(bare(400, "Панель 1"))
+
+
+@pytest.mark.parametrize(("headings", "other"), [(("T", "R"), BLUE), (("П", "Ус."), [2] * 31)])
+def test_columns_in_another_order_are_another_shape(headings, other):
+    one, two = (
+        (
+            "nm;{};{}\n".format(*headings[::way]) + lines("{};{};{}", NM, *(RED, other)[::way])
+        ).encode()
+        for way in (1, -1)
+    )
+    assert shape_for(one, {"skip_columns": [3]}) not in shapes_of(two)
+
+
+def test_a_counter_is_no_sample_and_a_lone_symbol_implies_the_quantity():
+    data = ("N;T\n" + lines("{};{}", range(31), RED)).encode()
+    parsed = parse(data, layout=open_grid(data, {}).guess | {"start": 400, "step": 10})
+    assert [reading.quantity for reading in parsed.readings] == ["transmittance"]
+    assert parsed.is_whole

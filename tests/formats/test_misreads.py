@@ -102,6 +102,8 @@ PLACES_OF_A_UNIT = {
     "row of units": "Wavelength;Lamp\nnm;{unit}\n" + PAIRS,
     "key": "Measurement type;Irradiance\nUnits;{unit}\n" + PAIRS,
     "title": "Spectrum [{unit}]\nnm;Lamp\n" + PAIRS,
+    "footer": "nm;Irradiance\n" + PAIRS + "\nUnits;{unit}\n",
+    "amid settings": "Irradiance ({unit})  Time:100ms Avg:5\n" + PAIRS,
     "corner": f"{{unit}};{joined(NM, ';')}\nLamp;{joined(RED, ';')}\n",
 }
 
@@ -146,6 +148,8 @@ def test_an_unknown_geometry_is_kept_in_every_format(geometry):
     texts = [f"Геометрия: {geometry}\n{table}" for table in (COLUMNS, ROWS, LAB)]
     texts += [tm27, FILES["cgats"].replace("d/8 SCI", geometry)]
     texts += [f"Geometry;{geometry}\n{PAIRS}\nSecond\n{PAIRS}"]
+    texts += [f"{table}\nGeometry: {geometry}\n" for table in (COLUMNS, ROWS, LAB)]
+    texts += ["nm;Panel;Geometry\n" + PAIRS.replace("\n", f";{geometry}\n")]
     reading = Reading("A", "reflectance", np.array(NM, float), np.ones(31), geometry=geometry)
     for text in [*texts, write_cxf([reading]), write_cgats([reading])]:
         assert {own.geometry for own in parse(text).readings} == {geometry}
@@ -255,6 +259,19 @@ def test_dates():
     assert not parsed.notes
 
 
+def test_a_cover_with_numbers_is_passed_over():
+    cover = [["Start", 380, 0], ["End", 780, 1], ["Step", 10, 2]]
+    data = [line.split(";") for line in COLUMNS.splitlines()]
+    assert len(parse(xlsx({"Cover": cover, "Data": data})).readings) == 2
+
+
+@pytest.mark.parametrize(
+    "title", ["[FILE INFO]", "[STANDARD]\nSTD_NAME=x", "##TITLE=x\n##DATA TYPE=UV", "#GR"]
+)
+def test_a_format_that_finds_nothing_lets_the_table_be_read(title):
+    assert len(parse(f"{title}\n{COLUMNS}").readings) == 2
+
+
 def test_a_damaged_sheet_is_not_passed_over_as_foreign():
     good = [line.split(";") for line in COLUMNS.splitlines()]
     bad = [line.split(";") for line in COLUMNS.replace("41.75", "x").splitlines()]
@@ -274,3 +291,34 @@ def test_a_lamp_with_a_zero_is_exported_as_a_custom_spectrum():
     assert b"EmissiveSpectrum" not in written
     [lamp] = read(written).readings
     assert (lamp.quantity, lamp.values.tolist()) == ("emission", values.tolist())
+
+
+@pytest.mark.parametrize(
+    ("line", "mode"),
+    [
+        ("Геометрия: d/8, зеркальная исключена", "excluded"),
+        ("Зеркальная составляющая: нет", "excluded"),
+        ("Зеркальная составляющая: да", "included"),
+        ("Зеркальная: без ловушки", "included"),
+        ("Зеркальная ловушка: установлена", "excluded"),
+        ("Измерено с зеркальной ловушкой", "excluded"),
+    ],
+)
+def test_the_specular_mode_in_russian(line, mode):
+    assert parse(f"{line}\n{COLUMNS}").readings[0].specular == mode
+
+
+@pytest.mark.parametrize(
+    ("head", "note"),
+    [("нм;Лампа (отсчёты АЦП)", "raw_counts"), ("Множитель: 0,01", "figures_unused")],
+)
+def test_what_may_change_a_lamps_values_is_noted(head, note):
+    assert note_codes(parse(f"{head}\n{PAIRS}", expected="emission")) == [f"file.{note}"]
+
+
+@pytest.mark.parametrize(
+    ("axis", "first"), [("Пиксель", 400), ("ТГц", 400), ("эВ", 2), ("см-1", 13000)]
+)
+def test_another_axis_is_named_as_the_cause(axis, first):
+    text = f"{axis};П1\n" + lines("{};{}", range(first, first + 31), RED)
+    assert refusal(text).code == "file.not_wavelengths"

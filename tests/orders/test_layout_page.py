@@ -82,10 +82,10 @@ def test_a_layout_need_not_be_saved(browser, refused):
 
 
 def test_a_saved_layout_can_be_forgotten(browser, order, technician):
-    first = making.previewed(order, technician, making.table({"a": 0.2, "b": 0.3}))
+    first = making.previewed(order, technician, making.table({"p": 0.2, "q": 0.3}))
     send(browser, first, send(browser, first, action="skip_column", column=3), action="apply")
     run_due()
-    second = making.previewed(order, technician, making.table({"c": 0.2, "d": 0.4}))
+    second = making.previewed(order, technician, making.table({"m": 0.2, "n": 0.4}))
     assert len(second.rows) == 1
     send(browser, second, send(browser, second, action="reset"), action="apply")
     run_due()

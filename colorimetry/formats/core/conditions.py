@@ -22,12 +22,18 @@ _LONGEST = 60
 _SPECULAR = {
     "included": pattern(
         r"\b(?:sci|spin|rsin)\b|\bdi ?[:/] ?\d|\b\d°? ?[:/] ?di\b|\bspec\w* (?:component )?incl?"
-        r"|\bс (?:учетом )?зерк|^(?:included?|вкл\w*|учтена)$"
+        r"|\bс (?:учетом )?зерк(?!\w* ловушк)|^(?:included?|вкл\w*|учтена)$"
+        r"|\bзерк\w*\.?(?: сост\w*\.?)? (?:вкл|учт)|\bбез (?:зерк\w+ )?ловушк"
     ),
     "excluded": pattern(
         r"\b(?:sce|spex|rsex)\b|\bde ?[:/] ?\d|\b\d°? ?[:/] ?de\b|\bspec\w* (?:component )?excl?"
-        r"|\bбез (?:учета )?зерк|^(?:excluded?|искл\w*|выкл\w*)$"
+        r"|\bбез (?:учета )?зерк(?!\w* ловушк)|^(?:excluded?|искл\w*|выкл\w*)$"
+        r"|\bзерк\w*\.?(?: сост\w*\.?)? (?:искл|выкл|не учт)|\bс (?:зерк\w+ )?ловушк"
     ),
+}
+_ANSWERS = {
+    "included": pattern(r"yes|on|in|да|есть|вкл\w*\.?|установлена"),
+    "excluded": pattern(r"no|off|ex|out|нет|выкл\w*\.?|снята|не (?:установлена|учтена)"),
 }
 _MODE_ALONE = pattern(r"sc[ie]|sp(?:in|ex)|spec\w* (?:component )?(?:in|ex)c\w*\.?")
 _NAMED_ILLUMINANT = r"i?d ?(?:50|55|60|65|75)|fl?\d{1,2}(?:\.\d+)?|tl8[34]|led-\w+"
@@ -56,6 +62,11 @@ def geometry(text: str) -> str:
 def stated_geometry(text: str) -> str:
     """The text under a key that means geometry. A specular mode alone states none."""
     return geometry(text) or ("" if _MODE_ALONE.fullmatch(fold(text)) else as_stated(text))
+
+
+def yes_or_no(text: str) -> str:
+    """Under a key that names a thing, whether it is "included" or "excluded"."""
+    return next((name for name, words in _ANSWERS.items() if words.fullmatch(fold(text))), "")
 
 
 def as_stated(text: str) -> str:

@@ -6,7 +6,13 @@ from dataclasses import replace
 from functools import lru_cache
 
 from colorimetry.formats.core import conditions
-from colorimetry.formats.core.labels import Label, label, names_foreign_unit, names_wavelengths
+from colorimetry.formats.core.labels import (
+    Label,
+    label,
+    names_foreign_unit,
+    names_raw_counts,
+    names_wavelengths,
+)
 from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.series import Hint, Series
 from colorimetry.formats.core.source import Source
@@ -37,6 +43,7 @@ _KEYS = {
     "role": r"role|(?:sample|object|record) ?type",
     "geometry": r"(?:measure(?:ment)? |measuring |optical |instrument |viewing )?geometry"
     r"|(?:оптическая )?геометрия(?: [\w/]+){0,3}",
+    "trap": r"(?:gloss|specular) trap|(?:зеркальная )?ловушка",
     "specular": r"specular(?: component| mode)?|sci ?/ ?sce|зеркальная(?: \w+)?",
     "illuminant": r"illumina(?:nt|tion)(?: 1| name)?|ill(?:um\w*)?\.? ?/ ?obs\w*|light source"
     r"|источник(?: света)?|осветитель|иллюминант",
@@ -97,6 +104,7 @@ def apply_label(series: Series, meaning: Label, text: str) -> None:
     series.basis = series.basis or meaning.basis
     if names_foreign_unit(text):
         series.unread.setdefault("scale", text)
+    series.is_raw |= names_raw_counts(text)
     if meaning.firm:
         series.quantity = meaning.quantity
     elif meaning.quantity and not series.quantity_hint:
@@ -151,7 +159,13 @@ def _add_conditions(series: Series, facts: Mapping[str, str]) -> None:
             series.geometry = series.geometry or conditions.geometry(text)
             series.specular = series.specular or conditions.specular(text)
     if text := facts.get("specular"):
-        series.specular = series.specular or conditions.as_stated(text)
+        series.specular = (
+            series.specular or conditions.yes_or_no(text) or conditions.as_stated(text)
+        )
+    if trap := {"included": "excluded", "excluded": "included"}.get(
+        conditions.yes_or_no(facts.get("trap", ""))
+    ):
+        series.specular = series.specular or trap
 
 
 def _add_time(series: Series, facts: Mapping[str, str], source: Source) -> None:

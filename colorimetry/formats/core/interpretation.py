@@ -34,6 +34,7 @@ class Interpretation:
     quantity: str | None
     scale: str | None
     expected: str | None
+    is_scale_shown: bool = False
     assumptions: dict[tuple[str, str, str], Assumption] = field(default_factory=dict)
 
     def settle(self, found: list[Series]) -> list[Series]:
@@ -68,6 +69,8 @@ class Interpretation:
     def _quantity(self, series: Series) -> str:
         self._report_unread(series)
         quantity = self._stated_or_assumed(series)
+        if quantity == "emission" and series.is_raw and not series.basis:
+            self.source.note("file.raw_counts")
         if quantity == "photons":
             series.basis = "photons"
         return "emission" if quantity == "photons" else quantity
@@ -115,6 +118,8 @@ class Interpretation:
                 self._overrule("scale", f"scale.{stated}", self.scale)
         else:
             scale = self._assume("scale", _scale_hint(group, stated, apparent), self.scale)
+        if self.is_scale_shown and (scale, apparent) == ("percent", "fraction"):
+            self.source.note("file.layout_scale_doubted")
         divisor = 100 if scale == "percent" else 1
         too_large = exceed_fractions(group, divisor)
         for series, is_large, is_too_large in zip(group, large, too_large, strict=True):

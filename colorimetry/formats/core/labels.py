@@ -15,16 +15,21 @@ _ALONE = r"(?:^|(?<=[(\[])|(?<=, )|(?<=\bin )|(?<=\bв ))(?:{})(?=[)\]]|$)"
 _PHOTONS = pattern(
     rf"(?<!/)(?<!/\()\b(?:(?:[μumn]|micro|мк|м)?(?:mol(?:es?)?|моль|einsteins?|эйнштейн)|[μu]e|мкэ"
     rf"|photons?|quanta|ph|фот\w*|квант\w*)(?: photons?| фотонов)?{_PER}"
-    r"|\b(?:s?p?pfd|ppf|qntm)\b|\b(?:photons?|quantum|quanta) "
-    r"(?:flux(?: density)?|counts?|(?:ir)?radiance|density|units?|spectrum|intensity)\b"
+    r"|\b(?:s?p?pfd|ppf|qntm)\b|\bs\.q\.irrad\b|\bmicro ?moles?per\w+"
+    r"|\b(?:photons?|quantum|quanta) ?(?:spectral )?"
+    r"(?:flux(?: ?density)?|counts?|(?:ir)?radiance|density|units?|spectrum|intensity)\b"
     r"|\b(?:плотность )?(?:поток\w*|числ\w+) (?:фотонов|квантов)"
     r"|\b(?:фотонн|квантов)\w+ (?:поток|облуч|плотн|единиц|спектр)\w*|"
-    + _ALONE.format(r"photons?|quanta|фотон(?:ы|ов|ах)?|квант(?:ы|ов|ах)|[μu](?:mol|e)|мкмоль")
+    + _ALONE.format(
+        r"photons?|quant(?:a|um)|фотон(?:ы|ов|ах)?|квант(?:ы|ов|ах)|[μu](?:mol|e)|мкмоль"
+    )
 )
+_COUNTS = pattern(r"(?<!photon )\bcounts\b|\bотсчет\w*|\bацп\b|\badc\b")
 _ENERGY = pattern(_WATTS)
 # Units that no factor turns into ours.
 _FOREIGN_UNIT = pattern(
     r"kubelka|\bk/s\b|\bf\(r\)|\blog ?\(?1/r|\babsorptance|\bdecibel|‰|"
+    r"\b(?:log|lg|ln)(?:10)? ?\(|\(1 ?[-−] ?[rtρτ]\)|"
     + _ALONE.format(r"db[mw]?(?:/\w+)?|дбм?|ppm|(?:lm|lx|lux|cd|лм|лк|кд)[\w/²^ ]*/ ?(?:nm|нм)")
 )
 # In order of precedence: in "Abs. irradiance" the first word means absolute.
@@ -79,7 +84,8 @@ _WAVELENGTH_HEADING = pattern(
 )
 _OTHER_AXIS = pattern(
     r".*(?:wave ?number|волновое число|1/cm|cm\^?[-⁻−][1¹]|raman|\bev\b|\bэв\b|\bt?hz\b"
-    r"|angstr|å(?!\w)).*|(?:time|время|seconds|minutes|pixels?)\b.{0,12}"
+    r"|\bт?гц\b|\bсм\^?[-⁻−][1¹]|1/см|ангстрем"
+    r"|angstr|å(?!\w)).*|(?:time|время|seconds|minutes|pixels?|пиксел[ьи]|channel|канал)\b.{0,12}"
 )
 _WAVELENGTH_CELL = pattern(
     r"(?P<before>(?:(?:spectral|spec|data|nm|wl|wavelength|λ|sc[ie]|refl\w*|trans\w*|abs"
@@ -158,6 +164,11 @@ def _quantity_and_scale(text: str, folded: str) -> Label:
 @lru_cache(maxsize=1024)
 def names_foreign_unit(text: str) -> bool:
     return bool(_FOREIGN_UNIT.search(fold(text[:_LONGEST_LABEL])))
+
+
+@lru_cache(maxsize=1024)
+def names_raw_counts(text: str) -> bool:
+    return bool(_COUNTS.search(fold(text[:_LONGEST_LABEL])))
 
 
 def names_wavelengths(text: str) -> bool:

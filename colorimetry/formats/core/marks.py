@@ -1,5 +1,6 @@
 """What each cell of a table was taken for, and a note on every number that was not taken."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from itertools import groupby
@@ -13,6 +14,7 @@ from colorimetry.formats.core.table import Table
 from colorimetry.formats.core.words import excerpt
 
 _KEYS_QUOTED = 4
+_KEYED_FIGURE = re.compile(r"([^:=]{2,60})[:=] ?-?\d+(?:[.,]\d+)? ?[^\d:]{0,12}")
 # A key has a few figures, or one for each reading. More are a table of their own.
 _FIGURES_OF_A_KEY = 9
 
@@ -44,15 +46,17 @@ def marks_of(table: Table, origins: Iterable[Origin]) -> Marks:
             runs.append((origin.axis, origin.points, Mark.WAVELENGTH))
         for lane, places, mark in runs:
             rows, columns = ([lane], places) if origin.in_rows else (places, [lane])
-            _mark(marks, origin.table.lines_of(rows), columns, mark)
+            if places:
+                _mark(marks, origin.table.lines_of(rows), columns, mark)
     return marks
 
 
 def _mark(marks: Marks, lines: list[int], columns: Sequence[int] | None, mark: int) -> None:
+    overwrites = mark != Mark.NOTED
     for own in filter(None, map(marks.get, lines)):
         width = len(own)
         for column in range(width) if columns is None else columns:
-            if column < width and (mark != Mark.NOTED or not own[column]):
+            if column < width and (overwrites or not own[column]):
                 own[column] = mark
 
 
@@ -100,6 +104,9 @@ def _left_over(
             continue
         columns = [c for c, mark in enumerate(own) if not mark and number(cells[c]) is not None]
         if not columns:
+            inline = not (by_maker or any(own)) and _KEYED_FIGURE.fullmatch(cells[0])
+            if inline and not role_of(inline[1]):
+                yield _Left(row, [0], [cells[0]])
             continue
         if header:
             keys = [header[column] for column in columns if column < len(header)]

@@ -47,6 +47,7 @@ class Series:
     """`quantity`, `scale` and `basis` hold only what the file states. Wavelengths ascend, in nm.
 
     `unread` holds a statement of the "quantity" or the "scale" that was not understood.
+    `is_raw` means that the values are a detector's counts.
     """
 
     name: str = ""
@@ -65,6 +66,7 @@ class Series:
     serial: str = ""
     is_standard: bool = False
     basis: str = ""
+    is_raw: bool = False
     unread: dict[str, str] = field(default_factory=dict)
     sheet: str = ""
     origins: list[Origin] = field(default_factory=list)

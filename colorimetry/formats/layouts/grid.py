@@ -6,6 +6,7 @@ from typing import Any
 
 from colorimetry.formats import reader
 from colorimetry.formats.core.marks import Mark, Marks, mark_keyed_facts, marks_of
+from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.series import Origin, Series
 from colorimetry.formats.core.table import Table, cell_at_fault
 from colorimetry.formats.layouts.schema import (
@@ -165,11 +166,7 @@ def _from_cells(table: Table) -> Layout:
         return {"direction": "columns", **layout}
     header = find_header(table, range(len(table.rows)))
     if not header:
-        return {
-            "direction": "rows"
-            if max(map(len, table.rows), default=0) > len(table.rows)
-            else "columns"
-        }
+        return _from_outline(table)
     columns = header.bands[0].columns if header.bands else header.triples[0].positions
     line = table.lines[header.row]
     return {
@@ -180,3 +177,12 @@ def _from_cells(table: Table) -> Layout:
         "first_column": min(columns) + 1,
         "last_column": max(columns) + 1,
     }
+
+
+def _from_outline(table: Table) -> Layout:
+    """With no wavelengths in sight, spectra run the table's longer way, under a row of names."""
+    if max(map(len, table.rows), default=0) > len(table.rows):
+        return {"direction": "rows"}
+    top = next((i for i, row in enumerate(table.rows) if number(row[0]) is not None), 0)
+    is_headed = top and len(table.rows[top - 1]) == len(table.rows[top]) > 1
+    return {"direction": "columns", **({"names": table.lines[top - 1]} if is_headed else {})}

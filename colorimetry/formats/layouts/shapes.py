@@ -9,11 +9,18 @@ from colorimetry.formats import reader
 from colorimetry.formats.core.labels import label, names_another_axis, wavelength_cell
 from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.table import Table
+from colorimetry.formats.core.words import fold, pattern
 from colorimetry.formats.layouts.schema import Layout
 from colorimetry.formats.registry import native_format
 from colorimetry.formats.tables.blocks import looks_like_wavelengths
+from colorimetry.formats.tables.kinds import is_not_a_sample
 from colorimetry.messages import Refusal
 
+# A file that gives its range in words has other wavelengths when those words change.
+_RANGE = pattern(
+    r"\b(?:start|begin|end|step|interval|range|from|to|нач|кон(?:ец|еч)|шаг|диапазон|от\b|до\b)\w*"
+    r"(?:\W+(?:wavelength|длина|волны|сканирования|nm|нм))*\W+\d[\d.,–-]*|\d[\d.,–-]* ?(?:nm|нм)\b"
+)
 _PINS = ((False, False), (True, False), (False, True), (True, True))
 
 
@@ -64,13 +71,13 @@ def _is_figures(cells: list[str]) -> bool:
     return 2 * kinds.count("number") >= len(kinds)
 
 
-def _outline(table: Table) -> tuple[list[Any], list[int], int]:
-    """A table's form, where its figures and its text end, and its width."""
+def _outline(table: Table) -> tuple[list[Any], list[Any], list[Any]]:
+    """A table's form, and what is pinned with its rows and with its columns."""
     runs = groupby(range(len(table.rows)), key=lambda row: _is_figures(table.rows[row]))
     bodies = [list(rows) for is_figures, rows in runs if is_figures] or [[0]]
     body = max(bodies, key=lambda rows: sum(len(table.rows[row]) for row in rows))
     if not table.rows:
-        return [], [], 0
+        return [], [], []
     top, bottom = table.rows[body[0]], table.rows[body[-1]]
     down = [table.cell(row, 0) for row in body]
     words = {cell for row in table.rows[: body[0] + 1] for cell in row}
@@ -87,7 +94,17 @@ def _outline(table: Table) -> tuple[list[Any], list[int], int]:
         any(map(names_another_axis, words)),
     ]
     ends = [table.lines[body[-1]], table.lines[-1]]
-    return form, ends, max(len(table.rows[row]) for row in body)
+    above = [" ".join(row)[:200] for row in table.rows[: body[0]]]
+    ranges = [found[0] for text in above for found in _RANGE.finditer(fold(text))]
+    heading = table.rows[body[0] - 1] if body[0] else []
+    meanings_across = [(label(cell).quantity, is_not_a_sample(cell)) for cell in heading]
+    width = max(len(table.rows[row]) for row in body)
+    are_whole = [
+        all(table.cell(row, column).lstrip("-").isdigit() for row in body)
+        for column in range(width)
+    ]
+    form.append([kind for kind, _ in groupby(meanings_across)])
+    return form, [ends, ranges], [meanings_across, are_whole]
 
 
 def _lists_wavelengths(cells: list[str]) -> bool:

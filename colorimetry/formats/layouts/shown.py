@@ -26,8 +26,9 @@ from colorimetry.formats.core.series import Origin, Series
 from colorimetry.formats.core.source import Source
 from colorimetry.formats.core.table import Table
 from colorimetry.formats.layouts.schema import SPACES, Layout, wavelength_lanes
+from colorimetry.formats.tables.blocks import looks_like_wavelengths
 from colorimetry.formats.tables.cells import spectrum
-from colorimetry.formats.tables.kinds import is_standard
+from colorimetry.formats.tables.kinds import is_not_a_sample, is_standard
 from colorimetry.formats.tables.preamble import Preamble
 from colorimetry.formats.tables.tidying import unguarded
 from colorimetry.messages import Message, Refusal, say
@@ -41,7 +42,21 @@ def table_of(source: Source) -> Table:
     if not source.sheets and root_name(source.head):
         lines = [TAG.sub(" ", line) for line in source.lines]
         return split_table(lines, separator=source.separator)
-    return source.tables[0] if source.tables else Table([], [])
+    table = source.tables[0] if source.tables else Table([], [])
+    if not (source.separator or source.sheets) and _is_one_column(table):
+        return split_table(source.lines, separator="\t")
+    return table
+
+
+def _is_one_column(table: Table) -> bool:
+    """Lines such as "18,5" have a decimal comma, unless their first parts are wavelengths."""
+    figures = [row for row in table.rows if number(row[0]) is not None]
+    if table.separator != "," or not all(
+        len(row) < 3 and "." not in "".join(row) for row in figures
+    ):
+        return False
+    listed = [number(row[0]) or 0 for row in figures]
+    return not (looks_like_wavelengths(listed) and min(listed) >= SHORTEST)
 
 
 def read_as_shown(source: Source, layout: Layout) -> list[Series]:
@@ -93,9 +108,12 @@ class _Shown:
         self.points = self._points(offered)
         # Where no limit is shown, words around the numbers are not taken for damaged values.
         self._lanes = [lane for lane in offered if self._holds_numbers(lane)]
+        if self._lanes[1:] and "first_column" not in self.layout and self._counts(self._lanes[0]):
+            del self._lanes[0]
         if not self._lanes:
             raise Refusal(say("file.layout_no_values"))
         check_readings(len(self._lanes))
+        self._check_commas()
         found = [self._reading(lane) for lane in self._lanes]
         self._note_skipped()
         return found
@@ -114,6 +132,23 @@ class _Shown:
         start = 0 if f"first_{self.point_word}" in self.layout else numeric[0]
         stop = len(points) if f"last_{self.point_word}" in self.layout else numeric[-1] + 1
         return points[start:stop]
+
+    def _check_commas(self) -> None:
+        """Until a person chooses the comma, "400,18,5" is as likely two numbers as three."""
+        if self.table.separator != "," or self.source.separator or self.in_rows:
+            return
+        is_named = self.names is not None and all(self.cell(n, self.names) for n in self._lanes)
+        if self._lanes[1:] and not is_named and all(map(self._is_whole, self._lanes)):
+            raise Refusal(say("file.commas_twice", place=self.table.place(self.points[0])))
+
+    def _counts(self, lane: int) -> bool:
+        """Whether a column only numbers the points."""
+        cells = [self.cell(lane, point) for point in self.points]
+        counts = ([str(n) for n in range(first, first + len(cells))] for first in (0, 1))
+        return not self.in_rows and cells in counts
+
+    def _is_whole(self, lane: int) -> bool:
+        return all(self.cell(lane, point).lstrip("-").isdigit() for point in self.points)
 
     def _holds_numbers(self, lane: int) -> bool:
         return any(number(self.cell(lane, point)) is not None for point in self.points)
@@ -220,11 +255,9 @@ class _Shown:
         for point, (key, text) in pairs.items():
             meaning = label(text)
             is_heading = point == self.names or not key or names_wavelengths(key)
-            if (
-                is_heading
-                and series.has_spectrum
-                and (meaning.firm or meaning.basis or meaning.scale)
-            ):
+            is_unit = meaning.firm or meaning.basis or meaning.scale
+            is_symbol = meaning.quantity and not (meaning.name or self._lanes[1:])
+            if is_heading and series.has_spectrum and (is_unit or is_symbol):
                 apply_label(series, meaning, text)
                 name = meaning.name if point == self.names else name
             if conditions.specular(text) and len(text) <= len("SPIN"):
@@ -259,8 +292,15 @@ class _Shown:
             texts = {"text": say(f"{kind}.{stated}"), "chosen": say(f"{kind}.{chosen}")}
             self.source.note("file.layout_overrules", **texts)
 
+    def _may_be_a_sample(self, lane: int) -> bool:
+        name = "" if self.names is None else self.cell(lane, self.names)
+        return not (self._is_whole(lane) or is_not_a_sample(name))
+
     def _note_skipped(self) -> None:
+        taken = {*self.axes, *self._lanes}
         lanes = self._within(self.all_lanes, self.lane_word, skipped=True)
+        if not self.in_rows:
+            lanes = [lane for lane in self.all_lanes.values() if lane not in taken]
         points = self._within(self.all_points, self.point_word, skipped=True)
         parts = [([lane], self.points) for lane in lanes]
         parts += [([*self.axes, *self._lanes], [point]) for point in points]
@@ -268,7 +308,9 @@ class _Shown:
             spots = [(lane, point) for lane in own_lanes for point in own_points]
             if numeric := [spot for spot in spots if number(self.cell(*spot)) is not None]:
                 place = self.place(*numeric[0])
-                self.source.note("file.layout_skipped", place=place, count=len(numeric))
+                is_sample = len(own_lanes) == 1 and self._may_be_a_sample(own_lanes[0])
+                code = "file.layout_skipped" if is_sample else "file.layout_figures_skipped"
+                self.source.note(code, place=place, count=len(numeric))
                 rows, columns = (own_lanes, own_points) if self.in_rows else (own_points, own_lanes)
                 self.source.account(self.table, rows, columns)
 

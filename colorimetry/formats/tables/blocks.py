@@ -13,8 +13,8 @@ from colorimetry.formats.core.table import Table
 
 _CANDIDATE_COLUMNS = 4
 _FEWEST_POINTS = 10
+_DIGITS = "0123456789"
 _UNIT = re.compile("nm|нм", re.I)
-_MAY_NAME_WAVELENGTHS = re.compile(r"[wλµμ波]|[nнhu][mм]|mi|na|la|lo|дл|ля|[мm][кk]", re.I)
 
 
 @dataclass
@@ -59,12 +59,12 @@ def _is_scan(block: Block) -> bool:
 def _first_column_of_blocks(table: Table, rows: range) -> list[Block]:
     """The blocks of the first column that is headed as wavelengths, or else looks like them."""
     used: set[int] = set()
-    named: set[int] = set()
+    worded: set[tuple[int, str]] = set()
     for row in map(table.rows.__getitem__, rows):
-        if len(used) < _CANDIDATE_COLUMNS or max(used) >= _CANDIDATE_COLUMNS:
+        if not used.issuperset(range(min(len(row), _CANDIDATE_COLUMNS))):
             used.update(islice((c for c, cell in enumerate(row) if cell), _CANDIDATE_COLUMNS))
-        if _MAY_NAME_WAVELENGTHS.search("\t".join(row)):
-            named.update(column for column, cell in enumerate(row) if names_wavelengths(cell))
+        worded.update([(c, cell) for c, cell in enumerate(row) if cell[:1] not in _DIGITS])
+    named = {column for column, cell in worded if names_wavelengths(cell)}
     unlabelled: list[Block] = []
     for column in sorted({*sorted(used)[:_CANDIDATE_COLUMNS], *sorted(named)[:_CANDIDATE_COLUMNS]}):
         blocks = blocks_in(table, column, rows)

@@ -11,7 +11,7 @@ import numpy as np
 from colorimetry.formats.core import labels
 from colorimetry.formats.core.axis import Axis, in_microns
 from colorimetry.formats.core.endings import check_last_number
-from colorimetry.formats.core.facts import Facts, apply_label, is_placeholder, role_of
+from colorimetry.formats.core.facts import Facts, apply_label, describe, is_placeholder, role_of
 from colorimetry.formats.core.limits import check_readings
 from colorimetry.formats.core.numbers import not_a_number, number
 from colorimetry.formats.core.series import Origin, Series
@@ -27,6 +27,8 @@ from colorimetry.formats.tables.long_form import parts_by_name, row_names
 from colorimetry.formats.tables.preamble import Preamble
 from colorimetry.formats.tables.samples import Columns, choose_samples, without_twin
 from colorimetry.messages import Message, Refusal, say
+
+_STATED_BY_COLUMN = ("geometry", "specular", "quantity", "scale", "instrument")
 
 
 class _Foreign(Refusal):
@@ -181,6 +183,8 @@ class ColumnReader:
         )
         unit = labels.wavelength_cell(table.cell(block.rows[0], block.axis))
         words = unit.words if unit else ""
+        roles = {role_of(headings[c].text): c for c in cells.keys() - {*samples}}
+        stating = {role: column for role, column in roles.items() if role in _STATED_BY_COLUMN}
         found = []
         for name, part in parts_by_name(names, len(block.rows)).items():
             rows = [block.rows[index] for index in part]
@@ -195,8 +199,10 @@ class ColumnReader:
                 apply_label(series, labels.label_around_wavelength(words), words)
                 if name:
                     series.name = f"{name} {series.name}".strip() if samples[1:] else name
+                describe(series, {role: cells[c][part[0]] for role, c in stating.items()}, source)
                 preamble.describe(series, source)
-                self._first_preamble.describe_setup(series, source)
+                if preamble is not self._first_preamble:
+                    self._first_preamble.describe_setup(series, source)
                 if self.titled and not series.name:
                     series.name = preamble.last_title
                 found.append(series)

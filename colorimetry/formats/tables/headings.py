@@ -61,6 +61,8 @@ class Heading:
         series.name = series.name or " ".join(filter(None, names))
         series.coordinates = self.coordinates
         describe(series, self.facts, source)
+        bracketed = series.name.partition("(")[2]
+        series.geometry = series.geometry or conditions.geometry(bracketed)
         if series.specular not in SPECULAR_MODES:
             series.specular = conditions.specular(series.name) or series.specular
 

@@ -1,5 +1,6 @@
 """Telling which way a table runs, and reading it."""
 
+from bisect import bisect
 from collections.abc import Iterable
 from itertools import islice, zip_longest
 
@@ -22,6 +23,7 @@ from colorimetry.formats.tables.tidying import tidied, unfolded, unguarded
 from colorimetry.formats.tables.triples import find_triples
 from colorimetry.messages import Message, Refusal
 
+_FEWEST_ROWS = 6
 _FOREIGN = ("file.not_wavelengths", "file.no_sample_column", "file.chromaticity_only")
 
 
@@ -52,7 +54,8 @@ def _is_foreign(table: Table, refusal: Refusal) -> bool:
     if refusal.message.code in _FOREIGN:
         return True
     counts = (sum(number(cell) is not None for cell in row) for row in table.rows)
-    return all(count < 2 for count in counts)
+    is_long = sum(count > 1 for count in counts) >= _FEWEST_ROWS
+    return not (is_long or find_header(table, range(len(table.rows))))
 
 
 def read_table(
@@ -71,6 +74,8 @@ def read_table(
     else:
         found = _read_coordinates_in_columns(table, source, facts)
     found = unfolded(found, source)
+    if found and not source.by_maker:
+        _describe_by_footer(table, found, source)
     if found:
         account_for_numbers(table, found, source)
     source.noted.clear()
@@ -84,6 +89,15 @@ def read_table(
         if table.percent_formats and series.scale == "percent":
             series.scale = ""
     return found
+
+
+def _describe_by_footer(table: Table, found: list[Series], source: Source) -> None:
+    origins = (origin for series in found for origin in series.origins if origin.points)
+    last = max(own.table.lines[own.lane if own.in_rows else max(own.points)] for own in origins)
+    if below := table.rows[bisect(table.lines, last) :]:
+        footer = Preamble(below, {"axis": ""})
+        for series in found:
+            footer.describe_setup(series, source)
 
 
 def _runs_along_rows(table: Table, header: RowHeader, blocks: list[Block]) -> bool:

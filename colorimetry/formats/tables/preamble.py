@@ -18,11 +18,11 @@ _KEY_AND_VALUE = re.compile(r"(.{1,60}?)\s?(?::\s|:$|=|\t|\s{2}|:(?=\D))(.*)")
 _BARE_DATE = re.compile(r"\d+([./-])\d+\1\d+[ ,T]+\d+:[\d:.]+(?: ?[AP]M)?")
 # "PPFD: 120 µmol/m²/s" is one of a meter's results, and not the spectrum's unit.
 _RESULT = re.compile(
-    r"(?:[:=,]\s*|(?:PFD|PPF|[)\]])\s+)-?\d[\d.,]*(?:\s|$)|\d ?[µμuм]к?[mмE]", re.I
+    r"(?:PFD|PPF|flux|фотонов|[)\]])[\s:=,]+-?\d[\d.,]*(?:\s|$)|\d ?[µμuм]к?[mмE]", re.I
 )
 
 _UNITS = ("quantity", "scale")
-_SETUP = ("instrument", "serial", "bare_serial", "geometry", "specular", *_UNITS)
+_SETUP = ("instrument", "serial", "bare_serial", "geometry", "specular", "trap", *_UNITS)
 
 
 class Preamble:
@@ -74,13 +74,16 @@ class Preamble:
         return next((title for title in titles if not _BARE_DATE.fullmatch(title)), "")
 
     def describe_setup(self, series: Series, source: Source) -> None:
-        """What stands once, above the first of several blocks or pairs, holds for the others."""
+        """What stands once, above the first block or below the last, holds for them all."""
         setup = {role: text for role, text in self.facts.items() if role in _SETUP}
-        if series.quantity or series.quantity_hint or series.scale:
+        has_own = series.quantity or series.quantity_hint or series.scale
+        if series.quantity == "emission" and not series.basis:
+            series.basis = label(setup.get("scale", "")).basis
+        if has_own:
             setup = {role: text for role, text in setup.items() if role not in _UNITS}
         describe(series, setup, source)
         series.geometry = series.geometry or geometry(self.facts["remarks"])
-        if not (series.quantity or series.quantity_hint or series.scale):
+        if not has_own and series.has_spectrum:
             series.basis = series.basis or self._basis
 
     def describe(self, series: Series, source: Source) -> None:

@@ -39,7 +39,10 @@ def choose_samples(
             samples.append(column)
         else:
             left_out.append(column)
-    settings = [c for c in samples[1:] if _is_a_setting(cells[c], headings[c], cells[samples[0]])]
+    model = next((c for c in samples if not _is_whole(cells[c])), samples[0] if samples else 0)
+    settings = [
+        c for c in samples if c != model and _is_a_setting(cells[c], headings[c], cells[model])
+    ]
     if settings:
         samples = sorted({*samples} - {*settings})
     for column in sorted(left_out + settings):
@@ -63,7 +66,7 @@ def _is_a_setting(own: Sequence[str], heading: Heading, sample: Sequence[str]) -
     if max(values) < 0:
         return not any(cell.startswith("-") for cell in sample[len(sample) // 2 :][:1])
     steps = {later - earlier for earlier, later in pairwise(values)}
-    is_plain = len({*values}) <= max(1, len(values) // 8) or steps in ({1}, {-1})
+    is_plain = len({*values}) <= max(1, len(values) // 3) or steps in ({1}, {-1})
     return is_plain and not heading.texts and not _is_whole(sample)
 
 
