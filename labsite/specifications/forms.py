@@ -46,7 +46,7 @@ class DescriptionForm(forms.Form):
             ("", _("by its source")),
             *((kind.value, kind.label) for kind in (ReferenceKind.PHYSICAL, ReferenceKind.NOMINAL)),
         ],
-        help_text=_("Typed coordinates with no day and no instrument are taken as nominal."),
+        help_text=_("Typed coordinates with no more than a name are taken as nominal."),
     )
     reference_measured_on = DayField(label=_("reference measured on"), required=False)
     reference_measured_with = forms.ModelChoiceField(

@@ -137,5 +137,6 @@ class Version(Permanent):
         if self.reference_kind:
             return self.reference_kind
         measured = self.reference_file or self.reference_instrument or self.reference_measured_on
-        is_physical = reference.has_spectrum or measured
+        described = self.reference_marking or self.reference_preparation
+        is_physical = reference.has_spectrum or measured or described
         return ReferenceKind.PHYSICAL if is_physical else ReferenceKind.NOMINAL

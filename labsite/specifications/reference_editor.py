@@ -129,10 +129,8 @@ class ReferenceEditor:
 
     def _made(self) -> Reading | None:
         if self.points:
-            points, scatter = (
-                [row.reading for row in self.points],
-                self.rules.conditions().get("scatter"),
-            )
+            points = [row.reading for row in self.points]
+            scatter = self.rules.conditions().get("scatter")
             return references.mean_of(points, self.rules.expected(), scatter)
         if not self.source.stored and (lab := self.lab.lab()):
             typed = references.typed(lab)

@@ -26,6 +26,8 @@ def test_bare_coordinates_are_nominal(form):
     page = text(send(form, **GREY))
     assert "nominal values" in page
     assert "geometry of the reference is not stated" in page
+    prepared = send(form, **GREY | {"name": "Грунт"}, reference_preparation="Распыление")
+    assert prepared.context["version"].kind_of_reference == "physical"
 
 
 def test_a_measured_standard_keeps_its_origin_until_it_is_replaced(office, measured):
