@@ -44,7 +44,7 @@ def uncertainty_rows(
 
     def row(name: str, texts: Mapping[str, str]) -> list[Cell]:
         figures = [Cell(texts.get(key, "—"), "number lesser") for key in keys]
-        blank = [Cell("", "lesser")]
+        blank = [Cell("", "centre lesser")]
         return [Cell(name, "lesser"), *blank * (before - 1), *figures, *blank * after]
 
     expanded = {key: f"±{view.expanded(key, estimate.U)}" for key, estimate in known.items()}
