@@ -85,7 +85,7 @@ def test_a_saved_layout_can_be_forgotten(browser, order, technician):
     first = making.previewed(order, technician, making.table({"p": 0.2, "q": 0.3}))
     send(browser, first, send(browser, first, action="skip_column", column=3), action="apply")
     run_due()
-    second = making.previewed(order, technician, making.table({"m": 0.2, "n": 0.4}))
+    second = making.previewed(order, technician, making.table({"red": 0.2, "blue": 0.4}))
     assert len(second.rows) == 1
     send(browser, second, send(browser, second, action="reset"), action="apply")
     run_due()
