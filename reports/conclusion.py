@@ -15,7 +15,7 @@ from reports.snapshot import Snapshot
 
 # Beyond this many, a characteristic names its samples, and the tables give the figures.
 MOST_QUOTED = 6
-_NAMED = ("fail", "conditional_fail", "conditional_pass")
+_NAMED = ("fail", "conditional_fail", "conditional_pass", "unjudged")
 
 
 class _Judged(NamedTuple):
@@ -56,7 +56,8 @@ class Conclusion:
         for view, lot in zip(results["lots"], self.outcome["lots"], strict=True):
             for check in lot["checks"]:
                 pair = lot["details"].get("worst", {}).get(check["characteristic"]) or lot
-                found.append(_Judged(view, check, pair["samples"], ""))
+                part = self.say("conclusion.worst_pair") if len(lot["samples"]) > 2 else ""
+                found.append(_Judged(view, check, pair["samples"], part))
         return found
 
     def verdicts(self) -> list[str]:
@@ -64,16 +65,27 @@ class Conclusion:
 
     def _of_lots(self) -> Iterator[str]:
         """First, since products that each conform may still fail together."""
+        unjudged = []
         for lot in self.outcome["lots"]:
-            samples = self.narrator.named(lot["samples"])
-            if len(lot["samples"]) > 1 and lot["verdict"] != "none":
-                words = self._word(lot["verdict"])
+            if len(lot["samples"]) > 1 and lot["verdict"] not in ("none", "unjudged"):
+                samples, words = self.narrator.named(lot["samples"]), self._word(lot["verdict"])
                 yield self.say("conclusion.together", samples=samples, verdict=words)
             if lot["details"].get("reasons") or "unjudged" in (c["verdict"] for c in lot["checks"]):
-                yield self.say("conclusion.lot_unjudged", samples=samples)
+                unjudged += lot["samples"]
+        if unjudged:
+            yield self.say("conclusion.lot_unjudged", samples=self.narrator.named(unjudged))
+
+    def _in_judged_lots(self) -> set[str]:
+        lots = (lot for lot in self.outcome["lots"] if lot["verdict"] != "none")
+        return {key for lot in lots for key in lot["samples"]}
 
     def _of_samples(self) -> Iterator[str]:
-        keys = shared((result["key"], [result["verdict"]]) for result in self.outcome["samples"])
+        together = self._in_judged_lots()
+        keys = shared(
+            (result["key"], [result["verdict"]])
+            for result in self.outcome["samples"]
+            if result["verdict"] != "none" or result["key"] not in together
+        )
         for verdict in filter(keys.__contains__, VERDICTS):
             samples = self.narrator.named(keys[verdict])
             count = "one" if len(keys[verdict]) == 1 else "many"
@@ -84,8 +96,12 @@ class Conclusion:
     def shortfalls(self) -> list[str]:
         """A line for each limit that is not plainly met, and for what was not tested."""
         found = defaultdict(list)
+        verdicts = {result["key"]: result["verdict"] for result in self.outcome["samples"]}
         for item in self._judged:
-            if (verdict := item.check["verdict"]) in _NAMED:
+            verdict = item.check["verdict"]
+            # A sample with no verdict has a line of its own, and so has a lot.
+            is_told = len(item.keys) > 1 or verdicts[item.keys[0]] == "unjudged"
+            if verdict in _NAMED and not (verdict == "unjudged" and is_told):
                 limit = item.view.name(item.check), item.view.requirement(item.check)
                 found[verdict, *limit].append(item)
         lines = [
@@ -107,7 +123,7 @@ class Conclusion:
 
     def _results(self, judged: list[_Judged]) -> str:
         named = self.narrator.named
-        if len(judged) > MOST_QUOTED:
+        if len(judged) > MOST_QUOTED or judged[0].check["verdict"] == "unjudged":
             return named(key for item in judged for key in item.keys)
         quoted = (
             f"{item.view.result(item.check)} ({joined([named(item.keys), item.part], ', ')})"
@@ -118,7 +134,8 @@ class Conclusion:
     def basis(self) -> list[str]:
         """Each specification is named, so the limits cannot pass for another product's."""
         job = self.narrator.job
-        judged = {key for item in self._judged for key in item.keys}
+        judged = self._in_judged_lots()
+        judged.update(item["key"] for item in self.outcome["samples"] if item["verdict"] != "none")
         samples = [sample for sample in job.samples if sample.key in judged]
         sources = shared((sample.key, [self._source(sample.specification)]) for sample in samples)
         rules = shared(

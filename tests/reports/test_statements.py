@@ -71,6 +71,27 @@ def test_glass_is_judged_as_tested_and_never_as_a_whole_lot():
     assert "1,04 (изделия № 1, 2)" in plainly(verdict_lines(content))[-1]
 
 
+def test_a_limit_between_products_is_said_to_apply_to_them_all():
+    sheets = [[flat(level, "transmittance")] * 3 for level in (0.50, 0.501, 0.45)]
+    rules = Specification({}, None, [Limit("lot_dE", upper=1.2)])
+    content = snapshot(language="en", of=job_of("gost-32278", rules, *sheets))
+    together, why = plainly(verdict_lines(content))
+    assert together == "The set of products tested (products 1–3): does not conform."
+    assert why.endswith("(products 2, 3, the worst pair).")
+    assert [line.partition(":")[0] for line in basis_lines(content)] == [
+        "Requirements",
+        "Decision rule",
+    ]
+
+
+def test_a_limit_that_was_not_judged_is_named_beside_one_that_failed():
+    rules = replace(GREY, limits=[*GREY.limits, Limit("change_dE76", upper=2, stage=500)])
+    content = snapshot(language="en", of=job_of("gost-r-71216", rules, [flat(0.52)]))
+    last = plainly(verdict_lines(content))[-1]
+    assert last.startswith("Cannot be judged: ΔE*ab(t) (500 h)")
+    assert last.endswith("Requirement: ≤ 2.00; sample 1.")
+
+
 @pytest.mark.parametrize("by_customer", [True, False])
 def test_results_are_as_received_only_where_the_customer_drew_the_samples(by_customer):
     content = snapshot(of=MIXED)
