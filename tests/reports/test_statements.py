@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from colorimetry.methods import Limit, Specification
 from reports import issue, pdf, tables
 from reports.conclusion import basis_lines, verdict_lines
 from reports.results.blocks import Cell, Table
