@@ -142,7 +142,7 @@ def _copies(model: type[Model], made: list[Order], plan: list[Row]) -> Iterator[
     columns, originals = [field.column for field in model._meta.concrete_fields], {}
     with connection.cursor() as cursor:
         for pattern in made:
-            cursor.execute(*_rows_of(model, pattern).query.sql_with_params())
+            cursor.execute(*_rows_of(model, pattern).values_list().query.sql_with_params())
             originals[pattern.pk] = [dict(zip(columns, row, strict=True)) for row in cursor]
     shifted = {"id", "sample_id", "upload_id"}.intersection(columns)
     yield columns

@@ -60,6 +60,29 @@ def test_a_file_that_names_another_instrument_is_pointed_out(order, technician):
     assert "«SF600»" in found(order, "other_instrument")[0].text
 
 
+def test_signers_learn_of_a_reading_that_the_sheet_refused(order, technician):
+    making.measure(order, technician, table({"impossible": -0.05, "good": GREY_50}))
+    assert "1 из 2" in found(order, "readings_left_out")[0].text
+
+
+@pytest.mark.parametrize(("hours", "is_too_soon"), [(24, False), (25, True)])
+def test_hours_of_exposure_must_have_had_time_to_pass(order, technician, hours, is_too_soon):
+    making.measure(order, technician, table({"П1 т1": GREY_50, "П1 т2": GREY_50}))
+    later = [order.measurements.get(position="2").pk]
+    placements.place(order, later, by=technician, reason="После камеры", stage=hours)
+    run_due()
+    assert bool(found(order, "stages_too_soon")) == is_too_soon
+
+
+def test_specimens_of_glass_that_lack_a_reading_or_a_thickness(technician, customer):
+    order = making.make_order(technician, customer, method="gost-32278")
+    cut = [{"position": at, "thickness": 4.0, "cut_from": "у кромки"} for at in "12"]
+    samples.register(order, [Sample(name="Лист", specimens=cut)], by=technician)
+    making.measure(order, technician, table({"Лист обр1": 0.8, "Другой обр1": 0.8}))
+    assert found(order, "specimen_unmeasured")[0].text.endswith(": Лист / 2.")
+    assert found(order, "specimen_undescribed")[0].text.endswith(": Другой.")
+
+
 def test_another_colour_names_the_nearest_specification(measured, manager, customer):
     assert "Ближе" not in found(measured, "wrong_specification")[0].text
     grey = making.Coordinates("lab", (60.0, 0.0, 0.0), "D65", 10)
@@ -142,6 +165,10 @@ def test_a_new_budget_is_taken_up_by_itself(measured, manager):
     result = measured.evaluations.current().get(sample_name="good").result
     assert result["checks"][0]["uncertainty"] == pytest.approx(0.3)
     assert verdicts(measured) == {"good": "pass", "light": "fail"}
+    assert found(measured, "budget_revised") == []
+    typed |= {"typed": {"dE76": 0.01}, "reason": "Так лучше"}
+    add_budget(instrument=instrument, by=manager, level="typed", valid_from=clock.today(), **typed)
+    assert "Так лучше" in found(measured, "budget_revised")[0].text
 
 
 def test_the_api_gives_the_same_list(measured, technician):

@@ -83,6 +83,23 @@ def other_days(case: Case) -> Iterator[Finding]:
                 yield Finding("ambient", DEVIATION, f"{day:%d.%m.%Y}: {spell(message)}", url)
 
 
+def budget_revised(case: Case) -> Iterator[Finding]:
+    """A smaller budget, entered once the results were seen, can turn a verdict."""
+    used, counted = case.circumstances, Measurement.objects.counted_in(case.order)
+    versions = {pair: used.in_force.version(*pair) for pair in used.budgets}
+    for (pk, day), budget in versions.items():
+        if not budget or budget.number == 1:
+            continue
+        if counted.filter(
+            instrument=pk, measured_on=day, created_at__lt=budget.created_at
+        ).exists():
+            text = _(
+                "%(instrument)s: the budget of uncertainty was changed after the measurements. "
+                "Reason: “%(reason)s”."
+            ) % {"instrument": used.instruments[pk], "reason": budget.reason}
+            yield Finding("budget_revised", WARNS, text, budget.get_absolute_url())
+
+
 def other_instrument(case: Case) -> Iterator[Finding]:
     counted = Measurement.objects.counted_in(case.order)
     named = counted.filter(stated__has_any_keys=["instrument", "serial"])

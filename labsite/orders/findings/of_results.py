@@ -22,7 +22,7 @@ def _said(case: Case, cause: Cause) -> str:
     text = f"{first}: {spell(cause['message'])}"
     if cause["count"] > 1:
         others = case.named({"count": cause["count"] - 1, "keys": cause["keys"][1:]})
-        text += " " + _("Likewise: %(names)s.") % {"names": others}
+        text += " " + _("The like holds for: %(names)s.") % {"names": others}
     return text
 
 
@@ -59,7 +59,7 @@ def far_from_reference(case: Case) -> Iterator[Finding]:
 
 
 def unjudged(case: Case) -> Iterator[Finding]:
-    text = _("No verdict can be given. %(cause)s")
+    text = _("Not judged: %(cause)s")
     for cause in case.summary["unjudged"]:
         url = f"{case.url}?verdict=unjudged"
         yield Finding("unjudged", WARNS, text % {"cause": _said(case, cause)}, url)

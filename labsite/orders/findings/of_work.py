@@ -1,6 +1,8 @@
 """Work that is not finished, and work that was undone."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
 from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
@@ -11,8 +13,10 @@ from labsite.audit.models import Action, Event, key_of
 from labsite.audit.reading import history_url
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, some
-from labsite.orders.models import Measurement, State
+from labsite.orders.intake.descriptions import OF_SPECIMEN
+from labsite.orders.models import Measurement, State, UploadState
 from labsite.orders.models.upload import BUSY_STATES, UNDECIDED_STATES
+from labsite.orders.results.tables import CHANGE
 
 _MOST_EVENTS, _MOST_REASONS = 2000, 8
 
@@ -25,6 +29,45 @@ def files_waiting(case: Case) -> Iterator[Finding]:
         yield Finding(
             "files_waiting", BLOCKS, text, reverse("orders:confirm", args=[case.order.pk])
         )
+
+
+def readings_left_out(case: Case) -> Iterator[Finding]:
+    """One that was refused or unticked on the sheet may have been the failing sample."""
+    cut = case.order.uploads.brief().filter(state=UploadState.DONE, is_whole=False)
+    if not (uploads := {key_of(upload): upload for upload in cut[:_MOST_REASONS]}):
+        return
+    confirmed = Event.objects.filter(record__in=uploads, action=Action.CONFIRMED).order_by("pk")
+    for key, changes in dict(confirmed.values_list("record", "changes")).items():
+        read, taken = changes.get("rows", (0, 0))
+        if taken < read:
+            text = _("Of the %(read)s readings in %(name)s, %(taken)s were taken.")
+            text %= {"read": read, "taken": taken, "name": uploads[key].name}
+            yield Finding("readings_left_out", WARNS, text, uploads[key].get_absolute_url())
+
+
+def stages_too_soon(case: Case) -> Iterator[Finding]:
+    """Hours of exposure that cannot have passed between a sample's days of measurement."""
+    if CHANGE not in case.summary["columns"]:
+        return
+    in_hours = [
+        pk
+        for pk, version in case.circumstances.versions.items()
+        if version.rules.conditions.get("exposure_unit", "hours") == "hours"
+    ]
+    counted = Measurement.objects.counted_in(case.order).filter(sample__specification__in=in_hours)
+    series = defaultdict(list)
+    for pk, stage, day in counted.values_list("sample", "stage", "measured_on").distinct():
+        series[pk].append((stage or 0, day))
+    if names := [
+        name
+        for pk, name in case.names.items()
+        if any(
+            later - earlier > 24 * ((end - start).days + 1)
+            for (earlier, start), (later, end) in pairwise(sorted(series[pk]))
+        )
+    ]:
+        text = _("More hours of exposure than passed between the measurements: %(names)s.")
+        yield Finding("stages_too_soon", WARNS, text % {"names": some(names)}, case.url)
 
 
 def calculation(case: Case) -> Iterator[Finding]:
@@ -58,20 +101,29 @@ def unmeasured(case: Case) -> Iterator[Finding]:
         yield Finding("unmeasured", BLOCKS, text % {"names": some(names)}, f"{case.url}#upload")
 
 
-def specimens_unmeasured(case: Case) -> Iterator[Finding]:
+def specimens(case: Case) -> Iterator[Finding]:
     if case.order.standard.subject != "glass":
         return
-    counted = Measurement.objects.counted_in(case.order)
-    measured = set(counted.values_list("sample", "position"))
-    begun = {sample_id for sample_id, _position in measured}
-    if names := [
-        f"{name} / {specimen['position']}"
-        for pk, name, cut in case.samples.order_by("number").values_list("pk", "name", "specimens")
-        for specimen in cut
-        if pk in begun and (pk, specimen["position"]) not in measured
-    ]:
+    measured = defaultdict(set)
+    for pk, position in Measurement.objects.counted_in(case.order).values_list(
+        "sample", "position"
+    ):
+        measured[pk].add(position)
+    unmeasured, undescribed = [], []
+    for sample in case.samples.order_by("number").only("order", "name", "specimens"):
+        if not (positions := measured[sample.pk]):
+            continue
+        waiting = (item["position"] for item in sample.specimens)
+        unmeasured += [f"{sample.name} / {at}" for at in waiting if at not in positions]
+        if not all(sample.specimen(at).get(name) for at in positions for name in OF_SPECIMEN):
+            undescribed.append(sample.name)
+    if unmeasured:
         text = _("These specimens are registered, but not measured: %(names)s.")
-        yield Finding("specimen_unmeasured", WARNS, text % {"names": some(names)}, case.url)
+        yield Finding("specimen_unmeasured", WARNS, text % {"names": some(unmeasured)}, case.url)
+    if undescribed:
+        text = _("A specimen's thickness or place of cutting is not given: %(names)s.")
+        url = reverse("orders:specimens", args=[case.order.pk])
+        yield Finding("specimen_undescribed", WARNS, text % {"names": some(undescribed)}, url)
 
 
 def second_thoughts(case: Case) -> Iterator[Finding]:

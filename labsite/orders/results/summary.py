@@ -110,7 +110,6 @@ def summarise(method: Method, judged: Sequence[tuple[str, SampleResult]]) -> Sum
     by_specification = defaultdict(list)
     for key, result in judged:
         by_specification[key].append(result["figures"])
-    unjudged = (result for result in results if result["verdict"] == "unjudged")
     return {
         "verdicts": dict(Counter(result["verdict"] for result in results)),
         "columns": [column.key for column in columns],
@@ -127,6 +126,6 @@ def summarise(method: Method, judged: Sequence[tuple[str, SampleResult]]) -> Sum
         "near_limit": _group(r for r in results if r["warning"] and r["verdict"] == "pass"),
         "scattered": _group(r for r in results if tables.scatter_of(r) and not r.get("uneven")),
         "far": _group(filter(_is_far, results)),
-        "unjudged": _causes((r, message) for r in unjudged for message in r["reasons"][:1]),
+        "unjudged": _causes((r, message) for r in results for message in r["reasons"]),
         "deviations": _causes((r, message) for r in results for message in r["deviations"]),
     }

@@ -137,7 +137,10 @@ class Table:
 
     @property
     def is_wide(self) -> bool:
-        return len(self.columns) > _MOST_BESIDE_THE_PLOT
+        """A figure with its U is about as wide as two."""
+        cells = (enumerate(row.line.cells) for row in self.rows)
+        uncertain = {place for row in cells for place, cell in row if cell.uncertainty}
+        return len(self.columns) + len(uncertain) > _MOST_BESIDE_THE_PLOT
 
     @property
     def is_plotted_apart(self) -> bool:
