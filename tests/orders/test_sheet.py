@@ -3,6 +3,7 @@ from itertools import permutations
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from colorimetry.formats import read, write_cgats
 from colorimetry.methods import Limit
@@ -300,3 +301,15 @@ def test_a_confirmed_file_changes_its_instrument_and_keeps_its_places(browser, o
     assert sorted(counted) == [("x1", 1, "1", right.pk), ("x2", 1, "2", right.pk)]
     with pytest.raises(ValidationError, match="дважды"):
         placements.place(order, [first.measurements.first().pk], by=technician, reason="Вернуть")
+
+
+def test_a_twin_that_was_not_added_is_still_named_on_the_sheet(browser, order, technician):
+    files = [SimpleUploadedFile(name, table({"good": GREY_50})) for name in ("a.csv", "twin.csv")]
+    data = {"instrument": making.instrument_for(order, technician).pk, "files": files}
+    browser.post(f"/orders/{order.pk}/upload/", data, follow=True)
+    run_due()
+    assert "twin.csv" in text_of(browser.get(f"/orders/{order.pk}/confirm/"))
+
+
+def test_a_reading_of_another_colour_is_pointed_out(browser, order):
+    assert codes(drop(browser, order, {"a.csv": table({"white": 0.9})})) == ["far_from_reference"]

@@ -9,18 +9,23 @@ from labsite.equipment import fitness
 from labsite.equipment.lapses import lapses
 from labsite.equipment.models import Instrument
 from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, gathered, some
-from labsite.orders.intake import matching, naming, settling
+from labsite.orders.intake import first_look, matching, naming, settling
 from labsite.orders.intake.rules import geometry_faults, instrument_mismatch, instrument_named
 from labsite.orders.intake.sheet import Line, Sheet
-from labsite.orders.models import Upload, UploadState
+from labsite.orders.models import Backing, Upload, UploadState
 from labsite.ui.words import spell
 
 _MOST_CAUSES = 3
+# In ΔE*ab: no batch misses its colour by so much.
+_FAR = 15
 # These tell of how the values were taken, or of values that were not.
 _GRAVE_NOTES = {
     "file.not_understood",
     "file.layout_overrules",
     "file.layout_saved",
+    "file.layout_grid",
+    "file.layout_scale_doubted",
+    "file.raw_counts",
     "file.photons_converted",
     "file.numbers_left_out",
 }
@@ -87,6 +92,17 @@ def references(sheet: Sheet) -> Iterator[Finding]:
     if len(names) + has_own > 1 and names:
         text = _("The order's reference will be the mean of all its readings, with %(names)s.")
         yield Finding("reference_averaged", WARNS, text % {"names": some(names)})
+
+
+def far_from_reference(sheet: Sheet) -> Iterator[Finding]:
+    lines = [line for line in _of_samples(sheet) if line.row.get("backing") != Backing.BLACK]
+    found = first_look.differences(sheet, lines)
+    if far := [line.row["sample"] for line in lines if found.get(line.key, [0])[-1] > _FAR]:
+        text = _(
+            "Far from the reference: %(names)s. Check the file, its scale and the order's "
+            "specification."
+        )
+        yield Finding("far_from_reference", WARNS, text % {"names": some(far)})
 
 
 def guesses(sheet: Sheet) -> Iterator[Finding]:
@@ -240,6 +256,7 @@ RULES = (
     twins,
     standards,
     references,
+    far_from_reference,
     guesses,
     joined,
     kept_apart,

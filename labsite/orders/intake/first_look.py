@@ -1,5 +1,6 @@
 """How far the sheet's readings are from their references, before any of them counts."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -23,7 +24,6 @@ def differences(sheet: Sheet, lines: Sequence[Line]) -> dict[str, list[float]]:
     admission, known = Admission(order), samples.samples_by_name(order)
     ticked = [line.row.get("look") for line in sheet.taken if line.row.get("is_reference")]
     new = np.mean([look for look in ticked if look], axis=0) if any(ticked) else None
-    references: dict[Version | None, object] = {}
 
     def reference_of(version: Version | None) -> object:
         if new is not None and takes_measured(order, version):
@@ -34,13 +34,16 @@ def differences(sheet: Sheet, lines: Sequence[Line]) -> dict[str, list[float]]:
             return None
         return proposing.looks_of([rules.reference], order)[0]
 
-    found = {}
+    by_version = defaultdict(list)
     for line in lines:
         sample = known.get(line.row["sample"])
-        version = sample.specification if sample else order.specification
-        if version not in references:
-            references[version] = reference_of(version)
-        if references[version] is not None and line.row.get("look"):
-            apart = lab_differences(np.array(references[version]), np.array(line.row["look"]))
-            found[line.key] = plain(np.array([apart[key] for key in DIFFERENCES]))
+        if line.row.get("look"):
+            by_version[sample.specification if sample else order.specification].append(line)
+    found = {}
+    for version, own in by_version.items():
+        if (reference := reference_of(version)) is not None:
+            looks = np.array([line.row["look"] for line in own])
+            apart = lab_differences(np.array(reference), looks)
+            rows = plain(np.column_stack([apart[key] for key in DIFFERENCES]))
+            found.update(zip((line.key for line in own), rows, strict=True))
     return found

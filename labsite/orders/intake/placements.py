@@ -1,6 +1,6 @@
 """Changing what measurements are of. The measurements themselves never change."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from itertools import count
 from math import isfinite
@@ -185,13 +185,17 @@ def _points_of(order: Order, sample: Sample) -> list[Measurement]:
 def merge(
     order: Order, sample_ids: Collection[int], *, by: User, reason: str, into: Sample | None = None
 ) -> Sample:
-    """The samples are one. It keeps the description of `into`, or else of the first."""
+    """The samples are one. It keeps the description of `into`. Without that, a sample that was
+    registered and still waits, or else the one with most readings, is the least likely typo."""
     require(by, *TESTERS)
     order, reason = locked_open(order.pk), given(reason)
     chosen = _chosen(order, {*sample_ids, *([into.pk] if into else [])})
     if len(chosen) < 2:
         raise ValidationError(_("Tick at least two samples."))
-    target = _target(order, into, None, by) if into else chosen[0]
+    counted = Measurement.objects.counted_in(order).filter(sample__in=chosen)
+    readings = Counter(counted.values_list("sample", flat=True))
+    likeliest = max(chosen, key=lambda item: (not readings[item.pk], readings[item.pk]))
+    target = _target(order, into, None, by) if into else likeliest
     for sample in chosen:
         if sample != target:
             _move(order, _points_of(order, sample), target, by=by, reason=reason)

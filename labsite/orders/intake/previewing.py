@@ -106,6 +106,8 @@ def _plan(
     geometry = next((item for item in likely if item in instrument.geometries), asked or "")
     earlier = {name: value for name, value in upload.plan.items() if value}
     proposed = {"geometry": geometry} | expected | earlier
+    if proposed["geometry"] in plans.DIRECTIONAL and "geometry" in unsaid:
+        proposed["specular"] = "excluded"
     given: dict[str, Any] = {name: proposed.get(name, "") for name in unsaid}
     return {
         "geometry": given.get("geometry", ""),

@@ -32,7 +32,7 @@ from labsite.orders.models import Backing, Order, Upload, UploadState
 from labsite.orders.views.common import order_or_404
 from labsite.ui.pages import refusals_flashed
 from labsite.ui.templatetags.ui import moment
-from labsite.ui.words import language, spell
+from labsite.ui.words import language, plain_number, spell
 from reports.charts import spectra_chart
 
 # With 200 files' settings, this keeps a form within the number of fields that Django accepts.
@@ -50,6 +50,17 @@ _LAMP_FIGURES = (("Tc, K", 0), ("Duv", 4), ("Ra", 1))
 _OBJECT_FIGURES = (("L*", 2), ("a*", 2), ("b*", 2))
 
 
+def _place(row: plans.Row) -> str:
+    stage, backing = row.get("stage"), row.get("backing")
+    parts = (
+        row["sample"],
+        row["position"],
+        stage and plain_number(stage),
+        backing and Backing(backing).label,
+    )
+    return " / ".join(str(part) for part in parts if part)
+
+
 def _chart(shown: Sheet) -> tuple[str, int]:
     """The files take turns, so that each is seen. Also gives the number of curves."""
     by_file = [[(item, curve) for curve in item.preview["curves"]] for item in shown.ready]
@@ -63,7 +74,7 @@ def _chart(shown: Sheet) -> tuple[str, int]:
     series = []
     for upload, curve in curves:
         row = places.get((upload, curve["name"].strip()))
-        name = " / ".join(filter(None, (row["sample"], row["position"]))) if row else curve["name"]
+        name = _place(row) if row else curve["name"]
         series.append(
             (name + modes.get(curve["specular"], ""), curve["wavelengths"], curve["values"])
         )
@@ -196,7 +207,10 @@ def confirm(request: Request, pk: int) -> HttpResponse:
     if request.method == "POST":
         return _post(request, order)
     if order.uploads.filter(state=UploadState.READING).exists():
-        return render(request, "orders/reading.html", {"order": order})
+        waiting = render(request, "orders/reading.html", {"order": order})
+        # That page is gone in a moment, and may have said which files were not added.
+        setattr(messages.get_messages(request), "used", False)  # noqa: B010
+        return waiting
     shown = Sheet.of(order)
     if not shown.files or not order.is_open:
         return redirect(order)
