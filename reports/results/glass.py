@@ -74,7 +74,9 @@ class GlassGroup(ObjectGroup):
         return uncertainty_rows(self, entry.result, keys, before, after, specimen=specimen)
 
     def _table(self, code: str, head: list[Cell], rows: list[list[Cell]]) -> Table:
-        lead = [Cell(self.say("glass.product"), "slim"), Cell(self.say("specimen"), "centre slim")]
+        # A range of k needs the room.
+        width = "medium" if any("–" in row[0].text for row in rows) else "slim"
+        lead = [Cell(self.say("glass.product"), width), Cell(self.say("specimen"), "centre slim")]
         return self.table(code, [*(lead if self.on_paper else lead[1:]), *head], rows, keys=())
 
     def own_tables(self) -> list[Table]:

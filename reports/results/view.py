@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from colorimetry.figures import FIGURES
 from colorimetry.messages import say
 from colorimetry.methods import METHODS, Job
 from colorimetry.methods.results import Check
@@ -95,6 +96,9 @@ class View:
         label = self.method.characteristic(key).label.text(self.language)
         if label[:2].istitle():
             label = label[0].lower() + label[1:]
+        declared = self.conditions.get("declared_cct") or self.job.conditions.get("declared_cct")
+        if declared and key in FIGURES and "declared_cct" in FIGURES[key].needs:
+            label += f" ({self.say('chart.kelvins', value=declared)})"
         return f"{label} ({self.say('unaccredited')})" if key in self.medium.unaccredited else label
 
     def name(self, check: Check) -> str:

@@ -183,6 +183,7 @@ def test_further_figures_appear_only_when_asked_with_their_sources():
     assert (head[2:5], row[2:]) == (["SDCM", "Rf", "Rg"], ["3.8", "70.1", "86.4", "4000"])
     assert "(outside the scope of accreditation): CIE 224:2017." in note
     assert "Rg — gamut index: ANSI/IES TM-30-18." in note
+    assert "SDCM — number of MacAdam steps from the declared colour (4000 K)" in note
     assert "x = 0.380, y = 0.380" in note
     checks, _ = tables["Conformity to the requirements"]
     assert [row[1][:2] for row in checks if "accreditation" in row[1]] == ["Rf"]
