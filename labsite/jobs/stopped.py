@@ -58,7 +58,7 @@ def try_due() -> None:
 
 def listed() -> list[Stopped]:
     """The oldest first."""
-    found = []
+    found: list[Stopped] = []
     for item in Stoppage.objects.standing().filter(is_dismissed=False, work__in=REGISTRY):
         subjects = REGISTRY[item.work].subjects
         if len(found) < MOST_LISTED and subjects.is_wanted(item.subject):

@@ -103,7 +103,7 @@ class _File:
 
     def read(self, points: Mapping[str, Reading]) -> list[str]:
         """The keys of those that today's reader gives."""
-        wanted, keys, used = self._own(points), [], set()
+        wanted, keys, used = self._own(points), list[str](), set[int]()
         for choices in self._choices({reading.quantity for reading in wanted.values()}):
             readings = self._readings(choices) if wanted else []
             places: dict[tuple[Any, ...], list[int]] = {}
