@@ -1,7 +1,4 @@
-"""What protocols of format 1 print. Such files never change, so neither may this description.
-
-An empty cell stands for words that state no figure and no verdict.
-"""
+"""What protocols of format 1 print. Such files never change, so neither may this description."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -27,7 +24,8 @@ SPECIMEN, PRODUCT, LOT = (
     tuple(f"{level}_{part}" for part in ("dL", "da", "db", "dE"))
     for level in ("specimen", "product", "lot")
 )
-WORDS = Cell("")
+# Words that state no figure and no verdict.
+WORDS = Cell("…")
 
 Row = list[Cell]
 

@@ -122,7 +122,7 @@ class _Pages:
         cells = (
             self.literal(cell.text) if is_head and "number" in cell.kind else self._cell(cell)
             for cell in row
-            if cell.text or not _EXACT & set(cell.kind.split())
+            if cell.text.strip()
         )
         pattern = _GAP.join(filter(None, cells))
         # Side by side, they would only multiply the ways of failing.

@@ -20,7 +20,7 @@ from reports.snapshot import FORMAT, FORMS
 from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60
 from tests.reports.forging import overdrawn, page_with, resealed, retyped
-from tests.reports.snapshots import flat, job_of, snapshot, upload
+from tests.reports.snapshots import filled_in, flat, job, job_of, snapshot, upload, with_budget
 from tests.reports.steps import IMPRINT, blank_pdf, certificate, new_key, stranger
 from tests.system.server import COLORLAB, environment
 
@@ -84,7 +84,13 @@ def test_genuine_protocol_names_its_signer_and_passes_only_if_trusted(verify):
 @pytest.mark.parametrize("method", METHODS)
 def test_every_layout_is_read_back(verify, method, form, count):
     language = {3: "en", 12: "zh" if method == "gb-11186.3" else "ru"}.get(count, "ru")
-    status, said = verify(made(snapshot(method, count, language, form=form)))
+    work = job(method, count)
+    if has_budget := (count in (3, 45)) == (form == "full"):
+        work = with_budget(work)
+    content = snapshot(language=language, of=work, form=form)
+    status, said = verify(
+        made(filled_in(content) | {"budget_annex": True} if has_budget else content)
+    )
     assert status == 0, said
 
 
