@@ -98,7 +98,8 @@ class Particulars:
             typed = self.snapshot["samples"][sample.key]
             texts = sample.name, typed["marking"] or "—", typed["batch"] or "—"
             rows.append([Cell(str(self.narrator.numbers[sample.key]), "centre"), *map(Cell, texts)])
-        return Table("", head, rows)
+        has_gaps = max(self.narrator.numbers.values(), default=0) > len(rows)
+        return Table("", head, rows, self.say("sample.gaps") if has_gaps else "")
 
     def description(self) -> list[Fact]:
         return [*self._sample_facts(), *self._references()]

@@ -32,6 +32,7 @@ def test_conclusion_names_what_failed_under_the_samples_own_numbers():
     assert passed.startswith("Sample 4 conforms")
     assert why.startswith("Does not conform: ΔE*ab (D65)")
     assert why.endswith("Requirement: ≤ 1.00; result: 1.83 ± 0.15 (sample 9).")
+    assert "missing numbers are not in this report" in draft(content)
     printed = rows(issue.draft_html(content))
     assert ["9", "Проба 2", "М-2", "П-118"] in printed
     assert [row[0] for row in printed if "≤ 1.00" in row] == ["No. 4", "No. 9"]
