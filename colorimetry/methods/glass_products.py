@@ -27,7 +27,7 @@ from colorimetry.objects import (
     rows_of,
     tristimulus_of,
 )
-from colorimetry.readings import Floats, Reading
+from colorimetry.readings import GEOMETRIES, Floats, Reading
 from colorimetry.swatches import object_swatches
 from colorimetry.tristimulus import GLASS_END, white_point
 from colorimetry.uncertainty.estimates import Assessment
@@ -261,6 +261,8 @@ class _Products:
         compared = [*admitted.readings, *filter(None, [self.spec.reference])]
         if _partly_stated(compared) and not self.method.legacy:
             deviations.append(say("glass.geometry_unstated"))
+        for foreign in sorted({one.geometry for one in compared}.difference(GEOMETRIES, [""])):
+            result["notes"].append(say("glass.geometry", geometry=foreign).to_json())
         for one in specimens:
             if one.uneven:
                 result["uneven"] = True

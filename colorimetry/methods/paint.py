@@ -178,6 +178,8 @@ class _Panels:
             if coating != "plain":
                 kind = say(f"coating.{coating}")
                 remarks.notes.append(say("paint.special_coating", kind=kind))
+            if any(point["lab"] == [0, 0, 0] for point in details["points"]):
+                remarks.deviations.append(say("paint.no_signal"))
             if backing := sample.points[0].backing:
                 remarks.notes.append(say(f"paint.over_{backing}"))
         return remarks

@@ -106,9 +106,19 @@ def common_problems(method: Method, specification: Specification) -> list[Proble
 
 
 def common_proposals(method: Method, specification: Specification) -> list[Message]:
+    arcs = [
+        say(
+            "proposal.hue",
+            lower=limit.lower or 0,
+            upper=360 if limit.upper is None else limit.upper,
+        )
+        for limit in specification.limits
+        if method.characteristic(limit.characteristic).circular
+        and None in (limit.lower, limit.upper)
+    ]
     if specification.decision_rule == "simple":
-        return []
-    return [
+        return arcs
+    return arcs + [
         say("proposal.uncertainty", symbol=method.characteristic(limit.characteristic).symbol)
         for limit in specification.limits
         if limit.uncertainty is None

@@ -405,3 +405,18 @@ def test_limits_may_wait_for_a_reference_that_is_measured_in_the_order(method, r
     assert (result["number"], result["figures"]["Y"]) == (7, pytest.approx(100 * reading.values[0]))
     filled = {"s": replace(waiting, reference=reading)}
     assert evaluate(Job(method, [sample(reading)], filled))["verdict"] == "pass"
+
+
+def test_a_spectrum_of_zeros_is_a_deviation():
+    assert codes(result_of(PAINT, [panel(0)])["deviations"]) == ["paint.no_signal"]
+    assert result_of(PAINT, [panel(0.0001)])["deviations"] == []
+
+
+def test_glass_names_a_geometry_that_is_not_ours():
+    result = result_of(GLASS, [spectrum(0.1, geometry="d/0")] * 3, quantity="reflectance")
+    assert [note["params"] for note in result["notes"]] == [{"geometry": "d/0"}]
+
+
+def test_a_hue_limit_with_one_bound_is_explained_to_its_author():
+    (advice,) = METHODS[PAINT].proposals(Specification(limits=[Limit("h", upper=10)]))
+    assert "0…10°" in advice.text()
