@@ -50,6 +50,7 @@ def repeat(snapshot: Snapshot) -> Repetition:
 def _pairs(stated: Any, found: Any, path: str, *, in_full: bool) -> Iterator[Difference]:
     """What is left out must not pass for what agrees, but another version may calculate more."""
     if isinstance(stated, dict) and isinstance(found, dict):
+        stated, found = _by_term(stated), _by_term(found)
         needed = [key for key in found if (in_full or path == "outcome") and found[key]]
         for key in dict.fromkeys([*stated, *needed]):
             yield from _pairs(stated.get(key), found.get(key), f"{path}.{key}", in_full=in_full)
@@ -60,6 +61,14 @@ def _pairs(stated: Any, found: Any, path: str, *, in_full: bool) -> Iterator[Dif
             yield from _pairs(old, new, f"{path}[{index}]", in_full=in_full)
     else:
         yield Difference(path, stated, found)
+
+
+def _by_term(part: dict[str, Any]) -> dict[str, Any]:
+    """A budget's rows follow the order of its keys, which PostgreSQL does not keep."""
+    if not (isinstance(part.get("terms"), list) and "budget" in part):
+        return part
+    rows = {key: dict(zip(part["terms"], row, strict=True)) for key, row in part["budget"].items()}
+    return part | {"terms": sorted(part["terms"]), "budget": rows}
 
 
 def _is_number(value: Any) -> bool:

@@ -6,12 +6,21 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from colorimetry.methods import Limit, Specification, evaluate
+from colorimetry.methods import METHODS, Limit, Specification, evaluate
 from colorimetry.readings import Coordinates, Reading
 from colorimetry.uncertainty.budget import Budget
 from reports.proof.spectra import trace
 from reports.recalculation import changes, repeat
-from tests.reports.snapshots import WAVELENGTHS, flat, job, job_of, lamp, paint, snapshot
+from tests.reports.snapshots import (
+    WAVELENGTHS,
+    flat,
+    job,
+    job_of,
+    lamp,
+    paint,
+    snapshot,
+    with_budget,
+)
 
 
 def stored(work, core=None):
@@ -151,3 +160,15 @@ def test_file_that_is_read_differently_today_is_named():
     assert (tracing.misread, tracing.missing) == ({"a.csv": ["Проба 1 / 1"]}, [])
     tracing = traced([GOOD], csv(GOOD, head="Geometry: 45/0\nnm,good"))
     assert (tracing.misread, tracing.missing) == ({"a.csv": ["Проба 1 / 1"]}, [])
+
+
+def reordered(value):
+    """PostgreSQL keeps the keys of stored JSON in an order of its own."""
+    if isinstance(value, dict):
+        return {key: reordered(value[key]) for key in reversed(value)}
+    return list(map(reordered, value)) if isinstance(value, list) else value
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_order_of_stored_keys_does_not_matter(method):
+    assert repeat(reordered(stored(with_budget(job(method, 2))))).differences == []
