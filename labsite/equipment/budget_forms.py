@@ -1,8 +1,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date, timedelta
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.methods.base import Characteristic, Method
@@ -13,6 +15,8 @@ from labsite.equipment.models import Budget, Instrument, Level
 from labsite.equipment.proposals import Proposal, proposals
 from labsite.ui.forms import DayField, NumberField, RecordForm
 from labsite.ui.words import spell
+
+AHEAD = timedelta(days=31)
 
 FigureRows = list[tuple[Method, list[tuple[Characteristic, forms.BoundField]]]]
 
@@ -63,6 +67,22 @@ class UncertaintyForm(RecordForm):
         self.typed = FigureFields(self, self.instance, self.instance.uncertainty, "")
 
 
+class TermField(NumberField):
+    """A certificate gives percent, so a fraction may be typed so, with its sign."""
+
+    def __init__(self, term: Term, **kwargs: Any) -> None:
+        super().__init__(label=spell(term.label), required=False, min_value=0, **kwargs)
+        self.in_nm = term.unit == "nm"
+
+    def to_python(self, value: Any) -> Any:
+        text = str(value or "").strip().casefold()
+        if self.in_nm:
+            return super().to_python(text.removesuffix("нм").removesuffix("nm") or text)
+        if text.endswith("%") and text != "%":
+            return float(f"{super().to_python(text[:-1]) / 100:.12g}")
+        return super().to_python(value)
+
+
 @dataclass(frozen=True)
 class TermRow:
     term: Term
@@ -96,9 +116,7 @@ class BudgetForm(forms.Form):
         self.initial["after"] = latest.number
         for term in self.terms:
             label = spell(term.label)
-            self.fields[term.name] = NumberField(
-                label=label, initial=latest.terms.get(term.name), required=False, min_value=0
-            )
+            self.fields[term.name] = TermField(term, initial=latest.terms.get(term.name))
             self._source(term.name, latest, f"{_('Source')}: {label}", spell(term.found_in))
         # A stated U is what a budget replaces, so it is not carried into one.
         replaced = self.terms and latest.level == Level.TYPED
@@ -115,6 +133,19 @@ class BudgetForm(forms.Form):
             max_length=300,
             widget=forms.TextInput({"placeholder": example and _("e.g. %s") % example.lower()}),
         )
+
+    def clean_valid_from(self) -> date:
+        day: date = self.cleaned_data["valid_from"]
+        if day > clock.today() + AHEAD:
+            raise ValidationError(_("Give a day no more than a month ahead."))
+        return day
+
+    def clean(self) -> None:
+        """Every instrument has these two errors, and a budget without them would flatter it."""
+        for term in self.terms:
+            is_basic = term == self.terms[0] or term.name == "wavelength"
+            if is_basic and term.name not in self.errors and not self.cleaned_data.get(term.name):
+                self.add_error(term.name, _("No instrument is free of this error. Give its value."))
 
     def rows(self) -> list[TermRow]:
         found = proposals(self.instrument) if self.terms else {}

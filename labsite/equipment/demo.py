@@ -175,7 +175,7 @@ def begin_day(instrument: Instrument, by: User) -> None:
         record = Ambient(
             room=room(),
             day=today,
-            temperature=round(23 + 0.2 * swing, 1),
+            temperature=round(24 + 0.2 * swing, 1),
             humidity=50 - swing,
             pressure=round(100.2 + 0.1 * swing, 1),
             voltage=220,

@@ -5,12 +5,17 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from colorimetry.checks.error_terms import noise_and_repeat
 from colorimetry.checks.repeatability import judge_repeatability
 from colorimetry.readings import Reading
+from labsite import clock
 from labsite.equipment.budgets import InForce, add_budget
 from labsite.equipment.models import Budget
 from labsite.equipment.proposals import proposals
+from labsite.orders.issue.in_doubt import issued_before
+from reports.models import Protocol
 from tests.accounts.pages import in_english, send, text
 from tests.equipment.making import make_instrument
 from tests.equipment.steps import WAVELENGTHS, ago, flat_file
+
+SCALE = {"wavelength": "0,3 нм", "wavelength_source": "Описание типа"}
 
 
 def limits(instrument, by, days_ago, limit):
@@ -40,14 +45,23 @@ def test_each_day_has_the_last_entered_of_the_versions_that_had_begun(manager):
 
 
 def test_a_full_budget_is_entered_shown_and_offered_for_the_next_version(manager, instrument):
-    given = {"tile": "0,0025", "tile_source": "Сертификат <1>", "extra_dE76": "0,02"}
+    given = SCALE | {"tile": "0,25 %", "tile_source": "Сертификат <1>", "extra_dE76": "0,02"}
     form = send(form_of(manager, instrument, "full"), **given)
     assert list(form.context["form"].errors) == ["extra_source"]
     assert "Сертификат &lt;1&gt;" in send(form, extra_source="Опыт").content.decode()
     errors = Budget.objects.get().errors
-    assert (errors.terms, errors.extra) == ({"tile": 0.0025}, {"dE76": 0.02})
+    assert (errors.terms, errors.extra) == ({"tile": 0.0025, "wavelength": 0.3}, {"dE76": 0.02})
     assert "Nothing has changed" in text(send(form_of(manager, instrument, ""), reason="Так"))
     assert "Someone changed" in text(send(form, extra_source="Опыт", reason="Снова"))
+
+
+def test_a_backdated_version_lists_what_was_issued_without_it(bench, customer, manager):
+    _earlier, touched, _later = (bench.protocol(customer, days_ago) for days_ago in (11, 10, 5))
+    Protocol.objects.update(state="issued", file="sealed", sealed_at=clock.now())
+    version = limits(bench.instrument, manager, 10, 0.01)
+    limits(bench.instrument, manager, 5, 0.02)
+    assert list(issued_before(version, manager)) == [touched]
+    assert touched.number in text(in_english(manager).get(version.get_absolute_url()))
 
 
 def test_a_stated_u_is_a_level_too(manager):
@@ -61,16 +75,19 @@ def test_a_stated_u_is_a_level_too(manager):
 @pytest.mark.parametrize(
     ("given", "field"),
     [
-        ({}, "__all__"),
+        ({}, "limit"),
+        ({"limit": "nan %", "limit_source": "—"}, "limit"),
+        ({"limit": "1 %", "limit_source": "—", "wavelength": "0"}, "wavelength"),
+        ({"limit": "1 %", "limit_source": "—", "valid_from": "01.01.2190"}, "valid_from"),
         ({"limit": "1", "limit_source": "1 %"}, "limit"),
         ({"limit": "-0,01", "limit_source": "—"}, "limit"),
         ({"limit": "0,01"}, "limit_source"),
     ],
 )
 def test_a_faulty_budget_is_refused_at_its_field(manager, instrument, given, field):
-    assert list(send(form_of(manager, instrument, "limits"), **given).context["form"].errors) == [
-        field
-    ]
+    assert list(
+        send(form_of(manager, instrument, "limits"), **SCALE | given).context["form"].errors
+    ) == [field]
     assert not Budget.objects.exists()
 
 

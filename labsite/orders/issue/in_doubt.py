@@ -1,11 +1,12 @@
-"""The work that an instrument's fault may have touched."""
+"""The work that an instrument's fault, or a late change of its budget, may have touched."""
 
 from datetime import date, timedelta
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils import timezone
 
 from labsite.accounts.models import User
-from labsite.equipment.models import Outage
+from labsite.equipment.models import Budget, Outage
 from labsite.orders.models import Measurement, Order, State
 from labsite.specifications.models import Version
 from reports.models import Protocol
@@ -45,3 +46,22 @@ def unissued_orders(outage: Outage, user: User) -> QuerySet[Order]:
     orders = Order.objects.visible_to(user).filter(pk__in=_order_ids(outage))
     unissued = (State.IN_WORK, State.RETURNED, State.SUBMITTED)
     return orders.filter(state__in=unissued).select_related("customer").order_by("-pk")
+
+
+def issued_before(budget: Budget, user: User) -> QuerySet[Protocol]:
+    """Those in force that were measured on this version's days, and signed before it was known."""
+    measured = Measurement.objects.counted().filter(
+        instrument=budget.instrument_id, measured_on__gte=budget.valid_from
+    )
+    later = (
+        budget.instrument.budgets.filter(number__gt=budget.number).order_by("valid_from").first()
+    )
+    if later:
+        measured = measured.filter(measured_on__lt=later.valid_from)
+    measured = measured.exclude(
+        order__state=State.ISSUED, order__submitted_at__gt=budget.created_at
+    )
+    in_force = Protocol.objects.visible_to(user).in_force()
+    return in_force.filter(
+        order_id__in=measured.values("order"), issued_on__lte=timezone.localdate(budget.created_at)
+    )

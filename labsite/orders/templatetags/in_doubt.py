@@ -1,25 +1,33 @@
+"""For the pages of the equipment, which knows no order."""
+
 from typing import Any
 
 from django import template
 from django.core.paginator import Paginator
+from django.db.models import QuerySet
 
-from labsite.equipment.models import Outage
+from labsite.equipment.models import Budget, Outage
 from labsite.orders.issue import in_doubt
 from labsite.ui.lists import PAGE_SIZE
 from labsite.ui.words import language
+from reports.models import Protocol
 
 register = template.Library()
 
 
+def _listed(context: Any, protocols: QuerySet[Protocol]) -> dict[str, Any]:
+    page = Paginator(protocols, PAGE_SIZE).get_page(context["request"].GET.get("page"))
+    rows = [(protocol, protocol.state_text(language())) for protocol in page]
+    return {"page": page, "protocols": rows}
+
+
 @register.inclusion_tag("orders/in_doubt.html", takes_context=True)
 def work_in_doubt(context: Any, outage: Outage) -> dict[str, Any]:
-    """For the pages of the equipment, which knows no order."""
-    request = context["request"]
-    protocols = in_doubt.protocols(outage, request.user)
-    page = Paginator(protocols, PAGE_SIZE).get_page(request.GET.get("page"))
-    return {
-        "outage": outage,
-        "page": page,
-        "protocols": [(protocol, protocol.state_text(language())) for protocol in page],
-        "orders": in_doubt.unissued_orders(outage, request.user),
-    }
+    user = context["user"]
+    own = {"outage": outage, "orders": in_doubt.unissued_orders(outage, user)}
+    return _listed(context, in_doubt.protocols(outage, user)) | own
+
+
+@register.inclusion_tag("orders/in_doubt.html", takes_context=True)
+def issued_before(context: Any, budget: Budget) -> dict[str, Any]:
+    return _listed(context, in_doubt.issued_before(budget, context["user"]))
