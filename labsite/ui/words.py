@@ -1,6 +1,7 @@
 """The calculation core's messages and numbers, in the language of the page."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import get_language
@@ -21,4 +22,6 @@ def spell(message: Message | Mapping[str, Any]) -> str:
 def plain_number(value: float) -> str:
     """A number as it was typed, with the language's decimal mark."""
     digits = f"{value:.12g}"
+    if 1e-12 <= abs(value) < 1e-4:
+        digits = f"{Decimal(digits):f}"
     return digits.replace(".", ",") if language() == "ru" else digits

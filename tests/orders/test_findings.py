@@ -83,6 +83,14 @@ def test_specimens_of_glass_that_lack_a_reading_or_a_thickness(technician, custo
     assert found(order, "specimen_undescribed")[0].text.endswith(": Другой.")
 
 
+def test_a_batch_held_to_its_own_panel_says_so_in_the_protocol(measured, technician):
+    own = [measured.measurements.get(name="light").pk]
+    placements.place(measured, own, by=technician, reason="Так годен", as_reference=True)
+    [printed] = to_print(measured)
+    assert ("«Эмаль серая»" in printed, printed[-14:]) == (True, "ΔE*ab = 10,00.")
+    assert found(measured, "reference_unnamed")[0].weight == "blocks"
+
+
 def test_another_colour_names_the_nearest_specification(measured, manager, customer):
     assert "Ближе" not in found(measured, "wrong_specification")[0].text
     grey = making.Coordinates("lab", (60.0, 0.0, 0.0), "D65", 10)

@@ -42,6 +42,7 @@ def test_samples_are_typed_or_pasted(browser, order, listed):
     ("listed", "complaint"),
     [
         ("А\nА", "«А»"),
+        ("Панель 2\nпанель  2", "за одно"),
         ("А\n\tМ-2", "Строка 2"),
         ("А\t1\t2\t3\t4", "столбцов больше"),
         ("Образец\tЦена\nА\t5", "«Цена»"),

@@ -6,12 +6,17 @@ from collections.abc import Iterator
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from colorimetry import delta_e_76
+from colorimetry.readings import Reading
+from colorimetry.rounding import format_number
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import BLOCKS, DEVIATION, WARNS, Finding, some
 from labsite.orders.intake import naming, samples
 from labsite.orders.models import Order
 from labsite.orders.results.reference import measured_reference, takes_measured
 from labsite.specifications.models import Version
+from labsite.specifications.references import colours_of
+from labsite.ui.words import language
 
 
 def needs_preparation(order: Order) -> bool:
@@ -70,21 +75,34 @@ def other_product(case: Case) -> Iterator[Finding]:
         yield Finding("other_product", weight, text, case.field_url("product"))
 
 
+def _replacement(order: Order, version: Version, measured: Reading) -> str:
+    text = _("In place of the reference of “%(name)s”, one measured in these tests is used.")
+    text %= {"name": version.name}
+    both = [reading for reading in (version.rules.reference, measured) if reading]
+    given, used = colours_of(both, order.standard.expects(version.rules.conditions))
+    if given.lab and used.lab:
+        apart = format_number(float(delta_e_76(given.lab, used.lab)), 2, language())
+        text += " " + _("They differ by ΔE*ab = %(value)s.") % {"value": apart}
+    return text
+
+
 def reference(case: Case) -> Iterator[Finding]:
-    order = case.order
+    """Else a failing batch could be held to one of its own panels, with nothing said of it."""
+    order, url = case.order, f"{case.url}#reference"
     if not case.circumstances.reference_days:
         return
-    if measured_reference(order) is None:
+    if (measured := measured_reference(order)) is None:
         text = _("The readings of the order's reference do not suit its conditions. Exclude them.")
-        yield Finding("reference_unusable", BLOCKS, text, f"{case.url}#reference")
+        yield Finding("reference_unusable", BLOCKS, text, url)
         return
-    versions = case.circumstances.versions.values()
-    if any(takes_measured(order, version) and version.rules.reference for version in versions):
-        text = _("The reference measured in this order replaces the specification's.")
-        yield Finding("reference_replaced", WARNS, text, f"{case.url}#reference")
+    versions = [version for _pk, version in sorted(case.circumstances.versions.items())]
+    replaced = [item for item in versions if takes_measured(order, item) and item.rules.reference]
+    for version in replaced:
+        yield Finding("reference_replaced", DEVIATION, _replacement(order, version, measured), url)
     if not order.reference_name:
         text = _("The reference measured in this order has no name for the protocol.")
-        yield Finding("reference_unnamed", WARNS, text, case.field_url("reference_name"))
+        weight = BLOCKS if replaced else WARNS
+        yield Finding("reference_unnamed", weight, text, case.field_url("reference_name"))
 
 
 def reference_doubts(case: Case) -> Iterator[Finding]:

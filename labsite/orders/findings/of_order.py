@@ -9,6 +9,7 @@ from labsite.orders.results.circumstances import Circumstances
 # A protocol has no other source for their deviations.
 _PRINTED = (
     of_description.other_product,
+    of_description.reference,
     of_equipment.lapses,
     of_equipment.other_days,
 )
@@ -18,7 +19,6 @@ RULES = (
     of_work.unmeasured,
     of_description.blanks,
     of_description.receipt,
-    of_description.reference,
     of_equipment.fitness_on_days,
     of_equipment.ambient,
     *_PRINTED,

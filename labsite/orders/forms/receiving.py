@@ -160,6 +160,16 @@ class ReceivingForm(forms.Form):
         self.samples = [*map(self._from, groups.values()), *self._numbered()]
         if not self.samples:
             raise ValidationError(_("List the samples, or say how many there are."))
+        self._require_distinct()
+
+    def _require_distinct(self) -> None:
+        """Readings are matched by folded names, so two that fold alike would get none."""
+        counted = self.order.samples.filter(is_excluded=False).values_list("name", flat=True)
+        seen = {folded(name): name for name in counted}
+        for sample in self.samples:
+            if (other := seen.setdefault(folded(sample.name), sample.name)) != sample.name:
+                text = _("“%(name)s” and “%(other)s” would be taken for one name. Change one.")
+                raise ValidationError({"listed": text % {"name": sample.name, "other": other}})
 
 
 class AttachmentForm(forms.Form):

@@ -39,7 +39,9 @@ def due(order: Order) -> SafeString:
         and order.state in UNFINISHED
         and not order.issued_at
     ):
-        return format_html('<span class="tag error">{}, {}</span>', day(order.due_on), _("overdue"))
+        return format_html(
+            '{}<br><span class="tag error">{}</span>', day(order.due_on), _("overdue")
+        )
     return format_html("{}", day(order.due_on))
 
 

@@ -24,7 +24,7 @@ from labsite.ui.words import language
 from reports.results import render_lots, render_series, tolerance_plot
 
 MOST_PLOTTED = 1000
-_MOST_BESIDE_THE_PLOT = 8
+_MOST_BESIDE_THE_PLOT = 9
 
 
 @dataclass(frozen=True)
