@@ -109,7 +109,8 @@ def summarise(method: Method, judged: Sequence[tuple[str, SampleResult]]) -> Sum
     columns = tables.columns_for(method, results)
     by_specification = defaultdict(list)
     for key, result in judged:
-        by_specification[key].append(result["figures"])
+        # The mean of points that disagree describes no colour.
+        by_specification[key] += [] if result.get("uneven") else [result["figures"]]
     return {
         "verdicts": dict(Counter(result["verdict"] for result in results)),
         "columns": [column.key for column in columns],
