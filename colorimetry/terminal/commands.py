@@ -152,7 +152,9 @@ def colour(session: Session) -> list[Row]:
         samples, conditions = samples_of(counted.values(), budget), _conditions(session)
         assessed = _assess_paint(samples, Specification(), conditions, end)
         keys = _LIGHT if is_glass else _OF_WHITES
-        assess_further(assessed, samples, keys, conditions, FIGURES.values())
+        assess_further(
+            assessed, [one.points for one in samples], keys, conditions, FIGURES.values()
+        )
         add_uncertainties(session, counted.values(), rows, assessed)
     return _in_file_order(readings, counted, rows)
 
@@ -252,6 +254,8 @@ def lamp(session: Session) -> list[Row]:
     if budget := budget_in(session.options.errors, "lamp"):
         samples, keys = samples_of(counted.values(), budget), rows[0].keys() & FIGURES.keys()
         assessed = assess_lamps(samples, Specification(), _LAMPS.characteristics)
-        assess_further(assessed, samples, keys, _declared(session), FIGURES.values())
+        assess_further(
+            assessed, [one.points for one in samples], keys, _declared(session), FIGURES.values()
+        )
         add_uncertainties(session, counted.values(), rows, assessed, dC="dC_uv")
     return [row | {"valid": bool(row["valid"])} for row in _in_file_order(readings, counted, rows)]

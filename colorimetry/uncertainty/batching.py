@@ -1,7 +1,7 @@
 """Which samples have an uncertainty to calculate, in blocks that go through numpy together."""
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Protocol
@@ -16,6 +16,8 @@ from colorimetry.uncertainty.propagation import Bounds, Spread, Table
 
 # Wavelengths times sums that a block's points may hold: 16 MB to an array.
 _BLOCK_VALUES = 2_000_000
+# Budgets, typed U and grids.
+_Likeness = tuple[tuple[Budget, ...], tuple[tuple[str, float], ...], tuple[bytes, ...]]
 
 
 class Tested(Protocol):
@@ -84,9 +86,11 @@ class Block:
         return spread.expand(limits, budgeted)
 
 
-def _likeness(points: Points, assessment: Assessment) -> tuple[Hashable, ...] | None:
+def _likeness(points: Points, assessment: Assessment) -> _Likeness | None:
     """What rows of one block share, or None where there is only the typed U or nothing."""
-    budgets, grids, with_budget = {}, {}, 0
+    budgets: dict[Budget, None] = {}
+    grids: dict[bytes, None] = {}
+    with_budget = 0
     for point in points:
         if point.budget is not None and point.budget.terms and point.reading.has_spectrum:
             budgets[point.budget] = grids[point.reading.wavelengths.tobytes()] = None

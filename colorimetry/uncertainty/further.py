@@ -10,7 +10,7 @@ from colorimetry.figures import FORMULAS, Formula, Setting, operands_of
 from colorimetry.grids import Grid, by_grid, grid_of
 from colorimetry.readings import Floats, Reading
 from colorimetry.uncertainty import batching
-from colorimetry.uncertainty.batching import Limited, Printed, Tested
+from colorimetry.uncertainty.batching import Limited, Printed
 from colorimetry.uncertainty.errors import Errors
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.operands import Operand, Points, Weighing
@@ -72,7 +72,7 @@ def _spread(formula: Formula, setting: Setting, operands: list[Operand]) -> Spre
 
 def assess_further(
     assessments: Sequence[Assessment],
-    samples: Sequence[Tested | Points],
+    samples: Sequence[Points],
     keys: Collection[str],
     conditions: Mapping[str, Any],
     characteristics: Iterable[Printed],
@@ -85,7 +85,7 @@ def assess_further(
         own = [figure for figure in formula.figures if figure.key in keys]
         if not own or formula.refusal(Setting(conditions)):
             continue
-        groups = [operands_of(formula, getattr(one, "points", one)) for one in samples]
+        groups = [operands_of(formula, points) for points in samples]
         measured = [
             [point for points in parts for point in points] if all(parts) else []
             for parts in groups

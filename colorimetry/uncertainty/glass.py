@@ -77,7 +77,8 @@ def _assess_products(
         record(block.expand(spread, {}, () if limits else "Lab"), own, "", decimals)
         if agreed.reference:
             spread = _spread([means, batching.reference_of(agreed, block)[0]], _between)
-        record_ellipse(spread, *(("lot_da", "lot_db") if agreed.reference else "ab"), own)
+        keys = ("lot_da", "lot_db") if agreed.reference else ("a", "b")
+        record_ellipse(spread, spread.expand({}), keys, own)
         several = [row for row in block.rows if len(products[row]) > 1]
         extremes = _extremes(block, [products[row] for row in several]) if several else []
         for count in sorted({len(signs) for _, signs in extremes}):
@@ -95,7 +96,8 @@ def assess_glass(
     if not any(sample.uncertainty or sample.points[0].budget for sample in samples):
         return assessments
     decimals, limits = batching.decimals_of(characteristics), batching.bounds_of(agreed.limits)
-    products, owners, places = [], [], []
+    products: list[list[Points]] = []
+    owners, places = [], []
     for sample, assessment in zip(samples, assessments, strict=True):
         positions = by_position(sample.points)
         products.append([[sample.points[place] for place in repeats] for repeats in positions])

@@ -10,8 +10,9 @@ from colorimetry.readings import Floats, Reading
 from colorimetry.tristimulus import ascending_weights
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.operands import Weighing
-from colorimetry.uncertainty.propagation import Spread
+from colorimetry.uncertainty.propagation import Spread, Table
 from colorimetry.uncertainty.recording import significant
+from colorimetry.uncertainty.student import coverage_factors
 
 
 def tristimulus_weighing(illuminants: Sequence[str], observer: int, end: int) -> Weighing:
@@ -26,10 +27,14 @@ def tristimulus_weighing(illuminants: Sequence[str], observer: int, end: int) ->
     return Weighing(weights, sums)
 
 
-def record_ellipse(spread: Spread, a: str, b: str, assessments: Sequence[Assessment]) -> None:
-    parts = [spread.u(a) ** 2, spread.covariance(a, b), spread.u(b) ** 2]
-    for assessment, row in zip(
-        assessments, plain(significant(np.column_stack(parts))), strict=True
-    ):
+def record_ellipse(
+    spread: Spread, table: Table, keys: Sequence[str], assessments: Sequence[Assessment]
+) -> None:
+    """Few points widen it as they widen U."""
+    a, b = keys
+    freedom = table.freedom[:, [table.keys.index(key) for key in keys]]
+    widening = (coverage_factors(freedom).max(axis=1, keepdims=True) / 2) ** 2
+    parts = np.column_stack([spread.u(a) ** 2, spread.covariance(a, b), spread.u(b) ** 2])
+    for assessment, row in zip(assessments, plain(significant(parts * widening)), strict=True):
         if None not in row:
             assessment.block["ellipse"] = row

@@ -161,7 +161,7 @@ class _Batch:
             table = block.expand(spread, limits, "Lab" * (name == main and not self.agreed.limits))
             _withhold_hues(spread, table)
             if name == main:
-                record_ellipse(spread, *(("da", "db") if operands[1:] else "ab"), assessments)
+                record_ellipse(spread, table, ("da", "db") if operands[1:] else "ab", assessments)
                 if "metamerism" in decimals and all(pair) and operands[1:]:
                     index = block.expand(self._metamerism(operands, pair), limits)
                     table.append("metamerism", index, np.zeros(len(assessments), dtype=np.intp))

@@ -178,7 +178,8 @@ class Spread:
         table.budgets = {key: self.budget(key) for key in self.keys if key in (*limits, *budgeted)}
         near = (self.lengths < NEAR_ZERO * self.deviations) & np.isfinite(u[:, self.plain :])
         if near.any():
-            self._expand_lengths(table, *np.nonzero(near), limits)
+            rows, indices = np.nonzero(near)
+            self._expand_lengths(table, rows, indices, limits)
         return table
 
     def _expand_lengths(

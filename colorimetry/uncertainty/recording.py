@@ -44,7 +44,7 @@ def for_print(expanded: Floats, decimals: Floats) -> Floats:
 
 
 def _parts(table: Table, decimals: Mapping[str, int]) -> list[dict[str, Any]]:
-    has_any = np.isfinite(table.u).any(axis=0)
+    has_any = np.count_nonzero(np.isfinite(table.u), axis=0).tolist()
     columns = [place for place, key in enumerate(table.keys) if key in decimals and has_any[place]]
     keys, u = [table.keys[place] for place in columns], table.u[:, columns]
     known = np.isfinite(u)

@@ -190,3 +190,11 @@ def test_budgets_travel_with_the_job():
     agreed = Specification({}, blue(), AT_MOST_ONE, reference_budget=SECOND)
     job = Job(PAINT, [sample(blue(0.05))], {"s": agreed})
     assert evaluate(Job.from_json(json.loads(json.dumps(job.to_json())))) == evaluate(job)
+
+
+def test_few_points_widen_the_ellipse_as_they_widen_u():
+    result = result_of(PAINT, sample(*map(blue, (0.02, 0.05, 0.08))), blue())
+    widest = stored.ellipse(result).max(axis=0)
+    assert widest == pytest.approx(
+        2.448 * 4.303 / 2 * np.array(standard(result, "da db")), rel=0.005
+    )
