@@ -24,7 +24,7 @@ from colorimetry.objects import (
     without_surface_reflection,
 )
 from colorimetry.plausibility import check_emission, check_object, require_quantity
-from colorimetry.readings import Floats, Reading
+from colorimetry.readings import GEOMETRIES, Floats, Reading
 from colorimetry.rendering import render_lamps
 from colorimetry.terminal.session import Session
 from colorimetry.terminal.uncertain import Row, add_uncertainties, budget_in, light_of, samples_of
@@ -203,6 +203,8 @@ def compare(session: Session) -> list[Row]:
     counted = session.sift(readings, check)
     rows = rows_of(_differences(session, [reference, *counted.values()]))
     for reading, row in zip(counted.values(), rows, strict=True):
+        if reading.geometry not in ("", *GEOMETRIES) and not reference.geometry:
+            session.remark(reading, say("terminal.geometry_unchecked", geometry=reading.geometry))
         if not (reading.has_spectrum and reference.has_spectrum):
             session.remark(reading, say("paint.metamerism_unavailable"))
         if row["dE76"] is None or (

@@ -77,7 +77,7 @@ def _decimals(key: str, is_lamp: bool) -> int:
 
 def _figure(value: float | None, expanded: float | None, decimals: int, language: str) -> str:
     shown = format_number(value, decimals, language)
-    if expanded is None:
+    if not expanded:
         return shown
     printed = float(for_print(np.array(expanded), np.array(decimals)))
     return f"{shown} ± {format_uncertainty(printed, decimals, language)}"

@@ -86,6 +86,12 @@ class Block:
         return spread.expand(limits, budgeted)
 
 
+def note(assessments: Iterable[Assessment], code: str) -> None:
+    for assessment in assessments:
+        if code not in assessment.notes:
+            assessment.notes += (code,)
+
+
 def _likeness(points: Points, assessment: Assessment) -> _Likeness | None:
     """What rows of one block share, or None where there is only the typed U or nothing."""
     budgets: dict[Budget, None] = {}
@@ -97,8 +103,8 @@ def _likeness(points: Points, assessment: Assessment) -> _Likeness | None:
             with_budget += 1
     if points and with_budget == len(points):
         return tuple(budgets), (), tuple(grids)
-    if with_budget and "partly_budgeted" not in assessment.notes:
-        assessment.notes += ("partly_budgeted",)
+    if with_budget:
+        note([assessment], "partly_budgeted")
     typed = assessment.block.get("typed")
     if typed and len(points) > 1 and not all(point.reading.has_spectrum for point in points):
         return (), tuple(typed.items()), ()
@@ -116,6 +122,8 @@ def blocks(
         if likeness := _likeness(points, assessment):
             alike[likeness].append(row)
     for (budgets, typed, *_), rows in alike.items():
+        if not all(budget.has_repeatability for budget in budgets):
+            note([assessments[row] for row in rows], "no_repeatability")
         largest = max(len(measured[row]) for row in rows)
         length = max(len(measured[rows[0]][0].reading.wavelengths), 30)
         size = max(_BLOCK_VALUES // (largest * length * sums), 1)
@@ -148,5 +156,5 @@ def reference_of(agreed: Agreed, block: Block) -> tuple[Operand, str]:
 def note_relation(assessments: Iterable[Assessment], relation: str) -> None:
     for assessment in assessments:
         assessment.block["reference"] = relation
-        if relation == "assumed" and "reference_assumed" not in assessment.notes:
-            assessment.notes += ("reference_assumed",)
+        if relation == "assumed":
+            note([assessment], "reference_assumed")

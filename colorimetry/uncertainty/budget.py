@@ -71,9 +71,9 @@ def problems(terms: Mapping[str, Any], kind: str) -> list[tuple[str, Message]]:
     for name, value in terms.items():
         if name not in known:
             found.append(("", say("uncertainty.unknown_term", found=name, known=", ".join(known))))
-        elif isinstance(value, bool) or not (
-            isinstance(value, int | float) and 0 <= value <= TERMS[name].largest
-        ):
+        elif isinstance(value, bool) or not (isinstance(value, int | float) and value >= 0):
+            found.append((name, say("uncertainty.not_number", term=TERMS[name].label, key=name)))
+        elif value > TERMS[name].largest:
             term = TERMS[name]
             named = {"term": term.label, "largest": term.largest, "unit": term.unit_label}
             found.append((name, say("uncertainty.out_of_range", key=name, **named)))
@@ -104,6 +104,11 @@ class Budget:
         if not self.key:
             content = repr([self.instrument, *sorted(self.terms.items()), *self.extra.items()])
             object.__setattr__(self, "key", hashlib.sha256(content.encode()).hexdigest()[:12])
+
+    @property
+    def has_repeatability(self) -> bool:
+        """Whether it holds any error that does not cancel between two readings."""
+        return bool(self.terms.get("noise") or self.terms.get("repeat") or self.extra)
 
     def rows(self) -> list[tuple[Term, float, str]]:
         """The terms that are not 0, each with its value and its source."""

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from colorimetry.readings import Floats
 from colorimetry.uncertainty import modes
@@ -20,11 +21,44 @@ class _Source(NamedTuple):
 
 
 class _Spectral(NamedTuple):
-    """An error's shape at some wavelengths, a row a result, and the weights of all sums there."""
+    """An error's shape times its `decay`, a row a wavelength, and the weights of all sums there."""
 
     wavelengths: Floats
     shape: Floats
     weights: Floats
+
+
+class _Correlated:
+    """A partly correlated term of one instrument, as independent errors on a common lattice."""
+
+    def __init__(self, parts: list[_Spectral], count: int) -> None:
+        self.parts, self.count = parts, count
+        self.lattice = np.unique(np.concatenate([part.wavelengths for part in parts]))
+        self.variances = modes.new_variances(self.lattice)
+
+    def _gathered(self, each: list[Floats]) -> Floats:
+        effects = each[0]
+        if len(each) > 1 or effects.shape[-1] < self.count:
+            effects = np.zeros((len(self.lattice), *effects.shape[1:-1], self.count))
+            for part, own in zip(self.parts, each, strict=True):
+                is_whole = len(own) == len(effects)
+                effects[... if is_whole else self.lattice.searchsorted(part.wavelengths)] += own
+        modes.decorrelate(effects)
+        return effects
+
+    def on_sums(self) -> Floats:
+        """The effects of errors of variance 1, shaped (results, errors, sums)."""
+        each = [part.weights[:, :, None] * part.shape[:, None] for part in self.parts]
+        scales = np.sqrt(self.variances)[:, None]
+        return np.multiply(self._gathered(each).transpose(2, 0, 1), scales, order="C")
+
+    def variance(self, sums: NDArray[np.intp], gradient: Floats) -> Floats:
+        """Of a figure, from its gradient by these sums, a row each."""
+        each = [part.weights[:, sums] @ gradient for part in self.parts]
+        for part, own in zip(self.parts, each, strict=True):
+            own *= part.shape
+        effects = self._gathered(each)
+        return self.variances @ np.square(effects, out=effects)
 
 
 class _Noise(NamedTuple):
@@ -49,7 +83,7 @@ class Errors:
         self.means: list[Floats] = []
         self.scatters: list[tuple[Floats, Floats]] = []
         self._single: dict[_Source, Floats] = {}
-        self._correlated: dict[_Source, list[_Spectral]] = defaultdict(list)
+        self._spectral: dict[_Source, list[_Spectral]] = defaultdict(list)
         self._noises: list[_Noise] = []
         for place, (operand, values) in enumerate(zip(operands, sums, strict=True)):
             self.means.append(np.broadcast_to(operand.mean(values), (self._count, self._width)))
@@ -83,8 +117,9 @@ class Errors:
             source = _Source(term, stack.budget.instrument)
             if term in modes.PARTLY_CORRELATED:
                 total = operand.total(factors * shape[:, used], stack.places)
-                part = _Spectral(stack.grid.wavelengths[used], total, weights[used])
-                self._correlated[source].append(part)
+                nm = stack.grid.wavelengths[used]
+                decayed = np.multiply(total.T, modes.decay(nm)[:, None], order="C")
+                self._spectral[source].append(_Spectral(nm, decayed, weights[used]))
             else:
                 self._add_single(source, operand.total(factors * (shape @ weights), stack.places))
 
@@ -102,31 +137,10 @@ class Errors:
             effect = repeat * level / np.sqrt(np.where(share > 0, share, 1))
             self._add_single(_Source("repeat", id(stack)), effect)
 
-    def _effects(
-        self, parts: list[_Spectral], gradients: Floats | None = None
-    ) -> tuple[Floats, Floats]:
-        """Of a partly correlated term on the sums, or else on figures.
-
-        They are shaped (errors, sums or figures, results), and come with each error's variance.
-        """
-        lattice = np.unique(np.concatenate([part.wavelengths for part in parts]))
-        each = []
-        for wavelengths, shape, weights in parts:
-            across = np.ascontiguousarray((shape * modes.decay(wavelengths)).T)[:, None]
-            if gradients is None:
-                own = weights[:, :, None] * across
-            else:
-                own = np.tensordot(weights, gradients, 1)
-                own *= across
-            each.append((np.searchsorted(lattice, wavelengths), own))
-        effects = each[0][1]
-        if effects.shape[::2] == (len(lattice), self._count):
-            del each[0]
-        else:
-            effects = np.zeros((len(lattice), effects.shape[1], self._count))
-        for nodes, own in each:
-            effects[slice(None) if len(nodes) == len(lattice) else nodes] += own
-        return effects, modes.decorrelate(lattice, effects)
+    @cached_property
+    def _correlated(self) -> list[tuple[str, _Correlated]]:
+        shared = self._spectral.items()
+        return [(source.term, _Correlated(parts, self._count)) for source, parts in shared]
 
     @cached_property
     def _on_sums(self) -> list[tuple[str, Floats]]:
@@ -139,10 +153,7 @@ class Errors:
     def covariance(self) -> Floats:
         size = self._width * self._operands
         covariance = np.zeros((self._count, size, size))
-        each = [
-            np.multiply(effects.transpose(2, 0, 1), np.sqrt(variances)[:, None], order="C")
-            for effects, variances in map(self._effects, self._correlated.values())
-        ]
+        each = [correlated.on_sums() for _, correlated in self._correlated]
         if self._on_sums:
             each.append(np.concatenate([effects for _, effects in self._on_sums], axis=1))
         for effects in each:
@@ -153,16 +164,18 @@ class Errors:
 
     def by_term(self, gradients: Floats) -> dict[str, Floats]:
         """The variances, shaped (results, figures), from gradients (results, figures, sums)."""
-        # With the results along the last axis, every step runs over long rows.
-        across = np.ascontiguousarray(gradients.T)
-        variances: dict[str, Floats] = defaultdict(lambda: np.zeros(across.shape[1:]))
-        for source, parts in self._correlated.items():
-            effects, own = self._effects(parts, across)
-            variances[source.term] += np.tensordot(own, np.square(effects, out=effects), 1)
-        for term, on_sums in self._on_sums:
-            effects = np.einsum("ken,kfn->efn", np.ascontiguousarray(on_sums.T), across)
-            variances[term] += np.square(effects).sum(axis=0)
-        for noise in self._noises:
-            weighed = np.einsum("kfn,kfn->fn", np.tensordot(noise.pattern, across, 1), across)
-            variances["noise"] += noise.variances.T * weighed
-        return {term: values.T for term, values in variances.items()}
+        variances: dict[str, Floats] = defaultdict(lambda: np.zeros(gradients.shape[1::-1]))
+        few = [(term, np.ascontiguousarray(effects.T)) for term, effects in self._on_sums]
+        for figure, whole in enumerate(np.ascontiguousarray(gradients.T).swapaxes(0, 1)):
+            # A lamp's index rests on only six of its 45 sums.
+            sums = np.flatnonzero(whole.any(axis=1))
+            gradient = whole[sums]
+            for term, correlated in self._correlated:
+                variances[term][figure] += correlated.variance(sums, gradient)
+            for term, on_sums in few:
+                effects = np.einsum("ken,kn->en", on_sums[sums], gradient)
+                variances[term][figure] += np.einsum("en,en->n", effects, effects)
+            for noise in self._noises:
+                weighed = np.einsum("kn,kn->n", noise.pattern[sums][:, sums] @ gradient, gradient)
+                variances["noise"][figure] += noise.variances[:, 0] * weighed
+        return {term: values.T.clip(0) for term, values in variances.items()}

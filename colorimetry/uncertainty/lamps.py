@@ -37,8 +37,8 @@ _ROUNDING = 0.10
 _STEP = 1e-5
 _SUMS = 3 * COLOURS
 _UNLIMITED = ("x", "y", "cct", "duv", "Ra")
-
-
+# Figures go one at a time, beside the shapes of the terms.
+_AT_ONCE = 8
 _WEIGHING = Weighing(ascending_weights, luminance=lambda grid: ascending_weights(grid)[:, COLOURS])
 
 
@@ -164,10 +164,12 @@ def assess_lamps(
     assessments = [Assessment(sample.uncertainty) for sample in samples]
     decimals, limits = batching.decimals_of(characteristics), batching.bounds_of(agreed.limits)
     lamps = [sample.points for sample in samples]
-    for block in batching.blocks(lamps, assessments, sums=len(_PLAIN) + len(_LENGTHS)):
+    for block in batching.blocks(lamps, assessments, sums=_AT_ONCE):
         table, near = _table(block, [lamps[row] for row in block.rows], limits, as_vectors=False)
         record(table, [assessments[row] for row in block.rows], "", decimals)
-        if rows := np.array(block.rows)[near].tolist():
+        again = np.array(block.rows)[near].tolist()
+        size = len(block.rows) * _AT_ONCE // _SUMS + 1
+        for rows in (again[start : start + size] for start in range(0, len(again), size)):
             for row in rows:
                 del assessments[row].block["parts"]
             table, _ = _table(block, [lamps[row] for row in rows], limits, as_vectors=True)

@@ -20,10 +20,15 @@ _UPPER = np.triu_indices(3)
 
 
 def root(covariance: Floats) -> Floats:
-    """A triangular R with RᵀR = C, for a stack of matrices that may be singular."""
-    size = covariance.shape[-1]
-    floor = 1e-13 * np.trace(covariance, axis1=-2, axis2=-1) + 1e-200
-    return np.linalg.cholesky(covariance + floor[..., None, None] * np.eye(size)).mT
+    """Cholesky's triangular R with RᵀR = C. Errors that cancel leave C singular, or just below."""
+    rest, factor = covariance.copy(), np.zeros_like(covariance)
+    floor = 1e-10 * np.abs(np.trace(covariance, axis1=-2, axis2=-1))
+    for row in range(covariance.shape[-1]):
+        pivot = rest[..., row, row]
+        scale = np.sqrt(np.where(pivot > floor, pivot, np.inf))
+        factor[..., row, row:] = rest[..., row, row:] / scale[..., None]
+        rest -= factor[..., row, :, None] * factor[..., row, None, :]
+    return factor
 
 
 def largest_eigenvalue(covariance: Floats) -> Floats:

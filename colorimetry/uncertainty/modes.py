@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -42,12 +43,16 @@ def decay(wavelengths: Floats) -> Floats:
     return np.exp((550 - wavelengths) / CORRELATION_LENGTH)
 
 
-def decorrelate(lattice: Floats, effects: Floats) -> Floats:
+def decorrelate(effects: Floats) -> None:
     """Turn effects of partly correlated z(λ), each times its `decay`, into independent ones.
 
     Each z is r times the one before it plus a new error, so a new error's effect is a sum over
-    all that follow along the first axis. Gives the variances of those new errors.
+    all that follow along the first axis.
     """
-    for place in range(len(lattice) - 2, -1, -1):
-        effects[place] += effects[place + 1]
+    for later, earlier in pairwise(effects[::-1]):
+        earlier += later
+
+
+def new_variances(lattice: Floats) -> Floats:
+    """Of the errors that `decorrelate` gives."""
     return np.diff(decay(lattice) ** -2, prepend=0)

@@ -14,6 +14,8 @@ from colorimetry.uncertainty.student import NORMAL, coverage_factors, effective_
 STEP = 1e-6
 # A length shorter than this many of its largest standard deviation is not linear in its errors.
 NEAR_ZERO = 10
+# What is left of errors that cancel wholly is smaller.
+_ROUNDOFF = 1e-5
 
 Bounds = tuple[float | None, float | None]
 Figures = dict[str, Floats]
@@ -177,6 +179,7 @@ class Spread:
         table = Table(self.keys, u, coverage_factors(freedom) * u, freedom, drawn)
         table.budgets = {key: self.budget(key) for key in self.keys if key in (*limits, *budgeted)}
         near = (self.lengths < NEAR_ZERO * self.deviations) & np.isfinite(u[:, self.plain :])
+        near &= self.deviations > _ROUNDOFF
         if near.any():
             rows, indices = np.nonzero(near)
             self._expand_lengths(table, rows, indices, limits)

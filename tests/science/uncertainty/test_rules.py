@@ -12,6 +12,7 @@ from colorimetry.uncertainty.budget import NOMINAL, Budget, problems
 from colorimetry.uncertainty.recording import for_print
 from colorimetry.uncertainty.stored import estimate_in
 from tests.science.making import (
+    GLASS,
     LAMP,
     PAINT,
     codes,
@@ -42,9 +43,9 @@ AT_MOST_ONE = [Limit("dE76", upper=1)]
     ("terms", "kind", "code"),
     [
         ({"tile": 0.25}, "object", "out_of_range"),
-        ({"zero": -0.001}, "object", "out_of_range"),
-        ({"zero": float("nan")}, "object", "out_of_range"),
-        ({"zero": "0.001"}, "object", "out_of_range"),
+        ({"zero": -0.001}, "object", "not_number"),
+        ({"zero": float("nan")}, "object", "not_number"),
+        ({"zero": "0.001"}, "object", "not_number"),
         ({"tile": 0.001}, "lamp", "unknown_term"),
         ({"zero": 0}, "lamp", "no_terms"),
         ({"limit": 0.01, "zero": 0.001}, "object", "limit_counted_twice"),
@@ -198,3 +199,36 @@ def test_few_points_widen_the_ellipse_as_they_widen_u():
     assert widest == pytest.approx(
         2.448 * 4.303 / 2 * np.array(standard(result, "da db")), rel=0.005
     )
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("term", [*OF_OBJECTS, "limit"])
+def test_a_lone_term_whose_errors_cancel_still_gives_a_u(term):
+    budget = Budget({term: OF_OBJECTS.get(term, 0.01)}, instrument="1")
+    limits = [Limit(key, upper=0.001) for key in ("dE76", "dE2000", "metamerism")]
+    shares = (0, 1e-9, 1e-6, 1e-4, 1e-2)
+    samples = [sample(blue(share), budget=budget, key=str(share)) for share in shares]
+    samples.append(sample(blue(), blue(), budget=budget))
+    for result in outcome_of(PAINT, samples, blue(), limits, budget)["samples"]:
+        assert all(c["uncertainty"] > 0 and 0 <= c["probability"] <= 1 for c in result["checks"])
+        is_noted = "uncertainty.no_repeatability" in codes(result["notes"])
+        assert is_noted == (term not in ("noise", "repeat"))
+
+
+@pytest.mark.filterwarnings("error")
+def test_samples_with_no_figures_do_not_spoil_their_neighbours():
+    def first_of(method, readings, reference, key, budget=FIRST, **conditions):
+        samples = [sample(*own, budget=budget, key=str(n)) for n, own in enumerate(readings)]
+        results = outcome_of(method, samples, reference, **conditions)["samples"]
+        assert estimate_in(results[1], key) is None
+        return estimate_in(results[0], key)
+
+    black, grey = panel(0.0), panel(0.3)
+    assert first_of(PAINT, [[grey], [black], [black, grey]], grey, "dE76", mode="corrected")
+    clear, opaque = (replace(one, quantity="transmittance") for one in (grey, black))
+    assert first_of(
+        GLASS, [[clear] * 3, [opaque] * 3, [opaque, clear]], clear, "L", further=["tau_v"]
+    )
+    lamps = [[light(planck(grid(), 3000))], [light(np.exp(-(((grid() - 520) / 10) ** 2)))]]
+    asked = {"further": ["Rf", "sdcm", "quadrangle"], "declared_cct": 3000}
+    assert first_of(LAMP, lamps, None, "Ra", RADIOMETER, **asked)
