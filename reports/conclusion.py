@@ -1,4 +1,7 @@
-"""A protocol's conclusion: the verdicts, what failed, and what they were judged by."""
+"""A protocol's conclusion: the verdicts, what failed, and what they were judged by.
+
+`colorlab verify` looks for the verdicts' lines word for word, so rewording them takes a new format.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
