@@ -61,7 +61,7 @@ def test_after_a_few_rounds_it_is_left_to_the_manager(chore, manager):
     browser.post("/stopped/settle/", {"again": [Stoppage.objects.get().pk, "x"]})
     run_due()
     assert chore.done == [7]
-    assert "Остановленных заданий нет" in browser.get("/stopped/").text
+    assert "Остановившихся задач нет" in browser.get("/stopped/").text
 
 
 def test_dismissed_work_is_neither_listed_nor_tried(chore, manager):
