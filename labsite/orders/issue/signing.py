@@ -108,8 +108,9 @@ def _objections(order: Order, digest: str, approver: User) -> Iterator[Finding]:
         yield Finding("own_work", BLOCKS, text)
     if digest and digest != order.signed_content:
         text = _(
-            "Details of the customer, the laboratory, an instrument or a file changed"
-            " after the order was signed. Return it, to be signed again."
+            "Something that the protocol prints has changed since the order was signed: details "
+            "of the customer, the laboratory or an instrument, the ambient conditions, or the "
+            "default form. Return the order, to be signed again."
         )
         yield Finding("changed_since_signed", BLOCKS, text)
     if IssueSettings.load().numbers_unconfirmed:
