@@ -7,12 +7,12 @@ from django.utils.safestring import SafeString
 
 from reports.charts import svg
 from reports.charts.marks import Mark
-from reports.charts.plot import Bounds, Plot, padded, round_ticks
+from reports.charts.plot import LEFT, RIGHT, Bounds, Plot, padded, round_ticks
 from reports.charts.spectra import STROKES
 from reports.wording import phrase
 
 WIDTH, HEIGHT = 400, 248
-_NAMED = 6
+_NAMED, _GRADE_LETTERS = 6, 14
 
 Line = tuple[str, Sequence[tuple[float, float, Mark]]]
 
@@ -32,7 +32,12 @@ def series_chart(
     levels = [value for _, value, _ in points]
     levels += [bound for _, bounds in limits for bound in bounds if bound is not None]
     low, high = padded([0, *levels], least=0.2)
-    xs, ys = (0, last * (1.2 if grades else 1.06) or 1), (low if min(levels) < 0 else 0, high)
+    # The grades are named at the right, clear of the last stage.
+    names = max((svg.text_width(svg.shorten(name, _GRADE_LETTERS)) for name in grades), default=0)
+    xs, ys = (
+        (0, last * 1.07 / (1 - names / (WIDTH - LEFT - RIGHT)) or 1),
+        (low if min(levels) < 0 else 0, high),
+    )
     plot = Plot(xs, ys, width=WIDTH, height=HEIGHT)
     plot.axes(round_ticks(xs, language, least_step=1), round_ticks(ys, language), unit, title)
     _draw_grades(plot, grades, language)
@@ -66,7 +71,9 @@ def _draw_grades(plot: Plot, grades: Mapping[str, float | None], language: str) 
             plot.line([(x, above) for x in plot.xs], name, **style)
         if plot.y(below) - plot.y(above) > svg.FONT_SIZE:
             at = plot.right - 4, plot.y((below + above) / 2) + 4
-            plot.parts.append(svg.text(*at, svg.shorten(name, 14), "end", fill=svg.MUTED))
+            plot.parts.append(
+                svg.text(*at, svg.shorten(name, _GRADE_LETTERS), "end", fill=svg.MUTED)
+            )
         below = above
     if grades:
         plot.name_line(phrase("chart.grades", language), **style)

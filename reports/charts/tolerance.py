@@ -54,12 +54,12 @@ def tolerance_chart(
     """
     ellipses = [o.ellipse + o.lab[1:] for o in offsets if o.ellipse is not None]
     bounded = [figure for _, figure in tolerances(0)]
-    outlines = [*ellipses, *(figure.outline for figure in bounded)]
     sizes = [abs(value) for offset in offsets for value in offset.lab[1:]]
-    reach = max(0.2, *sizes, *(float(np.abs(line).max(initial=0)) for line in outlines)) * 1.2
-    heights = [abs(offset.lab[0]) + offset.in_lightness for offset in offsets]
+    sizes += [float(np.abs(figure.outline).max(initial=0)) for figure in bounded]
+    reach = _reach(sizes, [float(np.abs(outline).max()) for outline in ellipses])
+    heights = [abs(offset.lab[0]) for offset in offsets]
     heights += [abs(bound or 0) for figure in bounded for bound in figure.lightness]
-    height = max(0.2, *heights) * 1.2
+    height = _reach(heights, [abs(offset.lab[0]) + offset.in_lightness for offset in offsets])
 
     plane = Plot((-reach, reach), (-reach, reach), width=PLANE, height=HEIGHT)
     strip = Plot((-1, 1), (-height, height), width=STRIP, height=HEIGHT)
@@ -75,12 +75,14 @@ def tolerance_chart(
     _draw_lightness(plane, strip, figures, doubtful[:, 0])
 
     for outline in ellipses:
-        plane.line(outline.tolist(), fill=svg.BLUE, fill_opacity=SHADE, **_UNCERTAIN)
+        plane.line(
+            outline.clip(*plane.xs).tolist(), fill=svg.BLUE, fill_opacity=SHADE, **_UNCERTAIN
+        )
     # Side by side, so that equal lightnesses do not hide one another.
     places = np.linspace(-0.7, 0.4, len(offsets)) if len(offsets) > 1 else [0]
     for x, offset in zip(places, offsets, strict=True):
         if offset.in_lightness:
-            ends = offset.lab[0] - offset.in_lightness, offset.lab[0] + offset.in_lightness
+            ends = (offset.lab[0] + np.array([-1, 1]) * offset.in_lightness).clip(*strip.ys)
             strip.line([(x, end) for end in ends], **_UNCERTAIN)
     plane.mark(0, 0, "cross")
     strip.mark(0, 0, "cross")
@@ -98,6 +100,12 @@ def tolerance_chart(
     plane.parts.append(svg.element("g", "".join(strip.parts), transform=f"translate({PLANE} 0)"))
     add_gauges(plane, [] if sparing and is_told else gauges, language)
     return plane.finish(phrase("chart.tolerance", language))
+
+
+def _reach(sizes: Sequence[float], uncertain: Sequence[float]) -> float:
+    """Room for the results and the limits. An uncertainty that would dwarf them is cut off."""
+    needed = max(0.2, *sizes)
+    return 1.2 * max([needed, *(size for size in uncertain if size <= 2 * needed)])
 
 
 def _holds(outline: Floats, points: Floats) -> np.ndarray:

@@ -4,9 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from colorimetry.methods import Limit
 from colorimetry.methods.details import PaintView
 from colorimetry.rounding import format_number
+from colorimetry.swatches import object_swatches
 from colorimetry.tristimulus import PAINT_END
 from reports.charts.swatches import swatch_pair
 from reports.formatting import joined, plain, remarks, sentence, spell
@@ -75,12 +78,25 @@ class PaintGroup(ObjectGroup):
                 yield self.say("formulas.metamerism", pair=" / ".join(metamerism["illuminants"]))
 
     def swatches(self) -> list[Figure]:
+        if uneven := [entry for entry in self.measured if entry.result.get("uneven")]:
+            return self._swatches_of_points(uneven[0])
         figures = []
         for illuminant, ((_, view), *_) in self.views.items():
             patches = [(view["reference_swatch"], self.say("reference"))]
             pair = swatch_pair([*patches, (view["swatch"], self.say("sample"))])
             difference = view["differences"] and self.spelled(["dE76"], view["differences"])
             figures.append(Figure(pair, joined([illuminant, difference or ""], ": ")))
+        return figures
+
+    def _swatches_of_points(self, entry: Entry) -> list[Figure]:
+        """The mean of an uneven sample is the colour of none of its points."""
+        points, reference = entry.details["points"], entry.result["reference_swatch"]
+        colours = object_swatches(np.array([point["lab"] for point in points], dtype=float))
+        figures = []
+        for number, (point, colour) in enumerate(zip(points, colours, strict=True), 1):
+            name = sentence(self.say("point.named", name=point["position"] or number))
+            pair = swatch_pair([(reference, self.say("reference")), (colour, name)])
+            figures.append(Figure(pair, name))
         return figures
 
     def tolerance(self) -> list[Figure]:

@@ -123,5 +123,7 @@ def budgets_of(view: View, result: Result, where: str = "") -> list[Budget]:
             U=view.expanded(key, estimate.U),
         )
         helps = [line.text(view.language) for line in advice(result, key, illuminant, specimen)]
+        if result.get("uneven"):
+            helps = [view.say("budget.uneven")]
         budgets.append(Budget(title, rows, negligible, helps))
     return budgets

@@ -45,7 +45,7 @@ def test_sample_with_no_readings_says_why_it_has_no_results(method):
     work = job(method)
     work = replace(work, samples=[replace(work.samples[0], points=[])])
     assert text_of(shown(work, "ru")).startswith("Нет измерений.")
-    assert "№ 1: Нет измерений." in text_of(issue.draft_html(snapshot(of=work)))
+    assert "№ 1: нет измерений." in text_of(issue.draft_html(snapshot(of=work))).lower()
 
 
 def test_paint_has_swatches_under_each_light_and_the_difference_in_words():

@@ -125,6 +125,13 @@ def test_ellipse_surrounds_the_result_and_holds_95_percent():
     assert np.ptp(outline, axis=0) / 2 == pytest.approx([2.448 * 0.3996, 2.448 * 0.2842], abs=0.02)
 
 
+def test_a_huge_uncertainty_does_not_shrink_the_tolerance_to_a_dot():
+    page = shown(budgeted(blue(0), blue(0.1)))
+    chart = next(root for label, root in charts(page).items() if "Δa*" in (label or ""))
+    for axes in (Axes(chart), Axes(chart.find("g[@transform]"))):
+        assert 1 < max(np.abs(line).max() for line in axes.lines()) < 2.5
+
+
 def test_no_verdict_has_its_reason_and_no_comfort():
     specification = Specification({}, flat(0.3), [Limit("dE76", upper=1)])
     work = job_of(PAINT, specification, [flat(0.1), flat(0.5)])
@@ -132,6 +139,8 @@ def test_no_verdict_has_its_reason_and_no_comfort():
     assert result["reasons"]
     assert text_of(shown(work)).startswith(Message.from_json(result["reasons"][0]).text())
     assert "practically" not in shown(work)
+    # 0.1 and 0.5 in sRGB, and never their mean, which is the reference's 0.3.
+    assert re.findall(r"Point \d: (#\w+)", shown(work)) == ["#595959", "#bcbcbc"]
     assert "The difference in words" not in printed(work)
 
 
