@@ -118,7 +118,7 @@ class Formula(ABC):
 class Found:
     """One sample's figures. With a `reason` all are absent; `reason_of` rules out single ones.
 
-    `drawn` is JSON for the charts.
+    `drawn` is JSON for the charts and the tables.
     """
 
     figures: dict[str, float]

@@ -20,7 +20,8 @@ class ContrastRatio(ObjectFormula):
 
     def results(self, setting: Setting, *sums: Floats) -> list[Found]:
         results = super().results(setting, *sums)
-        for found in results:
+        for found, black, white in zip(results, *(xyz[:, 1].tolist() for xyz in sums), strict=True):
+            found.drawn = {"over_backings": [black, white]}
             if (ratio := found.figures["contrast"]) > _LARGEST:
                 found.reason = say("figure.backings_exchanged", ratio=round(ratio, 3))
         return results

@@ -17,19 +17,29 @@ def drawn_for(entry: "Entry") -> Mapping[str, Any]:
     return entry.details.get("further", {}).get("drawn", {})
 
 
+def _over_backings(group: "Group", drawn: Mapping[str, Any]) -> str:
+    values = drawn.get("over_backings", [None])
+    return "; ".join(group.figure("Y", value) for value in values)
+
+
+def _holders(group: "Group", drawn: Mapping[str, Any]) -> str:
+    return joined(map(str, drawn.get("nominal", ()))) or group.say("further.in_none")
+
+
+# What is printed beside a figure, in a column of its own.
+_BESIDE = {"contrast": _over_backings, "quadrangle": _holders}
+
+
 def further_table(group: "Group") -> Table:
     keys = [key for key in FIGURES if any(key in e.result["figures"] for e in group.measured)]
     head = [Cell(group.say(group.sample_code), "wide"), *group.heads(keys)]
-    has_nominal = "quadrangle" in keys
-    if has_nominal:
-        head.append(Cell(group.say("further.nominal"), "centre wide"))
+    beside = [describe for key, describe in _BESIDE.items() if key in keys]
+    head += [Cell(group.say(f"further.{key}"), "centre wide") for key in _BESIDE if key in keys]
     rows = []
     for entry in group.measured if keys else []:
         row = [Cell(group.label(entry)), *group.cells(keys, entry.result["figures"])]
-        if has_nominal:
-            holders = joined(map(str, drawn_for(entry).get("nominal", ())))
-            row.append(Cell(holders or group.say("further.in_none"), "centre"))
-        rows += [row, *uncertainty_rows(group, entry.result, keys, 1, has_nominal)]
+        row += [Cell(describe(group, drawn_for(entry)), "centre") for describe in beside]
+        rows += [row, *uncertainty_rows(group, entry.result, keys, 1, len(beside))]
     sources = [
         group.say(
             "further.source",

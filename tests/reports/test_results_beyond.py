@@ -199,6 +199,14 @@ def test_further_figures_appear_only_when_asked_with_their_sources():
     assert "Colour vector graphic" in charts(shown(work))
 
 
+def test_contrast_ratio_stands_beside_the_figures_that_it_is_of():
+    levels = {"black": 0.72, "white": 0.8}
+    points = [Point(over, "1", flat(level), backing=over) for over, level in levels.items()]
+    work = Job(PAINT, [Sample("s", "A", points)], further=["contrast"])
+    (_, row), _ = printed(work)["Further characteristics"]
+    assert row[1:] == ["0.900", "72.00; 80.00"]
+
+
 def test_series_has_a_row_and_a_mark_for_each_stage():
     stages = {None: 50, 250: 50.5, 500: 51.8, 1000: 52.5}
     points = [Point(str(stage), "1", grey(value), stage) for stage, value in stages.items()]
