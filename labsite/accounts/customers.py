@@ -31,6 +31,8 @@ def _require_true_numbers(customer: Customer, stored: Customer) -> None:
         raise ValidationError({"tax_number": text})
     if customer.kpp and not requisites.is_kpp(customer.kpp):
         raise ValidationError({"kpp": _("A KPP has 9 characters, such as 770101001.")})
+    if customer.kpp and requisites.is_inn(number) and len(number) == 12:
+        raise ValidationError({"kpp": _("An INN of 12 digits is an individual's, who has no KPP.")})
 
 
 @transaction.atomic

@@ -17,9 +17,9 @@ def has_inn_form(text: str) -> bool:
 
 
 def is_inn(text: str) -> bool:
-    return has_inn_form(text) and all(
-        _ends_in_its_check_digit(text[:end]) for end in {10: [10], 12: [11, 12]}[len(text)]
-    )
+    if not has_inn_form(text) or int(text) == 0:
+        return False
+    return all(_ends_in_its_check_digit(text[:end]) for end in {10: [10], 12: [11, 12]}[len(text)])
 
 
 def is_kpp(text: str) -> bool:

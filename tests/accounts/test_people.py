@@ -6,6 +6,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from labsite.accounts import people
 from labsite.accounts.models import Role, User
 from labsite.jobs.running import run_due
+from reports.issue import hold_numbers
 from tests.accounts.pages import in_english, queries_for, send, text
 from tests.accounts.test_login import is_in, log_in
 from tests.accounts.test_passwords import NEW, follow
@@ -106,3 +107,9 @@ def test_list_takes_constant_queries(office, contact, customer):
     for number in range(8):
         make_user(f"contact{number}", Role.CUSTOMER, customer)
     assert queries_for(office, "/people/") == few
+
+
+def test_after_a_restore_the_administrators_home_leads_to_the_numbers(administrator):
+    assert "Confirm the number" not in text(in_english(administrator).get("/people/"))
+    hold_numbers()
+    assert "Confirm the number" in text(in_english(administrator).get("/people/"))

@@ -5,6 +5,7 @@ from labsite.audit.models import Event
 from labsite.equipment import ambient
 from labsite.equipment.lapses import room_lapses
 from labsite.equipment.models import Ambient, Instrument, Room
+from reports.models import Protocol
 from tests.accounts.pages import in_english, send, text
 from tests.equipment.making import make_instrument
 from tests.equipment.steps import ago
@@ -74,6 +75,15 @@ def test_a_value_with_no_device_and_an_unverified_device_are_found(technician, r
     ambient.record_ambient(ambient=record, devices=[thermometer], by=technician)
     found = {lapse.code: lapse.weight for lapse in room_lapses(room, [ago(400)])}
     assert found == {"auxiliary_unnamed": "warns", "auxiliary_unfit": "blocks"}
+
+
+def test_a_past_day_shows_its_protocols_and_its_unfit_devices(bench, customer, room, thermometer):
+    printed, other = (bench.protocol(customer, days_ago, room=room) for days_ago in (400, 399))
+    Protocol.objects.update(state="issued", file="sealed")
+    page = text(form_of(bench.technician, room, 400))
+    assert (printed.number in page, other.number in page) == (True, False)
+    assert "unverified" in page
+    assert "unverified" not in text(form_of(bench.technician, room))
 
 
 def test_a_device_that_reads_none_of_the_values_is_not_named(technician, room, thermometer):

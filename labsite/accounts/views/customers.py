@@ -1,3 +1,4 @@
+import re
 from typing import Any
 
 from django import forms
@@ -26,10 +27,11 @@ class Filters(forms.Form):
 
 
 class DigitsField(forms.CharField):
-    """Numbers are pasted with their spaces."""
+    """Numbers are pasted from a letterhead, with their spaces and their names."""
 
     def to_python(self, value: Any) -> str:
-        return "".join((super().to_python(value) or "").split()).upper()
+        squeezed = "".join((super().to_python(value) or "").split()).upper()
+        return re.sub(r"^(ИНН|КПП|[/:№])+", "", squeezed)
 
 
 class CustomerForm(Merging, RecordForm):
@@ -54,6 +56,13 @@ class CustomerForm(Merging, RecordForm):
             "actual_address": _("If it is not the legal one."),
             "is_active": _("The contacts of an inactive customer see none of its protocols."),
         }
+
+    def clean(self) -> None:
+        super().clean()
+        given = self.cleaned_data
+        both = re.fullmatch(r"(\d{10})(?:КПП|[/,;:])+(\w{9})", given.get("tax_number", ""))
+        if both and given.get("kpp") in ("", both[2]):
+            given["tax_number"], given["kpp"] = both.groups()
 
 
 @allow(*STAFF)

@@ -21,6 +21,7 @@ from labsite.ui.forms import ReasonForm, refusals_shown_on
 from labsite.ui.lists import paged
 from labsite.ui.pages import form_page, posted, refusals_flashed
 from labsite.ui.search import search
+from reports.models import IssueSettings
 
 _SORTS = {"name": "full_name", "login": "username", "role": "role", "seen": "last_login"}
 
@@ -90,6 +91,7 @@ def everyone(request: Request) -> HttpResponse:
     context = {
         "listing": paged(request, rows, _SORTS, "name"),
         "filters": filters,
+        "numbers_unconfirmed": IssueSettings.load().numbers_unconfirmed,
         "locked": attempts.locked_logins(),
     }
     return render(request, "accounts/people.html", context)

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -11,6 +12,7 @@ from labsite import clock
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS
 from labsite.equipment import ambient as steps
+from labsite.equipment.fitness import blockers
 from labsite.equipment.models import KEEPERS, Ambient, Instrument, Room
 from labsite.equipment.models.room import CONDITIONS
 from labsite.equipment.views.common import asked_day, may_keep, step_page, titled
@@ -28,8 +30,11 @@ class RoomForm(RecordForm):
 
 
 class DeviceField(forms.ModelMultipleChoiceField):
+    day: date
+
     def label_from_instance(self, obj: Instrument) -> str:
-        return f"{obj} ({obj.get_kind_display()})"
+        unfit = f" — {_('unverified or out of service on this day')}"
+        return f"{obj} ({obj.get_kind_display()}){unfit if blockers(obj, [self.day]) else ''}"
 
 
 class AmbientForm(RecordForm):
@@ -55,6 +60,7 @@ class AmbientForm(RecordForm):
         used = list(like.devices.values_list("pk", flat=True)) if like else []
         self.initial["devices"] = used
         field: Any = self.fields["devices"]
+        field.day = record.day
         field.queryset = Instrument.objects.auxiliary().filter(
             in_use | Q(pk__in=used) if record.pk else in_use
         )
@@ -130,6 +136,7 @@ def ambient(request: Request, pk: int) -> HttpResponse:
         request,
         AmbientForm(posted(request), instance=record),
         save,
+        template="equipment/ambient.html",
         title=titled(_("ambient conditions"), record),
         intro=_("They serve every order that is measured in this room on this day."),
         back=onward(request, place),

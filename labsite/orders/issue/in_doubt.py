@@ -1,4 +1,4 @@
-"""The work that an instrument's fault, or a late change of its budget, may have touched."""
+"""The work that an instrument's fault, or a late change of a record, may have touched."""
 
 from datetime import date, timedelta
 
@@ -6,7 +6,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from labsite.accounts.models import User
-from labsite.equipment.models import Budget, Outage
+from labsite.equipment.models import Ambient, Budget, Outage
 from labsite.orders.models import Measurement, Order, State
 from labsite.specifications.models import Version
 from reports.models import Protocol
@@ -64,4 +64,14 @@ def issued_before(budget: Budget, user: User) -> QuerySet[Protocol]:
     in_force = Protocol.objects.visible_to(user).in_force()
     return in_force.filter(
         order_id__in=measured.values("order"), issued_on__lte=timezone.localdate(budget.created_at)
+    )
+
+
+def issued_with(record: Ambient, user: User) -> QuerySet[Protocol]:
+    """Those in force that were measured in this room on this day."""
+    measured = Measurement.objects.counted().filter(
+        order__room=record.room_id, measured_on=record.day
+    )
+    return (
+        Protocol.objects.visible_to(user).in_force().filter(order_id__in=measured.values("order"))
     )

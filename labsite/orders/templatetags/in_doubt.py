@@ -6,7 +6,7 @@ from django import template
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
 
-from labsite.equipment.models import Budget, Outage
+from labsite.equipment.models import Ambient, Budget, Outage
 from labsite.orders.issue import in_doubt
 from labsite.ui.lists import PAGE_SIZE
 from labsite.ui.words import language
@@ -31,3 +31,8 @@ def work_in_doubt(context: Any, outage: Outage) -> dict[str, Any]:
 @register.inclusion_tag("orders/in_doubt.html", takes_context=True)
 def issued_before(context: Any, budget: Budget) -> dict[str, Any]:
     return _listed(context, in_doubt.issued_before(budget, context["user"]))
+
+
+@register.simple_tag(takes_context=True)
+def issued_with(context: Any, record: Ambient) -> QuerySet[Protocol]:
+    return in_doubt.issued_with(record, context["user"])
