@@ -11,7 +11,7 @@ from colorimetry.methods import Method
 from colorimetry.methods.results import SampleResult
 from labsite.orders.results import tables
 
-KEYS_KEPT, CAUSES_KEPT = 6, 5
+KEYS_KEPT, CAUSES_KEPT = 6, 8
 # A failing ΔE*ab from which it is another colour, and not a poor match of this one.
 ANOTHER_COLOUR = 5.0
 # The same for a lamp's colour temperature, as a share of its limit: about two nominal steps.
@@ -60,11 +60,17 @@ def _group(results: Iterable[SampleResult]) -> Group:
     return {"count": len(keys), "keys": keys[:KEYS_KEPT]}
 
 
+def _kind(message: MessageJSON) -> str:
+    """Its code, with those of the messages inside it."""
+    inner = (_kind(value) for value in message["params"].values() if isinstance(value, dict))
+    return " ".join([message["code"], *inner])
+
+
 def _causes(pairs: Iterable[tuple[SampleResult, MessageJSON]]) -> list[Cause]:
-    """One of each code, in the words of its first sample, the most frequent first."""
+    """One of each kind, in the words of its first sample, the most frequent first."""
     by_code: dict[str, list[tuple[SampleResult, MessageJSON]]] = defaultdict(list)
     for pair in pairs:
-        by_code[pair[1]["code"]].append(pair)
+        by_code[_kind(pair[1])].append(pair)
     causes: list[Cause] = [
         {
             **_group({result["key"]: result for result, _message in found}.values()),

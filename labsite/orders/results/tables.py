@@ -81,7 +81,7 @@ def line_of(method: Method, columns: Sequence[Characteristic], result: SampleRes
     expanded = {
         check["characteristic"]: check["uncertainty"]
         for check in (result["checks"] if result else [])
-        if shown.get(check["characteristic"]) == check["value"]
+        if check["value"] is not None and shown.get(check["characteristic"]) == check["value"]
     }
     cells = [
         Cell(shown[column.key], column.decimals, column.key in beyond, expanded.get(column.key))
