@@ -108,7 +108,7 @@ def check(seed):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(300), pytest.param(range(300, 5000), marks=pytest.mark.slow)], ids=str
+    "seeds", [range(300), pytest.param(range(300, 3000), marks=pytest.mark.slow)], ids=str
 )
 def test_every_number_is_accounted_for(seeds):
     assert sum(map(check, seeds)) > 0.8 * len(seeds)

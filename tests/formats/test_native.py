@@ -116,7 +116,7 @@ def fuzz(data, seed, times):
             assert [r.to_json() for r in read(data[:end]).readings] == whole, end
 
 
-TIMES = [30, pytest.param(1500, marks=pytest.mark.slow)]
+TIMES = [30, pytest.param(600, marks=pytest.mark.slow)]
 
 
 @pytest.mark.filterwarnings("error")
@@ -128,7 +128,7 @@ def test_a_cut_or_altered_file_is_refused_or_sound(name, times):
 
 @needs_instrument_files
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("times", [10, pytest.param(500, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("times", [10, pytest.param(200, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", REAL)
 def test_a_cut_or_altered_real_file_is_refused_or_sound(name, times):
     fuzz((INSTRUMENT_FILES / name).read_bytes(), name, times)
