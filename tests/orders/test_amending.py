@@ -1,4 +1,4 @@
-from smtplib import SMTPServerDisconnected
+from smtplib import SMTPDataError, SMTPServerDisconnected
 
 import pytest
 from django.core import mail
@@ -131,3 +131,17 @@ def test_the_amendment_of_a_withdrawn_protocol_can_be_dropped(
     reopen_without_light(measured, technician, manager)
     amending.abandon_amendment(measured, by=manager, reason="Не нужно")
     assert (Order.objects.get().state, verdicts(measured)) == ("withdrawn", {})
+
+
+def test_a_letter_that_was_refused_for_good_shows_on_the_protocols_page(
+    measured, technician, manager, contact, settings, monkeypatch
+):
+    def refuse(*letter, **options):
+        raise SMTPDataError(554, b"Rejected")
+
+    settings.EMAIL_HOST = "mail.example.invalid"
+    monkeypatch.setattr("labsite.jobs.mail.send_mail", refuse)
+    protocol = making.issue(measured, technician, manager)
+    text = text_of(browser_of(manager).get(f"/protocols/{protocol.pk}/"))
+    assert contact.email in text
+    assert "554" in text

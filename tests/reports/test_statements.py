@@ -164,3 +164,9 @@ def test_a_long_tables_row_is_a_line_only_where_it_fits_and_is_known():
     assert [name for name, _ in cells] == [name.strip() for name in names[1:4]]
     assert "<b>" not in body
     assert body.count("1,00") == len(names)
+
+
+def test_arbitration_on_agreed_conditions_says_so_in_the_short_form():
+    rules = replace(GREY, conditions={"arbitration": True, "observer": 2})
+    text = draft(snapshot(of=job_of("gost-r-71216", rules, [flat(0.5)]), form="short"))
+    assert "11.2" in text.partition("Отклонения от метода и наблюдения")[2]
