@@ -9,8 +9,8 @@ from colorimetry.messages import say
 from colorimetry.methods import METHODS, Job, Specification
 from colorimetry.methods.gost_r_8_827 import COLOUR_SAMPLES
 from colorimetry.rounding import format_limit, format_number
-from reports.formatting import name_samples, plain, sentence
-from reports.results.blocks import Cell, Table
+from reports.formatting import joined, name_samples, plain, sentence
+from reports.results.blocks import Cell, Fact, Table
 from reports.snapshot import Snapshot
 from reports.wording import phrase
 
@@ -44,8 +44,23 @@ def conclusion(snapshot: Snapshot) -> tuple[list[str], str]:
             if verdict != "none":
                 words = layout.verdict(verdict).text
                 lines.append(layout.say(code, samples=layout.named(lot["samples"]), verdict=words))
-    following = layout.say("statement" if outcome["verdict"] == "none" else "basis")
-    return list(map(sentence, lines)), following
+    if outcome["verdict"] != "none":
+        used = [sample.specification for sample in layout.job.samples if sample.specification]
+        described = (snapshot["specifications"][key] for key in used)
+        documents = joined(item["document"] or item["name"] for item in described)
+        rules = (layout.say(f"rule.{layout.job.specifications[key].decision_rule}") for key in used)
+        lines.append(layout.say("basis", documents=documents, rules=joined(rules)))
+    return list(map(sentence, lines)), layout.say("statement")
+
+
+def facts(snapshot: Snapshot) -> list[Fact]:
+    layout = _Layout(snapshot)
+    return [
+        (layout.say("customer"), snapshot["customer"]["name"]),
+        (layout.say("product") + "¹", snapshot["order"]["product"] or "—"),
+        ("", layout.method.designation.text(layout.language)),
+        ("", layout.say("demo") if snapshot["demo"] else ""),
+    ]
 
 
 def tables(snapshot: Snapshot) -> list[Table]:

@@ -1,6 +1,6 @@
 """Holding a protocol's pages against what its attached data would print.
 
-Figures, limits, verdicts, symbols and samples' names must be there to the letter. Explanations
+Figures, limits, verdicts, names and the conclusion must be there to the letter. A table's words
 need only keep their figures and verdicts, so a later release may reword them.
 """
 
@@ -17,8 +17,11 @@ from reports.conclusion import basis_lines, verdict_lines
 from reports.document import printed_tables
 from reports.formatting import day
 from reports.glyphs import is_visible
+from reports.narrator import Narrator
+from reports.particulars import Particulars
 from reports.proof import first_layout
-from reports.results.blocks import Cell, Table
+from reports.results.blocks import Cell, Fact, Table
+from reports.snapshot import Snapshot
 from reports.wording import phrase
 
 # Each verdict's words become one private character, so that a "not" cannot be passed over.
@@ -53,26 +56,36 @@ def compare(data: ProtocolData, seen: str) -> Comparison:
     snapshot = data["snapshot"]
     language = snapshot["language"]
     pages = _Pages(seen, language)
-    particulars = [data["number"], day(data["issued_on"]), snapshot["customer"]["name"]]
-    found = [
-        Mismatch("particular", text, "")
-        for text in (*particulars, snapshot["order"]["product"])
-        if not re.search(pages.literal(text), pages.text)
-    ]
-    heading = phrase("section.conclusion", language)
     if data["format"] == 1:
+        facts, tables = first_layout.facts(snapshot), first_layout.tables(snapshot)
         lines, following = first_layout.conclusion(snapshot)
-        tables = first_layout.tables(snapshot)
-        found += pages.take_conclusion(heading, lines, [], following)
     else:
-        lines, (samples, *results) = verdict_lines(snapshot), printed_tables(snapshot)
-        as_typed = [[Cell(cell.text, "centre") for cell in row] for row in samples.rows]
-        tables = [replace(samples, rows=as_typed), *results]
+        facts, tables = _todays(snapshot)
+        lines = [*verdict_lines(snapshot), *basis_lines(snapshot)]
         following = f"2 {phrase('section.general', language)}"
-        found += pages.take_conclusion(heading, lines, basis_lines(snapshot), following)
+    absent = [
+        Mismatch("particular", f"{label} {text}".strip(), "")
+        for label, text in [("", data["number"]), ("", day(data["issued_on"])), *facts]
+        if not re.search(rf"{pages.literal(label)}\s*{pages.literal(text)}", pages.text)
+    ]
+    found = pages.take_conclusion(phrase("section.conclusion", language), lines, following)
     for table in tables:
         found += pages.take_table(table)
+    found += absent
     return Comparison(sum(len(table.rows) for table in tables), found or pages.strays(data))
+
+
+def _todays(snapshot: Snapshot) -> tuple[list[Fact], list[Table]]:
+    particulars = Particulars(Narrator(snapshot))
+    facts = particulars.general()
+    facts += [("", phrase("demo", snapshot["language"]))] if snapshot["demo"] else []
+    samples, *results = printed_tables(snapshot)
+    as_typed = [
+        replace(table, rows=[[Cell(cell.text, "centre") for cell in row] for row in table.rows])
+        for table in (samples, particulars.equipment(), particulars.ambient())
+        if table.rows
+    ]
+    return facts, as_typed + results
 
 
 class _Pages:
@@ -136,13 +149,10 @@ class _Pages:
     def _after(self, at: int, expected: str) -> str:
         return self._spelled(self.text[at : at + len(expected) + 20])
 
-    def take_conclusion(
-        self, heading: str, lines: list[str], basis: list[str], following: str
-    ) -> list[Mismatch]:
-        """Nothing may stand between its heading and what follows it but its own lines."""
+    def take_conclusion(self, heading: str, lines: list[str], following: str) -> list[Mismatch]:
+        """Up to what follows it, it may hold no figure and no verdict but in its own lines."""
         parts = [(line, r"\s*" + self.literal(line)) for line in lines]
-        rest = self._claims(" ".join(basis)).replace("{0,400}", "{0,2000}")
-        parts.append((" ".join([*basis, following]), rest + self.literal(following)))
+        parts.append((following, _WORDS + self.literal(following)))
         starts = re.finditer(rf"(?m)^\d?\s*{self.literal(heading)}$", self.text)
         best, fault = -1, Mismatch("conclusion", " ".join(lines), "")
         for start in starts:

@@ -183,6 +183,9 @@ MORE_FALSE_PAGES = {
     ),
     "whose result it is": (lambda pdf: retyped(pdf, "Проба 2", "Проба 1"), "should read"),
     "a batch": (lambda pdf: retyped(pdf, "П-118", "М-118"), "should read"),
+    "the rule": (lambda pdf: retyped(pdf, "простая приёмка", "полоса"), "conclusion should read"),
+    "the method": (lambda pdf: retyped(pdf, "71216", "21212"), "not on the pages"),
+    "the temperature": (lambda pdf: retyped(pdf, "23,5", "20,0"), "should read"),
     "the number": (lambda pdf: retyped(pdf, "2026-0007", "2026-0002"), "not on the pages"),
     "the customer": (lambda pdf: retyped(pdf, "Зелёный дом", "дом"), "not on the pages"),
 }
