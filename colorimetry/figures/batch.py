@@ -61,8 +61,8 @@ def _hindrance(formula: Formula, operands: list[list[Point]], setting: Setting) 
     return None
 
 
-def _mean_sums(formula: Formula, samples: Sequence[Sequence[Point]], setting: Setting) -> Floats:
-    readings = [_reading(point) for points in samples for point in points]
+def sums_of(formula: Formula, setting: Setting, readings: Sequence[Reading]) -> Floats:
+    """A row a reading; NaN for a colorimeter's values that cannot give them."""
     rows: list[Any] = [
         None if reading.has_spectrum else formula.of_coordinates(reading, setting)
         for reading in readings
@@ -70,9 +70,14 @@ def _mean_sums(formula: Formula, samples: Sequence[Sequence[Point]], setting: Se
     for grid, places, spectra in by_grid(readings):
         for place, sums in zip(places, formula.sums(grid, spectra, setting), strict=True):
             rows[place] = sums
+    return np.array([np.full(3, np.nan) if row is None else row for row in rows])
+
+
+def _mean_sums(formula: Formula, samples: Sequence[Sequence[Point]], setting: Setting) -> Floats:
+    sums = sums_of(formula, setting, [_reading(point) for points in samples for point in points])
     shares = np.array([share for points in samples for share in _shares(formula, points)])
     starts = np.cumsum([0, *map(len, samples[:-1])])
-    return np.add.reduceat(np.array(rows) * shares[:, None], starts)
+    return np.add.reduceat(sums * shares[:, None], starts)
 
 
 @np.errstate(divide="ignore", invalid="ignore")
