@@ -23,6 +23,7 @@ _GRAVE_NOTES = {
     "file.not_understood",
     "file.layout_overrules",
     "file.layout_saved",
+    "file.layout_skipped",
     "file.layout_grid",
     "file.layout_scale_doubted",
     "file.raw_counts",
