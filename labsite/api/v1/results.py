@@ -138,7 +138,8 @@ def _checks(method: str, checks: Iterable[dict[str, Any]]) -> list[Check]:
         return worded(check["reason"]) if check.get("reason") else None
 
     return [
-        Check(**check | {"rounded": rounded(check), "reason": reason(check)}) for check in checks
+        Check.model_validate(check | {"rounded": rounded(check), "reason": reason(check)})
+        for check in checks
     ]
 
 

@@ -45,7 +45,7 @@ router = Router(tags=["specifications"])
 
 DecisionRule = Literal["simple", "guard_band", "four_outcomes"]
 
-_UNDESCRIBED = {
+_UNDESCRIBED: dict[str, Any] = {
     "reference_kind": "",
     "reference_file": "",
     "reference_origin": {},

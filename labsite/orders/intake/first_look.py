@@ -23,7 +23,7 @@ def differences(sheet: Sheet, lines: Sequence[Line]) -> dict[str, list[float]]:
         return {}
     admission, known = Admission(order), samples.samples_by_name(order)
     ticked = [line.row.get("look") for line in sheet.taken if line.row.get("is_reference")]
-    new = np.mean([look for look in ticked if look], axis=0) if any(ticked) else None
+    new = np.array([look for look in ticked if look]).mean(axis=0) if any(ticked) else None
 
     def reference_of(version: Version | None) -> object:
         if new is not None and takes_measured(order, version):
@@ -39,7 +39,7 @@ def differences(sheet: Sheet, lines: Sequence[Line]) -> dict[str, list[float]]:
         sample = known.get(line.row["sample"])
         if line.row.get("look"):
             by_version[sample.specification if sample else order.specification].append(line)
-    found = {}
+    found: dict[str, list[float]] = {}
     for version, own in by_version.items():
         if (reference := reference_of(version)) is not None:
             looks = np.array([line.row["look"] for line in own])

@@ -70,7 +70,7 @@ def _targets(order: Order, taken: Taken) -> dict[int, Sample]:
     for _reading, row in taken:
         if (number := row["number"]) is None or number in targets:
             continue
-        if found := counted.get(gone.get(number)) or by_name.get(row["sample"]):
+        if found := counted.get(gone.get(number) or 0) or by_name.get(row["sample"]):
             targets[number] = found
         elif number in gone:
             row["number"] = spare[number]

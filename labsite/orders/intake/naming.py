@@ -70,7 +70,7 @@ def is_near(first: str, second: str) -> bool:
 
 
 def near_pairs(names: Iterable[str]) -> list[tuple[str, str]]:
-    by_numbers, pairs = defaultdict(list), set()
+    by_numbers, pairs = defaultdict(list), set[tuple[str, str]]()
     for name in dict.fromkeys(names):
         by_numbers[tuple(re.findall(r"[1-9][0-9]*", name))].append(name)
     for group in by_numbers.values():

@@ -1,5 +1,7 @@
 import django.db.models.deletion
 from django.db import migrations, models
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
+from django.db.migrations.state import StateApps
 
 # Samples that count come first, so that they keep the numbers that protocols have printed.
 NUMBER_SAMPLES = """
@@ -15,7 +17,7 @@ UPDATE orders_measurement SET order_id = (
 """
 
 
-def fill_in(apps, schema_editor):
+def fill_in(apps: StateApps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     schema_editor.execute(NUMBER_SAMPLES)
     schema_editor.execute(GIVE_ORDERS)
     # PostgreSQL alters no table whose checks are still pending.

@@ -12,5 +12,5 @@ class QuickEncoder(json.JSONEncoder):
 
 
 class QuickDecoder(json.JSONDecoder):
-    def decode(self, s: str, *_args: Any) -> Any:  # type: ignore[override]
+    def decode(self, s: str, *_args: Any) -> Any:
         return orjson.loads(s)

@@ -113,7 +113,7 @@ def _source(line: Line, shown: Sheet) -> str:
     is_telling = len(shown.ready) > 1 and not name.startswith(f"{row['name']}.")
     time = moment(datetime.fromisoformat(row["time"])) if row["time"] else ""
     mode = _MODES.get(row["specular"], "").strip(" ()")
-    return " · ".join(filter(None, (is_telling and name, row["geometry"], mode, time)))
+    return " · ".join(filter(None, (name if is_telling else "", row["geometry"], mode, time)))
 
 
 def _table(shown: Sheet, lines: Sequence[Line]) -> dict[str, Any]:
