@@ -28,7 +28,7 @@ def _choice(label: Any, *choices: tuple[str, Any]) -> forms.ChoiceField:
 class _LayoutField(forms.JSONField):
     widget = forms.HiddenInput
 
-    def to_python(self, value: Any) -> Layout:
+    def to_python(self, value: Any) -> Any:
         try:
             return check_layout(super().to_python(value) or {})
         except Refusal as refusal:
