@@ -1,14 +1,19 @@
 """Mistakes are put right on the order's page, with no new upload, and nothing typed is lost."""
 
 import re
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
 
+from colorimetry.formats import read, write_cgats
 from colorimetry.readings import Coordinates, Reading
+from labsite.equipment.models import Instrument
+from labsite.orders.intake import uploading
 from labsite.orders.models import Order
 from labsite.specifications.models import Specification
 from tests.browser.visitor import PASSWORD
+from tests.equipment.making import make_instrument
 from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60
 from tests.system import steps
@@ -25,9 +30,10 @@ PASTE = """(cell, text) => {
 }"""
 
 
-def measure(order, levels):
+def measure(order, data):
     """The server's own worker does the work."""
-    steps.upload(order.pk, making.table(levels))
+    instrument = making.instrument_for(order, order.created_by)
+    uploading.receive(data, "spectra.txt", by=order.created_by, order=order, instrument=instrument)
     until(order.uploads.filter(state="ready").exists)
     steps.confirm(order.pk)
     until(order.evaluations.exists)
@@ -38,18 +44,29 @@ def open_orders():
     technician, enamel = steps.user("technician"), Specification.objects.get()
     light = Reading("", "coordinates", coordinates=Coordinates("lab", (60, 0, 0), "D65", 10))
     making.make_specification(steps.user("manager"), enamel.customer, "Грунт", reference=light)
-    files = {
+    levels_of = {
         "twenty": {f"Панель {number}": GREY_50 + number / 2000 for number in range(1, 21)},
         "typo": {"Панель 1": GREY_50, "Панель 2": GREY_50, "Панел 2": GREY_50},
         "stray": {"А т1": GREY_50, "А т2": GREY_60, "Б т1": GREY_60},
         "primer": {"Панель 1": GREY_60},
+        "standard": {"Выкраска": GREY_60, "Панель 1": GREY_60},
     }
+    files = {name: making.table(levels) for name, levels in levels_of.items()}
+    [reading] = read(
+        making.table({"Проба": GREY_50}), name="a.csv", expected="reflectance"
+    ).readings
+    files["instrument"] = write_cgats([replace(reading, instrument="SF600")])
     made = {}
-    for name, levels in files.items():
+    for name, data in files.items():
         order = making.make_order(technician, enamel.customer, enamel)
-        measure(order, levels)
+        measure(order, data)
         made[name] = order.get_absolute_url()
-    return made | {"new": f"/orders/new/?customer={enamel.customer_id}&method={making.PAINT}"}
+    other = make_instrument(steps.user("manager"))
+    Instrument.objects.filter(pk=other.pk).update(maker="Datacolor", model="SF600")
+    return made | {
+        "datacolor": str(other.pk),
+        "new": f"/orders/new/?customer={enamel.customer_id}&method={making.PAINT}",
+    }
 
 
 def count_orders():
@@ -149,6 +166,27 @@ def test_a_primer_is_neither_judged_nor_named_as_an_enamel(visit, made):
     technician.send(product="Грунт")
     expect_verdicts(technician, PASS)
     expect(technician.page.locator("[data-code=other_product]")).to_have_count(0)
+
+
+def test_a_standard_that_was_taken_for_a_sample_becomes_the_reference(visit, made):
+    technician = at(visit, made["standard"])
+    expect_verdicts(technician, FAIL, FAIL)
+    technician.page.get_by_title("Показать измерения").first.click()
+    technician.click("Это образец сравнения")
+    expect_verdicts(technician, PASS)
+    technician.sees("ΔE*ab = 10,00", "Ещё нет измерений: Выкраска")
+
+
+def test_a_wrong_instrument_is_changed_after_confirming(visit, made):
+    technician = at(visit, made["instrument"])
+    follow(technician, "other_instrument")
+    technician.send(reason="Выбран не тот прибор")
+    technician.sees("Подтвердить и рассчитать")
+    with technician.page.expect_navigation():
+        technician.fill(instrument=made["datacolor"])
+    technician.click("Подтвердить и рассчитать")
+    expect_verdicts(technician, PASS)
+    expect(technician.page.locator("[data-code=other_instrument]")).to_have_count(0)
 
 
 def test_back_and_resubmit_makes_no_second_order(visit, made, inside):

@@ -47,9 +47,8 @@ def test_a_routine_order_reaches_its_customer(visit, product, file, verdicts, lo
     technician.audit()
     assert technician.confirm() == verdicts
     technician.audit()
-    technician.fill(batch=batch, temperature="24,5", humidity="55", pressure="100")
-    if file == "lamps.csv":
-        technician.fill(voltage="220")
+    # The room's conditions of the day are on record already.
+    technician.fill(batch=batch)
     order = technician.page.url
     # What was typed is saved on the way to any other page.
     technician.main.locator("#results tbody th a").last.click()

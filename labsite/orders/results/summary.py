@@ -1,7 +1,7 @@
 """What pages say of all an order's results together. It is stored with them, so none reads all."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypedDict
 
 import numpy as np
@@ -60,7 +60,7 @@ def _group(results: Iterable[SampleResult]) -> Group:
     return {"count": len(keys), "keys": keys[:KEYS_KEPT]}
 
 
-def _kind(message: MessageJSON) -> str:
+def _kind(message: Mapping[str, Any]) -> str:
     """Its code, with those of the messages inside it."""
     inner = (_kind(value) for value in message["params"].values() if isinstance(value, dict))
     return " ".join([message["code"], *inner])
@@ -113,7 +113,7 @@ def summarise(method: Method, judged: Sequence[tuple[str, SampleResult]]) -> Sum
     """Of results, each with the key of its specification."""
     results = [result for _key, result in judged]
     columns = tables.columns_for(method, results)
-    by_specification = defaultdict(list)
+    by_specification: dict[str, list[Mapping[str, Any]]] = defaultdict(list)
     for key, result in judged:
         # The mean of points that disagree describes no colour.
         by_specification[key] += [] if result.get("uneven") else [result["figures"]]
