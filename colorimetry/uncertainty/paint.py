@@ -32,6 +32,8 @@ _OF_HUE = ("h", "dominant", "complementary", "purity")
 _BETWEEN_HUES = ("dC", "dH")
 _HUE_FROM = 3
 _PROBE = 1e-3
+# Twelve sums for metamerism, each in several arrays.
+_AT_ONCE = 48
 _OF_REFERENCE = ("reference_L", "reference_a", "reference_b")
 
 
@@ -94,7 +96,7 @@ class _Light:
     def around(self, *means: Floats) -> Callable[..., Figures]:
         own = self._coordinates(means[0])
         formulas = _formulas(self.conditions, self.keys) if means[1:] else {}
-        references = [self.lab(mean) for mean in means[1:]]
+        references = unmoved = [self.lab(mean) for mean in means[1:]]
         if references and (references[0] == references[0][0]).all():
             references = [references[0][:1]]
         metrics = {key: _metric(formula, *references) for key, formula in formulas.items()}
@@ -104,7 +106,8 @@ class _Light:
             found = found | {"h": (found["h"] - own[1]["h"] + 180) % 360}
             if reference_xyz is None:
                 return found
-            reference = self.lab(reference_xyz)
+            is_unmoved = reference_xyz is means[1]
+            reference = unmoved[0] if is_unmoved else self.lab(reference_xyz)
             found |= lab_differences(reference, lab) | {"dE76": lab - reference}
             found |= zip(_OF_REFERENCE, reference.T, strict=True)
             found["reference_C"] = chroma(reference)
@@ -186,7 +189,7 @@ def assess_paint(
     measured = [sample.points for sample in samples]
     if references:
         measured = [[*one, *other] for one, other in zip(measured, references, strict=True)]
-    for block in batching.blocks(measured, assessments, sums=12):
+    for block in batching.blocks(measured, assessments, sums=_AT_ONCE):
         operands, relation = [block.operand([samples[row].points for row in block.rows])], ""
         own = [assessments[row] for row in block.rows]
         if references:
