@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from colorimetry.figures import FORMULAS, Formula, Setting, operands_of
-from colorimetry.grids import Grid, by_grid, grid_of
-from colorimetry.readings import Floats, Reading
+from colorimetry.figures.batch import sums_of
+from colorimetry.grids import Grid, grid_of
+from colorimetry.readings import Floats
 from colorimetry.uncertainty import batching
 from colorimetry.uncertainty.batching import Limited, Printed
 from colorimetry.uncertainty.errors import Errors
@@ -19,17 +20,6 @@ from colorimetry.uncertainty.recording import record
 
 # The 303 sums of Rf move almost wholly within this many directions.
 _MOST_DIRECTIONS = 24
-
-
-def _sums(formula: Formula, setting: Setting, readings: Sequence[Reading]) -> Floats:
-    rows: list[Any] = [
-        None if reading.has_spectrum else formula.of_coordinates(reading, setting)
-        for reading in readings
-    ]
-    for grid, places, spectra in by_grid(readings):
-        for place, sums in zip(places, formula.sums(grid, spectra, setting), strict=True):
-            rows[place] = sums
-    return np.array([np.full(3, np.nan) if row is None else row for row in rows])
 
 
 @lru_cache(maxsize=16)
@@ -47,13 +37,13 @@ def _spread(formula: Formula, setting: Setting, operands: list[Operand]) -> Spre
     directions = _directions(formula, setting.grid)
     weighing = Weighing(
         lambda grid: formula.weights(grid, setting) @ directions,
-        lambda readings: _sums(formula, setting, readings) @ directions,
+        lambda readings: sums_of(formula, setting, readings) @ directions,
         (lambda grid: formula.weights(grid, setting)[:, 1])
         if formula.figures[0].subject == "lamp"
         else None,
     )
     errors = Errors(operands, weighing)
-    whole = [operand.mean(_sums(formula, setting, operand.readings)) for operand in operands]
+    whole = [operand.mean(sums_of(formula, setting, operand.readings)) for operand in operands]
 
     def figures(*moved: Floats) -> Figures:
         sums = [

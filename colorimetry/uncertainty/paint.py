@@ -137,7 +137,13 @@ class _Batch:
     def _spread(self, operands: list[Operand], name: str) -> Spread:
         weighing = tristimulus_weighing([name], self.conditions["observer"], self.end)
         errors = Errors(operands, weighing)
-        light = _Light(name, self.conditions, self.decimals)
+        # Under another illuminant the dominant wavelength and purity are printed only if limited.
+        is_limited = any(
+            limit.illuminant == name and limit.characteristic in _OF_HUE
+            for limit in self.agreed.limits
+        )
+        unprinted = () if name == self.illuminants[0] or is_limited else ["purity"]
+        light = _Light(name, self.conditions, self.decimals.keys() - unprinted)
         return Spread(errors, linearise(light.around(*errors.means), errors.means))
 
     def _metamerism(self, operands: list[Operand], pair: list[str]) -> Spread:

@@ -58,9 +58,11 @@ def _parts(table: Table, decimals: Mapping[str, int]) -> list[dict[str, Any]]:
     freedom, drawn = table.freedom[:, columns], table.drawn[:, columns]
     unusual = known & (drawn | (freedom != NORMAL))
     factors = np.where(drawn, np.round(expanded / (u + 1e-300), 4), coverage_factors(freedom))
-    cells = (*np.nonzero(unusual), factors[unusual], freedom[unusual].astype(int), drawn[unusual])
-    for row, place, *coverage in zip(*(cell.tolist() for cell in cells), strict=True):
-        parts[row].setdefault("k", {})[keys[place]] = coverage
+    for place in np.flatnonzero(unusual.any(axis=0)).tolist():
+        at, key = np.flatnonzero(unusual[:, place]), keys[place]
+        cells = (at, factors[at, place], freedom[at, place].astype(int), drawn[at, place])
+        for row, k, degrees, is_drawn in zip(*(cell.tolist() for cell in cells), strict=True):
+            parts[row].setdefault("k", {})[key] = [k, degrees, is_drawn]
     for key, shares in table.shares.items():
         for row in np.flatnonzero(np.isfinite(shares)).tolist():
             parts[row].setdefault("shares", {})[key] = round(float(shares[row]), 4)
