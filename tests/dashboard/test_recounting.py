@@ -37,7 +37,7 @@ def order(technician, customer, specification):
 def test_exclusions_count_nowhere(order, technician):
     assert counted() == {"pass": 2, "fail": 1}
     making.measure(order, technician, greys({"one": 70}))
-    assert counted() == {"pass": 1, "fail": 2}
+    assert counted() == {"pass": 1, "unjudged": 1, "fail": 1}
     placements.exclude_measurement(Measurement.objects.latest("pk"), by=technician, reason="Пыль")
     assert counted() == {"pass": 2, "fail": 1}
     samples.exclude_samples(order, [order.samples.get(name="c").pk], by=technician, reason="Скол")
@@ -67,7 +67,8 @@ def test_returned_replaced_and_withdrawn(order, technician, manager, issue):
     assert counted() == {"pass": 2, "fail": 1}
     issue(order)
     amending.start_amendment(order, by=manager, reason="Перемер")
-    making.measure(order, technician, greys({"c": 38}))
+    placements.exclude_measurement(order.measurements.get(name="c"), by=technician, reason="Пыль")
+    making.measure(order, technician, greys({"c": 50.4}))
     assert counted() == {"pass": 3}
     correction = issue(order)
     assert counted() == {"pass": 3}

@@ -219,6 +219,7 @@ def test_results_of_earlier_rules_are_not_signed(measured, technician, manager, 
 def test_another_products_specification_is_shown_to_both_signers_and_printed(
     technician, manager, customer, specification
 ):
+    making.make_specification(manager, customer, "Грунт")
     order = making.make_order(technician, customer, specification, product="Грунт", language="en")
     making.measure(order, technician)
     url = f"/orders/{order.pk}/"

@@ -209,14 +209,15 @@ def test_the_same_name_in_two_files_is_not_averaged_into_a_pass(browser, order):
     assert verdicts(order) == {"x1": "fail", "x1 (B)": "fail"}
 
 
-def test_joining_is_pointed_out_and_so_is_the_scatter(browser, order):
+def test_joining_is_pointed_out_and_uneven_points_get_no_verdict(browser, order):
     drop(browser, order, {"A.csv": table({"x1 т1": 0.17})})
     confirm(browser, order)
     assert "по всем вместе: x1" in text_of(
         drop(browser, order, {"B.csv": table({"x1 т2": 0.1984})})
     )
-    assert "разброс точек 1,7" in text_of(confirm(browser, order))
-    assert list(browser.get(f"/orders/{order.pk}/review/").context["scattered"]) == ["x1"]
+    confirm(browser, order)
+    assert verdicts(order) == {"x1": "unjudged"}
+    assert 'data-code="unjudged"' in browser.get(f"/orders/{order.pk}/review/").text
 
 
 def test_reading_a_file_again_keeps_what_was_arranged(browser, order):

@@ -65,7 +65,7 @@ def test_replaced_and_withdrawn_say_what_became_of_them(
     making.measure(order, technician, greys({"Панель": 50.75}))
     correction = issue(order)
     new = f"/portal/protocols/{correction.pk}/"
-    assert rows(page(visitor, new))[0][2] == "50,50"
+    assert rows(page(visitor, new))[0][3] == "50,50"
     assert rows(page(visitor, old)) == []
     assert f"Его заменил № {correction}" in words(page(visitor, old))
     assert "Причина: Добавлено измерение" in words(page(visitor, old))

@@ -46,7 +46,8 @@ def test_a_program_that_replaces_the_reference_inherits_no_origin(measured, mana
     other = with_conditions(typed((60, 0, 0)), {"illuminant": "D65", "observer": 10})
     rules = replace(measured.current.rules, reference=other)
     version = revise_specification(measured, by=manager, reason="Новый", rules=rules).current
-    assert (version.kind_of_reference, version.reference_measured_with) == ("nominal", None)
+    assert (version.reference_measured_on, version.reference_measured_with) == (None, None)
+    assert version.reference_instrument == ""
 
 
 def test_a_contradictory_origin_is_refused(form, manager):

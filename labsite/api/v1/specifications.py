@@ -45,15 +45,6 @@ router = Router(tags=["specifications"])
 
 DecisionRule = Literal["simple", "guard_band", "four_outcomes"]
 
-_UNDESCRIBED: dict[str, Any] = {
-    "reference_kind": "",
-    "reference_file": "",
-    "reference_origin": {},
-    "reference_measured_on": None,
-    "reference_instrument": "",
-    "reference_measured_with": None,
-}
-
 
 class Limit(Input):
     characteristic: Name
@@ -226,8 +217,7 @@ def _content(
     if "grades" in sent:
         rules["grades"] = [Step(**grade) for grade in sent["grades"]]
     if "reference" in sent or rules["reference_in_order"] != before.reference_in_order:
-        # What described the old reference would be false of the new one.
-        content = _UNDESCRIBED | content
+        content |= {"reference_file": "", "reference_origin": {}}
     if (key := "reference_measured_with_id") in sent:
         known = Instrument.objects.measuring()
         content["reference_measured_with"] = sent[key] and referred(known, sent[key], key)
