@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from contextlib import ExitStack, closing
+from urllib.request import urlopen
 
 import pytest
 
@@ -77,8 +78,10 @@ def test_the_command_needs_no_data_folder(site, folder, tmp_path, instrument):
     assert len(list((tmp_path / "state/colorlab").iterdir())) == 1
 
 
-def test_the_sites_file_needs_only_python_and_takes_native_files(client, site, folder, tmp_path):
-    (program := tmp_path / "colorlab-watch.py").write_bytes(client.get(f"/{program.name}").content)
+def test_the_sites_file_needs_only_python_and_takes_native_files(site, folder, tmp_path):
+    program = tmp_path / "colorlab-watch.py"
+    with urlopen(f"{site.url}/{program.name}") as answer:
+        program.write_bytes(answer.read())
     ast.parse(program.read_text(), feature_version=(3, 8))
     native = {"Лист 1.spc": b"\xd0\xcf\x11\xe0\r\n--\0\xff", "b.sp": b"PEPE\0\r\n"}
     for name, content in native.items():
