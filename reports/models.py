@@ -224,6 +224,13 @@ class Protocol(Permanent):
     class Meta:
         base_manager_name = "objects"
         ordering = ["-year", "-serial"]
+        # The dashboard counts by these without reading the protocols' wide rows.
+        indexes = [
+            models.Index(
+                fields=["state", "rechecked_by", "is_outdated", "registry_number"],
+                name="protocols_to_attend",
+            )
+        ]
         constraints = [
             models.UniqueConstraint(fields=["year", "serial"], name="one_serial_a_year"),
             models.CheckConstraint(
