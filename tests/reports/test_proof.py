@@ -12,6 +12,8 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 from pyhanko.sign.signers import SimpleSigner
 
 from colorimetry.methods import METHODS, Limit, Specification
+from labsite.jobs.running import run_due
+from labsite.orders.intake import uploading
 from reports import files, pades, pdf, proof
 from reports.attached import DATA_NAME
 from reports.certificates import read_certificate
@@ -125,6 +127,26 @@ def test_protocol_of_a_real_order_passes(verify, technician, manager, customer):
     assert status == 0, said
     assert "2 attached" in said
     assert "3 found" in said
+
+
+def test_a_shown_layout_and_the_orders_own_reference_travel_with_it(
+    verify, technician, manager, customer
+):
+    specification = making.make_specification(manager, customer)
+    order = making.make_order(technician, customer, specification, reference_name="Плитка")
+    upload = making.previewed(order, technician, b"tile;panel\n" + b"0.28123;0.28123\n" * 81)
+    layout = {"direction": "columns", "names": 1, "first_row": 2, "start": 380, "step": 5}
+    uploading.read_again(upload, by=technician, layout=layout)
+    run_due()
+    upload.refresh_from_db()
+    upload = uploading.arrange(upload, by=technician, rows={0: {"is_reference": True}})
+    uploading.confirm(upload, by=technician)
+    run_due()
+    protocol = making.issue(order, technician, manager)
+    assert (protocol.verdict, protocol.snapshot["uploads"][0]["layout"]) == ("pass", layout)
+    status, said = verify(files.load(protocol.file))
+    assert status == 0, said
+    assert "1 found" in said
 
 
 @pytest.mark.parametrize("trusted", [CERTIFICATE, AUTHORITY], ids=["own", "authority"])
