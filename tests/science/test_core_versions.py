@@ -1,10 +1,8 @@
 """Issued protocols are verified under the version of the calculations that made them."""
 
-import io
 import json
 import subprocess
 import sys
-import tarfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -50,8 +48,7 @@ def release(tmp_path_factory):
     except (OSError, subprocess.CalledProcessError):
         pytest.skip("needs the repository's history")
     folder = tmp_path_factory.mktemp("release")
-    with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
-        archive.extractall(folder, filter="data")
+    subprocess.run(["tar", "-x", "-C", folder], input=packed.stdout, check=True)
     return folder
 
 
