@@ -3,6 +3,7 @@
 import hashlib
 import time
 from contextlib import suppress
+from unittest.mock import patch
 
 from django.apps import apps
 from django.core.exceptions import ValidationError
@@ -14,6 +15,7 @@ from labsite.audit.models import Action, Event
 from labsite.equipment.models import Instrument
 from labsite.jobs.models import Job
 from labsite.jobs.work import REGISTRY, wake
+from labsite.operations.backups import restoring
 from labsite.orders.intake import uploading
 from labsite.orders.issue import signing
 from labsite.orders.models import Calculation, Measurement, Order, Upload
@@ -69,6 +71,11 @@ def add_contacts(count):
 
 def hold_on_numbers():
     return IssueSettings.load().numbers_unconfirmed
+
+
+def restore_and_be_interrupted(archive):
+    with patch.object(restoring, "call_command", side_effect=EOFError), suppress(EOFError):
+        restoring.restore(archive)
 
 
 def confirm(order):

@@ -190,3 +190,10 @@ def test_damaged_file_does_not_cost_the_backup_and_is_mended_from_an_older_one(
             archive.extract(member, lab.folder)
         lab.command("integrity")
         assert lab.do(steps.account, issued) == ONCE
+
+
+def test_restore_that_is_interrupted_once_the_records_are_in_holds_the_numbers(source, new):
+    with new() as lab:
+        lab.do(steps.restore_and_be_interrupted, source.archive)
+        assert "is not empty" in lab.command("restore", source.archive, status=1)
+        assert lab.do(steps.hold_on_numbers)

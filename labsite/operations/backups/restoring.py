@@ -17,6 +17,7 @@ from reports import files, issue
 
 # `migrate`, or a look at the first page, fills these by itself.
 NOT_RECORDS = records.PASSING | {"django_content_type", "auth_permission", "reports_issuesettings"}
+_HOLD = "numbers_unconfirmed"
 
 
 def restore(path: Path) -> archive.Manifest:
@@ -33,6 +34,7 @@ def restore(path: Path) -> archive.Manifest:
                 with ExitStack() as undo:
                     with transaction.atomic():
                         _load_records(reader, migrations)
+                        _hold_numbers(migrations)
                         _load_files(reader, undo)
                         keys = reader.read(archive.KEYS).decode().splitlines()
                         remember_secret_keys(settings.DATA_DIR, keys)
@@ -80,6 +82,13 @@ def _load_records(reader: archive.Reader, migrations: list[schema.Migration]) ->
         if table["last_key"]:
             records.set_last_key(model, table["last_key"])
     connection.check_constraints()
+
+
+def _hold_numbers(migrations: list[schema.Migration]) -> None:
+    """With the records, since what follows may be interrupted. Older tables have no such hold."""
+    for model in schema.models_at(migrations):
+        if model._meta.db_table == "reports_issuesettings" and hasattr(model, _HOLD):
+            model._base_manager.update_or_create(pk=1, defaults={_HOLD: True})
 
 
 def _load_files(reader: archive.Reader, undo: ExitStack) -> None:
