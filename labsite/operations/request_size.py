@@ -5,9 +5,13 @@ from typing import IO
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse, UnreadablePostError
 from django.shortcuts import render
+from django.utils import translation
 from django.utils.translation import gettext as _
+from gunicorn.http.errors import ParseException
+
+from labsite import languages
 
 MEGABYTE = 2**20
 # In megabytes. The API takes one file of up to 64 at a time, and the staff's pages several.
@@ -39,7 +43,10 @@ class _Chunks:
 
     def _counted(self, read: Callable[[int], bytes], size: int | None) -> bytes:
         most = self._left + 1
-        data = read(most if size is None or size < 0 else min(size, most))
+        try:
+            data = read(most if size is None or size < 0 else min(size, most))
+        except ParseException as error:
+            raise UnreadablePostError(str(error)) from error
         self._left -= len(data)
         if self._left < 0:
             raise RequestDataTooBig
@@ -59,11 +66,16 @@ def _take_chunks(request: HttpRequest, limit: int) -> None:
     request._stream = _Chunks(request.META["wsgi.input"], limit)  # type: ignore[assignment]
 
 
+def _at_most(megabytes: int) -> str:
+    return _("At most %(limit)s MB can be sent here at once.") % {"limit": megabytes}
+
+
 def _too_large(request: HttpRequest, megabytes: int) -> HttpResponse:
-    text = _("At most %(limit)s MB can be sent here at once.") % {"limit": megabytes}
     if request.path.startswith("/api/"):
+        with translation.override(languages.of_program(request)):
+            text = _at_most(megabytes)
         return JsonResponse({"code": "too_large", "message": text, "fields": []}, status=413)
-    return render(request, "operations/too_large.html", {"text": text}, status=413)
+    return render(request, "operations/too_large.html", {"text": _at_most(megabytes)}, status=413)
 
 
 def limit_size(get_response: Handler) -> Handler:

@@ -5,6 +5,7 @@ from io import BytesIO
 
 import pytest
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
+from gunicorn.http.errors import InvalidChunkSize
 
 from labsite.api import tokens
 from labsite.operations import request_size
@@ -39,7 +40,8 @@ def in_chunks(client, technician):
 
     def post(path, body, content_type):
         headers = {"Authorization": f"Bearer {token}", "Transfer-Encoding": "chunked"}
-        stream = {"CONTENT_TYPE": content_type, "wsgi.input": BytesIO(body)}
+        source = BytesIO(body) if isinstance(body, bytes) else body
+        stream = {"CONTENT_TYPE": content_type, "wsgi.input": source}
         return client.generic("POST", f"/api/v1/{path}", headers=headers, **stream)
 
     return post
@@ -68,3 +70,22 @@ def test_chunked_body_is_cut_off_at_the_limit(in_chunks, monkeypatch):
     ):
         assert (answer.status_code, answer.json()["code"]) == (413, "too_large")
     assert not Upload.objects.exists()
+
+
+def test_broken_chunk_is_the_senders_fault(in_chunks):
+    class Broken:
+        def read(self, *size):
+            raise InvalidChunkSize(b"ZZ")
+
+        readline = read
+
+    for path, content_type in (("uploads", MULTIPART_CONTENT), ("orders", "application/json")):
+        answer = in_chunks(path, Broken(), content_type)
+        assert (answer.status_code, answer.json()["code"]) == (400, "malformed")
+
+
+@pytest.mark.parametrize(("asked", "words"), [("", "At most 70 MB"), ("ru", "не более 70 МБ")])
+def test_api_refuses_an_oversized_request_in_its_own_language(client, db, asked, words):
+    sent = {"CONTENT_LENGTH": str(70 * MEGABYTE + 1), "wsgi.input": Unreadable()}
+    answer = client.post("/api/v1/uploads", headers={"Accept-Language": asked}, **sent)
+    assert (answer.status_code, words in answer.json()["message"]) == (413, True)

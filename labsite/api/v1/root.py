@@ -9,12 +9,12 @@ from django.urls import re_path
 from django.utils import translation
 from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext as _
-from django.utils.translation.trans_real import parse_accept_lang_header
 from django.views.decorators.csrf import csrf_exempt
 from ninja import NinjaAPI, Swagger
 from ninja.operation import Operation
 from ninja.renderers import JSONRenderer
 
+from labsite import languages
 from labsite.api.v1 import (
     access,
     errors,
@@ -115,15 +115,10 @@ for module in (
     api.add_router("", module.router)
 
 
-def _language(request: HttpRequest) -> str:
-    asked = parse_accept_lang_header(request.headers.get("Accept-Language", ""))
-    return next((tag[:2] for tag, _weight in asked if tag[:2] in ("en", "ru")), "en")
-
-
 def _framed(view: View) -> View:
     @csrf_exempt
     def framed(request: HttpRequest, **path: Any) -> HttpResponse:
-        with translation.override(_language(request)):
+        with translation.override(languages.of_program(request)):
             response = view(request, **path)
             if response.status_code == 405:
                 allowed = response["Allow"]
