@@ -5,6 +5,8 @@ from django.core.exceptions import PermissionDenied, ValidationError
 
 from labsite.accounts import people
 from labsite.accounts.models import Role, User
+from labsite.accounts.tasks import mail_password_link
+from labsite.jobs.models import Stoppage
 from labsite.jobs.running import run_due
 from reports.issue import hold_numbers
 from tests.accounts.pages import in_english, queries_for, send, text
@@ -113,3 +115,12 @@ def test_after_a_restore_the_administrators_home_leads_to_the_numbers(administra
     assert "Confirm the number" not in text(in_english(administrator).get("/people/"))
     hold_numbers()
     assert "Confirm the number" in text(in_english(administrator).get("/people/"))
+
+
+def test_the_administrators_home_leads_to_stopped_work(administrator, contact, settings):
+    browser = in_english(administrator)
+    assert "/stopped/" not in browser.get("/people/").text
+    settings.EMAIL_HOST = "mail.example.invalid"
+    Stoppage.objects.create(work=mail_password_link.name, subject=contact.pk, refusal="550 No")
+    page = browser.get("/people/").text
+    assert ("/stopped/" in page, "550 No" in page) == (True, True)

@@ -17,12 +17,14 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.forms import IdentityForm
 from labsite.accounts.models import STAFF, Customer, Role, User
 from labsite.accounts.tasks import mail_password_link
+from labsite.jobs import stopped
 from labsite.ui.forms import ReasonForm, refusals_shown_on
 from labsite.ui.lists import paged
 from labsite.ui.pages import form_page, posted, refusals_flashed
 from labsite.ui.search import search
 from reports.models import IssueSettings
 
+_MOST_STOPPED = 5
 _SORTS = {"name": "full_name", "login": "username", "role": "role", "seen": "last_login"}
 
 
@@ -92,6 +94,7 @@ def everyone(request: Request) -> HttpResponse:
         "listing": paged(request, rows, _SORTS, "name"),
         "filters": filters,
         "numbers_unconfirmed": IssueSettings.load().numbers_unconfirmed,
+        "stopped": stopped.listed()[:_MOST_STOPPED],
         "locked": attempts.locked_logins(),
     }
     return render(request, "accounts/people.html", context)
