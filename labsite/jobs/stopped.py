@@ -56,10 +56,11 @@ def try_due() -> None:
         try_again(stoppage)
 
 
-def listed() -> list[Stopped]:
+def listed(*, with_dismissed: bool = False) -> list[Stopped]:
     """The oldest first."""
     found: list[Stopped] = []
-    for item in Stoppage.objects.standing().filter(is_dismissed=False, work__in=REGISTRY):
+    standing = Stoppage.objects.standing().filter(work__in=REGISTRY)
+    for item in standing if with_dismissed else standing.filter(is_dismissed=False):
         subjects = REGISTRY[item.work].subjects
         if len(found) < MOST_LISTED and subjects.is_wanted(item.subject):
             what, url = subjects.describe(item.subject)

@@ -28,7 +28,8 @@ def watcher(request: Request) -> HttpResponse:
 @allow(Role.MANAGER, Role.ADMINISTRATOR)
 @require_safe
 def stopped_work(request: Request) -> HttpResponse:
-    return render(request, "operations/stopped.html", {"stopped": stopped.listed()})
+    found = stopped.listed(with_dismissed="all" in request.GET)
+    return render(request, "operations/stopped.html", {"stopped": found})
 
 
 @allow(Role.MANAGER, Role.ADMINISTRATOR)

@@ -1,11 +1,13 @@
+import re
 from smtplib import SMTPDataError, SMTPServerDisconnected
+from unittest.mock import patch
 
 import pytest
 from django.core import mail
 from django.utils import timezone
 
 from labsite.equipment.models import Instrument
-from labsite.jobs.models import Job
+from labsite.jobs.models import Job, Stoppage
 from labsite.jobs.running import run_due
 from labsite.orders.intake import samples
 from labsite.orders.issue import amending
@@ -145,3 +147,18 @@ def test_a_letter_that_was_refused_for_good_shows_on_the_protocols_page(
     text = text_of(browser_of(manager).get(f"/protocols/{protocol.pk}/"))
     assert contact.email in text
     assert "554" in text
+
+
+def test_a_letter_that_was_dismissed_can_be_sent_again_from_its_protocol(
+    measured, technician, manager, contact, settings
+):
+    settings.EMAIL_HOST = "mail.example.invalid"
+    with patch("labsite.jobs.mail.send_mail", side_effect=SMTPDataError(554, b"Rejected")):
+        protocol = making.issue(measured, technician, manager)
+    browser, key = browser_of(manager), Stoppage.objects.get().pk
+    browser.post("/stopped/settle/", {"dismiss": key})
+    (link,) = re.findall(r'href="(/stopped/[^"]*)"', browser.get(f"/protocols/{protocol.pk}/").text)
+    assert "554" in text_of(browser.get(link))
+    browser.post("/stopped/settle/", {"again": key})
+    run_due()
+    assert [letter.to for letter in mail.outbox] == [[contact.email]]
