@@ -4,7 +4,8 @@
   const WARNING = 120_000, PING_AFTER = 60_000, DRAFT_LIFE = 12 * 3600_000; // ms
   const { user, secondsLeft } = document.body.dataset;
   const here = location.pathname + location.search;
-  const forms = () => [...document.querySelectorAll("main form[method=post]")];
+  const isWorthKeeping = (form) => form.matches("[method=post]") || form.querySelector("[data-keeps-form]");
+  const forms = () => [...document.querySelectorAll("main form")].filter(isWorthKeeping);
 
   // Back shows a form anew, with what was typed. It must keep its key, or it would count twice.
   const cameBack = performance.getEntriesByType("navigation")[0]?.type === "back_forward";

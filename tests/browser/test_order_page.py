@@ -228,3 +228,12 @@ def test_samples_are_received_and_labelled(visit, made):
     technician.click("Зарегистрировать и напечатать")
     expect(technician.page.locator(".label")).to_have_count(9)
     technician.audit()
+
+
+def test_the_method_is_kept_while_a_customer_is_added(visit, made):
+    technician = at(visit, "/orders/new/")
+    technician.fill(method="gost-32278")
+    technician.click("Добавить заказчика")
+    technician.send(name="Попутный завод", address="ул. Попутная, 1")
+    expect(technician.page.locator("[name=customer] :checked")).to_have_text("Попутный завод")
+    expect(technician.page.locator("[name=method]")).to_have_value("gost-32278")
