@@ -5,8 +5,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
+
+from django.utils.functional import cached_property
 
 from colorimetry.limits import VERDICTS
 from colorimetry.messages import say

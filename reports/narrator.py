@@ -3,8 +3,9 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property
 from typing import Any
+
+from django.utils.functional import cached_property
 
 from colorimetry.methods import METHODS, Job
 from reports.formatting import name_samples

@@ -98,7 +98,9 @@ def _protocol(row: Row, own: Row, n: int) -> Row:
 
 def _order(row: Row, own: Row, n: int) -> Row:
     made = {"id": n, "number": own["order_number"], "search_text": own["words"]}
-    return made | ({"protocol_id": n, "issued_at": own["noon"]} if row["protocol_id"] else {})
+    days = (own["issued_on"] - own["received_on"]).days
+    issued = {"protocol_id": n, "issued_at": own["noon"], "days_taken": days}
+    return made | (issued if row["protocol_id"] else {})
 
 
 def _calculation(row: Row, own: Row, n: int) -> Row:

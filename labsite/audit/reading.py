@@ -18,6 +18,8 @@ _KINDS = {
     "reports.trustedcertificate": _("trusted certificate"),
 }
 
+_ACTIONS = dict(Action.choices)
+
 
 @dataclass(frozen=True)
 class Line:
@@ -65,7 +67,7 @@ def line_of(event: Event) -> Line:
     return Line(
         event=event,
         who=event.actor_name or str(nobody),
-        action=event.get_action_display(),
+        action=str(_ACTIONS.get(event.action, event.action)),
         kind=kind_of(event.record),
         url=history_url(event.record),
         changes=changes_of(event.changes, model_of(event.record)),

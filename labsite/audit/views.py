@@ -31,7 +31,7 @@ _SORTS = {"at": "at", "who": "actor_name"}
 class Filters(forms.Form):
     q = forms.CharField(label=_("Search"), required=False)
     person = forms.ModelChoiceField(
-        User.objects.all(), label=_("Who"), required=False, empty_label=""
+        User.objects.only("full_name"), label=_("Who"), required=False, empty_label=""
     )
     action = forms.ChoiceField(
         label=_("Action"),

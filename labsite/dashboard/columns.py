@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import Any
 
-from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -15,8 +14,12 @@ from labsite.dashboard.filters import Filters
 from labsite.dashboard.models import Batch
 from labsite.orders.summaries.columns import beyond, day_column
 from labsite.orders.summaries.naming import figure_name, limits_in, method_name
+from labsite.ui.addresses import address
 from labsite.ui.tables import Column, verdict_column, written
 from labsite.ui.templatetags import ui
+
+# What the lists of orders read. An order has many more fields.
+OF_ORDER = ("number", "customer__name", "product", "method")
 
 
 def percent(rate: float | None) -> str:
@@ -29,7 +32,7 @@ def percent(rate: float | None) -> str:
 
 
 def order_link(row: Any) -> str:
-    return reverse("orders:order", args=[row.order_id])
+    return address("orders:order", row.order_id)
 
 
 def order_column(sort: str = "") -> Column:
@@ -100,7 +103,7 @@ def waiting_columns() -> list[Column]:
             attrgetter("number"),
             "nowrap",
             "order",
-            lambda order: reverse("orders:review", args=[order.pk]),
+            lambda order: address("orders:review", order.pk),
         ),
         customer_column("customer"),
         product_column("product"),

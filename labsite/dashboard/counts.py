@@ -1,5 +1,6 @@
 """Samples' current results, counted by verdict."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -35,9 +36,13 @@ class Group:
         return 100 * self.counts[verdict] / judged if judged and verdict != "none" else None
 
 
+def _summed(tallies: QuerySet, by: str) -> QuerySet:
+    return tallies.values_list(by, "verdict").annotate(Sum("samples"))
+
+
 def _counted(tallies: QuerySet, by: str) -> dict[Any, Counter[str]]:
     counts: dict[Any, Counter[str]] = defaultdict(Counter)
-    for key, verdict, samples in tallies.values_list(by, "verdict").annotate(Sum("samples")):
+    for key, verdict, samples in _summed(tallies, by):
         counts[key][verdict] = samples
     return counts
 
@@ -62,7 +67,7 @@ def by_dimension(tallies: QuerySet, filters: Filters, by: str) -> list[Group]:
 def by_limit(tallies: QuerySet) -> list[Group]:
     """A sample beyond two limits counts under each."""
     limits: dict[str, Counter[str]] = defaultdict(Counter)
-    for listed, counts in _counted(tallies.exclude(failed_limits=""), "failed_limits").items():
+    for listed, counts in _counted(tallies.filter(failed_limits__gt=""), "failed_limits").items():
         for key in limits_in(listed):
             limits[key].update(counts)
     groups = [Group(figure_name(key), {"limit": key}, counts) for key, counts in limits.items()]
@@ -92,12 +97,10 @@ def periods(first: date, last: date) -> Iterator[tuple[str, date, date]]:
 
 def by_period(tallies: QuerySet) -> list[Group]:
     """From the first day with a result to the last, empty periods included."""
-    days = _counted(tallies, "tested_on")
-    groups = []
-    for name, first, last in periods(min(days), max(days)) if days else ():
-        group = Group(name, {"since": first, "until": last})
-        for day in map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1)):
-            if day in days:
-                group.counts.update(days[day])
-        groups.append(group)
+    rows = list(_summed(tallies, "tested_on"))
+    spans = list(periods(min(rows)[0], max(rows)[0])) if rows else []
+    groups = [Group(name, {"since": first, "until": last}) for name, first, last in spans]
+    ends = [last for _name, _first, last in spans]
+    for day, verdict, samples in rows:
+        groups[bisect_left(ends, day)].counts[verdict] += samples
     return groups

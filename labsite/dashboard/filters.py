@@ -2,18 +2,15 @@
 
 from collections.abc import Iterable
 from datetime import date, timedelta
-from functools import cache, cached_property
-from html import escape
+from functools import cache
 from typing import Any
 from urllib.parse import urlencode
 
 from django import forms
 from django.db.models import QuerySet, Value
 from django.db.models.functions import StrIndex
-from django.forms.utils import flatatt
 from django.urls import reverse
-from django.utils.html import format_html
-from django.utils.safestring import SafeString
+from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.limits import VERDICTS
@@ -25,6 +22,7 @@ from labsite.equipment.models import Instrument
 from labsite.orders.summaries.naming import CHARACTERISTICS, figure_name
 from labsite.ui.forms import DayField
 from labsite.ui.methods import method_choices
+from labsite.ui.selects import PlainChoices
 from labsite.ui.templatetags.ui import term
 
 USUAL_DAYS = 365
@@ -37,21 +35,8 @@ _PERIODS = [
 ]
 
 
-class LongSelect(forms.Select):
-    """Django renders a template for each option, which is too slow for a thousand of them."""
-
-    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        options = "".join(
-            f'<option value="{escape(key)}"{" selected" * (key == value)}>'
-            f"{escape(str(label))}</option>"
-            for key, label in self.choices
-        )
-        attributes = flatatt({**self.attrs, **(attrs or {}), "name": name})
-        return format_html("<select{}>{}</select>", attributes, SafeString(options))
-
-
 def _choice(label: Any) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, required=False, widget=LongSelect)
+    return forms.ChoiceField(label=label, required=False)
 
 
 def _first_of(days: int) -> date | None:
@@ -88,7 +73,7 @@ class Filters(forms.Form):
             if name in self.fields
         }
         for name, labels in self.names.items():
-            self.fields[name].choices = [("", _("all")), *labels.items()]  # type: ignore[attr-defined]
+            self.fields[name].choices = PlainChoices([("", _("all")), *labels.items()])  # type: ignore[attr-defined]
 
     def _choices(self) -> dict[str, Iterable[tuple[Any, Any]]]:
         products = Series.objects.visible_to(self.user).order_by("product").distinct()

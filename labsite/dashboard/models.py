@@ -36,6 +36,20 @@ class Tally(Summary):
 
     objects = StaffOnlyQuerySet.as_manager()
 
+    class Meta:
+        # The dashboard's sums run over these in order, and read no row.
+        indexes = [
+            models.Index(
+                fields=[by, "verdict", *rest, "instrument", "samples"], name=f"tallies_by_{by}"
+            )
+            for by, *rest in (
+                ("tested_on",),
+                ("failed_limits", "tested_on"),
+                ("customer", "tested_on"),
+                ("product", "tested_on"),
+            )
+        ]
+
 
 class Series(models.Model):
     """A customer's product, by one method and specification: the batches that can be compared."""

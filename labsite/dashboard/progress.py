@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from labsite import clock
 from labsite.accounts.models import User
-from labsite.dashboard.columns import customer_column, product_column
+from labsite.dashboard.columns import OF_ORDER, customer_column, product_column
 from labsite.orders.models import OPEN_STATES, Order, State
 from labsite.ui.tables import Column, written
 
@@ -21,9 +21,9 @@ def unfinished(user: User) -> QuerySet:
     """Each has a `deadline` to sort by, which is last where there is no due date."""
     states = (*OPEN_STATES, State.SUBMITTED, State.APPROVED)
     orders = Order.objects.visible_to(user).filter(state__in=states)
-    return orders.select_related("customer", "assignee").annotate(
-        deadline=Coalesce("due_on", Value(date.max))
-    )
+    orders = orders.select_related("customer", "assignee")
+    orders = orders.only(*OF_ORDER, "state", "due_on", "issued_at", "assignee__full_name")
+    return orders.annotate(deadline=Coalesce("due_on", Value(date.max)))
 
 
 def overdue() -> Q:
@@ -55,7 +55,7 @@ def columns() -> list[Column]:
         Column(_("order"), attrgetter("number"), "nowrap", "order", Order.get_absolute_url),
         customer_column("customer"),
         product_column("product"),
-        Column(_("state"), Order.get_state_display),
+        Column(_("state"), lambda row: State(row.state).label),
         Column(_("assignee"), lambda row: row.assignee and row.assignee.full_name, sort="assignee"),
         Column(_("due on"), attrgetter("due_on"), "nowrap", "due", show=_due),
     ]

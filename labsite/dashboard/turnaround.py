@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from datetime import timedelta
 
-from django.db.models import Count, F, QuerySet
-from django.db.models.functions import TruncDate
+from django.db.models import Count, QuerySet
 
 from labsite import clock
 from labsite.dashboard.filters import Filters
@@ -15,8 +14,8 @@ BANDS = ((0, 1), (2, 3), (4, 7), (8, 14), (15, None))
 
 
 def issued_orders(filters: Filters) -> QuerySet:
-    """The period is that of issue. Each order has `took`, a timedelta."""
-    orders: QuerySet = Order.objects.visible_to(filters.user).filter(issued_at__isnull=False)
+    """The period is that of issue."""
+    orders: QuerySet = Order.objects.visible_to(filters.user).filter(days_taken__isnull=False)
     orders = filters.narrow(
         orders.exclude(state=State.WITHDRAWN), ("customer", "product", "method")
     )
@@ -28,11 +27,10 @@ def issued_orders(filters: Filters) -> QuerySet:
         orders = orders.filter(issued_at__gte=clock.midnight(wanted["since"]))
     if "until" in wanted:
         orders = orders.filter(issued_at__lt=clock.midnight(wanted["until"] + timedelta(days=1)))
-    orders = orders.annotate(took=TruncDate("issued_at") - F("received_on"))
     if "least" in wanted:
-        orders = orders.filter(took__gte=timedelta(days=wanted["least"]))
+        orders = orders.filter(days_taken__gte=wanted["least"])
     if "most" in wanted:
-        orders = orders.filter(took__lte=timedelta(days=wanted["most"]))
+        orders = orders.filter(days_taken__lte=wanted["most"])
     return orders
 
 
@@ -42,8 +40,7 @@ class Turnaround:
 
     @classmethod
     def of(cls, orders: QuerySet) -> "Turnaround":
-        counted = orders.values_list("took").annotate(Count("pk"))
-        return cls({took.days: count for took, count in sorted(counted)})
+        return cls(dict(sorted(orders.values_list("days_taken").annotate(count=Count("*")))))
 
     def count(self, least: int = 0, most: int | None = None) -> int:
         return sum(

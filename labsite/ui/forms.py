@@ -11,6 +11,7 @@ from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.messages import Refusal
+from labsite.ui import selects
 from labsite.ui.fields import DayField, NumberField, PressureField
 from labsite.ui.words import language, spell
 from reports.errors import ReportError
@@ -19,6 +20,11 @@ from reports.errors import ReportError
 class Renderer(TemplatesSetting):
     form_template_name = "ui/form.html"
     field_template_name = "ui/field.html"
+
+    def render(self, template_name: str, context: dict[str, Any], request: Any = None) -> str:
+        if template_name == selects.TEMPLATE:
+            return selects.select_html(context["widget"])
+        return super().render(template_name, context, request)
 
 
 def _form_field(field: models.Field, **kwargs: Any) -> forms.Field | None:

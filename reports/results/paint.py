@@ -1,10 +1,10 @@
 """Results of the three paint standards."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
+from django.utils.functional import cached_property
 
 from colorimetry.methods import Limit
 from colorimetry.methods.details import PaintView

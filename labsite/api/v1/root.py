@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+import orjson
 from django.http import HttpRequest, HttpResponse
 from django.urls import re_path
 from django.utils import translation
@@ -46,7 +47,10 @@ _REFUSALS = {"4XX": "Refused", "5XX": "Failed; the same request may succeed late
 
 
 class Renderer(JSONRenderer):
-    json_dumps_params = {"ensure_ascii": False, "allow_nan": False}
+    def render(self, request: HttpRequest, data: Any, *, response_status: int) -> bytes:
+        # Times stay as Django writes them.
+        options = orjson.OPT_PASSTHROUGH_DATETIME | orjson.OPT_NON_STR_KEYS
+        return orjson.dumps(data, self.encoder_class().default, options)
 
 
 class Docs(Swagger):

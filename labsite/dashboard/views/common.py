@@ -1,7 +1,8 @@
-from django.db.models import F, QuerySet
+from django.db.models import Exists, F, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.models import Role, User
+from labsite.dashboard.columns import OF_ORDER
 from labsite.dashboard.filters import Filters
 from labsite.dashboard.models import Batch, Series, Tally
 from labsite.orders.models import Order, State
@@ -22,18 +23,26 @@ def tallies(filters: Filters) -> QuerySet:
 
 def waiting_orders(user: User) -> QuerySet:
     submitted = Order.objects.visible_to(user).filter(state=State.SUBMITTED)
-    return submitted.select_related("customer", "submitted_by").annotate(
-        verdict=F("calculation__verdict")
-    )
+    shown = submitted.select_related("customer", "submitted_by")
+    shown = shown.only(*OF_ORDER, "submitted_at", "submitted_by__full_name")
+    return shown.annotate(verdict=F("calculation__verdict"))
+
+
+def with_order_number(rows: QuerySet, *others: str) -> QuerySet:
+    """Of the order and of the `others`, as "customer__name", nothing else is read."""
+    own = (field.name for field in rows.model._meta.concrete_fields)
+    joined = (name.partition("__")[0] for name in others)
+    return rows.select_related("order", *joined).only(*own, "order__number", *others)
 
 
 def failed_lots(filters: Filters) -> QuerySet:
     lots = Batch.objects.visible_to(filters.user).exclude(failed_together="")
-    return filters.narrow(lots).select_related("order", "customer")
+    return with_order_number(filters.narrow(lots), "customer__name")
 
 
 def tested_series(filters: Filters) -> QuerySet:
     """Those with a batch in the period."""
     batches = filters.narrow(Batch.objects.visible_to(filters.user))
-    series = Series.objects.visible_to(filters.user).filter(pk__in=batches.values("series"))
+    series = Series.objects.visible_to(filters.user)
+    series = series.filter(Exists(batches.filter(series=OuterRef("pk"))))
     return series.select_related("customer", "specification")

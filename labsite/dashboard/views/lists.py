@@ -78,7 +78,7 @@ def turnaround(request: Request) -> HttpResponse:
         "order": "pk",
         "received": "received_on",
         "issued": "issued_at",
-        "days": "took",
+        "days": "days_taken",
     }
     listed = [
         Column(_("order"), attrgetter("number"), "nowrap", "order", Order.get_absolute_url),
@@ -87,8 +87,10 @@ def turnaround(request: Request) -> HttpResponse:
         columns.method_column(),
         Column(_("samples received on"), attrgetter("received_on"), "nowrap", "received"),
         Column(_("First protocol issued"), attrgetter("issued_at"), "nowrap", "issued"),
-        Column(_("Days taken"), attrgetter("took.days"), "num", "days"),
+        Column(_("Days taken"), attrgetter("days_taken"), "num", "days"),
     ]
-    listing = paged(request, issued_orders(filters).prefetch_related("customer"), sorts, "-issued")
+    orders = issued_orders(filters).select_related("customer")
+    orders = orders.only(*columns.OF_ORDER, "received_on", "issued_at", "days_taken")
+    listing = paged(request, orders, sorts, "-issued")
     title = _("Turnaround time")
     return list_page(request, "turnaround", listed, listing, title=title, filters=filters)

@@ -7,7 +7,6 @@ from django.core.paginator import Paginator
 from django.db.models import QuerySet, Sum
 from django.http import HttpResponse
 from django.shortcuts import render
-from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
@@ -16,11 +15,12 @@ from labsite.accounts.access import Request, allow
 from labsite.dashboard import columns
 from labsite.dashboard.filters import SampleFilters
 from labsite.dashboard.models import Batch, Tally
-from labsite.dashboard.views.common import READERS
+from labsite.dashboard.views.common import READERS, with_order_number
 from labsite.orders.models import Evaluation
 from labsite.orders.summaries.columns import day_column, figure_column
 from labsite.orders.summaries.columns import failures as beyond_limits
 from labsite.orders.summaries.naming import CHARACTERISTICS
+from labsite.ui.addresses import address
 from labsite.ui.lists import PAGE_SIZE, Listing, sort_rows
 from labsite.ui.tables import Column, Table, exported, verdict_column
 from labsite.ui.templatetags import ui
@@ -38,7 +38,7 @@ def _columns(filters: SampleFilters, orders: Iterable[int] | QuerySet) -> list[C
         return "; ".join(filter(None, [beyond_limits(row), lot_note if with_lot else ""]))
 
     def name(row: Evaluation) -> str:
-        href = reverse("orders:sample", args=[row.sample_id])
+        href = address("orders:sample", row.sample_id)
         return format_html('{} <a href="{}">{}</a>', ui.chip(row.result["swatch"]), href, row)
 
     def named(field: str, css: str | None) -> Column:
@@ -78,13 +78,13 @@ def samples(request: Request) -> HttpResponse:
                 keys[item.key] = None
         listed = _columns(filters, tallies.values("order"))
         listed += [figure_column(key, None) for key in keys]
-        return exported(request, "samples", listed, rows.select_related("order").iterator(), count)
+        return exported(request, "samples", listed, with_order_number(rows).iterator(), count)
 
     # The page is found among the keys alone, which an index holds, and only its rows are read.
     paginator = Paginator(rows.values_list("pk", flat=True), PAGE_SIZE)
     paginator.count = count
     page = paginator.get_page(request.GET.get("page"))
-    found = current.select_related("order").in_bulk(list(page))
+    found = with_order_number(current).in_bulk(list(page))
     shown = [found[pk] for pk in page if pk in found]
     context = {
         "title": _("Samples' results"),

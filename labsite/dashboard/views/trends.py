@@ -10,7 +10,7 @@ from labsite.dashboard import columns, drift
 from labsite.dashboard.filters import Filters, SeriesFilters, TrendFilters
 from labsite.dashboard.models import Series
 from labsite.dashboard.recounting import LATEST_FIRST
-from labsite.dashboard.views.common import READERS, tested_series
+from labsite.dashboard.views.common import READERS, tested_series, with_order_number
 from labsite.orders.summaries.columns import day_column
 from labsite.orders.summaries.naming import method_name, symbol
 from labsite.orders.summaries.trends import Trend
@@ -71,7 +71,7 @@ def trends(request: Request) -> HttpResponse:
 def trend(request: Request, pk: int) -> HttpResponse:
     series = get_object_or_404(Series.objects.visible_to(request.user), pk=pk)
     filters = TrendFilters(request)
-    batches = filters.narrow(series.batches.select_related("order"))
+    batches = filters.narrow(with_order_number(series.batches.all()))
     shown = Trend(
         list(batches.order_by(*LATEST_FIRST)[:MOST_POINTS])[::-1],
         request.GET.get("figure") or series.drifting.partition(" ")[0],

@@ -1,9 +1,8 @@
 """An order as its rules look at it. Each part is read once, and only if a rule asks."""
 
-from functools import cached_property
-
 from django.db.models import QuerySet
 from django.urls import reverse
+from django.utils.functional import cached_property
 
 from labsite.orders.findings.finding import MOST_NAMED
 from labsite.orders.models import Calculation, Order, Sample

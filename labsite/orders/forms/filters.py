@@ -9,7 +9,7 @@ from labsite.accounts.models import TESTERS, Customer, User
 from labsite.orders.models import OPEN_STATES, Order, Sample, State
 from labsite.ui.forms import DayField
 from labsite.ui.methods import method_choices
-from labsite.ui.search import search
+from labsite.ui.search import matching, search
 from labsite.ui.words import language
 from reports.models import Protocol
 
@@ -41,7 +41,7 @@ def _protocol_states() -> list[tuple[str, str]]:
 class _Filters(forms.Form):
     q = forms.CharField(label=_("Search"), required=False, max_length=300)
     customer = forms.ModelChoiceField(
-        Customer.objects.all(), label=_("customer"), required=False, empty_label=_("all")
+        Customer.objects.only("name"), label=_("customer"), required=False, empty_label=_("all")
     )
     method = forms.ChoiceField(choices=_methods, label=_("method"), required=False)
 
@@ -58,7 +58,7 @@ class _Filters(forms.Form):
 class OrderFilters(_Filters):
     state = forms.ChoiceField(choices=_states, label=_("state"), required=False)
     assignee = forms.ModelChoiceField(
-        User.objects.filter(role__in=TESTERS).order_by("full_name"),
+        User.objects.filter(role__in=TESTERS).only("full_name").order_by("full_name"),
         label=_("assignee"),
         required=False,
         empty_label=_("all"),
@@ -73,12 +73,12 @@ class OrderFilters(_Filters):
             orders = orders.filter(state__in=UNFINISHED, issued_at=None, due_on__lt=clock.today())
         elif state and state != "all":
             orders = orders.filter(state__in=OPEN_STATES if state == "open" else [state])
-        if query:
+        if by_own_text := matching(query or ""):
             by_sample = search(Sample.objects.all(), query).values_list("order", flat=True)
             # Where they are few, the samples are read once, and not for the count and the page.
             first = list(by_sample[:_FEW_SAMPLES])
             orders = orders.filter(
-                Q(pk__in=search(Order.objects.all(), query).values("pk"))
+                by_own_text
                 | Q(pk__in=first if len(first) < _FEW_SAMPLES else by_sample)
                 | Q(customer__in=search(Customer.objects.all(), query).values("pk"))
             )

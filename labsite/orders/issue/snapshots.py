@@ -3,13 +3,13 @@
 import json
 from collections import defaultdict
 from datetime import date, datetime
-from functools import cached_property
 from typing import Any, cast
 
 from django.conf import settings
 from django.db.models import Q, TextField
 from django.db.models.functions import Cast
 from django.utils import timezone, translation
+from django.utils.functional import cached_property
 
 from labsite.accounts.models import Laboratory, User
 from labsite.equipment import fitness

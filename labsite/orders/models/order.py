@@ -1,8 +1,7 @@
-from typing import Self
+from typing import Any, Self
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry import methods
@@ -11,6 +10,7 @@ from labsite.accounts.models import Customer, User, Visitor
 from labsite.audit.records import SearchableRecord
 from labsite.equipment.models import Room
 from labsite.specifications.models import Version
+from labsite.ui.addresses import address
 from reports.models import Protocol
 
 AMBIENT = ("temperature", "humidity", "pressure", "voltage")
@@ -63,7 +63,9 @@ class Order(SearchableRecord):
     """
 
     searched = ("number", "product", "batch", "basis")
-    untracked = frozenset({"number", "created_at", "created_by", "submitted_at", "issued_at"})
+    untracked = frozenset(
+        {"number", "created_at", "created_by", "submitted_at", "issued_at", "days_taken"}
+    )
 
     number = models.CharField(_("number"), max_length=20, editable=False)
     customer = models.ForeignKey(
@@ -140,17 +142,28 @@ class Order(SearchableRecord):
     )
     # Of the first protocol, so that an amendment does not lengthen the turnaround.
     issued_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    # From receipt to that issue, in the laboratory's calendar days.
+    days_taken = models.IntegerField(null=True, blank=True, editable=False)
 
     objects = OrderQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("order")
+        # The dashboard counts turnaround in this alone.
+        indexes = [
+            models.Index(fields=["days_taken", "id", "issued_at", "state"], name="turnaround")
+        ]
 
     def __str__(self) -> str:
         return self.number
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if self.issued_at:
+            self.days_taken = (clock.day_of(self.issued_at) - self.received_on).days
+        super().save(*args, **kwargs)
+
     def get_absolute_url(self) -> str:
-        return reverse("orders:order", args=[self.pk])
+        return address("orders:order", self.pk)
 
     @property
     def standard(self) -> methods.Method:

@@ -2,13 +2,13 @@ import re
 from typing import Any
 
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.models import StaffOnlyQuerySet
 from labsite.audit.records import SearchableRecord
 from labsite.orders.models.order import Order
 from labsite.specifications.models import Version
+from labsite.ui.addresses import address
 
 NAME_LENGTH = 300
 POSITION_LENGTH = 40
@@ -86,7 +86,7 @@ class Sample(SearchableRecord):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("orders:sample", args=[self.pk])
+        return address("orders:sample", self.pk)
 
     @property
     def code(self) -> str:

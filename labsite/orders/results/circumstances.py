@@ -7,8 +7,9 @@ import hashlib
 import json
 from collections import defaultdict
 from datetime import date
-from functools import cached_property
 from typing import Any
+
+from django.utils.functional import cached_property
 
 from colorimetry import methods
 from colorimetry.messages import MessageJSON

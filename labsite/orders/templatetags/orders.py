@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from colorimetry.methods import METHODS
 from labsite import clock
 from labsite.orders.forms.filters import UNFINISHED
-from labsite.orders.models import Order, Upload
+from labsite.orders.models import Order, State, Upload, UploadState
 from labsite.ui.templatetags.ui import day
 from labsite.ui.words import language, spell
 from reports.models import Protocol
@@ -26,8 +26,11 @@ _TONES = {
 @register.simple_tag
 def state(record: Order | Upload | Protocol) -> SafeString:
     tone = next((tone for tone, states in _TONES.items() if record.state in states), "")
-    is_protocol = isinstance(record, Protocol)
-    text = record.state_text(language()) if is_protocol else record.get_state_display()  # type: ignore[union-attr]
+    if isinstance(record, Protocol):
+        text = record.state_text(language())
+    else:
+        # `get_state_display` would translate every state's name, for each row of a list.
+        text = (State if isinstance(record, Order) else UploadState)(record.state).label
     return format_html('<span class="tag {}">{}</span>', tone, text)
 
 

@@ -31,21 +31,24 @@ _SORTS = {
     "assignee": "assignee__full_name",
     "state": "state",
 }
+_SHOWN = (
+    *("number", "product", "batch", "method", "state", "return_reason"),
+    *("received_on", "due_on", "issued_at", "customer__name", "assignee__full_name"),
+    *("calculation__sample_count", "calculation__verdict"),
+)
 # A scanner types K as Л while the keyboard is in Russian.
 _CODE = re.compile(r"[KКЛ]([0-9]{1,15})-([0-9]{1,9})(?:-.+)?", re.IGNORECASE)
 ROUTINE_SHOWN = 6
 _ROUTINE_LOOKED_AT = 200
 
 
-def _routine(orders: QuerySet[Order]) -> list[Order]:
+def _routine(orders: QuerySet[Order]) -> list[dict[str, Any]]:
     """The last order of each customer and product lately worked on."""
-    latest: dict[tuple[int, str, str], Order] = {}
+    latest: dict[tuple[int, str, str], dict[str, Any]] = {}
     recent = orders.exclude(state=State.CANCELLED).filter(customer__is_active=True)
-    brief = recent.select_related(None).select_related("customer")
-    for order in brief.only("customer__name", "product", "method").order_by("-pk")[
-        :_ROUTINE_LOOKED_AT
-    ]:
-        latest.setdefault((order.customer_id, order.method, order.product), order)
+    brief = recent.values("pk", "customer", "customer__name", "product", "method").order_by("-pk")
+    for order in brief[:_ROUTINE_LOOKED_AT]:
+        latest.setdefault((order["customer"], order["method"], order["product"]), order)
     return list(latest.values())[:ROUTINE_SHOWN]
 
 
@@ -78,7 +81,7 @@ def queue(request: Request) -> HttpResponse:
     orders = filters.apply(visible).select_related("customer", "calculation", "assignee")
     # With no date, an order comes last on either database.
     orders = orders.alias(due=Coalesce("due_on", date.max))
-    orders = orders.defer("calculation__lots", "calculation__deviations", "calculation__summary")
+    orders = orders.only(*_SHOWN)
     if kind := request.GET.get("export"):
         header = [_("number"), _("customer"), _("product"), _("batch"), _("method")]
         header += [

@@ -1,11 +1,11 @@
 """The working table of an order's page: a row a sample."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from django.db.models import Count, FilteredRelation, IntegerField, Q, QuerySet
 from django.db.models.functions import Coalesce
+from django.utils.functional import cached_property
 from django.utils.translation import gettext as _
 
 from colorimetry.methods import Job

@@ -7,7 +7,6 @@ from django import template
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
-from django.utils.translation import gettext as _
 
 from colorimetry.messages import say
 from colorimetry.rounding import format_number
@@ -52,11 +51,6 @@ def number(value: float | None, decimals: int | None = None) -> str:
 @register.filter
 def uncertainty(expanded: float | None, decimals: int) -> str:
     return format_uncertainty(expanded, decimals, words.language())
-
-
-@register.filter
-def blank_choice(is_required: bool) -> str:
-    return _("choose…") if is_required else _("not given")
 
 
 @register.filter

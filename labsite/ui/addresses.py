@@ -1,0 +1,16 @@
+from functools import cache
+
+from django.urls import reverse
+
+_ANY_KEY = 987654321
+
+
+@cache
+def _around_key(route: str) -> list[str]:
+    return reverse(route, args=[_ANY_KEY]).split(str(_ANY_KEY))
+
+
+def address(route: str, pk: int) -> str:
+    """What `reverse` gives, for the hundreds of links in a list."""
+    before, after = _around_key(route)
+    return f"{before}{pk:d}{after}"
