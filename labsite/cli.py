@@ -45,6 +45,8 @@ As separate services
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "labsite.settings"
+    # The services are processes already. numpy's idle threads would spin on the others' cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     command, *arguments = sys.argv[1:] or ["help"]
     if command in ("help", "--help", "-h") and not arguments:
         print(HELP)

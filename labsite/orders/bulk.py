@@ -10,6 +10,11 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from labsite.orders.models.fields import QuickEncoder
 
 BATCH = 500
+# PostgreSQL's own compression takes longer over a result than all the rest of storing it.
+_PREFER_LZ4 = """
+SELECT set_config(name, 'lz4', true) FROM pg_settings
+WHERE name = 'default_toast_compression' AND 'lz4' = ANY (enumvals)
+"""
 
 
 def _adapter(field: models.Field, database: BaseDatabaseWrapper) -> Callable[[Any], Any] | None:
@@ -47,6 +52,7 @@ def insert_rows(model: type[models.Model], rows: Iterable[Mapping[str, Any]], **
     target = f'"{model._meta.db_table}" ({columns})'
     with database.cursor() as cursor, database.wrap_database_errors:
         if database.vendor == "postgresql":
+            cursor.execute(_PREFER_LZ4)
             with cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in values:
                     copy.write_row(row)

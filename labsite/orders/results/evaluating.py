@@ -12,7 +12,7 @@ from colorimetry.limits import worst
 from colorimetry.methods.results import Outcome, SampleResult
 from labsite.jobs.progress import report
 
-PART = 1000
+PART = 500
 
 
 def _parts(job: methods.Job) -> Iterator[methods.Job]:
