@@ -25,6 +25,7 @@ LABELS = {
     "file_dates": _("dates taken from the file"),
     "fingerprint": _("SHA-256 fingerprint"),
     "gost_signer": _("signer's certificate"),
+    "last_order": _("last order number"),
     "last_serial": _("last protocol serial"),
     "measured_on": _("day of measurement"),
     "number_pattern": _("pattern of protocol numbers"),

@@ -2,7 +2,8 @@
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpResponse
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.translation import get_language, gettext_lazy
 from django.utils.translation import gettext as _
@@ -55,6 +56,22 @@ class LastNumberForm(forms.Form):
         min_value=0,
         max_value=numbers.LARGEST_SERIAL,
     )
+    order = forms.IntegerField(
+        label=gettext_lazy("Number of the last order that was opened"),
+        required=False,
+        min_value=1,
+        max_value=numbers.LARGEST_ORDER,
+    )
+
+    def __init__(self, data: QueryDict | None) -> None:
+        super().__init__(data)
+        self.fields["order"].help_text = (
+            _(
+                "Only if you know it for certain: 16 for the label K16-01. "
+                "Otherwise the next order is number %s."
+            )
+            % numbers.next_order()
+        )
 
 
 @allow(Role.ADMINISTRATOR)
@@ -64,7 +81,9 @@ def last_number(request: Request) -> HttpResponse:
     form = LastNumberForm(posted(request))
     if form.is_valid():
         try:
-            numbers.confirm(form.cleaned_data["serial"], by=request.user)
+            numbers.confirm(**form.cleaned_data, by=request.user)
+        except ValidationError as error:
+            form.add_error(None, error)
         except ReportError as error:
             form.add_error("serial", error.text(get_language()))
         else:

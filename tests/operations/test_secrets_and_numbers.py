@@ -9,10 +9,12 @@ from django.core.management import CommandError, call_command
 
 from labsite import clock
 from labsite.audit.models import Event
-from labsite.operations.backups.records import PASSING
+from labsite.operations.backups.records import PASSING, set_last_key
+from labsite.orders.models import Order
 from reports import issue
 from reports.models import IssueSettings
 from tests.conftest import browser_of
+from tests.orders import making
 
 
 def test_unknown_login_is_counted_but_not_kept(client, technician):
@@ -50,3 +52,24 @@ def test_so_does_the_command(laboratory):
     assert not IssueSettings.load().numbers_unconfirmed
     with pytest.raises(CommandError, match="3"):
         call_command("last_number", 2)
+
+
+def test_last_order_takes_back_skipped_numbers_but_no_given_one(
+    administrator, technician, manager, customer
+):
+    specification = making.make_specification(manager, customer)
+    set_last_key(Order, 15)
+    making.make_order(technician, customer, specification)
+    set_last_key(Order, 132)
+    issue.hold_numbers()
+    browser = browser_of(administrator)
+    page = browser.post("/settings/last-number/", {"serial": 0, "order": 15}).text
+    assert "Заказ 16 уже открыт" in page
+    assert "получит номер 133" in page
+    assert IssueSettings.load().numbers_unconfirmed
+    browser.post("/settings/last-number/", {"serial": 0, "order": 18})
+    assert making.make_order(technician, customer, specification).number.startswith("19/")
+    assert Event.objects.filter(actor=administrator, changes__last_order=[132, 18]).exists()
+    for wrong, why in [(["0", "--order=18"], "Order 19"), (["--order=30"], "together")]:
+        with pytest.raises(CommandError, match=why):
+            call_command("last_number", *wrong)

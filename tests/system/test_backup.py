@@ -4,6 +4,7 @@ import hashlib
 import json
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
 from zipfile import ZipFile
 
 import pytest
@@ -197,3 +198,18 @@ def test_restore_that_is_interrupted_once_the_records_are_in_holds_the_numbers(s
         lab.do(steps.restore_and_be_interrupted, source.archive)
         assert "is not empty" in lab.command("restore", source.archive, status=1)
         assert lab.do(steps.hold_on_numbers)
+
+
+@pytest.mark.parametrize("engine", ["sqlite", "postgresql"])
+def test_keys_that_were_given_after_the_backup_are_not_given_again(source, new, copy, engine):
+    with ZipFile(copy) as archive:
+        manifest = json.loads(archive.read(MANIFEST))
+    manifest["made_at"] = (datetime.now(UTC) - timedelta(days=1)).isoformat()
+    repack(copy, {MANIFEST: json.dumps(manifest)})
+    with new(engine) as lab:
+        assert "The next order is number 120," in lab.command("restore", copy)
+        lab.command("last_number", 1, "--order", 7)
+        lab.command("last_number", 0, "--order", 50, status=1)
+        assert lab.do(steps.open_order) == 8
+        lab.do(steps.approve, source.orders[1])
+        assert lab.do(steps.sql, "SELECT max(id) FROM reports_protocol")[0][0] > 86_400

@@ -1,6 +1,7 @@
 """Bringing an archive back into an empty installation: all of it, or nothing."""
 
 from contextlib import ExitStack
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from django.conf import settings
@@ -9,6 +10,7 @@ from django.core.files.storage import default_storage
 from django.core.management import call_command
 from django.core.management.base import CommandError
 from django.db import DatabaseError, connection, transaction
+from django.utils import timezone
 
 from labsite.environment import remember_secret_keys
 from labsite.operations import lock, schema
@@ -18,6 +20,12 @@ from reports import files, issue
 # `migrate`, or a look at the first page, fills these by itself.
 NOT_RECORDS = records.PASSING | {"django_content_type", "auth_permission", "reports_issuesettings"}
 _HOLD = "numbers_unconfirmed"
+# Labels and mailed links carry keys that were given after the backup. So many keys are skipped,
+# and one more for each such period of its age. An order's key is its number, which people read.
+_SKIPPED = {
+    "orders_order": (20, timedelta(minutes=15)),
+    "reports_protocol": (1000, timedelta(seconds=1)),
+}
 
 
 def restore(path: Path) -> archive.Manifest:
@@ -79,9 +87,17 @@ def _load_records(reader: archive.Reader, migrations: list[schema.Migration]) ->
                 records.load(model, table["columns"], lines)
         except DatabaseError as error:
             raise DatabaseError(f"the database refuses a row of {name}: {error}") from error
-        if table["last_key"]:
-            records.set_last_key(model, table["last_key"])
+        if last_key := (table["last_key"] or 0) + _keys_to_skip(name, reader.manifest):
+            records.set_last_key(model, last_key)
     connection.check_constraints()
+
+
+def _keys_to_skip(table: str, manifest: archive.Manifest) -> int:
+    if table not in _SKIPPED:
+        return 0
+    least, period = _SKIPPED[table]
+    age = timezone.now() - datetime.fromisoformat(manifest["made_at"])
+    return least + max(0, age // period)
 
 
 def _hold_numbers(migrations: list[schema.Migration]) -> None:

@@ -1,7 +1,8 @@
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError, CommandParser
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from labsite.accounts.models import Laboratory
 from labsite.operations import numbers, schema
@@ -14,16 +15,29 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("serial", nargs="?", type=int, help="the last that was really issued")
+        parser.add_argument(
+            "--order", type=int, help="with a serial: the last order's number, 16 for K16-01"
+        )
 
-    def handle(self, *, serial: int | None, **options: Any) -> None:
+    def handle(self, *, serial: int | None, order: int | None, **options: Any) -> None:
         schema.require_current()
-        with timezone.override(Laboratory.load().time_zone):
+        if order is not None and serial is None:
+            raise CommandError("Give the last protocol's serial together with --order.")
+        with timezone.override(Laboratory.load().time_zone), translation.override("en"):
             if serial is not None:
-                if serial > numbers.LARGEST_SERIAL:
-                    raise CommandError(f"A serial is at most {numbers.LARGEST_SERIAL}.")
-                try:
-                    numbers.confirm(serial, by=None)
-                except ReportError as error:
-                    raise CommandError(error.text("en")) from None
+                _confirm(serial, order)
             year, last = numbers.last_known()
         self.stdout.write(f"The last serial of {year} is {last}.")
+
+
+def _confirm(serial: int, order: int | None) -> None:
+    if serial > numbers.LARGEST_SERIAL:
+        raise CommandError(f"A serial is at most {numbers.LARGEST_SERIAL}.")
+    if order is not None and not 1 <= order <= numbers.LARGEST_ORDER:
+        raise CommandError(f"An order's number is from 1 to {numbers.LARGEST_ORDER}.")
+    try:
+        numbers.confirm(serial, by=None, order=order)
+    except ValidationError as error:
+        raise CommandError(" ".join(error.messages)) from None
+    except ReportError as error:
+        raise CommandError(error.text("en")) from None

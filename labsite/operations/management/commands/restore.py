@@ -3,6 +3,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
+from labsite.operations import numbers
 from labsite.operations.backups import archive
 from labsite.operations.backups.restoring import restore
 
@@ -32,7 +33,9 @@ class Command(BaseCommand):
         if not check:
             self.stdout.write(
                 "Approvals wait until an administrator confirms the last protocol number that was "
-                "issued: at /settings/last-number/, or with `colorlab last_number`."
+                "issued: at /settings/last-number/, or with `colorlab last_number`.\n"
+                f"The next order is number {numbers.next_order()}, so that old labels find no new "
+                "order. If you know the last order's number, give it there too."
             )
         for fault in manifest["faults"]:
             self.stderr.write(f"Already when the archive was made: {fault}")
