@@ -3,6 +3,14 @@
 from django.db import migrations, models
 
 
+def hold_restored_numbers(apps, schema_editor):
+    """A restore into the earlier tables marks its hold by a counter of the year 0."""
+    marked, _kinds = apps.get_model("reports", "NumberCounter").objects.filter(year=0).delete()
+    if marked:
+        settings = apps.get_model("reports", "IssueSettings")
+        settings.objects.update_or_create(pk=1, defaults={"numbers_unconfirmed": True})
+
+
 class Migration(migrations.Migration):
     dependencies = [
         ("reports", "0001_initial"),
@@ -44,4 +52,5 @@ class Migration(migrations.Migration):
             name="registry_number",
             field=models.CharField(blank=True, db_index=True, max_length=100),
         ),
+        migrations.RunPython(hold_restored_numbers, migrations.RunPython.noop),
     ]

@@ -145,3 +145,11 @@ def test_its_data_folder_is_upgraded_in_place(old, tmp_path):
         lab.command("migrate")
         assert_opens_whole(lab, old)
         assert_carries_on(lab, old, mail)
+
+
+def test_interrupted_restore_of_its_backup_holds_the_numbers(old, database, tmp_path):
+    with Installation(tmp_path, settings_for(old.engine, database)) as lab:
+        lab.do(steps.restore_and_be_interrupted, old.folder / "backup.zip")
+        lab.command("migrate")
+        assert lab.do(steps.hold_on_numbers)
+        assert lab.do(steps.sql, "SELECT * FROM reports_numbercounter WHERE year = 0") == []

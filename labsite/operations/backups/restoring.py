@@ -101,10 +101,13 @@ def _keys_to_skip(table: str, manifest: archive.Manifest) -> int:
 
 
 def _hold_numbers(migrations: list[schema.Migration]) -> None:
-    """With the records, since what follows may be interrupted. Older tables have no such hold."""
-    for model in schema.models_at(migrations):
-        if model._meta.db_table == "reports_issuesettings" and hasattr(model, _HOLD):
-            model._base_manager.update_or_create(pk=1, defaults={_HOLD: True})
+    """With the records, since what follows may be interrupted."""
+    models = {model._meta.db_table: model for model in schema.models_at(migrations)}
+    if hasattr(issue_settings := models["reports_issuesettings"], _HOLD):
+        issue_settings._base_manager.update_or_create(pk=1, defaults={_HOLD: True})
+    else:
+        # The migration that adds the column turns a counter of the year 0 into the hold.
+        models["reports_numbercounter"]._base_manager.get_or_create(year=0)
 
 
 def _load_files(reader: archive.Reader, undo: ExitStack) -> None:
