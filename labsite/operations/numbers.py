@@ -23,6 +23,14 @@ def last_known() -> tuple[int, int]:
     return year, issue.last_serial(year)
 
 
+def what_is_undone() -> str:
+    return _(
+        "A restore also undoes later withdrawals of protocols, deactivations of people and "
+        "revocations of tokens: repeat them. The folder watcher sends its files again only if "
+        "you delete its state file."
+    )
+
+
 def next_order() -> int:
     return (records.last_key(Order) or 0) + 1
 

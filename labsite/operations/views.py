@@ -101,5 +101,6 @@ def last_number(request: Request) -> HttpResponse:
             "was made. Look up the last one in your letters or journal. No order can be approved "
             "until then."
         )
+        intro += " " + numbers.what_is_undone()
     title = _("The last protocol number")
     return form_page(request, form, title=title, back="/", intro=intro, submit=_("Confirm"))

@@ -73,3 +73,12 @@ def test_last_order_takes_back_skipped_numbers_but_no_given_one(
     for wrong, why in [(["0", "--order=18"], "Order 19"), (["--order=30"], "together")]:
         with pytest.raises(CommandError, match=why):
             call_command("last_number", *wrong)
+
+
+def test_page_and_command_say_what_a_restore_undoes(administrator):
+    issue.hold_numbers()
+    browser = browser_of(administrator)
+    assert "отзывы токенов" in browser.get("/settings/last-number/").text
+    call_command("last_number", 0, stderr=(warned := StringIO()))
+    assert "revocations of tokens" in warned.getvalue()
+    assert "отзывы токенов" not in browser.get("/settings/last-number/").text

@@ -7,6 +7,7 @@ from django.utils import timezone, translation
 from labsite.accounts.models import Laboratory
 from labsite.operations import numbers, schema
 from reports.errors import ReportError
+from reports.models import IssueSettings
 
 
 class Command(BaseCommand):
@@ -24,6 +25,8 @@ class Command(BaseCommand):
         if order is not None and serial is None:
             raise CommandError("Give the last protocol's serial together with --order.")
         with timezone.override(Laboratory.load().time_zone), translation.override("en"):
+            if IssueSettings.load().numbers_unconfirmed:
+                self.stderr.write(numbers.what_is_undone())
             if serial is not None:
                 _confirm(serial, order)
             year, last = numbers.last_known()
