@@ -15,12 +15,23 @@ from reports import issue
 
 LARGEST_SERIAL = 999_999
 LARGEST_ORDER = 99_999_999
+# A serial further above the register's may be a slip, and cannot be lowered.
+LIKELY_STEP = 100
 
 
 def last_known() -> tuple[int, int]:
     """This year, and its last serial in the register."""
     year = clock.today().year
     return year, issue.last_serial(year)
+
+
+def doubt_about(serial: int) -> str:
+    """Empty for a likely serial."""
+    _year, known = last_known()
+    if serial <= known + LIKELY_STEP:
+        return ""
+    text = _("%(serial)s is far above the register's %(known)s, and cannot be lowered later.")
+    return text % {"serial": serial, "known": known}
 
 
 def what_is_undone() -> str:

@@ -73,6 +73,17 @@ class LastNumberForm(forms.Form):
             % numbers.next_order()
         )
 
+    def clean(self) -> None:
+        serial = self.cleaned_data.get("serial", 0)
+        if doubt := numbers.doubt_about(serial):
+            # Named by the serial, so that the tick does not vouch for another one.
+            name = f"sure_of_{serial}"
+            self.fields[name] = forms.BooleanField(
+                label=_("Yes, the last serial is %s") % serial, required=False
+            )
+            if not self[name].data:
+                self.add_error("serial", doubt)
+
 
 @allow(Role.ADMINISTRATOR)
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -81,7 +92,8 @@ def last_number(request: Request) -> HttpResponse:
     form = LastNumberForm(posted(request))
     if form.is_valid():
         try:
-            numbers.confirm(**form.cleaned_data, by=request.user)
+            given = form.cleaned_data
+            numbers.confirm(given["serial"], by=request.user, order=given["order"])
         except ValidationError as error:
             form.add_error(None, error)
         except ReportError as error:

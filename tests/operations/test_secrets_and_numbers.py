@@ -82,3 +82,19 @@ def test_page_and_command_say_what_a_restore_undoes(administrator):
     call_command("last_number", 0, stderr=(warned := StringIO()))
     assert "revocations of tokens" in warned.getvalue()
     assert "отзывы токенов" not in browser.get("/settings/last-number/").text
+
+
+def test_serial_far_above_the_register_is_asked_about_again(administrator):
+    year, browser = clock.today().year, browser_of(administrator)
+    for slip in ({"serial": 2026}, {"serial": 260, "sure_of_2026": "on"}):
+        page = browser.post("/settings/last-number/", slip).text
+        assert "намного больше" in page
+        assert f'name="sure_of_{slip["serial"]}"' in page
+    with pytest.raises(CommandError, match="--far"):
+        call_command("last_number", 101)
+    assert issue.last_serial(year) == 0
+    browser.post("/settings/last-number/", {"serial": 260, "sure_of_260": "on"})
+    assert issue.last_serial(year) == 260
+    call_command("last_number", 360)
+    call_command("last_number", 2026, "--far")
+    assert issue.last_serial(year) == 2026
