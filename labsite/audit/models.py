@@ -34,6 +34,8 @@ class Action(models.TextChoices):
     INVITED = "invited", _("password link made")
     PASSWORD_SET = "password_set", _("password set")
     REVOKED = "revoked", _("revoked")
+    RETRIED = "retried", _("work started again")
+    DISMISSED = "dismissed", _("work dismissed")
 
 
 def key_of(record: models.Model) -> str:

@@ -6,6 +6,9 @@ from datetime import datetime, timedelta
 from django.db import transaction
 from django.utils import timezone
 
+from labsite.accounts.models import User
+from labsite.audit import trail
+from labsite.audit.models import Action
 from labsite.jobs import states
 from labsite.jobs.models import Job, Stoppage
 from labsite.jobs.work import REGISTRY
@@ -49,6 +52,25 @@ def try_again(stoppage: Stoppage) -> None:
         same.update(retry_at=None)
     else:
         same.delete()
+
+
+@transaction.atomic
+def retry(stoppage: Stoppage, *, by: User) -> None:
+    _log(Action.RETRIED, stoppage, by)
+    try_again(stoppage)
+
+
+@transaction.atomic
+def dismiss(stoppage: Stoppage, *, by: User) -> None:
+    same = Stoppage.objects.filter(pk=stoppage.pk)
+    if same.exclude(is_dismissed=True, retry_at=None).update(is_dismissed=True, retry_at=None):
+        _log(Action.DISMISSED, stoppage, by)
+
+
+def _log(action: Action, stoppage: Stoppage, by: User) -> None:
+    """By name alone, since a stoppage's row does not last."""
+    what, _url = REGISTRY[stoppage.work].subjects.describe(stoppage.subject)
+    trail.log(action, None, by=by, name=what)
 
 
 def try_due() -> None:

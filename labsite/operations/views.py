@@ -14,6 +14,7 @@ from labsite.accounts.models import Role
 from labsite.environment import PACKAGE
 from labsite.jobs import stopped
 from labsite.jobs.models import Stoppage
+from labsite.jobs.work import REGISTRY
 from labsite.operations import numbers
 from labsite.ui.pages import download, form_page, posted
 from reports.errors import ReportError
@@ -30,18 +31,19 @@ def watcher(request: Request) -> HttpResponse:
 @require_safe
 def stopped_work(request: Request) -> HttpResponse:
     found = stopped.listed(with_dismissed="all" in request.GET)
-    return render(request, "operations/stopped.html", {"stopped": found})
+    keys = [item.stoppage for item in found if item.stoppage]
+    return render(request, "operations/stopped.html", {"stopped": found, "keys": keys})
 
 
 @allow(Role.MANAGER, Role.ADMINISTRATOR)
 @require_POST
 def settle_stopped(request: Request) -> HttpResponse:
     """A stoppage that is gone has been settled by someone else, or by itself."""
-    for stoppage in Stoppage.objects.standing().filter(pk__in=_keys(request, "again")):
-        stopped.try_again(stoppage)
-    Stoppage.objects.filter(pk__in=_keys(request, "dismiss")).update(
-        is_dismissed=True, retry_at=None
-    )
+    known = Stoppage.objects.filter(work__in=REGISTRY)
+    for stoppage in known.standing().filter(pk__in=_keys(request, "again")):
+        stopped.retry(stoppage, by=request.user)
+    for stoppage in known.filter(pk__in=_keys(request, "dismiss")):
+        stopped.dismiss(stoppage, by=request.user)
     return redirect("operations:stopped")
 
 

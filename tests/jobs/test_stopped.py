@@ -1,6 +1,7 @@
 """Work that is given up is tried again, and shown."""
 
 import multiprocessing
+import re
 from contextlib import contextmanager
 from smtplib import (
     SMTPAuthenticationError,
@@ -13,6 +14,7 @@ from unittest.mock import patch
 
 import pytest
 
+from labsite.audit.models import Event
 from labsite.jobs import mail, progress, slots, stopped
 from labsite.jobs.models import Job, Stoppage
 from labsite.jobs.running import TRIES, execute, run_due
@@ -71,6 +73,22 @@ def test_dismissed_work_is_neither_listed_nor_tried(chore, manager):
     browser_of(manager).post("/stopped/settle/", {"dismiss": Stoppage.objects.get().pk})
     a_day_later()
     assert (stopped.listed(), Job.objects.count()) == ([], 0)
+
+
+def test_dismissing_and_retrying_all_are_in_the_trail(chore, manager):
+    first, *_others = [Stoppage.objects.create(work=chore.work.name, subject=n) for n in (7, 8, 9)]
+    browser = browser_of(manager)
+    for _ in range(2):
+        browser.post("/stopped/settle/", {"dismiss": first.pk})
+    keys = re.findall(r'"hidden" name="again" value="(\d+)"', browser.get("/stopped/").text)
+    browser.post("/stopped/settle/", {"again": keys})
+    run_due()
+    assert chore.done == [8, 9]
+    events = Event.objects.filter(actor=manager, record="").values_list("record_name", "action")
+    assert sorted(events) == [("7", "dismissed"), ("8", "retried"), ("9", "retried")]
+    page = browser.get("/audit/").text
+    assert "задача снята с повтора" in page
+    assert "<div>7</div>" in page
 
 
 def test_long_wait_for_something_outside_is_listed_with_its_cause(chore):
