@@ -32,7 +32,7 @@ def of_job(job: Job) -> WorkState:
 
 def of_stoppage(stoppage: Stoppage) -> WorkState:
     if stoppage.refusal:
-        text = _("Refused by the server: %s.") % stoppage.refusal.rstrip(".")
+        text = _("The mail server refused the letter: %s.") % stoppage.refusal.rstrip(".")
     else:
         text = _("The work failed or was interrupted several times running.")
     if stoppage.retry_at:

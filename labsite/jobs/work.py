@@ -27,7 +27,7 @@ class TryLater(Exception):
 
 
 class Refused(Exception):
-    """Another server has said no for good. The job stops until a person asks again."""
+    """The mail server has said no for good. The job stops until a person asks again."""
 
 
 class Subjects:

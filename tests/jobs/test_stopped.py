@@ -121,7 +121,7 @@ def test_only_a_permanent_reply_ends_a_letter(chore, error, is_final):
     a_day_later()
     assert Job.objects.exists() != is_final
     state = chore.work.state(7)
-    assert (state.is_stopped, "Сервер отказал: 5" in state.text) == (is_final, is_final)
+    assert (state.is_stopped, "письмо: 5" in state.text) == (is_final, is_final)
 
 
 @pytest.mark.parametrize("is_sent_again", [False, True])
