@@ -22,7 +22,7 @@ from labsite.equipment.models import Instrument
 from labsite.orders.summaries.naming import CHARACTERISTICS, figure_name
 from labsite.ui.forms import DayField
 from labsite.ui.methods import method_choices
-from labsite.ui.selects import PlainChoices
+from labsite.ui.selects import LongSelect, PlainChoices
 from labsite.ui.templatetags.ui import term
 
 USUAL_DAYS = 365
@@ -36,7 +36,7 @@ _PERIODS = [
 
 
 def _choice(label: Any) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, required=False)
+    return forms.ChoiceField(label=label, required=False, widget=LongSelect)
 
 
 def _first_of(days: int) -> date | None:

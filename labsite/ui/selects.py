@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from html import escape
 from typing import Any
 
+from django import forms
 from django.forms.utils import flatatt
 from django.utils.choices import BaseChoiceIterator
 from django.utils.translation import gettext as _
@@ -20,6 +21,16 @@ class PlainChoices(BaseChoiceIterator):
 
     def __iter__(self) -> Iterator[tuple[str, Any]]:
         return iter(self.pairs)
+
+
+class LongSelect(forms.Select):
+    """For `PlainChoices`."""
+
+    def optgroups(self, name: str, value: list[str], attrs: Any = None) -> list[Any]:
+        options = [
+            {"value": key, "label": label, "selected": key in value} for key, label in self.choices
+        ]
+        return [(None, options, 0)]
 
 
 def select_html(widget: Mapping[str, Any]) -> str:

@@ -8,6 +8,7 @@ from labsite.jobs.running import run_due
 from labsite.orders.intake.previewing import mark_crashed
 from labsite.orders.models import Measurement, Upload
 from tests.api.calling import Caller, faults
+from tests.conftest import browser_of
 from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60, table
 
@@ -108,6 +109,22 @@ def test_an_assumption_is_overruled(api, ready):
     run_due()
     # Formula (8) below its knee: L* = 903.3 Y/Yn.
     assert api.items(f"{ready}/readings")[0]["lab"][0] == pytest.approx(9.033 * GREY_50, abs=0.001)
+
+
+def test_a_guess_that_gave_way_to_the_instruments_habit_is_told(api, to_order, technician):
+    def previewed(data):
+        path = f"/uploads/{api.upload(data, **to_order)['id']}"
+        run_due()
+        return path, api.get(f"{path}/preview")
+
+    path, preview = previewed(table({"first": 100 * GREY_50}))
+    assert preview["doubts"] == []
+    api.post(f"{path}/confirm", {"revision": preview["revision"]})
+    run_due()
+    _path, preview = previewed(table({"second": GREY_50}))
+    assert [doubt["code"] for doubt in preview["doubts"]] == ["scale.fraction"]
+    sheet = browser_of(technician).get(f"/orders/{to_order['order_id']}/confirm/")
+    assert 'data-code="read_by_habit"' in sheet.text
 
 
 def test_a_failure_is_worded(api, technician, to_order):

@@ -1,5 +1,11 @@
 """What people find in an upgraded laboratory. Each runs inside it, by `Installation.do`."""
 
+from zoneinfo import ZoneInfo
+
+from django.db.models import F
+from django.db.models.functions import TruncDate
+
+from labsite.accounts.models import Laboratory
 from labsite.audit.models import Event
 from labsite.orders.issue import amending, signing
 from labsite.orders.models import Calculation, Letter, Measurement, Order, Sample, Upload
@@ -68,3 +74,10 @@ def broken_pages():
             if (status := browser.get(path, HTTP_HOST="localhost").status_code) >= 400:
                 broken[path] = status
     return broken
+
+
+def turnarounds():
+    """Of each issued order: the days as stored, and as the database's own calendar counts them."""
+    took = TruncDate("issued_at", tzinfo=ZoneInfo(Laboratory.load().time_zone)) - F("received_on")
+    rows = Order.objects.exclude(issued_at=None).values_list("days_taken", took)
+    return [(stored, counted.days) for stored, counted in rows]

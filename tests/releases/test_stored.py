@@ -89,6 +89,8 @@ def assert_opens_whole(lab, old):
         original = (old.folder / f"{name}.pdf").read_bytes()
         assert lab.do(found.protocol, issued["protocol"]) == ("issued", "genuine", original)
     assert lab.do(found.numbers, old.issued["many"]["order"]) == list(range(1, 41))
+    stored, counted = zip(*lab.do(found.turnarounds), strict=True)
+    assert stored == counted
     assert lab.do(found.broken_pages) == {}
     listed = lab.command("recheck", status=1)
     assert old.issued["scattered"]["number"] in listed

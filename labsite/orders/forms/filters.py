@@ -66,14 +66,14 @@ class OrderFilters(_Filters):
 
     def apply(self, orders: QuerySet[Order]) -> QuerySet[Order]:
         orders = self._narrowed(orders)
-        state, query = self.cleaned_data.get("state"), self.cleaned_data.get("q")
+        state, query = self.cleaned_data.get("state"), self.cleaned_data.get("q", "")
         if assignee := self.cleaned_data.get("assignee"):
             orders = orders.filter(assignee=assignee)
         if state == "overdue":
             orders = orders.filter(state__in=UNFINISHED, issued_at=None, due_on__lt=clock.today())
         elif state and state != "all":
             orders = orders.filter(state__in=OPEN_STATES if state == "open" else [state])
-        if by_own_text := matching(query or ""):
+        if by_own_text := matching(query):
             by_sample = search(Sample.objects.all(), query).values_list("order", flat=True)
             # Where they are few, the samples are read once, and not for the count and the page.
             first = list(by_sample[:_FEW_SAMPLES])

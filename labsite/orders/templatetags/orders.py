@@ -30,7 +30,7 @@ def state(record: Order | Upload | Protocol) -> SafeString:
         text = record.state_text(language())
     else:
         # `get_state_display` would translate every state's name, for each row of a list.
-        text = (State if isinstance(record, Order) else UploadState)(record.state).label
+        text = str((State if isinstance(record, Order) else UploadState)(record.state).label)
     return format_html('<span class="tag {}">{}</span>', tone, text)
 
 

@@ -44,7 +44,7 @@ _ROUTINE_LOOKED_AT = 200
 
 def _routine(orders: QuerySet[Order]) -> list[dict[str, Any]]:
     """The last order of each customer and product lately worked on."""
-    latest: dict[tuple[int, str, str], dict[str, Any]] = {}
+    latest: dict[tuple[int, str, str], Any] = {}
     recent = orders.exclude(state=State.CANCELLED).filter(customer__is_active=True)
     brief = recent.values("pk", "customer", "customer__name", "product", "method").order_by("-pk")
     for order in brief[:_ROUTINE_LOOKED_AT]:
