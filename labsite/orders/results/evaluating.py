@@ -25,8 +25,10 @@ def _parts(job: methods.Job) -> Iterator[methods.Job]:
         yield replace(job, samples=job.samples[start : start + PART])
 
 
-def _brief(result: SampleResult) -> SampleResult:
+def _brief(result: SampleResult, previous: SampleResult | None) -> SampleResult:
     brief = result.copy()
+    if previous and previous["deviations"] == result["deviations"]:
+        brief["deviations"] = previous["deviations"]
     brief["details"] = {"spread": result["details"].get("spread")}
     brief["notes"], brief["summary"] = [], []
     brief.pop("uncertainty", None)
@@ -39,9 +41,11 @@ def evaluate_into(file: IO[bytes], job: methods.Job) -> Outcome:
     for part in _parts(job):
         report(gettext_noop("Calculating"), done, len(job.samples))
         outcome = methods.evaluate(part)
+        briefs: list[SampleResult] = []
         for result in outcome["samples"]:
             file.write(orjson.dumps(result, option=orjson.OPT_SERIALIZE_NUMPY) + b"\n")
-        outcome["samples"] = [_brief(result) for result in outcome["samples"]]
+            briefs.append(_brief(result, briefs[-1] if briefs else None))
+        outcome["samples"] = briefs
         outcomes.append(outcome)
         done += len(part.samples)
     file.seek(0)

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
+from operator import itemgetter
 from statistics import fmean
 from typing import Any, NotRequired, TypedDict
 
@@ -82,6 +84,19 @@ def _spread(figure: str, values: Sequence[float], checks: Sequence[Check] = ()) 
     return spread
 
 
+@cache
+def _always_kept(method: str) -> frozenset[str]:
+    further = (item.key for item in METHODS[method].characteristics if item.source)
+    return frozenset({*METHODS[method].headline, *further})
+
+
+def _slim(row: dict[str, Any]) -> dict[str, Any]:
+    """An order may have ten thousand rows."""
+    figures = row["result__figures"]
+    kept = _always_kept(row["method"]) & figures.keys()
+    return row | {"result__figures": {key: figures[key] for key in kept}}
+
+
 def _figures(members: Sequence[dict[str, Any]], together: Sequence[Check]) -> dict[str, Spread]:
     """Each limited figure; then, with no limit, the headline figures and those asked for."""
     by_figure = defaultdict(list)
@@ -92,9 +107,8 @@ def _figures(members: Sequence[dict[str, Any]], together: Sequence[Check]) -> di
         for figure, checks in by_figure.items()
         if (values := [check["value"] for check in checks if check["value"] is not None])
     }
-    method = METHODS[members[0]["method"]]
-    further = {item.key for item in method.characteristics if item.source}
-    for key in {*method.headline, *further} - {characteristic_of(one).key for one in by_figure}:
+    limited = {characteristic_of(one).key for one in by_figure}
+    for key in _always_kept(members[0]["method"]) - limited:
         found = [row["result__figures"].get(key) for row in members]
         if values := [value for value in found if value is not None]:
             figures[key] = _spread(key, values)
@@ -123,7 +137,7 @@ def batches_of(evaluations: QuerySet, lots: Iterable[LotResult] = ()) -> list[Ba
     own = ("sample_id", "batch", "specification_id", "tested_on", "verdict")
     rows = evaluations.order_by().values(*_COPIED, *own, "result__figures", "result__checks")
     groups = defaultdict(list)
-    for row in sorted(rows, key=lambda row: (row["tested_on"], row["sample_id"])):
+    for row in sorted(map(_slim, rows.iterator()), key=itemgetter("tested_on", "sample_id")):
         groups[row["order_id"], row["batch"], row["specification_id"]].append(row)
     batches = [_batch(members, lot_of.get(members[0]["sample_id"])) for members in groups.values()]
     return sorted(batches, key=lambda batch: (batch.tested_on, batch.order_id, batch.name))
