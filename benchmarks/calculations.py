@@ -234,12 +234,12 @@ def jobs() -> Iterator[tuple[str, Job, Job]]:
 
 
 def run_job(name: str, bare: Job, budgeted: Job) -> bool:
-    """Glass and lamps at 1 nm are timed with no target."""
+    """Glass is timed with no target."""
     rounds = ROUNDS if len(bare.samples) <= 1000 else 4
     without, seconds = best_times(
         partial(evaluate, bare), partial(evaluate, budgeted), rounds=rounds
     )
-    met = seconds <= MOST_WITH_BUDGETS * without or "glass" in name or name.endswith(" 1 nm")
+    met = seconds <= MOST_WITH_BUDGETS * without or "glass" in name
     times = f"{without * 1e3:8.0f}{seconds * 1e3:14.0f}{seconds / without:8.2f}"
     print(f"{name:34}{times}{'' if met else '  MISSED'}", flush=True)
     return met
