@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from labsite.accounts.models import User
 from reports.models import Protocol
 
+_TOLD = ("order_id", "number", "issued_on", "state", "product", "batches", "replacement_reason")
+
 
 @dataclass(frozen=True)
 class Place:
@@ -20,7 +22,8 @@ class Place:
 def protocols_by_order(order_ids: Iterable[int], user: User) -> dict[int, list[Protocol]]:
     """The oldest first. Each of an order's protocols replaces the one before it."""
     found = defaultdict(list)
-    for protocol in Protocol.objects.visible_to(user).filter(order_id__in=order_ids).order_by("pk"):
+    given = Protocol.objects.visible_to(user).filter(order_id__in=order_ids)
+    for protocol in given.only(*_TOLD).order_by("pk"):
         found[protocol.order_id].append(protocol)
     return found
 

@@ -83,8 +83,10 @@ def _value_span(values: Floats, quantity: str) -> Span:
 
 def _thinned(wavelengths: Floats, values: Floats) -> list[tuple[float, float]]:
     """Keeps the lowest and the highest point of each stretch, so no spectral line is lost."""
+    if values.size <= BUCKETS:
+        return list(zip(wavelengths.tolist(), values.tolist(), strict=True))
     kept = {0, values.size - 1}
-    for stretch in np.array_split(np.arange(values.size), min(BUCKETS, values.size)):
+    for stretch in np.array_split(np.arange(values.size), BUCKETS):
         kept |= {int(stretch[values[stretch].argmin()]), int(stretch[values[stretch].argmax()])}
     return [(wavelengths[index], values[index]) for index in sorted(kept)]
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from colorimetry.differences import lab_differences
 from colorimetry.objects import plain
-from labsite.orders.intake import proposing, samples
-from labsite.orders.intake.rules import Admission
+from labsite.orders.intake import proposing
 from labsite.orders.intake.sheet import Line, Sheet
 from labsite.orders.results.reference import takes_measured
 from labsite.specifications.models import Version
@@ -21,7 +20,7 @@ def differences(sheet: Sheet, lines: Sequence[Line]) -> dict[str, list[float]]:
     order = sheet.order
     if not order.standard.uses_reference:
         return {}
-    admission, known = Admission(order), samples.samples_by_name(order)
+    admission, known = sheet.admission, sheet.registered
     ticked = [line.row.get("look") for line in sheet.taken if line.row.get("is_reference")]
     new = np.array([look for look in ticked if look]).mean(axis=0) if any(ticked) else None
 

@@ -16,11 +16,11 @@ from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.equipment.calibration import record_calibration
 from labsite.equipment.models import Instrument
-from labsite.orders.intake import matching, naming, plans, settling, uploading
+from labsite.orders.intake import matching, naming, plans, samples, settling, uploading
 from labsite.orders.intake.previewing import read_upload
-from labsite.orders.intake.rules import require_instrument
+from labsite.orders.intake.rules import Admission, require_instrument
 from labsite.orders.locks import locked_open
-from labsite.orders.models import Order, Upload, UploadState
+from labsite.orders.models import Order, Sample, Upload, UploadState
 from labsite.orders.models.sample import natural
 from labsite.orders.results.inputs import digest
 
@@ -74,6 +74,14 @@ class Sheet:
         stage = row.get("stage")
         sample = (number is None, number or 0, natural(row["sample"]), row["sample"])
         return is_sample, sample, -1 if stage is None else stage, natural(row["position"] or "~")
+
+    @cached_property
+    def admission(self) -> Admission:
+        return Admission(self.order)
+
+    @cached_property
+    def registered(self) -> dict[str, Sample]:
+        return samples.samples_by_name(self.order)
 
     @cached_property
     def measured(self) -> dict[settling.Series, set[str]]:

@@ -26,7 +26,6 @@ from labsite.orders.forms.sheet import (
     seen_of,
 )
 from labsite.orders.intake import first_look, plans, sheet, uploading
-from labsite.orders.intake.rules import Admission
 from labsite.orders.intake.sheet import Line, Sheet
 from labsite.orders.models import Backing, Order, Upload, UploadState
 from labsite.orders.views.common import order_or_404
@@ -78,7 +77,7 @@ def _chart(shown: Sheet) -> tuple[str, int]:
         series.append(
             (name + modes.get(curve["specular"], ""), curve["wavelengths"], curve["values"])
         )
-    known = Admission(shown.order).rules(shown.order.specification).reference
+    known = shown.admission.rules(shown.order.specification).reference
     reference = None
     if known and known.quantity == quantity:
         reference = (_("Reference sample"), known.wavelengths, known.values)

@@ -20,6 +20,7 @@ from labsite.ui.search import search
 from reports.models import Protocol
 
 _SORTS = {"number": "pk", "day": "received_on", "product": "product"}
+_LISTED = ("number", "customer", "received_on", "product", "batch", "method", "state")
 
 
 class OrderFilters(Filters):
@@ -75,7 +76,7 @@ def orders(request: Request) -> HttpResponse:
     filters = OrderFilters(request)
     user = request.user
     own = unfinished(user) if filters["unfinished"].data else Order.objects.visible_to(user)
-    listing = paged(request, filters.narrow(own, "received_on"), _SORTS, "-number")
+    listing = paged(request, filters.narrow(own, "received_on").only(*_LISTED), _SORTS, "-number")
     protocols = protocols_by_order([order.pk for order in listing.page], user)
     lines = [
         Line(order, next(reversed(protocols[order.pk]), None), filters.customers[order.customer_id])

@@ -30,6 +30,10 @@ from reports.models import Protocol
 logger = logging.getLogger(__name__)
 
 _SORTS = {"number": "pk", "day": "issued_on", "product": "product", "batch": "batches"}
+_LISTED = (
+    *("order_id", "number", "issued_on", "state", "customer_name", "product", "batches"),
+    *("verdict", "gost_signature"),
+)
 
 
 def _found(request: Request, filters: Filters) -> QuerySet:
@@ -43,7 +47,7 @@ def _own(request: Request, pk: int) -> Protocol:
 @allow(Role.CUSTOMER)
 def portal(request: Request) -> HttpResponse:
     filters = Filters(request)
-    listing = paged(request, _found(request, filters), _SORTS, "-day")
+    listing = paged(request, _found(request, filters).only(*_LISTED), _SORTS, "-day")
     context = {
         "filters": filters,
         "listing": listing,

@@ -5,7 +5,6 @@ from operator import attrgetter
 from django.db.models import Count, Max, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request, allow
@@ -17,6 +16,7 @@ from labsite.orders.summaries.naming import method_name
 from labsite.orders.summaries.trends import Trend
 from labsite.portal.filters import Filters
 from labsite.specifications.models import Version
+from labsite.ui.addresses import address
 from labsite.ui.tables import Column, list_page, paged_in_memory, verdict_column
 from labsite.ui.templatetags import ui
 from reports.models import Protocol
@@ -41,7 +41,7 @@ def trends(request: Request) -> HttpResponse:
             _("product"),
             lambda row: row["product"],
             sort="product",
-            href=lambda row: reverse("portal:trend", args=[row["latest"]]),
+            href=lambda row: address("portal:trend", row["latest"]),
         ),
         Column(_("method"), lambda row: method_name(row["method"]), "nowrap"),
         Column(_("Protocols"), lambda row: row["count"], "num", "count"),
@@ -78,7 +78,8 @@ def trend(request: Request, pk: int) -> HttpResponse:
     alike = _in_force(request).filter(
         customer_id=named.customer_id, product=named.product, method=named.method
     )
-    latest = filters.narrow(alike, "issued_on").order_by("-pk")[:MOST_PROTOCOLS]
+    brief = filters.narrow(alike, "issued_on").only("order_id", "number", "verdict")
+    latest = brief.order_by("-pk")[:MOST_PROTOCOLS]
     protocols = {protocol.order_id: protocol for protocol in latest}
     issued = Evaluation.objects.visible_to(request.user).filter(order__in=protocols)
     groups = _by_specification(batches_of(issued))
@@ -87,7 +88,7 @@ def trend(request: Request, pk: int) -> HttpResponse:
     batches = groups[chosen][1] if groups else []
 
     def link(batch: Batch) -> str:
-        return reverse("portal:protocol", args=[protocols[batch.order_id].pk])
+        return address("portal:protocol", protocols[batch.order_id].pk)
 
     def number(batch: Batch) -> str:
         return str(protocols[batch.order_id])

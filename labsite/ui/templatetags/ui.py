@@ -1,6 +1,7 @@
 import secrets
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
+from functools import lru_cache
 from typing import Any
 
 from django import template
@@ -12,10 +13,12 @@ from colorimetry.messages import say
 from colorimetry.rounding import format_number
 from colorimetry.uncertainty.stored import format_uncertainty
 from labsite.ui import words
+from labsite.ui.addresses import address
 
 register = template.Library()
 
 register.filter("spell", words.spell)
+register.simple_tag(address)
 
 _VERDICT_SHAPES = {
     "pass": "✓",
@@ -79,13 +82,16 @@ def once(context: Any, anew: bool = False) -> SafeString:
 @register.simple_tag
 def verdict(value: str) -> SafeString:
     """In words and in shape, as well as in colour."""
-    if not value:
-        return SafeString("—")
+    return _verdict_in(words.language(), value) if value else SafeString("—")
+
+
+@lru_cache
+def _verdict_in(language: str, value: str) -> SafeString:
     return format_html(
         '<span class="verdict {}"><span aria-hidden="true">{}</span> {}</span>',
         value,
         _VERDICT_SHAPES[value],
-        term(value, "verdict"),
+        say(f"verdict.{value}").text(language),
     )
 
 
