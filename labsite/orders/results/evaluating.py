@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import IO
+from functools import cache
+from typing import IO, Any
 
 import orjson
 from django.utils.translation import gettext_noop
@@ -25,11 +26,21 @@ def _parts(job: methods.Job) -> Iterator[methods.Job]:
         yield replace(job, samples=job.samples[start : start + PART])
 
 
+@cache
+def _passed(characteristic: str) -> Any:
+    """All that a summary reads of a limit that was met."""
+    return {"characteristic": characteristic, "verdict": "pass"}
+
+
 def _brief(result: SampleResult, previous: SampleResult | None) -> SampleResult:
     brief = result.copy()
     if previous and previous["deviations"] == result["deviations"]:
         brief["deviations"] = previous["deviations"]
     brief["details"] = {"spread": result["details"].get("spread")}
+    brief["checks"] = [
+        _passed(check["characteristic"]) if check["verdict"] == "pass" else check
+        for check in result["checks"]
+    ]
     brief["notes"], brief["summary"] = [], []
     brief.pop("uncertainty", None)
     return brief
