@@ -7,9 +7,10 @@ from labsite.audit.models import Event
 from labsite.environment import ASSETS
 from labsite.equipment.budgets import add_budget
 from labsite.jobs.running import run_due
-from labsite.orders.models import Measurement, Sample
+from labsite.orders.models import Calculation, Measurement, Sample
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.stored import stored_outcome
+from labsite.orders.results.summary import summarise
 from labsite.specifications.library import revise_specification
 from reports.permanent import PermanentRecordError
 from tests.orders import making
@@ -120,3 +121,5 @@ def test_an_order_calculated_in_parts_has_the_results_of_the_whole(order, techni
         assert ours["figures"] == pytest.approx(theirs["figures"], abs=1e-8)
         assert ours["checks"][0]["uncertainty"] == theirs["checks"][0]["uncertainty"] > 0
         assert ours["details"].keys() == theirs["details"].keys()
+    judged = [(str(order.specification_id), result) for result in stored["samples"]]
+    assert Calculation.objects.get(order=order).summary == summarise(order.standard, judged)
