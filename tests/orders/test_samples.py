@@ -8,6 +8,7 @@ from labsite.environment import ASSETS
 from labsite.equipment.budgets import add_budget
 from labsite.jobs.running import run_due
 from labsite.orders.models import Calculation, Measurement, Sample
+from labsite.orders.results.calculating import recalculate
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.stored import stored_outcome
 from labsite.orders.results.summary import summarise
@@ -123,3 +124,15 @@ def test_an_order_calculated_in_parts_has_the_results_of_the_whole(order, techni
         assert ours["details"].keys() == theirs["details"].keys()
     judged = [(str(order.specification_id), result) for result in stored["samples"]]
     assert Calculation.objects.get(order=order).summary == summarise(order.standard, judged)
+
+
+def test_a_calculation_that_ends_while_the_page_is_drawn_is_not_missed(
+    browser, measured, monkeypatch
+):
+    Sample.objects.update(batch="another")
+    recalculate(measured)
+    monkeypatch.setattr("labsite.orders.views.samples.catch_up", lambda *_: run_due())
+    page = browser.get(Sample.objects.first().get_absolute_url()).text
+    poll = f"/orders/{measured.pk}/progress/"
+    assert poll in page
+    assert browser.get(poll).headers["HX-Refresh"] == "true"

@@ -17,7 +17,7 @@ from labsite.accounts.models import STAFF, TESTERS, Laboratory
 from labsite.orders.forms.order import OrderOptions
 from labsite.orders.forms.samples import ChosenSamplesForm, SampleForm
 from labsite.orders.intake import descriptions, placements, samples
-from labsite.orders.models import Order, Sample
+from labsite.orders.models import Calculation, Order, Sample
 from labsite.orders.results.calculating import catch_up
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.stored import shown_evaluations
@@ -45,8 +45,8 @@ def _results(sample: Sample) -> dict[str, Any]:
     is_fresh = evaluation and evaluation.inputs == inputs.fingerprints[str(sample.pk)]
     if sample.order.is_open and not is_fresh:
         catch_up(sample.order, inputs.circumstances)
-        sample.order.calculation.refresh_from_db()
-        return {"is_stale": True}
+        seen, now = sample.order.calculation, Calculation.objects.get(order=sample.order)
+        return {"is_stale": True, "are_coming": seen.is_running or now.wanted != seen.wanted}
     if evaluation is None:
         return {}
     links = {str(item.pk): item.get_absolute_url() for item in inputs.measurements[sample.pk]}
