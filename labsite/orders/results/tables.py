@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from colorimetry.limits import FAILING
 from colorimetry.methods import Method
 from colorimetry.methods.base import Characteristic
 from colorimetry.methods.results import Check, SampleResult
@@ -43,7 +44,7 @@ def scatter_of(result: SampleResult) -> float | None:
 
 
 def failed_checks(result: SampleResult) -> list[Check]:
-    return [check for check in result["checks"] if check["verdict"] in ("fail", "conditional_fail")]
+    return [check for check in result["checks"] if check["verdict"] in FAILING]
 
 
 def uncertainty_of(result: SampleResult, key: str) -> float | None:

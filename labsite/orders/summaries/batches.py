@@ -11,12 +11,11 @@ from typing import Any, NotRequired, TypedDict
 
 from django.db.models import QuerySet
 
-from colorimetry.limits import worst
+from colorimetry.limits import FAILING, worst
 from colorimetry.methods import METHODS
 from colorimetry.methods.results import Check, LotResult
 from labsite.orders.summaries.naming import characteristic_of, figure_of
 
-FAILING = ("fail", "conditional_fail")
 _COPIED = ("order_id", "customer_id", "method", "product", "instrument_id", "technician_id")
 
 

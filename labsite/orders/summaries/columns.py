@@ -4,9 +4,9 @@ from operator import attrgetter
 
 from django.utils.translation import gettext as _
 
+from colorimetry.limits import FAILING
 from colorimetry.rounding import format_limit, round_half_away
 from labsite.orders.models import Evaluation
-from labsite.orders.summaries.batches import FAILING
 from labsite.orders.summaries.naming import decimals, figure_of, symbol
 from labsite.ui.tables import Column
 from labsite.ui.templatetags import ui

@@ -1,5 +1,3 @@
-from datetime import datetime
-
 from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
@@ -51,8 +49,3 @@ def due(order: Order) -> SafeString:
 @register.filter
 def designation(method: str) -> str:
     return spell(METHODS[method].designation)
-
-
-@register.filter
-def as_time(text: str | None) -> datetime | None:
-    return datetime.fromisoformat(text) if text else None

@@ -25,6 +25,11 @@ def _upload_or_404(request: Request, pk: int) -> Upload:
     return get_object_or_404(Upload.objects.visible_to(request.user).defer("rows"), pk=pk)
 
 
+def _confirmed_or_404(request: Request, pk: int) -> Upload:
+    uploads = Upload.objects.visible_to(request.user).brief()
+    return get_object_or_404(uploads, pk=pk, state=UploadState.DONE)
+
+
 def _timed(name: str, ending: str) -> str:
     return f"{name} {timezone.localtime():%H-%M-%S}.{ending}"
 
@@ -93,8 +98,7 @@ def original(request: Request, pk: int) -> HttpResponse:
 
 @allow(*TESTERS)
 def exclude_upload(request: Request, pk: int) -> HttpResponse:
-    uploads = Upload.objects.visible_to(request.user).brief()
-    upload = get_object_or_404(uploads, pk=pk, state=UploadState.DONE)
+    upload = _confirmed_or_404(request, pk)
     return step_with_reason(
         request,
         placements.exclude_upload,
@@ -109,8 +113,7 @@ def exclude_upload(request: Request, pk: int) -> HttpResponse:
 
 @allow(*TESTERS)
 def reopen_upload(request: Request, pk: int) -> HttpResponse:
-    uploads = Upload.objects.visible_to(request.user).brief()
-    upload = get_object_or_404(uploads, pk=pk, state=UploadState.DONE)
+    upload = _confirmed_or_404(request, pk)
     return step_with_reason(
         request,
         reopening.reopen_upload,
