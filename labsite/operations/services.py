@@ -16,6 +16,7 @@ from django.conf import settings
 from django.db import connection
 from django.urls import get_resolver
 from gunicorn.app.base import BaseApplication
+from gunicorn.workers.gthread import ThreadWorker
 
 from labsite.accounts.setup import setup_link
 from labsite.celery import app
@@ -26,6 +27,8 @@ from labsite.operations import lock, schema
 from labsite.orders.results.calculating import catch_up_with_core
 
 logger = logging.getLogger(__name__)
+
+_WAIT_PER_CONNECTION, _LONGEST_WAIT = 0.0002, 0.02  # seconds
 
 
 def process_count(text: str) -> int:
@@ -53,6 +56,14 @@ def _spare_collections() -> None:
     gc.set_threshold(100_000, 20, 20)
 
 
+class _TakingTurns(ThreadWorker):
+    """Else the process that wakes first takes nearly every connection, and keeps it."""
+
+    def accept(self, listener: socket.socket) -> None:
+        time.sleep(min(self.nr_conns * _WAIT_PER_CONNECTION, _LONGEST_WAIT))
+        super().accept(listener)
+
+
 class _Gunicorn(BaseApplication):
     def __init__(self, **options: object) -> None:
         self.options = options
@@ -75,7 +86,7 @@ def web(listener: socket.socket, processes: int) -> None:
     _Gunicorn(
         bind=f"fd://{listener.detach()}",
         workers=processes,
-        worker_class="gthread",
+        worker_class=_TakingTurns,
         threads=4,
         preload_app=True,
         timeout=120,
