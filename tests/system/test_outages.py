@@ -86,3 +86,16 @@ def test_full_disk_refuses_an_upload_and_delays_a_protocol(production):
     assert production.send_file(refused).status_code == 201
     production.assert_ends_once(approved, refused)
     assert "match their hashes" in production.command("integrity")
+
+
+def test_a_worker_keeps_its_connection_and_replaces_one_that_was_cut(production):
+    others = "FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
+    resting = "state = 'idle' AND state_change < now() - interval '1 s'"
+    # A worker's answer to a ping ends so. The others' last query is a SELECT.
+    pinged = "query = 'COMMIT'"
+    production.until(
+        lambda: production.do(steps.sql, f"SELECT {others} AND {resting} AND {pinged}")
+    )
+    production.do(steps.sql, f"SELECT pg_terminate_backend(pid) {others}")
+    production.assert_ends_once(production.uploaded())
+    assert "Traceback" not in production.running["calculations"].output
