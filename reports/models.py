@@ -224,12 +224,16 @@ class Protocol(Permanent):
     class Meta:
         base_manager_name = "objects"
         ordering = ["-year", "-serial"]
-        # The dashboard counts by these without reading the protocols' wide rows.
+        # The dashboard and the portal count by these without reading the protocols' wide rows.
         indexes = [
             models.Index(
                 fields=["state", "rechecked_by", "is_outdated", "registry_number"],
                 name="protocols_to_attend",
-            )
+            ),
+            models.Index(
+                fields=["customer_id", "state", "withdrawn_before_issue", "access_ended"],
+                name="protocols_of_customer",
+            ),
         ]
         constraints = [
             models.UniqueConstraint(fields=["year", "serial"], name="one_serial_a_year"),

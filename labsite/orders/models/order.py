@@ -2,6 +2,7 @@ from typing import Any, Self
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry import methods
@@ -149,9 +150,14 @@ class Order(SearchableRecord):
 
     class Meta:
         verbose_name = _("order")
-        # The dashboard counts turnaround in this alone.
+        # Counts and deep pages read these alone, and none of the wide rows.
         indexes = [
-            models.Index(fields=["days_taken", "id", "issued_at", "state"], name="turnaround")
+            models.Index(
+                fields=["days_taken", "issued_at", "id"],
+                condition=Q(days_taken__isnull=False) & ~Q(state=State.WITHDRAWN),
+                name="turnaround",
+            ),
+            models.Index(fields=["customer", "id"], name="orders_by_customer"),
         ]
 
     def __str__(self) -> str:
