@@ -54,13 +54,13 @@ def _overdue_checks(instrument: Instrument, days: Collection[date]) -> Iterator[
 def lapses(instrument: Instrument, days: Collection[date]) -> list[Lapse]:
     if not days:
         return []
+    overdue, missing = list(_overdue_checks(instrument, days)), uncalibrated(instrument, days)
+    if not (overdue or missing):
+        return []
     laboratory = Laboratory.load()
     url = reverse("equipment:upload_check", args=[instrument.pk])
-    found = [
-        Lapse("check_overdue", laboratory.overdue_check_weight, text, url)
-        for text in _overdue_checks(instrument, days)
-    ]
-    if missing := uncalibrated(instrument, days):
+    found = [Lapse("check_overdue", laboratory.overdue_check_weight, text, url) for text in overdue]
+    if missing:
         text = _("%(instrument)s: no zero and white calibration is recorded for %(days)s.")
         text %= {"instrument": instrument, "days": named_days(missing)}
         url = f"{reverse('equipment:calibrate', args=[instrument.pk])}?day={missing[0]}"

@@ -3,7 +3,7 @@
 from datetime import timedelta
 from itertools import takewhile
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, Q
 from django.utils import timezone
 
 from labsite.celery import app
@@ -47,16 +47,13 @@ def _resend(queue: str, most: int) -> None:
     Job.objects.filter(pk__in=sent).update(sent_at=now)
 
 
-def _recent() -> QuerySet[Heartbeat, str]:
-    beats = Heartbeat.objects.filter(at__gte=timezone.now() - SILENT_AFTER)
-    return beats.values_list("queue", flat=True)
-
-
 def heard_from() -> set[str]:
     """The queues that have a live worker, and `SCHEDULER` if it runs."""
-    return set(_recent())
+    beats = Heartbeat.objects.filter(at__gte=timezone.now() - SILENT_AFTER)
+    return set(beats.values_list("queue", flat=True))
 
 
 def work_is_stranded() -> bool:
     waiting = Job.objects.filter(created_at__lte=timezone.now() - RESEND_AFTER)
-    return waiting.exclude(queue__in=_recent()).exists()
+    queues = set(waiting.values_list("queue", flat=True).distinct())
+    return bool(queues and queues - heard_from())

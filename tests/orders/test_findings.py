@@ -102,6 +102,18 @@ def test_another_colour_names_the_nearest_specification(measured, manager, custo
     assert "«Светлая»" in finding.text
 
 
+def test_a_sample_under_another_specification_is_named(
+    browser, measured, technician, manager, customer
+):
+    assert not found(measured, "judged_otherwise")
+    other = making.make_specification(manager, customer, "Светлая")
+    light = measured.samples.get(name="light")
+    for version, name in ((other, "Светлая (версия 1)"), (None, "без спецификации")):
+        measured.samples.filter(pk=light.pk).update(specification=version)
+        assert found(measured, "judged_otherwise")[0].text.endswith(": light.")
+        assert f"<small>{name}</small>" in browser.get(measured.get_absolute_url()).text
+
+
 def test_names_that_differ_by_a_letter_lead_to_both_samples(order, technician):
     making.measure(order, technician, table({"Панель 2": GREY_50, "Панел 2": GREY_50}))
     first, second = order.samples.order_by("number")

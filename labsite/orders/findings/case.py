@@ -24,8 +24,13 @@ class Case:
         return self.order.samples.filter(is_excluded=False)
 
     @cached_property
+    def listed(self) -> list[tuple[int, str, int | None]]:
+        """Each sample's key and name, and its specification's key."""
+        return list(self.samples.order_by("number").values_list("pk", "name", "specification"))
+
+    @cached_property
     def names(self) -> dict[int, str]:
-        return dict(self.samples.order_by("number").values_list("pk", "name"))
+        return {pk: name for pk, name, _version in self.listed}
 
     @cached_property
     def calculation(self) -> Calculation:

@@ -120,8 +120,7 @@ def specifications(case: Case) -> Iterator[Finding]:
         yield Finding(
             "newer_version", WARNS, text, reverse("orders:move_versions", args=[order.pk])
         )
-    others = case.samples.exclude(specification=order.specification_id).order_by("number")
-    if names := list(others.values_list("name", flat=True)):
+    if names := [name for _pk, name, version in case.listed if version != order.specification_id]:
         text = _("Not judged by the order's specification: %(names)s.") % {"names": some(names)}
         yield Finding("judged_otherwise", WARNS, text, case.url)
 

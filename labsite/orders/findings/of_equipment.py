@@ -101,6 +101,8 @@ def budget_revised(case: Case) -> Iterator[Finding]:
 
 
 def other_instrument(case: Case) -> Iterator[Finding]:
+    if not case.circumstances.days:
+        return
     counted = Measurement.objects.counted_in(case.order)
     named = counted.filter(stated__has_any_keys=["instrument", "serial"])
     said = named.values_list("upload", "instrument", KT("stated__instrument"), KT("stated__serial"))

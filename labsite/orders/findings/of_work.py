@@ -33,7 +33,7 @@ def files_waiting(case: Case) -> Iterator[Finding]:
 
 def readings_left_out(case: Case) -> Iterator[Finding]:
     """One that was refused or unticked on the sheet may have been the failing sample."""
-    cut = case.order.uploads.brief().filter(state=UploadState.DONE, is_whole=False)
+    cut = case.order.uploads.only("order", "name").filter(state=UploadState.DONE, is_whole=False)
     if not (uploads := {key_of(upload): upload for upload in cut[:_MOST_REASONS]}):
         return
     confirmed = Event.objects.filter(record__in=uploads, action=Action.CONFIRMED).order_by("pk")

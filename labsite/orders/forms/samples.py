@@ -45,7 +45,7 @@ class ChosenSamplesForm(forms.Form):
         super().__init__(data, initial=initial, auto_id="chosen_%s")
         fields: Any = self.fields
         fields["chosen"].queryset = order.samples.only("order")
-        fields["specification"].queryset = versions_for(order)
+        fields["specification"].queryset = versions_for(order).only("name", "number")
 
 
 class PointForm(forms.Form):

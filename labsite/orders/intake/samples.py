@@ -140,11 +140,8 @@ def superseded_versions(order: Order) -> list[Version]:
     """Those that the order uses, and that their specifications have since replaced."""
     used = set(order.samples.filter(is_excluded=False).values_list("specification", flat=True))
     versions = Version.objects.filter(pk__in=(used | {order.specification_id}) - {None})
-    return list(
-        versions.exclude(specification__current=F("pk"))
-        .filter(specification__is_retired=False)
-        .select_related("specification__current")
-    )
+    replaced = versions.exclude(specification__current=F("pk"))
+    return list(replaced.filter(specification__is_retired=False))
 
 
 @transaction.atomic

@@ -35,6 +35,8 @@ def summary_of(order: Order, calculation: Calculation) -> Summary:
     """The first release stored none."""
     if calculation.summary:
         return calculation.summary
+    if not calculation.done:
+        return summarise(order.standard, [])
     rows = shown_evaluations(order).order_by("sample__number")
     judged = [(str(pk or ""), result) for pk, result in rows.values_list("specification", "result")]
     return summarise(order.standard, judged)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from labsite import clock
@@ -16,7 +16,7 @@ from labsite.orders.forms.cells import Cells
 from labsite.orders.forms.files import UploadForm, last_instrument
 from labsite.orders.forms.order import BenchForm
 from labsite.orders.forms.samples import ChosenSamplesForm
-from labsite.orders.models import Order, State, Upload, UploadState
+from labsite.orders.models import Calculation, Order, State, Upload, UploadState
 from labsite.orders.models.upload import BUSY_STATES, UNDECIDED_STATES
 from labsite.orders.results.calculating import calculate, catch_up
 from labsite.orders.results.circumstances import Circumstances
@@ -29,6 +29,7 @@ from labsite.ui.words import plain_number
 from reports.models import Protocol
 
 UPLOADS_SHOWN, DAYS_SHOWN = 30, 5
+_OF_FILE = ("order", "name", "state", "progress", "error")
 
 
 def _in_words(ambient: dict[str, float]) -> str:
@@ -47,7 +48,7 @@ def _room_days(order: Order, circumstances: Circumstances) -> list[dict[str, Any
     ]
 
 
-def _at_the_bench(request: Request, order: Order) -> dict[str, Any]:
+def _at_the_bench(request: Request, order: Order, waiting: list[Upload]) -> dict[str, Any]:
     uploads = Upload.objects.visible_to(request.user)
     instrument = request.GET.get("instrument") or last_instrument(order, request.user)
     chosen_form = ChosenSamplesForm(order)
@@ -59,17 +60,20 @@ def _at_the_bench(request: Request, order: Order) -> dict[str, Any]:
         "names": names_offered(order),
         "takes_coordinates": order.standard.subject == "paint",
         "in_inbox": uploads.filter(state=UploadState.INBOX).count(),
-        "unsettled": list(order.uploads.brief().filter(state__in=UNDECIDED_STATES).order_by("pk")),
+        "unsettled": [upload for upload in waiting if upload.state in UNDECIDED_STATES],
     }
 
 
 def _progress(order: Order) -> dict[str, Any]:
-    busy = list(order.uploads.brief().filter(state__in=BUSY_STATES).order_by("pk"))
+    files = order.uploads.only(*_OF_FILE).order_by("pk")
+    waiting = list(files.filter(state__in=(*BUSY_STATES, *UNDECIDED_STATES)))
+    busy = [upload for upload in waiting if upload.state in BUSY_STATES]
     # Read after the files: an import asks for the calculation as it ends.
-    order.calculation.refresh_from_db()
+    order.calculation = Calculation.objects.get(order=order)
     is_running = order.calculation.is_running
     return {
         "order": order,
+        "waiting": waiting,
         "busy": busy,
         "is_working": bool(busy) or is_running,
         "calculating": calculate.state(order.pk) if is_running else None,
@@ -84,6 +88,7 @@ def _page(request: Request, order: Order, cells: Cells) -> HttpResponse:
     is_judged = is_unsigned and not context["is_working"]
     findings = of_order(order, circumstances) if is_judged else []
     table = Table(request, order, cells if may_work else None)
+    protocols = Protocol.objects.visible_to(request.user).filter(order_id=order.pk)
     context |= {
         "table": table,
         "listing": table.listing,
@@ -93,14 +98,14 @@ def _page(request: Request, order: Order, cells: Cells) -> HttpResponse:
         "is_ready": may_work and is_judged and not blocking(findings),
         "has_lapsed": order.state in LAPSED,
         "room_days": _room_days(order, circumstances),
-        "uploads": order.uploads.brief().order_by("-pk")[:UPLOADS_SHOWN],
+        "uploads": order.uploads.only(*_OF_FILE).order_by("-pk")[:UPLOADS_SHOWN],
         "attachments": order.attachments.filter(is_removed=False).order_by("pk"),
-        "protocols": list(Protocol.objects.visible_to(request.user).filter(order_id=order.pk)),
+        "protocols": list(protocols.only("number", "issued_on", "state")),
         "may_work": may_work,
         "view": request.GET.urlencode(),
     }
     if may_work:
-        context |= _at_the_bench(request, order)
+        context |= _at_the_bench(request, order, context["waiting"])
     return render(request, "orders/order.html", context)
 
 
@@ -130,5 +135,5 @@ def plot(request: Request, pk: int) -> HttpResponse:
 
 @allow(*STAFF)
 def progress(request: Request, pk: int) -> HttpResponse:
-    context = _progress(order_or_404(request, pk))
+    context = _progress(get_object_or_404(Order.objects.visible_to(request.user).only("pk"), pk=pk))
     return render(request, "orders/progress.html", context) if context["is_working"] else reloaded()

@@ -3,7 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Count, FilteredRelation, IntegerField, Q, QuerySet
+from django.db.models import (
+    Count,
+    FilteredRelation,
+    IntegerField,
+    Q,
+    QuerySet,
+    prefetch_related_objects,
+)
 from django.db.models.functions import Coalesce
 from django.utils.functional import cached_property
 from django.utils.translation import gettext as _
@@ -82,7 +89,6 @@ class Table:
             rows = rows.filter(pk__in=ticked) if rows.count() > PAGE_SIZE else rows
         sorts = {"number": "number", "name": "name", "batch": "batch", "verdict": "now__verdict"}
         sorts |= {item.key: f"now__result__figures__{item.key}" for item in self.columns}
-        rows = rows.select_related("specification").defer("specification__content")
         return paged(self.request, rows, sorts, "number")
 
     @cached_property
@@ -97,6 +103,8 @@ class Table:
         points = Measurement.objects.filter(sample__in=counted, exclusion_reason="")
         readings = dict(points.values_list("sample").annotate(Count("pk")))
         cells, own = self.cells, self.norm.version.pk if self.norm.version else None
+        otherwise = [sample for sample in shown if sample.specification_id not in (own, None)]
+        prefetch_related_objects(otherwise, "specification")
         return [
             Row(
                 sample,
