@@ -20,19 +20,20 @@ from labsite.ui.forms import DayField
 from labsite.ui.lists import paged
 from labsite.ui.search import search
 from labsite.ui.spreadsheets import spreadsheet
+from labsite.ui.widgets import RecordFilter
 
 READERS = (Role.MANAGER, Role.ADMINISTRATOR)
 # An export is made within the request. A longer trail goes out a period at a time.
 EXPORT_ROWS = 50_000
+# The trail grows for ever, and counting it all would be most of its page's time.
+COUNTED_AHEAD = 5_000
 
 _SORTS = {"at": "at", "who": "actor_name"}
 
 
 class Filters(forms.Form):
     q = forms.CharField(label=_("Search"), required=False)
-    person = forms.ModelChoiceField(
-        User.objects.only("full_name"), label=_("Who"), required=False, empty_label=""
-    )
+    person = RecordFilter(User.objects.all(), "full_name", label=_("Who"), empty_label="")
     action = forms.ChoiceField(
         label=_("Action"),
         required=False,
@@ -64,7 +65,7 @@ class Filters(forms.Form):
 
 
 def _page(request: Request, events: QuerySet, **context: Any) -> HttpResponse:
-    listing = paged(request, events, _SORTS, "-at")
+    listing = paged(request, events, _SORTS, "-at", counted_ahead=COUNTED_AHEAD)
     context |= {"listing": listing, "lines": [line_of(event) for event in listing.page]}
     return render(request, "audit/trail.html", context)
 

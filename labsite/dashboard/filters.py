@@ -22,8 +22,8 @@ from labsite.equipment.models import Instrument
 from labsite.orders.summaries.naming import CHARACTERISTICS, figure_name
 from labsite.ui.forms import DayField
 from labsite.ui.methods import method_choices
-from labsite.ui.selects import LongSelect, PlainChoices
 from labsite.ui.templatetags.ui import term
+from labsite.ui.widgets import LongSelect, PlainChoices
 
 USUAL_DAYS = 365
 DIMENSIONS = ("customer", "product", "method", "instrument", "technician")
@@ -72,8 +72,9 @@ class Filters(forms.Form):
             for name, choices in self._choices().items()
             if name in self.fields
         }
+        blank = ("", str(_("all")))
         for name, labels in self.names.items():
-            self.fields[name].choices = PlainChoices([("", _("all")), *labels.items()])  # type: ignore[attr-defined]
+            self.fields[name].choices = PlainChoices([blank, *labels.items()])  # type: ignore[attr-defined]
 
     def _choices(self) -> dict[str, Iterable[tuple[Any, Any]]]:
         products = Series.objects.visible_to(self.user).order_by("product").distinct()

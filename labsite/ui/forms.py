@@ -11,7 +11,7 @@ from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.messages import Refusal
-from labsite.ui import selects
+from labsite.ui import widgets
 from labsite.ui.fields import DayField, NumberField, PressureField
 from labsite.ui.words import language, spell
 from reports.errors import ReportError
@@ -22,8 +22,8 @@ class Renderer(TemplatesSetting):
     field_template_name = "ui/field.html"
 
     def render(self, template_name: str, context: dict[str, Any], request: Any = None) -> str:
-        if template_name == selects.TEMPLATE:
-            return selects.select_html(context["widget"])
+        if draw := widgets.DRAWN.get(template_name):
+            return draw(context["widget"])
         return super().render(template_name, context, request)
 
 

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 PAGE_SIZE = 50
-_SHALLOW_PAGES = 2
+_SHALLOW_PAGES, _DEEPEST_PAGE = 2, 10**9
 
 
 @dataclass(frozen=True)
@@ -28,15 +28,33 @@ def sort_rows(
     return rows.order_by(direction + sorts[sort.removeprefix("-")], f"{direction}pk"), sort
 
 
+def _rows_before(number: str | None, size: int) -> int:
+    try:
+        return (min(max(int(number or 1), 1), _DEEPEST_PAGE) - 1) * size
+    except ValueError:
+        return 0
+
+
+def _count_up_to(paginator: Paginator, rows: QuerySet, most: int) -> None:
+    count = rows.order_by().values("pk")[: most + 1].count()
+    paginator.count = min(count, most)
+    paginator.has_more = count > most  # type: ignore[attr-defined]  # For ui/pager.html.
+
+
 def paged(
     request: HttpRequest,
     rows: QuerySet,
     sorts: Mapping[str, str],
     default: str,
     size: int = PAGE_SIZE,
+    counted_ahead: int | None = None,
 ) -> Listing:
+    """With `counted_ahead`, no more rows than that are counted from the page's start."""
     rows, sort = sort_rows(request, rows, sorts, default)
-    page = Paginator(rows, size).get_page(request.GET.get("page"))
+    paginator, number = Paginator(rows, size), request.GET.get("page")
+    if counted_ahead:
+        _count_up_to(paginator, rows, _rows_before(number, size) + counted_ahead)
+    page = paginator.get_page(number)
     if page.number > _SHALLOW_PAGES:
         # Sorting whole rows only to skip them is slow, so the page is found among the keys.
         keys = rows.values_list("pk", flat=True)[page.start_index() - 1 : page.end_index()]

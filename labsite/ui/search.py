@@ -5,6 +5,7 @@ from django.db.models import Q, QuerySet
 from reports.models import searchable
 
 Rows = TypeVar("Rows", bound=QuerySet)
+_FEW = 500
 
 
 def fold(text: str) -> str:
@@ -18,3 +19,10 @@ def matching(query: str, field: str = "search_text") -> Q:
 
 def search(rows: Rows, query: str, field: str = "search_text") -> Rows:
     return rows.filter(matching(query, field))
+
+
+def keys_found(rows: QuerySet, query: str, key: str) -> list[int] | QuerySet:
+    """For `__in`. A list if they are few: beside a subquery, an OR can use no index."""
+    found = search(rows, query).order_by().values_list(key, flat=True)
+    first = list(found[:_FEW])
+    return first if len(first) < _FEW else found

@@ -41,6 +41,25 @@ def test_persons_events_include_failed_logins_under_their_name(manager, technici
     assert [line.who for line in lines] == ["a visitor"]
 
 
+@pytest.mark.parametrize(
+    ("page", "says", "has_next"),
+    [
+        ("", "1–50 of more than 100", True),
+        ("x", "1–50 of more than 100", True),
+        ("2", "51–100 of more than 150", True),
+        ("3", "101–150 of 200", True),
+        ("4", "151–200 of 200", False),
+        ("9" * 30, "151–200 of 200", False),
+    ],
+)
+def test_a_long_trail_is_counted_only_some_way_ahead(manager, monkeypatch, page, says, has_next):
+    monkeypatch.setattr(views, "COUNTED_AHEAD", 100)
+    Event.objects.bulk_create(Event(action=Action.CHANGED) for _ in range(200))
+    shown = text(in_english(manager).get("/audit/", {"action": "changed", "page": page}))
+    assert says in shown
+    assert ("Next" in shown) == has_next
+
+
 def test_export_follows_the_filters_and_is_itself_recorded(manager, customer, events):
     data = in_english(manager).get("/audit/export.csv", {"action": "changed"}).content
     _header, row = csv.reader(io.StringIO(data.decode("utf-8-sig")), delimiter=";")

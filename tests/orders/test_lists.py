@@ -7,6 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from labsite.orders.intake import uploading
 from labsite.orders.models import Sample
+from labsite.ui import search
 from tests.orders import making
 from tests.orders.making import GREY_50, table
 from tests.orders.pages import text_of
@@ -24,12 +25,22 @@ def listed(browser, url):
     return list(browser.get(url).context["listing"].page)
 
 
+@pytest.mark.parametrize("few", [1, 500])
 @pytest.mark.parametrize("query", ["ЭМАЛЬ", "свои КРАСКИ", "LIGHT"])
 def test_search_ignores_case_and_finds_by_sample_and_customer(
-    browser, measured, technician, other_customer, query
+    browser, measured, technician, other_customer, query, few, monkeypatch
 ):
+    monkeypatch.setattr(search, "_FEW", few)
     making.make_order(technician, other_customer, product="Стекло")
     assert listed(browser, f"/orders/?q={query}") == [measured]
+
+
+def test_search_finds_more_than_a_few(browser, technician, customer, monkeypatch):
+    monkeypatch.setattr(search, "_FEW", 2)
+    orders = [making.make_order(technician, customer) for _ in range(3)]
+    for order in orders:
+        making.measure(order, technician, table({"Редкая": GREY_50}))
+    assert listed(browser, "/orders/?q=редкая") == orders[::-1]
 
 
 @pytest.mark.parametrize("query", ["customer=x", "state=%00", "method=none", "q=%00&state=all"])

@@ -9,11 +9,11 @@ from labsite.accounts.models import TESTERS, Customer, User
 from labsite.orders.models import OPEN_STATES, Order, Sample, State
 from labsite.ui.forms import DayField
 from labsite.ui.methods import method_choices
-from labsite.ui.search import matching, search
+from labsite.ui.search import keys_found, matching, search
+from labsite.ui.widgets import RecordFilter
 from labsite.ui.words import language
 from reports.models import Protocol
 
-_FEW_SAMPLES = 500
 UNFINISHED = (*OPEN_STATES, State.SUBMITTED, State.APPROVED)
 
 
@@ -40,8 +40,8 @@ def _protocol_states() -> list[tuple[str, str]]:
 
 class _Filters(forms.Form):
     q = forms.CharField(label=_("Search"), required=False, max_length=300)
-    customer = forms.ModelChoiceField(
-        Customer.objects.only("name"), label=_("customer"), required=False, empty_label=_("all")
+    customer = RecordFilter(
+        Customer.objects.all(), "name", label=_("customer"), empty_label=_("all")
     )
     method = forms.ChoiceField(choices=_methods, label=_("method"), required=False)
 
@@ -57,10 +57,10 @@ class _Filters(forms.Form):
 
 class OrderFilters(_Filters):
     state = forms.ChoiceField(choices=_states, label=_("state"), required=False)
-    assignee = forms.ModelChoiceField(
-        User.objects.filter(role__in=TESTERS).only("full_name").order_by("full_name"),
+    assignee = RecordFilter(
+        User.objects.filter(role__in=TESTERS),
+        "full_name",
         label=_("assignee"),
-        required=False,
         empty_label=_("all"),
     )
 
@@ -74,13 +74,10 @@ class OrderFilters(_Filters):
         elif state and state != "all":
             orders = orders.filter(state__in=OPEN_STATES if state == "open" else [state])
         if by_own_text := matching(query):
-            by_sample = search(Sample.objects.all(), query).values_list("order", flat=True)
-            # Where they are few, the samples are read once, and not for the count and the page.
-            first = list(by_sample[:_FEW_SAMPLES])
             orders = orders.filter(
                 by_own_text
-                | Q(pk__in=first if len(first) < _FEW_SAMPLES else by_sample)
-                | Q(customer__in=search(Customer.objects.all(), query).values("pk"))
+                | Q(pk__in=keys_found(Sample.objects.all(), query, "order"))
+                | Q(customer__in=keys_found(Customer.objects.all(), query, "pk"))
             )
         return orders
 

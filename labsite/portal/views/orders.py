@@ -16,7 +16,7 @@ from labsite.orders.summaries.naming import method_name
 from labsite.portal.filters import Filters
 from labsite.portal.succession import protocols_by_order
 from labsite.ui.lists import paged
-from labsite.ui.search import search
+from labsite.ui.search import keys_found, matching
 from reports.models import Protocol
 
 _SORTS = {"number": "pk", "day": "received_on", "product": "product"}
@@ -28,9 +28,8 @@ class OrderFilters(Filters):
 
     def found(self, rows: QuerySet, query: str) -> QuerySet:
         """An issued order is known by its protocols' words, and not by an amendment's draft."""
-        protocols = search(Protocol.objects.visible_to(self.user), query).values("order_id")
-        unissued = search(rows.filter(issued_at=None), query).values("pk")
-        return rows.filter(Q(pk__in=protocols) | Q(pk__in=unissued))
+        protocols = keys_found(Protocol.objects.visible_to(self.user), query, "order_id")
+        return rows.filter(Q(pk__in=protocols) | Q(matching(query), issued_at=None))
 
 
 @dataclass(frozen=True)

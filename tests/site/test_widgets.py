@@ -1,11 +1,14 @@
+import pytest
 from django import forms
 from django.forms.renderers import DjangoTemplates
 from django.urls import reverse
 from django.utils import translation
 from pytest_django.asserts import assertHTMLEqual
 
+from labsite.accounts.models import Customer
 from labsite.ui.addresses import address
-from labsite.ui.selects import LongSelect, PlainChoices
+from labsite.ui.forms import Renderer
+from labsite.ui.widgets import LongSelect, PlainChoices, RecordFilter
 
 NASTY = '"><script>&'
 
@@ -35,6 +38,29 @@ def test_so_is_a_long_one():
         assertHTMLEqual(drawn(field, value), by_django(field, value))
 
 
+def test_a_list_of_records_is_what_django_would_draw(customer, other_customer):
+    Customer.objects.filter(pk=customer.pk).update(name=NASTY)
+    words = {"label": "customer", "empty_label": "all"}
+    ours = RecordFilter(Customer.objects.all(), "name", **words)
+    djangos = forms.ModelChoiceField(Customer.objects.all(), required=False, **words)
+    for value in ("", customer.pk, other_customer.pk):
+        assertHTMLEqual(drawn(ours, value), by_django(djangos, value))
+    assert ours.clean(str(customer.pk)) == customer
+
+
+@pytest.mark.parametrize("value", [None, "", NASTY, 1000, True])
+@pytest.mark.parametrize(
+    "kind",
+    [forms.TextInput, forms.NumberInput, forms.DateInput, forms.HiddenInput, forms.CheckboxInput],
+)
+def test_an_input_is_what_django_would_draw(kind, value):
+    widget = kind({"title": NASTY, "max": 1000, "autofocus": True, "disabled": False})
+    ours, djangos = (
+        widget.render(NASTY, value, renderer=by()) for by in (Renderer, DjangoTemplates)
+    )
+    assert ours == djangos
+
+
 def test_the_blank_choice_says_whether_one_is_needed():
     choices = [("", "---------"), ("1", "one")]
     assert ">choose…<" in drawn(forms.ChoiceField(choices=choices), "1")
@@ -44,3 +70,6 @@ def test_the_blank_choice_says_whether_one_is_needed():
 def test_an_address_is_the_one_that_django_reverses():
     for route in ("orders:order", "orders:review"):
         assert address(route, 12345) == reverse(route, args=[12345])
+    assert address("orders:protocol_file", 5, "pdf") == reverse(
+        "orders:protocol_file", args=[5, "pdf"]
+    )
