@@ -94,7 +94,7 @@ def test_a_worker_keeps_its_connection_and_replaces_one_that_was_cut(production)
     # A worker's answer to a ping ends so. The others' last query is a SELECT.
     pinged = "query = 'COMMIT'"
     production.until(
-        lambda: production.do(steps.sql, f"SELECT {others} AND {resting} AND {pinged}")
+        lambda: production.do(steps.sql, f"SELECT pid {others} AND {resting} AND {pinged}")
     )
     production.do(steps.sql, f"SELECT pg_terminate_backend(pid) {others}")
     production.assert_ends_once(production.uploaded())
