@@ -50,10 +50,10 @@ def load_views() -> None:
     get_resolver().check()
 
 
-def _spare_collections() -> None:
+def _spare_collections(every: int) -> None:
     """Else full collections keep walking all of Django, and a large order's many objects."""
     gc.freeze()
-    gc.set_threshold(100_000, 20, 20)
+    gc.set_threshold(every, 20, 20)
 
 
 class _TakingTurns(ThreadWorker):
@@ -77,7 +77,8 @@ class _Gunicorn(BaseApplication):
         from labsite.wsgi import application
 
         load_views()
-        _spare_collections()
+        # Rarer ones are so long that a page is seen to wait for them.
+        _spare_collections(every=5_000)
         return application
 
 
@@ -142,7 +143,7 @@ def worker(queue: str, processes: int) -> None:
         without_mingle=True,
         without_heartbeat=True,
     )
-    _spare_collections()
+    _spare_collections(every=100_000)
     celery.start()
     raise SystemExit(celery.exitcode)
 
