@@ -105,11 +105,14 @@ def _rows(events: QuerySet) -> Iterator[list[Any]]:
 
 @allow(*READERS)
 def export(request: Request, extension: str) -> HttpResponse:
-    events = Filters(request.GET).narrow(Event.objects.visible_to(request.user))
+    filters, back = Filters(request.GET), f"{reverse('audit:trail')}?{request.GET.urlencode()}"
+    if not filters.is_valid():
+        return redirect(back)
+    events = filters.narrow(Event.objects.visible_to(request.user))
     if events.count() > EXPORT_ROWS:
         text = _("One file takes up to %(rows)s events. Choose a shorter period.")
         messages.error(request, text % {"rows": EXPORT_ROWS})
-        return redirect(f"{reverse('audit:trail')}?{request.GET.urlencode()}")
+        return redirect(back)
     header = [
         "№",
         _("When"),

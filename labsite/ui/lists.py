@@ -28,11 +28,11 @@ def sort_rows(
     return rows.order_by(direction + sorts[sort.removeprefix("-")], f"{direction}pk"), sort
 
 
-def _rows_before(number: str | None, size: int) -> int:
+def _page_number(request: HttpRequest) -> int:
     try:
-        return (min(max(int(number or 1), 1), _DEEPEST_PAGE) - 1) * size
+        return min(max(int(request.GET.get("page", 1)), 1), _DEEPEST_PAGE)
     except ValueError:
-        return 0
+        return 1
 
 
 def _count_up_to(paginator: Paginator, rows: QuerySet, most: int) -> None:
@@ -51,9 +51,9 @@ def paged(
 ) -> Listing:
     """With `counted_ahead`, no more rows than that are counted from the page's start."""
     rows, sort = sort_rows(request, rows, sorts, default)
-    paginator, number = Paginator(rows, size), request.GET.get("page")
+    paginator, number = Paginator(rows, size), _page_number(request)
     if counted_ahead:
-        _count_up_to(paginator, rows, _rows_before(number, size) + counted_ahead)
+        _count_up_to(paginator, rows, (number - 1) * size + counted_ahead)
     page = paginator.get_page(number)
     if page.number > _SHALLOW_PAGES:
         # Sorting whole rows only to skip them is slow, so the page is found among the keys.

@@ -7,7 +7,8 @@ from datetime import date, datetime
 from typing import Any
 
 import xlsxwriter
-from django.http import Http404, HttpResponse
+from django import forms
+from django.http import Http404, HttpRequest, HttpResponse
 from django.utils import timezone
 
 from labsite.ui.pages import download
@@ -62,6 +63,11 @@ def to_xlsx(header: Sequence[Any], rows: Rows) -> bytes:
                 elif value is not None:
                     sheet.write_string(line, column, str(value))
     return data.getvalue()
+
+
+def export_asked(request: HttpRequest, filters: forms.BaseForm | None) -> str:
+    """The kind of file; or "" with a mistyped filter, whose empty file would pass for an answer."""
+    return request.GET.get("export", "") if filters is None or filters.is_valid() else ""
 
 
 def spreadsheet(name: str, kind: str, header: Sequence[Any], rows: Rows) -> HttpResponse:

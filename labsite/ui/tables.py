@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request
 from labsite.ui.lists import PAGE_SIZE, Listing
-from labsite.ui.spreadsheets import spreadsheet
+from labsite.ui.spreadsheets import export_asked, spreadsheet
 from labsite.ui.templatetags import ui
 from reports.formatting import sentence
 
@@ -121,7 +121,7 @@ def list_page(
 ) -> HttpResponse:
     """The page; or with `?export=xlsx` or `csv`, every page of it as a file."""
     paginator = listing.page.paginator
-    if "export" in request.GET:
+    if export_asked(request, context.get("filters")):
         return exported(request, name, columns, paginator.object_list, paginator.count)
     context |= {"listing": listing, "table": Table(columns, listing.page)}
     return render(request, template, context)

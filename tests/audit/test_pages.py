@@ -46,6 +46,7 @@ def test_persons_events_include_failed_logins_under_their_name(manager, technici
     [
         ("", "1–50 of more than 100", True),
         ("x", "1–50 of more than 100", True),
+        ("0", "1–50 of more than 100", True),
         ("2", "51–100 of more than 150", True),
         ("3", "101–150 of 200", True),
         ("4", "151–200 of 200", False),
@@ -66,6 +67,20 @@ def test_export_follows_the_filters_and_is_itself_recorded(manager, customer, ev
     assert row[1:6] == ["01.03.2026 23:30", "Manager", "changed", "customer", customer.name]
     assert row[-1] == "'=Переезд"
     assert Event.objects.first().action == "downloaded"
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "/audit/export.csv?since=31.02.2026",
+        "/protocols/?since=31.02.2026&export=csv",
+        "/orders/?method=none&export=csv",
+        "/dashboard/samples/?since=31.02.2026&export=csv",
+        "/dashboard/lots/?since=31.02.2026&export=xlsx",
+    ],
+)
+def test_a_mistyped_filter_shows_its_error_and_exports_no_empty_file(manager, address):
+    assert 'class="errorlist' in in_english(manager).get(address, follow=True).text
 
 
 def test_export_that_is_too_long_is_refused_and_not_cut(manager, events, monkeypatch):

@@ -22,6 +22,7 @@ from labsite.orders.summaries.columns import failures as beyond_limits
 from labsite.orders.summaries.naming import CHARACTERISTICS
 from labsite.ui.addresses import address
 from labsite.ui.lists import PAGE_SIZE, Listing, sort_rows
+from labsite.ui.spreadsheets import export_asked
 from labsite.ui.tables import Column, Table, exported, verdict_column
 from labsite.ui.templatetags import ui
 
@@ -68,7 +69,7 @@ def samples(request: Request) -> HttpResponse:
     tallies = filters.samples(Tally.objects.visible_to(request.user))
     count = tallies.aggregate(count=Sum("samples", default=0))["count"]
 
-    if "export" in request.GET:
+    if export_asked(request, filters):
         used = set(tallies.values_list("method", flat=True).distinct())
         keys = dict.fromkeys(key for name in sorted(used) for key in METHODS[name].headline)
         summed = filters.narrow(Batch.objects.visible_to(request.user))

@@ -25,7 +25,7 @@ from labsite.orders.views.common import order_or_404, step_with_reason
 from labsite.ui.forms import ReasonForm, refusals_shown_on
 from labsite.ui.lists import paged, sort_rows
 from labsite.ui.pages import form_page, posted, refusals_flashed, reloaded
-from labsite.ui.spreadsheets import spreadsheet
+from labsite.ui.spreadsheets import export_asked, spreadsheet
 from labsite.ui.templatetags.ui import term
 from labsite.ui.words import language, spell
 from reports.models import IssueSettings, Protocol
@@ -67,7 +67,7 @@ def _exported(protocols: QuerySet[Protocol]) -> Iterator[list[Any]]:
 def register(request: Request) -> HttpResponse:
     filters = ProtocolFilters(request.GET)
     protocols = filters.apply(Protocol.objects.visible_to(request.user))
-    if kind := request.GET.get("export"):
+    if kind := export_asked(request, filters):
         header = [_("number"), _("Date of issue"), _("customer"), _("product"), _("batch")]
         header += [_("method"), _("Verdict"), _("state"), _("order"), _("Replaces"), _("Reason")]
         header += [_("Number in FGIS"), "SHA-256"]

@@ -18,7 +18,7 @@ from labsite.orders.forms.filters import OrderFilters
 from labsite.orders.models import Order, Sample, State, Upload, UploadState
 from labsite.orders.results.stored import LAPSED
 from labsite.ui.lists import paged, sort_rows
-from labsite.ui.spreadsheets import spreadsheet
+from labsite.ui.spreadsheets import export_asked, spreadsheet
 from labsite.ui.templatetags.ui import term
 from labsite.ui.words import spell
 
@@ -82,7 +82,7 @@ def queue(request: Request) -> HttpResponse:
     # With no date, an order comes last on either database.
     orders = orders.alias(due=Coalesce("due_on", date.max))
     orders = orders.only(*_SHOWN)
-    if kind := request.GET.get("export"):
+    if kind := export_asked(request, filters):
         header = [_("number"), _("customer"), _("product"), _("batch"), _("method")]
         header += [
             _("Received"),
