@@ -58,6 +58,12 @@ def test_a_refused_form_keeps_what_was_typed(technician, customer, typed, compla
     assert not Order.objects.exists()
 
 
+def test_a_refused_edit_is_headed_by_the_stored_product(order, technician):
+    url = f"/orders/{order.pk}/edit/"
+    page = send(browser_of(technician), url, product="Другая", temperature="2з,5")
+    assert f" · {order.product}</nav>" in page.text
+
+
 def test_another_customers_specification_is_refused(technician, other_customer, specification):
     with pytest.raises(ValidationError, match="другому заказчику"):
         making.make_order(technician, other_customer, specification)

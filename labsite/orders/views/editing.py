@@ -1,5 +1,6 @@
 """Opening, describing and cancelling an order."""
 
+from copy import copy
 from typing import Any
 
 from django.contrib import messages
@@ -50,6 +51,8 @@ def _order_form(request: Request, order: Order) -> OrderForm:
 
 
 def _describe(request: Request, order: Order) -> HttpResponse:
+    # A form writes what was typed into its order, even if it is then refused.
+    stored = copy(order)
     data, method, form = posted(request), order.standard, _order_form(request, order)
     details = OrderOptions(method.sample_details, data, initial=order.details, prefix="details")
     conditions = OrderOptions(
@@ -70,7 +73,7 @@ def _describe(request: Request, order: Order) -> HttpResponse:
     further = [conditions[name] for name in _FOR_EVERY_SAMPLE if name in conditions.fields]
     conditions.options = tuple(o for o in conditions.options if o.name not in _FOR_EVERY_SAMPLE)
     context = {"order": order, "form": form, "details": details, "conditions": conditions}
-    return render(request, "orders/describe.html", context | {"further": further})
+    return render(request, "orders/describe.html", context | {"further": further, "stored": stored})
 
 
 def _proposed(request: Request, customer: Customer, method: str) -> Order:
