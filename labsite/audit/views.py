@@ -20,11 +20,10 @@ from labsite.ui.forms import DayField
 from labsite.ui.lists import paged
 from labsite.ui.search import search
 from labsite.ui.spreadsheets import spreadsheet
+from labsite.ui.tables import EXPORT_ROWS
 from labsite.ui.widgets import RecordFilter
 
 READERS = (Role.MANAGER, Role.ADMINISTRATOR)
-# An export is made within the request. A longer trail goes out a period at a time.
-EXPORT_ROWS = 50_000
 # The trail grows for ever, and counting it all would be most of its page's time.
 COUNTED_AHEAD = 5_000
 

@@ -11,7 +11,8 @@ from django.utils.translation import gettext as _
 from labsite import clock
 from labsite.accounts.models import User
 from labsite.dashboard.columns import OF_ORDER, customer_column, product_column
-from labsite.orders.models import OPEN_STATES, Order, State
+from labsite.orders.models import Order, State
+from labsite.orders.models.order import UNFINISHED
 from labsite.ui.tables import Column, written
 
 SOON_DAYS = 3
@@ -19,8 +20,7 @@ SOON_DAYS = 3
 
 def unfinished(user: User) -> QuerySet:
     """Each has a `deadline` to sort by, which is last where there is no due date."""
-    states = (*OPEN_STATES, State.SUBMITTED, State.APPROVED)
-    orders = Order.objects.visible_to(user).filter(state__in=states)
+    orders = Order.objects.visible_to(user).filter(state__in=UNFINISHED)
     orders = orders.select_related("customer", "assignee")
     orders = orders.only(*OF_ORDER, "state", "due_on", "issued_at", "assignee__full_name")
     return orders.annotate(deadline=Coalesce("due_on", Value(date.max)))

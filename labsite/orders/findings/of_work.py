@@ -15,7 +15,7 @@ from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, some
 from labsite.orders.intake.descriptions import OF_SPECIMEN
 from labsite.orders.models import Measurement, State, UploadState
-from labsite.orders.models.upload import BUSY_STATES, UNDECIDED_STATES
+from labsite.orders.models.upload import WAITING_STATES
 from labsite.orders.results.tables import CHANGE
 
 _MOST_EVENTS, _MOST_REASONS = 2000, 8
@@ -23,7 +23,7 @@ _MOST_EVENTS, _MOST_REASONS = 2000, 8
 
 def files_waiting(case: Case) -> Iterator[Finding]:
     """An unreadable file counts too: the samples in it must not drop out unnoticed."""
-    waiting = case.order.uploads.filter(state__in=(*BUSY_STATES, *UNDECIDED_STATES))
+    waiting = case.order.uploads.filter(state__in=WAITING_STATES)
     if names := list(waiting.order_by("pk").values_list("name", flat=True)):
         text = _("Confirm these files, or set them aside: %(names)s.") % {"names": some(names)}
         yield Finding(

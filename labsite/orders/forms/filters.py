@@ -7,14 +7,13 @@ from django.utils.translation import gettext_lazy as _
 from labsite import clock
 from labsite.accounts.models import TESTERS, Customer, User
 from labsite.orders.models import OPEN_STATES, Order, Sample, State
+from labsite.orders.models.order import UNFINISHED
 from labsite.ui.forms import DayField
 from labsite.ui.methods import method_choices
 from labsite.ui.search import keys_found, matching, search
 from labsite.ui.widgets import RecordFilter
 from labsite.ui.words import language
 from reports.models import Protocol
-
-UNFINISHED = (*OPEN_STATES, State.SUBMITTED, State.APPROVED)
 
 
 def _states() -> list[tuple[str, str]]:

@@ -1,6 +1,7 @@
 """The only ways that a stored file leaves the site: each checks the right, and leaves a trace."""
 
 from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
 
 from labsite.accounts.access import Request
 from labsite.accounts.models import User
@@ -12,6 +13,10 @@ from reports import files
 from reports.models import Protocol
 
 _TYPES = {"pdf": "application/pdf", "sig": "application/pkcs7-signature"}
+
+
+def protocol_or_404(request: Request, pk: int) -> Protocol:
+    return get_object_or_404(Protocol.objects.visible_to(request.user), pk=pk)
 
 
 def protocol_name(protocol: Protocol, kind: str) -> str:

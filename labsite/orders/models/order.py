@@ -28,6 +28,7 @@ class State(models.TextChoices):
 
 
 OPEN_STATES = (State.IN_WORK, State.RETURNED)
+UNFINISHED = (*OPEN_STATES, State.SUBMITTED, State.APPROVED)
 
 
 class ProtocolForm(models.TextChoices):

@@ -25,6 +25,7 @@ class UploadState(models.TextChoices):
 
 BUSY_STATES = (UploadState.READING, UploadState.IMPORTING)
 UNDECIDED_STATES = (UploadState.READY, UploadState.FAILED)
+WAITING_STATES = (*BUSY_STATES, *UNDECIDED_STATES)
 
 
 class UploadQuerySet(PermanentQuerySet["Upload"]):

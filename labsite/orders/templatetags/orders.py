@@ -5,8 +5,8 @@ from django.utils.translation import gettext as _
 
 from colorimetry.methods import METHODS
 from labsite import clock
-from labsite.orders.forms.filters import UNFINISHED
 from labsite.orders.models import Order, State, Upload, UploadState
+from labsite.orders.models.order import UNFINISHED
 from labsite.ui.templatetags.ui import day
 from labsite.ui.words import language, spell
 from reports.models import Protocol

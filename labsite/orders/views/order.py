@@ -17,7 +17,7 @@ from labsite.orders.forms.files import UploadForm, last_instrument
 from labsite.orders.forms.order import BenchForm
 from labsite.orders.forms.samples import ChosenSamplesForm
 from labsite.orders.models import Calculation, Order, State, Upload, UploadState
-from labsite.orders.models.upload import BUSY_STATES, UNDECIDED_STATES
+from labsite.orders.models.upload import BUSY_STATES, UNDECIDED_STATES, WAITING_STATES
 from labsite.orders.results.calculating import calculate, catch_up
 from labsite.orders.results.circumstances import Circumstances
 from labsite.orders.results.stored import LAPSED
@@ -66,7 +66,7 @@ def _at_the_bench(request: Request, order: Order, waiting: list[Upload]) -> dict
 
 def _progress(order: Order) -> dict[str, Any]:
     files = order.uploads.only(*_OF_FILE).order_by("pk")
-    waiting = list(files.filter(state__in=(*BUSY_STATES, *UNDECIDED_STATES)))
+    waiting = list(files.filter(state__in=WAITING_STATES))
     busy = [upload for upload in waiting if upload.state in BUSY_STATES]
     # Read after the files: an import asks for the calculation as it ends.
     order.calculation = Calculation.objects.get(order=order)

@@ -7,7 +7,7 @@ from django import forms
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -20,6 +20,7 @@ from labsite.accounts.forms import SmallFileField
 from labsite.accounts.models import STAFF, Role
 from labsite.orders.forms.filters import ProtocolFilters
 from labsite.orders.issue import amending, downloads, issuing, letters
+from labsite.orders.issue.downloads import protocol_or_404
 from labsite.orders.models import Letter, State
 from labsite.orders.views.common import order_or_404, step_with_reason
 from labsite.ui.forms import ReasonForm, refusals_shown_on
@@ -46,10 +47,6 @@ class WithdrawalForm(ReasonForm):
         ),
         required=False,
     )
-
-
-def protocol_or_404(request: Request, pk: int) -> Protocol:
-    return get_object_or_404(Protocol.objects.visible_to(request.user), pk=pk)
 
 
 def _exported(protocols: QuerySet[Protocol]) -> Iterator[list[Any]]:

@@ -18,7 +18,7 @@ from colorimetry.methods import METHODS
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Customer, Role
 from labsite.orders.issue import issuing
-from labsite.orders.views.protocols import protocol_or_404
+from labsite.orders.issue.downloads import protocol_or_404
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import paged
 from labsite.ui.pages import form_page, posted

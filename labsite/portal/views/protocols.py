@@ -5,7 +5,7 @@ from operator import attrgetter
 from django.contrib import messages
 from django.db.models import F, QuerySet
 from django.http import FileResponse, HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
@@ -14,7 +14,7 @@ from colorimetry.methods import METHODS
 from labsite import clock
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role
-from labsite.orders.issue.downloads import protocol_file
+from labsite.orders.issue.downloads import protocol_file, protocol_or_404
 from labsite.orders.models import Evaluation
 from labsite.orders.summaries.columns import failures, figure_column
 from labsite.orders.summaries.naming import method_name
@@ -38,10 +38,6 @@ _LISTED = (
 
 def _found(request: Request, filters: Filters) -> QuerySet:
     return filters.narrow(Protocol.objects.visible_to(request.user), "issued_on")
-
-
-def _own(request: Request, pk: int) -> Protocol:
-    return get_object_or_404(Protocol.objects.visible_to(request.user), pk=pk)
 
 
 @allow(Role.CUSTOMER)
@@ -75,7 +71,7 @@ def _result_columns(method: str) -> list[Column]:
 
 @allow(Role.CUSTOMER)
 def protocol(request: Request, pk: int) -> HttpResponse:
-    shown = _own(request, pk)
+    shown = protocol_or_404(request, pk)
     results = Evaluation.objects.visible_to(request.user).filter(order=shown.order_id)
     if shown.state != Protocol.State.ISSUED:
         # The order's issued results are those of another protocol.
@@ -104,7 +100,7 @@ def _report_unreadable(request: Request) -> None:
 @allow(Role.CUSTOMER)
 def download(request: Request, pk: int, kind: str) -> HttpResponse:
     try:
-        return protocol_file(request, _own(request, pk), kind)
+        return protocol_file(request, protocol_or_404(request, pk), kind)
     except OSError:
         _report_unreadable(request)
         return redirect("portal:protocol", pk)

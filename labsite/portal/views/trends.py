@@ -4,11 +4,11 @@ from operator import attrgetter
 
 from django.db.models import Count, Max, QuerySet
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role
+from labsite.orders.issue.downloads import protocol_or_404
 from labsite.orders.models import Evaluation
 from labsite.orders.summaries.batches import Batch, batches_of
 from labsite.orders.summaries.columns import day_column
@@ -72,7 +72,7 @@ def _by_specification(batches: list[Batch]) -> dict[str, tuple[str, list[Batch]]
 @allow(Role.CUSTOMER)
 def trend(request: Request, pk: int) -> HttpResponse:
     """Of the product that a protocol is about."""
-    named = get_object_or_404(Protocol.objects.visible_to(request.user), pk=pk)
+    named = protocol_or_404(request, pk)
     filters = Filters(request)
     filters.fields = {name: filters.fields[name] for name in ("since", "until")}
     alike = _in_force(request).filter(
