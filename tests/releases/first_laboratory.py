@@ -15,6 +15,7 @@ import numpy as np
 django.setup()
 
 from django.core.management import call_command  # noqa: E402
+from django.utils import timezone  # noqa: E402
 
 from colorimetry import formats  # noqa: E402
 from colorimetry.methods import Limit  # noqa: E402
@@ -34,6 +35,7 @@ MAINS = {"voltage": 221.0, "pressure": 100.4}
 
 call_command("migrate", verbosity=0)
 Laboratory.objects.create(name="Лаборатория", address="г. Примерск", accreditation="RA.RU.0")
+timezone.activate(Laboratory.load().time_zone)
 customer = Customer.objects.create(name="ООО «Свои краски»", address="ул. Первая, 1")
 manager = make_user("manager", Role.MANAGER)
 technician = make_user("technician", Role.TECHNICIAN)

@@ -5,13 +5,17 @@ import os
 from concurrent.futures import ProcessPoolExecutor
 
 import django
+from django.apps import apps
 from django.db import connection
+from django.utils import timezone
 
 
 def _sit_down(environment):
     os.environ.clear()
     os.environ.update(environment, DJANGO_SETTINGS_MODULE="labsite.settings")
     django.setup()
+    # As in a request. From 21:00 UTC the laboratory's workers are already in the next day.
+    timezone.activate(apps.get_model("accounts.Laboratory")().time_zone)
 
 
 def run(step, *arguments):
