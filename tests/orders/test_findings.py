@@ -108,7 +108,7 @@ def test_a_sample_under_another_specification_is_named(
     assert not found(measured, "judged_otherwise")
     other = making.make_specification(manager, customer, "Светлая")
     light = measured.samples.get(name="light")
-    for version, name in ((other, "Светлая (версия 1)"), (None, "без спецификации")):
+    for version, name in ((other.current, "Светлая (версия 1)"), (None, "без спецификации")):
         measured.samples.filter(pk=light.pk).update(specification=version)
         assert found(measured, "judged_otherwise")[0].text.endswith(": light.")
         assert f"<small>{name}</small>" in browser.get(measured.get_absolute_url()).text
