@@ -104,14 +104,14 @@ def _rows(events: QuerySet) -> Iterator[list[Any]]:
 
 @allow(*READERS)
 def export(request: Request, extension: str) -> HttpResponse:
-    filters, back = Filters(request.GET), f"{reverse('audit:trail')}?{request.GET.urlencode()}"
-    if not filters.is_valid():
-        return redirect(back)
+    filters, trail_path = Filters(request.GET), reverse("audit:trail")
     events = filters.narrow(Event.objects.visible_to(request.user))
+    if not filters.is_valid():
+        return _page(request, events, filters=filters, list_path=trail_path)
     if events.count() > EXPORT_ROWS:
         text = _("One file takes up to %(rows)s events. Choose a shorter period.")
         messages.error(request, text % {"rows": EXPORT_ROWS})
-        return redirect(back)
+        return redirect(f"{trail_path}?{request.GET.urlencode()}")
     header = [
         "№",
         _("When"),

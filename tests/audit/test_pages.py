@@ -83,6 +83,12 @@ def test_a_mistyped_filter_shows_its_error_and_exports_no_empty_file(manager, ad
     assert 'class="errorlist' in in_english(manager).get(address, follow=True).text
 
 
+def test_the_filters_of_a_refused_export_lead_back_to_the_trail(manager):
+    page = in_english(manager).get("/audit/export.csv?since=31.02.2026").text
+    assert '<form method="get" action="/audit/"' in page
+    assert '<a href="/audit/">Reset</a>' in page
+
+
 def test_export_that_is_too_long_is_refused_and_not_cut(manager, events, monkeypatch):
     monkeypatch.setattr(views, "EXPORT_ROWS", 1)
     assert "shorter period" in text(in_english(manager).get("/audit/export.xlsx", follow=True))
