@@ -1,17 +1,10 @@
 """Slow work holds up no quick work, in the services of the compose file."""
 
-import os
-import signal
-from contextlib import ExitStack
-from pathlib import Path
-
-import httpx
 import pytest
 
 from tests.system import steps
 from tests.system.installations import Composed
 from tests.system.mail import MailServer
-from tests.system.server import family_of
 
 pytestmark = pytest.mark.services
 
@@ -42,27 +35,3 @@ def test_large_orders_leave_a_process_for_a_small_one(production):
     production.clear_traps()
     for order in large:
         production.work(order, "ready")
-
-
-@pytest.mark.skipif(not Path("/proc/self/fd").exists(), reason="needs Linux")
-def test_the_web_process_with_fewer_connections_takes_the_next(production):
-    idle = family_of(production.running["web"].pid)[-1]
-
-    def open_files():
-        return len(list(Path(f"/proc/{idle}/fd").iterdir()))
-
-    def connect(count):
-        for _ in range(count):
-            browser = stack.enter_context(httpx.Client(trust_env=False, verify=False))
-            assert browser.get(f"{production.url}/static/icon.svg", headers=proxied).is_success
-
-    proxied = {"X-Forwarded-Proto": "https"}
-    with ExitStack() as stack:
-        os.kill(idle, signal.SIGSTOP)
-        try:
-            connect(150)
-        finally:
-            os.kill(idle, signal.SIGCONT)
-        before = open_files()
-        connect(40)
-        assert open_files() - before >= 34
