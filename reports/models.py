@@ -123,7 +123,9 @@ class ProtocolQuerySet(PermanentQuerySet["Protocol"]):
 
     def unchecked(self) -> Self:
         """In force, and not yet held against today's rules."""
-        return self.in_force().exclude(rechecked_by=CORE_VERSION)
+        # As two ranges, which an index finds without reading the checked ones.
+        other = models.Q(rechecked_by__lt=CORE_VERSION) | models.Q(rechecked_by__gt=CORE_VERSION)
+        return self.in_force().filter(other)
 
     def outdated(self) -> Self:
         """In force, and known to differ from what today's rules give."""

@@ -1,13 +1,12 @@
 """Samples' current results, counted by verdict."""
 
-from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import QuerySet, Sum
+from django.db.models import F, Func, IntegerField, Max, Min, QuerySet, Sum
 
 from labsite.dashboard.filters import Filters
 from labsite.orders.summaries.naming import figure_name, limits_in
@@ -36,13 +35,9 @@ class Group:
         return 100 * self.counts[verdict] / judged if judged and verdict != "none" else None
 
 
-def _summed(tallies: QuerySet, by: str) -> QuerySet:
-    return tallies.values_list(by, "verdict").annotate(Sum("samples"))
-
-
-def _counted(tallies: QuerySet, by: str) -> dict[Any, Counter[str]]:
-    counts: dict[Any, Counter[str]] = defaultdict(Counter)
-    for key, verdict, samples in _summed(tallies, by):
+def _counted(tallies: QuerySet, by: str | Func) -> dict[Any, dict[str, int]]:
+    counts: dict[Any, dict[str, int]] = defaultdict(dict)
+    for key, verdict, samples in tallies.values_list(by, "verdict").annotate(Sum("samples")):
         counts[key][verdict] = samples
     return counts
 
@@ -56,12 +51,17 @@ def shown_verdicts(group: Group) -> list[str]:
     return [*_ALWAYS_SHOWN, *filter(group.counts.get, _SHOWN_IF_FOUND)]
 
 
-def by_dimension(tallies: QuerySet, filters: Filters, by: str) -> list[Group]:
-    groups = [
-        Group(filters.names[by].get(str(key), str(key)), {by: key}, counts)
-        for key, counts in _counted(tallies, by).items()
-    ]
-    return sorted(groups, key=lambda group: (-group.total, group.name))
+def by_dimension(
+    tallies: QuerySet, filters: Filters, by: str, most: int | None = None
+) -> tuple[list[Group], int]:
+    """The `most` largest groups, and how many there are in all."""
+    counted, names = _counted(tallies, by), filters.names[by]
+    ranked = sorted(
+        (-sum(counts.values()), names.get(str(key), str(key)), key)
+        for key, counts in counted.items()
+    )
+    groups = [Group(name, {by: key}, Counter(counted[key])) for _total, name, key in ranked[:most]]
+    return groups, len(ranked)
 
 
 def by_limit(tallies: QuerySet) -> list[Group]:
@@ -95,12 +95,27 @@ def periods(first: date, last: date) -> Iterator[tuple[str, date, date]]:
         first = end + timedelta(days=1)
 
 
+def _place_among(ends: list[date], start: int = 0) -> str:
+    """SQL that finds a day's period by halving. Django takes longer to build so many `When`s
+    than the database takes to run them."""
+    if len(ends) == 1:
+        return str(start)
+    half = len(ends) // 2
+    earlier, later = _place_among(ends[:half], start), _place_among(ends[half:], start + half)
+    return f"CASE WHEN %(expressions)s <= '{ends[half - 1]}' THEN {earlier} ELSE {later} END"
+
+
 def by_period(tallies: QuerySet) -> list[Group]:
     """From the first day with a result to the last, empty periods included."""
-    rows = list(_summed(tallies, "tested_on"))
-    spans = list(periods(min(rows)[0], max(rows)[0])) if rows else []
-    groups = [Group(name, {"since": first, "until": last}) for name, first, last in spans]
-    ends = [last for _name, _first, last in spans]
-    for day, verdict, samples in rows:
-        groups[bisect_left(ends, day)].counts[verdict] += samples
-    return groups
+    days = tallies.aggregate(first=Min("tested_on"), last=Max("tested_on"))
+    if not days["first"]:
+        return []
+    spans = list(periods(**days))
+    template = _place_among([last for _name, _first, last in spans])
+    place = Func(F("tested_on"), template=template, output_field=IntegerField())
+    # A day that gains its first result meanwhile must not be counted under another.
+    counted = _counted(tallies.filter(tested_on__range=(days["first"], days["last"])), place)
+    return [
+        Group(name, {"since": first, "until": last}, Counter(counted[index]))
+        for index, (name, first, last) in enumerate(spans)
+    ]

@@ -38,6 +38,7 @@ def counts(orders: QuerySet) -> dict[str, int]:
         count=Count("pk"),
         overdue=Count("pk", filter=overdue()),
         soon=Count("pk", filter=soon),
+        submitted=Count("pk", filter=Q(state=State.SUBMITTED)),
         returned=Count("pk", filter=Q(state=State.RETURNED)),
     ) | {"soon_days": SOON_DAYS}
 

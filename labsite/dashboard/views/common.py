@@ -45,4 +45,4 @@ def tested_series(filters: Filters) -> QuerySet:
     batches = filters.narrow(Batch.objects.visible_to(filters.user))
     series = Series.objects.visible_to(filters.user)
     series = series.filter(Exists(batches.filter(series=OuterRef("pk"))))
-    return series.select_related("customer", "specification")
+    return series.select_related("customer")

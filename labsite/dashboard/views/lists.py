@@ -34,7 +34,7 @@ def breakdown(request: Request, by: str) -> HttpResponse:
             first = Column(_("Days"), _days, "nowrap")
         elif by in common.DIMENSION_LABELS:
             label, heading = common.DIMENSION_LABELS[by]
-            title, groups = str(heading), counts.by_dimension(tallies, filters, by)
+            title, groups = str(heading), counts.by_dimension(tallies, filters, by)[0]
             first = columns.name_column(filters, label)
         else:
             raise Http404

@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request, allow
-from labsite.accounts.models import Role, User
+from labsite.accounts.models import Role
 from labsite.dashboard import columns, counts, progress
 from labsite.dashboard.filters import Filters, OverviewFilters
 from labsite.dashboard.turnaround import BANDS, Turnaround, issued_orders
@@ -24,6 +24,7 @@ from reports.models import IssueSettings, Protocol
 
 MOST_ROWS = 10
 FEW_ROWS = 5
+_OF_UNISSUED = ("number", "product", "state", "error")
 
 
 def _tiles(filters: Filters, whole: counts.Group) -> list[dict[str, Any]]:
@@ -78,14 +79,16 @@ def _turnaround(filters: Filters) -> dict[str, Any]:
     }
 
 
-def _head(rows: QuerySet, listed: list[columns.Column], href: str, size: int) -> dict[str, Any]:
+def _head(
+    rows: QuerySet, listed: list[columns.Column], href: str, count: int | None = None
+) -> dict[str, Any]:
     """The first rows of a list, for dashboard/head.html."""
-    count = rows.count()
-    return {"count": count, "href": href, "table": Table(listed, rows[:size] if count else [])}
+    count = rows.count() if count is None else count
+    return {"count": count, "href": href, "table": Table(listed, rows[:FEW_ROWS] if count else [])}
 
 
 def _breakdown(filters: Filters, by: str, whole: counts.Group) -> dict[str, Any]:
-    groups = counts.by_dimension(common.tallies(filters), filters, by)
+    groups, count = counts.by_dimension(common.tallies(filters), filters, by, MOST_ROWS)
     first = columns.name_column(filters, common.DIMENSION_LABELS[by][0])
     listed = columns.group_columns(filters, counts.shown_verdicts(whole), first)
     return {
@@ -93,19 +96,21 @@ def _breakdown(filters: Filters, by: str, whole: counts.Group) -> dict[str, Any]
             {"label": label, "query": filters.query(by=name), "current": name == by}
             for name, (_name, label) in common.DIMENSION_LABELS.items()
         ],
-        "count": len(groups),
+        "count": count,
         "href": filters.link("breakdown", by),
-        "table": Table(listed, groups[:MOST_ROWS]),
+        "table": Table(listed, groups),
     }
 
 
-def _progress(user: User) -> dict[str, Any]:
-    orders = progress.unfinished(user)
-    found = progress.counts(orders)
-    first = orders.order_by("deadline", "pk")[:FEW_ROWS] if found["count"] else []
-    return found | {
-        "href": reverse("dashboard:in_progress"),
-        "table": Table(progress.columns(), first),
+def _unfinished(filters: Filters) -> dict[str, Any]:
+    orders = progress.unfinished(filters.user).order_by("deadline", "pk")
+    waiting = common.waiting_orders(filters.user).order_by("submitted_at", "pk")
+    found, whole_list = progress.counts(orders), reverse("dashboard:in_progress")
+    return {
+        "progress": found | _head(orders, progress.columns(), whole_list, found["count"]),
+        "waiting": _head(
+            waiting, columns.waiting_columns(), filters.link("waiting"), found["submitted"]
+        ),
     }
 
 
@@ -116,17 +121,17 @@ def dashboard(request: Request) -> HttpResponse:
     periods = counts.by_period(common.tallies(filters))
     whole = counts.whole(periods)
     limits = counts.by_limit(common.tallies(filters))
-    waiting = common.waiting_orders(request.user).order_by("submitted_at", "pk")
-    unissued = Protocol.objects.visible_to(request.user).filter(state__in=("pending", "held"))
+    protocols = Protocol.objects.visible_to(request.user)
+    unissued = protocols.filter(state__in=("pending", "held")).only(*_OF_UNISSUED)
     lots = common.failed_lots(filters).order_by("-tested_on", "-pk")
     drifting = common.tested_series(filters).exclude(drifting="").order_by("-tested_on", "-pk")
+    drifting = drifting.only("product", "drifting", "customer__name")
     context = {
         "filters": filters,
-        "waiting": _head(waiting, columns.waiting_columns(), filters.link("waiting"), FEW_ROWS),
-        "progress": _progress(request.user),
-        "unreported": Protocol.objects.visible_to(request.user).unreported().count(),
-        "unchecked": Protocol.objects.visible_to(request.user).unchecked().count(),
-        "outdated": Protocol.objects.visible_to(request.user).outdated().count(),
+        **_unfinished(filters),
+        "unreported": protocols.unreported().count(),
+        "unchecked": protocols.unchecked().count(),
+        "outdated": protocols.outdated().count(),
         "stopped": stopped.listed()[:MOST_ROWS],
         "numbers_unconfirmed": IssueSettings.load().numbers_unconfirmed,
         "is_manager": request.user.role == Role.MANAGER,
@@ -143,10 +148,8 @@ def dashboard(request: Request) -> HttpResponse:
             "href": filters.link("breakdown", "limit"),
             "table": Table(columns.limit_columns(filters), limits[:FEW_ROWS]),
         },
-        "lots": _head(lots, columns.lot_columns(), filters.link("lots"), FEW_ROWS),
-        "drifting": _head(
-            drifting, drift_columns(filters), filters.link("trends", drifting=1), FEW_ROWS
-        ),
+        "lots": _head(lots, columns.lot_columns(), filters.link("lots")),
+        "drifting": _head(drifting, drift_columns(filters), filters.link("trends", drifting=1)),
         "turnaround": _turnaround(filters),
     }
     return render(request, "dashboard/dashboard.html", context)

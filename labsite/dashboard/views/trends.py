@@ -46,7 +46,7 @@ def drift_columns(filters: Filters) -> list[Column]:
 @allow(*READERS)
 def trends(request: Request) -> HttpResponse:
     filters = SeriesFilters(request)
-    series = tested_series(filters)
+    series = tested_series(filters).select_related("specification")
     if "drifting" in filters.wanted:
         series = series.exclude(drifting="")
     product, customer, warning = drift_columns(filters)

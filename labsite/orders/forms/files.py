@@ -26,10 +26,11 @@ class InstrumentForm(forms.Form):
         super().__init__(*args, **kwargs)
         field: Any = self.fields["instrument"]
         field.queryset = Instrument.objects.for_method(order.method)
-        usable = list(field.queryset.values_list("pk", flat=True))
+        usable = [(instrument.pk, str(instrument)) for instrument in field.queryset]
+        field.widget.choices = [("", field.empty_label), *usable]
         self.has_instruments = bool(usable)
         if len(usable) == 1:
-            self.initial["instrument"] = usable[0]
+            self.initial["instrument"] = usable[0][0]
 
 
 class UploadForm(InstrumentForm):
