@@ -1,6 +1,7 @@
 """The long-running processes. `serve` forks them; in production each is a command."""
 
 import argparse
+import ctypes
 import gc
 import importlib
 import logging
@@ -11,6 +12,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from celery import signals
 from celery.exceptions import SecurityWarning
 from django.conf import settings
 from django.db import connection
@@ -54,6 +56,14 @@ def _spare_collections(every: int) -> None:
     """Else full collections keep walking all of Django, and a large order's many objects."""
     gc.freeze()
     gc.set_threshold(every, 20, 20)
+
+
+def _give_memory_back(**_task: object) -> None:
+    """Else what one large order has freed stays with the process, and the next adds to it."""
+    gc.collect()
+    # Only glibc has it.
+    if trim := getattr(ctypes.pythonapi, "malloc_trim", None):
+        trim(0)
 
 
 class _TakingTurns(ThreadWorker):
@@ -144,6 +154,7 @@ def worker(queue: str, processes: int) -> None:
         without_heartbeat=True,
     )
     _spare_collections(every=100_000)
+    signals.task_postrun.connect(_give_memory_back)
     celery.start()
     raise SystemExit(celery.exitcode)
 
