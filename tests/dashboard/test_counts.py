@@ -10,6 +10,7 @@ from labsite import clock
 from labsite.accounts.models import Role
 from labsite.dashboard import counts
 from labsite.dashboard.columns import percent
+from labsite.dashboard.models import Tally
 from labsite.orders.intake import editing
 from labsite.ui import tables
 from tests.conftest import browser_of, make_user
@@ -195,3 +196,16 @@ def test_periods_cover_each_day_once(days, bars):
 def test_rare_verdict_is_not_rounded_away(laboratory):
     shown = [percent(rate) for rate in (0, 0.01, 99.99, 100)]
     assert shown == ["0,0 %", "<0,1 %", ">99,9 %", "100,0 %"]
+
+
+@pytest.mark.parametrize("ages", [(0, 1, 9), (0, 6, 7, 8, 90), (0, 31, 32, 500), (0, 365, 2000)])
+def test_each_result_is_counted_in_the_period_of_its_day(technician, customer, specification, ages):
+    for age in ages:
+        with days_ago(age):
+            measured(technician, customer, specification, {"a": 50 + age / 100})
+    days = [clock.today() - timedelta(days=age) for age in ages]
+    periods = counts.by_period(Tally.objects.all())
+    spans = [(period.filters["since"], period.filters["until"]) for period in periods]
+    assert (spans[0][0], spans[-1][1]) == (min(days), max(days))
+    expected = [sum(first <= day <= last for day in days) for first, last in spans]
+    assert [period.total for period in periods] == expected

@@ -12,6 +12,7 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role
 from labsite.dashboard import columns, counts, progress
 from labsite.dashboard.filters import Filters, OverviewFilters
+from labsite.dashboard.meanwhile import meanwhile
 from labsite.dashboard.turnaround import BANDS, Turnaround, issued_orders
 from labsite.dashboard.views import common
 from labsite.dashboard.views.trends import drift_columns
@@ -58,8 +59,7 @@ def _chart(filters: Filters, periods: list[counts.Group]) -> SafeString:
     return stacked_bars(bars, title=titles[unit], language=language(), size=(930, 270))
 
 
-def _turnaround(filters: Filters) -> dict[str, Any]:
-    found = Turnaround.of(issued_orders(filters))
+def _turnaround(filters: Filters, found: Turnaround) -> dict[str, Any]:
     return {
         "count": found.count(),
         "href": filters.link("turnaround"),
@@ -83,12 +83,15 @@ def _head(
     rows: QuerySet, listed: list[columns.Column], href: str, count: int | None = None
 ) -> dict[str, Any]:
     """The first rows of a list, for dashboard/head.html."""
-    count = rows.count() if count is None else count
-    return {"count": count, "href": href, "table": Table(listed, rows[:FEW_ROWS] if count else [])}
+    first = list(rows[:FEW_ROWS])
+    if count is None:
+        count = len(first) if len(first) < FEW_ROWS else rows.count()
+    return {"count": count, "href": href, "table": Table(listed, first)}
 
 
-def _breakdown(filters: Filters, by: str, whole: counts.Group) -> dict[str, Any]:
-    groups, count = counts.by_dimension(common.tallies(filters), filters, by, MOST_ROWS)
+def _breakdown(
+    filters: Filters, by: str, whole: counts.Group, groups: list[counts.Group], count: int
+) -> dict[str, Any]:
     first = columns.name_column(filters, common.DIMENSION_LABELS[by][0])
     listed = columns.group_columns(filters, counts.shown_verdicts(whole), first)
     return {
@@ -102,54 +105,67 @@ def _breakdown(filters: Filters, by: str, whole: counts.Group) -> dict[str, Any]
     }
 
 
-def _unfinished(filters: Filters) -> dict[str, Any]:
-    orders = progress.unfinished(filters.user).order_by("deadline", "pk")
-    waiting = common.waiting_orders(filters.user).order_by("submitted_at", "pk")
-    found, whole_list = progress.counts(orders), reverse("dashboard:in_progress")
+def _limits(filters: Filters, limits: list[counts.Group]) -> dict[str, Any]:
     return {
-        "progress": found | _head(orders, progress.columns(), whole_list, found["count"]),
+        "count": len(limits),
+        "href": filters.link("breakdown", "limit"),
+        "table": Table(columns.limit_columns(filters), limits[:FEW_ROWS]),
+    }
+
+
+def _to_attend(filters: Filters) -> dict[str, Any]:
+    """What is so today, whatever the filters."""
+    user = filters.user
+    orders = progress.unfinished(user).order_by("deadline", "pk")
+    waiting = common.waiting_orders(user).order_by("submitted_at", "pk")
+    found, whole_list = progress.counts(orders), reverse("dashboard:in_progress")
+    protocols = Protocol.objects.visible_to(user)
+    unissued = protocols.filter(state__in=("pending", "held")).only(*_OF_UNISSUED)
+    return {
         "waiting": _head(
             waiting, columns.waiting_columns(), filters.link("waiting"), found["submitted"]
         ),
+        "progress": found | _head(orders, progress.columns(), whole_list, found["count"]),
+        "unreported": protocols.unreported().count(),
+        "unchecked": protocols.unchecked().count(),
+        "outdated": protocols.outdated().count(),
+        "stopped": stopped.listed()[:MOST_ROWS],
+        "numbers_unconfirmed": IssueSettings.load().numbers_unconfirmed,
+        "is_manager": user.role == Role.MANAGER,
+        "unissued": sorted(unissued.order_by(), key=attrgetter("pk")),
+        "attention": attention(),
+    }
+
+
+def _failing(filters: Filters) -> dict[str, Any]:
+    lots = common.failed_lots(filters).order_by("-tested_on", "-pk")
+    drifting = common.tested_series(filters).exclude(drifting="").order_by("-tested_on", "-pk")
+    drifting = drifting.only("product", "drifting", "customer__name")
+    return {
+        "lots": _head(lots, columns.lot_columns(), filters.link("lots")),
+        "drifting": _head(drifting, drift_columns(filters), filters.link("trends", drifting=1)),
     }
 
 
 @allow(*common.READERS)
 def dashboard(request: Request) -> HttpResponse:
     filters = OverviewFilters(request)
-    by = request.GET.get("by", "")
-    periods = counts.by_period(common.tallies(filters))
+    by = request.GET["by"] if request.GET.get("by") in common.DIMENSION_LABELS else "customer"
+    tallies = common.tallies(filters)
+    by_period = meanwhile(counts.by_period, tallies)
+    by_dimension = meanwhile(counts.by_dimension, tallies, filters, by, MOST_ROWS)
+    by_limit = meanwhile(counts.by_limit, tallies)
+    turnaround = meanwhile(Turnaround.of, issued_orders(filters))
+    context = _to_attend(filters) | _failing(filters)
+    periods = by_period()
     whole = counts.whole(periods)
-    limits = counts.by_limit(common.tallies(filters))
-    protocols = Protocol.objects.visible_to(request.user)
-    unissued = protocols.filter(state__in=("pending", "held")).only(*_OF_UNISSUED)
-    lots = common.failed_lots(filters).order_by("-tested_on", "-pk")
-    drifting = common.tested_series(filters).exclude(drifting="").order_by("-tested_on", "-pk")
-    drifting = drifting.only("product", "drifting", "customer__name")
-    context = {
+    context |= {
         "filters": filters,
-        **_unfinished(filters),
-        "unreported": protocols.unreported().count(),
-        "unchecked": protocols.unchecked().count(),
-        "outdated": protocols.outdated().count(),
-        "stopped": stopped.listed()[:MOST_ROWS],
-        "numbers_unconfirmed": IssueSettings.load().numbers_unconfirmed,
-        "is_manager": request.user.role == Role.MANAGER,
-        "unissued": sorted(unissued.order_by(), key=attrgetter("pk")),
-        "attention": attention(),
         "total": whole.total and written(whole.total),
         "tiles": _tiles(filters, whole),
         "chart": _chart(filters, periods) if periods else "",
-        "breakdown": _breakdown(
-            filters, by if by in common.DIMENSION_LABELS else "customer", whole
-        ),
-        "limits": {
-            "count": len(limits),
-            "href": filters.link("breakdown", "limit"),
-            "table": Table(columns.limit_columns(filters), limits[:FEW_ROWS]),
-        },
-        "lots": _head(lots, columns.lot_columns(), filters.link("lots")),
-        "drifting": _head(drifting, drift_columns(filters), filters.link("trends", drifting=1)),
-        "turnaround": _turnaround(filters),
+        "turnaround": _turnaround(filters, turnaround()),
+        "limits": _limits(filters, by_limit()),
+        "breakdown": _breakdown(filters, by, whole, *by_dimension()),
     }
     return render(request, "dashboard/dashboard.html", context)
