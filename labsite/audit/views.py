@@ -16,7 +16,7 @@ from labsite.accounts.models import STAFF, Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action, Event, key_of
 from labsite.audit.reading import kind_of, kinds, line_of, model_of
-from labsite.ui.forms import DayField
+from labsite.ui.forms import DayField, PeriodForm
 from labsite.ui.lists import paged
 from labsite.ui.search import search
 from labsite.ui.spreadsheets import spreadsheet
@@ -30,7 +30,7 @@ COUNTED_AHEAD = 5_000
 _SORTS = {"at": "at", "who": "actor_name"}
 
 
-class Filters(forms.Form):
+class Filters(PeriodForm):
     q = forms.CharField(label=_("Search"), required=False)
     person = RecordFilter(User.objects.all(), "full_name", label=_("Who"), empty_label="")
     action = forms.ChoiceField(

@@ -20,7 +20,7 @@ from labsite.accounts.models import Customer, Role, User
 from labsite.dashboard.models import Series
 from labsite.equipment.models import Instrument
 from labsite.orders.summaries.naming import CHARACTERISTICS, figure_name
-from labsite.ui.forms import DayField
+from labsite.ui.forms import DayField, PeriodForm
 from labsite.ui.methods import method_choices
 from labsite.ui.templatetags.ui import term
 from labsite.ui.widgets import LongSelect, PlainChoices
@@ -51,7 +51,7 @@ def _is_given(value: Any) -> bool:
     return value is not False and value not in (None, "")
 
 
-class Filters(forms.Form):
+class Filters(PeriodForm):
     """With no `since` in the address, the period is the last year. An empty one is all time."""
 
     since = DayField(label=_("From the date"), required=False)
@@ -89,11 +89,6 @@ class Filters(forms.Form):
             "technician": staff.values_list("pk", "full_name"),
         }
 
-    def clean(self) -> None:
-        since, until = self.cleaned_data.get("since"), self.cleaned_data.get("until")
-        if since and until and since > until:
-            self.add_error("until", _("The period ends before it starts."))
-
     @cached_property
     def wanted(self) -> dict[str, Any]:
         self.is_valid()
@@ -129,7 +124,7 @@ class Filters(forms.Form):
             {
                 "label": label,
                 "query": self.query(**self.wanted | {"since": _first_of(days), "until": None}),
-                "current": shown == (_first_of(days), None),
+                "current": self.is_valid() and shown == (_first_of(days), None),
             }
             for days, label in _PERIODS
         ]

@@ -26,20 +26,22 @@ def unfinished(user: User) -> QuerySet:
     return orders.annotate(deadline=Coalesce("due_on", Value(date.max)))
 
 
-def overdue() -> Q:
-    """An order under amendment has had its protocol, so its due date is met."""
-    return Q(due_on__lt=clock.today(), issued_at__isnull=True)
+def pressing() -> dict[str, tuple[str, Q]]:
+    """Each kind's title and condition. An order under amendment has met its due date."""
+    today, unissued = clock.today(), Q(issued_at__isnull=True)
+    soon = Q(due_on__range=(today, today + timedelta(days=SOON_DAYS)))
+    return {
+        "overdue": (_("Overdue orders"), unissued & Q(due_on__lt=today)),
+        "soon": (_("Due within %(days)s days") % {"days": SOON_DAYS}, unissued & soon),
+        "returned": (_("Returned for rework"), Q(state=State.RETURNED)),
+    }
 
 
 def counts(orders: QuerySet) -> dict[str, int]:
-    today = clock.today()
-    soon = Q(due_on__range=(today, today + timedelta(days=SOON_DAYS)), issued_at__isnull=True)
     return orders.aggregate(
         count=Count("pk"),
-        overdue=Count("pk", filter=overdue()),
-        soon=Count("pk", filter=soon),
         submitted=Count("pk", filter=Q(state=State.SUBMITTED)),
-        returned=Count("pk", filter=Q(state=State.RETURNED)),
+        **{kind: Count("pk", filter=condition) for kind, (_title, condition) in pressing().items()},
     ) | {"soon_days": SOON_DAYS}
 
 

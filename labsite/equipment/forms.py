@@ -20,7 +20,7 @@ from labsite.equipment.models import (
     Verification,
 )
 from labsite.equipment.models.check import checks_of
-from labsite.ui.forms import DayField, NumberField, ReasonForm, RecordForm
+from labsite.ui.forms import DayField, NumberField, PeriodForm, ReasonForm, RecordForm
 from labsite.ui.words import plain_number, spell
 
 MEGABYTE = 1024 * 1024
@@ -245,7 +245,7 @@ class InstrumentFilters(RegisterFilters):
     field_order = ["q", "kind"]
 
 
-class PeriodFilters(forms.Form):
+class PeriodFilters(PeriodForm):
     since = DayField(label=_("checks from"), required=False)
     until = DayField(label=_("checks until"), required=False)
 

@@ -4,11 +4,11 @@ from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.access import Request
 from labsite.accounts.models import Customer
-from labsite.ui.forms import DayField
+from labsite.ui.forms import DayField, PeriodForm
 from labsite.ui.search import search
 
 
-class Filters(forms.Form):
+class Filters(PeriodForm):
     """Only a contact of several customers chooses among them."""
 
     q = forms.CharField(label=_("Number, product or batch"), required=False)

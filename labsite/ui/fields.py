@@ -105,7 +105,13 @@ class DayField(forms.DateField):
             for number, month in enumerate(_MONTHS, 1):
                 text = re.sub(rf"(?<=\s){month}[а-я]*", str(number), text)
             value = re.sub(r"[\s./,–-]+", ".", text) or value
-        return super().to_python(value)
+        try:
+            return super().to_python(value)
+        except ValidationError:
+            if re.fullmatch(r"\d\d?\.\d\d?\.(\d\d){1,2}", str(value)):
+                cause = _("There is no such date. Write the day, the month and the year.")
+                raise ValidationError(cause, code="invalid") from None
+            raise
 
     def validate(self, value: Any) -> None:
         super().validate(value)

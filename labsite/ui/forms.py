@@ -59,6 +59,15 @@ class RecordForm(forms.ModelForm):
         return self.instance.revision
 
 
+class PeriodForm(forms.Form):
+    """For filters with `since` and `until`, which each form labels and places itself."""
+
+    def clean(self) -> None:
+        since, until = self.cleaned_data.get("since"), self.cleaned_data.get("until")
+        if since and until and since > until:
+            self.add_error("until", _("The period ends before it starts."))
+
+
 class ReasonForm(forms.Form):
     reason = forms.CharField(label=_("Reason"), max_length=2000, widget=forms.Textarea({"rows": 2}))
 

@@ -28,7 +28,8 @@ def sort_rows(
     return rows.order_by(direction + sorts[sort.removeprefix("-")], f"{direction}pk"), sort
 
 
-def _page_number(request: HttpRequest) -> int:
+def page_number(request: HttpRequest) -> int:
+    """For `get_page`, which left to itself takes page 0 for the last."""
     try:
         return min(max(int(request.GET.get("page", 1)), 1), _DEEPEST_PAGE)
     except ValueError:
@@ -51,7 +52,7 @@ def paged(
 ) -> Listing:
     """With `counted_ahead`, no more rows than that are counted from the page's start."""
     rows, sort = sort_rows(request, rows, sorts, default)
-    paginator, number = Paginator(rows, size), _page_number(request)
+    paginator, number = Paginator(rows, size), page_number(request)
     if counted_ahead:
         _count_up_to(paginator, rows, (number - 1) * size + counted_ahead)
     page = paginator.get_page(number)

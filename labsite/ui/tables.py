@@ -14,7 +14,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request
-from labsite.ui.lists import PAGE_SIZE, Listing
+from labsite.ui.lists import PAGE_SIZE, Listing, page_number
 from labsite.ui.spreadsheets import export_asked, spreadsheet
 from labsite.ui.templatetags import ui
 from reports.formatting import sentence
@@ -95,7 +95,7 @@ def paged_in_memory(request: Request, rows: Sequence[Any], columns: Sequence[Col
     for column in columns:
         if column.sort and column.sort == sort.removeprefix("-"):
             rows = sorted(rows, key=column.value, reverse=sort.startswith("-"))
-    return Listing(Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page")), sort)
+    return Listing(Paginator(rows, PAGE_SIZE).get_page(page_number(request)), sort)
 
 
 def exported(

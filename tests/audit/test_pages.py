@@ -74,6 +74,9 @@ def test_export_follows_the_filters_and_is_itself_recorded(manager, customer, ev
     [
         "/audit/export.csv?since=31.02.2026",
         "/protocols/?since=31.02.2026&export=csv",
+        "/audit/export.csv?since=01.12.2026&until=01.01.2026",
+        "/protocols/?since=01.12.2026&until=01.01.2026&export=csv",
+        "/dashboard/samples/?since=01.12.2026&until=01.01.2026&export=csv",
         "/orders/?method=none&export=csv",
         "/dashboard/samples/?since=31.02.2026&export=csv",
         "/dashboard/lots/?since=31.02.2026&export=xlsx",

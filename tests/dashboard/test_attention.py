@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from labsite import clock
 from labsite.dashboard.turnaround import Turnaround
+from labsite.jobs.models import Job
 from labsite.orders.issue import amending, signing
 from tests.dashboard.work import days_ago, greys, links, measured, page, rows, words
 from tests.equipment.making import make_instrument
@@ -30,6 +31,17 @@ def test_held_protocol_is_not_forgotten(technician, customer, specification, hea
     configure(require_gost_signature=True)
     protocol = issue(measured(technician, customer, specification, {"one": 50}))
     assert f"{protocol}, Эмаль серая: ожидает подписи по ГОСТ" in words(page(head, "/dashboard/"))
+
+
+def test_sealing_that_was_given_up_is_not_said_to_go_on(
+    technician, manager, customer, specification, head
+):
+    order = measured(technician, customer, specification, {"one": 50})
+    making.submit(order, technician)
+    protocol = making.approve(order, manager)
+    assert f"{protocol}, Эмаль серая: заверяется" in words(page(head, "/dashboard/"))
+    Job.objects.all().delete()
+    assert f"{protocol}, Эмаль серая: заверение остановлено" in words(page(head, "/dashboard/"))
 
 
 def test_verification_that_falls_due_is_named(manager, head):
@@ -87,9 +99,9 @@ def test_work_in_progress_puts_the_overdue_first(technician, customer, specifica
     listed = rows(page(head, "/dashboard/in-progress/"))
     assert [row[0] for row in listed] == [late.number, soon.number, undated.number]
     assert listed[0][-2:] == [technician.full_name, f"{late.due_on:%d.%m.%Y} просрочен на 2 дн."]
-    assert [row[0] for row in rows(page(head, "/dashboard/in-progress/", overdue=1))] == [
-        late.number
-    ]
+    for kind, orders in {"overdue": [late], "soon": [soon], "returned": []}.items():
+        listed = rows(page(head, "/dashboard/in-progress/", **{kind: 1}))
+        assert [row[0] for row in listed] == [order.number for order in orders]
 
 
 def test_first_day_list_links_what_the_reader_may_do_and_ends_with_a_protocol(

@@ -116,6 +116,14 @@ def test_unreadable_filter_shows_its_error_and_no_figures(
             shown = page(head, url, **query)
             assert "errorlist" in shown
             assert rows(shown.partition("errorlist")[2]) == []
+    shown = page(head, "/dashboard/", since="31.02.2026")
+    assert 'aria-current="true"' not in shown
+    assert "результатов нет" not in shown
+
+
+def test_page_0_is_the_first(technician, customer, specification, head):
+    measured(technician, customer, specification, {f"s{n}x": 50 for n in range(51)})
+    assert len(rows(page(head, "/dashboard/samples/", page=0))) == 50
 
 
 def test_lot_that_fails_as_a_whole_is_shown(manager, technician, customer, head):
@@ -202,7 +210,7 @@ def test_rare_verdict_is_not_rounded_away(laboratory):
 def test_each_result_is_counted_in_the_period_of_its_day(technician, customer, specification, ages):
     for age in ages:
         with days_ago(age):
-            measured(technician, customer, specification, {"a": 50 + age / 100})
+            measured(technician, customer, specification, {"one": 50 + age / 100})
     days = [clock.today() - timedelta(days=age) for age in ages]
     periods = counts.by_period(Tally.objects.all())
     spans = [(period.filters["since"], period.filters["until"]) for period in periods]

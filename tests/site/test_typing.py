@@ -26,6 +26,12 @@ def test_a_doubtful_date_is_refused(typed):
         DayField(required=False).clean(typed)
 
 
+@pytest.mark.parametrize("typed", ["31.02.2026", "31 февраля 2026", "03/15/26"])
+def test_a_day_that_does_not_exist_is_not_taken_for_a_wrong_form(typed):
+    with pytest.raises(ValidationError, match="Такой даты нет"):
+        DayField().clean(typed)
+
+
 @pytest.mark.parametrize(
     ("label", "typed", "value"),
     [("влажность, %", "45 %", 45), ("температура, °C", "−3,5 °С", -3.5), ("a, V", "220В", 220)],

@@ -54,8 +54,9 @@ def waiting(request: Request) -> HttpResponse:
 @allow(*common.READERS)
 def in_progress(request: Request) -> HttpResponse:
     orders, title = progress.unfinished(request.user), _("Work in progress")
-    if "overdue" in request.GET:
-        orders, title = orders.filter(progress.overdue()), _("Overdue orders")
+    for kind, (name, condition) in progress.pressing().items():
+        if kind in request.GET:
+            orders, title = orders.filter(condition), name
     sorts = _SORTS | {"order": "pk", "due": "deadline", "assignee": "assignee__full_name"}
     listing = paged(request, orders, sorts, "due")
     empty = _("There are no such orders.")

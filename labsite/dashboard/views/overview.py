@@ -1,7 +1,7 @@
 from operator import attrgetter
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -18,6 +18,7 @@ from labsite.dashboard.views import common
 from labsite.dashboard.views.trends import drift_columns
 from labsite.equipment.fitness import attention
 from labsite.jobs import stopped
+from labsite.orders.issue.issuing import sealing_jobs
 from labsite.ui.tables import Table, written
 from labsite.ui.words import language
 from reports.charts import Bar, Part, stacked_bars
@@ -121,6 +122,7 @@ def _to_attend(filters: Filters) -> dict[str, Any]:
     found, whole_list = progress.counts(orders), reverse("dashboard:in_progress")
     protocols = Protocol.objects.visible_to(user)
     unissued = protocols.filter(state__in=("pending", "held")).only(*_OF_UNISSUED)
+    unissued = unissued.annotate(is_due=Exists(sealing_jobs().filter(subject=OuterRef("pk"))))
     return {
         "waiting": _head(
             waiting, columns.waiting_columns(), filters.link("waiting"), found["submitted"]

@@ -21,7 +21,7 @@ from labsite.orders.summaries.columns import day_column, figure_column
 from labsite.orders.summaries.columns import failures as beyond_limits
 from labsite.orders.summaries.naming import CHARACTERISTICS
 from labsite.ui.addresses import address
-from labsite.ui.lists import PAGE_SIZE, Listing, sort_rows
+from labsite.ui.lists import PAGE_SIZE, Listing, page_number, sort_rows
 from labsite.ui.spreadsheets import export_asked
 from labsite.ui.tables import Column, Table, exported, verdict_column
 from labsite.ui.templatetags import ui
@@ -84,7 +84,7 @@ def samples(request: Request) -> HttpResponse:
     # The page is found among the keys alone, which an index holds, and only its rows are read.
     paginator = Paginator(rows.values_list("pk", flat=True), PAGE_SIZE)
     paginator.count = count
-    page = paginator.get_page(request.GET.get("page"))
+    page = paginator.get_page(page_number(request))
     found = with_order_number(current).in_bulk(list(page))
     shown = [found[pk] for pk in page if pk in found]
     context = {

@@ -8,7 +8,7 @@ from labsite import clock
 from labsite.accounts.models import TESTERS, Customer, User
 from labsite.orders.models import OPEN_STATES, Order, Sample, State
 from labsite.orders.models.order import UNFINISHED
-from labsite.ui.forms import DayField
+from labsite.ui.forms import DayField, PeriodForm
 from labsite.ui.methods import method_choices
 from labsite.ui.search import keys_found, matching, search
 from labsite.ui.widgets import RecordFilter
@@ -81,7 +81,7 @@ class OrderFilters(_Filters):
         return orders
 
 
-class ProtocolFilters(_Filters):
+class ProtocolFilters(_Filters, PeriodForm):
     state = forms.ChoiceField(choices=_protocol_states, label=_("state"), required=False)
     since = DayField(label=_("Issued from"), required=False)
     until = DayField(label=_("Issued until"), required=False)

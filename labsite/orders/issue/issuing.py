@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.dispatch import receiver
 
 from labsite import clock
@@ -54,8 +55,12 @@ def _deliver(protocol: Protocol, *, by: User | None) -> None:
     letters.tell_customer(protocol, "replacing" if protocol.replaces_id else "issued")
 
 
+def sealing_jobs() -> QuerySet[Job]:
+    return Job.objects.filter(work=seal_protocol.name)
+
+
 def sealing_gave_up(protocol: Protocol) -> bool:
-    due = Job.objects.filter(work=seal_protocol.name, subject=protocol.pk)
+    due = sealing_jobs().filter(subject=protocol.pk)
     return protocol.state == Protocol.State.PENDING and not due.exists()
 
 

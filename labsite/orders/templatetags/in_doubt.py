@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 
 from labsite.equipment.models import Ambient, Budget, Outage
 from labsite.orders.issue import in_doubt
-from labsite.ui.lists import PAGE_SIZE
+from labsite.ui.lists import PAGE_SIZE, page_number
 from labsite.ui.words import language
 from reports.models import Protocol
 
@@ -16,7 +16,7 @@ register = template.Library()
 
 
 def _listed(context: Any, protocols: QuerySet[Protocol]) -> dict[str, Any]:
-    page = Paginator(protocols, PAGE_SIZE).get_page(context["request"].GET.get("page"))
+    page = Paginator(protocols, PAGE_SIZE).get_page(page_number(context["request"]))
     rows = [(protocol, protocol.state_text(language())) for protocol in page]
     return {"page": page, "protocols": rows}
 

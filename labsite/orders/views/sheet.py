@@ -29,6 +29,7 @@ from labsite.orders.intake import first_look, plans, sheet, uploading
 from labsite.orders.intake.sheet import Line, Sheet
 from labsite.orders.models import Backing, Order, Upload, UploadState
 from labsite.orders.views.common import order_or_404
+from labsite.ui.lists import page_number
 from labsite.ui.pages import refusals_flashed
 from labsite.ui.templatetags.ui import moment
 from labsite.ui.words import language, plain_number, spell
@@ -213,7 +214,7 @@ def confirm(request: Request, pk: int) -> HttpResponse:
     shown = Sheet.of(order)
     if not shown.files or not order.is_open:
         return redirect(order)
-    page = Paginator(shown.lines, LINES_SHOWN).get_page(request.GET.get("page"))
+    page = Paginator(shown.lines, LINES_SHOWN).get_page(page_number(request))
     instruments = list(Instrument.objects.for_method(order.method))
     chart, curve_count = _chart(shown)
     context = {
