@@ -7,6 +7,7 @@ from django.core import mail
 from django.utils import timezone
 
 from labsite.equipment.models import Instrument
+from labsite.jobs import stopped
 from labsite.jobs.models import Job, Stoppage
 from labsite.jobs.running import run_due
 from labsite.orders.intake import samples
@@ -124,6 +125,24 @@ def test_a_mail_failure_is_retried_and_holds_up_nothing(
     Job.objects.update(not_before=timezone.now())
     run_due()
     assert len(mail.outbox) == 1
+
+
+@pytest.mark.parametrize("failure", [SMTPServerDisconnected(), SMTPDataError(554, b"Rejected")])
+def test_late_news_of_an_issue_does_not_follow_the_withdrawal(
+    smtp, contact, measured, technician, manager, failure
+):
+    with patch("labsite.jobs.mail.send_mail", side_effect=failure):
+        protocol = making.issue(measured, technician, manager)
+    amending.withdraw(protocol, by=manager, reason="Прибор неисправен")
+    run_due()
+    Job.objects.update(not_before=timezone.now())
+    for stoppage in Stoppage.objects.all():
+        stopped.retry(stoppage, by=manager)
+    run_due()
+    assert [letter.subject for letter in mail.outbox] == [
+        f"Отозван протокол испытаний № {protocol.number}"
+    ]
+    assert stopped.listed() == []
 
 
 def test_the_amendment_of_a_withdrawn_protocol_can_be_dropped(

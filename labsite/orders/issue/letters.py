@@ -47,7 +47,7 @@ def _wording(letter: Letter) -> tuple[str, str]:
 def send_letter(letter_id: int) -> None:
     letter = Letter.objects.get(pk=letter_id)
     contact, protocol = letter.recipient, letter.protocol
-    if letter.sent_at or not _may_know(letter):
+    if not _is_due(letter):
         return
     in_russian = Order.objects.get(pk=protocol.order_id).language == "ru"
     with translation.override("ru" if in_russian else "en"):
@@ -55,6 +55,12 @@ def send_letter(letter_id: int) -> None:
     mail.send(subject, body, contact.email)
     letter.sent_at = timezone.now()
     letter.save(update_fields=["sent_at"])
+
+
+def _is_due(letter: Letter) -> bool:
+    """Late news of an issue must not follow that of the protocol's withdrawal or replacement."""
+    is_true = letter.news == "withdrawn" or letter.protocol.state == Protocol.State.ISSUED
+    return not letter.sent_at and is_true and _may_know(letter)
 
 
 def _may_know(letter: Letter) -> bool:
@@ -76,8 +82,7 @@ class _Letters(Subjects):
         return words, reverse("orders:protocol", args=[letter.protocol_id])
 
     def is_wanted(self, pk: int) -> bool:
-        letter = Letter.objects.get(pk=pk)
-        return not letter.sent_at and _may_know(letter)
+        return _is_due(Letter.objects.get(pk=pk))
 
 
 def state_of(letter: Letter) -> tuple[str, bool]:
