@@ -93,7 +93,8 @@ def test_an_amendment_stays_inside_until_it_is_issued(
     own, staff, outcome = Caller(contact), Caller(technician), f"/orders/{measured.pk}/outcome"
     before, orders = own.items("/results"), own.items("/orders", state="issued")
     amending.start_amendment(measured, by=manager, reason="Чужой образец")
-    staff.patch(f"/orders/{measured.pk}", {"product": "Черновик", "batch": "9"})
+    draft = {"product": "Черновик", "batch": "9", "received_on": "2020-01-01"}
+    staff.patch(f"/orders/{measured.pk}", draft)
     assert own.items("/orders", q="эмаль") == orders == [own.get(f"/orders/{measured.pk}")]
     assert own.items("/orders", q="черновик") == own.items("/orders", batch="9") == []
     light = measured.samples.get(name="light")

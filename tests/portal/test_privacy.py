@@ -1,6 +1,7 @@
 """A customer sees their own issued results, and nothing else."""
 
 import re
+from datetime import timedelta
 
 import pytest
 from django.test import Client
@@ -75,10 +76,13 @@ def test_amendment_changes_no_page_until_it_is_issued(
     before = everything(visitor, protocol)
     order = amending.start_amendment(order, by=manager, reason="Черновая причина")
     order.product, order.batch = "Черновое имя", "Черновая партия"
+    received = f"{order.received_on:%d.%m.%Y}"
+    order.received_on -= timedelta(days=20)
     editing.edit_order(order, by=technician)
     making.measure(order, technician, greys({"Панель": 70, "Новая": 40}))
     found = [len(rows(page(visitor, "/portal/orders/", q=word))) for word in ("ёлка", "черновая")]
     assert found == [1, 0]
+    assert len(rows(page(visitor, "/portal/orders/", since=received, until=received, sort="day")))
     assert everything(visitor, protocol) == before
     configure(require_gost_signature=True)
     held = issue(order)

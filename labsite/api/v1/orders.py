@@ -1,7 +1,7 @@
 from datetime import date, datetime
 from typing import Any, Literal
 
-from django.db.models import Case, OuterRef, QuerySet, Subquery, TextField, Value, When
+from django.db.models import Case, QuerySet, Subquery, TextField, Value, When
 from django.db.models.functions import Coalesce
 from django.shortcuts import get_object_or_404
 from ninja import Query, Router
@@ -32,8 +32,8 @@ from labsite.api.v1.specifications import SpecificationUsed, current_version, us
 from labsite.equipment.models import Room
 from labsite.orders import models
 from labsite.orders.intake import editing
+from labsite.orders.issue import as_given
 from labsite.ui.search import search
-from reports.models import Protocol
 
 router = Router(tags=["orders"])
 
@@ -146,8 +146,7 @@ def visible_orders(request: Request) -> QuerySet:
 
 
 def _as_a_contact_sees(rows: QuerySet) -> QuerySet:
-    """The last protocol that they were given speaks for the order, so that no draft shows."""
-    given = Protocol.objects.published().filter(order_id=OuterRef("pk")).order_by("-pk")
+    given = as_given.protocols_given()
 
     def latest(name: str, otherwise: Any) -> Coalesce:
         return Coalesce(Subquery(given.values(name)[:1]), otherwise, output_field=TextField())
@@ -157,6 +156,7 @@ def _as_a_contact_sees(rows: QuerySet) -> QuerySet:
         seen_state=latest("state", unissued),
         seen_product=latest("product", "product"),
         seen_batch=latest("batches", "batch"),
+        seen_received_on=as_given.received_on(),
     ).alias(seen_search_text=latest("search_text", "search_text"))
 
 
@@ -170,7 +170,7 @@ def _shown(request: Request, order: models.Order) -> Order:
     if request.user.is_lab_staff:
         internal = fields | {"specification": used(order.specification)}
         return Order.model_validate(fields | {"internal": internal})
-    seen = {name: fields[f"seen_{name}"] for name in ("state", "product", "batch")}
+    seen = {name: fields[f"seen_{name}"] for name in ("state", "product", "batch", "received_on")}
     return Order.model_validate(fields | seen | {"internal": None})
 
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role, User
+from labsite.orders.issue import as_given
 from labsite.orders.models import Order, State
 from labsite.orders.summaries.naming import method_name
 from labsite.portal.filters import Filters
@@ -19,8 +20,8 @@ from labsite.ui.lists import paged
 from labsite.ui.search import keys_found, matching
 from reports.models import Protocol
 
-_SORTS = {"number": "pk", "day": "received_on", "product": "product"}
-_LISTED = ("number", "customer", "received_on", "product", "batch", "method", "state")
+_SORTS = {"number": "pk", "day": "received", "product": "product"}
+_LISTED = ("number", "customer", "product", "batch", "method", "state")
 
 
 class OrderFilters(Filters):
@@ -75,7 +76,8 @@ def orders(request: Request) -> HttpResponse:
     filters = OrderFilters(request)
     user = request.user
     own = unfinished(user) if filters["unfinished"].data else Order.objects.visible_to(user)
-    listing = paged(request, filters.narrow(own, "received_on").only(*_LISTED), _SORTS, "-number")
+    own = own.annotate(received=as_given.received_on())
+    listing = paged(request, filters.narrow(own, "received").only(*_LISTED), _SORTS, "-number")
     protocols = protocols_by_order([order.pk for order in listing.page], user)
     lines = [
         Line(order, next(reversed(protocols[order.pk]), None), filters.customers[order.customer_id])
