@@ -49,7 +49,9 @@ def far_from_reference(case: Case) -> Iterator[Finding]:
     far = case.summary["far"]
     if not far["count"]:
         return
-    text = _("So far from the norm that the specification may be the wrong one: %(names)s.")
+    text = _(
+        "So far from the norm that the specification or the file's scale may be wrong: %(names)s."
+    )
     text, url = text % {"names": case.named(far)}, case.url
     if nearest := _nearest(case, int(far["keys"][0])):
         text += " " + _("The nearest is “%(name)s”.") % {"name": nearest.name}
