@@ -65,7 +65,7 @@ def main() -> None:
         COLORLAB_DATA_DIR=str(given.folder or Path(tempfile.gettempdir()) / f"{name}-files"),
     )
     django.setup()
-    from benchmarks.scale import crowd, pages, seeding, site, uploads
+    from benchmarks.scale import crowd, pace, pages, seeding, site, uploads
 
     prepare(given.measurements, given.samples)
     measures = {
@@ -76,7 +76,7 @@ def main() -> None:
     for part in given.part or PARTS:
         if part in measures:
             print(f"\n{part.capitalize()}, starting at {site.load()}\n", flush=True)
-            with site.running() as running:
+            with site.running() as running, pace.reported():
                 measures[part](running)
     seeding.check_tallies()
 
