@@ -12,7 +12,7 @@ from labsite import clock
 from labsite.accounts.models import User
 from labsite.dashboard.columns import OF_ORDER, customer_column, product_column
 from labsite.orders.models import Order, State
-from labsite.orders.models.order import UNFINISHED
+from labsite.orders.models.order import UNFINISHED, overdue
 from labsite.ui.tables import Column, written
 
 SOON_DAYS = 3
@@ -27,12 +27,12 @@ def unfinished(user: User) -> QuerySet:
 
 
 def pressing() -> dict[str, tuple[str, Q]]:
-    """Each kind's title and condition. An order under amendment has met its due date."""
-    today, unissued = clock.today(), Q(issued_at__isnull=True)
-    soon = Q(due_on__range=(today, today + timedelta(days=SOON_DAYS)))
+    """Each kind's title and condition."""
+    today = clock.today()
+    soon = Q(due_on__range=(today, today + timedelta(days=SOON_DAYS)), issued_at=None)
     return {
-        "overdue": (_("Overdue orders"), unissued & Q(due_on__lt=today)),
-        "soon": (_("Due within %(days)s days") % {"days": SOON_DAYS}, unissued & soon),
+        "overdue": (_("Overdue orders"), overdue()),
+        "soon": (_("Due within %(days)s days") % {"days": SOON_DAYS}, soon),
         "returned": (_("Returned for rework"), Q(state=State.RETURNED)),
     }
 
@@ -46,8 +46,7 @@ def counts(orders: QuerySet) -> dict[str, int]:
 
 
 def _due(order: Order) -> str:
-    late = (clock.today() - order.due_on).days if order.due_on and not order.issued_at else 0
-    if late <= 0:
+    if not (late := order.days_late):
         return written(order.due_on)
     words = _("%(days)s d late") % {"days": late}
     return format_html('{} <span class="tag error">{}</span>', written(order.due_on), words)

@@ -4,10 +4,9 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from labsite import clock
 from labsite.accounts.models import TESTERS, Customer, User
 from labsite.orders.models import OPEN_STATES, Order, Sample, State
-from labsite.orders.models.order import UNFINISHED
+from labsite.orders.models.order import overdue
 from labsite.ui.forms import DayField, PeriodForm
 from labsite.ui.methods import method_choices
 from labsite.ui.search import keys_found, matching, search
@@ -69,7 +68,7 @@ class OrderFilters(_Filters):
         if assignee := self.cleaned_data.get("assignee"):
             orders = orders.filter(assignee=assignee)
         if state == "overdue":
-            orders = orders.filter(state__in=UNFINISHED, issued_at=None, due_on__lt=clock.today())
+            orders = orders.filter(overdue())
         elif state and state != "all":
             orders = orders.filter(state__in=OPEN_STATES if state == "open" else [state])
         if by_own_text := matching(query):

@@ -31,6 +31,11 @@ OPEN_STATES = (State.IN_WORK, State.RETURNED)
 UNFINISHED = (*OPEN_STATES, State.SUBMITTED, State.APPROVED)
 
 
+def overdue() -> Q:
+    """`Order.days_late`, for a query. An order under amendment has met its due date."""
+    return Q(state__in=UNFINISHED, issued_at=None, due_on__lt=clock.today())
+
+
 class ProtocolForm(models.TextChoices):
     FULL = "full", _("full form")
     SHORT = "short", _("short form")
@@ -179,6 +184,12 @@ class Order(SearchableRecord):
     @property
     def is_open(self) -> bool:
         return self.state in OPEN_STATES
+
+    @property
+    def days_late(self) -> int:
+        if not self.due_on or self.issued_at or self.state not in UNFINISHED:
+            return 0
+        return max(0, (clock.today() - self.due_on).days)
 
     @property
     def ambient(self) -> dict[str, float]:

@@ -4,9 +4,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from colorimetry.methods import METHODS
-from labsite import clock
 from labsite.orders.models import Order, State, Upload, UploadState
-from labsite.orders.models.order import UNFINISHED
 from labsite.ui.templatetags.ui import day
 from labsite.ui.words import language, spell
 from reports.models import Protocol
@@ -34,12 +32,7 @@ def state(record: Order | Upload | Protocol) -> SafeString:
 
 @register.simple_tag
 def due(order: Order) -> SafeString:
-    if (
-        order.due_on
-        and order.due_on < clock.today()
-        and order.state in UNFINISHED
-        and not order.issued_at
-    ):
+    if order.days_late:
         return format_html(
             '{}<br><span class="tag error">{}</span>', day(order.due_on), _("overdue")
         )
