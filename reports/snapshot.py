@@ -1,7 +1,7 @@
 """The plain data that a protocol is made from. Dates and times are ISO 8601 text.
 
 A snapshot is stored and attached to its PDF. Within a format, keys are only ever added. Those
-that are `NotRequired` came with format 2, and `completed` supplies them to format 1.
+that are `NotRequired` came with a later format, and `completed` supplies format 2's to format 1.
 """
 
 from typing import Any, NotRequired, TypedDict
@@ -126,6 +126,7 @@ class Upload(TypedDict):
 
     `withheld` then says why: "other_order" or "left_out". `points` are the keys of the job's
     points that came from it. `quantity`, `scale` and `layout` are what `formats.read` was told.
+    `typed` marks values that a person typed or pasted, which are no instrument's file.
     """
 
     name: str
@@ -136,10 +137,30 @@ class Upload(TypedDict):
     points: NotRequired[list[str]]
     quantity: NotRequired[str]
     scale: NotRequired[str]
+    typed: NotRequired[bool]
+
+
+class Tester(TypedDict):
+    """One who measured readings that count."""
+
+    name: str
+    position: str
+
+
+class Replaced(TypedDict):
+    """The protocol that this one amends. A change is [what, before, after], in `language`."""
+
+    number: str
+    issued_on: str
+    reason: str
+    changes: list[list[str]]
 
 
 class Signer(TypedDict):
-    """`role` is "tested" or "approved". `at` is in the laboratory's time zone."""
+    """`role` is "tested", "approved", or "prepared" for a submitter who measured nothing.
+
+    `at` is in the laboratory's time zone.
+    """
 
     role: str
     name: str
@@ -172,6 +193,8 @@ class Snapshot(TypedDict):
     ambient: NotRequired[list[Ambient]]
     auxiliary: NotRequired[list[Instrument]]
     findings: NotRequired[list[str]]
+    testers: NotRequired[list[Tester]]
+    replaces: NotRequired[Replaced]
 
 
 def numbers_of(snapshot: Snapshot) -> dict[str, int]:
