@@ -34,6 +34,8 @@ _NEXT_PAGE = rf"[^\f\uf8f0-\uf8fe]*\f{_WORDS}"
 _CLAIM = re.compile(rf"−?\d+(?:[,.]\d+)*|{_MARK}")
 _NAMED = re.compile(r"\d+\. |№ \d|No\. \d|\d+ 号")
 _STRAY = re.compile(rf"[^\n\0]*\d\s+{_MARK}(?=\s*?(?:\n|\0|$))")
+# A chart's letters are drawn one by one, and its legend may spell a verdict that is no row's.
+_CHART_LETTER = re.compile(r"(?<=\n\S\n)[^\W\d_](?=(?:\n\S)*\f)")
 _EXACT = {"number", "centre", "outcome", "index"}
 _GAP, _END = r"\s+", r"(?!\S)"
 
@@ -98,7 +100,7 @@ class _Pages:
             (re.compile(r"\s*".join(words.replace(" ", "")), re.I), mark)
             for mark, words in longest_first
         ]
-        self.text = self._marked(seen.replace("\0", ""))
+        self.text = self._marked(_CHART_LETTER.sub("·", seen.replace("\0", "")))
 
     def _marked(self, text: str) -> str:
         text = "№".join(unicodedata.normalize("NFKC", part) for part in text.split("№"))

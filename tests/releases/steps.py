@@ -1,18 +1,59 @@
 """What people find in an upgraded laboratory. Each runs inside it, by `Installation.do`."""
 
+from io import StringIO
 from zoneinfo import ZoneInfo
 
+from django.apps import apps
+from django.core.management import call_command
 from django.db.models import F
 from django.db.models.functions import TruncDate
 
+from colorimetry.methods.results import CORE_VERSION
 from labsite.accounts.models import Laboratory
 from labsite.audit.models import Event
+from labsite.jobs.running import run_due
+from labsite.operations.backups import archive
 from labsite.orders.issue import amending, signing
 from labsite.orders.models import Calculation, Letter, Measurement, Order, Sample, Upload
 from reports import files, verification
 from reports.models import Protocol
 from tests.conftest import browser_of
+from tests.system import steps
 from tests.system.steps import user
+
+
+def confirm_last_number():
+    call_command("last_number", max(steps.serials()), stdout=StringIO())
+
+
+def shrunken_tables(path):
+    """Those that have fewer rows than the backup, with both counts."""
+    with archive.reading(path) as reader:
+        tables = reader.manifest["tables"]
+    models = apps.get_models(include_auto_created=True)
+    today = {model._meta.db_table: model._base_manager.count() for model in models}
+    counts = {name: (table["rows"], today.get(name, 0)) for name, table in tables.items()}
+    return {name: (then, now) for name, (then, now) in counts.items() if now < then}
+
+
+def downloads(pk):
+    """What the laboratory gets, and what its customer does."""
+    paths = {"manager": f"/protocols/{pk}/protocol.pdf", "contact": f"/portal/protocols/{pk}/pdf/"}
+    return [
+        browser_of(user(name)).get(path, HTTP_HOST="localhost").getvalue()
+        for name, path in paths.items()
+    ]
+
+
+def finish(order):
+    """Take an order to its protocol. Nothing is signed on an earlier version's results."""
+    if steps.stage(order) == "submitted" and core(order) != CORE_VERSION:
+        return_order(order)
+    for stage, step in (("calculated", steps.submit), ("submitted", steps.approve)):
+        run_due()
+        if steps.stage(order) == stage:
+            step(order)
+    run_due()
 
 
 def placements():

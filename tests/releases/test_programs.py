@@ -1,4 +1,4 @@
-"""What was written against release e2d26bc goes on working."""
+"""What was written against a release goes on working."""
 
 import doctest
 import json
