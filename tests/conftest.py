@@ -3,10 +3,17 @@
 import pytest
 from django.test import Client
 from django.utils import timezone, translation
+from hypothesis import HealthCheck, settings
 
 from labsite.accounts.models import Customer, Laboratory, Role, User
 
 PASSWORD = "correct-horse-battery"
+
+# Tests that search are seeded and quick; `--hypothesis-profile long` searches afresh, and further.
+_SEARCH = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=20, derandomize=True, **_SEARCH)
+settings.register_profile("long", max_examples=400, derandomize=False, print_blob=True, **_SEARCH)
+settings.load_profile("quick")
 
 
 def make_user(username, role, *customers):
