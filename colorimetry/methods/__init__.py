@@ -9,6 +9,7 @@ from colorimetry.methods.gost_r_52489 import GostR52489
 from colorimetry.methods.gost_r_71216 import GostR71216
 from colorimetry.methods.job import Job, Limit, Point, Sample, Specification
 from colorimetry.methods.results import CORE_VERSION, CORE_VERSIONS, Outcome
+from colorimetry.rulings import Ruling
 
 __all__ = ["METHODS", "Job", "Limit", "Method", "Point", "Sample", "Specification", "evaluate"]
 
@@ -43,6 +44,6 @@ def evaluate(job: Job, *, core: str = CORE_VERSION) -> Outcome:
     if missing := {sample.specification for sample in job.samples} - {"", *job.specifications}:
         raise Refusal(say("job.unknown_specification", found=min(missing)))
     method = _BY_CORE[core][job.method]
-    if method.legacy and _is_beyond_first_core(job):
+    if not method.follows(Ruling.STAGES_AND_FURTHER_FIGURES) and _is_beyond_first_core(job):
         raise Refusal(say("job.beyond_core", core=core))
     return method.evaluate(job)

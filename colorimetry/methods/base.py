@@ -12,6 +12,7 @@ from colorimetry.messages import Message, say
 from colorimetry.methods.job import Job, Limit, Specification
 from colorimetry.methods.results import CORE_VERSION, Outcome
 from colorimetry.readings import Reading
+from colorimetry.rulings import Ruling, rulings_of
 
 
 def is_number(value: Any) -> bool:
@@ -125,15 +126,17 @@ class Method(ABC):
 
     def __init__(self, core: str = CORE_VERSION) -> None:
         """`core` is the version of the calculations. An earlier one serves verification alone."""
-        self.core = core
-        # Every place where version 1.0 ruled otherwise asks this.
-        self.legacy = core == "1.0"
-        if self.legacy:
+        self.core, self.rulings = core, rulings_of(core)
+        if not self.follows(Ruling.STAGES_AND_FURTHER_FIGURES):
             self.conditions = tuple(item for item in self.conditions if not item.group)
             self.sample_details = tuple(item for item in self.sample_details if not item.group)
             self.characteristics = tuple(
                 item for item in self.characteristics if not (item.staged or item.source)
             )
+
+    def follows(self, ruling: Ruling) -> bool:
+        """Whether its version of the calculations has this ruling."""
+        return ruling in self.rulings
 
     @property
     def designation(self) -> Message:

@@ -16,6 +16,7 @@ from colorimetry.methods.positions import counts_of
 from colorimetry.methods.results import LotResult, Outcome, SampleResult
 from colorimetry.methods.validation import common_proposals, option_problems
 from colorimetry.readings import Reading
+from colorimetry.rulings import Ruling
 
 
 class Admitted(NamedTuple):
@@ -114,7 +115,7 @@ class BatchMethod(Method):
         if problems := self.problems(specification):
             reasons = [say("reason.specification", cause=message) for _, message in problems]
             return [unjudged(sample, reasons) for sample in samples], []
-        if not self.legacy:
+        if self.follows(Ruling.STAGES_AND_FURTHER_FIGURES):
             specification = with_asked(
                 self, specification, job, judged=bool(samples[0].specification)
             )
@@ -127,7 +128,7 @@ class BatchMethod(Method):
                 by_place[place] = unjudged(sample, [refusal.message])
         if batch:
             by_place |= zip(batch, self.results(list(batch.values()), specification), strict=True)
-        if not self.legacy:
+        if self.follows(Ruling.REPEATS_AVERAGED_FIRST):
             for place, admitted in batch.items():
                 by_place[place]["counts"] = counts_of(admitted.sample.points)
         results = [by_place[place] for place in range(len(samples))]

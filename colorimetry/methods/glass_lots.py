@@ -15,6 +15,7 @@ from colorimetry.methods.job import Job, Limit, Specification
 from colorimetry.methods.judging import Judge, as_json
 from colorimetry.methods.results import Check, LotResult, SampleResult
 from colorimetry.readings import Floats
+from colorimetry.rulings import Ruling
 from colorimetry.uncertainty.estimates import Assessment, Estimate, stated
 from colorimetry.uncertainty.glass import assess_pairs
 
@@ -99,7 +100,8 @@ class _Lot:
             if self.spec.decision_rule == "guard_band":
                 estimate = self.estimates[limit.characteristic]
                 band = stated(estimate, limit.uncertainty, None, None, None)["uncertainty"] or 0.0
-                if self.method.legacy or has_room((None, bound), (0, None), band, 2):
+                needs_room = self.method.follows(Ruling.NO_ROOM_FOR_GUARD_BAND)
+                if not needs_room or has_room((None, bound), (0, None), band, 2):
                     bound -= band
             last_passing = np.floor((bound + SLACK) * 100)
             least[LOT_KEYS.index(limit.characteristic)] = max(last_passing + 0.5 - 1e-9, 0) / 100
@@ -219,12 +221,14 @@ def judge_lots(
     by_lot: dict[str, list[Member]] = defaultdict(list)
     names: dict[str, str] = {}
     for sample, result in members:
-        name = sample.lot if method.legacy else sample.lot.strip() or job.lot.strip()
-        key = name if method.legacy else "".join(name.casefold().split())
+        name = key = sample.lot
+        if method.follows(Ruling.BATCHES_OF_GLASS):
+            name = sample.lot.strip() or job.lot.strip()
+            key = "".join(name.casefold().split())
         by_lot[key].append((sample, result))
         names[key] = min(name, names.get(key, name))
     is_limited = bool(_limits_in(spec))
-    is_open = is_limited and not method.legacy
+    is_open = is_limited and method.follows(Ruling.BATCHES_OF_GLASS)
     partly_named = (
         say("glass.partly_batched") if is_open and "" in by_lot and len(by_lot) > 1 else None
     )

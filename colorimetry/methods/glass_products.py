@@ -28,6 +28,7 @@ from colorimetry.objects import (
     tristimulus_of,
 )
 from colorimetry.readings import GEOMETRIES, Floats, Reading
+from colorimetry.rulings import Ruling
 from colorimetry.swatches import object_swatches
 from colorimetry.tristimulus import GLASS_END, white_point
 from colorimetry.uncertainty.estimates import Assessment
@@ -102,7 +103,8 @@ class _Products:
             limit for limit in spec.limits if limit.characteristic not in PRODUCT_KEYS + LOT_KEYS
         ]
         self.of_product = [limit for limit in spec.limits if limit.characteristic in PRODUCT_KEYS]
-        self.positions = Positions([one.points for one in batch], apart=method.legacy)
+        apart = not method.follows(Ruling.REPEATS_AVERAGED_FIRST)
+        self.positions = Positions([one.points for one in batch], apart=apart)
         self.each = xyz_of([reading for admitted in batch for reading in admitted.readings])
         self.xyz = self.positions.of_positions(self.each)
         self.nominal = xyz_of([spec.reference]) if spec.reference else None
@@ -146,7 +148,7 @@ class _Products:
                     "swatch": swatch,
                 }
                 product.append(_Specimen(position_of(admitted.sample, group[0]), points, shown))
-                if not self.method.legacy:
+                if self.method.follows(Ruling.REPEATS_AVERAGED_FIRST):
                     shown["keys"], shown["scatter"] = [point.key for point in points], 0.0
                 if len(group) > 1:
                     self._add_repeats(product[-1], [start + i for i in group], self.xyz[row])
@@ -177,7 +179,7 @@ class _Products:
             figures.get(key),
             assessment.of(key, specimen=specimen.name),
             subject=specimen.name,
-            withheld=dark if self.method.legacy else None,
+            withheld=None if self.method.follows(Ruling.DARK_GLASS_JUDGED) else dark,
             missing=dark if key in figures else None,
         )
 
@@ -241,7 +243,8 @@ class _Products:
         for specimen in specimens:
             checks += self._of_specimen(admitted, specimen, assessment)
         checks += self._of_spread(specimens, figures, assessment, next(iter(lone + dark), None))
-        reasons = dark + lone if self.method.legacy and self.spec.limits else lone
+        is_hindered = self.spec.limits and not self.method.follows(Ruling.DARK_GLASS_JUDGED)
+        reasons = dark + lone if is_hindered else lone
         result = self.judge.concluded(admitted.sample, checks, reasons)
         unsaid = [one for one in dark if one.to_json() not in result["reasons"]]
         failing = [one.name for one in specimens if one.shown["verdict"] == "fail"]
@@ -259,7 +262,7 @@ class _Products:
             else:
                 result["notes"].append(too_few.to_json())
         compared = [*admitted.readings, *filter(None, [self.spec.reference])]
-        if _partly_stated(compared) and not self.method.legacy:
+        if _partly_stated(compared) and self.method.follows(Ruling.UNSTATED_SETUP):
             deviations.append(say("glass.geometry_unstated"))
         for foreign in sorted({one.geometry for one in compared}.difference(GEOMETRIES, [""])):
             result["notes"].append(say("glass.geometry", geometry=foreign).to_json())
@@ -275,9 +278,9 @@ class _Products:
             self.spec, limits=[one for one in self.spec.limits if not further.is_further(one)]
         )
         assessments = (
-            typed_alone(samples)
-            if self.method.legacy
-            else assess_glass(samples, own, self.method.characteristics)
+            assess_glass(samples, own, self.method.characteristics)
+            if self.method.follows(Ruling.OWN_UNCERTAINTY)
+            else typed_alone(samples)
         )
         asked = further.ask(self.method, own, [one.points for one in samples], assessments)
         if asked[0]:
@@ -310,7 +313,7 @@ class _Products:
             self._remark(result, admitted, specimens)
             if more:
                 more.attach(result)
-            if not self.method.legacy:
+            if self.method.follows(Ruling.OWN_UNCERTAINTY):
                 assessment.attach(result)
             results.append(result)
         return results

@@ -37,6 +37,7 @@ from colorimetry.plausibility import (
     require_quantity,
 )
 from colorimetry.readings import Reading
+from colorimetry.rulings import Ruling
 from colorimetry.tristimulus import STEP
 
 _QUANTITIES = ("transmittance", "reflectance")
@@ -96,7 +97,7 @@ class Gost32278(BatchMethod):
 
     def _check(self, reading: Reading, quantity: str) -> list[Message]:
         notes = check_values(reading, ILLUMINANT, OBSERVER)
-        if needs_colour_check(reading, notes) and not self.legacy:
+        if needs_colour_check(reading, notes) and self.follows(Ruling.IMPOSSIBLE_READING):
             require_possible_colour(reading, [ILLUMINANT], OBSERVER, quantity)
         return notes
 
@@ -111,8 +112,8 @@ class Gost32278(BatchMethod):
         notes = self._check(nominal, quantity)
         # A dark nominal may stand beside limits that are not taken from it.
         keys = {limit.characteristic for limit in specification.limits}
-        is_needed = self.legacy or not keys or not keys.isdisjoint(SPECIMEN_KEYS)
-        if is_needed and np.isnan(glass_lab(xyz_of([nominal]))).any():
+        is_idle = keys and keys.isdisjoint(SPECIMEN_KEYS) and self.follows(Ruling.DARK_GLASS_JUDGED)
+        if not is_idle and np.isnan(glass_lab(xyz_of([nominal]))).any():
             raise Refusal(say("glass.nominal_too_dark"))
         return notes
 

@@ -16,6 +16,7 @@ from colorimetry.methods.paint import PaintMethod, Remarks
 from colorimetry.methods.paint_views import metamerism_pair
 from colorimetry.methods.positions import SCATTER
 from colorimetry.methods.validation import Problem
+from colorimetry.rulings import Ruling
 
 # Section 11.
 _ARBITRATION = {
@@ -123,7 +124,7 @@ class GostR71216(PaintMethod):
     )
 
     def _against_arbitration(self, conditions: Mapping[str, Any]) -> list[Problem]:
-        free = set() if self.legacy else set(_BY_AGREEMENT)
+        free = set(_BY_AGREEMENT) if self.follows(Ruling.ARBITRATION_BY_AGREEMENT) else set()
         # An agreed directional geometry cannot see the specular reflection.
         if free and conditions["geometry"] in DIRECTIONAL and conditions["mode"] == "excluded":
             free.add("mode")
@@ -145,7 +146,8 @@ class GostR71216(PaintMethod):
     def add_own_rules(self, sample: Sample, details: PaintDetails, remarks: Remarks) -> None:
         _count_points(sample, details, remarks)
         _check_surface(sample, details, remarks)
-        if not self.legacy and sample.details.get("surface", "smooth") != "smooth":
+        is_textured = sample.details.get("surface", "smooth") != "smooth"
+        if is_textured and self.follows(Ruling.SPECIAL_COATINGS):
             remarks.notes.append(say("paint.special_coating", kind=say("coating.textured")))
         difference = details["views"][0]["differences"].get("dE76")
         if difference is not None:

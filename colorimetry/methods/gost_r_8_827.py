@@ -27,6 +27,7 @@ from colorimetry.radiators import DAYLIGHT_FROM
 from colorimetry.readings import Floats, Reading
 from colorimetry.rendering import LARGEST_DC, ColourRendering, render_lamps
 from colorimetry.rounding import round_half_away
+from colorimetry.rulings import Ruling
 from colorimetry.swatches import light_swatches
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.lamps import assess_lamps
@@ -192,7 +193,9 @@ class GostR8827(BatchMethod):
     def results(
         self, batch: Sequence[Admitted], specification: Specification
     ) -> list[SampleResult]:
-        samples = [one.sample if self.legacy else _as_repeats(one.sample) for one in batch]
+        samples = [one.sample for one in batch]
+        if self.follows(Ruling.REPEATS_AVERAGED_FIRST):
+            samples = [_as_repeats(sample) for sample in samples]
         lamps = render_lamps([[point.reading for point in sample.points] for sample in samples])
         means = _all_figures(lamps)
         singly = [[reading] for admitted in batch for reading in admitted.readings]
@@ -200,9 +203,9 @@ class GostR8827(BatchMethod):
         repeats = [[next(each) for _ in sample.points] for sample in samples]
         own = [limit for limit in specification.limits if not further.is_further(limit)]
         assessments = (
-            typed_alone(samples)
-            if self.legacy
-            else assess_lamps(samples, replace(specification, limits=own), self.characteristics)
+            assess_lamps(samples, replace(specification, limits=own), self.characteristics)
+            if self.follows(Ruling.OWN_UNCERTAINTY)
+            else typed_alone(samples)
         )
         points = [one.points for one in samples], [one.points for one in batch]
         asked = further.ask(self, specification, points[0], assessments, points[1])
@@ -270,10 +273,10 @@ class GostR8827(BatchMethod):
         self, lamp: _Lamp, judge: Judge, limits: Sequence[Limit], conditions: Mapping[str, Any]
     ) -> SampleResult:
         admitted, figures = lamp.admitted, lamp.figures
-        sparse = None if self.legacy else sparseness(admitted.readings)
+        sparse = sparseness(admitted.readings) if self.follows(Ruling.SPARSE_LAMP) else None
         checks = [self._check(lamp, judge, limit, sparse) for limit in limits]
         uneven = []
-        if len(lamp.repeats) > 1 and not self.legacy:
+        if len(lamp.repeats) > 1 and self.follows(Ruling.UNEVEN_POINTS):
             uneven = _disagreements(figures, lamp.repeats, conditions)
             self._settle(lamp, judge, limits, checks, uneven)
         why = [] if _has_indices(figures) else [invalidity(figures)]
@@ -288,6 +291,6 @@ class GostR8827(BatchMethod):
             result["uneven"] = True
         if lamp.asked:
             lamp.asked.attach(result)
-        if not self.legacy:
+        if self.follows(Ruling.OWN_UNCERTAINTY):
             lamp.assessment.attach(result)
         return result

@@ -19,6 +19,7 @@ from colorimetry.methods.base import Characteristic, Method, is_number
 from colorimetry.methods.job import Limit, Sample, Specification
 from colorimetry.methods.results import Check, SampleResult
 from colorimetry.rounding import round_half_away
+from colorimetry.rulings import Ruling
 from colorimetry.uncertainty.estimates import Assessment, Estimate, stated
 
 # Stands for a figure whose very absence puts the sample outside any limit on it.
@@ -77,17 +78,17 @@ class Judge:
     """Holds figures against the limits of one specification."""
 
     def __init__(self, method: Method, specification: Specification) -> None:
-        self.method, self.legacy = method, method.legacy
+        self.method, self.follows = method, method.follows
         self.rule, self.level = specification.decision_rule, specification.warning_level
         self.awaits_reference = specification.reference is None
 
     def _placed(self, kind: Characteristic, limit: Limit, value: float) -> tuple[float, Bounds]:
         """The printed value, and the bounds that it may be near to."""
         printed, lower, upper = round_half_away(value, kind.decimals), limit.lower, limit.upper
-        if self.legacy:
-            return printed, (None if kind.unsigned and lower == 0 else lower, upper)
-        if kind.circular:
+        if kind.circular and self.follows(Ruling.HUE_ON_CIRCLE):
             return on_circle(printed, lower, upper)
+        if not self.follows(Ruling.BOUNDS_OF_NATURE):
+            return printed, (None if kind.unsigned and lower == 0 else lower, upper)
         # Where a figure ends by nature, no error can carry it across the bound.
         least, most = kind.nature
         if lower is not None and least is not None and lower <= min(least, printed):
@@ -100,7 +101,8 @@ class Judge:
         self, kind: Characteristic, printed: float, bounds: Bounds, uncertainty: float | None
     ) -> str:
         verdict = decide(printed, *bounds, self.rule, uncertainty)
-        if verdict == "fail" and self.rule == "guard_band" and uncertainty and not self.legacy:
+        is_banded = self.rule == "guard_band" and self.follows(Ruling.NO_ROOM_FOR_GUARD_BAND)
+        if verdict == "fail" and is_banded and uncertainty:
             inside = decide(printed, *bounds) == "pass"
             if inside and not has_room(bounds, kind.nature, uncertainty, kind.decimals):
                 return "unjudged"
@@ -132,7 +134,7 @@ class Judge:
         With a reason to be `withheld` the value is only shown. `missing` says why it is None.
         """
         kind = self.method.characteristic(limit.characteristic)
-        outside = value == OUTSIDE and not self.legacy
+        outside = value == OUTSIDE and self.follows(Ruling.PURPLE_HAS_NO_WAVELENGTH)
         check: Check = {
             "characteristic": limit.characteristic,
             "illuminant": illuminant,
@@ -160,7 +162,7 @@ class Judge:
                 check["verdict"] = self._decide(kind, printed, bounds, said["uncertainty"])
             if self.level is not None and check["verdict"] in CONFORMING:
                 check["warning"] = is_near_limit(printed, *bounds, self.level, kind.ideal)
-        if self.legacy:
+        if not self.follows(Ruling.REASON_FOR_EACH_CHECK):
             check["uncertainty"] = said["uncertainty"]
             return check
         check.update(said)
@@ -197,7 +199,7 @@ class Judge:
         `checks` are the mean's, one for each of `limits`. `alone` has a row for each reading,
         with its own figure for each limit.
         """
-        if self.legacy or not alone:
+        if not self.follows(Ruling.UNEVEN_POINTS) or not alone:
             return
         places = [place for place, check in enumerate(checks) if check["verdict"] != "unjudged"]
         judged = [checks[place] for place in places]
@@ -221,7 +223,8 @@ class Judge:
         self, sample: Sample, checks: list[Check], reasons: Sequence[Message] = ()
     ) -> SampleResult:
         """A result with its verdict, for the method to fill. `reasons` rule out conformity."""
-        own = [] if reasons and self.legacy else self.reasons_in(checks)
+        tells_all = self.follows(Ruling.REASON_FOR_EACH_CHECK) or not reasons
+        own = self.reasons_in(checks) if tells_all else []
         result = unjudged(sample, [*reasons, *own])
         verdicts = [check["verdict"] for check in checks]
         result["verdict"] = worst([*verdicts, "unjudged" if reasons else "none"])

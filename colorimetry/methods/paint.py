@@ -28,6 +28,7 @@ from colorimetry.methods.results import Check, SampleResult
 from colorimetry.methods.spans import paint_span_notes, span_of
 from colorimetry.plausibility import FLUORESCENT_ABOVE, is_fluorescent
 from colorimetry.readings import GEOMETRIES, Reading
+from colorimetry.rulings import Ruling
 from colorimetry.tables import STANDARD_ILLUMINANTS
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.paint import assess_paint
@@ -74,7 +75,7 @@ class PaintMethod(PaintRequirements):
             remarks.notes += [say("reading.of_reference", remark=note) for note in own]
             if conditions["near_white"]:
                 remarks.notes.append(say("paint.near_white"))
-            unstated = [] if self.legacy else _setup_deviations([reference])
+            unstated = _setup_deviations([reference]) if self.follows(Ruling.UNSTATED_SETUP) else []
             remarks.deviations += [say("reading.of_reference", remark=one) for one in unstated]
         return remarks
 
@@ -96,9 +97,9 @@ class PaintMethod(PaintRequirements):
         measured = measure(self, samples, spec, illuminants, own.limits)
         conditions = self.complete(spec.conditions)
         assessments = (
-            typed_alone(samples)
-            if self.legacy
-            else assess_paint(samples, own, conditions, illuminants, self.characteristics)
+            assess_paint(samples, own, conditions, illuminants, self.characteristics)
+            if self.follows(Ruling.OWN_UNCERTAINTY)
+            else typed_alone(samples)
         )
         backed = [_with_backings(admitted) for admitted in batch]
         asked = further.ask(self, spec, backed, assessments, [one.points for one in samples])
@@ -173,21 +174,22 @@ class _Panels:
             remarks.notes.append(say("paint.point_overcorrected", rho0=details["rho0"]))
         remarks.deviations += _setup_deviations([point.reading for point in admitted.points])
         self.method.add_own_rules(sample, details, remarks)
-        if not self.method.legacy:
+        if self.method.follows(Ruling.SPECIAL_COATINGS):
             details["coating"] = coating = sample.details.get("coating", "plain")
             if coating != "plain":
                 kind = say(f"coating.{coating}")
                 remarks.notes.append(say("paint.special_coating", kind=kind))
-            if any(point["lab"] == [0, 0, 0] for point in details["points"]):
-                remarks.deviations.append(say("paint.no_signal"))
-            if backing := sample.points[0].backing:
-                remarks.notes.append(say(f"paint.over_{backing}"))
+        is_blank = any(point["lab"] == [0, 0, 0] for point in details["points"])
+        if is_blank and self.method.follows(Ruling.IMPOSSIBLE_READING):
+            remarks.deviations.append(say("paint.no_signal"))
+        if backing := sample.points[0].backing:
+            remarks.notes.append(say(f"paint.over_{backing}"))
         return remarks
 
     def _fluorescence(self, admitted: Admitted) -> Message | None:
         """What glows under the instrument's lamp would glow otherwise under another light."""
         own = admitted.notes and any(map(is_fluorescent, admitted.readings))
-        if self.method.legacy or not (own or self.reference_glows):
+        if not self.method.follows(Ruling.FLUORESCENCE) or not (own or self.reference_glows):
             return None
         code = _GLOWS if own else "paint.fluorescent_reference"
         return say(code, above=FLUORESCENT_ABOVE, illuminant=self.illuminants[0])
@@ -241,7 +243,7 @@ class _Panels:
 
     def _lacks_figure(self, check: Check) -> bool:
         """With no nearer cause given."""
-        if self.method.legacy:
+        if not self.method.follows(Ruling.REASON_FOR_EACH_CHECK):
             return check["value"] is None
         return "reason" in check and check["reason"]["code"] == "reason.no_figure"
 
@@ -271,7 +273,7 @@ class _Panels:
             for limit in limits
         ]
         uneven = None
-        if not self.method.legacy:
+        if self.method.follows(Ruling.UNEVEN_POINTS):
             uneven = unevenness("ΔE*ab", measured.scatter, self.conditions["scatter"])
         alone = asked.among(limits, measured.alone) if asked else measured.alone
         self.judge.settle(checks, limits, alone, sample.uncertainty, uneven)
@@ -301,14 +303,14 @@ class _Panels:
         result["notes"] = as_json(remarks.notes) + details["unavailable"]
         result["summary"] = as_json(paint_words.directions(main["differences"]))
         result["swatch"], result["reference_swatch"] = main["swatch"], main["reference_swatch"]
-        if not self.method.legacy:
-            if uneven or backing or (series and series.uneven):
-                result["uneven"] = True
+        if uneven or backing or (series and series.uneven):
+            result["uneven"] = True
+        if self.method.follows(Ruling.NO_COMFORT_IN_DOUBT):
             _mind_words(result, details, glows=bool(glowing))
         result["details"] = dict(details)
         if asked:
             asked.attach(result)
-        if not self.method.legacy:
+        if self.method.follows(Ruling.OWN_UNCERTAINTY):
             assessment.attach(result)
         return result
 

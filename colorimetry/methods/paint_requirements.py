@@ -23,6 +23,7 @@ from colorimetry.plausibility import (
     require_quantity,
 )
 from colorimetry.readings import SPECULAR_MODES, Floats, Reading
+from colorimetry.rulings import Ruling
 from colorimetry.tristimulus import white_point
 
 # The standards give no threshold for "near white", so these only prompt a proposal.
@@ -62,7 +63,7 @@ class PaintRequirements(BatchMethod):
         illuminant = specification.conditions.get("illuminant", ILLUMINANT.default)
         observer = specification.conditions.get("observer", OBSERVER.default)
         notes = check_values(reading, illuminant, observer)
-        if needs_colour_check(reading, notes) and not self.legacy:
+        if needs_colour_check(reading, notes) and self.follows(Ruling.IMPOSSIBLE_READING):
             require_possible_colour(reading, self._illuminants(specification), observer)
         return notes
 

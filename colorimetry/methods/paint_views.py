@@ -25,6 +25,7 @@ from colorimetry.objects import (
 )
 from colorimetry.readings import Floats
 from colorimetry.rounding import round_array
+from colorimetry.rulings import Ruling
 from colorimetry.swatches import object_swatches
 from colorimetry.tristimulus import white_point
 
@@ -113,7 +114,8 @@ class _Batch:
     ) -> None:
         self.method, self.samples = method, samples
         self.conditions = conditions = method.complete(spec.conditions)
-        self.positions = Positions([one.points for one in samples], apart=method.legacy)
+        apart = not method.follows(Ruling.REPEATS_AVERAGED_FIRST)
+        self.positions = Positions([one.points for one in samples], apart=apart)
         readings = [point.reading for sample in samples for point in sample.points]
         self.each = tristimulus_of(readings, names, conditions["observer"])
         self.means = {name: self.positions.of_samples(xyz) for name, xyz in self.each.items()}
@@ -126,7 +128,7 @@ class _Batch:
         white = white_point(name, self.conditions["observer"])
         xyz = without_surface_reflection(measured, white, rho0_of(self.conditions))
         columns = colour_columns(xyz, xyz_to_lab(xyz, white))
-        if not self.method.legacy:
+        if self.method.follows(Ruling.HUE_ON_CIRCLE):
             has_hue = round_array(columns["C"], 2) >= LEAST_CHROMA
             columns["h"] = np.where(has_hue, columns["h"], np.nan)
         if any(key in keys for key in ("purity", *_OTHER_WAVELENGTH)):

@@ -7,11 +7,8 @@ from typing import Any, NotRequired, TypedDict
 
 from colorimetry.limits import VERDICTS as VERDICTS
 from colorimetry.messages import MessageJSON
-
-# The last is stored with every outcome. Add one with any change that can move a figure or a
-# verdict, and keep the earlier ones reproducible: issued protocols are verified under their own.
-CORE_VERSIONS = ("1.0", "2.0")
-CORE_VERSION = CORE_VERSIONS[-1]
+from colorimetry.rulings import CORE_VERSION as CORE_VERSION
+from colorimetry.rulings import CORE_VERSIONS as CORE_VERSIONS
 
 
 class Check(TypedDict):

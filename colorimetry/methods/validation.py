@@ -7,6 +7,7 @@ from colorimetry.messages import Message, say
 from colorimetry.methods.base import Method, Option, is_number
 from colorimetry.methods.further import further_problems
 from colorimetry.methods.job import DECISION_RULES, Grade, Limit, Specification
+from colorimetry.rulings import Ruling
 from colorimetry.tables import ILLUMINANTS
 
 Problem = tuple[str, Message]
@@ -33,7 +34,8 @@ def _limit_fault(method: Method, limit: Limit, has_reference: bool) -> str:
     bounds = [bound for bound in (limit.lower, limit.upper) if bound is not None]
     if not bounds or not all(map(is_number, bounds)):
         return "problem.limit_empty"
-    if bounds != sorted(bounds) and (method.legacy or not characteristic.circular):
+    is_arc = characteristic.circular and method.follows(Ruling.HUE_ON_CIRCLE)
+    if bounds != sorted(bounds) and not is_arc:
         return "problem.limit_reversed"
     if characteristic.unsigned and bounds[0] < 0:
         return "problem.limit_negative"
