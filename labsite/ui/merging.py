@@ -1,36 +1,23 @@
-"""Two tabs, or two people, editing one record."""
+"""Forms that carry their revision: for two tabs, or two people, at one record."""
 
-import hashlib
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-_BOOKKEEPING = ("revision", "opened_with")
+from labsite.ui.revisions import FIELD, Facts, Revision, changed_elsewhere, mark_of
 
 
-def mark_of(value: Any) -> str:
-    """Stands in a page for a value that it showed."""
-    if isinstance(value, list | tuple):
-        value = sorted(map(str, value))
-    text = "" if value is None else str(value).replace("\r\n", "\n").strip()
-    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12]
-
-
-def changed_elsewhere(theirs: str) -> str:
-    text = _("Meanwhile this was changed elsewhere to “%(value)s”. Save again to keep yours.")
-    return text % {"value": theirs or "—"}
-
-
-def _mark(field: forms.Field, value: Any) -> str:
+def _plain(field: forms.Field, value: Any) -> Any:
     if isinstance(field, forms.ModelChoiceField):
-        return mark_of(field.prepare_value(value))
-    try:
-        return mark_of(field.to_python(value))
-    except ValidationError:
-        return mark_of(value)
+        value = field.prepare_value(value)
+    else:
+        with suppress(ValidationError):
+            value = field.to_python(value)
+    return list(value) if isinstance(value, tuple) else value
 
 
 def _as_sent(bound: forms.BoundField) -> list[str]:
@@ -49,52 +36,82 @@ def _in_words(bound: forms.BoundField) -> str:
     return ", ".join(labels.get(value, value) for value in _as_sent(bound))
 
 
-class Merging(forms.BaseForm):
+class Guarded(forms.BaseForm):
+    """Is refused if one of its `facts` has changed since it was shown, and says which.
+
+    Shown again, it has what was typed and the new revision, so it can be sent once more.
+    """
+
+    # Forms that share a page name their revisions apart.
+    seen_name = FIELD
+
+    def __init__(self, *args: Any, facts: Facts | None = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.facts = facts or {}
+        self.seen = Revision.sent(self.data, self.add_prefix(FIELD))
+        self.fields[FIELD] = forms.CharField(
+            widget=forms.HiddenInput, required=False, initial=lambda: str(self.present())
+        )
+
+    def add_prefix(self, field_name: str) -> str:
+        return super().add_prefix(self.seen_name if field_name == FIELD else field_name)
+
+    def present(self) -> Revision:
+        return Revision.of(self.facts)
+
+    def depended_on(self) -> Facts:
+        """Those of the facts that bear on what was sent."""
+        return self.facts
+
+    def full_clean(self) -> None:
+        if self.is_bound:
+            self.data = self.data.copy()  # type: ignore[attr-defined]
+            self.data[self.add_prefix(FIELD)] = str(self.present())
+        super().full_clean()
+        if self.is_bound:
+            self.cleaned_data.pop(FIELD, None)
+            try:
+                self.seen.require(self.depended_on())
+            except ValidationError as error:
+                self.add_error(None, error)
+
+
+class Merging(Guarded):
     """Keeps what others have saved in the fields that this person left alone, and asks about a
     field that both changed. Its `initial` must be what is stored now, on a POST too.
     """
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields["opened_with"] = forms.CharField(
-            widget=forms.HiddenInput, required=False, initial=self._marks
-        )
-
     def _edited(self) -> list[forms.BoundField]:
-        return [self[name] for name in self.fields if name not in _BOOKKEEPING]
+        return [self[name] for name in self.fields if name not in ("revision", FIELD)]
 
-    def _marks(self) -> str:
-        return " ".join(f"{item.name}:{_mark(item.field, item.initial)}" for item in self._edited())
+    def present(self) -> Revision:
+        own = {item.name: mark_of(_plain(item.field, item.initial)) for item in self._edited()}
+        return Revision(super().present() | own)
 
     def propose(self, values: Mapping[str, Any]) -> None:
         """Show these in place of what is stored, as if the person had chosen them."""
-        self.initial["opened_with"] = self._marks()
+        self.initial[FIELD] = str(self.present())
         for name, value in values.items():
             if value:
                 self[name].__dict__["initial"] = value
 
-    def _merge(self, opened_with: str) -> list[forms.BoundField]:
+    def _merge(self) -> list[forms.BoundField]:
         """Bring the sent data up to date, and give the fields in dispute."""
-        seen = dict(pair.partition(":")[::2] for pair in opened_with.split())
         data: Any = self.data.copy()  # type: ignore[attr-defined]
         disputed = []
         for bound in self._edited():
-            stored, sent = _mark(bound.field, bound.initial), _mark(bound.field, bound.data)
-            if bound.name not in seen or sent == seen[bound.name]:
+            stored, sent = _plain(bound.field, bound.initial), _plain(bound.field, bound.data)
+            if bound.name not in self.seen or self.seen.showed(bound.name, sent):
                 data.setlist(bound.html_name, _as_sent(bound))
-            elif stored not in (sent, seen[bound.name]):
+            elif self.seen.disputes(bound.name, stored=stored, sent=sent):
                 disputed.append(bound)
-        data[self.add_prefix("opened_with")] = self._marks()
-        if "revision" in self.fields:
-            data[self.add_prefix("revision")] = str(self.initial["revision"])
         self.data = data
         return disputed
 
     def full_clean(self) -> None:
-        opened_with = self.data.get(self.add_prefix("opened_with"))
-        disputed = self._merge(opened_with) if opened_with else []
+        disputed = self._merge() if self.seen else []
+        if self.seen and "revision" in self.fields:
+            self.data[self.add_prefix("revision")] = str(self.initial["revision"])  # type: ignore[index]
         super().full_clean()
         for bound in disputed:
             self.add_error(bound.name, changed_elsewhere(_in_words(bound)))
-        if self.is_bound:
-            self.cleaned_data.pop("opened_with", None)

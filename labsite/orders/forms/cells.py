@@ -14,7 +14,7 @@ from labsite.orders.intake.descriptions import Edit, value_in
 from labsite.orders.models import Sample
 from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
 from labsite.ui.fields import NumberField
-from labsite.ui.merging import mark_of
+from labsite.ui.revisions import Revision, mark_of
 from labsite.ui.words import plain_number
 
 _optional = partial(forms.CharField, required=False)
@@ -39,32 +39,32 @@ class Cell:
     key: str
     label: str
     text: str
-    seen: str
     error: str
 
 
 class Cells:
-    """Each cell is sent as `FIELD-SAMPLE[-POSITION]`, and what it showed under `seen-` + that."""
+    """Each cell is sent as `FIELD-SAMPLE[-POSITION]`. The page prints `present` after them."""
 
     def __init__(self, data: QueryDict | None = None) -> None:
         self.fields = {name: make() for name, make in FIELDS.items()}
         self.edits: dict[str, Edit] = {}
         self.errors: dict[str, str] = {}
         self._typed: dict[str, str] = {}
+        self.seen, self.present = Revision.sent(data, "cells-seen"), Revision()
         for key, text in (data or QueryDict()).dict().items():
-            if data and (match := _KEY.fullmatch(key)):
-                self._read(match, str(text), str(data.get(f"seen-{key}", "")))
+            if match := _KEY.fullmatch(key):
+                self._read(match, str(text))
 
-    def _read(self, match: re.Match[str], text: str, seen: str) -> None:
+    def _read(self, match: re.Match[str], text: str) -> None:
         field, sample_id, position = (part for part in match.groups() if part is not None)
         try:
             value = self.fields[field].clean(text)
         except ValidationError as error:
             self.errors[match[0]] = " ".join(error.messages)
         else:
-            if mark_of(value) == seen:
+            if match[0] in self.seen and self.seen.showed(match[0], value):
                 return
-            self.edits[match[0]] = Edit(int(sample_id), field, position, value, seen)
+            self.edits[match[0]] = Edit(int(sample_id), field, position, value)
         self._typed[match[0]] = text
 
     def refuse(self, error: ValidationError) -> None:
@@ -76,11 +76,7 @@ class Cells:
         stored = value_in(sample, field, position)
         text = plain_number(stored) if isinstance(stored, float) else stored or ""
         # An edit that was not refused keeps its claim, so that a later change is still noticed.
-        waiting = self.edits.get(key) if key not in self.errors else None
-        return Cell(
-            key,
-            f"{self.fields[field].label} {sample.number} {position}".strip(),
-            self._typed.get(key, text),
-            waiting.seen if waiting else mark_of(stored),
-            self.errors.get(key, ""),
-        )
+        is_waiting = key in self.edits and key in self.seen and key not in self.errors
+        self.present[key] = self.seen[key] if is_waiting else mark_of(stored)
+        label = f"{self.fields[field].label} {sample.number} {position}".strip()
+        return Cell(key, label, self._typed.get(key, text), self.errors.get(key, ""))

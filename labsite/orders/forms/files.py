@@ -8,8 +8,11 @@ from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.models import User
 from labsite.equipment.models import Instrument
+from labsite.orders.forms import facts
 from labsite.orders.intake.typed_values import table_of
 from labsite.orders.models import Order, Upload, UploadState
+from labsite.ui.merging import Guarded
+from labsite.ui.revisions import Facts
 
 
 def last_instrument(order: Order, user: User) -> int | None:
@@ -19,11 +22,11 @@ def last_instrument(order: Order, user: User) -> int | None:
     return used.filter(order=order).first() or own.first()
 
 
-class InstrumentForm(forms.Form):
+class InstrumentForm(Guarded, forms.Form):
     instrument = forms.ModelChoiceField(Instrument.objects.none(), label=_("instrument"))
 
     def __init__(self, order: Order, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+        super().__init__(*args, facts=facts.of_customer(order), **kwargs)
         field: Any = self.fields["instrument"]
         field.queryset = Instrument.objects.for_method(order.method)
         usable = [(instrument.pk, str(instrument)) for instrument in field.queryset]
@@ -36,6 +39,7 @@ class InstrumentForm(forms.Form):
 class UploadForm(InstrumentForm):
     """Its files are taken from the request: an empty one must reach the reader, and be kept."""
 
+    seen_name = "upload-seen"
     pasted = forms.CharField(
         label=_("A table copied from a spreadsheet"),
         required=False,
@@ -67,7 +71,7 @@ class _OrderChoice(forms.ModelChoiceField):
         return f"{order.number}: {order.customer}, {order.product}"
 
 
-class InboxForm(forms.Form):
+class InboxForm(Guarded, forms.Form):
     order = _OrderChoice(
         Order.objects.open().select_related("customer").order_by("-pk"), label=_("order")
     )
@@ -84,3 +88,11 @@ class InboxForm(forms.Form):
             "invalid_choice": _("Someone has just taken one of these files."),
         },
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        offered = self.fields["order"].queryset  # type: ignore[attr-defined]
+        self.facts = dict(item for order in offered for item in facts.of_customer(order).items())
+
+    def depended_on(self) -> Facts:
+        return facts.of_customer(order) if (order := self.cleaned_data.get("order")) else {}

@@ -10,12 +10,13 @@ from labsite.accounts.models import TESTERS, Customer, User
 from labsite.equipment.models import Room
 from labsite.orders.findings.of_description import needs_preparation
 from labsite.orders.findings.of_equipment import ambient_needed
+from labsite.orders.forms import facts
 from labsite.orders.intake.editing import customers_own_versions
 from labsite.orders.models import Order
 from labsite.orders.models.order import AMBIENT
 from labsite.specifications.models import Version
 from labsite.ui.forms import ReasonForm, RecordForm
-from labsite.ui.merging import Merging
+from labsite.ui.merging import Guarded, Merging
 from labsite.ui.methods import OptionsForm, method_choices
 
 _LANGUAGES = {"ru": "Русский", "en": "English", "zh": "简体中文"}
@@ -32,6 +33,10 @@ class StartForm(forms.Form):
         Customer.objects.filter(is_active=True).order_by("name"), label=_("customer")
     )
     method = forms.ChoiceField(choices=method_choices, label=_("method"))
+
+
+class StepForm(Guarded, ReasonForm):
+    pass
 
 
 class OrderOptions(Merging, OptionsForm):
@@ -149,14 +154,14 @@ class OrderForm(BenchForm):
         return self._group("language", "protocol_form", "budget_annex")
 
 
-class CustomerForm(ReasonForm):
+class CustomerForm(StepForm):
     """Asks for a specification only once it is known whose it must be, and that one is needed."""
 
     customer = forms.ModelChoiceField(Customer.objects.none(), label=_("The right customer"))
     field_order = ["customer"]
 
     def __init__(self, order: Order, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+        super().__init__(*args, facts=facts.of_specification(order), **kwargs)
         self.order, field = order, self.fields["customer"]
         others = Customer.objects.filter(is_active=True).exclude(pk=order.customer_id)
         field.queryset = others.order_by("name")  # type: ignore[attr-defined]

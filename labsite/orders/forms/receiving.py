@@ -9,10 +9,12 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
+from labsite.orders.forms import facts
 from labsite.orders.forms.cells import FIELDS
 from labsite.orders.intake.descriptions import OF_SPECIMEN
 from labsite.orders.intake.naming import folded
 from labsite.orders.models import Order, Sample
+from labsite.ui.merging import Guarded
 
 MOST_AT_ONCE = 1000
 _HEADINGS = {
@@ -51,7 +53,7 @@ def _header(row: list[str]) -> list[str] | None:
     return [key or "" for key in known]
 
 
-class ReceivingForm(forms.Form):
+class ReceivingForm(Guarded, forms.Form):
     listed = forms.CharField(
         label=_("A line for each sample"),
         required=False,
@@ -69,7 +71,7 @@ class ReceivingForm(forms.Form):
     thickness = FIELDS["thickness"]()
 
     def __init__(self, order: Order, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+        super().__init__(*args, **kwargs, facts=facts.of_specification(order))
         subject, self.order = order.standard.subject, order
         self.is_glass = subject == "glass"
         self.initial["stem"] = {"glass": _("Product"), "lamp": _("Lamp")}.get(subject, _("Panel"))
@@ -172,7 +174,7 @@ class ReceivingForm(forms.Form):
                 raise ValidationError({"listed": text % {"name": sample.name, "other": other}})
 
 
-class AttachmentForm(forms.Form):
+class AttachmentForm(Guarded, forms.Form):
     """Its files are taken from the request, since there may be several."""
 
     note = forms.CharField(label=_("note"), required=False, max_length=300)

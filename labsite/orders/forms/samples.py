@@ -1,10 +1,11 @@
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any, Self
 
 from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from labsite.orders.forms import facts
 from labsite.orders.forms.order import NO_SPECIFICATION, versions_for
 from labsite.orders.models import Backing, Measurement, Order, Sample
 from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
@@ -12,7 +13,8 @@ from labsite.orders.results.tables import CHANGE
 from labsite.specifications.models import Version
 from labsite.ui.fields import NumberField
 from labsite.ui.forms import RecordForm
-from labsite.ui.merging import Merging
+from labsite.ui.merging import Guarded, Merging
+from labsite.ui.revisions import Facts
 
 
 class SampleForm(Merging, RecordForm):
@@ -26,9 +28,10 @@ class SampleForm(Merging, RecordForm):
         }
 
 
-class ChosenSamplesForm(forms.Form):
+class ChosenSamplesForm(Guarded, forms.Form):
     """What is done to the samples ticked in the table of results."""
 
+    seen_name = "chosen-seen"
     chosen = forms.ModelMultipleChoiceField(
         Sample.objects.none(), error_messages={"required": _("Tick the samples.")}
     )
@@ -40,15 +43,22 @@ class ChosenSamplesForm(forms.Form):
     )
     reason = forms.CharField(label=_("Reason"), required=False, max_length=2000)
 
-    def __init__(self, order: Order, data: QueryDict | None = None) -> None:
+    def __init__(
+        self, order: Order, data: QueryDict | None = None, shown: Iterable[Sample] = ()
+    ) -> None:
         initial = {"specification": order.specification_id}
-        super().__init__(data, initial=initial, auto_id="chosen_%s")
+        super().__init__(data, initial=initial, auto_id="chosen_%s", facts=facts.of_samples(shown))
         fields: Any = self.fields
-        fields["chosen"].queryset = order.samples.only("order")
+        fields["chosen"].queryset = order.samples.all()
         fields["specification"].queryset = versions_for(order).only("name", "number")
 
+    def depended_on(self) -> Facts:
+        return (
+            {} if "labels" in self.data else facts.of_samples(self.cleaned_data.get("chosen", ()))
+        )
 
-class PointForm(forms.Form):
+
+class PointForm(Merging, forms.Form):
     """Where one measurement belongs."""
 
     sample = forms.CharField(label=_("sample"), required=False, max_length=NAME_LENGTH)
@@ -59,16 +69,24 @@ class PointForm(forms.Form):
     )
     reason = forms.CharField(label=_("Reason"), max_length=2000)
 
-    def __init__(self, point: Measurement, data: QueryDict | None = None) -> None:
+    def __init__(self, point: Measurement, names: Facts, data: QueryDict | None = None) -> None:
+        """`names` are the order's `facts.of_former_names`."""
         initial = {name: getattr(point, name) for name in ("position", "stage", "backing")}
         initial |= {"sample": point.sample.name if point.sample else ""}
         initial["reason"] = _("The reading was put in the wrong place")
-        super().__init__(data, initial=initial, auto_id=f"point_{point.pk}_%s")
+        self.place = facts.of_measurement(point)
+        shown = {**self.place, **names}
+        super().__init__(data, initial=initial, auto_id=f"point_{point.pk}_%s", facts=shown)
         self.fields["sample"].widget.attrs |= {"list": "sample-names", "autocomplete": "off"}
         keys = {item.key for item in point.order.standard.characteristics}
         for name, figure in (("stage", CHANGE), ("backing", "contrast")):
             if figure not in keys:
                 del self.fields[name]
+
+    def depended_on(self) -> Facts:
+        key = facts.name_key(self.cleaned_data.get("sample", ""))
+        is_aimed = key in self.facts and "sample" in self.changed_data
+        return {**self.place, key: self.facts[key]} if is_aimed else self.place
 
     def narrowed(self, asked: Collection[str]) -> Self:
         """Without a stage or a backing, unless the order asks for it or the point has one."""

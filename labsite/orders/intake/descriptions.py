@@ -18,20 +18,19 @@ from labsite.orders.models import Order, Sample
 from labsite.orders.models.sample import natural
 from labsite.orders.results.calculating import recalculate
 from labsite.specifications.models import Version
-from labsite.ui.merging import changed_elsewhere, mark_of
+from labsite.ui.revisions import Revision, changed_elsewhere
 from labsite.ui.words import plain_number
 
 OF_SAMPLE, OF_SPECIMEN = ("name", "marking", "batch"), ("thickness", "cut_from")
 
 
 class Edit(NamedTuple):
-    """`seen` is the `mark_of` what the person saw there. A `position` names a specimen."""
+    """A `position` names a specimen."""
 
     sample_id: int
     field: str
     position: str
     value: Any
-    seen: str
 
 
 def value_in(sample: Sample, field: str, position: str = "") -> Any:
@@ -48,29 +47,32 @@ def _put(sample: Sample, edit: Edit) -> None:
     sample.specimen(edit.position)[edit.field] = edit.value
 
 
-def _refusal(sample: Sample | None, edit: Edit) -> str:
+def _refusal(sample: Sample | None, key: str, edit: Edit, seen: Revision) -> str:
     if sample is None:
         return _("The sample is left out of its order.")
+    if gone := samples.standing_of(sample):
+        return _("“%(value)s” was not saved: %(cause)s.") % {"value": edit.value, "cause": gone}
     stored = value_in(sample, edit.field, edit.position)
-    if mark_of(stored) not in (edit.seen, mark_of(edit.value)):
+    if seen.disputes(key, stored=stored, sent=edit.value):
         return changed_elsewhere(plain_number(stored) if isinstance(stored, float) else stored)
     return ""
 
 
 @transaction.atomic
-def describe_samples(order: Order, edits: Mapping[str, Edit], *, by: User) -> None:
+def describe_samples(order: Order, edits: Mapping[str, Edit], *, by: User, seen: Revision) -> None:
     """All the edits, or none: refusals have the keys of `edits`. Two samples may swap names."""
     require(by, *TESTERS)
     order = locked_open(order.pk)
     counted = order.samples.filter(is_excluded=False)
-    stored = counted.in_bulk({edit.sample_id for edit in edits.values()})
+    stored = order.samples.in_bulk({edit.sample_id for edit in edits.values()})
     edited, errors = deepcopy(stored), {}
     for key, edit in edits.items():
-        if refusal := _refusal(stored.get(edit.sample_id), edit):
+        if refusal := _refusal(stored.get(edit.sample_id), key, edit, seen):
             errors[key] = refusal
         else:
             _put(edited[edit.sample_id], edit)
-    names = dict(counted.values_list("pk", "name")) | {pk: item.name for pk, item in edited.items()}
+    names = dict(counted.values_list("pk", "name"))
+    names |= {pk: item.name for pk, item in edited.items() if pk in names}
     for key, edit in edits.items():
         if edit.field == "name" and list(names.values()).count(edit.value) > 1:
             errors.setdefault(key, _("The order already has a sample of this name."))

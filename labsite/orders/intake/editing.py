@@ -19,6 +19,7 @@ from labsite.orders.models import Calculation, Measurement, Order, State, Upload
 from labsite.orders.models.order import AMBIENT
 from labsite.orders.results.calculating import drop_results, recalculate
 from labsite.specifications.models import Version
+from labsite.ui.search import fold
 from labsite.ui.words import spell
 
 # What holds from one batch of a product to the next.
@@ -139,6 +140,18 @@ def customers_own_versions(order: Order) -> list[Version]:
     return list(versions.filter(specification__customer__isnull=False).defer("content"))
 
 
+def from_customer(order: Order) -> dict[str, str]:
+    """The contract and the maker, where they are those of the customer's other orders, from which
+    a new order takes them, or name the customer. What was typed for this order alone is not."""
+    others = Order.objects.filter(customer=order.customer_id).exclude(pk=order.pk)
+    return {
+        name: text
+        for name in ("basis", "maker")
+        if (text := getattr(order, name))
+        and (fold(order.customer.name) in fold(text) or others.filter(**{name: text}).exists())
+    }
+
+
 @transaction.atomic
 def correct_customer(
     order: Order, customer: Customer, *, by: User, reason: str, specification: Version | None = None
@@ -150,6 +163,8 @@ def correct_customer(
         raise ValidationError(_("The order has a protocol, so its customer cannot be changed."))
     if not customer.is_active:
         raise ValidationError({"customer": _("This customer is no longer active.")})
+    for name in from_customer(order):
+        setattr(order, name, "")
     lost, order.customer = customers_own_versions(order), customer
     require_offered(specification, order)
     if order.specification in lost:

@@ -157,7 +157,10 @@ def place(
         groups[_target(order, sample, moved[0].sample, by)] = moved
     else:
         for item in moved:
-            groups[item.sample and _target(order, item.sample, None, by)].append(item)
+            own = item.sample
+            while own and own.merged_into:
+                own = own.merged_into
+            groups[own and _target(order, own, None, by)].append(item)
     for target, items in groups.items():
         _move(
             order,

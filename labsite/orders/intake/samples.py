@@ -31,6 +31,14 @@ def samples_by_name(order: Order) -> dict[str, Sample]:
     return {sample.name: sample for sample in samples}
 
 
+def standing_of(sample: Sample) -> str:
+    """Why a sample counts no longer, in words. Empty while it counts."""
+    if sample.merged_into:
+        text = _("“%(name)s” is merged into “%(other)s”")
+        return text % {"name": sample, "other": sample.merged_into}
+    return _("“%(name)s” is left out of the order") % {"name": sample} if sample.is_excluded else ""
+
+
 def next_number(order: Order) -> int:
     """Under the order's lock. Files that are being imported have reserved theirs."""
     importing = order.uploads.filter(state=UploadState.IMPORTING)
@@ -93,6 +101,8 @@ def edit_sample(sample: Sample, *, by: User) -> Sample:
     if sample.pk is None:
         require_offered(sample.specification, order)
         sample.number = next_number(order)
+    elif gone := standing_of(order.samples.get(pk=sample.pk)):
+        raise ValidationError(_("Nothing was saved: %(cause)s.") % {"cause": gone}, code="state")
     _validate(sample, order)
     if order.samples.filter(name=sample.name, is_excluded=False).exclude(pk=sample.pk).exists():
         raise ValidationError({"name": _("The order already has a sample of this name.")})
@@ -144,12 +154,19 @@ def superseded_versions(order: Order) -> list[Version]:
     return list(replaced.filter(specification__is_retired=False))
 
 
+def version_moves(order: Order) -> dict[Version, Version]:
+    """Each superseded version that the order uses, with the current one."""
+    return {old: new for old in superseded_versions(order) if (new := old.specification.current)}
+
+
 @transaction.atomic
-def move_to_current_versions(order: Order, *, by: User, reason: str) -> None:
+def move_to_current_versions(
+    order: Order, *, by: User, reason: str, moves: Mapping[Version, Version] | None = None
+) -> None:
+    """`moves` are the `version_moves` that the person was shown."""
     require(by, *TESTERS)
     order, reason = locked_open(order.pk), given(reason)
-    for old in superseded_versions(order):
-        current = old.specification.current
+    for old, current in (version_moves(order) if moves is None else moves).items():
         using = [sample for sample in _counted(order) if sample.specification_id == old.pk]
         _rejudge(order, using, current, by, reason)
         if order.specification_id == old.pk:

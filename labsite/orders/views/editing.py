@@ -1,6 +1,7 @@
 """Opening, describing and cancelling an order."""
 
 from copy import copy
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -12,6 +13,7 @@ from django.views.decorators.http import require_POST
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import TESTERS, Customer
+from labsite.orders.forms import facts
 from labsite.orders.forms.order import (
     BenchForm,
     CustomerForm,
@@ -22,7 +24,7 @@ from labsite.orders.forms.order import (
 )
 from labsite.orders.intake import editing, samples
 from labsite.orders.models import Order
-from labsite.orders.views.common import locked_notice, order_or_404, step_with_reason
+from labsite.orders.views.common import holding, locked_notice, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.once import once
 from labsite.ui.pages import form_page, posted, refusals_flashed, with_query
@@ -37,7 +39,9 @@ def _offer_to_make(request: Request, field: Any, label: str, url: str) -> None:
 
 
 def _order_form(request: Request, order: Order) -> OrderForm:
-    form = OrderForm(posted(request), instance=order)
+    form = OrderForm(
+        posted(request), instance=order, facts=facts.of_customer(order) if order.pk else {}
+    )
     if not form.is_bound:
         form.propose({name: request.GET.get(name) for name in ("specification", "room")})
     _offer_to_make(request, form.fields["room"], _("Add a room"), reverse("equipment:add_room"))
@@ -103,6 +107,7 @@ def create(request: Request) -> HttpResponse:
 
 
 @allow(*TESTERS)
+@holding(Order)
 def edit(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     if not order.is_open and request.method != "POST":
@@ -111,6 +116,7 @@ def edit(request: Request, pk: int) -> HttpResponse:
 
 
 @allow(*TESTERS)
+@holding(Order)
 def bench(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     form = BenchForm(posted(request), instance=order)
@@ -144,6 +150,7 @@ def calculate(request: Request, pk: int) -> HttpResponse:
 
 
 @allow(*TESTERS)
+@holding(Order)
 def correct_customer(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     form = CustomerForm(order, posted(request), initial=request.GET.dict())
@@ -152,11 +159,16 @@ def correct_customer(request: Request, pk: int) -> HttpResponse:
             return redirect(editing.correct_customer(order, by=request.user, **form.cleaned_data))
     url = reverse("accounts:new_customer")
     _offer_to_make(request, form.fields["customer"], _("Add a customer"), url)
+    intro = [_("It is now %(customer)s.") % {"customer": order.customer}]
+    if lost := editing.from_customer(order).values():
+        intro.append(
+            _("What came from them will be cleared: %(texts)s.") % {"texts": "; ".join(lost)}
+        )
     return form_page(
         request,
         form,
         title=_("Correct the customer of order %(number)s") % {"number": order.number},
-        intro=_("It is now %(customer)s.") % {"customer": order.customer},
+        intro=" ".join(intro),
         back=order.get_absolute_url(),
     )
 
@@ -177,19 +189,20 @@ def cancel(request: Request, pk: int) -> HttpResponse:
 
 
 @allow(*TESTERS)
+@holding(Order)
 def move_versions(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
-    moves = [
-        f"{old} → {old.specification.current}"
-        for old in samples.superseded_versions(order)
-        if old.specification.current
-    ]
+    # A specification is not under the order's lock, so the step gets the very versions checked.
+    moves = samples.version_moves(order)
+    shown = facts.of_versions(moves)
     return step_with_reason(
         request,
-        samples.move_to_current_versions,
+        partial(samples.move_to_current_versions, moves=moves),
         order,
         back=order.get_absolute_url(),
+        facts_of=lambda _order: shown,
         title=_("Move to the current version"),
-        intro=_("The samples will be judged anew: %(moves)s.") % {"moves": "; ".join(moves)},
+        intro=_("The samples will be judged anew: %(moves)s.")
+        % {"moves": facts.moves_in_words(moves)},
         submit=_("Move"),
     )

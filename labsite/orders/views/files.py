@@ -13,8 +13,8 @@ from labsite.accounts.models import STAFF, TESTERS
 from labsite.orders.forms.files import InboxForm, TypedValuesForm, UploadForm, last_instrument
 from labsite.orders.intake import placements, reopening, uploading
 from labsite.orders.issue import downloads
-from labsite.orders.models import Upload, UploadState
-from labsite.orders.views.common import locked_notice, order_or_404, step_with_reason
+from labsite.orders.models import Order, Upload, UploadState
+from labsite.orders.views.common import holding, locked_notice, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import paged
 from labsite.ui.once import once
@@ -37,10 +37,13 @@ def _timed(name: str, ending: str) -> str:
 @allow(*TESTERS)
 @require_POST
 @once
+@holding(Order)
 def receive(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     form = UploadForm(order, request.POST)
     if not form.is_valid():
+        for error in form.non_field_errors():
+            messages.error(request, str(error))
         for field in form:
             for error in field.errors:
                 messages.error(request, f"{str(field.label).capitalize()}: {error}")
@@ -62,6 +65,7 @@ def receive(request: Request, pk: int) -> HttpResponse:
 
 @allow(*TESTERS)
 @once
+@holding(Order)
 def type_in(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     if not order.is_open:

@@ -13,11 +13,13 @@ from colorimetry.formats.layouts.schema import Layout
 from colorimetry.readings import Reading
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import TESTERS
+from labsite.orders.forms import facts
 from labsite.orders.forms.layout import SETTINGS, LayoutForm
 from labsite.orders.intake import layouts, plans, showing
 from labsite.orders.models import Order, Upload, UploadState
 from labsite.orders.views.layout_cells import window
 from labsite.ui.pages import posted, refusals_flashed
+from labsite.ui.revisions import Revision
 from labsite.ui.words import language, spell
 from reports import files
 from reports.charts import spectra_chart
@@ -49,10 +51,14 @@ def layout_page(request: Request, pk: int) -> HttpResponse:
     else:
         layout = _in_force(upload, data)
     grid = _grid(upload, upload.order, data, layout)
+    # A redrawn grid keeps the revision that the page was opened with.
+    seen, present = Revision.sent(request.POST), facts.of_upload(upload)
     if action == "apply" and sent.is_valid() and grid.parsed:
         with refusals_flashed(request):
+            seen.require(present)
             showing.show_layout(upload, layout, by=request.user, save=sent.cleaned_data["save"])
             return redirect("orders:confirm", upload.order_id)
+        seen.clear()
     given = getattr(sent, "cleaned_data", {})
     fault_row, fault_column = grid.fault or (next(iter(grid.table.lines), 1), 1)
     row, column = given.get("row", fault_row), given.get("column", fault_column or 1)
@@ -63,6 +69,7 @@ def layout_page(request: Request, pk: int) -> HttpResponse:
     columns, rows = window(grid, row, column)
     context = {"upload": upload, "form": form, "grid": grid, "columns": columns, "rows": rows}
     context |= {"actions": _ACTIONS, "settings": _settings(form, grid), "is_guessed": not layout}
+    context["seen"] = seen or Revision.of(present)
     context["may_apply"] = upload.order.is_open and upload.state in (
         UploadState.READY,
         UploadState.FAILED,

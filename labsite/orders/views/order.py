@@ -48,10 +48,11 @@ def _room_days(order: Order, circumstances: Circumstances) -> list[dict[str, Any
     ]
 
 
-def _at_the_bench(request: Request, order: Order, waiting: list[Upload]) -> dict[str, Any]:
+def _at_the_bench(request: Request, table: Table, waiting: list[Upload]) -> dict[str, Any]:
+    order = table.order
     uploads = Upload.objects.visible_to(request.user)
     instrument = request.GET.get("instrument") or last_instrument(order, request.user)
-    chosen_form = ChosenSamplesForm(order)
+    chosen_form = ChosenSamplesForm(order, shown=table.listing.page)
     chosen_form.initial["specification"] = request.GET.get("specification", order.specification_id)
     return {
         "upload_form": UploadForm(order, initial={"instrument": instrument}),
@@ -105,7 +106,7 @@ def _page(request: Request, order: Order, cells: Cells) -> HttpResponse:
         "view": request.GET.urlencode(),
     }
     if may_work:
-        context |= _at_the_bench(request, order, context["waiting"])
+        context |= _at_the_bench(request, table, context["waiting"])
     return render(request, "orders/order.html", context)
 
 

@@ -11,10 +11,11 @@ from django.utils.translation import gettext as _
 from colorimetry.preview import describe
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS
+from labsite.orders.forms import facts
 from labsite.orders.forms.samples import PointForm
 from labsite.orders.intake import placements, plans
 from labsite.orders.models import Measurement, Order, Sample
-from labsite.orders.views.common import order_or_404, step_with_reason
+from labsite.orders.views.common import holding, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.once import once
 from labsite.ui.pages import onward, posted
@@ -45,10 +46,11 @@ def points(request: Request, pk: int) -> HttpResponse:
     shown = sorted(found, key=lambda item: item.place_key)
     may_work, asked = order.is_open and request.user.is_tester, plans.series_asked(order)
     looks = describe([item.reading for item in shown]) if shown else []
+    names = facts.of_former_names(order) if may_work else {}
     context: dict[str, Any] = {
         "order": order,
         "rows": [
-            (item, look, PointForm(item).narrowed(asked) if may_work else None)
+            (item, look, PointForm(item, names).narrowed(asked) if may_work else None)
             for item, look in zip(shown, looks, strict=True)
         ],
         "more": sample if len(shown) == POINTS_SHOWN else None,
@@ -61,6 +63,8 @@ def _place(request: Request, point: Measurement, form: PointForm) -> None:
     if "position" not in form.changed_data:
         # The point then keeps its position only where that is free, and is no repeat unasked.
         data["position"] = None
+    if "sample" not in form.changed_data:
+        data["sample"] = None
     is_reference = "as_reference" in request.POST
     placements.place(point.order, [point.pk], by=request.user, as_reference=is_reference, **data)
     point.refresh_from_db()
@@ -69,9 +73,10 @@ def _place(request: Request, point: Measurement, form: PointForm) -> None:
 
 @allow(*TESTERS)
 @once
+@holding(Measurement)
 def move(request: Request, pk: int) -> HttpResponse:
     point = _measurement_or_404(request, pk)
-    form = PointForm(point, posted(request))
+    form = PointForm(point, facts.of_former_names(point.order), posted(request))
     if form.is_valid():
         with refusals_shown_on(form):
             _place(request, point, form)

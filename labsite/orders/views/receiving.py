@@ -16,13 +16,20 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS
 from labsite.audit import trail
 from labsite.audit.models import Action
+from labsite.orders.forms import facts
 from labsite.orders.forms.cells import Cells
 from labsite.orders.forms.receiving import AttachmentForm, ReceivingForm
 from labsite.orders.intake import attachments, samples
 from labsite.orders.intake.descriptions import OF_SPECIMEN
-from labsite.orders.models import Attachment, Measurement, Sample
+from labsite.orders.models import Attachment, Measurement, Order, Sample
 from labsite.orders.models.sample import natural
-from labsite.orders.views.common import locked_notice, order_or_404, saved_cells, step_with_reason
+from labsite.orders.views.common import (
+    holding,
+    locked_notice,
+    order_or_404,
+    saved_cells,
+    step_with_reason,
+)
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import paged
 from labsite.ui.once import once
@@ -35,6 +42,7 @@ LABELLED_AT_ONCE = 105
 
 @allow(*TESTERS)
 @once
+@holding(Order)
 def register(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     if not order.is_open and request.method != "POST":
@@ -96,8 +104,10 @@ def specimens(request: Request, pk: int) -> HttpResponse:
 
 
 @allow(*TESTERS)
+@holding(Order)
 def attach(request: Request, pk: int) -> HttpResponse:
-    order, form = order_or_404(request, pk), AttachmentForm(posted(request))
+    order = order_or_404(request, pk)
+    form = AttachmentForm(posted(request), facts=facts.of_customer(order))
     if form.is_valid():
         with refusals_shown_on(form), transaction.atomic():
             if not (sent := request.FILES.getlist("papers")):

@@ -21,7 +21,7 @@ from labsite.orders.models import Calculation, Order, Sample
 from labsite.orders.results.calculating import catch_up
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.stored import shown_evaluations
-from labsite.orders.views.common import locked_notice, order_or_404, same_view
+from labsite.orders.views.common import holding, locked_notice, order_or_404, same_view
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import PAGE_SIZE, paged
 from labsite.ui.once import once
@@ -75,6 +75,7 @@ def sample_page(request: Request, pk: int) -> HttpResponse:
 
 
 @allow(*TESTERS)
+@holding(Sample)
 def edit_sample(request: Request, pk: int) -> HttpResponse:
     sample = _sample_or_404(request, pk)
     order, data = sample.order, posted(request)
@@ -85,7 +86,7 @@ def edit_sample(request: Request, pk: int) -> HttpResponse:
     details = OrderOptions(options, data, initial=sample.details or order.details, prefix="details")
     if all([form.is_valid(), details.is_valid()]):
         # Unless they differ, the sample goes on following the order's.
-        if sample.details or set(details.changed_data) - {"opened_with"}:
+        if sample.details or set(details.changed_data) - {"seen"}:
             sample.details = details.cleaned_data
         with refusals_shown_on(form):
             return redirect(samples.edit_sample(sample, by=request.user))
@@ -117,6 +118,7 @@ def _change(request: Request, order: Order, data: dict[str, Any]) -> None:
 @allow(*TESTERS)
 @require_POST
 @once
+@holding(Order)
 def change_chosen(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     form = ChosenSamplesForm(order, request.POST)
@@ -131,7 +133,6 @@ def change_chosen(request: Request, pk: int) -> HttpResponse:
         _change(request, order, form.cleaned_data)
         return redirect(same_view(request, order))
     # What was ticked and chosen stays so.
-    back = with_query(
-        same_view(request, order), specification=request.POST.get("specification", "")
-    )
+    typed = {name: request.POST.get(name, "")[:500] for name in ("specification", "reason")}
+    back = with_query(same_view(request, order), **typed)
     return redirect(f"{back}&{ticks}")
