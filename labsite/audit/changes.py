@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import partial
 from typing import Any
 
 from django.conf.locale import LANG_INFO
@@ -12,8 +13,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.messages import catalogue, say
+from colorimetry.rounding import format_limit
 from labsite.ui.templatetags.ui import day, moment
-from labsite.ui.words import plain_number, spell
+from labsite.ui.words import language, plain_number, spell
 from reports.files import StoredFileField, sha256_of
 
 # For the keys that are no field, or a field with no translated name.
@@ -25,11 +27,13 @@ LABELS = {
     "file_dates": _("dates taken from the file"),
     "fingerprint": _("SHA-256 fingerprint"),
     "gost_signer": _("signer's certificate"),
+    "grades": _("Scale of grades"),
     "last_order": _("last order number"),
     "last_serial": _("last protocol serial"),
     "measured_on": _("day of measurement"),
     "number_pattern": _("pattern of protocol numbers"),
     "order": _("order"),
+    "reference_lab": _("the reference's L*; a*; b*"),
     "registry_number": _("number in the state register"),
     "require_gost_signature": _("issue only with a GOST signature"),
     "scale": _("scale of the values"),
@@ -38,6 +42,7 @@ LABELS = {
     "specular": _("specular mode"),
     "state": _("state"),
     "timestamp_url": _("time-stamp server"),
+    "warning_level": _("Warning level"),
 }
 
 
@@ -101,9 +106,45 @@ def _stated(_old: Any, stated: Mapping[str, Any]) -> Iterator[Change]:
         yield Change(symbols + under, "", _value("values", typed["values"], None))
 
 
-def _uncertainty(old: Any, new: Any) -> Iterator[Change]:
-    for change in _changes("uncertainty", old, new):
-        yield Change(f"{_('expanded uncertainty')}, {change.label}", change.old, change.new)
+def _figures(label: Any, old: Any, new: Any) -> Iterator[Change]:
+    """Numbers by characteristic, under a common label."""
+    for change in _changes("", old, new):
+        yield Change(f"{label}, {change.label}", change.old, change.new)
+
+
+def _terms(old: Any, new: Any) -> Iterator[Change]:
+    """Of a budget of uncertainty."""
+    old, new = old or {}, new or {}
+    for key in old | new:
+        if old.get(key) != new.get(key):
+            before, after = (_value(key, terms.get(key), None) for terms in (old, new))
+            yield Change(_term(f"uncertainty.term.{key}") or key, before, after)
+
+
+def _bounds(limits: Any) -> dict[str, str]:
+    """By what each limit is on, in words."""
+    found: dict[str, list[str]] = {}
+    for limit in limits or ():
+        stage = limit.get("stage")
+        at = "" if stage is None else _("stage %(stage)s") % {"stage": plain_number(stage)}
+        where = ", ".join(filter(None, (limit["illuminant"], at)))
+        symbol = limit["symbol"] + (f" ({where})" if where else "")
+        bounds = format_limit(limit["lower"], limit["upper"], limit["decimals"], language())
+        own = "" if limit["uncertainty"] is None else f", U = {plain_number(limit['uncertainty'])}"
+        found.setdefault(symbol, []).append(bounds + own)
+    return {symbol: "; ".join(texts) for symbol, texts in found.items()}
+
+
+def _limits(old: Any, new: Any) -> Iterator[Change]:
+    before, after = _bounds(old), _bounds(new)
+    for symbol in before | after:
+        if before.get(symbol) != after.get(symbol):
+            label = _("limit on %(symbol)s") % {"symbol": symbol}
+            yield Change(label, before.get(symbol, ""), after.get(symbol, ""))
+
+
+def _decision_rule(old: Any, new: Any) -> Iterator[Change]:
+    yield Change(gettext("Decision rule"), _term(f"rule.{old}"), _term(f"rule.{new}"))
 
 
 # The keys whose pair is no plain "from, to".
@@ -111,7 +152,12 @@ _OWN_WORDING: dict[str, Callable[[Any, Any], Iterator[Change]]] = {
     "plan": _plan,
     "rows": _rows,
     "stated": _stated,
-    "uncertainty": _uncertainty,
+    "uncertainty": partial(_figures, _("expanded uncertainty")),
+    "typed": partial(_figures, _("expanded uncertainty")),
+    "extra": partial(_figures, _("What the model leaves out")),
+    "terms": _terms,
+    "limits": _limits,
+    "decision_rule": _decision_rule,
 }
 
 

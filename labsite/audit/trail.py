@@ -86,14 +86,18 @@ def save(
     action: Action | None = None,
     parent: models.Model | None = None,
     reason: str = "",
+    also: Mapping[str, list[Any]] | None = None,
 ) -> R:
-    """Save a record and what changed in it, unless its `revision` is out of date."""
+    """Save a record and what changed in it, unless its `revision` is out of date.
+
+    `also` are the changes that none of its fields shows.
+    """
     before = None
     if record.pk is not None:
         before = type(record)._base_manager.select_for_update(no_key=True).get(pk=record.pk)
         if before.revision != record.revision:
             raise conflict()
-    changes = differences(before, record)
+    changes = differences(before, record) | dict(also or {})
     record.revision += 1
     record.save()
     if changes or action:

@@ -12,3 +12,4 @@ class DashboardConfig(AppConfig):
 
         results_changed.connect(recounting.on_results_changed)
         post_save.connect(recounting.on_calculation_saved, sender="orders.Calculation")
+        post_save.connect(recounting.on_order_saved, sender="orders.Order")

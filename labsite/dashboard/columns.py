@@ -17,6 +17,7 @@ from labsite.orders.summaries.naming import figure_name, limits_in, method_name
 from labsite.ui.addresses import address
 from labsite.ui.tables import Column, verdict_column, written
 from labsite.ui.templatetags import ui
+from labsite.ui.verdicts import UNDER_WAY, verdict_name
 
 # What the lists of orders read. An order has many more fields.
 OF_ORDER = ("number", "customer__name", "product", "method")
@@ -75,9 +76,9 @@ def _count_columns(filters: Filters, verdict: str) -> list[Column]:
     def rate(group: Group) -> float | None:
         return None if (exact := group.rate(verdict)) is None else round_half_away(exact, 3)
 
-    label = capfirst(ui.term(verdict, "verdict"))
+    label = capfirst(verdict_name(verdict))
     count = Column(label, lambda group: group.counts[verdict], "num", verdict, href, show)
-    return [count] if verdict == "none" else [count, Column(f"{label}, %", rate, None)]
+    return [count] if verdict in (UNDER_WAY, "none") else [count, Column(f"{label}, %", rate, None)]
 
 
 def group_columns(filters: Filters, verdicts: Sequence[str], first: Column) -> list[Column]:
@@ -108,7 +109,7 @@ def waiting_columns() -> list[Column]:
         customer_column("customer"),
         product_column("product"),
         method_column(None),
-        verdict_column(_("verdict")),
+        verdict_column(_("verdict"), of=attrgetter("calculation.shown_verdict")),
         Column(_("submitted by"), attrgetter("submitted_by.full_name")),
         Column(_("Waiting since"), attrgetter("submitted_at"), "nowrap", "since"),
     ]

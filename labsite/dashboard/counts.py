@@ -10,10 +10,12 @@ from django.db.models import F, Func, IntegerField, Max, Min, QuerySet, Sum
 
 from labsite.dashboard.filters import Filters
 from labsite.orders.summaries.naming import figure_name, limits_in
+from labsite.ui.verdicts import UNDER_WAY
 
 VERDICTS = ("pass", "conditional_pass", "unjudged", "conditional_fail", "fail", "none")
 _ALWAYS_SHOWN = ("pass", "fail", "unjudged")
-_SHOWN_IF_FOUND = ("conditional_pass", "conditional_fail", "none")
+_SHOWN_IF_FOUND = ("conditional_pass", "conditional_fail", UNDER_WAY, "none")
+_UNRATED = (UNDER_WAY, "none")
 _MOST_DAYS = {"day": 31, "week": 26 * 7, "month": 3 * 366}
 
 
@@ -30,9 +32,9 @@ class Group:
         return self.counts.total()
 
     def rate(self, verdict: str) -> float | None:
-        """In percent of the samples that had requirements to meet."""
-        judged = self.total - self.counts["none"]
-        return 100 * self.counts[verdict] / judged if judged and verdict != "none" else None
+        """In percent of the samples that had requirements to meet, and whose test has ended."""
+        judged = self.total - sum(self.counts[key] for key in _UNRATED)
+        return 100 * self.counts[verdict] / judged if judged and verdict not in _UNRATED else None
 
 
 def _counted(tallies: QuerySet, by: str | Func) -> dict[Any, dict[str, int]]:

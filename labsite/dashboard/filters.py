@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django import forms
-from django.db.models import QuerySet, Value
+from django.db.models import Q, QuerySet, Value
 from django.db.models.functions import StrIndex
 from django.urls import reverse
 from django.utils.functional import cached_property
@@ -19,10 +19,12 @@ from labsite.accounts.access import Request
 from labsite.accounts.models import Customer, Role, User
 from labsite.dashboard.models import Series
 from labsite.equipment.models import Instrument
+from labsite.orders.models import Calculation, Evaluation
+from labsite.orders.models.order import OPEN_STATES
 from labsite.orders.summaries.naming import CHARACTERISTICS, figure_name
 from labsite.ui.forms import DayField, PeriodForm
 from labsite.ui.methods import method_choices
-from labsite.ui.templatetags.ui import term
+from labsite.ui.verdicts import UNDER_WAY, verdict_name
 from labsite.ui.widgets import LongSelect, PlainChoices
 
 USUAL_DAYS = 365
@@ -105,6 +107,15 @@ class Filters(PeriodForm):
             **{lookups.get(name, name): self.wanted[name] for name in by if name in self.wanted}
         )
 
+    @cached_property
+    def outdated(self) -> list[int]:
+        """The orders whose results are known to be out of date."""
+        return list(Calculation.objects.outdated().values_list("order", flat=True))
+
+    def up_to_date(self, rows: QuerySet) -> QuerySet:
+        """Usually there are none to leave out, and the sums then run over their indexes alone."""
+        return rows.exclude(order__in=self.outdated) if self.outdated else rows
+
     def query(self, **changes: Any) -> str:
         kept = {name: self.wanted.get(name) for name in Filters.base_fields} | changes
         return urlencode(
@@ -136,12 +147,19 @@ class SampleFilters(Filters):
 
     def _choices(self) -> dict[str, Iterable[tuple[Any, Any]]]:
         return super()._choices() | {
-            "verdict": [(verdict, term(verdict, "verdict")) for verdict in reversed(VERDICTS)],
+            "verdict": [(key, verdict_name(key)) for key in (*reversed(VERDICTS), UNDER_WAY)],
             "limit": [(key, figure_name(key)) for key in CHARACTERISTICS],
         }
 
     def samples(self, rows: QuerySet) -> QuerySet:
-        rows = self.narrow(rows, Filters.base_fields.keys() | {"verdict"})
+        """Of evaluations, or of their tallies."""
+        rows = self.up_to_date(self.narrow(rows, Filters.base_fields))
+        verdict = self.wanted.get("verdict")
+        if rows.model is Evaluation and verdict in (UNDER_WAY, "unjudged"):
+            waits = Q(is_under_way=True, order__state__in=OPEN_STATES)
+            rows = rows.filter(waits if verdict == UNDER_WAY else ~waits, verdict="unjudged")
+        elif verdict:
+            rows = rows.filter(verdict=verdict)
         if "limit" not in self.wanted:
             return rows
         # Not `contains`, which on SQLite ignores case, and so would take X for x.

@@ -11,6 +11,7 @@ from labsite.dashboard.models import Batch, Series, Tally
 from labsite.orders.models import Calculation, Evaluation, Order
 from labsite.orders.summaries.batches import batches_of
 from labsite.specifications.models import Version
+from labsite.ui.verdicts import UNDER_WAY
 
 TALLIED = (
     "order_id",
@@ -27,7 +28,12 @@ LATEST_FIRST = ("-tested_on", "-order_id", "-name")
 
 
 def on_results_changed(order: Order, **kwargs: Any) -> None:
-    alike = order.evaluations.current().values(*TALLIED).annotate(samples=Count("*"))
+    alike = list(
+        order.evaluations.current().values(*TALLIED, "is_under_way").annotate(samples=Count("*"))
+    )
+    for row in alike:
+        if row.pop("is_under_way") and order.is_open:
+            row["verdict"] = UNDER_WAY
     Tally.objects.filter(order=order).delete()
     if not Tally.objects.bulk_create(Tally(**row) for row in alike):
         _keep_batches(order.pk, [])
@@ -37,9 +43,17 @@ def on_calculation_saved(instance: Calculation, created: bool, raw: bool, **kwar
     """The verdicts of lots are saved with the calculation, after the samples' results."""
     if not (created or raw):
         current = Evaluation.objects.filter(order=instance.pk).current()
-        _keep_batches(
-            instance.pk, [Batch(**vars(one)) for one in batches_of(current, instance.lots)]
-        )
+        batches = batches_of(current, instance.lots, is_open=instance.order.is_open)
+        _keep_batches(instance.pk, [Batch(**vars(one)) for one in batches])
+
+
+def on_order_saved(instance: Order, raw: bool, **kwargs: Any) -> None:
+    """An exposure that is signed as it stands is no longer under way."""
+    if raw or instance.is_open:
+        return
+    if Tally.objects.filter(order=instance, verdict=UNDER_WAY).exists():
+        on_results_changed(instance)
+        on_calculation_saved(Calculation.objects.get(order=instance), created=False, raw=False)
 
 
 def series_key(identity: dict[str, Any]) -> str:

@@ -139,6 +139,8 @@ def add_budget(
     if not changes:
         raise ValidationError(_("Nothing has changed, so no new version was made."))
     version.save()
-    told = {name: changes[name] for name in ("level", "valid_from") if name in changes}
+    if latest is None and instrument.uncertainty:
+        changes["typed"] = [instrument.uncertainty, version.typed]
+    told = {name: pair for name, pair in changes.items() if name != "sources"}
     trail.log(Action.CREATED, version, by=by, parent=instrument, changes=told, reason=reason)
     return version

@@ -1,7 +1,7 @@
 """Whether an instrument's measurements may go into a protocol, and what needs seeing to."""
 
 from collections.abc import Collection, Iterable
-from datetime import date
+from datetime import date, timedelta
 
 from django.utils.translation import gettext as _
 
@@ -12,7 +12,15 @@ from labsite.equipment.models import Instrument, Outage, Verification
 from labsite.equipment.standing import Attention, attention
 from reports import snapshot
 
-__all__ = ["Attention", "attention", "blockers", "describe", "named_days", "shortfalls_for"]
+__all__ = [
+    "Attention",
+    "attention",
+    "blockers",
+    "describe",
+    "named_days",
+    "shortfalls_for",
+    "unverified_spans",
+]
 
 DAYS_NAMED = 5
 
@@ -24,6 +32,17 @@ def named_days(days: Iterable[date]) -> str:
 
 def _verifications(instrument: Instrument) -> list[Verification]:
     return list(Verification.objects.standing().filter(instrument=instrument))
+
+
+def unverified_spans(verifications: Iterable[Verification]) -> list[tuple[date, date]]:
+    """The first and last day of each stretch that none of them covers."""
+    spans, start, day = [], date.min, timedelta(days=1)
+    standing = (item for item in verifications if not item.annulment_reason)
+    for item in sorted(standing, key=lambda item: item.valid_from):
+        if start < item.valid_from:
+            spans.append((start, item.valid_from - day))
+        start = max(start, item.valid_until + day)
+    return [*spans, (start, date.max)]
 
 
 def blockers(instrument: Instrument, days: Collection[date]) -> list[str]:

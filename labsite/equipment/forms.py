@@ -129,6 +129,12 @@ class InstrumentForm(DeviceForm):
 
 class VerificationForm(RecordForm):
     file = WholeFileField(label=_("scan"), megabytes=20, required=False)
+    reason = forms.CharField(
+        label=_("reason for the change"),
+        required=False,
+        max_length=2000,
+        help_text=_("Needed if the verification is to cover fewer days."),
+    )
 
     class Meta(RecordForm.Meta):
         model = Verification
@@ -138,6 +144,8 @@ class VerificationForm(RecordForm):
         super().__init__(*args, **kwargs)
         if self.instance.scan:
             del self.fields["file"]
+        if self.instance.pk is None:
+            del self.fields["reason"]
 
     def clean(self) -> None:
         """Else the database's constraint would speak first, by its own name."""

@@ -56,8 +56,9 @@ def save_instrument(*, instrument: Instrument, by: User) -> Instrument:
 
 @transaction.atomic
 def save_verification(
-    *, verification: Verification, by: User, scan: File | None = None
+    *, verification: Verification, by: User, scan: File | None = None, reason: str = ""
 ) -> Verification:
+    """Taking days from it needs a reason, since protocols may rest on them."""
     require(by, *KEEPERS)
     if verification.annulment_reason:
         raise ValidationError(_("This verification is annulled."))
@@ -66,9 +67,14 @@ def save_verification(
         raise ValidationError(
             _("A scan is never replaced. Annul the verification and enter it again.")
         )
+    stored = Verification.objects.filter(pk=verification.pk).first()
+    kept = stored and all(map(verification.covers, (stored.valid_from, stored.valid_until)))
+    if stored and not kept and not reason.strip():
+        text = _("The verification would cover fewer days. Give the reason.")
+        raise ValidationError({"reason": text})
     if scan:
         verification.scan, verification.scan_name = store(scan.data), scan.name
-    return trail.save(verification, by=by, parent=verification.instrument)
+    return trail.save(verification, by=by, parent=verification.instrument, reason=reason.strip())
 
 
 @transaction.atomic

@@ -10,14 +10,15 @@ from django.utils.translation import gettext as _
 
 from colorimetry import methods
 from colorimetry.preview import describe
+from colorimetry.rounding import round_half_away
 from labsite import clock
 from labsite.accounts.access import require
-from labsite.accounts.models import Customer, Role, User
+from labsite.accounts.models import Customer, Laboratory, Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.specifications.models import ReferenceKind, Specification, Version
 from labsite.specifications.references import colours_of
-from labsite.ui.search import fold
+from labsite.ui.search import fold, matching
 from labsite.ui.words import spell
 
 DESCRIPTION = (
@@ -55,13 +56,15 @@ def create_specification(
     require(by, Role.MANAGER)
     if method not in methods.METHODS:
         raise ValidationError({"method": _("There is no such method.")})
+    _require_free_name(name, customer, method)
     content = _checked(method, rules)
     version = Version(number=1, name=name, content=content, created_by=by, **_settled(description))
     specification = Specification(customer=customer, method=method, name=name, revision=1)
     specification.save()
     _keep(version, specification)
     specification.save()
-    trail.log(Action.CREATED, specification, by=by, changes=trail.differences(None, specification))
+    changes = trail.differences(None, specification) | _changes(None, version)
+    trail.log(Action.CREATED, specification, by=by, changes=changes)
     return specification
 
 
@@ -94,14 +97,19 @@ def revise_specification(
     after["content"] = content
     if after == before:
         raise ValidationError(_("Nothing has changed, so no new version was made."))
-    _keep(Version(number=current.number + 1, reason=reason, created_by=by, **after), specification)
-    return trail.save(specification, by=by, reason=reason)
+    if name_key(after["name"]) != name_key(stored.name):
+        _require_free_name(after["name"], stored.customer, stored.method)
+    version = Version(number=current.number + 1, reason=reason, created_by=by, **after)
+    _keep(version, specification)
+    return trail.save(specification, by=by, reason=reason, also=_changes(current, version))
 
 
 @transaction.atomic
 def set_retired(specification: Specification, retired: bool, *, by: User, reason: str) -> None:
     """New samples cannot take a retired specification. Those that have it keep it."""
     require(by, Role.MANAGER)
+    if specification.is_retired and not retired:
+        _require_free_name(specification.name, specification.customer, specification.method)
     specification.is_retired = retired
     trail.save(specification, by=by, reason=reason)
 
@@ -149,21 +157,55 @@ def _keep(version: Version, specification: Specification) -> None:
     specification.name, specification.current = version.name, version
 
 
-def names_in_force(
-    customer: Customer | None, method: str, but: Specification | None = None
-) -> set[str]:
-    """Folded, as `fold` does."""
-    rows = Specification.objects.filter(customer=customer, method=method, is_retired=False)
-    return set(map(fold, rows.exclude(pk=but and but.pk).values_list("name", flat=True)))
+def _judged_by(version: Version) -> dict[str, Any]:
+    """As the trail keeps it, which words an event from that event alone."""
+    method, rules = version.specification.standard, version.rules
+    limits = [
+        limit.to_json() | {"symbol": item.symbol, "decimals": item.decimals}
+        for limit in rules.limits
+        for item in [method.characteristic(limit.characteristic)]
+    ]
+    return {
+        "limits": limits,
+        "decision_rule": rules.decision_rule,
+        "warning_level": rules.warning_level,
+        "grades": [[grade.name, grade.upper] for grade in rules.grades],
+        "reference_lab": [round_half_away(value, 2) for value in version.reference_lab or ()],
+        "conditions": _content(method, rules)["conditions"],
+    }
+
+
+def _changes(older: Version | None, newer: Version) -> dict[str, list[Any]]:
+    after = _judged_by(newer)
+    if older is None:
+        # The conditions are many, and mostly the defaults.
+        del after["conditions"]
+        return {name: [None, value] for name, value in after.items() if value}
+    before = _judged_by(older)
+    return {name: [before[name], after[name]] for name in after if before[name] != after[name]}
+
+
+def name_key(name: str) -> str:
+    """Names that differ only by case or by the number of spaces are one."""
+    return " ".join(fold(name).split())
+
+
+def is_name_taken(name: str, customer: Customer | None, method: str) -> bool:
+    live = Specification.objects.filter(customer=customer, method=method, is_retired=False)
+    alike = live.filter(matching(name)).values_list("name", flat=True)
+    return name_key(name) in map(name_key, alike)
 
 
 def name_taken() -> str:
     return _("There is already a specification of this name for this customer and method.")
 
 
-def require_free_name(
-    name: str, customer: Customer | None, method: str, but: Specification | None = None
-) -> None:
-    """A technician picks a specification by its name, and could not tell twins apart."""
-    if fold(name) in names_in_force(customer, method, but):
+def _require_free_name(name: str, customer: Customer | None, method: str) -> None:
+    """A technician picks a specification by its name, and could not tell twins apart.
+
+    It is no constraint of the database, which may hold twins from an earlier release. So the
+    steps that give a name take turns on the laboratory's row.
+    """
+    list(Laboratory.objects.select_for_update(no_key=True).values("pk"))
+    if is_name_taken(name, customer, method):
         raise ValidationError({"name": name_taken()})

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from operator import attrgetter
 from typing import Any
 
 from django.contrib import messages
@@ -17,6 +18,7 @@ from labsite.accounts.access import Request
 from labsite.ui.lists import PAGE_SIZE, Listing, page_number
 from labsite.ui.spreadsheets import export_asked, spreadsheet
 from labsite.ui.templatetags import ui
+from labsite.ui.verdicts import verdict_name
 from reports.formatting import sentence
 
 # An export is made within the request. A longer list goes out a period at a time.
@@ -57,13 +59,15 @@ class Column:
         return conditional_escape(text)
 
 
-def verdict_column(label: Any, sort: str = "") -> Column:
+def verdict_column(
+    label: Any, sort: str = "", of: Callable[[Any], str] = attrgetter("verdict")
+) -> Column:
     return Column(
         label,
-        lambda row: ui.term(row.verdict, "verdict"),
+        lambda row: verdict_name(of(row)),
         "",
         sort,
-        show=lambda row: ui.verdict(row.verdict),
+        show=lambda row: ui.verdict(of(row)),
     )
 
 

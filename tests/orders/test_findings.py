@@ -179,8 +179,7 @@ def test_a_new_budget_is_taken_up_by_itself(measured, manager):
     instrument = making.instrument_for(measured, manager)
     typed = {"typed": {"dE76": 0.3}, "sources": {"typed": "Свидетельство"}}
     add_budget(instrument=instrument, by=manager, level="typed", valid_from=clock.today(), **typed)
-    assert found(measured, "out_of_date")[0].weight == "blocks"
-    calculating.catch_up(measured)
+    assert found(measured, "not_calculated")[0].weight == "blocks"
     run_due()
     result = measured.evaluations.current().get(sample_name="good").result
     assert result["checks"][0]["uncertainty"] == pytest.approx(0.3)

@@ -1,9 +1,16 @@
-import pytest
+from dataclasses import replace
 
+import pytest
+from django.core.exceptions import ValidationError
+from django.utils import translation
+
+from colorimetry.methods import Limit
 from labsite.audit.models import Event
+from labsite.audit.reading import line_of
+from labsite.specifications import library
 from labsite.specifications.models import Specification, Version
 from tests.accounts.pages import queries_for, send, text
-from tests.specifications.conftest import table
+from tests.specifications.conftest import paint, table
 
 
 @pytest.fixture
@@ -81,3 +88,42 @@ def test_page_takes_constant_queries(office, enamel, edit):
         send(office.get(edit.wsgi_request.path), document=number, reason="Правка", save="")
     assert Version.objects.count() == 4
     assert queries_for(office, enamel.get_absolute_url()) == few
+
+
+def test_the_trail_has_the_old_and_new_limits(enamel, manager):
+    limits = [Limit("dE76", upper=1.5), Limit("dL", -0.5, 0.5)]
+    rules = replace(enamel.current.rules, limits=limits, decision_rule="guard_band")
+    library.revise_specification(enamel, by=manager, reason="Договор", rules=rules)
+    with translation.override("en"):
+        revised, made = (list(map(str, line_of(e).changes)) for e in Event.objects.about(enamel))
+    assert "limit on ΔE*ab: ≤ 1.00" in made
+    assert revised[1:3] == ["limit on ΔE*ab: ≤ 1.00 → ≤ 1.50", "limit on ΔL*: −0.50 … +0.50"]
+    assert [line.partition(":")[0] for line in revised[3:]] == ["Decision rule"]
+
+
+def test_no_step_gives_two_live_specifications_one_name(enamel, manager, customer, other_customer):
+    with pytest.raises(ValidationError):
+        paint(manager, "эмаль ", customer=customer)
+    primer = paint(manager, "Грунт", customer=customer)
+    with pytest.raises(ValidationError):
+        library.revise_specification(primer, by=manager, reason="Имя", name="ЭМАЛЬ")
+    paint(manager, "Эмаль", customer=other_customer)
+
+    library.set_retired(enamel, True, by=manager, reason="Устарела")
+    paint(manager, "Эмаль", customer=customer)
+    with pytest.raises(ValidationError):
+        library.set_retired(enamel, False, by=manager, reason="Нужна")
+    live = customer.specifications.filter(is_retired=False)
+    assert sorted(live.values_list("name", flat=True)) == ["Грунт", "Эмаль"]
+
+
+def test_twins_that_a_release_stored_can_be_revised_and_retired(
+    enamel, manager, customer, monkeypatch
+):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(library, "is_name_taken", lambda *_: False)
+        twin = paint(manager, "Эмаль", customer=customer)
+    library.revise_specification(twin, by=manager, reason="Договор", document="ТУ 1")
+    library.set_retired(twin, True, by=manager, reason="Двойник")
+    twin.refresh_from_db()
+    assert (twin.current.number, twin.is_retired) == (2, True)

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any, Literal
 
-from django.db.models import Exists, F, OuterRef
+from django.db.models import Exists, F, OuterRef, Q
 from django.http import Http404
 from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
 from ninja import Query, Router
 from pydantic import BaseModel, Field
 
@@ -81,7 +82,11 @@ class Result(Output):
     specification: SpecificationUsed | None
     tested_on: date
     is_issued: bool = Field(description="It stands in a protocol that is in force.")
-    is_stale: bool = Field(description="Its order has changed, and is not yet calculated again.")
+    is_stale: bool = Field(
+        description="An input has changed since. Until it is calculated again, its verdicts are "
+        "`unjudged`."
+    )
+    is_under_way: bool = Field(description="`unjudged` only for stages of exposure yet to come.")
     verdict: Verdict = Field(description="`none` where no limit was set.")
     setup: Setup
     figures: dict[str, float | None] = Field(description="By characteristic, at full precision.")
@@ -110,6 +115,10 @@ class Lot(Output):
 class Outcome(Output):
     calculation: Literal["running", "failed", "done"]
     verdict: Verdict | None = Field(description="Null unless there are up-to-date results.")
+    is_stale: bool = Field(
+        False, description="An input has changed under results that no calculation is replacing."
+    )
+    is_under_way: bool = Field(False, description="`unjudged` only for stages yet to come.")
     lots: list[Lot] = Field(description="A lot of glass can fail though each sample passes.")
     deviations: list[Message] = Field(description="Those that concern the whole order.")
 
@@ -160,16 +169,29 @@ def _setup(details: dict[str, Any]) -> Setup:
     return Setup(**{name: stated.get(name) or None for name in Setup.model_fields})
 
 
+def _without_verdicts(result: Result) -> Result:
+    reason = Message(code="out_of_date", text=_("The results are out of date."))
+    result.is_stale, result.is_under_way = True, False
+    result.verdict, result.reasons = "unjudged", [reason]
+    for check in result.checks:
+        check.verdict, check.reason = "unjudged", reason
+        check.warning, check.probability = False, None
+    for stage in result.stages:
+        stage.verdict, stage.grade = "unjudged", None
+    return result
+
+
 def _result(row: Any) -> Result:
     result = row.result
     lists = ("reasons", "deviations", "untested", "notes")
     derived = {name: all_worded(result.get(name, ())) for name in lists}
-    return Result.model_validate(
+    shown = Result.model_validate(
         vars(row)
         | derived
         | {
             "specification": used(row.specification),
-            "is_stale": getattr(row, "is_stale", False),
+            "is_stale": False,
+            "is_under_way": row.is_under_way and getattr(row, "is_open", False),
             "setup": _setup(result["details"]),
             "figures": result["figures"],
             "uncertainty": _uncertainties(result),
@@ -177,6 +199,7 @@ def _result(row: Any) -> Result:
             "checks": _checks(row.method, result["checks"]),
         }
     )
+    return _without_verdicts(shown) if getattr(row, "is_stale", False) else shown
 
 
 def _outcome(order: models.Order, verdict: Any, lots: Any, deviations: Any) -> Outcome:
@@ -207,7 +230,13 @@ def _present_outcome(order: models.Order) -> Outcome:
         return Outcome(calculation="running", verdict=None, lots=[], deviations=[])
     if stored.failed:
         return Outcome(calculation="failed", verdict=None, lots=[], deviations=[])
-    return _outcome(order, stored.verdict, stored.lots, stored.deviations)
+    if stored.is_outdated:
+        # After an upgrade, the scheduler is about to start an open order's calculation.
+        state: Literal["running", "done"] = "running" if order.is_open else "done"
+        return Outcome(calculation=state, verdict=None, lots=[], deviations=[], is_stale=True)
+    outcome = _outcome(order, stored.verdict, stored.lots, stored.deviations)
+    outcome.is_under_way = stored.is_under_way and order.is_open
+    return outcome
 
 
 @router.get("/results", response=ResultPage, auth=access.ANYONE)
@@ -218,13 +247,16 @@ def list_results(request: Request, query: Query[ResultFilters]) -> ResultPage:
         order_id="order",
         sample_id="sample",
         customer_id="customer",
-        verdict="verdict",
     )
     if query.issued or not request.user.is_lab_staff:
-        rows = rows.filter(is_issued=True)
+        rows, stale = rows.filter(is_issued=True), Q(pk__in=[])
     else:
-        own = models.Calculation.objects.filter(order=OuterRef("order"))
-        rows = rows.filter(is_current=True).annotate(is_stale=Exists(own.exclude(done=F("wanted"))))
+        stale = Q(order__in=models.Calculation.objects.outdated().values("order"))
+        is_open = Exists(models.Order.objects.open().filter(pk=OuterRef("order")))
+        rows = rows.filter(is_current=True).annotate(is_stale=stale, is_open=is_open)
+    if query.verdict:
+        found = Q(verdict=query.verdict)
+        rows = rows.filter(found | stale if query.verdict == "unjudged" else found & ~stale)
     rows = rows.select_related("specification").defer("specification__content")
     rows = rows.annotate(sample_number=F("sample__number"))
     return ResultPage.of(rows, query, _result)
@@ -246,7 +278,7 @@ def get_outcome(request: Request, id: int, query: Query[Edition]) -> Outcome:
 
 @router.post("/orders/{int:id}/recalculate", response=Outcome, auth=access.TESTERS)
 def recalculate_order(request: Request, id: int) -> Outcome:
-    """After a failure, or a change of an instrument's uncertainty. Other changes need no call."""
+    """After a failure. A change of any input starts the calculation by itself."""
     order = get_object_or_404(visible_orders(request), pk=id)
     editing.calculate_again(order, by=request.user)
     return _present_outcome(order)

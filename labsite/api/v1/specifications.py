@@ -3,7 +3,6 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 from django.core.exceptions import ValidationError
-from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
@@ -244,11 +243,9 @@ def create_specification(request: Request, body: NewSpecification) -> Specificat
     customers = Customer.objects.visible_to(request.user)
     customer = referred(customers, body.customer_id, "customer_id") if body.customer_id else None
     content = _content(body, methods.METHODS[body.method], methods.Specification())
-    with transaction.atomic():
-        library.require_free_name(body.name, customer, body.method)
-        made = library.create_specification(
-            by=request.user, customer=customer, method=body.method, **content
-        )
+    made = library.create_specification(
+        by=request.user, customer=customer, method=body.method, **content
+    )
     return _shown(made)
 
 
@@ -272,10 +269,7 @@ def revise_specification(request: Request, id: int, body: NewVersion) -> Specifi
     content = _content(body, row.standard, row.current.rules)
     if body.revision is not None:
         row.revision = body.revision
-    with transaction.atomic():
-        if body.name and body.name != row.name:
-            library.require_free_name(body.name, row.customer, row.method, row)
-        library.revise_specification(row, by=request.user, reason=body.reason, **content)
+    library.revise_specification(row, by=request.user, reason=body.reason, **content)
     return _shown(row)
 
 

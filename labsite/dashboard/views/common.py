@@ -1,4 +1,4 @@
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.models import Role, User
@@ -6,6 +6,7 @@ from labsite.dashboard.columns import OF_ORDER
 from labsite.dashboard.filters import Filters
 from labsite.dashboard.models import Batch, Series, Tally
 from labsite.orders.models import Order, State
+from labsite.orders.models.evaluation import OF_SHOWN_VERDICT
 
 READERS = (Role.MANAGER, Role.ADMINISTRATOR)
 DIMENSION_LABELS = {
@@ -18,26 +19,27 @@ DIMENSION_LABELS = {
 
 
 def tallies(filters: Filters) -> QuerySet:
-    return filters.narrow(Tally.objects.visible_to(filters.user))
+    return filters.up_to_date(filters.narrow(Tally.objects.visible_to(filters.user)))
 
 
 def waiting_orders(user: User) -> QuerySet:
     submitted = Order.objects.visible_to(user).filter(state=State.SUBMITTED)
-    shown = submitted.select_related("customer", "submitted_by")
-    shown = shown.only(*OF_ORDER, "submitted_at", "submitted_by__full_name")
-    return shown.annotate(verdict=F("calculation__verdict"))
+    shown = submitted.select_related("customer", "submitted_by", "calculation")
+    return shown.only(*OF_ORDER, *OF_SHOWN_VERDICT, "submitted_at", "submitted_by__full_name")
 
 
 def with_order_number(rows: QuerySet, *others: str) -> QuerySet:
     """Of the order and of the `others`, as "customer__name", nothing else is read."""
     own = (field.name for field in rows.model._meta.concrete_fields)
     joined = (name.partition("__")[0] for name in others)
-    return rows.select_related("order", *joined).only(*own, "order__number", *others)
+    return rows.select_related("order", *joined).only(
+        *own, "order__number", "order__state", *others
+    )
 
 
 def failed_lots(filters: Filters) -> QuerySet:
     lots = Batch.objects.visible_to(filters.user).exclude(failed_together="")
-    return with_order_number(filters.narrow(lots), "customer__name")
+    return with_order_number(filters.up_to_date(filters.narrow(lots)), "customer__name")
 
 
 def tested_series(filters: Filters) -> QuerySet:

@@ -25,6 +25,7 @@ from labsite.ui.lists import PAGE_SIZE, Listing, page_number, sort_rows
 from labsite.ui.spreadsheets import export_asked
 from labsite.ui.tables import Column, Table, exported, verdict_column
 from labsite.ui.templatetags import ui
+from labsite.ui.verdicts import UNDER_WAY
 
 _SORTS = {"day": "tested_on", "order": "order_id", "product": "product", "verdict": "verdict"}
 
@@ -42,6 +43,9 @@ def _columns(filters: SampleFilters, orders: Iterable[int] | QuerySet) -> list[C
         href = address("orders:sample", row.sample_id)
         return format_html('{} <a href="{}">{}</a>', ui.chip(row.result["swatch"]), href, row)
 
+    def verdict(row: Evaluation) -> str:
+        return UNDER_WAY if row.is_under_way and row.order.is_open else row.verdict
+
     def named(field: str, css: str | None) -> Column:
         names, key = filters.names[field], attrgetter(f"{field}_id")
         return Column(filters.fields[field].label, lambda row: names.get(str(key(row))), css)
@@ -56,7 +60,7 @@ def _columns(filters: SampleFilters, orders: Iterable[int] | QuerySet) -> list[C
         columns.method_column(None),
         named("instrument", None),
         named("technician", None),
-        verdict_column(_("verdict"), "verdict"),
+        verdict_column(_("verdict"), "verdict", verdict),
         Column(_("Beyond limits"), failures),
     ]
 

@@ -1,5 +1,6 @@
 from operator import attrgetter
 
+from django.db.models import F
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.html import format_html
@@ -8,7 +9,7 @@ from django.utils.translation import gettext as _
 from labsite.accounts.access import Request, allow
 from labsite.dashboard import columns, drift
 from labsite.dashboard.filters import Filters, SeriesFilters, TrendFilters
-from labsite.dashboard.models import Series
+from labsite.dashboard.models import Batch, Series
 from labsite.dashboard.recounting import LATEST_FIRST
 from labsite.dashboard.views.common import READERS, tested_series, with_order_number
 from labsite.orders.summaries.columns import day_column
@@ -16,6 +17,7 @@ from labsite.orders.summaries.naming import method_name, symbol
 from labsite.orders.summaries.trends import Trend
 from labsite.ui.lists import paged
 from labsite.ui.tables import Column, list_page, verdict_column
+from labsite.ui.verdicts import OUTDATED
 
 MOST_POINTS = 200
 
@@ -49,6 +51,12 @@ def trends(request: Request) -> HttpResponse:
     series = tested_series(filters).select_related("specification")
     if "drifting" in filters.wanted:
         series = series.exclude(drifting="")
+    stale = Batch.objects.filter(order__in=filters.outdated, tested_on=F("series__tested_on"))
+    outdated = set(stale.values_list("series", flat=True))
+
+    def latest_verdict(row: Series) -> str:
+        return OUTDATED if row.pk in outdated else row.verdict
+
     product, customer, warning = drift_columns(filters)
     listed = [
         product,
@@ -57,7 +65,7 @@ def trends(request: Request) -> HttpResponse:
         Column(_("specification"), lambda row: row.specification and row.specification.name),
         Column(_("Batches in all"), attrgetter("batch_count"), "num", "batches"),
         Column(_("Last tested"), attrgetter("tested_on"), "nowrap", "day"),
-        verdict_column(_("Latest batch"), "verdict"),
+        verdict_column(_("Latest batch"), "verdict", latest_verdict),
         warning,
     ]
     sorts = {"product": "product", "customer": "customer__name", "batches": "batch_count"}
@@ -71,7 +79,7 @@ def trends(request: Request) -> HttpResponse:
 def trend(request: Request, pk: int) -> HttpResponse:
     series = get_object_or_404(Series.objects.visible_to(request.user), pk=pk)
     filters = TrendFilters(request)
-    batches = filters.narrow(with_order_number(series.batches.all()))
+    batches = filters.up_to_date(filters.narrow(with_order_number(series.batches.all())))
     shown = Trend(
         list(batches.order_by(*LATEST_FIRST)[:MOST_POINTS])[::-1],
         request.GET.get("figure") or series.drifting.partition(" ")[0],

@@ -1,3 +1,4 @@
+from datetime import date, timedelta
 from typing import Self
 
 from django.db import models
@@ -142,6 +143,12 @@ class Check(Permanent):
     def is_decisive(self) -> bool:
         """Voiding it would clear the instrument, or forgive its drift: a manager's decision."""
         return self.state == CheckState.FAILED or self.is_baseline
+
+    @property
+    def covers_until(self) -> date:
+        """The last day that it serves, by the instrument's interval between checks of its kind."""
+        every = getattr(self.instrument, f"{self.kind}_days") or 0
+        return self.made_on + timedelta(days=every)
 
     def change(self, **fields: object) -> None:
         for name, value in fields.items():

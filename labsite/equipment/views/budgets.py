@@ -110,5 +110,6 @@ def edit_uncertainty(request: Request, pk: int) -> HttpResponse:
         template="equipment/uncertainty.html",
         title=titled(_("expanded uncertainty"), edited),
         intro=intro,
+        changed=edited,
         back=edited.get_absolute_url(),
     )

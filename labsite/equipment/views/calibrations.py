@@ -54,6 +54,7 @@ def void_calibration(request: Request, pk: int) -> HttpResponse:
         ReasonForm(posted(request)),
         partial(steps.void_calibration, calibration=record, by=request.user),
         title=titled(_("zero and white calibration"), record),
+        changed=record,
         submit=_("Declare void"),
         danger=True,
         back=record.get_absolute_url(),

@@ -118,6 +118,7 @@ def void_check(request: Request, pk: int) -> HttpResponse:
             "The check and its files stay on record, but count nowhere. What followed"
             " from it is undone: a withdrawal from service, or a return to it."
         ),
+        changed=shown if shown.state == CheckState.PASSED else None,
         submit=_("Declare void"),
         danger=True,
         back=shown.get_absolute_url(),
@@ -134,6 +135,7 @@ def read_again(request: Request, pk: int) -> HttpResponse:
         partial(checking.read_again, check=shown, by=request.user),
         title=titled(_("Read the files again"), shown),
         intro=_("This check becomes void, and its files are judged anew as stated below."),
+        changed=shown if shown.state == CheckState.PASSED else None,
         submit=_("Read the files again"),
         back=shown.get_absolute_url(),
     )

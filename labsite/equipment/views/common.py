@@ -37,10 +37,13 @@ def step_page(
     step: Callable[..., Any],
     *,
     back: str,
-    template: str = "ui/form_page.html",
+    template: str = "equipment/step.html",
     **context: Any,
 ) -> HttpResponse:
-    """A form whose cleaned data go to `step`, and then the page of what that gives, or `back`."""
+    """A form whose cleaned data go to `step`, and then the page of what that gives, or `back`.
+
+    With `changed`, a record, the page lists the protocols in force that rest on it.
+    """
     if form.is_valid():
         with refusals_shown_on(form):
             return redirect(step(**form.cleaned_data) or back)

@@ -1,3 +1,4 @@
+from copy import copy
 from functools import partial
 from typing import Any
 
@@ -120,17 +121,24 @@ def edit_instrument(request: Request, pk: int) -> HttpResponse:
         lambda **_data: register.save_instrument(instrument=edited, by=request.user),
         template="equipment/instrument_form.html",
         title=title,
+        changed=edited,
         back=edited.get_absolute_url(),
     )
 
 
 def _verification_page(request: Request, edited: Verification) -> HttpResponse:
-    def save(file: File | None = None, **_data: Any) -> Verification:
-        return register.save_verification(verification=edited, scan=file, by=request.user)
+    def save(file: File | None = None, reason: str = "", **_data: Any) -> Verification:
+        return register.save_verification(
+            verification=edited, scan=file, by=request.user, reason=reason
+        )
 
+    # Apart from the form's own copy, which takes the dates that were typed.
+    stored = copy(edited)
     form = VerificationForm(posted(request), request.FILES or None, instance=edited)
     title = _("Verification of %(instrument)s") % {"instrument": edited.instrument}
-    return step_page(request, form, save, title=title, back=edited.get_absolute_url())
+    return step_page(
+        request, form, save, title=title, changed=stored, back=edited.get_absolute_url()
+    )
 
 
 @allow(*KEEPERS)
@@ -153,6 +161,7 @@ def annul_verification(request: Request, pk: int) -> HttpResponse:
         partial(register.annul_verification, verification=verification, by=request.user),
         title=_("Annul verification %(number)s") % {"number": verification},
         intro=_("It will cover no day at all. Protocols that have been issued do not change."),
+        changed=verification,
         submit=_("Annul"),
         danger=True,
         back=verification.get_absolute_url(),

@@ -103,7 +103,7 @@ def _room_page(request: Request, edited: Room, title: Any, back: str) -> HttpRes
         steps.save_room(room=edited, by=request.user)
         return onward(request, edited, room=edited.pk)
 
-    return step_page(request, form, save, title=title, back=onward(request, back))
+    return step_page(request, form, save, title=title, changed=edited, back=onward(request, back))
 
 
 @allow(*STAFF)

@@ -1,8 +1,13 @@
 """All that a person should know of an order before signing it. A new rule is a line in `RULES`."""
 
+from dataclasses import replace
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
 from labsite.orders.findings import of_description, of_equipment, of_results, of_work
 from labsite.orders.findings.case import Case
-from labsite.orders.findings.finding import DEVIATION, Finding, gathered
+from labsite.orders.findings.finding import BLOCKS, DEVIATION, Finding, gathered
 from labsite.orders.models import Order
 from labsite.orders.results.circumstances import Circumstances
 
@@ -38,9 +43,19 @@ RULES = (
 )
 
 
+def _once_signed(finding: Finding, order: Order) -> Finding:
+    """What is mended in the order itself can be mended only after its return."""
+    if finding.weight != BLOCKS or not finding.url.startswith(reverse("orders:list")):
+        return finding
+    remedy = _("Return the order for rework: it will be calculated and signed again.")
+    url = reverse("orders:return", args=[order.pk])
+    return replace(finding, text=f"{finding.text} {remedy}", url=url)
+
+
 def of_order(order: Order, circumstances: Circumstances | None = None) -> list[Finding]:
     case = Case(order, circumstances)
-    return gathered(finding for rule in RULES for finding in rule(case))
+    found = gathered(finding for rule in RULES for finding in rule(case))
+    return found if order.is_open else [_once_signed(finding, order) for finding in found]
 
 
 def to_print(order: Order) -> list[str]:

@@ -71,20 +71,18 @@ def stages_too_soon(case: Case) -> Iterator[Finding]:
 
 
 def calculation(case: Case) -> Iterator[Finding]:
-    stored = case.calculation
-    if stored.done != stored.wanted:
+    stored, is_signed = case.calculation, case.order.state == State.SUBMITTED
+    if stored.done != stored.wanted and not is_signed:
         yield Finding("not_calculated", BLOCKS, _("The results are not calculated yet."), case.url)
-    elif case.circumstances.have_changed(stored):
+    elif stored.is_overtaken or case.circumstances.have_changed(stored):
         if stored.core != CORE_VERSION:
             code, text = "older_core", _("The results were calculated by earlier rules.")
         else:
             code = "out_of_date"
             text = _("A budget of uncertainty or the room's record has changed meanwhile.")
-        if case.order.state == State.SUBMITTED:
-            remedy = _("Return the order for rework: it will be calculated and signed again.")
-        else:
-            remedy = _("They are calculated again when the order is opened.")
-        yield Finding(code, BLOCKS, f"{text} {remedy}", case.url)
+        if not is_signed:
+            text += " " + _("They are calculated again when the order is opened.")
+        yield Finding(code, BLOCKS, text, case.url)
 
 
 def unmeasured(case: Case) -> Iterator[Finding]:

@@ -1,16 +1,28 @@
 from typing import Self
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
 
+from colorimetry.methods.results import CORE_VERSION
 from labsite import clock
 from labsite.accounts.models import Customer, User, Visitor
 from labsite.equipment.models import Instrument
 from labsite.orders.models.fields import QuickDecoder, QuickEncoder
-from labsite.orders.models.order import Order
+from labsite.orders.models.order import OPEN_STATES, Order, State
 from labsite.orders.models.sample import Sample
 from labsite.specifications.models import Version
+from labsite.ui.verdicts import OUTDATED, UNDER_WAY
 from reports.permanent import Permanent, PermanentQuerySet
+
+# Until its approval an order follows the records that it rests on. Then it stands as it is.
+UNAPPROVED = (*OPEN_STATES, State.SUBMITTED)
+
+
+class CalculationQuerySet(models.QuerySet["Calculation"]):
+    def outdated(self) -> Self:
+        """`Calculation.is_outdated`, for a query."""
+        changed = ~Q(done=F("wanted")) | Q(is_overtaken=True) | ~Q(core=CORE_VERSION)
+        return self.filter(changed, order__state__in=UNAPPROVED, sample_count__gt=0)
 
 
 class Calculation(models.Model):
@@ -23,14 +35,20 @@ class Calculation(models.Model):
     wanted = models.PositiveIntegerField(default=0)
     done = models.PositiveIntegerField(default=0)
     failed = models.BooleanField(default=False)
+    # An input has changed under a signature, which keeps the results that were signed.
+    is_overtaken = models.BooleanField(default=False)
     inputs = models.CharField(max_length=64, blank=True)
     core = models.CharField(max_length=20, blank=True)
     verdict = models.CharField(max_length=20, blank=True)
+    # All that keeps it from a verdict is the stages of an exposure that are still to come.
+    is_under_way = models.BooleanField(default=False)
     sample_count = models.PositiveIntegerField(default=0)
     lots = models.JSONField(default=list)
     deviations = models.JSONField(default=list)
     # Made with the results, so that no page has to read them all.
     summary = models.JSONField(default=dict)
+
+    objects = CalculationQuerySet.as_manager()
 
     def __str__(self) -> str:
         return str(self.order)
@@ -38,6 +56,30 @@ class Calculation(models.Model):
     @property
     def is_running(self) -> bool:
         return self.done != self.wanted and not self.failed
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether it has results, and they are known not to answer to the inputs."""
+        has_changed = self.done != self.wanted or self.is_overtaken or self.core != CORE_VERSION
+        return has_changed and self.sample_count > 0 and self.order.state in UNAPPROVED
+
+    def in_place_of(self, verdict: str, is_under_way: bool) -> str:
+        """What the site shows for this verdict of the order's, or of one of its samples."""
+        if self.is_outdated:
+            return OUTDATED
+        return UNDER_WAY if is_under_way and self.order.is_open else verdict
+
+    @property
+    def shown_verdict(self) -> str:
+        return self.in_place_of(self.verdict, self.is_under_way)
+
+
+# What `Calculation.shown_verdict` reads, for the `only` of a list of orders.
+OF_SHOWN_VERDICT = (
+    *("state", "calculation__verdict", "calculation__sample_count", "calculation__core"),
+    *("calculation__wanted", "calculation__done"),
+    *("calculation__is_overtaken", "calculation__is_under_way"),
+)
 
 
 class EvaluationQuerySet(PermanentQuerySet["Evaluation"]):
@@ -81,6 +123,7 @@ class Evaluation(Permanent):
     technician = models.ForeignKey(User, models.PROTECT, related_name="+")
     tested_on = models.DateField()
     verdict = models.CharField(max_length=20)
+    is_under_way = models.BooleanField(default=False)
     # The characteristics beyond their limits, as ",dE76,dL,".
     failed_limits = models.TextField(blank=True)
 
@@ -107,3 +150,7 @@ class Evaluation(Permanent):
 
     def __str__(self) -> str:
         return self.sample_name
+
+    @property
+    def shown_verdict(self) -> str:
+        return self.order.calculation.in_place_of(self.verdict, self.is_under_way)

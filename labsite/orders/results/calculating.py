@@ -20,19 +20,23 @@ from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.signals import results_changed
 from labsite.orders.results.stored import stored_outcome as stored_outcome
 from labsite.orders.results.summary import summarise
-from labsite.orders.results.tables import failed_checks
+from labsite.orders.results.tables import awaits_stages, failed_checks
 
 _MOST_IN_MEMORY = 2**20
 
 
 def recalculate(order: Order) -> None:
-    """Call it under the order's lock, after any change that may move a result."""
+    """Call it in the transaction of any change that may move a result, under the order's lock
+    or its calculation's.
+    """
     Calculation.objects.filter(order=order).update(wanted=F("wanted") + 1, failed=False)
     calculate.request(order.pk)
 
 
 def catch_up(order: Order, circumstances: Circumstances | None = None) -> None:
-    """Calculate an open order again if a budget, its room or the program has changed under it."""
+    """Calculate an open order again if the program has changed under it, or if a record was
+    saved at the moment when the order came to rest on it, so that neither saw the other.
+    """
     circumstances = circumstances or Circumstances(order)
     if order.is_open and circumstances.have_changed(Calculation.objects.get(order=order)):
         _start_once(order.pk)
@@ -72,12 +76,13 @@ def calculate(order_id: int) -> None:
         report(gettext_noop("Storing the results"))
         with transaction.atomic():
             order = locked(order_id)
-            calculation = Calculation.objects.get(order=order)
+            calculation = Calculation.objects.select_for_update(no_key=True).get(order=order)
             if (calculation.wanted, calculation.done) != (started.wanted, started.done):
                 return
             if order.is_open:
                 _keep(inputs, outcome, results, calculation)
                 calculation.summary = summary
+            calculation.is_overtaken = calculation.inputs != inputs.fingerprint
             # Saving makes the dashboard read the results, which can reuse this memory.
             del inputs, outcome
             calculation.done, calculation.failed = calculation.wanted, False
@@ -106,12 +111,17 @@ def _keep(inputs: Inputs, outcome: Outcome, results: IO[bytes], calculation: Cal
     calculation.inputs, calculation.core = inputs.fingerprint, outcome["core"]
     calculation.sample_count = len(inputs.measured)
     calculation.verdict = outcome["verdict"] if inputs.measured else ""
+    unjudged = order.evaluations.current().filter(verdict="unjudged")
+    calculation.is_under_way = calculation.verdict == "unjudged" and set(
+        unjudged.values_list("is_under_way", flat=True)
+    ) == {True}
     calculation.lots, calculation.deviations = outcome["lots"], outcome["deviations"]
     results_changed.send(Order, order=inputs.order)
 
 
 def _row(inputs: Inputs, sample: Sample, result: SampleResult) -> dict[str, Any]:
     latest = max(inputs.measurements[sample.pk], key=lambda item: (item.measured_on, item.pk))
+    reached = max(item.stage or 0 for item in inputs.measurements[sample.pk])
     failed = {check["characteristic"] for check in failed_checks(result)}
     return {
         "sample_id": sample.pk,
@@ -122,6 +132,7 @@ def _row(inputs: Inputs, sample: Sample, result: SampleResult) -> dict[str, Any]
         "technician_id": latest.created_by_id,
         "tested_on": latest.measured_on,
         "verdict": result["verdict"],
+        "is_under_way": awaits_stages(result, reached),
         "failed_limits": f",{','.join(sorted(failed))}," if failed else "",
     }
 

@@ -122,6 +122,7 @@ class Circumstances:
         return digest(parts)[:_DIGEST_LENGTH]
 
     def have_changed(self, calculation: Calculation) -> bool:
-        """Since results that are otherwise up to date."""
-        is_settled = calculation.sample_count > 0 and calculation.done == calculation.wanted
-        return is_settled and not calculation.inputs.startswith(self.digest)
+        """Since results that no calculation is about to replace."""
+        is_settled = calculation.done == calculation.wanted or not self.order.is_open
+        has_results = is_settled and calculation.sample_count > 0
+        return has_results and not calculation.inputs.startswith(self.digest)

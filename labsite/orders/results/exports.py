@@ -16,6 +16,7 @@ from labsite.orders.results.stored import shown_evaluations
 from labsite.orders.results.tables import uncertainty_of
 from labsite.specifications.models import Version
 from labsite.ui.templatetags.ui import term
+from labsite.ui.verdicts import verdict_name
 from labsite.ui.words import plain_number, spell
 
 Table = tuple[list[Any], list[Any]]
@@ -52,7 +53,7 @@ def results_table(order: Order) -> Table:
                 item.tested_on,
                 f"{light['illuminant']}/{light['observer']}°" if "illuminant" in light else "",
                 *(None if value is None else round_half_away(value, n) for value, n in figures),
-                term(item.verdict, "verdict"),
+                verdict_name(order.calculation.in_place_of(item.verdict, item.is_under_way)),
                 " ".join(map(spell, result["reasons"] + result["deviations"])),
                 *(item.sample.number, item.sample.code),
                 *(found[index] for found in uncertain.values()),

@@ -15,6 +15,7 @@ from colorimetry.limits import FAILING, worst
 from colorimetry.methods import METHODS
 from colorimetry.methods.results import Check, LotResult
 from labsite.orders.summaries.naming import characteristic_of, figure_of
+from labsite.ui.verdicts import UNDER_WAY
 
 _COPIED = ("order_id", "customer_id", "method", "product", "instrument_id", "technician_id")
 
@@ -114,7 +115,13 @@ def _figures(members: Sequence[dict[str, Any]], together: Sequence[Check]) -> di
     return figures
 
 
-def _batch(members: Sequence[dict[str, Any]], lot: LotResult | None) -> Batch:
+def _verdict(members: Sequence[dict[str, Any]], is_open: bool) -> str:
+    verdict = worst({row["verdict"] for row in members})
+    waits = all(row["is_under_way"] for row in members if row["verdict"] == verdict)
+    return UNDER_WAY if is_open and waits else verdict
+
+
+def _batch(members: Sequence[dict[str, Any]], lot: LotResult | None, is_open: bool) -> Batch:
     latest = members[-1]
     together = lot["checks"] if lot else []
     failed = sorted({check["characteristic"] for check in together if check["verdict"] in FAILING})
@@ -124,19 +131,23 @@ def _batch(members: Sequence[dict[str, Any]], lot: LotResult | None) -> Batch:
         name=latest["batch"],
         version_id=latest["specification_id"],
         samples=len(members),
-        verdict=lot["verdict"] if lot else worst({row["verdict"] for row in members}),
+        verdict=lot["verdict"] if lot else _verdict(members, is_open),
         figures=_figures(members, together),
         failed_together=f",{','.join(failed)}," if failed else "",
     )
 
 
-def batches_of(evaluations: QuerySet, lots: Iterable[LotResult] = ()) -> list[Batch]:
-    """The oldest first. `lots` are those of the order, if all are of one order."""
+def batches_of(
+    evaluations: QuerySet, lots: Iterable[LotResult] = (), *, is_open: bool = False
+) -> list[Batch]:
+    """The oldest first. `lots` and `is_open` are those of the order, if all are of one order."""
     lot_of = {int(key): lot for lot in lots for key in lot["samples"]}
-    own = ("sample_id", "batch", "specification_id", "tested_on", "verdict")
+    own = ("sample_id", "batch", "specification_id", "tested_on", "verdict", "is_under_way")
     rows = evaluations.order_by().values(*_COPIED, *own, "result__figures", "result__checks")
     groups = defaultdict(list)
     for row in sorted(map(_slim, rows.iterator()), key=itemgetter("tested_on", "sample_id")):
         groups[row["order_id"], row["batch"], row["specification_id"]].append(row)
-    batches = [_batch(members, lot_of.get(members[0]["sample_id"])) for members in groups.values()]
+    batches = [
+        _batch(members, lot_of.get(members[0]["sample_id"]), is_open) for members in groups.values()
+    ]
     return sorted(batches, key=lambda batch: (batch.tested_on, batch.order_id, batch.name))

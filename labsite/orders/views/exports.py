@@ -20,6 +20,8 @@ _WRITERS = {"txt": formats.write_cgats, "cxf": formats.write_cxf}
 def _results(order: Order, kind: str) -> HttpResponse:
     if order.calculation.done != order.calculation.wanted:
         raise ValidationError(_("The results are not calculated yet."))
+    if order.calculation.is_outdated:
+        raise ValidationError(_("The results are out of date."))
     return spreadsheet(f"results-{order.number}", kind, *exports.results_table(order))
 
 

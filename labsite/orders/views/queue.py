@@ -16,10 +16,11 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF
 from labsite.orders.forms.filters import OrderFilters
 from labsite.orders.models import Order, Sample, State, Upload, UploadState
+from labsite.orders.models.evaluation import OF_SHOWN_VERDICT
 from labsite.orders.results.stored import LAPSED
 from labsite.ui.lists import paged, sort_rows
 from labsite.ui.spreadsheets import export_asked, spreadsheet
-from labsite.ui.templatetags.ui import term
+from labsite.ui.verdicts import verdict_name
 from labsite.ui.words import spell
 
 _SORTS = {
@@ -32,9 +33,9 @@ _SORTS = {
     "state": "state",
 }
 _SHOWN = (
-    *("number", "product", "batch", "method", "state", "return_reason"),
+    *("number", "product", "batch", "method", "return_reason"),
     *("received_on", "due_on", "issued_at", "customer__name", "assignee__full_name"),
-    *("calculation__sample_count", "calculation__verdict"),
+    *OF_SHOWN_VERDICT,
 )
 # A scanner types K as Л while the keyboard is in Russian.
 _CODE = re.compile(r"[KКЛ]([0-9]{1,15})-([0-9]{1,9})(?:-.+)?", re.IGNORECASE)
@@ -58,7 +59,7 @@ def _exported(orders: QuerySet[Order]) -> Iterator[list[Any]]:
             *(order.number, order.customer.name, order.product, order.batch),
             spell(order.standard.designation),
             *(order.received_on, order.calculation.sample_count, order.get_state_display()),
-            "" if order.state in LAPSED else term(order.calculation.verdict, "verdict"),
+            "" if order.state in LAPSED else verdict_name(order.calculation.shown_verdict),
             *(order.due_on, str(order.assignee or "")),
         ]
 

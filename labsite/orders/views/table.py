@@ -1,5 +1,6 @@
 """The working table of an order's page: a row a sample."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,11 +28,13 @@ from labsite.orders.results.norms import Norm, norm_of
 from labsite.orders.results.stored import LAPSED, shown_evaluations, summary_of
 from labsite.specifications.models import Version
 from labsite.ui.lists import PAGE_SIZE, Listing, paged
+from labsite.ui.verdicts import OUTDATED, UNDER_WAY
 from labsite.ui.words import language
 from reports.results import render_lots, render_series, tolerance_plot
 
 MOST_PLOTTED = 1000
 _MOST_BESIDE_THE_PLOT = 9
+_SHOWN = (*VERDICTS, UNDER_WAY)
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ class Row:
     sample: Sample
     url: str
     line: tables.Line
+    verdict: str
     cells: list[Cell]
     readings: int
     is_ticked: bool
@@ -52,13 +56,27 @@ class Table:
         self.request, self.order, self.cells = request, order, cells
         self.summary = summary_of(order, order.calculation)
         self.columns = [order.standard.characteristic(key) for key in self.summary["columns"]]
-        self.only = request.GET.get("verdict") if request.GET.get("verdict") in VERDICTS else None
+        self.is_outdated = order.calculation.is_outdated
+        asked = request.GET.get("verdict")
+        self.only = asked if asked in _SHOWN and not self.is_outdated else None
         self.ticked = request.GET.getlist("tick")
 
-    @property
+    @cached_property
     def counts(self) -> list[tuple[str, int]]:
-        counted = self.summary["verdicts"]
-        return [(verdict, counted[verdict]) for verdict in VERDICTS if verdict in counted]
+        counted = Counter(self.summary["verdicts"])
+        if self.is_outdated:
+            return [(OUTDATED, counted.total())]
+        if counted["unjudged"] and self.order.is_open:
+            counted[UNDER_WAY] = self.order.evaluations.current().filter(is_under_way=True).count()
+            counted["unjudged"] -= counted[UNDER_WAY]
+        return [(verdict, counted[verdict]) for verdict in _SHOWN if counted[verdict]]
+
+    def _wanted(self, prefix: str = "") -> dict[str, Any]:
+        """The filter for the results that `only` asks for."""
+        wanted: dict[str, Any] = {"verdict": "unjudged" if self.only == UNDER_WAY else self.only}
+        if self.order.is_open:
+            wanted["is_under_way"] = self.only == UNDER_WAY
+        return {prefix + name: value for name, value in wanted.items()}
 
     @cached_property
     def reference_points(self) -> int:
@@ -83,7 +101,7 @@ class Table:
     def listing(self) -> Listing:
         rows = self._with_results(self.order.samples.filter(merged_into=None))
         if self.only:
-            rows = rows.filter(now__verdict=self.only)
+            rows = rows.filter(**self._wanted("now__"))
         elif ticked := [key[:15] for key in self.ticked if key.isdecimal()]:
             # What a link has ticked must be on the page, wherever it stands in a long order.
             rows = rows.filter(pk__in=ticked) if rows.count() > PAGE_SIZE else rows
@@ -99,7 +117,10 @@ class Table:
         evaluations: QuerySet = Evaluation.objects.current().filter(sample__in=counted)
         if self.order.state in LAPSED:
             evaluations = shown_evaluations(self.order).filter(sample__in=counted)
-        results: dict[int, SampleResult] = dict(evaluations.values_list("sample", "result"))
+        found = list(evaluations.values_list("sample", "result", "is_under_way"))
+        results: dict[int, SampleResult] = {pk: result for pk, result, _waits in found}
+        in_place_of = self.order.calculation.in_place_of
+        verdicts = {pk: in_place_of(result["verdict"], waits) for pk, result, waits in found}
         points = Measurement.objects.filter(sample__in=counted, exclusion_reason="")
         readings = dict(points.values_list("sample").annotate(Count("pk")))
         cells, own = self.cells, self.norm.version.pk if self.norm.version else None
@@ -110,6 +131,7 @@ class Table:
                 sample,
                 sample.get_absolute_url(),
                 tables.line_of(method, self.columns, results.get(sample.pk)),
+                verdicts.get(sample.pk, ""),
                 [
                     cells.cell(sample, name)
                     for name in OF_SAMPLE
@@ -164,24 +186,24 @@ class Table:
         )
         rows = rows.filter(own=self.norm.version.pk if self.norm.version else 0)
         if self.only:
-            rows = rows.filter(verdict=self.only)
+            rows = rows.filter(**self._wanted())
         return list(
             rows.order_by("sample__number").values_list("sample_name", "result")[:MOST_PLOTTED]
         )
 
     def plot(self) -> str:
-        if not self._judged:
+        if self.is_outdated or not self._judged:
             return ""
         return tolerance_plot(self.order.method, self.norm.rules, self._judged, language())
 
     def series(self) -> str:
-        if tables.CHANGE not in self.summary["columns"]:
+        if self.is_outdated or tables.CHANGE not in self.summary["columns"]:
             return ""
         return render_series(self.order.method, self.norm.rules, self._judged, language())
 
     def lots(self) -> str:
         order, lots = self.order, self.order.calculation.lots
-        if not lots:
+        if self.is_outdated or not lots:
             return ""
         listed = order.samples.values_list("pk", "name", "number")
         named = [JobSample(str(pk), name, [], number=number) for pk, name, number in listed]

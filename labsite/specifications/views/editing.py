@@ -92,12 +92,7 @@ class Draft:
             given |= self.reference.description(given)
         if self.revised:
             self.revised.revision = given.pop("revision")
-            if given["name"] != self.revised.name:
-                library.require_free_name(
-                    given["name"], self.revised.customer, self.method.id, self.revised
-                )
             return library.revise_specification(self.revised, by=self.by, **given)
-        library.require_free_name(given["name"], given["customer"], self.method.id)
         return library.create_specification(by=self.by, method=self.method.id, **given)
 
     def _show(self, error: ValidationError) -> None:

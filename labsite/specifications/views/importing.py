@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 
 from colorimetry.methods import METHODS, Specification
 from labsite.accounts.access import Request, allow
-from labsite.accounts.models import Role
+from labsite.accounts.models import Customer, Role
 from labsite.specifications import library
 from labsite.specifications.editor import RulesEditor
 from labsite.specifications.forms import DescriptionForm
@@ -24,7 +24,6 @@ from labsite.specifications.sources import Source
 from labsite.specifications.views.editing import chosen_method
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.pages import posted
-from labsite.ui.search import fold
 from labsite.ui.words import spell
 
 _NAMES_IN_A_NOTICE = 10
@@ -48,9 +47,10 @@ def _rows(request: Request, source: Source, rules: RulesEditor) -> list[Row]:
     return rows
 
 
-def _check(rows: list[Row], rules: RulesEditor, taken: set[str]) -> bool:
+def _check(rows: list[Row], rules: RulesEditor, customer: Customer | None) -> bool:
     """Put each problem on its row, or once on the form if it is the same for all."""
     name_field = forms.CharField(max_length=300)
+    given: set[str] = set()
     problems = [rules.method.problems(rules.rules(row.reading)) for row in rows]
     shared = [
         one for one in problems[0] if one[0] != "reference" and all(one in p for p in problems)
@@ -58,11 +58,14 @@ def _check(rows: list[Row], rules: RulesEditor, taken: set[str]) -> bool:
     for row, own in zip(rows, problems, strict=True):
         texts = [spell(problem[1]) for problem in own if problem not in shared]
         try:
-            if fold(name_field.clean(row.name)) in taken:
+            name = name_field.clean(row.name)
+            if library.name_key(name) in given or library.is_name_taken(
+                name, customer, rules.method.id
+            ):
                 texts.append(library.name_taken())
         except ValidationError as error:
             texts += error.messages
-        taken.add(fold(row.name))
+        given.add(library.name_key(row.name))
         row.error = " ".join(texts)
     for key, message in shared:
         rules.show(key, spell(message))
@@ -74,7 +77,7 @@ def _import(
     request: Request, rows: list[Row], source: Source, rules: RulesEditor, shared: dict[str, Any]
 ) -> bool:
     """All of the rows, or none."""
-    if not _check(rows, rules, library.names_in_force(shared["customer"], rules.method.id)):
+    if not _check(rows, rules, shared["customer"]):
         return False
     for row in rows:
         library.create_specification(

@@ -14,6 +14,7 @@ from colorimetry.rounding import format_number
 from colorimetry.uncertainty.stored import format_uncertainty
 from labsite.ui import words
 from labsite.ui.addresses import address
+from labsite.ui.verdicts import OUTDATED, UNDER_WAY, verdict_name
 
 register = template.Library()
 
@@ -27,6 +28,8 @@ _VERDICT_SHAPES = {
     "conditional_fail": "✕?",
     "unjudged": "?",
     "none": "–",
+    UNDER_WAY: "…",
+    OUTDATED: "↻",
 }
 
 
@@ -91,7 +94,7 @@ def _verdict_in(language: str, value: str) -> SafeString:
         '<span class="verdict {}"><span aria-hidden="true">{}</span> {}</span>',
         value,
         _VERDICT_SHAPES[value],
-        say(f"verdict.{value}").text(language),
+        verdict_name(value, language),
     )
 
 

@@ -1,0 +1,64 @@
+"""For the pages of the equipment: the protocols and orders that a change of a record touches."""
+
+from typing import Any
+
+from django import template
+from django.core.paginator import Paginator
+from django.db.models import Min, Model, Q, QuerySet
+
+from labsite.equipment.fitness import unverified_spans
+from labsite.equipment.models import Budget, Instrument
+from labsite.orders.models import Measurement, Order
+from labsite.orders.models.evaluation import UNAPPROVED
+from labsite.orders.results.dependents import measured_with, resting_on
+from labsite.ui.lists import PAGE_SIZE, page_number
+from reports.models import Protocol
+
+register = template.Library()
+
+
+def _protocols(context: Any, measurements: QuerySet) -> dict[str, Any]:
+    """Those that are signed and not withdrawn or replaced, a page at a time."""
+    # What an amendment excludes is still in the protocol that the customer holds.
+    printed = measurements.counted() | measurements.exclude(order__amendment_reason="")
+    standing = (Protocol.State.PENDING, Protocol.State.HELD, Protocol.State.ISSUED)
+    protocols = Protocol.objects.visible_to(context["user"]).filter(
+        state__in=standing, order_id__in=printed.values("order")
+    )
+    brief = protocols.only("number", "order_id", "issued_on", "customer_name", "product")
+    pages = Paginator(brief.order_by("-pk"), PAGE_SIZE)
+    return {"page": pages.get_page(page_number(context["request"]))}
+
+
+@register.inclusion_tag("equipment/protocols.html", takes_context=True)
+def protocols_resting_on(context: Any, record: Model) -> dict[str, Any]:
+    return _protocols(context, resting_on(record))
+
+
+@register.inclusion_tag("equipment/protocols.html", takes_context=True)
+def protocols_unverified(context: Any, instrument: Instrument) -> dict[str, Any]:
+    """Those whose days have lost their verification since the signing."""
+    verifications = list(instrument.verifications.all())
+    if all(item.revision <= 1 for item in verifications):
+        # None was ever changed, which spares the page a search of all measurements.
+        return {}
+    lost = Measurement.objects.none()
+    for days in unverified_spans(verifications):
+        lost |= measured_with(instrument, days)
+    return _protocols(context, lost) | {"is_unverified": True}
+
+
+@register.inclusion_tag("equipment/open_orders.html", takes_context=True)
+def open_orders(
+    context: Any, instrument: Instrument, budget: Budget | None = None
+) -> dict[str, Any]:
+    """Those not yet approved, each with its first day on the instrument. With a budget, only
+    those that its first day leaves out.
+    """
+    own = Q(order__in=Order.objects.visible_to(context["user"]).filter(state__in=UNAPPROVED))
+    measured = Measurement.objects.counted().filter(own, instrument=instrument)
+    if budget:
+        measured = measured.filter(measured_on__lt=budget.valid_from)
+    orders = measured.values("order", "order__number", "order__product")
+    orders = orders.annotate(day=Min("measured_on")).order_by("day", "order")
+    return {"page": Paginator(orders, PAGE_SIZE).get_page(1), "budget": budget}
