@@ -1,6 +1,6 @@
 """One measurement as a file or a person gave it: what formats make and methods take."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -8,10 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from colorimetry.messages import Message, say
+
 Floats = NDArray[np.float64]
 
 GEOMETRIES = ("d/8", "8/d", "45/0", "0/45")
 SPECULAR_MODES = ("included", "excluded")
+POLARISATIONS = ("polarised", "unpolarised")
+# M0 and M1 (ISO 13655) both include ultraviolet, as much as an incandescent lamp or daylight has.
+UV_FILTERS = ("included", "excluded", "M0", "M1")
 
 
 def _no_values() -> Floats:
@@ -51,6 +56,7 @@ class Reading:
     What the source does not state is empty. `measured_at` is naive where no zone is stated.
     A `geometry` or `specular` mode that we do not know is kept in the source's own words.
     `is_standard` means that the source calls this reading its standard, or target.
+    `polarisation` and `uv_filter` are of `POLARISATIONS` and `UV_FILTERS`, or the source's words.
     """
 
     name: str
@@ -65,13 +71,22 @@ class Reading:
     instrument: str = ""
     serial: str = ""
     is_standard: bool = False
+    batch: str = ""
+    polarisation: str = ""
+    uv_filter: str = ""
 
     @property
     def has_spectrum(self) -> bool:
         return self.quantity != "coordinates"
 
     def to_json(self) -> dict[str, Any]:
-        optional = {"serial": self.serial, "is_standard": self.is_standard}
+        optional = {
+            "serial": self.serial,
+            "is_standard": self.is_standard,
+            "batch": self.batch,
+            "polarisation": self.polarisation,
+            "uv_filter": self.uv_filter,
+        }
         return {
             "name": self.name,
             "quantity": self.quantity,
@@ -101,4 +116,31 @@ class Reading:
             instrument=data["instrument"],
             serial=data.get("serial", ""),
             is_standard=data.get("is_standard", False),
+            batch=data.get("batch", ""),
+            polarisation=data.get("polarisation", ""),
+            uv_filter=data.get("uv_filter", ""),
         )
+
+
+def unlike_filters(readings: Iterable[Reading]) -> list[Message]:
+    """A remark for each filter in which readings differ, where they are compared or averaged.
+
+    A reading that states none is taken to be made without one, as most instruments measure.
+    """
+    stated = {(reading.polarisation, reading.uv_filter) for reading in readings}
+    remarks = []
+    polarisations, filters = {own for own, _ in stated}, {own for _, own in stated}
+    if len({own or "unpolarised" for own in polarisations}) > 1:
+        remarks.append(_difference("polarisation", polarisations, POLARISATIONS))
+    is_plain = {"", "included"}.issuperset
+    if len(filters) > 1 and not (is_plain(filters - {"M0"}) or is_plain(filters - {"M1"})):
+        remarks.append(_difference("uv_filter", filters, UV_FILTERS))
+    return remarks
+
+
+def _difference(kind: str, stated: set[str], known: tuple[str, ...]) -> Message:
+    first, *_, last = (
+        say(f"{kind}.{own}") if own in known else own or say("filter.unstated")
+        for own in sorted(stated)
+    )
+    return say(f"reading.unlike_{kind}", one=first, other=last)

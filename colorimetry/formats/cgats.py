@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from colorimetry.formats.cgats_spectra import bands, paired_scale, unpaired
 from colorimetry.formats.core.delimited import split_line, split_words
-from colorimetry.formats.core.facts import Facts, gather, role_of
+from colorimetry.formats.core.facts import Facts, device_filter, gather, role_of
 from colorimetry.formats.core.labels import label
 from colorimetry.formats.core.limits import check_readings
 from colorimetry.formats.core.numbers import number
@@ -35,6 +35,7 @@ _FREE_TEXT = (
     "INSTRUMENTATION",
     "MEASUREMENT_CONDITION",
 )
+_SETUP = ("MEASUREMENT_CONDITION", "MEASUREMENT_SOURCE", "INSTRUMENTATION")
 # Argyll heads every spectrum "Spectral power/reflectance information", which says nothing.
 _LIGHT = r"\ACCSS|spectral power(?! ?/)|illuminant spectrum"
 _MODE = re.compile(r"\bMode=(Reflect|Transmi|Emissi)\w+")
@@ -161,6 +162,10 @@ def _facts(part: _Part, source: Source) -> Facts:
     if not label(facts.get("scale", "")).basis:
         facts.pop("scale", None)
     facts["remarks"] = "; ".join(keywords.get(key, "") for key in _FREE_TEXT)
+    setup = "; ".join(keywords.get(key, "") for key in _SETUP)
+    facts |= device_filter(keywords.get("FILTER") or keywords.get("INSTRUMENT_FILTER", ""), setup)
+    if (polariser := keywords.get("POLARIZATION", "").lower()) in ("none", "na"):
+        facts["polarisation"] = "no" if polariser == "none" else ""
     if mode := _MODE.search(source.head):
         facts.setdefault("quantity", mode[0].removeprefix("Mode="))
     kind = f"{keywords.get('MEAS_TYPE', '')} {keywords.get('DEVICE_CLASS', '')}".upper()

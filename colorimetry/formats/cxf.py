@@ -5,7 +5,7 @@ from functools import partial
 from xml.etree.ElementTree import Element
 
 from colorimetry.formats.core.axis import Axis, even_grid
-from colorimetry.formats.core.facts import Facts, describe, role_of
+from colorimetry.formats.core.facts import Facts, describe, device_filter, gather, role_of
 from colorimetry.formats.core.labels import label
 from colorimetry.formats.core.limits import check_readings
 from colorimetry.formats.core.numbers import number, numbers, required_number
@@ -76,7 +76,10 @@ def _specification(element: Element) -> _Specification:
         "serial": text_of(element, ".//Device/SerialNumber"),
         "specular": "" if sphere is None else "".join(sphere.itertext()).strip(),
         "geometry": _other_geometry(element) if None in (lit, seen) else f"{lit:g}/{seen:g}",
+        "polarisation": text_of(element, ".//DevicePolarization"),
     }
+    name = text_of(element, ".//DeviceFilter").removeprefix("Filter_")
+    facts |= device_filter(name, text_of(element, ".//DeviceIllumination"))
     grid = element.find(".//WavelengthRange")
     if grid is None:
         return _Specification(facts=facts)
@@ -106,6 +109,9 @@ def _read_object(
         if tags.get("Name") == OWN_TAGS
         for tag in tags
     }
+    tags = ((tag.get("Name", ""), tag.get("Value", "")) for tag in element.iterfind("*/Tag"))
+    if not own and (batch := gather(tags).get("batch")):
+        own = {"batch": batch}
     found = []
     for value in spectra or [colour for colour in colours if colour.tag == colours[0].tag]:
         facts = specification(value).facts

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from colorimetry.formats.core.axis import Axis
-from colorimetry.formats.core.facts import describe
+from colorimetry.formats.core.facts import describe, gather
 from colorimetry.formats.core.labels import names_another_axis
 from colorimetry.formats.core.limits import check_cells, check_readings
 from colorimetry.formats.core.numbers import LARGEST, numbers, required_number
@@ -109,6 +109,7 @@ def _read(block: _Block, source: Source) -> Series:
     facts = {
         "quantity": {"A": "absorbance"}.get(ordinate.upper(), ordinate),
         "date": labels.get("LONGDATE") or labels.get("DATE", ""),
+        "batch": gather((key.lstrip("$"), text) for key, text in labels.items()).get("batch", ""),
         "time": labels.get("TIME", ""),
         "instrument": labels.get("SPECTROMETERDATASYSTEM", ""),
     }

@@ -1,12 +1,16 @@
 """What reading a file gives."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from colorimetry.messages import Message
 from colorimetry.readings import Reading
 
+COLUMN_ANSWERS = ("value", "skip")
 _UNREAD_PARTS = {
     "file.block_skipped",
+    "file.column_unknown",
     "file.hidden_sheet",
     "file.layout_skipped",
     "file.more_notes",
@@ -33,11 +37,42 @@ class Assumption:
 
 
 @dataclass(frozen=True)
+class Question:
+    """Something that a person must decide before the readings count.
+
+    A "column" was left out, but may be a reading; `key` is its heading. A "scale" or "quantity"
+    was given by the caller and applied, but the file's data speak for the `proposed` one.
+    """
+
+    kind: str
+    key: str
+    proposed: str
+    choices: tuple[str, ...]
+    message: Message
+
+    def answered(self, layout: Mapping[str, Any] | None, value: str) -> dict[str, Any]:
+        """The layout to read the file by again."""
+        given = dict(layout or {})
+        if self.kind == "column":
+            return given | {"columns": {**given.get("columns", {}), self.key: value}}
+        return given | {self.kind: value}
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {"choices": list(self.choices), "message": self.message.to_json()}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "Question":
+        message = Message.from_json(data["message"])
+        return cls(data["kind"], data["key"], data["proposed"], tuple(data["choices"]), message)
+
+
+@dataclass(frozen=True)
 class ParsedFile:
     format: Message
     readings: list[Reading]
     assumptions: list[Assumption]
     notes: list[Message]
+    questions: list[Question] = field(default_factory=list)
 
     @property
     def is_whole(self) -> bool:

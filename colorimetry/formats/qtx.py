@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 from colorimetry.formats.core.axis import even_grid
 from colorimetry.formats.core.endings import check_last_number
-from colorimetry.formats.core.facts import apply_label, describe
+from colorimetry.formats.core.facts import apply_label, describe, gather
 from colorimetry.formats.core.labels import label
 from colorimetry.formats.core.limits import check_readings
 from colorimetry.formats.core.numbers import number, required_number
@@ -74,6 +74,8 @@ def _read(section: Section, source: Source) -> Series | None:
         series.measured_at = datetime.fromtimestamp(seconds, UTC)
     facts = {
         "remarks": viewing,
+        "setup": viewing,
+        "batch": gather(texts.items()).get("batch", ""),
         "geometry": _angles(viewing),
         "serial": texts.get("INSTRUMENT_SERIAL_NO", ""),
         "instrument": texts.get("INST_TYPE", ""),

@@ -68,7 +68,7 @@ def open_source(data: bytes, layout: Layout) -> Source:
         raise Refusal(say("file.too_large", limit=MAX_BYTES // MEGABYTE))
     if not native_format(data):
         return Source(data, **{key: layout[key] for key in TEXT_KEYS if key in layout})
-    if layout.keys() - {*MEANING_KEYS}:
+    if layout.keys() - {*MEANING_KEYS, "columns"}:
         raise Refusal(say("file.native_has_no_layout"))
     return Source(None)
 
@@ -77,6 +77,7 @@ def find(data: bytes, source: Source, layout: Layout) -> tuple[str, list[Series]
     """The code of the file's format, and what it holds."""
     if native := native_format(data):
         return native.code, native.parse(data, source)
+    source.answers = layout.get("columns", {})
     if "direction" in layout:
         return "format.layout", read_as_shown(source, layout)
     return _guess(source)
@@ -91,7 +92,10 @@ def interpret(
             raise Refusal(say("file.unknown_choice", text=excerpt(choice), known=", ".join(known)))
     if layout.get("quantity") in QUANTITIES:
         quantity = layout["quantity"]
-    return Interpretation(source, quantity, layout.get("scale", scale), expected, "scale" in layout)
+    is_shown = "scale" in layout
+    replaces = is_shown and "direction" in layout
+    scale = layout.get("scale", scale)
+    return Interpretation(source, quantity, scale, expected, is_shown, replaces)
 
 
 def settle(
@@ -112,7 +116,8 @@ def settle(
             series.name = ""
         _give_names(kept, stem)
     assumptions = list(interpretation.assumptions.values())
-    return ParsedFile(say(code), [_reading(series) for series in kept], assumptions, source.notes)
+    readings, questions = [_reading(series) for series in kept], list(source.questions.values())
+    return ParsedFile(say(code), readings, assumptions, source.notes, questions)
 
 
 def _guess(source: Source) -> tuple[str, list[Series]]:
@@ -163,4 +168,7 @@ def _reading(series: Series) -> Reading:
         instrument=printable(series.instrument),
         serial=printable(series.serial),
         is_standard=series.is_standard,
+        batch=printable(series.batch),
+        polarisation=series.polarisation,
+        uv_filter=series.uv_filter,
     )

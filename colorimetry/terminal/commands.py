@@ -91,6 +91,9 @@ def read(session: Session) -> list[Row]:
             "is_standard": reading.is_standard,
             "instrument": reading.instrument,
             "serial": reading.serial,
+            "batch": reading.batch,
+            "polarisation": reading.polarisation,
+            "uv_filter": reading.uv_filter,
         }
         for reading in session.read(session.options.file, None, session.options.layout)
     ]

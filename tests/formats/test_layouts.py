@@ -7,7 +7,7 @@ import pytest
 from colorimetry.formats.core.marks import Mark
 from colorimetry.formats.layouts import pointing
 from colorimetry.formats.layouts.grid import open_grid
-from colorimetry.formats.layouts.shapes import shape_for, shapes_of
+from colorimetry.formats.layouts.shapes import teach
 from tests.formats.binaries import galactic
 from tests.formats.samples import (
     BLUE,
@@ -18,7 +18,6 @@ from tests.formats.samples import (
     RED,
     ROWS,
     fractions,
-    joined,
     lines,
     note_codes,
     parse,
@@ -138,7 +137,7 @@ def test_a_bad_layout_is_refused(layout, code):
 def test_a_binary_file_has_no_grid():
     assert refusal(galactic(), layout=DOWN).code == "file.native_has_no_layout"
     assert open_grid(galactic(), {}).refusal.code == "file.native_has_no_layout"
-    assert shapes_of(galactic()) == []
+    assert teach(galactic(), DOWN) == (DOWN, "")
 
 
 def test_the_grid_marks_what_was_taken():
@@ -194,30 +193,6 @@ def scan(name="Glass 1", unit="T%", nm=NM, values=RED, above=""):
     return f"{above}{name}\nnm;{unit}\n{lines('{};{}', nm, values[: len(nm)])}".encode()
 
 
-def test_a_shape_ignores_names_and_values():
-    assert shapes_of(scan()) == shapes_of(scan("Стекло № 17", values=BLUE))
-    assert shape_for(scan(), DOWN) in shapes_of(scan(nm=NM[:25]))
-
-
-@pytest.mark.parametrize(
-    "other",
-    [scan(unit="Abs"), scan(above="Title\n"), scan(nm=BLUE), scan().replace(b";", b"\t")],
-    ids=["quantity", "a line lower", "no wavelengths", "separator"],
-)
-def test_another_shape(other):
-    assert shape_for(scan(), DOWN) not in shapes_of(other)
-
-
-@pytest.mark.parametrize("pin", [{"last_row": 33}, {"skip_rows": [9]}, {"start": 400}])
-def test_a_layout_that_counts_rows_fits_only_as_many(pin):
-    assert shape_for(scan(), pin) not in shapes_of(scan(nm=NM[:25]))
-
-
-def test_a_table_of_rows_fits_with_any_number_of_samples():
-    longer = f"{ROWS}Third;{joined(RED, ';')}\n"
-    assert shape_for(ROWS.encode(), {"direction": "rows"}) in shapes_of(longer.encode())
-
-
 def test_one_column_with_decimal_commas_is_one_reading():
     text = "Панель\n" + lines("{}", RED).replace(".", ",")
     [reading] = parse(text, layout={"direction": "columns", "start": 400, "step": 10}).readings
@@ -234,26 +209,6 @@ def test_commas_for_both_marks_are_refused_under_a_layout_too():
 def test_a_layouts_scale_is_doubted():
     parsed = parse(scan(unit="R", values=fractions(RED)), layout={"scale": "percent"})
     assert note_codes(parsed) == ["file.layout_scale_doubted"]
-
-
-def test_a_file_that_gives_another_range_in_words_has_another_shape():
-    def bare(start, name):
-        return f"Начало: {start}\nШаг: 5\n{name}\n{lines('{}', RED)}".encode()
-
-    shape = shape_for(bare(380, "Панель 1"), {"start": 380})
-    assert shape in shapes_of(bare(380, "Панель 2"))
-    assert shape not in shapes_of(bare(400, "Панель 1"))
-
-
-@pytest.mark.parametrize(("headings", "other"), [(("T", "R"), BLUE), (("П", "Ус."), [2] * 31)])
-def test_columns_in_another_order_are_another_shape(headings, other):
-    one, two = (
-        (
-            "nm;{};{}\n".format(*headings[::way]) + lines("{};{};{}", NM, *(RED, other)[::way])
-        ).encode()
-        for way in (1, -1)
-    )
-    assert shape_for(one, {"skip_columns": [3]}) not in shapes_of(two)
 
 
 def test_a_counter_is_no_sample_and_a_lone_symbol_implies_the_quantity():

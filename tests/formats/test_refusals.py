@@ -56,7 +56,7 @@ CASES = {
     "rows: two values": (ROWS.replace("560", "550"), "two_values", "Line 2, column 18"),
     "rows: wavelength": (ROWS.replace("550", "55O"), "not_a_number", "Line 1, column 17"),
     "lab: text": (LAB.replace("52.3", "?"), "not_a_number", "Line 2, column 3"),
-    "lab: hole": (LAB.replace("-3.5", ""), "empty_cell", "Line 3, column 3"),
+    "lab: hole": (LAB.replace("-3.5", ""), "coordinate_missing", "Line 3, column 3"),
     "chromaticities": ("x;y;z\n0.31;0.33;0.36\n", "chromaticity_only", "Line 2"),
     "cgats: rows lost": (FILES["cgats"].replace("SETS 2", "SETS 3"), "row_count", "Line 4"),
     "cgats: value lost": (FILES["cgats"].replace(" 0.4175", ""), "value_count", "Line 9"),

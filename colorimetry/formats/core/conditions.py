@@ -32,8 +32,8 @@ _SPECULAR = {
     ),
 }
 _ANSWERS = {
-    "included": pattern(r"yes|on|in|да|есть|вкл\w*\.?|установлена"),
-    "excluded": pattern(r"no|off|ex|out|нет|выкл\w*\.?|снята|не (?:установлена|учтена)"),
+    "included": pattern(r"yes|true|on|in|да|есть|вкл\w*\.?|установлена"),
+    "excluded": pattern(r"no|false|off|ex|out|нет|выкл\w*\.?|снята|не (?:установлена|учтена)"),
 }
 _MODE_ALONE = pattern(r"sc[ie]|sp(?:in|ex)|spec\w* (?:component )?(?:in|ex)c\w*\.?")
 _NAMED_ILLUMINANT = r"i?d ?(?:50|55|60|65|75)|fl?\d{1,2}(?:\.\d+)?|tl8[34]|led-\w+"
@@ -43,6 +43,20 @@ _ILLUMINANT = pattern(
 _OBSERVER = pattern(
     r"(?:^|/ ?|observer\w*[ ,=:]+)(2|10)(?![\d.,/])|\b(2|10) ?(?:°|º|deg|град)|\b19(31|64)\b"
 )
+_CONDITION = pattern(r"\bm([0-3])\b")
+_POLARISER = r"(?:pol(?:ari[sz]\w+)?|поляриз\w+)"
+_UNPOLARISED = pattern(rf"\b(?:un|non?[ -]?|not |without |без ){_POLARISER}\b")
+_POLARISED = pattern(rf"\b{_POLARISER}\b(?![ =:]*(?:filter)?[ =:]*(?:no|none|off|false|na)\b)")
+_UV = r"(?:uv|уф)"
+_WITH_UV = pattern(
+    rf"^100 ?%|\b{_UV}[ :=-]*(?:inc|full|100|вкл)|\b(?:no|without) {_UV}[ -]?(?:cut|filter)"
+    rf"|\bfilter[ =:]+(?:no|none)\b|\bс {_UV}(?![ -]?фильтр)|\bбез {_UV}[ -]?фильтр"
+)
+_WITHOUT_UV = pattern(
+    rf"\b{_UV}[ :=-]*(?:exc|cut|0\b|искл|выкл)|\bfilter[ =:]+{_UV}$|\b(?:no|без) {_UV}\b"
+    rf"|\b4[0-6]0 ?(?:nm)? ?cut|\b{_UV} ?4[0-6]0\b"
+)
+_ADJUSTED_UV = pattern(rf"\b{_UV} ?(?:cal|adj|d65)\w*")
 
 
 @lru_cache(maxsize=256)
@@ -79,6 +93,28 @@ def specular(text: str) -> str:
     folded = fold(text)
     found = [name for name, words in _SPECULAR.items() if words.search(folded)]
     return found[0] if len(found) == 1 else ""
+
+
+@lru_cache(maxsize=256)
+def polarisation(text: str) -> str:
+    """What an instrument's description of its setup says. Condition M3 is polarised."""
+    folded = fold(text)
+    if _UNPOLARISED.search(folded):
+        return "unpolarised"
+    return "polarised" if _POLARISED.search(folded) or "3" in _CONDITION.findall(folded) else ""
+
+
+@lru_cache(maxsize=256)
+def uv_filter(text: str) -> str:
+    """What an instrument's description of its setup says. Conditions M2 and M3 have no UV."""
+    folded = fold(text)
+    if len(named := {*_CONDITION.findall(folded)}) == 1:
+        return {"0": "M0", "1": "M1"}.get(named.pop(), "excluded")
+    if adjusted := _ADJUSTED_UV.search(folded):
+        return text[adjusted.start() : adjusted.end()]
+    if _WITH_UV.search(folded):
+        return "included"
+    return "excluded" if _WITHOUT_UV.search(folded) else ""
 
 
 @lru_cache(maxsize=256)

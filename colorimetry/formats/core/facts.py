@@ -1,7 +1,7 @@
 """What a file says about a reading beside its numbers, under keys in English or Russian."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
 
@@ -20,7 +20,8 @@ from colorimetry.formats.core.times import moment, spreadsheet_moment
 from colorimetry.formats.core.words import excerpt, fold, pattern
 from colorimetry.messages import say
 
-# Role → the file's text. "remarks" is free text that may mention conditions.
+# Role → the file's text. "remarks" is free text that may mention conditions, and "setup"
+# is an instrument's own description of them, which unlike a title cannot be a sample's name.
 Facts = dict[str, str]
 
 _KEYS = {
@@ -28,6 +29,8 @@ _KEYS = {
     r"name|samples?|sample ?id1"
     r"|specimen|образ(?:ец|цы)|проба|(?:имя|название|наименование)(?: \w+)?|маркировка",
     "title": r"title|label|file ?name|original colou?r name|describe|memo|description|описание",
+    "batch": r"(?:batch|lot)(?: ?(?:no|nr|number|id|code|#|№))?|lot name|batch ?/ ?lot"
+    r"|партия(?: ?(?:№|номер))?|(?:№|n|номер|код|шифр) ?партии|лот",
     "id": r"(?:sample ?)?(?:id|no|number|loc)|index|№(?: ?п/п| образца)?|patch"
     r"|номер(?! точки)(?: \w+)?",
     "point": r"(?:№ ?|номер )?точк[аи](?: измерения)?|позиция|повтор\w*|point|position|repeat",
@@ -45,6 +48,11 @@ _KEYS = {
     r"|(?:оптическая )?геометрия(?: [\w/]+){0,3}",
     "trap": r"(?:gloss|specular) trap|(?:зеркальная )?ловушка",
     "specular": r"specular(?: component| mode)?|sci ?/ ?sce|зеркальная(?: \w+)?",
+    "polarisation": r"(?:device )?polari[sz](?:ation|er)(?: filter)?|pol\.? ?filter|поляризация"
+    r"|поляризатор|поляризационный фильтр",
+    "uv": r"uv[ -]?(?:setting|mode|condition|component)s?|уф[ -]?(?:составляющая|режим)",
+    "uv_filter": r"uv[ -]?(?:cut(?:[ -]?off)?(?: filter)?|filter)|уф[ -]?фильтр",
+    "setup": r"measurement conditions?|услови[ея] измерени[яй]",
     "illuminant": r"illumina(?:nt|tion)(?: 1| name)?|ill(?:um\w*)?\.? ?/ ?obs\w*|light source"
     r"|источник(?: света)?|осветитель|иллюминант",
     "observer": r"observer(?: angle)?|наблюдатель",
@@ -67,6 +75,12 @@ _SAYS_NO_QUANTITY = pattern(
     r"(?:colou?r|gloss|scan|single|auto|normal|spot|m[0-3]|sc[ie]|цвет|блеск|сканирование|\W)+"
 )
 _ONLY_OBSERVER = pattern(r"[\d\W]*(?:deg\w*|град\w*)?\W*")
+_STATING_FILTERS = {"polarisation", "uv", "uv_filter", "setup", "quantity"}
+_FILTER_STATES = {
+    "polarisation": {"included": "polarised", "excluded": "unpolarised"},
+    "uv": {"included": "included", "excluded": "excluded"},
+    "uv_filter": {"included": "excluded", "excluded": "included"},
+}
 _UNDEFINED_CCT, _UNDEFINED_INDEX = 99999, -99
 
 
@@ -123,7 +137,10 @@ def describe(series: Series, facts: Mapping[str, str], source: Source) -> None:
             understood = meaning.quantity or meaning.scale or names_wavelengths(text)
             if meaning.name and not (understood or _SAYS_NO_QUANTITY.fullmatch(fold(text))):
                 series.unread.setdefault(role, text)
+    series.batch = series.batch or facts.get("batch", "")
     _add_conditions(series, facts)
+    if not _STATING_FILTERS.isdisjoint(facts):
+        _add_filters(series, facts)
     _add_time(series, facts, source)
     _add_lamp_results(series, facts)
     if own := series.coordinates:
@@ -166,6 +183,37 @@ def _add_conditions(series: Series, facts: Mapping[str, str]) -> None:
         conditions.yes_or_no(facts.get("trap", ""))
     ):
         series.specular = series.specular or trap
+
+
+def _add_filters(series: Series, facts: Mapping[str, str]) -> None:
+    def keyed(role: str, understand: Callable[[str], str]) -> str:
+        text = facts.get(role, "")
+        answer = _FILTER_STATES[role].get(conditions.yes_or_no(text) or conditions.specular(text))
+        return answer or understand(text) or conditions.as_stated(text)
+
+    setup = "; ".join(filter(None, (facts.get("quantity"), facts.get("setup"))))
+    series.polarisation = (
+        series.polarisation
+        or keyed("polarisation", conditions.polarisation)
+        or conditions.polarisation(setup)
+    )
+    series.uv_filter = (
+        series.uv_filter
+        or keyed("uv", conditions.uv_filter)
+        or keyed("uv_filter", conditions.uv_filter)
+        or conditions.uv_filter(setup)
+    )
+
+
+def device_filter(name: str, setup: str) -> Facts:
+    """The facts in the name of an instrument's filter, beside the rest of its setup."""
+    if fold(name) == "uv":
+        name = "UV cut"
+    elif conditions.yes_or_no(name) == "excluded" or fold(name) == "none":
+        # A lamp with no ultraviolet needs no filter, so a condition says more.
+        return {"setup": setup, "uv": conditions.uv_filter(setup) or "included"}
+    is_known = conditions.polarisation(name) or conditions.uv_filter(name) or is_placeholder(name)
+    return {"setup": f"{name}; {setup}"} | ({} if is_known else {"uv": name})
 
 
 def _add_time(series: Series, facts: Mapping[str, str], source: Source) -> None:

@@ -15,7 +15,7 @@ from colorimetry.formats.core.scales import DARKEST_XYZ, exceed_fractions, xyz_i
 from colorimetry.formats.core.series import Hint, Series
 from colorimetry.formats.core.source import Source
 from colorimetry.formats.core.words import excerpt
-from colorimetry.formats.parsed import Assumption
+from colorimetry.formats.parsed import Assumption, Question
 from colorimetry.messages import Refusal, say
 
 QUANTITIES = ("reflectance", "transmittance", "absorbance", "emission", "photons")
@@ -35,6 +35,8 @@ class Interpretation:
     scale: str | None
     expected: str | None
     is_scale_shown: bool = False
+    # A layout's scale then stands where the file's would, and the file's is the series' hint.
+    is_scale_replaced: bool = False
     assumptions: dict[tuple[str, str, str], Assumption] = field(default_factory=dict)
 
     def settle(self, found: list[Series]) -> list[Series]:
@@ -62,6 +64,10 @@ class Interpretation:
                 kind, value, bool(choice), message, reason.code in _GUESSES
             )
         return value
+
+    @property
+    def _usual(self) -> str:
+        return self.expected if self.expected in QUANTITIES else "reflectance"
 
     def _overrule(self, kind: str, stated: str, choice: str) -> None:
         self.source.note("file.choice_ignored", stated=say(stated), chosen=say(f"{kind}.{choice}"))
@@ -99,6 +105,10 @@ class Interpretation:
         hint = series.quantity_hint
         if hint and hint.value == "absorbance" and np.median(series.values) > 10:
             hint = None  # No instrument measures so dense a sample: "A" was its name.
+        if hint:
+            ask_if_contradicted(self.source, "quantity", choice, hint.value)
+        elif choice == "absorbance" and np.median(series.values) > 10:
+            ask_if_contradicted(self.source, "quantity", choice, self._usual)
         if not hint and self.expected == "emission" and (series.geometry or series.specular):
             hint = Hint("reflectance", say("file.because_geometry"))
         if not hint and self.expected in QUANTITIES:
@@ -118,6 +128,9 @@ class Interpretation:
                 self._overrule("scale", f"scale.{stated}", self.scale)
         else:
             scale = self._assume("scale", _scale_hint(group, stated, apparent), self.scale)
+        if stated != apparent:
+            unaided = _scale_hint(group, "" if self.is_scale_replaced else stated, apparent)
+            ask_if_contradicted(self.source, "scale", self.scale, unaided.value)
         if self.is_scale_shown and (scale, apparent) == ("percent", "fraction"):
             self.source.note("file.layout_scale_doubted")
         divisor = 100 if scale == "percent" else 1
@@ -135,12 +148,24 @@ class Interpretation:
         xyz = [
             s.coordinates.values for s in group if s.coordinates and s.coordinates.space == "xyz"
         ]
-        if not xyz or stated == "percent" or np.max(xyz) > DARKEST_XYZ:
+        if not xyz or np.max(xyz) > DARKEST_XYZ:
+            return
+        if not stated or (self.is_scale_replaced and not group[0].scale_hint):
+            ask_if_contradicted(self.source, "scale", self.scale, "fraction")
+        if stated == "percent":
             return
         hint = Hint("fraction", say("file.because_small_xyz"))
         if (stated or self._assume("scale", hint, self.scale)) == "fraction":
             for series in group:
                 _xyz_to_hundreds(series)
+
+
+def ask_if_contradicted(source: Source, kind: str, given: str | None, own: str) -> None:
+    """Ask whether a "scale" or "quantity" is the one given, or what the file gives unaided."""
+    if given and given != own and (own, given) not in _BECOMES:
+        words = {"given": say(f"{kind}.{given}"), "own": say(f"{kind}.{own}")}
+        choices = SCALES if kind == "scale" else QUANTITIES
+        source.ask(Question(kind, "", own, choices, say(f"file.contradicts_{kind}", **words)))
 
 
 def _scale_hint(group: list[Series], stated: str, apparent: str) -> Hint:

@@ -65,6 +65,9 @@ class Series:
     instrument: str = ""
     serial: str = ""
     is_standard: bool = False
+    batch: str = ""
+    polarisation: str = ""
+    uv_filter: str = ""
     basis: str = ""
     is_raw: bool = False
     unread: dict[str, str] = field(default_factory=dict)

@@ -14,6 +14,7 @@ from colorimetry.formats.core.series import Series
 from colorimetry.formats.core.table import Table
 from colorimetry.formats.core.words import excerpt
 from colorimetry.formats.core.workbook import Sheet, is_workbook, open_workbook
+from colorimetry.formats.parsed import COLUMN_ANSWERS, Question
 from colorimetry.messages import Message, Refusal, say
 
 _HEAD_LENGTH = 16384
@@ -34,6 +35,8 @@ class Source:
         """
         self.begin()
         self.guessed_encoding, self.separator = "", separator
+        # What a person has said of columns, by their keys: "value" or "skip".
+        self.answers: dict[str, str] = {}
         self._workbook = open_workbook(data) if data and is_workbook(data) else None
         self.sheets = self._workbook.sheets if self._workbook else []
         self._is_sheet_chosen = bool(sheet)
@@ -54,6 +57,7 @@ class Source:
     def begin(self, *, by_maker: bool = False) -> None:
         """Forget the last attempt. In a maker's format, keyed figures are its stock results."""
         self._notes: list[Message] = []
+        self.questions: dict[tuple[str, str], Question] = {}
         self._counts: Counter[str] = Counter()
         self.noted: list[tuple[list[int], Sequence[int] | None]] = []
         self.date_order, self.by_maker = "", by_maker
@@ -100,6 +104,12 @@ class Source:
             _NOTES_OF_OMISSION if code.endswith(_OMISSIONS) else _NOTES_OF_A_KIND
         ):
             self._notes.append(message)
+
+    def ask(self, question: Question) -> None:
+        self.questions.setdefault((question.kind, question.key), question)
+
+    def ask_about_column(self, key: str, proposed: str, message: Message) -> None:
+        self.ask(Question("column", key, proposed, COLUMN_ANSWERS, message))
 
     @property
     def notes(self) -> list[Message]:

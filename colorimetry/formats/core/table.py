@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from colorimetry.formats.core.words import excerpt
+from colorimetry.formats.core.words import excerpt, printable
 from colorimetry.messages import Message, say
 
 
@@ -73,3 +73,9 @@ def cell_at_fault(message: Message) -> tuple[str, int, int | None] | None:
 def letters(column: int) -> str:
     higher, last = divmod(column, 26)
     return (letters(higher - 1) if higher else "") + chr(ord("A") + last)
+
+
+def column_key(heading: str, place: int, *, is_unique: bool) -> str:
+    """A column is known by its heading, and by its number too where that does not tell it."""
+    name = printable(heading)[:200]
+    return name if name and is_unique else f"{name} #{place}".lstrip()

@@ -32,6 +32,12 @@ def details(reading: Reading) -> dict[str, str]:
     }
     if reading.serial:
         found["INSTRUMENT_SERIAL"] = printable(reading.serial)
+    stated = {
+        "BATCH": reading.batch,
+        "POLARIZATION": reading.polarisation,
+        "UV_MODE": reading.uv_filter,
+    }
+    found |= {key: printable(text) for key, text in stated.items() if text}
     if reading.is_standard:
         found["ROLE"] = "standard"
     if own := reading.coordinates:

@@ -9,6 +9,7 @@ from colorimetry.formats.core.marks import Mark, Marks, mark_keyed_facts, marks_
 from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.series import Origin, Series
 from colorimetry.formats.core.table import Table, cell_at_fault
+from colorimetry.formats.layouts.area import table_of
 from colorimetry.formats.layouts.schema import (
     MEANING_KEYS,
     TEXT_KEYS,
@@ -16,7 +17,6 @@ from colorimetry.formats.layouts.schema import (
     check_layout,
     wavelength_lanes,
 )
-from colorimetry.formats.layouts.shown import table_of
 from colorimetry.formats.parsed import ParsedFile
 from colorimetry.formats.registry import native_format
 from colorimetry.formats.tables.blocks import find_blocks

@@ -44,7 +44,12 @@ def with_settings(layout: Layout, guess: Layout, changes: Layout) -> Layout:
 
 
 def pointed(layout: Layout, action: str, row: int, column: int) -> Layout:
-    """The same action on the same cell takes itself back."""
+    """The same action on the same cell takes itself back, but the names stay where they are shown.
+
+    What was recorded of columns by their names gives way to what is now shown.
+    """
+    if action != "names":
+        layout = {key: value for key, value in layout.items() if key != "columns"}
     if action in ("wavelength_column", "wavelength_row"):
         layout = turned(layout, "rows" if action == "wavelength_row" else "columns")
     layout = {"direction": "columns"} | layout
@@ -56,7 +61,7 @@ def pointed(layout: Layout, action: str, row: int, column: int) -> Layout:
     elif action in ("skip_row", "skip_column"):
         _skip(layout, action.removeprefix("skip_"), row if action == "skip_row" else column)
     elif action == "names":
-        layout["names"] = None if layout.get("names") == point else point
+        layout["names"] = point
     else:
         others = wavelength_lanes(layout) if action == "more_wavelengths" else []
         lanes = sorted({*others} ^ {lane})

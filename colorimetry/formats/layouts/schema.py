@@ -6,6 +6,7 @@ from typing import Any
 from colorimetry.formats.core.interpretation import QUANTITIES, SCALES
 from colorimetry.formats.core.limits import MAX_LINES, MAX_READINGS
 from colorimetry.formats.core.words import excerpt
+from colorimetry.formats.parsed import COLUMN_ANSWERS
 from colorimetry.messages import Refusal, say
 
 Layout = dict[str, Any]
@@ -35,6 +36,15 @@ def _is_length(value: Any) -> bool:
     return type(value) in (int, float) and 0 < abs(value) < 1e6
 
 
+def _are_answers(value: Any) -> bool:
+    return (
+        isinstance(value, dict)
+        and len(value) <= MAX_READINGS
+        and all(isinstance(key, str) and len(key) < 256 and "\0" not in key for key in value)
+        and all(map(_one_of(*COLUMN_ANSWERS), value.values()))
+    )
+
+
 _CHECKS: dict[str, Callable[[Any], bool]] = {
     "sheet": lambda value: isinstance(value, str) and len(value) < 256 and "\0" not in value,
     "encoding": _one_of(*ENCODINGS),
@@ -53,6 +63,7 @@ _CHECKS: dict[str, Callable[[Any], bool]] = {
     "skip_columns": _are_places,
     "quantity": _one_of(*QUANTITIES, *SPACES),
     "scale": _one_of(*SCALES),
+    "columns": _are_answers,
 }
 
 
@@ -70,7 +81,7 @@ def check_layout(layout: object) -> Layout:
         if (
             "direction" not in given
             and (key not in TEXT_KEYS + MEANING_KEYS or value in SPACES)
-            and key != "sheet"
+            and key not in ("sheet", "columns")
         ):
             raise Refusal(say("file.layout_needs_direction", key=key))
     if "wavelengths" in given and given.keys() & {"start", "step"}:

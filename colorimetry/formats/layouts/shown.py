@@ -4,59 +4,38 @@ from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import pairwise
 
 import numpy as np
 
 from colorimetry.formats.core import conditions
 from colorimetry.formats.core.axis import SHORTEST, Axis
-from colorimetry.formats.core.delimited import split_table
 from colorimetry.formats.core.endings import check_last_number
 from colorimetry.formats.core.facts import apply_label, describe, gather, role_of
+from colorimetry.formats.core.interpretation import ask_if_contradicted
 from colorimetry.formats.core.labels import (
     label,
     label_around_wavelength,
     names_wavelengths,
     wavelength_cell,
 )
-from colorimetry.formats.core.limits import check_cells, check_readings
+from colorimetry.formats.core.limits import check_readings
 from colorimetry.formats.core.marks import account_for_numbers
 from colorimetry.formats.core.numbers import not_a_number, number, numbers
-from colorimetry.formats.core.safe_xml import TAG, root_name
-from colorimetry.formats.core.series import Origin, Series
+from colorimetry.formats.core.series import Origin, Series, usual
 from colorimetry.formats.core.source import Source
 from colorimetry.formats.core.table import Table
-from colorimetry.formats.layouts.schema import SPACES, Layout, wavelength_lanes
-from colorimetry.formats.tables.blocks import looks_like_wavelengths
+from colorimetry.formats.core.words import excerpt
+from colorimetry.formats.layouts.area import Area, table_of
+from colorimetry.formats.layouts.schema import Layout
 from colorimetry.formats.tables.cells import spectrum
-from colorimetry.formats.tables.kinds import is_not_a_sample, is_standard
+from colorimetry.formats.tables.kinds import PLASTIC, is_not_a_sample, is_standard
 from colorimetry.formats.tables.preamble import Preamble
 from colorimetry.formats.tables.tidying import unguarded
 from colorimetry.messages import Message, Refusal, say
 from colorimetry.readings import SPECULAR_MODES, Coordinates, Floats
 
 _NANOMETRES_IN = {"nm": 1.0, "um": 1000.0, "angstrom": 0.1}
-
-
-def table_of(source: Source) -> Table:
-    """The one table that a layout speaks of: the text without markup, or the first sheet."""
-    if not source.sheets and root_name(source.head):
-        lines = [TAG.sub(" ", line) for line in source.lines]
-        return split_table(lines, separator=source.separator)
-    table = source.tables[0] if source.tables else Table([], [])
-    if not (source.separator or source.sheets) and _is_one_column(table):
-        return split_table(source.lines, separator="\t")
-    return table
-
-
-def _is_one_column(table: Table) -> bool:
-    """Lines such as "18,5" have a decimal comma, unless their first parts are wavelengths."""
-    figures = [row for row in table.rows if number(row[0]) is not None]
-    if table.separator != "," or not all(
-        len(row) < 3 and "." not in "".join(row) for row in figures
-    ):
-        return False
-    listed = [number(row[0]) or 0 for row in figures]
-    return not (looks_like_wavelengths(listed) and min(listed) >= SHORTEST)
 
 
 def read_as_shown(source: Source, layout: Layout) -> list[Series]:
@@ -72,86 +51,66 @@ def read_as_shown(source: Source, layout: Layout) -> list[Series]:
     return found
 
 
-class _Shown:
-    """A reading lies along a lane, which is a column or a row. Its points go across the lanes."""
-
+class _Shown(Area):
     def __init__(self, table: Table, source: Source, layout: Layout) -> None:
-        self.table, self.source, self.layout = table, source, layout
-        self.in_rows = layout["direction"] == "rows"
-        width = max(map(len, table.rows), default=0)
-        check_cells(width * len(table.rows))
-        rows = {line: row for row, line in enumerate(table.lines)}
-        columns = {column + 1: column for column in range(width)}
-        self.all_lanes, self.all_points = (rows, columns) if self.in_rows else (columns, rows)
-        self.lane_word, self.point_word = ("row", "column") if self.in_rows else ("column", "row")
-        self.axes = [self.all_lanes[n] for n in wavelength_lanes(layout) if n in self.all_lanes]
-        self.names = self.all_points.get(layout.get("names", 0))
-        self.space = layout.get("quantity") if layout.get("quantity") in SPACES else ""
+        super().__init__(table, layout)
+        self.source = source
         self._grids: dict[int | None, tuple[list[int], Axis]] = {}
         self._lanes: list[int] = []
-
-    def cell(self, lane: int, point: int) -> str:
-        return self.table.cell(lane, point) if self.in_rows else self.table.cell(point, lane)
-
-    def place(self, lane: int, point: int) -> Message:
-        return self.table.place(lane, point) if self.in_rows else self.table.place(point, lane)
-
-    def _within(self, places: dict[int, int], word: str, *, skipped: bool = False) -> list[int]:
-        first, last = self.layout.get(f"first_{word}", 1), self.layout.get(f"last_{word}", np.inf)
-        skip = {*self.layout.get(f"skip_{word}s", ())}
-        return [own for n, own in places.items() if first <= n <= last and (n in skip) == skipped]
+        self._doubted: set[int] = set()
 
     def read(self) -> list[Series]:
         if not (self.space or self.axes or {"start", "step"} <= self.layout.keys()):
             raise Refusal(say("file.layout_needs_wavelengths"))
-        offered = [n for n in self._within(self.all_lanes, self.lane_word) if n not in self.axes]
-        self.points = self._points(offered)
-        # Where no limit is shown, words around the numbers are not taken for damaged values.
-        self._lanes = [lane for lane in offered if self._holds_numbers(lane)]
-        if self._lanes[1:] and "first_column" not in self.layout and self._counts(self._lanes[0]):
-            del self._lanes[0]
+        self._lanes = self._choose_lanes()
         if not self._lanes:
             raise Refusal(say("file.layout_no_values"))
         check_readings(len(self._lanes))
         self._check_commas()
         found = [self._reading(lane) for lane in self._lanes]
+        if self.in_rows:
+            self._name_further_points(found)
         self._note_skipped()
         return found
 
-    def _points(self, lanes: list[int]) -> list[int]:
-        """An end that the layout leaves open is where the numbers end."""
-        points = [n for n in self._within(self.all_points, self.point_word) if n != self.names]
-        is_number = wavelength_cell if self.axes else number
-        numeric = [
-            index
-            for index, point in enumerate(points)
-            if any(is_number(self.cell(lane, point)) is not None for lane in self.axes or lanes)
-        ]
-        if not numeric:
-            raise Refusal(say("file.layout_no_values"))
-        start = 0 if f"first_{self.point_word}" in self.layout else numeric[0]
-        stop = len(points) if f"last_{self.point_word}" in self.layout else numeric[-1] + 1
-        return points[start:stop]
+    def _choose_lanes(self) -> list[int]:
+        """An answer goes by a lane's name, and outweighs its place. A surprise is a question."""
+        is_taught = "columns" in self.layout
+        shown, kept, skipped = {*self.shown_lanes}, [], []
+        for lane in self.numeric_lanes:
+            if is_taught and (answer := self.layout["columns"].get(self.key(lane))):
+                kept += [lane] * (answer == "value")
+            elif lane not in shown:
+                if self.looks_like_a_reading(lane):
+                    self._ask(lane, "value", "file.skipped_looks_like_reading")
+                    skipped.append(lane)
+            elif is_taught and not self.looks_like_a_reading(lane):
+                self._ask(lane, "skip", "file.column_unknown")
+            else:
+                kept.append(lane)
+        # A refusal would leave nothing to ask about.
+        return kept or (skipped if is_taught else [])
+
+    def _ask(self, lane: int, proposed: str, code: str) -> None:
+        key = self.key(lane)
+        message = say(code, place=self.place(lane, self.points[0]), text=excerpt(key))
+        self.source.ask_about_column(key, proposed, message)
+        self._doubted.add(lane)
+
+    def _name_further_points(self, found: list[Series]) -> None:
+        for (above, series), row in zip(pairwise(found), self._lanes[1:], strict=True):
+            if above.name and not series.name and not self.table.is_set_apart(row):
+                series.name, series.is_standard = above.name, above.is_standard
+                series.batch = series.batch or above.batch
+                self.source.note("file.name_from_above")
 
     def _check_commas(self) -> None:
         """Until a person chooses the comma, "400,18,5" is as likely two numbers as three."""
         if self.table.separator != "," or self.source.separator or self.in_rows:
             return
         is_named = self.names is not None and all(self.cell(n, self.names) for n in self._lanes)
-        if self._lanes[1:] and not is_named and all(map(self._is_whole, self._lanes)):
+        if self._lanes[1:] and not is_named and all(map(self.is_whole, self._lanes)):
             raise Refusal(say("file.commas_twice", place=self.table.place(self.points[0])))
-
-    def _counts(self, lane: int) -> bool:
-        """Whether a column only numbers the points."""
-        cells = [self.cell(lane, point) for point in self.points]
-        counts = ([str(n) for n in range(first, first + len(cells))] for first in (0, 1))
-        return not self.in_rows and cells in counts
-
-    def _is_whole(self, lane: int) -> bool:
-        return all(self.cell(lane, point).lstrip("-").isdigit() for point in self.points)
-
-    def _holds_numbers(self, lane: int) -> bool:
-        return any(number(self.cell(lane, point)) is not None for point in self.points)
 
     def _reading(self, lane: int) -> Series:
         axis = (
@@ -234,6 +193,10 @@ class _Shown:
         return max(self._lanes[0] - 1, 0) if self.in_rows else 0
 
     @cached_property
+    def _has_other_names(self) -> bool:
+        return not all(label(self.name(lane)).firm for lane in self._lanes)
+
+    @cached_property
     def _beside(self) -> list[int]:
         taken = {*self.points}
         return [point for point in self.all_points.values() if point not in taken]
@@ -251,12 +214,16 @@ class _Shown:
         """A layout silences nothing that the file states. Returns the points of its facts."""
         key_lane = self._header if axis is None else axis
         pairs = {p: (self.cell(key_lane, p), self.cell(lane, p)) for p in self._beside}
-        name = "" if self.names is None else self.cell(lane, self.names)
+        name = self.name(lane)
         for point, (key, text) in pairs.items():
             meaning = label(text)
             is_heading = point == self.names or not key or names_wavelengths(key)
             is_unit = meaning.firm or meaning.basis or meaning.scale
-            is_symbol = meaning.quantity and not (meaning.name or self._lanes[1:])
+            if text == PLASTIC and point == self.names and self._has_other_names:
+                continue
+            # In a bare list of values under a layout for transmittance, a lone "A" is a name.
+            agrees = self.axes or self.layout.get("quantity", meaning.quantity) == meaning.quantity
+            is_symbol = meaning.quantity and agrees and not (meaning.name or self._lanes[1:])
             if is_heading and series.has_spectrum and (is_unit or is_symbol):
                 apply_label(series, meaning, text)
                 name = meaning.name if point == self.names else name
@@ -281,27 +248,35 @@ class _Shown:
         stated = "photons" if series.basis == "photons" else series.quantity
         if (quantity := self.layout.get("quantity")) and series.has_spectrum:
             self._overrule("quantity", stated, quantity)
+            if not stated and (hint := series.quantity_hint):
+                ask_if_contradicted(self.source, "quantity", quantity, hint.value)
             series.quantity = "emission" if quantity == "photons" else quantity
             series.basis = "photons" if quantity == "photons" else ""
         if scale := self.layout.get("scale"):
             self._overrule("scale", series.scale, scale)
+            if series.scale and not self.table.percent_formats:
+                series.scale_hint = usual(series.scale)
             series.scale = scale
 
     def _overrule(self, kind: str, stated: str, chosen: str) -> None:
         if stated and stated != chosen:
             texts = {"text": say(f"{kind}.{stated}"), "chosen": say(f"{kind}.{chosen}")}
             self.source.note("file.layout_overrules", **texts)
+            if not (kind == "scale" and self.table.percent_formats):
+                ask_if_contradicted(self.source, kind, chosen, stated)
 
     def _may_be_a_sample(self, lane: int) -> bool:
-        name = "" if self.names is None else self.cell(lane, self.names)
-        return not (self._is_whole(lane) or is_not_a_sample(name))
+        name = self.name(lane)
+        return lane in self._doubted or not (self.is_whole(lane) or is_not_a_sample(name))
 
     def _note_skipped(self) -> None:
         taken = {*self.axes, *self._lanes}
-        lanes = self._within(self.all_lanes, self.lane_word, skipped=True)
-        if not self.in_rows:
-            lanes = [lane for lane in self.all_lanes.values() if lane not in taken]
-        points = self._within(self.all_points, self.point_word, skipped=True)
+        lanes = list(self.all_lanes.values())
+        if self.in_rows:
+            by_place = self.within(self.all_lanes, self.lane_word, skipped=True)
+            lanes = sorted({*by_place, *self.shown_lanes})
+        lanes = [lane for lane in lanes if lane not in taken]
+        points = self.within(self.all_points, self.point_word, skipped=True)
         parts = [([lane], self.points) for lane in lanes]
         parts += [([*self.axes, *self._lanes], [point]) for point in points]
         for own_lanes, own_points in parts:

@@ -28,7 +28,10 @@ from colorimetry.formats.tables.preamble import Preamble
 from colorimetry.formats.tables.samples import Columns, choose_samples, without_twin
 from colorimetry.messages import Message, Refusal, say
 
-_STATED_BY_COLUMN = ("geometry", "specular", "quantity", "scale", "instrument")
+_STATED_BY_COLUMN = (
+    *("geometry", "specular", "quantity", "scale", "instrument"),
+    *("batch", "polarisation", "uv", "uv_filter", "setup"),
+)
 
 
 class _Foreign(Refusal):
@@ -204,7 +207,7 @@ class ColumnReader:
                 if preamble is not self._first_preamble:
                     self._first_preamble.describe_setup(series, source)
                 if self.titled and not series.name:
-                    series.name = preamble.last_title
+                    series.name = preamble.last_title or preamble.facts.get("batch", "")
                 found.append(series)
         return without_twin(found, source)
 

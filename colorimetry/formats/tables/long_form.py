@@ -23,11 +23,13 @@ def row_names(
         own, before = cells[column], column < block.axis
         if roles[column] in ("name", "title", "id"):
             fits = number(own[0]) is None or repeats or before
+        elif roles[column] == "batch":
+            fits = repeats
         else:
             fits = before and not roles[column] and number(own[0]) is None
         return fits and len(set(own)) <= len(own) / 2
 
-    naming = [column for column in cells if names_samples(column)][:1]
+    naming = sorted(filter(names_samples, cells), key=lambda column: roles[column] == "batch")[:1]
     if naming and _is_one_run(block) and {*cells[naming[0]]} - {cells[naming[0]][0], ""}:
         naming = []  # Words beside a single run of wavelengths are remarks in the margin.
     names = spread(cells[naming[0]]) if naming else []

@@ -22,7 +22,10 @@ _RESULT = re.compile(
 )
 
 _UNITS = ("quantity", "scale")
-_SETUP = ("instrument", "serial", "bare_serial", "geometry", "specular", "trap", *_UNITS)
+_FILTERS = ("polarisation", "uv", "uv_filter", "setup")
+_INSTRUMENT = ("instrument", "serial", "bare_serial")
+_SETUP = (*_INSTRUMENT, "batch", "geometry", "specular", "trap", *_FILTERS, *_UNITS)
+_BATCH_TITLE = re.compile(r"(?:партия|batch|lot) (?:№|no\.?|#)? ?([\w./-]*\d[\w./-]*)", re.I)
 
 
 class Preamble:
@@ -50,6 +53,8 @@ class Preamble:
         self.facts = {"remarks": "; ".join(self.titles)} | gather(pairs) | (facts or {})
         if date := next(filter(_BARE_DATE.fullmatch, self.titles), None):
             self.facts.setdefault("date", date)
+        if batch := next(filter(None, map(_BATCH_TITLE.fullmatch, reversed(self.titles))), None):
+            self.facts.setdefault("batch", batch[1])
         if names_another_axis(axis := self.facts.get("axis", "")):
             raise Refusal(say("file.not_wavelengths", text=excerpt(axis)))
         self._basis = next(filter(None, reversed(bases)), "")

@@ -24,7 +24,9 @@ class Particulars:
         first_figure: int,
         merged_names: bool,
     ) -> None:
-        self._table, self._merged_names, self._name_above = table, merged_names, ""
+        self._table, self._merged_names = table, merged_names
+        self._above: Facts = {}
+        self.is_name_from_above = False
         self._headings = {column: table.cell(header, column) for column in columns}
         self._sampled = rows
         # The flag may stand under any heading, and a target's own row may lack it.
@@ -36,6 +38,7 @@ class Particulars:
         self._roles = self._find_roles(first_figure) if self._sampled else []
         self.has_specular = bool(self._flags) or any(role == "specular" for _, role in self._roles)
         self.naming = [column for column, role in self._roles if role in ("name", "title", "id")]
+        self._name_column = self._find_name_column()
         self.columns = [column for column, _ in self._roles] + self._flags
 
     def _find_roles(self, first_figure: int) -> list[tuple[int, str]]:
@@ -47,10 +50,26 @@ class Particulars:
         first = {column: self._first_filled(column) for column in known}
         roles = [(column, role) for column, role in known.items() if role]
         spare = [c for c in known if first[c] and not known[c] and c not in self._flags]
+        # Where nothing else names a reading, its batch does.
+        spare += [c for c in known if first[c] and known[c] == "batch"]
         worded = [column for column in spare if number(first[column]) is None]
         if not {"name", "title"} & {*known.values()}:
             roles += [(column, "title") for column in worded[:1]]
         return roles + [(column, "id") for column in spare[:1] if column < first_figure]
+
+    def _find_name_column(self) -> int | None:
+        """Beside a column of numbers, a description may be empty for want of anything to say."""
+        columns = {role: column for column, role in reversed(self._roles)}
+        if "name" in columns:
+            return columns["name"]
+        title = columns.get("title", columns.get("id"))
+        is_description = title is not None and role_of(self._headings[title]) == "title"
+        return None if is_description and "id" in columns else title
+
+    def _continues(self, row: int) -> bool:
+        """Whether the row's name is left empty, under another row of the same sample."""
+        table, column = self._table, self._name_column
+        return not (column is None or table.cell(row, column) or table.is_set_apart(row))
 
     def _first_filled(self, column: int) -> str:
         """Under a heading, the first row may be one of units, or lack this cell."""
@@ -77,9 +96,13 @@ class Particulars:
                 facts[role] = text
                 point_heading = self._headings[column] if role == "point" else point_heading
         name = facts.get("name") or facts.get("title", "")
-        if self._merged_names and (point_heading or flag):
-            name = name or self._name_above
-        self._name_above = name
+        if self._merged_names and not name and (point_heading or flag or self._continues(row)):
+            name = self._above.get("name", "")
+            self.is_name_from_above |= bool(name and not (point_heading or flag))
+            if name and (batch := self._above.get("batch")):
+                facts.setdefault("batch", batch)
+        is_numbered = self._name_column in self.naming and not name and not self._continues(row)
+        self._above = facts | {"name": facts.get("id", "") if is_numbered else name}
         if point_heading:
             name = with_point(name or facts.get("id", ""), point_heading, facts["point"])
         return facts | {"name": name} if name else facts

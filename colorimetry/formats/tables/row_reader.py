@@ -22,7 +22,7 @@ from colorimetry.formats.tables.row_header import (
     with_corner,
 )
 from colorimetry.formats.tables.row_particulars import Particulars
-from colorimetry.formats.tables.triples import Triple
+from colorimetry.formats.tables.triples import SYMBOLS, Triple
 from colorimetry.messages import Message, Refusal, say
 from colorimetry.readings import SPECULAR_MODES, Coordinates
 
@@ -144,6 +144,8 @@ class RowReader:
             if not (has_colour and all(is_placeholder(cells[column]) for column in band.columns))
         ] or self._colours(row)
         facts = self.particulars.of(row)
+        if self.particulars.is_name_from_above:
+            self.source.note("file.name_from_above")
         for series in found:
             part, series.name = series.name, ""
             if part and any(part == self.particulars.name_for(row, t.owner) for t in self.triples):
@@ -220,11 +222,20 @@ class RowReader:
         cells, place = self.table.rows[row], self.table.place
         if len(cells) <= max(self.figures):
             cut = self.table.may_be_cut(row)
+            if not (cut or self.header.bands):
+                self._check_all_given(row, self.triples[0])
             raise Refusal(say("file.cut_off_at" if cut else "file.missing_cells", place=place(row)))
         if any(cells[self.width :]):
             raise Refusal(say("file.extra_cells", place=place(row)))
 
+    def _check_all_given(self, row: int, triple: Triple) -> None:
+        for symbol, column in zip(SYMBOLS[triple.space], triple.positions, strict=True):
+            if not self.table.cell(row, column):
+                place = self.table.place(row, column)
+                raise Refusal(say("file.coordinate_missing", place=place, symbol=symbol))
+
     def _check_coordinates(self, row: int, triple: Triple) -> None:
+        self._check_all_given(row, triple)
         table = self.table
         cells = [table.cell(row, column) for column in triple.positions]
         values = [

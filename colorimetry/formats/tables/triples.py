@@ -17,6 +17,7 @@ _COORDINATE = pattern(
     r"(?P<rest>(?:[ ,/(\[]+(?:d\d\d|fl?\d+|[ac]|10|2|sc[ie]|deg|%)[°)\]]*)*)"
 )
 _NEAREST = 8
+SYMBOLS = {"lab": ("L*", "a*", "b*"), "xyz": ("X", "Y", "Z")}
 
 
 class Triple(NamedTuple):
