@@ -22,7 +22,7 @@ from reports.certificates import MALFORMED, CertificateFacts, read_certificate
 from reports.charts.svg import shorten
 from reports.errors import ReportError
 from reports.formatting import day
-from reports.proof import pages, printed, spectra
+from reports.proof import earlier, pages, spectra
 from reports.snapshot import FORMAT, Snapshot
 from reports.wording import phrase
 
@@ -145,7 +145,7 @@ def _brief(value: object) -> str:
 
 
 def _check_pages(data: ProtocolData, document: bytes) -> Iterator[Line]:
-    compared = printed.compare(data, pages.seen_text(document))
+    compared = earlier.compare(data, pages.seen_text(document))
     for place, expected, found in compared.mismatches[:MOST_SHOWN]:
         code = place if found or place == "particular" else "absent"
         yield False, f"pages.{code}", {"expected": expected, "found": found}
@@ -153,6 +153,7 @@ def _check_pages(data: ProtocolData, document: bytes) -> Iterator[Line]:
         yield False, "pages.differ", {}
     else:
         yield True, "pages.agree", {"count": compared.rows}
+    yield True, f"pages.unread.{data['format']}", {}
 
 
 def _check_files(snapshot: Snapshot, attachments: dict[str, bytes]) -> Iterator[Line]:

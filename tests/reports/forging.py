@@ -19,9 +19,12 @@ from reports.proof.pages import _Font
 from tests.reports.steps import stranger
 
 
+def before_seal(document):
+    return document[: document.index(b"%%EOF") + 6]
+
+
 def _opened(document):
-    """The revision before the seal."""
-    return PdfWriter(clone_from=PdfReader(BytesIO(document[: document.index(b"%%EOF") + 6])))
+    return PdfWriter(clone_from=PdfReader(BytesIO(before_seal(document))))
 
 
 def _sealed(writer):

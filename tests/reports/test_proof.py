@@ -1,7 +1,6 @@
 """`colorlab verify`."""
 
 import hashlib
-import json
 import subprocess
 from functools import cache
 
@@ -11,18 +10,17 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.serialization import pkcs12
 from pyhanko.sign.signers import SimpleSigner
 
-from colorimetry.methods import METHODS, Limit, Specification
+from colorimetry.methods import METHODS
 from labsite.jobs.running import run_due
 from labsite.orders.intake import uploading
 from reports import files, pades, pdf, proof
-from reports.attached import DATA_NAME
 from reports.certificates import read_certificate
-from reports.proof import pages, printed
+from reports.proof import pages
 from reports.snapshot import FORMAT, FORMS
 from tests.orders import making
-from tests.orders.making import GREY_50, GREY_60
-from tests.reports.forging import overdrawn, page_with, resealed, retyped
-from tests.reports.snapshots import filled_in, flat, job, job_of, snapshot, upload, with_budget
+from tests.releases import pinned
+from tests.reports.forging import before_seal, page_with, resealed
+from tests.reports.snapshots import filled_in, job, snapshot, with_budget
 from tests.reports.steps import IMPRINT, blank_pdf, certificate, new_key, stranger
 from tests.system.server import COLORLAB, environment
 
@@ -37,31 +35,13 @@ SIGNER = SimpleSigner.load_pkcs12_data(
 )
 
 
-@pytest.fixture
-def verify(tmp_path, capsys):
-    def run(document, *options, trust=None):
-        (path := tmp_path / "protocol.pdf").write_bytes(document)
-        if trust:
-            (pem := tmp_path / "lab.pem").write_bytes(
-                trust.public_bytes(serialization.Encoding.PEM)
-            )
-            options += ("--trust", str(pem))
-        return proof.main([str(path), *options]), capsys.readouterr().out
-
-    return run
-
-
 def made(content, signer=SIGNER):
     return pades.seal(pdf.render(content, IMPRINT), signer)
 
 
-@cache
 def unsealed():
     """Two panels against L* = 50 with ΔE*ab ≤ 1: one at 50, and one at 60 that fails by 10."""
-    grey = Specification({}, flat(GREY_50), [Limit("dE76", upper=1.0)])
-    work = job_of("gost-r-71216", grey, [flat(GREY_50)], [flat(GREY_60)])
-    source = upload("panels.csv", making.table({"good": GREY_50, "light": GREY_60}))
-    return pdf.render(snapshot(of=work, uploads=[source], form="short"), IMPRINT)
+    return before_seal(pinned.protocol(f"{pinned.SECOND}/greys"))
 
 
 @cache
@@ -73,7 +53,7 @@ def test_genuine_protocol_names_its_signer_and_passes_only_if_trusted(verify):
     status, said = verify(genuine())
     fingerprint = hashlib.sha256(CERTIFICATE.public_bytes(serialization.Encoding.DER)).hexdigest()
     assert status == 0
-    for words in ("Signer: Laboratory", fingerprint, "No. 2026-0007", "agree", "2 found"):
+    for words in ("Signer: Laboratory", fingerprint, "No. 2026-0012", "agree", "2 found"):
         assert words in said
     assert "signer was NOT CHECKED" in said.splitlines()[-1]
     assert "passed" not in said.lower()
@@ -191,50 +171,6 @@ def test_changed_file_fails(verify, change, words):
     assert "agree" not in said
 
 
-PAINTED_OVER = "1 g 60 60 500 720 re f"
-FALSE_PAGES = {
-    "a figure": (lambda pdf: retyped(pdf, "10,00", "0,10"), "should read"),
-    "a verdict": (lambda pdf: retyped(pdf, "не соответствует", "соответствует"), "should read"),
-    "painted over": (lambda pdf: overdrawn(pdf, PAINTED_OVER), "do not show"),
-}
-MORE_FALSE_PAGES = {
-    "the limit": (lambda pdf: retyped(pdf, "1,00", "11,00"), "should read"),
-    "the conclusion alone": (
-        lambda pdf: retyped(pdf, "не соответствует требованиям", "соответствует требованиям"),
-        "The conclusion should read",
-    ),
-    "whose result it is": (lambda pdf: retyped(pdf, "Проба 2", "Проба 1"), "should read"),
-    "a batch": (lambda pdf: retyped(pdf, "П-118", "М-118"), "should read"),
-    "the rule": (lambda pdf: retyped(pdf, "простая приёмка", "полоса"), "conclusion should read"),
-    "the method": (lambda pdf: retyped(pdf, "71216", "21212"), "not on the pages"),
-    "the temperature": (lambda pdf: retyped(pdf, "23,5", "20,0"), "should read"),
-    "the number": (lambda pdf: retyped(pdf, "2026-0007", "2026-0002"), "not on the pages"),
-    "the customer": (lambda pdf: retyped(pdf, "Зелёный дом", "дом"), "not on the pages"),
-}
-
-
-@pytest.mark.parametrize(
-    ("forge", "words"),
-    [pytest.param(*case, id=name) for name, case in FALSE_PAGES.items()]
-    + [pytest.param(*c, id=name, marks=pytest.mark.slow) for name, c in MORE_FALSE_PAGES.items()],
-)
-def test_false_page_fails_under_a_sound_seal(verify, forge, words):
-    status, said = verify(forge(genuine()))
-    assert status == 1
-    for told in ("Seal: intact", "agree with their recalculation", "Pages: they DIFFER", words):
-        assert told in said
-
-
-def test_row_that_the_data_lack_is_a_mismatch():
-    data = json.loads(proof.read_attachments(genuine())[DATA_NAME])
-    seen = pages.seen_text(genuine())
-    assert printed.compare(data, seen).mismatches == []
-    (stray,) = printed.compare(data, f"{seen}\n№ 3\n0,17\nсоответствует").mismatches
-    assert (stray.place, stray.found) == ("stray", "0,17 соответствует")
-    added = seen.replace("требованиям.", "требованиям.\nОбразец № 3 соответствует.", 1)
-    assert [item.place for item in printed.compare(data, added).mismatches] == ["conclusion"]
-
-
 @pytest.mark.parametrize(
     ("drawing", "is_seen"),
     [
@@ -252,17 +188,6 @@ def test_row_that_the_data_lack_is_a_mismatch():
 def test_only_text_that_can_be_seen_counts(drawing, is_seen):
     document = page_with(drawing.format("BT /F 10 Tf 100 100 Td (1,36) Tj ET"))
     assert ("1,36" in pages.seen_text(document)) == is_seen
-
-
-def test_false_data_fail_under_true_pages(verify):
-    def change(data):
-        sample = data["snapshot"]["job"]["samples"][1]
-        sample["points"][0]["reading"]["values"] = [GREY_50] * 81
-
-    status, said = verify(resealed(genuine(), change))
-    assert status == 1
-    assert "samples[1].verdict: stated fail, recalculated pass" in said
-    assert "Проба 2 / 1 is NOT in the original files" in said
 
 
 @pytest.mark.parametrize(

@@ -1,42 +1,23 @@
-"""Holding a protocol's pages against what its attached data would print.
-
-Figures, limits, verdicts, names and the conclusion must be there to the letter. A table's words
-need only keep their figures and verdicts, so a later release may reword them.
-"""
+"""Finding facts, a conclusion and tables in the text of a protocol's pages."""
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from colorimetry.limits import VERDICTS
-from colorimetry.messages import say
-from reports.attached import ProtocolData
-from reports.conclusion import basis_lines, verdict_lines
-from reports.document import printed_tables
-from reports.formatting import day
-from reports.glyphs import is_visible
-from reports.narrator import Narrator
-from reports.particulars import Particulars
-from reports.proof import first_layout
-from reports.results.blocks import Cell, Fact, Table
-from reports.snapshot import Snapshot
-from reports.wording import phrase
-
 # Each verdict's words become one private character, so that a "not" cannot be passed over.
-_MARKS = dict(zip(VERDICTS, map(chr, range(0xF8F0, 0xF8FF)), strict=False))
+_FIRST_MARK = 0xF8F0
 _MARK = "[\uf8f0-\uf8fe]"
 # Words that state neither a figure nor a verdict.
 _WORDS = r"(?:(?!\d[,.]\d)[^\uf8f0-\uf8fe\0]){0,400}?"
 # A page's charts are drawn after its tables, and a new page may open with a table's name.
 _NEXT_PAGE = rf"[^\f\uf8f0-\uf8fe]*\f{_WORDS}"
 _CLAIM = re.compile(rf"−?\d+(?:[,.]\d+)*|{_MARK}")
-_NAMED = re.compile(r"\d+\. |№ \d|No\. \d|\d+ 号")
 _STRAY = re.compile(rf"[^\n\0]*\d\s+{_MARK}(?=\s*?(?:\n|\0|$))")
 # A chart's letters are drawn one by one, and its legend may spell a verdict that is no row's.
 _CHART_LETTER = re.compile(r"(?<=\n\S\n)[^\W\d_](?=(?:\n\S)*\f)")
-_EXACT = {"number", "centre", "outcome", "index"}
+# In Chinese, a table's title and a column's hold the word for "conforms".
+_NO_TITLE = r"(?!\s*(?:性|的\s*结\s*果))"
 _GAP, _END = r"\s+", r"(?!\S)"
 
 
@@ -48,56 +29,32 @@ class Mismatch(NamedTuple):
     found: str
 
 
-@dataclass(frozen=True)
-class Comparison:
-    rows: int
-    mismatches: list[Mismatch]
+class Exact(str):
+    """A cell that is there to the letter. Of any other, only figures and verdicts are sought."""
 
 
-def compare(data: ProtocolData, seen: str) -> Comparison:
-    snapshot = data["snapshot"]
-    language = snapshot["language"]
-    pages = _Pages(seen, language)
-    if data["format"] == 1:
-        facts, tables = first_layout.facts(snapshot), first_layout.tables(snapshot)
-        lines, following = first_layout.conclusion(snapshot)
-    else:
-        facts, tables = _todays(snapshot)
-        lines = [*verdict_lines(snapshot), *basis_lines(snapshot)]
-        following = f"2 {phrase('section.general', language)}"
-    absent = [
-        Mismatch("particular", f"{label} {text}".strip(), "")
-        for label, text in [("", data["number"]), ("", day(data["issued_on"])), *facts]
-        if not re.search(rf"{pages.literal(label)}\s*{pages.literal(text)}", pages.text)
-    ]
-    found = pages.take_conclusion(phrase("section.conclusion", language), lines, following)
-    for table in tables:
-        found += pages.take_table(table)
-    found += absent
-    return Comparison(sum(len(table.rows) for table in tables), found or pages.strays(data))
+class Figure(Exact):
+    """An exact cell whose numbers are never broken between lines."""
 
 
-def _todays(snapshot: Snapshot) -> tuple[list[Fact], list[Table]]:
-    particulars = Particulars(Narrator(snapshot))
-    facts = particulars.general()
-    facts += [("", phrase("demo", snapshot["language"]))] if snapshot["demo"] else []
-    samples, *results = printed_tables(snapshot)
-    as_typed = [
-        replace(table, rows=[[Cell(cell.text, "centre") for cell in row] for row in table.rows])
-        for table in (samples, particulars.equipment(), particulars.ambient())
-        if table.rows
-    ]
-    return facts, as_typed + results
+Row = list[str]
+# A cell that states no figure and no verdict.
+WORDS = "…"
 
 
-class _Pages:
+class Table(NamedTuple):
+    head: Row
+    rows: list[Row]
+
+
+class Pages:
     """What has been accounted for is blanked out with NULs, so that nothing is counted twice."""
 
-    def __init__(self, seen: str, language: str) -> None:
-        self._words = {mark: say(f"verdict.{key}").text(language) for key, mark in _MARKS.items()}
+    def __init__(self, seen: str, verdicts: Sequence[str]) -> None:
+        self._words = {chr(mark): words for mark, words in enumerate(verdicts, _FIRST_MARK)}
         longest_first = sorted(self._words.items(), key=lambda pair: -len(pair[1]))
         self._verdicts = [
-            (re.compile(r"\s*".join(words.replace(" ", "")), re.I), mark)
+            (re.compile(r"\s*".join(words.replace(" ", "")) + _NO_TITLE, re.I), mark)
             for mark, words in longest_first
         ]
         self.text = self._marked(_CHART_LETTER.sub("·", seen.replace("\0", "")))
@@ -114,7 +71,7 @@ class _Pages:
 
     def literal(self, text: str, *, may_break: bool = True) -> str:
         """A pattern for the text, wherever its lines were broken."""
-        text = self._marked("".join(c for c in text if c.isspace() or is_visible(c)))
+        text = self._marked("".join(c for c in text if c.isspace() or _is_visible(c)))
         if any(map(_is_reshaped, text)):
             return rf"[^\0]{{1,{3 * len(text)}}}?"
         if may_break:
@@ -125,19 +82,18 @@ class _Pages:
         claims = (rf"(?<![\d−]){re.escape(c)}(?!\d)" for c in _CLAIM.findall(self._marked(text)))
         return _WORDS + "".join(claim + _WORDS for claim in claims)
 
-    def _cell(self, cell: Cell) -> str:
-        kinds = set(cell.kind.split())
-        if kinds & _EXACT or _NAMED.match(" ".join(cell.text.split())):
-            return self.literal(cell.text, may_break="number" not in kinds)
-        symbol, dash, name = cell.text.partition(" — ")
-        return self.literal(symbol + dash) + self._claims(name) if dash else self._claims(cell.text)
+    def _cell(self, cell: str) -> str:
+        if isinstance(cell, Exact):
+            return self.literal(cell, may_break=not isinstance(cell, Figure))
+        symbol, dash, name = cell.partition(" — ")
+        return self.literal(symbol + dash) + self._claims(name) if dash else self._claims(cell)
 
-    def _row(self, row: Sequence[Cell], *, is_head: bool = False) -> str:
+    def _row(self, row: Row, *, is_head: bool = False) -> str:
         # A head's symbols may be broken anywhere.
         cells = (
-            self.literal(cell.text) if is_head and "number" in cell.kind else self._cell(cell)
+            self.literal(cell) if is_head and isinstance(cell, Figure) else self._cell(cell)
             for cell in row
-            if cell.text.strip()
+            if cell.strip()
         )
         pattern = _GAP.join(filter(None, cells))
         # Side by side, they would only multiply the ways of failing.
@@ -150,6 +106,14 @@ class _Pages:
 
     def _after(self, at: int, expected: str) -> str:
         return self._spelled(self.text[at : at + len(expected) + 20])
+
+    def lacking(self, facts: Iterable[tuple[str, str]]) -> list[Mismatch]:
+        """Those whose label is nowhere followed by their text."""
+        return [
+            Mismatch("particular", f"{label} {text}".strip(), "")
+            for label, text in facts
+            if not re.search(rf"{self.literal(label)}\s*{self.literal(text)}", self.text)
+        ]
 
     def take_conclusion(self, heading: str, lines: list[str], following: str) -> list[Mismatch]:
         """Up to what follows it, it may hold no figure and no verdict but in its own lines."""
@@ -182,7 +146,7 @@ class _Pages:
                 return []
             furthest = max(furthest, (count, at))
         count, at = furthest
-        expected = " ".join(cell.text for cell in table.rows[max(count, 0)] if cell.text)
+        expected = " ".join(table.rows[max(count, 0)])
         return [Mismatch("row", expected, self._after(at, expected) if count >= 0 else "")]
 
     def _starts(self, head: str, first_row: str) -> Iterator[int]:
@@ -206,11 +170,16 @@ class _Pages:
             at = match.end()
         return len(rows), at
 
-    def strays(self, data: ProtocolData) -> list[Mismatch]:
+    def strays(self, data: object) -> list[Mismatch]:
         """A figure with a verdict that is in none of the tables, nor in what people typed."""
         typed = self._spelled(self._marked(" ".join(_texts(data))))
         found = (self._spelled(stray) for stray in _STRAY.findall(self.text))
         return [Mismatch("stray", "", text) for text in found if text not in typed]
+
+
+def _is_visible(letter: str) -> bool:
+    is_selector = "\ufe00" <= letter <= "\ufe0f"
+    return not is_selector and unicodedata.category(letter) not in ("Cc", "Cf", "Cs")
 
 
 def _is_reshaped(letter: str) -> bool:
