@@ -21,6 +21,21 @@ FONTS = {
 CONTEXT = 20
 # Parts of a snapshot that are attached and never printed.
 _UNPRINTED = {"reading", "reference", "wavelengths", "values"}
+# What Word's lists leave in pasted text: bullets and a dash of the Symbol and Wingdings fonts.
+_FROM_WORD = str.maketrans("\uf0b7\uf0a7\uf0a8\uf076\uf0d8\uf0fc\uf02d", "••••••–")
+
+
+def as_printable(text: str) -> str:
+    """Typed text with Word's bullets made plain. Raises `ReportError` if it is unprintable."""
+    if text.isascii():
+        return text
+    text = text.translate(_FROM_WORD)
+    for character in dict.fromkeys(text):
+        # A font that has a character of private use would print a picture of its own.
+        is_private = unicodedata.category(character) == "Co"
+        if is_private or (is_visible(character) and not _is_covered(ord(character))):
+            raise missing_glyph(character, text)
+    return text
 
 
 def check_printable(snapshot: Snapshot, reason: str = "") -> None:
@@ -43,8 +58,9 @@ def is_visible(character: str) -> bool:
 def missing_glyph(character: str, text: str) -> ReportError:
     at = text.find(character)
     chinese = unicodedata.name(character, "").startswith(("CJK", "IDEOGRAPHIC", "FULLWIDTH"))
+    code = "glyph_private" if unicodedata.category(character) == "Co" else "glyph"
     return ReportError(
-        "glyph_cjk" if chinese else "glyph",
+        "glyph_cjk" if chinese else code,
         character=character,
         point=f"U+{ord(character):04X}",
         context=text[max(0, at - CONTEXT) : at + CONTEXT],

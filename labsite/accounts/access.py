@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.cache import add_never_cache_headers
 
 from labsite.accounts.models import Laboratory, Role, User
+from labsite.ui.printable import printable_only
 
 View = Callable[..., HttpResponseBase]
 
@@ -27,7 +28,11 @@ def require(user: User, *roles: Role) -> None:
 
 
 def allow(*roles: Role) -> Callable[[View], View]:
+    """For every page behind the login. It also keeps unprintable text out of what is sent."""
+
     def guard(view: View) -> View:
+        view = printable_only(view)
+
         @wraps(view)
         def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
             if not isinstance(request.user, User):

@@ -12,9 +12,11 @@ from labsite.accounts.forms import FirstAdministratorForm, FirstDetailsForm
 from labsite.accounts.setup import set_up, setup_link
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.pages import posted
+from labsite.ui.printable import printable_only
 
 
 @never_cache
+@printable_only
 def first_start(request: Request, token: str) -> HttpResponse:
     if not constant_time_compare(reverse("accounts:setup", args=[token]), setup_link() or ""):
         raise Http404

@@ -11,6 +11,9 @@ from django.utils.translation import gettext as _
 from ninja.parser import Parser
 
 from labsite.api.v1.fields import LARGEST_WHOLE
+from labsite.ui.words import language
+from reports.errors import ReportError
+from reports.glyphs import as_printable
 
 # PostgreSQL stores neither NUL nor half of a surrogate pair.
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
@@ -39,6 +42,21 @@ def require_storable(value: Any, *path: object) -> None:
                 require_storable(item, *path, index)
 
 
+def _printable(value: Any, *path: object) -> Any:
+    """Any text may reach a protocol."""
+    match value:
+        case str():
+            try:
+                return as_printable(value)
+            except ReportError as error:
+                raise BadField(path, error.text(language())) from error
+        case dict():
+            return {key: _printable(item, *path, key) for key, item in value.items()}
+        case list():
+            return [_printable(item, *path, index) for index, item in enumerate(value)]
+    return value
+
+
 def require_only(names: Iterable[str], given: Any) -> None:
     """Of a query or a form. A misspelt filter would otherwise select everything."""
     for name, values in given.lists():
@@ -53,4 +71,4 @@ class CarefulParser(Parser):
     def parse_body(self, request: HttpRequest) -> Any:
         data = json.loads(request.body.decode("utf-8-sig"))
         require_storable(data)
-        return data
+        return _printable(data)
