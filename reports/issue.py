@@ -39,6 +39,7 @@ def reserve(
     # Refused now, it costs a correction of the text; refused at sealing, it would cost a number.
     check_printable(snapshot, reason)
     require_confirmed_numbers()
+    require_right_customer(order_id)
     year = issued_on.year
     serial = _advance(year, 1)
     number = format_number(IssueSettings.load().number_pattern, year, serial)
@@ -120,7 +121,8 @@ def seal(protocol_id: int, *, on_sealed: Callable[[Protocol], None]) -> None:
             return
         stored = {"file": name, "sha256": files.sha256_of(name), "error": {}}
         _change(protocol, state=State.HELD, seal_key=key, sealed_at=sealed_at, **stored)
-        if not IssueSettings.load().require_gost_signature:
+        is_closed = Protocol.objects.is_closed(protocol.order_id)
+        if not (IssueSettings.load().require_gost_signature or is_closed):
             _publish(protocol)
         on_sealed(protocol)
 
@@ -181,12 +183,15 @@ def withdraw(protocol: Protocol, *, reason: str, person: str) -> Protocol:
 
 @transaction.atomic
 def end_access(protocol: Protocol) -> None:
-    """Hide a withdrawn protocol from its customer, with those that it replaced."""
-    if _lock(protocol.pk).state != State.WITHDRAWN:
+    """Hide from its customer a protocol that is withdrawn or replaced."""
+    if _lock(protocol.pk).state not in (State.WITHDRAWN, State.REPLACED):
         raise ReportError("not_withdrawn", number=protocol.number)
-    earlier = Protocol.objects.filter(order_id=protocol.order_id, pk__lte=protocol.pk)
-    earlier.exclude(state=State.ISSUED).update(access_ended=True)
-    protocol.access_ended = True
+    _change(protocol, access_ended=True)
+
+
+def clear_error(protocol: Protocol) -> None:
+    """The cause of the last failure no longer says how sealing stands."""
+    Protocol.objects.filter(pk=protocol.pk, state=State.PENDING).update(error={})
 
 
 @transaction.atomic
@@ -215,11 +220,9 @@ def draft_html(snapshot: Snapshot, *, replaces: Protocol | None = None, reason: 
 
 
 def _imprint(replaces: Protocol | None, reason: str) -> Imprint:
-    # A correction that was never issued means nothing to the customer: name the one they hold.
-    while replaces and replaces.withdrawn_before_issue and replaces.replaces:
-        replaces = replaces.replaces
     if replaces is None:
         return Imprint()
+    replaces = replaces.last_issued
     return Imprint(replaces=replaces.number, replaces_of=replaces.issued_on, reason=reason)
 
 
@@ -255,7 +258,13 @@ def _change(protocol: Protocol, **values: Any) -> None:
     protocol.save(update_fields=list(values))
 
 
+def require_right_customer(order_id: int) -> None:
+    if Protocol.objects.is_closed(order_id):
+        raise ReportError("wrong_customer")
+
+
 def _publish(protocol: Protocol) -> None:
+    require_right_customer(protocol.order_id)
     _change(protocol, state=State.ISSUED)
     earlier = protocol.replaces
     while earlier:

@@ -2,6 +2,7 @@ import re
 import secrets
 from typing import Any, ClassVar, Self
 
+from django.core.serializers.json import DjangoJSONEncoder
 from django.core.validators import URLValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -132,9 +133,13 @@ class ProtocolQuerySet(PermanentQuerySet["Protocol"]):
         return self.in_force().filter(rechecked_by=CORE_VERSION, is_outdated=True)
 
     def closed_orders(self) -> models.QuerySet["Protocol", Any]:
-        """The keys of the orders in which a withdrawal left the customer no protocol to see."""
+        """The keys of the orders that went to the wrong customer, and still name that one."""
         shown = self.published().filter(access_ended=False, order_id=models.OuterRef("order_id"))
-        return self.filter(~models.Exists(shown), access_ended=True).values("order_id")
+        ended = self.filter(access_ended=True, customer_corrected=False)
+        return ended.filter(~models.Exists(shown)).values("order_id")
+
+    def is_closed(self, order_id: int) -> bool:
+        return self.filter(order_id=order_id).closed_orders().exists()
 
     def unreported(self) -> Self:
         """Issued, not withdrawn, and with no number in the accreditation body's register."""
@@ -165,7 +170,7 @@ class Protocol(Permanent):
         {"state", "error", "file", "sha256", "seal_key", "sealed_at"}
         | {"gost_signature", "gost_signer", "gost_signed_at"}
         | {"withdrawal_reason", "withdrawn_by", "withdrawn_at", "withdrawn_before_issue"}
-        | {"access_ended", "registry_number", "rechecked_by", "is_outdated"}
+        | {"access_ended", "customer_corrected", "registry_number", "rechecked_by", "is_outdated"}
     )
 
     number = models.CharField(max_length=60, unique=True)
@@ -213,6 +218,8 @@ class Protocol(Permanent):
     withdrawn_before_issue = models.BooleanField(default=False)
     # It went to a customer who should not have had it.
     access_ended = models.BooleanField(default=False, db_index=True)
+    # Its order has since been given to the right one.
+    customer_corrected = models.BooleanField(default=False)
 
     # In ФГИС Росаккредитации, as a person entered it.
     registry_number = models.CharField(max_length=100, blank=True, db_index=True)
@@ -268,6 +275,18 @@ class Protocol(Permanent):
             return None
         return correction.successor if correction.withdrawn_before_issue else correction
 
+    @property
+    def version_in_force(self) -> "Protocol | None":
+        """This protocol, or the last of those that replaced it, unless that is withdrawn."""
+        if successor := self.successor:
+            return successor.version_in_force
+        return self if self.state == self.State.ISSUED else None
+
+    @property
+    def last_issued(self) -> "Protocol":
+        """A correction that was never issued means nothing to the customer: the one they hold."""
+        return self.replaces.last_issued if self.withdrawn_before_issue and self.replaces else self
+
     def state_text(self, language: str) -> str:
         return phrase(f"state.{self.state}", language)
 
@@ -275,3 +294,15 @@ class Protocol(Permanent):
         if not self.error:
             return ""
         return phrase(f"error.{self.error['code']}", language, **self.error["params"])
+
+
+class OrderAsIssued(Permanent):
+    """The records behind a protocol, kept as its amendment starts. Only their keeper reads them."""
+
+    protocol = models.OneToOneField(Protocol, models.PROTECT, primary_key=True, related_name="+")
+    records = models.JSONField(encoder=DjangoJSONEncoder)
+
+    objects = models.Manager.from_queryset(PermanentQuerySet)()
+
+    def __str__(self) -> str:
+        return str(self.protocol)

@@ -41,6 +41,8 @@ def verify(request: HttpRequest, token: str = "") -> HttpResponse:
         state = "unissued" if protocol.state not in _TONES else protocol.state
         context |= {
             "protocol": protocol,
+            "in_force": protocol.version_in_force,
+            "is_past": state in ("replaced", "withdrawn") and not protocol.withdrawn_before_issue,
             "state": phrase(f"state.{state}", language),
             "tone": _TONES.get(state, "warn"),
         }

@@ -17,6 +17,7 @@ class Place:
     protocol: Protocol
     earlier: Protocol | None
     later: Protocol | None
+    in_force: Protocol | None
 
 
 def protocols_by_order(order_ids: Iterable[int], user: User) -> dict[int, list[Protocol]]:
@@ -35,6 +36,8 @@ def places_of(protocols: Iterable[Protocol], user: User) -> list[Place]:
     def place(protocol: Protocol) -> Place:
         others = by_order[protocol.order_id]
         earlier = next((item for item in reversed(others) if item.pk < protocol.pk), None)
-        return Place(protocol, earlier, next((i for i in others if i.pk > protocol.pk), None))
+        later = next((item for item in others if item.pk > protocol.pk), None)
+        in_force = next((item for item in others if item.state == Protocol.State.ISSUED), None)
+        return Place(protocol, earlier, later, in_force)
 
     return [place(protocol) for protocol in protocols]

@@ -45,15 +45,6 @@ def test_the_old_protocol_holds_until_the_new_one_is_issued(
     assert new.number in text_of(browser_of(manager).get(f"/protocols/{issued.pk}/"))
 
 
-def test_an_amendment_is_dropped_only_while_nothing_differs(issued, measured, technician, manager):
-    office, url = browser_of(manager), measured.get_absolute_url()
-    send(office, f"{url}amend/", reason="По ошибке")
-    send(office, f"{url}abandon/", reason="Не нужно")
-    assert Order.objects.get().state == "issued"
-    reopen_without_light(measured, technician, manager)
-    assert "notice error" in send(office, f"{url}abandon/", reason="Не нужно").text
-
-
 def test_a_withdrawn_protocol_stays_and_its_results_count_nowhere(
     issued, measured, manager, contact
 ):

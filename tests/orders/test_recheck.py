@@ -1,10 +1,7 @@
 """Protocols that were issued, or only approved, under the rules of the first release."""
 
-from contextlib import nullcontext
 from io import StringIO
 
-import pytest
-from django.core.exceptions import ValidationError
 from django.core.management import call_command
 
 from colorimetry.methods import Specification, evaluate
@@ -69,21 +66,3 @@ def test_a_protocol_approved_before_the_upgrade_is_sealed_as_approved(db):
     first_page = steps.pages(files.load(protocol.file))[0]
     assert "Образец № 1 по проверенным показателям соответствует" in first_page
     assert list(Protocol.objects.unchecked()) == [protocol]
-
-
-@pytest.mark.parametrize("is_changed", [False, True])
-def test_an_old_protocols_amendment_is_dropped_only_if_nothing_changed(
-    technician, manager, customer, quick_pdf, monkeypatch, is_changed
-):
-    order = making.make_order(technician, customer)
-    making.measure(order, technician)
-    with monkeypatch.context() as earlier:
-        earlier.setattr("reports.snapshot.FORMAT", 1)
-        making.issue(order, technician, manager)
-    amending.start_amendment(order, by=manager, reason="Проверка")
-    making.run_due()
-    if is_changed:
-        order.samples.update(marking="Другая")
-    with pytest.raises(ValidationError) if is_changed else nullcontext():
-        amending.abandon_amendment(order, by=manager, reason="Не нужно")
-    assert Order.objects.get().state == ("in_work" if is_changed else "issued")

@@ -37,6 +37,7 @@ class Protocol(Output):
     has_signature: bool = Field(description="Whether it has a detached GOST signature.")
     verify_url: str
     replaces_id: int | None = Field(description="The order's protocol that was issued before it.")
+    in_force_id: int | None = Field(description="The version of it that is in force, if any.")
     replacement_reason: str
     withdrawn_at: datetime | None
     withdrawal_reason: str
@@ -58,8 +59,15 @@ class ProtocolFilters(Search):
 def _visible(request: Request) -> QuerySet:
     rows = models.Protocol.objects.visible_to(request.user)
     # The stored link may lead to a correction that never reached the customer.
-    earlier = rows.published().filter(order_id=OuterRef("order_id"), pk__lt=OuterRef("pk"))
-    return rows.annotate(earlier_id=Subquery(earlier.order_by("-pk").values("pk")[:1]))
+    versions = rows.published().filter(
+        order_id=OuterRef("order_id"), customer_id=OuterRef("customer_id")
+    )
+    return rows.annotate(
+        earlier_id=Subquery(
+            versions.filter(pk__lt=OuterRef("pk")).order_by("-pk").values("pk")[:1]
+        ),
+        in_force_id=Subquery(versions.in_force().values("pk")[:1]),
+    )
 
 
 def _shown(protocol: Any) -> Protocol:

@@ -1,27 +1,37 @@
-"""Correcting and withdrawing an issued protocol. The old PDF always stays."""
-
-from typing import Any
+"""Correcting, withdrawing and reissuing a protocol. The old PDF always stays."""
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from labsite.accounts.access import require
-from labsite.accounts.models import Role, User
+from labsite.accounts.models import Customer, Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.orders.issue import letters
-from labsite.orders.issue.signing import draft_of, reopen
-from labsite.orders.locks import given, locked, locked_in, locked_open
-from labsite.orders.models import Order, State, UploadState
+from labsite.orders.intake.editing import correct_customer
+from labsite.orders.issue import as_issued, letters
+from labsite.orders.issue.signing import reopen
+from labsite.orders.locks import given, locked, locked_in
+from labsite.orders.models import OPEN_STATES, Order, State
+from labsite.orders.models.order import UNFINISHED
 from labsite.orders.results.calculating import drop_results
+from labsite.specifications.models import Version
 from labsite.ui.forms import worded_refusals
 from reports import issue
 from reports.models import Protocol
-from reports.recalculation import changes
-from reports.snapshot import Snapshot
 
-_TYPED = ("marking", "batch", "preparation", "features")
+
+def _protocols(order: Order) -> QuerySet[Protocol]:
+    """Those made out to its present customer, the last first."""
+    return Protocol.objects.filter(order_id=order.pk, customer_corrected=False).order_by("-pk")
+
+
+def _under_amendment(order: Order, *states: State) -> Order:
+    order = locked_in(order.pk, *states)
+    if not order.issued_at:
+        raise ValidationError(_("The order has no issued protocol to amend."), code="state")
+    return order
 
 
 @transaction.atomic
@@ -29,88 +39,113 @@ def start_amendment(order: Order, *, by: User, reason: str) -> Order:
     """Reopen the order. Its protocol stays in force until the new one is issued."""
     require(by, Role.MANAGER)
     order = locked_in(order.pk, State.ISSUED, State.WITHDRAWN)
+    with worded_refusals():
+        issue.require_right_customer(order.pk)
+    as_issued.keep(order, _protocols(order)[0].last_issued)
     order.amendment_reason = given(reason)
     reopen(order, State.IN_WORK)
     return trail.save(order, by=by, action=Action.REOPENED, reason=order.amendment_reason)
 
 
-def _is_as_issued(present: Snapshot, issued: Snapshot) -> bool:
-    """Against an earlier format: the same samples and points, which today's rules judge alike."""
-    if (
-        present["format"] == issued["format"]
-        and present["outcome"]["core"] == issued["outcome"]["core"]
-    ):
-        parts = ("order", "samples", "references", "job")
-        return all(present.get(part) == issued.get(part) for part in parts)
-
-    def substance(snapshot: Snapshot) -> Any:
-        return snapshot["order"], {
-            sample["key"]: (
-                [sample[part] for part in ("name", "specification", "details")],
-                sorted((point["key"], point["position"]) for point in sample["points"]),
-                [snapshot["samples"][sample["key"]].get(part) for part in _TYPED],
-            )
-            for sample in snapshot["job"]["samples"]
-        }
-
-    is_judged_alike = present["outcome"]["verdict"] == issued["outcome"]["verdict"]
-    return substance(present) == substance(issued) and is_judged_alike and not changes(issued)
+@transaction.atomic
+def reword_amendment(order: Order, *, by: User, reason: str) -> Order:
+    """Change the reason that the new protocol will print."""
+    require(by, Role.MANAGER)
+    order = _under_amendment(order, *OPEN_STATES)
+    order.amendment_reason = given(reason)
+    return trail.save(order, by=by)
 
 
 @transaction.atomic
 def abandon_amendment(order: Order, *, by: User, reason: str) -> Order:
-    """For an order reopened by mistake, and unchanged; or one whose protocol is withdrawn."""
+    """The order is again as it was issued. A correction that has its number is withdrawn."""
     require(by, Role.MANAGER)
-    order = locked_open(order.pk)
-    protocol = order.protocol
-    in_force = Protocol.objects.filter(order_id=order.pk, state=Protocol.State.ISSUED)
-    if order.issued_at and not in_force.exists():
-        for upload in order.uploads.brief().pending():
-            upload.move_to(UploadState.DISCARDED)
-        order.state, order.amendment_reason, order.return_reason = State.WITHDRAWN, "", ""
-        drop_results(order)
-        return trail.save(order, by=by, reason=given(reason))
-    if protocol is None or protocol.state != Protocol.State.ISSUED:
-        raise ValidationError(_("The order has no protocol in force."))
-    if (
-        not _is_as_issued(draft_of(order).snapshot, protocol.snapshot)
-        or order.uploads.pending().exists()
-    ):
-        raise ValidationError(
-            _("The order now differs from its protocol, so the amendment must be issued.")
-        )
-    order.state, order.amendment_reason, order.return_reason = State.ISSUED, "", ""
-    return trail.save(order, by=by, reason=given(reason))
+    order, reason = _under_amendment(order, *UNFINISHED), given(reason)
+    last = _protocols(order)[0]
+    if order.state == State.APPROVED:
+        _withdraw(last, order, by=by, reason=reason)
+    protocol = last.last_issued
+    why = _("The amendment was dropped: %(reason)s") % {"reason": reason}
+    as_issued.restore(order, protocol, by=by, reason=why)
+    order.state = State.ISSUED if protocol.state == Protocol.State.ISSUED else State.WITHDRAWN
+    order.protocol, order.amendment_reason, order.return_reason = protocol, "", ""
+    return trail.save(order, by=by, action=Action.CANCELLED, reason=why)
+
+
+def _withdraw(protocol: Protocol, order: Order, *, by: User, reason: str) -> None:
+    with worded_refusals():
+        issue.withdraw(protocol, reason=reason, person=by.full_name)
+    trail.log(Action.WITHDRAWN, protocol, by=by, parent=order, reason=reason)
+    if not protocol.withdrawn_before_issue:
+        order.evaluations.filter(is_issued=True).update(is_issued=False)
+        letters.tell_customer(protocol, "withdrawn")
 
 
 @transaction.atomic
 def withdraw(protocol: Protocol, *, by: User, reason: str, end_access: bool = False) -> None:
     """One that has not reached the customer keeps its number, and its order goes back to work."""
     require(by, Role.MANAGER)
-    order = locked(protocol.order_id)
-    with worded_refusals():
-        protocol = issue.withdraw(protocol, reason=given(reason), person=by.full_name)
-    trail.log(Action.WITHDRAWN, protocol, by=by, parent=order, reason=reason)
-    if end_access and not protocol.withdrawn_before_issue:
-        end_customers_access(protocol, by=by, reason=reason)
-    if protocol.withdrawn_before_issue:
+    order, reason = locked(protocol.order_id), given(reason)
+    _withdraw(protocol, order, by=by, reason=reason)
+    if end_access:
+        _close(order, by=by, reason=reason)
+    elif protocol.withdrawn_before_issue:
         order.return_reason = reason
         reopen(order, State.RETURNED)
-    else:
-        order.evaluations.filter(is_issued=True).update(is_issued=False)
-        letters.tell_customer(protocol, "withdrawn")
-        if order.state == State.ISSUED:
-            order.state = State.WITHDRAWN
-            drop_results(order)
+    elif order.state == State.ISSUED:
+        order.state = State.WITHDRAWN
+        drop_results(order)
     trail.save(order, by=by, reason=reason)
+
+
+def _hide(protocols: QuerySet[Protocol], order: Order, *, by: User, reason: str) -> None:
+    for protocol in protocols.filter(access_ended=False):
+        if protocol.state not in (Protocol.State.WITHDRAWN, Protocol.State.REPLACED):
+            _withdraw(protocol, order, by=by, reason=reason)
+        issue.end_access(protocol)
+        ended = {"access_ended": [False, True]}
+        trail.log(Action.CHANGED, protocol, by=by, parent=order, changes=ended, reason=reason)
+
+
+def _close(order: Order, *, by: User, reason: str) -> None:
+    """Its customer is the wrong one: nothing stays with them, and nothing is on its way."""
+    _hide(_protocols(order), order, by=by, reason=reason)
+    if order.state != State.CANCELLED:
+        as_issued.set_aside_files(order, by=by, parent=order, reason=reason)
+        order.state, order.amendment_reason, order.return_reason = State.WITHDRAWN, "", ""
+        drop_results(order)
 
 
 @transaction.atomic
 def end_customers_access(protocol: Protocol, *, by: User, reason: str) -> None:
-    """For a withdrawn protocol that its customer should never have had."""
+    """For a protocol in any state. Only a later one that is in force is left to the customer."""
     require(by, Role.MANAGER)
-    order = locked(protocol.order_id)
-    with worded_refusals():
-        issue.end_access(protocol)
-    ended = {"access_ended": [False, True]}
-    trail.log(Action.CHANGED, protocol, by=by, parent=order, changes=ended, reason=given(reason))
+    order, reason = locked(protocol.order_id), given(reason)
+    protocols = _protocols(order)
+    if not protocols.filter(pk=protocol.pk, access_ended=False).exists():
+        raise ValidationError(_("The customer no longer has access to it."), code="state")
+    if protocols.in_force().filter(pk__gt=protocol.pk).exists():
+        _hide(protocols.filter(pk__lte=protocol.pk), order, by=by, reason=reason)
+    else:
+        _close(order, by=by, reason=reason)
+        trail.save(order, by=by, reason=reason)
+
+
+@transaction.atomic
+def reissue(
+    order: Order, customer: Customer, *, by: User, reason: str, specification: Version | None = None
+) -> Order:
+    """Give an order that has a protocol to the right customer, with all its measurements.
+
+    It goes back to work as if never issued, so its next protocol tells nothing of the wrong one.
+    """
+    require(by, Role.MANAGER)
+    order = locked_in(order.pk, *UNFINISHED, State.ISSUED, State.WITHDRAWN)
+    if not order.protocol_id:
+        raise ValidationError(_("The order has no issued protocol to amend."), code="state")
+    _close(order, by=by, reason=given(reason))
+    _protocols(order).update(customer_corrected=True)
+    order.protocol = order.issued_at = order.days_taken = None
+    reopen(order, State.IN_WORK)
+    trail.save(order, by=by, reason=reason)
+    return correct_customer(order, customer, by=by, reason=reason, specification=specification)

@@ -10,7 +10,8 @@ from reports.models import Protocol
 
 def protocols_given() -> QuerySet:
     """Of the outer query's order, the last first."""
-    return Protocol.objects.published().filter(order_id=OuterRef("pk")).order_by("-pk")
+    given = Protocol.objects.published().filter(customer_corrected=False)
+    return given.filter(order_id=OuterRef("pk")).order_by("-pk")
 
 
 def received_on() -> Case:

@@ -67,6 +67,8 @@ def sealing_gave_up(protocol: Protocol) -> bool:
 @transaction.atomic
 def seal_again(protocol: Protocol, *, by: User) -> None:
     require(by, Role.MANAGER)
+    issue.clear_error(protocol)
+    sealing_jobs().filter(subject=protocol.pk).update(obstacle="")
     seal_protocol.request(protocol.pk)
 
 

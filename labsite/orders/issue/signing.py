@@ -1,25 +1,29 @@
 """Submission, return and approval. The pages check the signer's password before calling these."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from itertools import takewhile
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.functional import cached_property
 from django.utils.translation import gettext as _
 
 from labsite import clock
 from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, Laboratory, Role, User
 from labsite.audit import trail
-from labsite.audit.models import Action
+from labsite.audit.models import Action, Event, key_of
 from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, blocking, gathered
 from labsite.orders.findings.of_order import of_order
 from labsite.orders.issue.issuing import seal_protocol
 from labsite.orders.issue.snapshots import Contents, signer
 from labsite.orders.locks import given, locked_in, locked_open
-from labsite.orders.models import Order, State
+from labsite.orders.models import Order, State, UploadState
 from labsite.orders.results.calculating import recalculate
+from labsite.orders.results.circumstances import digest
 from labsite.orders.results.inputs import Inputs
 from labsite.ui.forms import worded_refusals
 from labsite.ui.words import language
@@ -27,22 +31,84 @@ from reports import issue
 from reports.errors import ReportError
 from reports.glyphs import check_printable
 from reports.models import IssueSettings, Protocol
-from reports.snapshot import Snapshot
+
+_HALF = 32
 
 
-@dataclass(frozen=True)
 class Draft:
     """What a person is shown to sign. They send `digest` back with their password."""
 
-    snapshot: Snapshot
-    digest: str
-    replaces: Protocol | None
-    reason: str
+    def __init__(self, contents: Contents, inputs: Inputs) -> None:
+        self.contents, self.snapshot = contents, contents.as_snapshot(inputs)
+        self.replaces, self.reason = contents.replaces, contents.order.amendment_reason
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return _findings(self.contents)
+
+    @property
+    def digest(self) -> str:
+        return _digest(self.contents, self.findings)
+
+
+def _digest(contents: Contents, findings: list[Finding]) -> str:
+    """The first half stands for the protocol's contents, and the second for all else that is shown.
+
+    A change in the second half makes an open page stale, but voids no earlier signature. Findings
+    shorten long lists, so what is left out is also taken from the records.
+    """
+    order = contents.order
+    left_out = (
+        order.samples.filter(is_excluded=True).values_list("pk", "name"),
+        order.measurements.exclude(exclusion_reason="").values_list("pk", "exclusion_reason"),
+        order.uploads.filter(state=UploadState.DISCARDED).values_list("pk"),
+    )
+    shown = [
+        [(item.code, item.weight, item.text, item.count) for item in findings],
+        [list(records.order_by("pk")) for records in left_out],
+        [(item["role"], item["name"], item["position"]) for item in contents.signers],
+        contents.withheld,
+    ]
+    return contents.digest[:_HALF] + digest(shown)[:_HALF]
+
+
+def is_same_protocol(one: str, other: str) -> bool:
+    """Whether two drafts' digests stand for the same contents."""
+    return one[:_HALF] == other[:_HALF]
+
+
+def _findings(contents: Contents) -> list[Finding]:
+    """Those that both signers are shown."""
+    order = contents.order
+    return gathered([*_wrong_customer(order), *_returns(order), *of_order(order, contents.used)])
+
+
+def _wrong_customer(order: Order) -> Iterator[Finding]:
+    if Protocol.objects.is_closed(order.pk):
+        text = ReportError("wrong_customer").text(language())
+        url = reverse("orders:reissue", args=[order.pk])
+        yield Finding("wrong_customer", BLOCKS, text, url)
+
+
+def _returns(order: Order) -> Iterator[Finding]:
+    """Why this draft was sent back before, so that the signers can see whether it is mended."""
+    sent_back = Q(changes__state__1=State.RETURNED.value)
+    events = Event.objects.filter(sent_back | Q(action=Action.ISSUED), record=key_of(order))
+    for event in takewhile(lambda event: event.action != Action.ISSUED, events.order_by("-pk")):
+        text = _("%(name)s returned the order for rework on %(day)s. Reason: “%(reason)s”")
+        day = f"{clock.day_of(event.at):%d.%m.%Y}"
+        yield Finding(
+            "returned", WARNS, text % {"name": event.actor_name, "day": day, "reason": event.reason}
+        )
 
 
 def draft_of(order: Order) -> Draft:
     """Raises while the order has no results, or they no longer answer to its records."""
-    contents, inputs = Contents(order), Inputs.of(order)
+    return _draft(Contents(order))
+
+
+def _draft(contents: Contents) -> Draft:
+    inputs = Inputs.of(contents.order)
     if not inputs.measured:
         raise ValidationError(_("The order has no results yet."))
     if inputs.fingerprint != contents.calculation.inputs:
@@ -53,8 +119,7 @@ def draft_of(order: Order) -> Draft:
             ),
             code="stale",
         )
-    replaces = order.protocol if order.issued_at else None
-    return Draft(contents.as_snapshot(inputs), contents.digest, replaces, order.amendment_reason)
+    return Draft(contents, inputs)
 
 
 def _refuse(findings: list[Finding]) -> None:
@@ -63,13 +128,19 @@ def _refuse(findings: list[Finding]) -> None:
 
 
 def _signable(order: Order, seen: str) -> Draft:
-    _refuse(of_order(order))
-    draft = draft_of(order)
-    if draft.digest != seen:
+    contents = Contents(order)
+    findings = _findings(contents)
+    _refuse(findings)
+    draft = _draft(contents)
+    if _digest(contents, findings) != seen:
         raise ValidationError(
-            _("The protocol has changed since you opened it. Read it again before you sign."),
+            _(
+                "The protocol or its findings have changed since you opened this page. "
+                "Read them again before you sign."
+            ),
             code="conflict",
         )
+    draft.findings = findings
     return draft
 
 
@@ -78,9 +149,9 @@ def submit(order: Order, *, by: User, seen: str) -> Order:
     require(by, *TESTERS)
     order = locked_open(order.pk)
     draft = _signable(order, seen)
-    order.state, order.signed_content, order.return_reason = State.SUBMITTED, draft.digest, ""
+    order.state, order.return_reason = State.SUBMITTED, ""
     order.submitted_by, order.submitted_at = by, clock.now()
-    draft.snapshot["signers"] = [signer("tested", by, order.submitted_at, order.language)]
+    draft.snapshot["signers"], order.signed_content = draft.contents.signers, draft.digest
     with worded_refusals():
         check_printable(draft.snapshot, draft.reason)
     return trail.save(order, by=by, action=Action.SUBMITTED)
@@ -102,15 +173,15 @@ def return_order(order: Order, *, by: User, reason: str) -> Order:
     return trail.save(order, by=by, action=Action.RETURNED, reason=order.return_reason)
 
 
-def _objections(order: Order, digest: str, approver: User) -> Iterator[Finding]:
+def _objections(order: Order, seen: str, approver: User) -> Iterator[Finding]:
     if approver.pk == order.submitted_by_id and not Laboratory.load().allow_self_approval:
         text = _("You submitted this order, so another manager must approve it.")
         yield Finding("own_work", BLOCKS, text)
-    if digest and digest != order.signed_content:
+    if seen and not is_same_protocol(seen, order.signed_content):
         text = _(
             "Something that the protocol prints has changed since the order was signed: details "
-            "of the customer, the laboratory or an instrument, the ambient conditions, or the "
-            "default form. Return the order, to be signed again."
+            "of the customer, the laboratory, a tester or an instrument, the ambient conditions, "
+            "or the default form. Return the order, to be signed again."
         )
         yield Finding("changed_since_signed", BLOCKS, text)
     if IssueSettings.load().numbers_unconfirmed:
@@ -123,18 +194,18 @@ def review(order: Order, signatory: User) -> tuple[list[Finding], str]:
     It is quick for a large order, whose spectra and results only signing goes through.
     """
     contents = Contents(order)
-    found, stored = of_order(order, contents.used), contents.calculation
+    found, stored = _findings(contents), contents.calculation
     is_current = stored.done == stored.wanted and not contents.used.have_changed(stored)
-    digest = contents.digest if contents.exist and is_current else ""
+    seen = _digest(contents, found) if contents.exist and is_current else ""
     if order.state == State.SUBMITTED and signatory.is_manager:
-        found += _objections(order, digest, signatory)
+        found += _objections(order, seen, signatory)
     if order.language != "ru" and signatory.position and not signatory.position_en:
         text = _(
             "Your job title has no English form, so the protocol will print it in Russian. "
             "An administrator can add it."
         )
         found.append(Finding("title_untranslated", WARNS, text))
-    return gathered(found), digest
+    return gathered(found), seen
 
 
 @transaction.atomic
@@ -143,7 +214,7 @@ def approve(order: Order, *, by: User, seen: str) -> Protocol:
     require(by, Role.MANAGER)
     order = locked_in(order.pk, State.SUBMITTED)
     draft = _signable(order, seen)
-    _refuse(list(_objections(order, draft.digest, by)))
+    _refuse(list(_objections(order, seen, by)))
     draft.snapshot["signers"].append(signer("approved", by, clock.now(), order.language))
     with worded_refusals():
         protocol = issue.reserve(

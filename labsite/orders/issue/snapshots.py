@@ -21,7 +21,7 @@ from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.reference import takes_measured
 from labsite.orders.results.stored import stored_outcome
 from labsite.specifications.models import ReferenceKind, Version
-from reports import snapshot
+from reports import amendment, snapshot
 from reports.models import IssueSettings, Protocol
 
 _OF_LABORATORY = (
@@ -36,12 +36,16 @@ _OF_ORDER = (
 _OF_SAMPLE = ("number", "marking", "batch", "condition", "preparation", "features")
 
 
-def signer(role: str, user: User, at: datetime, language: str) -> snapshot.Signer:
+def _person(user: User, language: str) -> snapshot.Tester:
     name, position = user.full_name, user.position
     if language != "ru":
         name, position = user.full_name_en or name, user.position_en or position
+    return {"name": name, "position": position}
+
+
+def signer(role: str, user: User, at: datetime, language: str) -> snapshot.Signer:
     when = timezone.localtime(at).isoformat(timespec="seconds")
-    return {"role": role, "name": name, "position": position, "at": when}
+    return {"role": role, **_person(user, language), "at": when}
 
 
 def _copied(record: object, fields: tuple[str, ...]) -> dict[str, Any]:
@@ -65,27 +69,56 @@ class Contents:
 
     @cached_property
     def digest(self) -> str:
-        """Of all that people sign. The results are those of the inputs that it names.
+        """Of all that the protocol is made from, but `signers` and `withheld`.
 
-        Whether a file may be attached is left out, since another order can change that.
+        The results are those of the inputs that it names. An amendment's list of changes follows
+        from the rest and from the protocol that it replaces.
         """
         uploads = [(upload.name, upload.file, upload.layout) for upload in self._uploads]
         results = self.calculation.inputs, self.calculation.core
         inherited = self.order.batch, self.order.preparation
-        return digest([self._described, self._sample_rows, inherited, uploads, results])
+        amends = self.replaces and (self.replaces.last_issued.pk, self.order.amendment_reason)
+        return digest([self._described, self._sample_rows, inherited, uploads, results, amends])
+
+    @cached_property
+    def replaces(self) -> Protocol | None:
+        """An amended order's last protocol, which may be a correction that was never issued."""
+        protocols = Protocol.objects.filter(order_id=self.order.pk)
+        return protocols.latest("pk") if self.order.issued_at else None
+
+    @cached_property
+    def _testers(self) -> list[User]:
+        measured = Measurement.objects.counted_in(self.order).values("created_by")
+        return list(User.objects.filter(pk__in=measured).order_by("full_name", "pk"))
+
+    @property
+    def signers(self) -> list[snapshot.Signer]:
+        """The submitter, once there is one."""
+        order = self.order
+        if not (order.submitted_by and order.submitted_at):
+            return []
+        role = "tested" if order.submitted_by in self._testers else "prepared"
+        return [signer(role, order.submitted_by, order.submitted_at, order.language)]
 
     def as_snapshot(self, inputs: Inputs) -> snapshot.Snapshot:
-        """It is signed by the submitter, once there is one."""
         order, samples = self.order, self._samples()
-        by, at = order.submitted_by, order.submitted_at
         content = self._described | {
             "samples": {sample.key: samples[sample.key] for sample in inputs.job.samples},
             "uploads": self._attached(inputs),
             "job": inputs.job.to_json(),
             "outcome": stored_outcome(order),
-            "signers": [signer("tested", by, at, order.language)] if by and at else [],
+            "signers": self.signers,
         }
-        return cast(snapshot.Snapshot, content)
+        made = cast(snapshot.Snapshot, content)
+        if self.replaces:
+            earlier = self.replaces.last_issued
+            made["replaces"] = {
+                "number": earlier.number,
+                "issued_on": earlier.issued_on.isoformat(),
+                "reason": order.amendment_reason,
+                "changes": amendment.changes(earlier.snapshot, made),
+            }
+        return made
 
     @cached_property
     def _described(self) -> dict[str, Any]:
@@ -122,6 +155,7 @@ class Contents:
             "auxiliary": auxiliary_on(order.room, used.all_days),
             "ambient": self._ambient(),
             "findings": findings,
+            "testers": [_person(user, order.language) for user in self._testers],
         }
 
     @cached_property
@@ -182,7 +216,8 @@ class Contents:
         used = Measurement.objects.counted_in(self.order).values("upload")
         return list(Upload.objects.brief().filter(pk__in=used).order_by("pk"))
 
-    def _withheld(self) -> dict[str, str]:
+    @cached_property
+    def withheld(self) -> dict[str, str]:
         """Why a stored file must not be attached: what was left out may be another customer's."""
         same_bytes = Upload.objects.filter(file__in=[upload.file for upload in self._uploads])
         elsewhere = same_bytes.filter(state=UploadState.DONE).exclude(
@@ -199,7 +234,7 @@ class Contents:
         return dict.fromkeys(left_out, "left_out") | dict.fromkeys(in_others, "other_order")
 
     def _attached(self, inputs: Inputs) -> list[snapshot.Upload]:
-        withheld, points = self._withheld(), defaultdict(list)
+        withheld, points = self.withheld, defaultdict(list)
         for sample in inputs.measured:
             for measurement in inputs.measurements[sample.pk]:
                 points[measurement.upload_id].append(str(measurement.pk))

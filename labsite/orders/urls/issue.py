@@ -11,6 +11,7 @@ _of_order = [
     path("return/", signing.return_order, name="return"),
     path("amend/", protocols.amend, name="amend"),
     path("abandon/", protocols.abandon, name="abandon"),
+    path("reissue/", protocols.reissue, name="reissue"),
 ]
 _of_protocol = [
     path("", protocols.protocol_page, name="protocol"),

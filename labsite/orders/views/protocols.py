@@ -19,16 +19,19 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.forms import SmallFileField
 from labsite.accounts.models import STAFF, Role
 from labsite.orders.forms.filters import ProtocolFilters
+from labsite.orders.forms.order import CustomerForm
 from labsite.orders.issue import amending, downloads, issuing, letters
 from labsite.orders.issue.downloads import protocol_or_404
 from labsite.orders.models import Letter, State
 from labsite.orders.views.common import order_or_404, step_with_reason
 from labsite.ui.forms import ReasonForm, refusals_shown_on
 from labsite.ui.lists import paged, sort_rows
+from labsite.ui.merging import changed_elsewhere, mark_of
 from labsite.ui.pages import form_page, posted, refusals_flashed, reloaded
 from labsite.ui.spreadsheets import export_asked, spreadsheet
 from labsite.ui.templatetags.ui import term
 from labsite.ui.words import language, spell
+from reports.errors import ReportError
 from reports.models import IssueSettings, Protocol
 
 _SORTS = {"number": "pk", "day": "issued_on", "customer": "customer_name", "product": "product"}
@@ -42,11 +45,18 @@ class WithdrawalForm(ReasonForm):
     end_access = forms.BooleanField(
         label=gettext_lazy("It went to the wrong customer: end their access"),
         help_text=gettext_lazy(
-            "The order and its protocols leave their portal, archives and API. "
+            "The order and its protocols leave their portal, archives and API, and nothing more "
+            "is issued to them. The order can then be reissued to the right customer. "
             "What they have already downloaded cannot be recalled."
         ),
         required=False,
     )
+
+
+class AmendmentForm(ReasonForm):
+    """`shown` is the mark of the reason that the order had when the page was opened."""
+
+    shown = forms.CharField(widget=forms.HiddenInput, required=False)
 
 
 def _exported(protocols: QuerySet[Protocol]) -> Iterator[list[Any]]:
@@ -78,17 +88,24 @@ def register(request: Request) -> HttpResponse:
 def protocol_page(request: Request, pk: int) -> HttpResponse:
     protocol = protocol_or_404(request, pk)
     gave_up = issuing.sealing_gave_up(protocol)
-    protocol.refresh_from_db(fields=["state"])
+    protocol.refresh_from_db(fields=["state", "error"])
     is_sealing = protocol.state == Protocol.State.PENDING and not protocol.error and not gave_up
     if "HX-Request" in request.headers:
+        if "stopped" in request.GET:
+            # The work goes on trying by itself, and the page must not outlast its error.
+            is_stopped = protocol.state == Protocol.State.PENDING and not is_sealing
+            return HttpResponse(status=204) if is_stopped else reloaded()
         state = {"state": issuing.seal_protocol.state(pk)}
         return render(request, "jobs/state.html", state) if is_sealing else reloaded()
     protocol, order = protocol_or_404(request, pk), order_or_404(request, protocol.order_id)
     is_withdrawn = protocol.state == Protocol.State.WITHDRAWN
+    is_closed = Protocol.objects.is_closed(order.pk)
+    is_last = order.protocol_id == pk
     was_issued = Protocol.objects.published().filter(pk=pk).exists()
     context = {
         "protocol": protocol,
         "successor": protocol.successor,
+        "in_force": protocol.version_in_force,
         "order": order,
         "is_sealing": is_sealing,
         "was_issued": was_issued,
@@ -102,9 +119,11 @@ def protocol_page(request: Request, pk: int) -> HttpResponse:
         ],
         "takes_signature": protocol.state in (Protocol.State.HELD, Protocol.State.ISSUED)
         and not protocol.gost_signature,
-        "may_amend": order.protocol_id == pk and order.state in (State.ISSUED, State.WITHDRAWN),
+        "may_amend": is_last and not is_closed and order.state in (State.ISSUED, State.WITHDRAWN),
+        "may_reissue": is_last and order.state != State.CANCELLED,
+        "is_closed": is_closed,
         "may_withdraw": not is_withdrawn and protocol.state != Protocol.State.REPLACED,
-        "may_end_access": is_withdrawn and was_issued and not protocol.access_ended,
+        "may_end_access": is_withdrawn and not protocol.access_ended,
     }
     return render(request, "orders/protocol.html", context)
 
@@ -148,8 +167,6 @@ def seal_again(request: Request, pk: int) -> HttpResponse:
 def withdraw(request: Request, pk: int) -> HttpResponse:
     protocol = protocol_or_404(request, pk)
     form, back = WithdrawalForm(posted(request)), reverse("orders:protocol", args=[pk])
-    if protocol.state != Protocol.State.ISSUED:
-        del form.fields["end_access"]
     if form.is_valid():
         with refusals_shown_on(form):
             amending.withdraw(protocol, by=request.user, **form.cleaned_data)
@@ -185,16 +202,34 @@ def end_access(request: Request, pk: int) -> HttpResponse:
 
 @allow(Role.MANAGER)
 def amend(request: Request, pk: int) -> HttpResponse:
+    """Starts an amendment, or changes the reason of the one that is under way."""
     order = order_or_404(request, pk)
-    return step_with_reason(
+    if Protocol.objects.is_closed(pk):
+        messages.error(request, ReportError("wrong_customer").text(language()))
+        return redirect("orders:reissue", pk)
+    reason, back = order.amendment_reason, order.get_absolute_url()
+    data = request.POST.copy() if request.method == "POST" else None
+    is_stale = data is not None and data.get("shown", mark_of(reason)) != mark_of(reason)
+    if data is not None:
+        data["shown"] = mark_of(reason)
+    form = AmendmentForm(data, initial={"reason": reason, "shown": mark_of(reason)})
+    if form.is_valid() and is_stale and form.cleaned_data["reason"] != reason:
+        form.add_error("reason", changed_elsewhere(reason))
+    if form.is_valid():
+        with refusals_shown_on(form):
+            step = amending.reword_amendment if reason else amending.start_amendment
+            step(order, by=request.user, reason=form.cleaned_data["reason"])
+            return redirect(back)
+    if reason:
+        return form_page(request, form, back=back, title=_("Reason for the amendment"))
+    return form_page(
         request,
-        amending.start_amendment,
-        order,
-        back=order.get_absolute_url(),
+        form,
+        back=back,
         title=_("Amend the protocol"),
         intro=_(
             "The order goes back to work, and ends in a new protocol with its own number. "
-            "That one names the protocol it replaces, and prints this reason."
+            "That one names the protocol it replaces, prints this reason and lists what changed."
         ),
         submit=_("Start the amendment"),
     )
@@ -210,8 +245,32 @@ def abandon(request: Request, pk: int) -> HttpResponse:
         back=order.get_absolute_url(),
         title=_("Drop the amendment"),
         intro=_(
-            "A withdrawn protocol stays withdrawn. One in force stays in force, provided "
-            "that the order does not differ from it."
+            "The order is put back as it was issued. Samples and readings added since are set "
+            "aside, and stay on record. A withdrawn protocol stays withdrawn."
         ),
         submit=_("Drop the amendment"),
+        danger=True,
+    )
+
+
+@allow(Role.MANAGER)
+def reissue(request: Request, pk: int) -> HttpResponse:
+    order = order_or_404(request, pk)
+    form = CustomerForm(order, posted(request))
+    if form.is_valid():
+        with refusals_shown_on(form):
+            amending.reissue(order, by=request.user, **form.cleaned_data)
+            return redirect(order)
+    return form_page(
+        request,
+        form,
+        back=order.get_absolute_url(),
+        title=_("Reissue to the right customer"),
+        intro=_(
+            "The order's protocols are withdrawn, and %(customer)s loses access to them. The order "
+            "goes back to work with all its measurements, to be signed for the right customer."
+        )
+        % {"customer": order.customer},
+        submit=_("Reissue to the right customer"),
+        danger=True,
     )

@@ -104,6 +104,14 @@ def _unsigned_or_404(request: Request, pk: int) -> Order:
     return order
 
 
+def _draft_shown(request: Request, order: Order) -> signing.Draft:
+    """Opened from a signing page, it is the draft that the page signs or none."""
+    draft, seen = signing.draft_of(order), request.GET.get("seen")
+    if seen and not signing.is_same_protocol(seen, draft.contents.digest):
+        raise ValidationError(_("The draft has changed. Open the signing page again."))
+    return draft
+
+
 @allow(*STAFF)
 @xframe_options_sameorigin
 @csp_replace(  # type: ignore[arg-type]  # Its annotation allows no arguments from the address.
@@ -113,7 +121,7 @@ def draft_page(request: Request, pk: int) -> HttpResponse:
     """The protocol's own style sheet is inline, so this page has its own policy, with no script."""
     try:
         with worded_refusals():
-            draft = signing.draft_of(_unsigned_or_404(request, pk))
+            draft = _draft_shown(request, _unsigned_or_404(request, pk))
             page = issue.draft_html(draft.snapshot, replaces=draft.replaces, reason=draft.reason)
     except ValidationError as error:
         return HttpResponse(" ".join(error.messages), "text/plain; charset=utf-8")
@@ -126,7 +134,7 @@ def draft_pdf(request: Request, pk: int) -> HttpResponse:
     if order.calculation.sample_count > MOST_SAMPLES_IN_DRAFT_PDF:
         raise Http404
     with refusals_flashed(request):
-        draft = signing.draft_of(order)
+        draft = _draft_shown(request, order)
         data = issue.render_draft(draft.snapshot, replaces=draft.replaces, reason=draft.reason)
         return download(data, f"draft-{order.number}.pdf", "application/pdf")
     return redirect(order)

@@ -7,6 +7,7 @@ M    GET POST   /orders/{order}/approve/
 M    GET POST   /orders/{order}/return/
 M    GET POST   /orders/{issued_order}/amend/
 M    GET POST   /orders/{order}/abandon/
+M    GET POST   /orders/{issued_order}/reissue/
 TMA  GET        /protocols/
 TMA  GET        /protocols/{protocol}/
 TMA  GET        /protocols/{protocol}/protocol.pdf

@@ -1,0 +1,325 @@
+"""What an amended protocol changes in the one that it replaces (ISO/IEC 17025, 7.8.8.1).
+
+Each part of a snapshot is read as labelled texts, and the two readings are compared.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+from colorimetry.messages import say
+from colorimetry.methods import METHODS
+from colorimetry.methods.base import Option
+from colorimetry.rounding import format_limit, format_number
+from colorimetry.uncertainty.stored import estimate_in, format_uncertainty
+from reports.formatting import day, joined, name_samples, plain, sentence, spell
+from reports.snapshot import Snapshot, completed, numbers_of
+from reports.wording import phrase
+
+Change = tuple[str, str, str]
+# Label → text. None stands for what the snapshot's format did not record.
+Facts = Mapping[str, str | None]
+
+NOTHING = "—"
+_DETAILS = {
+    "laboratory": (
+        *("name", "organisation", "address", "site_address", "phone", "email", "accreditation"),
+    ),
+    "customer": ("name", "address", "actual_address", "contact", "tax_number", "kpp"),
+    "order": ("product", "maker", "basis", "sampling", "condition", "deviations", "observations"),
+}
+_OF_SAMPLE = ("marking", "batch", "condition", "preparation", "features")
+_OF_READING = ("quantity", "geometry", "specular")
+
+
+def changes(before: Snapshot, after: Snapshot) -> list[list[str]]:
+    """Each as [what, before, after], in the language of `after`. The conclusion comes first."""
+    old, new = _Reader(before, after["language"]), _Reader(after, after["language"])
+    by_day = "ambient" in before
+    found = chain(
+        _differences(old.conclusion(), new.conclusion()),
+        _differences(old.details(), new.details()),
+        _of_samples(old, new),
+        _differences(old.lots(), new.lots()),
+        _differences(old.equipment(), new.equipment()),
+        _differences(old.ambient(by_day), new.ambient(by_day)),
+        _of_deviations(old, new),
+    )
+    return [list(change) for change in found]
+
+
+def _differences(old: Facts, new: Facts) -> Iterator[Change]:
+    for label in {**new, **old}:
+        before, after = old.get(label, ""), new.get(label, "")
+        if before is not None and after is not None and before.split() != after.split():
+            yield label, before or NOTHING, after or NOTHING
+
+
+def _of_samples(old: "_Reader", new: "_Reader") -> Iterator[Change]:
+    """A change that several samples share is listed once."""
+    for key in (key for key in old.samples if key not in new.samples):
+        yield new.say("left_out"), old.summary(key), NOTHING
+    for key in (key for key in new.samples if key not in old.samples):
+        yield new.say("added"), NOTHING, new.summary(key)
+    shared: dict[Change, list[int]] = defaultdict(list)
+    for key in (key for key in new.samples if key in old.samples):
+        for change in chain(
+            _differences(old.description(key), new.description(key)),
+            _of_points(old, new, key),
+            _of_rules(old, new, key),
+            _differences(old.results(key), new.results(key)),
+        ):
+            shared[change].append(new.numbers[key])
+    for (what, before, after), numbers in shared.items():
+        yield new.say("of", subject=new.named(numbers), what=what), before, after
+
+
+def _of_points(old: "_Reader", new: "_Reader", key: str) -> Iterator[Change]:
+    """By place and content: a corrected file gives the same readings under new keys."""
+    before, after = old.points(key), new.points(key)
+    if gone := before - after:
+        yield new.say("points_left_out"), joined(sorted(at for at, _ in gone)), NOTHING
+    if added := after - before:
+        yield new.say("points_added"), NOTHING, joined(sorted(at for at, _ in added))
+
+
+def _of_rules(old: "_Reader", new: "_Reader", key: str) -> Iterator[Change]:
+    before, after = old.samples[key]["specification"], new.samples[key]["specification"]
+    yield from _differences(old.rules(before), new.rules(after))
+    references = old.reference(before), new.reference(after)
+    if all(references) and references[0] != references[1]:
+        yield new.say("reference.values"), new.say("former"), new.say("other")
+
+
+def _of_deviations(old: "_Reader", new: "_Reader") -> Iterator[Change]:
+    # Those that the site found are stored as text, which another language cannot be held against.
+    with_findings = old.snapshot["language"] == new.language
+    before, after = old.deviations(with_findings), new.deviations(with_findings)
+    yield from ((new.say("deviation"), text, NOTHING) for text in before if text not in after)
+    yield from ((new.say("deviation"), NOTHING, text) for text in after if text not in before)
+
+
+def _content(reading: Mapping[str, Any]) -> tuple[Any, ...]:
+    """What was measured, in a form that can be counted."""
+    stated = dict(reading["coordinates"] or {})
+    values = (*reading["wavelengths"], *reading["values"], *stated.pop("values", ()))
+    return values, *(reading[part] for part in _OF_READING), *sorted(stated.items())
+
+
+class _Reader:
+    """One snapshot's parts as labelled texts, in the amendment's language."""
+
+    def __init__(self, snapshot: Snapshot, language: str) -> None:
+        self.snapshot: Mapping[str, Any] = snapshot
+        self.whole: Mapping[str, Any] = completed(snapshot)
+        self.language, self.job = language, snapshot["job"]
+        self.method, self.numbers = METHODS[self.job["method"]], numbers_of(snapshot)
+        self.samples = {sample["key"]: sample for sample in self.job["samples"]}
+        self.outcomes = {result["key"]: result for result in snapshot["outcome"]["samples"]}
+        self._rules: dict[str, Facts] = {}
+
+    def say(self, code: str, /, **params: Any) -> str:
+        return phrase(f"amendment.{code}", self.language, **params)
+
+    def term(self, code: str) -> str:
+        return say(code).text(self.language)
+
+    def named(self, numbers: Sequence[int]) -> str:
+        return sentence(name_samples(numbers, self.method.id, self.language))
+
+    def _text(self, value: Any) -> str:
+        if isinstance(value, bool):
+            return self.say("yes" if value else "no")
+        if isinstance(value, int | float):
+            return plain(value, self.language)
+        return "" if value is None else str(value)
+
+    def _options(self, options: Iterable[Option], given: Mapping[str, Any]) -> Facts:
+        facts = {}
+        for option in options:
+            value, names = given.get(option.name, option.default), dict(option.choices)
+            values = value if isinstance(value, list | tuple) else [value]
+            facts[option.label.text(self.language)] = joined(
+                names[item].text(self.language) if item in names else self._text(item)
+                for item in values
+            )
+        return facts
+
+    def conclusion(self) -> Facts:
+        outcome = self.snapshot["outcome"]
+        return {
+            self.say("conclusion"): self.term(f"verdict.{outcome['verdict']}"),
+            self.say("core"): outcome["core"],
+        }
+
+    def details(self) -> Facts:
+        snapshot, order = self.snapshot, self.snapshot["order"]
+        # Before format 3, the submitter was printed as the tester.
+        submitters = [item for item in snapshot["signers"] if item["role"] == "tested"]
+        blank, testers = snapshot.get("blank"), snapshot.get("testers", submitters)
+        facts = {
+            self.say(f"{part}.{key}"): snapshot[part].get(key, "")
+            for part, keys in _DETAILS.items()
+            for key in keys
+        }
+        unaccredited = snapshot["laboratory"].get("unaccredited", ())
+        own = {
+            "laboratory.unaccredited": joined(
+                c.symbol for c in self.method.characteristics if c.key in unaccredited
+            ),
+            "order.sampled_by_customer": self._text(order["sampled_by_customer"]),
+            "order.received_on": day(order["received_on"]),
+            "order.tested_on": joined(map(day, (order["tested_from"], order["tested_to"])), " – "),
+            "order.opinions": order.get("opinions", ""),
+            "language": self.say(f"language.{snapshot['language']}"),
+            "form": None if blank else self.say(f"form.{self.whole['form']}"),
+            "blank": blank and self._versioned(joined([blank["name"], blank["code"]], ", "), blank),
+            "budget_annex": self._text(self.whole["budget_annex"]),
+            "testers": joined(item["name"] for item in testers),
+        }
+        facts |= {self.say(code): text for code, text in own.items()}
+        return facts | {f"«{item['label']}»": item["value"] for item in order.get("fields", ())}
+
+    def _versioned(self, name: str, record: Mapping[str, Any]) -> str:
+        return self.say("versioned", name=name, version=record["version"])
+
+    def summary(self, key: str) -> str:
+        verdict = self.term(f"verdict.{self.outcomes[key]['verdict']}")
+        name = f"{self.named([self.numbers[key]])} ({self.samples[key]['name']})"
+        return self.say("of", subject=name, what=verdict)
+
+    def description(self, key: str) -> Facts:
+        sample, typed = self.samples[key], self.snapshot["samples"][key]
+        facts: dict[str, str | None] = {self.say("sample.name"): sample["name"]}
+        facts |= {self.say(f"sample.{part}"): typed.get(part, "") for part in _OF_SAMPLE}
+        for specimen in typed.get("specimens", ()):
+            for part in ("thickness", "cut_from"):
+                label = self.say(f"specimen.{part}", position=specimen["position"])
+                facts[label] = self._text(specimen.get(part))
+        return {**facts, **self._options(self.method.sample_details, sample["details"])}
+
+    def _stage(self, item: Mapping[str, Any]) -> str:
+        return self.say("stage", stage=self._text(item["stage"])) if item.get("stage") else ""
+
+    def points(self, key: str) -> Counter[tuple[str, Any]]:
+        """Each reading's place in words, with its content."""
+
+        def place(point: Mapping[str, Any]) -> str:
+            backing = self.say(f"backing.{point['backing']}") if point.get("backing") else ""
+            position = self.say("position", position=point["position"])
+            return joined([position, self._stage(point), backing], ", ")
+
+        return Counter((place(p), _content(p["reading"])) for p in self.samples[key]["points"])
+
+    def reference(self, specification: str) -> tuple[Any, ...] | None:
+        reading = self.job["specifications"].get(specification, {}).get("reference")
+        return _content(reading) if reading else None
+
+    def rules(self, specification: str) -> Facts:
+        if specification not in self._rules:
+            self._rules[specification] = dict(self._read_rules(specification))
+        return self._rules[specification]
+
+    def _read_rules(self, key: str) -> Iterator[tuple[str, str | None]]:
+        rules = self.job["specifications"].get(key) or {"conditions": self.job["conditions"]}
+        if described := self.snapshot["specifications"].get(key):
+            yield self.say("specification"), self._versioned(described["name"], described)
+            yield self.say("document"), described["document"]
+            yield self.say("rule"), self.term(f"rule.{rules['decision_rule']}")
+        yield from self._options(self.method.conditions, rules["conditions"]).items()
+        for limit in rules.get("limits", ()):
+            decimals = self.method.characteristic(limit["characteristic"]).decimals
+            bounds = format_limit(limit["lower"], limit["upper"], decimals, self.language)
+            yield self.say("limit", name=self._figure_name(limit)), bounds
+        grades = (f"{g['name']} {self._text(g['upper'])}" for g in rules.get("grades", ()))
+        yield self.say("grades"), joined(grades)
+        found = (item for item in self.whole["references"] if key in item["specifications"])
+        reference = next(found, {})
+        yield self.say("reference.name"), reference.get("name", "")
+        yield self.say("reference.preparation"), reference.get("preparation", "")
+        yield self.say("reference.marking"), reference.get("marking", "")
+        measured = [*map(day, reference.get("measured_on", ())), reference.get("instrument", "")]
+        yield self.say("reference.measured"), joined(measured, ", ")
+
+    def _figure_name(self, item: Mapping[str, Any]) -> str:
+        """Of a limit or a check."""
+        symbol = self.method.characteristic(item["characteristic"]).symbol
+        return joined(
+            [symbol, item["illuminant"], self._stage(item), item.get("subject", "")], ", "
+        )
+
+    def _figure(self, key: str, value: float | None, expanded: float | None) -> str:
+        decimals = self.method.characteristic(key).decimals
+        spread = f" ± {format_uncertainty(expanded, decimals, self.language)}" if expanded else ""
+        return format_number(value, decimals, self.language) + spread
+
+    def _judged(self, result: Mapping[str, Any]) -> dict[str, str]:
+        facts = {self.say("verdict"): self.term(f"verdict.{result['verdict']}")}
+        for check in result["checks"]:
+            figure = self._figure(check["characteristic"], check["value"], check["uncertainty"])
+            verdict = self.term(f"verdict.{check['verdict']}")
+            facts[self.say("checked", name=self._figure_name(check))] = f"{figure}; {verdict}"
+        return facts
+
+    def results(self, key: str) -> Facts:
+        """Its verdict, each figure that has a limit, and the method's main figures."""
+        result, figures = self.outcomes[key], []
+        for name in self.method.headline:
+            if (value := result["figures"].get(name)) is not None:
+                estimate, symbol = (
+                    estimate_in(result, name),
+                    self.method.characteristic(name).symbol,
+                )
+                figures.append(f"{symbol} {self._figure(name, value, estimate and estimate.U)}")
+        return self._judged(result) | {self.say("figures"): joined(figures)}
+
+    def lots(self) -> Facts:
+        facts = {}
+        for lot in self.snapshot["outcome"]["lots"]:
+            named = self.named([self.numbers[key] for key in lot["samples"]])
+            subject = self.say("together", subject=named)
+            for what, text in self._judged(lot).items():
+                facts[self.say("of", subject=subject, what=what)] = text
+        return facts
+
+    def equipment(self) -> Facts:
+        facts = {}
+        for item in (*self.whole["equipment"], *self.whole["auxiliary"]):
+            papers = (
+                self.say(
+                    "verification",
+                    number=paper["number"],
+                    start=day(paper["valid_from"]),
+                    end=day(paper["valid_until"]),
+                    body=joined([paper["body"], paper["arshin"]], ", "),
+                )
+                for paper in item["verifications"]
+            )
+            label = self.say("instrument", model=item["model"], serial=item["serial"])
+            facts[label] = (
+                joined([item["maker"], item["register_number"], *papers]) or item["model"]
+            )
+        return facts
+
+    def ambient(self, by_day: bool) -> Facts:
+        """Format 1 had one set of conditions for all its days."""
+
+        def values(stated: Mapping[str, float]) -> str:
+            keys = sorted(stated, reverse=True)
+            return joined(self.say(f"ambient.{key}", value=self._text(stated[key])) for key in keys)
+
+        if not by_day:
+            return {self.say("ambient", day="").strip(): values(self.job["ambient"])}
+        return {
+            self.say("ambient", day=day(one)): joined([record["room"], values(record["values"])])
+            for record in self.whole["ambient"]
+            for one in record["days"]
+        }
+
+    def deviations(self, with_findings: bool) -> list[str]:
+        """Those that the program found, each once."""
+        outcome = self.snapshot["outcome"]
+        parts = [outcome, *self.snapshot["equipment"], *outcome["samples"]]
+        texts = [spell(message, self.language) for part in parts for message in part["deviations"]]
+        return list(dict.fromkeys([*texts, *(self.whole["findings"] if with_findings else ())]))
