@@ -16,7 +16,7 @@ from labsite.orders.models import Evaluation, Order, Sample
 from labsite.specifications.library import revise_specification
 from reports.models import Protocol
 from tests.conftest import browser_of
-from tests.orders import making
+from tests.orders import making, office
 from tests.orders.pages import send, text_of, verdicts
 
 pytestmark = pytest.mark.usefixtures("quick_pdf")
@@ -48,11 +48,11 @@ def test_the_old_protocol_holds_until_the_new_one_is_issued(
 def test_a_withdrawn_protocol_stays_and_its_results_count_nowhere(
     issued, measured, manager, contact
 ):
-    office = browser_of(manager)
-    before = office.get(f"/protocols/{issued.pk}/protocol.pdf").content
-    page = send(office, f"/protocols/{issued.pk}/withdraw/", reason="Прибор неисправен")
+    browser = browser_of(manager)
+    before = browser.get(f"/protocols/{issued.pk}/protocol.pdf").content
+    page = send(browser, f"/protocols/{issued.pk}/withdraw/", reason="Прибор неисправен")
     assert "Прибор неисправен" in text_of(page)
-    assert office.get(f"/protocols/{issued.pk}/protocol.pdf").content == before
+    assert browser.get(f"/protocols/{issued.pk}/protocol.pdf").content == before
     assert (verdicts(measured), seen_by(contact)) == ({}, set())
 
 
@@ -172,3 +172,20 @@ def test_a_letter_that_was_dismissed_can_be_sent_again_from_its_protocol(
     browser.post("/stopped/settle/", {"again": key})
     run_due()
     assert [letter.to for letter in mail.outbox] == [[contact.email]]
+
+
+def test_an_amendment_lists_more_than_its_reason_owns_to(issued, measured, technician, manager):
+    office.step(manager, measured, "amend", "Опечатка в партии")
+    send(browser_of(technician), f"/orders/{measured.pk}/edit/", batch="Б-2")
+    office.exclude(technician, measured, "light")
+    replaces = office.issue(measured, technician, manager).snapshot["replaces"]
+    assert replaces == {
+        "number": issued.number,
+        "issued_on": issued.issued_on.isoformat(),
+        "reason": "Опечатка в партии",
+        "changes": [
+            ["Заключение", "не соответствует", "соответствует"],
+            ["Исключено из протокола", "Образец №\u00a02 (light): не соответствует", "—"],
+            ["Образец №\u00a01: партия", "—", "Б-2"],
+        ],
+    }

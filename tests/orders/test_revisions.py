@@ -17,7 +17,7 @@ from tests.orders.making import GREY_50, GREY_60, table
 from tests.orders.pages import fields_of, send, text_of, verdicts
 
 # These make another order, or calculate what is stored.
-CHANGE_NO_ORDER = re.compile(r"/orders/(new/|\d+/(repeat|calculate|return)/)?")
+CHANGE_NO_ORDER = re.compile(r"/orders/(new/|\d+/(repeat|calculate)/)?")
 
 
 class Tab:

@@ -1,18 +1,23 @@
+import re
 from datetime import timedelta
+from unittest.mock import patch
 
 import pytest
 from django.core.exceptions import ValidationError
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from labsite import clock
 from labsite.accounts.models import Laboratory, User
 from labsite.equipment.models import Verification
+from labsite.jobs.models import Job
 from labsite.jobs.running import run_due
 from labsite.orders.intake import editing, placements, samples, uploading
 from labsite.orders.issue import signing
 from labsite.orders.models import Calculation, Evaluation, Measurement, Order, Sample
 from reports import issue, keys
+from reports.errors import ReportError
 from reports.models import IssueSettings, Protocol
 from tests.conftest import PASSWORD, browser_of
 from tests.orders import making
@@ -171,9 +176,25 @@ def test_an_unreadable_key_stops_issue_and_loses_no_approval(
     run_due()
     assert "ключ" in office.get(f"/protocols/{protocol.pk}/").context["error"].lower()
     stored.write_bytes(kept)
-    office.post(f"/protocols/{protocol.pk}/seal/")
+    retried = office.post(f"/protocols/{protocol.pk}/seal/", follow=True)
+    assert (retried.context["error"], retried.context["is_sealing"]) == ("", True)
     run_due()
     assert Protocol.objects.get().state == "issued"
+
+
+def test_a_sealing_error_leaves_the_page_once_the_work_succeeds_by_itself(
+    measured, technician, manager
+):
+    making.submit(measured, technician)
+    url, office = f"/protocols/{making.approve(measured, manager).pk}/", browser_of(manager)
+    with patch("reports.keys.open_key", side_effect=ReportError("numbers_unconfirmed")):
+        run_due()
+    (poll,) = re.findall(r'hx-get="([^"]*)"', office.get(url).text)
+    assert "HX-Refresh" not in office.get(poll, headers={"HX-Request": "true"})
+    Job.objects.update(not_before=timezone.now())
+    run_due()
+    assert "HX-Refresh" in office.get(poll, headers={"HX-Request": "true"})
+    assert "notice error" not in office.get(url).text.partition("<main")[2]
 
 
 def test_the_draft_can_be_framed_here_alone_and_runs_no_script(browser, measured):

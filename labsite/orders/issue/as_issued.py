@@ -13,7 +13,7 @@ from labsite.audit import trail
 from labsite.audit.models import Action, Event, key_of
 from labsite.equipment.models import Room
 from labsite.orders.bulk import BATCH
-from labsite.orders.models import Calculation, Evaluation, Measurement, Order, Sample, UploadState
+from labsite.orders.models import Calculation, Evaluation, Order, Sample, UploadState
 from labsite.orders.models.upload import WAITING_STATES
 from labsite.orders.results.calculating import drop_results
 from labsite.orders.results.signals import results_changed
@@ -116,7 +116,7 @@ def _restore_samples(order: Order, records: Records, why: dict[str, Any]) -> Non
 
 
 def _restore_measurements(order: Order, records: Records, why: dict[str, Any]) -> None:
-    samples, changed, events = order.samples.in_bulk(), [], []
+    samples, events = order.samples.in_bulk(), []
     for stored in order.measurements.brief():
         point, values = copy(stored), records["measurement"].get(str(stored.pk))
         stored.sample = samples.get(stored.sample_id)
@@ -128,8 +128,7 @@ def _restore_measurements(order: Order, records: Records, why: dict[str, Any]) -
             changes = {name: [_shown(stored, name), _shown(point, name)] for name in fields}
             action = Action.CHANGED if values else Action.EXCLUDED
             events.append(trail.event(action, point, changes=changes, **why))
-            changed.append(point)
-    Measurement.objects.bulk_update(changed, sorted(Measurement.changeable), batch_size=BATCH)
+            point.save(update_fields=fields)
     Event.objects.bulk_create(events, batch_size=BATCH)
 
 
@@ -189,7 +188,8 @@ def _from_trail(order: Order, protocol: Protocol) -> Records:
     outcome = snapshot["outcome"]
     records["calculation"][str(order.pk)] = {
         **{name: outcome[name] for name in ("core", "verdict", "lots", "deviations")},
-        **{"sample_count": len(outcome["samples"]), "summary": {}, "inputs": "", "failed": False},
+        **{"sample_count": len(outcome["samples"]), "summary": {}, "inputs": ""},
+        **dict.fromkeys(("failed", "is_overtaken", "is_under_way"), False),
     }
     made = order.evaluations.filter(created_at__lte=issue.at).order_by("pk")
     last = {str(sample): str(pk) for sample, pk in made.values_list("sample", "pk")}

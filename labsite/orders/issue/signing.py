@@ -174,16 +174,17 @@ def return_order(order: Order, *, by: User, reason: str) -> Order:
 
 
 def _objections(order: Order, seen: str, approver: User) -> Iterator[Finding]:
+    back = reverse("orders:return", args=[order.pk])
     if approver.pk == order.submitted_by_id and not Laboratory.load().allow_self_approval:
         text = _("You submitted this order, so another manager must approve it.")
-        yield Finding("own_work", BLOCKS, text)
+        yield Finding("own_work", BLOCKS, text, back)
     if seen and not is_same_protocol(seen, order.signed_content):
         text = _(
             "Something that the protocol prints has changed since the order was signed: details "
             "of the customer, the laboratory, a tester or an instrument, the ambient conditions, "
             "or the default form. Return the order, to be signed again."
         )
-        yield Finding("changed_since_signed", BLOCKS, text)
+        yield Finding("changed_since_signed", BLOCKS, text, back)
     if IssueSettings.load().numbers_unconfirmed:
         yield Finding("numbers_held", BLOCKS, ReportError("numbers_unconfirmed").text(language()))
 

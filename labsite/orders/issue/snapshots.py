@@ -177,13 +177,10 @@ class Contents:
 
     def _ambient(self) -> list[snapshot.Ambient]:
         used, room = self.used, self.order.room.name if self.order.room else ""
-        records = [
-            snapshot.Ambient(days=_iso([day]), room=room, values=values)
-            for day, values in used.room_by_day.items()
+        return [
+            {"days": _iso([day]), "room": room, "values": values}
+            for day, values in used.ambient_by_day.items()
         ]
-        if others := [day for day in used.all_days if day not in used.room_by_day]:
-            records.append({"days": _iso(others), "room": room, "values": self.order.ambient})
-        return sorted(records, key=lambda record: record["days"])
 
     def _references(self) -> list[snapshot.Reference]:
         order, measured = self.order, self.used.reference_days

@@ -18,16 +18,17 @@ from colorimetry.methods import METHODS
 from labsite.accounts.access import Request, allow
 from labsite.accounts.forms import SmallFileField
 from labsite.accounts.models import STAFF, Role
+from labsite.orders.forms import facts
 from labsite.orders.forms.filters import ProtocolFilters
-from labsite.orders.forms.order import CustomerForm
+from labsite.orders.forms.order import CustomerForm, StepForm
 from labsite.orders.issue import amending, downloads, issuing, letters
 from labsite.orders.issue.downloads import protocol_or_404
-from labsite.orders.models import Letter, State
-from labsite.orders.views.common import order_or_404, step_with_reason
-from labsite.ui.forms import ReasonForm, refusals_shown_on
+from labsite.orders.models import Letter, Order, State
+from labsite.orders.views.common import holding, order_or_404, step_with_reason
+from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import paged, sort_rows
-from labsite.ui.merging import changed_elsewhere, mark_of
 from labsite.ui.pages import form_page, posted, refusals_flashed, reloaded
+from labsite.ui.revisions import Fact, Facts
 from labsite.ui.spreadsheets import export_asked, spreadsheet
 from labsite.ui.templatetags.ui import term
 from labsite.ui.words import language, spell
@@ -41,7 +42,7 @@ class SignatureForm(forms.Form):
     signature = SmallFileField(megabytes=1, label=gettext_lazy("Detached signature (.sig)"))
 
 
-class WithdrawalForm(ReasonForm):
+class WithdrawalForm(StepForm):
     end_access = forms.BooleanField(
         label=gettext_lazy("It went to the wrong customer: end their access"),
         help_text=gettext_lazy(
@@ -51,12 +52,6 @@ class WithdrawalForm(ReasonForm):
         ),
         required=False,
     )
-
-
-class AmendmentForm(ReasonForm):
-    """`shown` is the mark of the reason that the order had when the page was opened."""
-
-    shown = forms.CharField(widget=forms.HiddenInput, required=False)
 
 
 def _exported(protocols: QuerySet[Protocol]) -> Iterator[list[Any]]:
@@ -163,10 +158,26 @@ def seal_again(request: Request, pk: int) -> HttpResponse:
     return redirect("orders:protocol", pk)
 
 
+def _of_protocol(protocol: Protocol) -> Facts:
+    """A step on one protocol may touch all those of its order."""
+    protocols = Protocol.objects.filter(order_id=protocol.order_id).only("number", "state")
+    return {
+        f"protocol-{item.pk}": Fact(item.state, f"{item}: {item.state_text(language())}")
+        for item in protocols
+    }
+
+
+def _of_amendment(order: Order) -> Facts:
+    reason = Fact(order.amendment_reason, f"{_('Reason')}: {order.amendment_reason or '—'}")
+    return {**facts.of_order(order), "reason": reason}
+
+
 @allow(Role.MANAGER)
+@holding(Protocol)
 def withdraw(request: Request, pk: int) -> HttpResponse:
     protocol = protocol_or_404(request, pk)
-    form, back = WithdrawalForm(posted(request)), reverse("orders:protocol", args=[pk])
+    form = WithdrawalForm(posted(request), facts=_of_protocol(protocol))
+    back = reverse("orders:protocol", args=[pk])
     if form.is_valid():
         with refusals_shown_on(form):
             amending.withdraw(protocol, by=request.user, **form.cleaned_data)
@@ -193,6 +204,7 @@ def end_access(request: Request, pk: int) -> HttpResponse:
         amending.end_customers_access,
         protocol,
         back=reverse("orders:protocol", args=[pk]),
+        facts_of=_of_protocol,
         title=_("End the customer's access to protocol %(number)s") % {"number": protocol.number},
         intro=WithdrawalForm.base_fields["end_access"].help_text,
         submit=_("End the customer's access"),
@@ -201,6 +213,7 @@ def end_access(request: Request, pk: int) -> HttpResponse:
 
 
 @allow(Role.MANAGER)
+@holding(Order)
 def amend(request: Request, pk: int) -> HttpResponse:
     """Starts an amendment, or changes the reason of the one that is under way."""
     order = order_or_404(request, pk)
@@ -208,13 +221,7 @@ def amend(request: Request, pk: int) -> HttpResponse:
         messages.error(request, ReportError("wrong_customer").text(language()))
         return redirect("orders:reissue", pk)
     reason, back = order.amendment_reason, order.get_absolute_url()
-    data = request.POST.copy() if request.method == "POST" else None
-    is_stale = data is not None and data.get("shown", mark_of(reason)) != mark_of(reason)
-    if data is not None:
-        data["shown"] = mark_of(reason)
-    form = AmendmentForm(data, initial={"reason": reason, "shown": mark_of(reason)})
-    if form.is_valid() and is_stale and form.cleaned_data["reason"] != reason:
-        form.add_error("reason", changed_elsewhere(reason))
+    form = StepForm(posted(request), facts=_of_amendment(order), initial={"reason": reason})
     if form.is_valid():
         with refusals_shown_on(form):
             step = amending.reword_amendment if reason else amending.start_amendment
@@ -243,6 +250,7 @@ def abandon(request: Request, pk: int) -> HttpResponse:
         amending.abandon_amendment,
         order,
         back=order.get_absolute_url(),
+        facts_of=_of_amendment,
         title=_("Drop the amendment"),
         intro=_(
             "The order is put back as it was issued. Samples and readings added since are set "
@@ -254,6 +262,7 @@ def abandon(request: Request, pk: int) -> HttpResponse:
 
 
 @allow(Role.MANAGER)
+@holding(Order)
 def reissue(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     form = CustomerForm(order, posted(request))
