@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -18,6 +19,7 @@ __all__ = [
     "blockers",
     "describe",
     "named_days",
+    "obstacles",
     "shortfalls_for",
     "unverified_spans",
 ]
@@ -45,17 +47,26 @@ def unverified_spans(verifications: Iterable[Verification]) -> list[tuple[date, 
     return [*spans, (start, date.max)]
 
 
-def blockers(instrument: Instrument, days: Collection[date]) -> list[str]:
+class Obstacle(NamedTuple):
+    """`kind` is "unverified", "stopped" (out of service) or "doubted" (before a failed check)."""
+
+    kind: str
+    days: set[date]
+    text: str
+
+
+def obstacles(instrument: Instrument, days: Collection[date]) -> list[Obstacle]:
     """Why measurements made on these days cannot be submitted."""
     verifications = _verifications(instrument)
     outages = list(Outage.objects.standing().filter(instrument=instrument))
     unverified = {day for day in days if not any(item.covers(day) for item in verifications)}
     stopped = {day for day in days if any(outage.covers(day) for outage in outages)}
     doubted = {day for day in days if any(outage.casts_doubt_on(day) for outage in outages)}
-    findings = [
-        (unverified, _("%(instrument)s had no verification in force on %(days)s.")),
-        (stopped, _("%(instrument)s was out of service on %(days)s.")),
+    found = [
+        ("unverified", unverified, _("%(instrument)s had no verification in force on %(days)s.")),
+        ("stopped", stopped, _("%(instrument)s was out of service on %(days)s.")),
         (
+            "doubted",
             doubted - stopped,
             _(
                 "%(instrument)s failed a check after the measurements of %(days)s. "
@@ -65,8 +76,14 @@ def blockers(instrument: Instrument, days: Collection[date]) -> list[str]:
         ),
     ]
     return [
-        text % {"instrument": instrument, "days": named_days(on)} for on, text in findings if on
+        Obstacle(kind, on, text % {"instrument": instrument, "days": named_days(on)})
+        for kind, on, text in found
+        if on
     ]
+
+
+def blockers(instrument: Instrument, days: Collection[date]) -> list[str]:
+    return [obstacle.text for obstacle in obstacles(instrument, days)]
 
 
 def shortfalls_for(instrument: Instrument, method: Method) -> list[Message]:

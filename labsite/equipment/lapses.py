@@ -8,10 +8,11 @@ from datetime import date, timedelta
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from labsite import clock
 from labsite.accounts.models import Laboratory, LapseWeight
 from labsite.equipment.ambient import ambient_url, devices_on, recorded
 from labsite.equipment.calibration import uncalibrated
-from labsite.equipment.fitness import blockers, named_days
+from labsite.equipment.fitness import named_days, obstacles
 from labsite.equipment.models import Check, CheckKind, Instrument, Room
 from labsite.equipment.models.instrument import AUXILIARY
 from labsite.equipment.standing import intervals
@@ -19,12 +20,16 @@ from labsite.equipment.standing import intervals
 
 @dataclass(frozen=True)
 class Lapse:
-    """`weight` is a `LapseWeight`, and `url` leads to the page that mends it."""
+    """`weight` is a `LapseWeight`, and `url` leads to the page that mends it.
+
+    `lost_day` is one whose measurements nothing can mend: they must be made again.
+    """
 
     code: str
     weight: str
     text: str
     url: str
+    lost_day: date | None = None
 
 
 def _overdue(instrument: Instrument, kind: str, every: int, days: Collection[date]) -> list[date]:
@@ -40,7 +45,8 @@ def _overdue(instrument: Instrument, kind: str, every: int, days: Collection[dat
     return [day for day in days if not is_covered(day)]
 
 
-def _overdue_checks(instrument: Instrument, days: Collection[date]) -> Iterator[str]:
+def _overdue_checks(instrument: Instrument, days: Collection[date]) -> Iterator[tuple[str, date]]:
+    """Each in words, with the first of its days."""
     text = _(
         "%(instrument)s: on %(days)s the periodic check “%(check)s” was overdue "
         "(days allowed between checks: %(interval)d)."
@@ -48,7 +54,36 @@ def _overdue_checks(instrument: Instrument, days: Collection[date]) -> Iterator[
     for kind, every in intervals(instrument).items():
         if late := _overdue(instrument, kind, every, days):
             facts = {"days": named_days(late), "check": CheckKind(kind).label, "interval": every}
-            yield text % (facts | {"instrument": instrument})
+            yield text % (facts | {"instrument": instrument}), min(late)
+
+
+def _overdue_lapse(instrument: Instrument, weight: str, text: str, day: date) -> Lapse:
+    url = reverse("equipment:upload_check", args=[instrument.pk])
+    if day == clock.today():
+        return Lapse("check_overdue", weight, text, url)
+    # A protocol prints a deviation's words, and advice has no place there.
+    if weight != LapseWeight.DEVIATION:
+        text += " " + _(
+            "A later check covers no earlier day. Unless one was made in time and only needs "
+            "uploading, exclude these measurements and measure again after a check."
+        )
+    return Lapse("check_overdue", weight, text, "", day)
+
+
+def _unfit_devices(room: Room, days: Collection[date]) -> Iterator[Lapse]:
+    for device, on in devices_on(room, days).items():
+        for obstacle in obstacles(device, on):
+            if obstacle.kind == "unverified":
+                url, remedy = device.get_absolute_url(), verification_remedy()
+            else:
+                url = ambient_url(room, min(obstacle.days))
+                remedy = _("Correct the room's record of that day, without this device.")
+            text = f"{obstacle.text} {remedy}"
+            yield Lapse("auxiliary_unfit", LapseWeight.BLOCKS.value, text, url)
+
+
+def verification_remedy() -> str:
+    return _("Have its verification of that time entered, or measure again with a verified one.")
 
 
 def lapses(instrument: Instrument, days: Collection[date]) -> list[Lapse]:
@@ -58,8 +93,8 @@ def lapses(instrument: Instrument, days: Collection[date]) -> list[Lapse]:
     if not (overdue or missing):
         return []
     laboratory = Laboratory.load()
-    url = reverse("equipment:upload_check", args=[instrument.pk])
-    found = [Lapse("check_overdue", laboratory.overdue_check_weight, text, url) for text in overdue]
+    weight = laboratory.overdue_check_weight
+    found = [_overdue_lapse(instrument, weight, text, day) for text, day in overdue]
     if missing:
         text = _("%(instrument)s: no zero and white calibration is recorded for %(days)s.")
         text %= {"instrument": instrument, "days": named_days(missing)}
@@ -99,8 +134,4 @@ def room_lapses(room: Room | None, days: Collection[date]) -> list[Lapse]:
         )
         for code, on, text in gaps
         if on
-    ] + [
-        Lapse("auxiliary_unfit", LapseWeight.BLOCKS.value, text, device.get_absolute_url())
-        for device, on in devices_on(room, days).items()
-        for text in blockers(device, on)
-    ]
+    ] + list(_unfit_devices(room, days))

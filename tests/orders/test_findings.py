@@ -1,5 +1,4 @@
 from dataclasses import replace
-from datetime import timedelta
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -152,10 +151,13 @@ def test_the_rooms_record_serves_its_orders(measured, technician):
     assert calculating.Inputs.of(measured).job.ambient == {"temperature": 22.0, "humidity": 41.0}
 
 
-def test_one_set_of_conditions_for_two_days_is_pointed_out(measured, technician):
-    with clock.moved_to(clock.now() + timedelta(days=1)):
-        making.measure(measured, technician, table({"later": GREY_50}))
-    assert len(found(measured, "ambient_not_daily")) == 1
+def test_a_restored_sample_is_no_longer_named_as_excluded(measured, technician):
+    light = measured.samples.filter(name="light")
+    samples.exclude_samples(measured, {light.get().pk}, by=technician, reason="Скол")
+    light.update(is_excluded=False)
+    assert found(measured, "excluded") == []
+    samples.exclude_samples(measured, {light.get().pk}, by=technician, reason="Трещина")
+    assert ["Трещина" in item.text for item in found(measured, "excluded")] == [True]
 
 
 def test_results_of_an_older_core_block_until_they_are_calculated_again(measured):

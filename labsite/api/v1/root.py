@@ -18,6 +18,7 @@ from ninja.renderers import JSONRenderer
 from labsite import languages
 from labsite.api.v1 import (
     access,
+    ambient,
     errors,
     findings,
     lookups,
@@ -107,6 +108,7 @@ api.add_decorator(_with_known_parameters)
 for module in (
     lookups,
     orders,
+    ambient,
     findings,
     samples,
     placements,

@@ -34,12 +34,9 @@ class Room(Record):
         return reverse("equipment:room", args=[self.pk])
 
 
-class Ambient(Record):
-    """A room's conditions on one day, which serve every order measured there on that day."""
+class DayConditions(Record):
+    """The ambient conditions of one day."""
 
-    untracked = frozenset({"recorded_at", "recorded_by"})
-
-    room = models.ForeignKey(Room, models.PROTECT, verbose_name=_("room"), related_name="days")
     day = models.DateField(_("date"))
     temperature = models.FloatField(
         _("temperature, °C"), null=True, blank=True, validators=between(-60, 80)
@@ -53,6 +50,21 @@ class Ambient(Record):
     voltage = models.FloatField(
         _("supply voltage, V"), null=True, blank=True, validators=between(0, 1000)
     )
+
+    class Meta:
+        abstract = True
+
+    @property
+    def values(self) -> dict[str, float]:
+        return {name: value for name in CONDITIONS if (value := getattr(self, name)) is not None}
+
+
+class Ambient(DayConditions):
+    """A room's conditions on one day, which serve every order measured there on that day."""
+
+    untracked = frozenset({"recorded_at", "recorded_by"})
+
+    room = models.ForeignKey(Room, models.PROTECT, verbose_name=_("room"), related_name="days")
     devices = models.ManyToManyField(
         Instrument, verbose_name=_("measured with"), blank=True, related_name="ambient_days"
     )
@@ -71,7 +83,3 @@ class Ambient(Record):
 
     def get_absolute_url(self) -> str:
         return reverse("equipment:room", args=[self.room_id])
-
-    @property
-    def values(self) -> dict[str, float]:
-        return {name: value for name in CONDITIONS if (value := getattr(self, name)) is not None}

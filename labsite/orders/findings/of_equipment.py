@@ -1,6 +1,8 @@
 """The instruments and the room, on the days of measurement."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from datetime import date
+from typing import Any
 
 from django.db.models.fields.json import KT
 from django.urls import reverse
@@ -8,11 +10,12 @@ from django.utils.translation import gettext as _
 
 from labsite.equipment import fitness
 from labsite.equipment import lapses as equipment
-from labsite.equipment.ambient import ambient_url
+from labsite.equipment.models import Instrument
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import BLOCKS, DEVIATION, WARNS, Finding
 from labsite.orders.intake.rules import geometry_faults, instrument_mismatch, instrument_named
 from labsite.orders.models import Measurement, Order
+from labsite.orders.results.ambient import day_url
 from labsite.ui.pages import with_query
 from labsite.ui.words import spell
 
@@ -23,27 +26,49 @@ def ambient_needed(order: Order) -> list[str]:
     return list(dict.fromkeys([*_ALWAYS_RECORDED, *order.standard.required_ambient]))
 
 
+def _exclusion_url(case: Case, instrument: Instrument, day: date) -> str:
+    """The first step of measuring again: leaving out what was measured on that day."""
+    counted = Measurement.objects.counted_in(case.order)
+    first = counted.filter(instrument=instrument, measured_on=day).brief().earliest("pk")
+    others = counted.filter(upload=first.upload_id).exclude(measured_on=day)
+    if first.upload_id and not others.exists():
+        return reverse("orders:exclude_upload", args=[first.upload_id])
+    return reverse("orders:exclude_measurement", args=[first.pk])
+
+
+def _unfit(case: Case, instrument: Instrument, obstacle: fitness.Obstacle) -> Finding:
+    text, url = obstacle.text, instrument.get_absolute_url()
+    if obstacle.kind == "unverified":
+        text += " " + equipment.verification_remedy()
+    elif obstacle.kind == "stopped":
+        text += " " + _("Exclude these measurements, and measure again.")
+        url = _exclusion_url(case, instrument, min(obstacle.days))
+    return Finding("instrument_unfit", BLOCKS, text, url)
+
+
 def fitness_on_days(case: Case) -> Iterator[Finding]:
     order, used = case.order, case.circumstances
     for pk, instrument in used.instruments.items():
         url = instrument.get_absolute_url()
-        for text in fitness.blockers(instrument, used.days[pk]):
-            yield Finding("instrument_unfit", BLOCKS, text, url)
+        for obstacle in fitness.obstacles(instrument, used.days[pk]):
+            yield _unfit(case, instrument, obstacle)
         for text in geometry_faults(order, instrument, used.geometries[pk]):
-            yield Finding("geometry", BLOCKS, text, url)
+            remedy = _("Have the record corrected, or correct the file's instrument or geometry.")
+            yield Finding("geometry", BLOCKS, f"{text} {remedy}", url)
         for message in fitness.shortfalls_for(instrument, order.standard):
             yield Finding("instrument_falls_short", DEVIATION, spell(message), url)
 
 
 def lapses(case: Case) -> Iterator[Finding]:
     used = case.circumstances
-    found = [
-        lapse
-        for pk, instrument in used.instruments.items()
-        for lapse in equipment.lapses(instrument, used.days[pk])
-    ]
-    found += equipment.room_lapses(case.order.room, list(used.room_by_day))
-    for lapse in found:
+    for pk, instrument in used.instruments.items():
+        for lapse in equipment.lapses(instrument, used.days[pk]):
+            if lapse.lost_day and (lapse.weight == BLOCKS or case.order.is_open):
+                url = _exclusion_url(case, instrument, lapse.lost_day)
+            else:
+                url = lapse.url and with_query(lapse.url, next=case.url)
+            yield Finding(lapse.code, lapse.weight, lapse.text, url)
+    for lapse in equipment.room_lapses(case.order.room, list(used.room_by_day)):
         yield Finding(lapse.code, lapse.weight, lapse.text, with_query(lapse.url, next=case.url))
 
 
@@ -53,33 +78,53 @@ def _labels(names: list[str]) -> str:
 
 def ambient(case: Case) -> Iterator[Finding]:
     order, used, needed = case.order, case.circumstances, ambient_needed(case.order)
-    if order.room is None:
-        if missing := [name for name in needed if name not in order.ambient]:
-            text = _("Fill in: %(field)s.") % {"field": _labels(missing)}
-            yield Finding("ambient_missing", BLOCKS, text, case.field_url(missing[0]))
-    elif days := [day for day, known in used.ambient_by_day.items() if set(needed) - set(known)]:
-        missing = [name for name in needed if name not in used.ambient_by_day[days[0]]]
+    # Before anything is measured, only the typed conditions can be asked for.
+    by_day: Mapping[Any, dict[str, float]] = used.ambient_by_day or {None: order.ambient}
+    lacking = {
+        day: missing
+        for day, known in by_day.items()
+        if (missing := [name for name in needed if name not in known])
+    }
+    if order.room is None and (missing := lacking.pop(used.typed_day, None)):
+        text = _("Fill in: %(field)s.") % {"field": _labels(missing)}
+        yield Finding("ambient_missing", BLOCKS, text, case.field_url(missing[0]))
+    if not (days := [day for day in lacking if day]):
+        return
+    facts = {"days": fitness.named_days(days), "fields": _labels(lacking[days[0]])}
+    if order.room:
         text = _("%(room)s: record the ambient conditions for %(days)s (%(fields)s).")
-        text %= {"room": order.room, "days": fitness.named_days(days), "fields": _labels(missing)}
-        yield Finding("ambient_missing", BLOCKS, text, ambient_url(order.room, days[0], case.url))
-    typed = [day for day in used.all_days if day not in used.room_by_day]
-    if len(used.all_days) > 1 and typed and order.ambient:
+        code, text = "ambient_missing", text % (facts | {"room": order.room})
+    else:
         text = _(
-            "The order was measured on several days, and the conditions typed into it stand "
-            "for %(days)s. Record each day for the room."
-        ) % {"days": fitness.named_days(typed)}
-        url = ambient_url(order.room, typed[0], case.url) if order.room else case.field_url("room")
-        yield Finding("ambient_not_daily", WARNS, text, url)
+            "Each day of measurement needs its own ambient conditions. Enter those of "
+            "%(days)s (%(fields)s)."
+        )
+        code, text = "ambient_not_daily", text % facts
+    yield Finding(code, BLOCKS, text, day_url(order, days[0]))
+
+
+def ambient_of_excluded(case: Case) -> Iterator[Finding]:
+    """After measuring again, the typed conditions may still be those of the first attempt."""
+    order, day = case.order, case.circumstances.typed_day
+    if not (day and order.ambient):
+        return
+    earlier = order.measurements.filter(measured_on__lt=day, created_at__date__lt=day)
+    if days := set(earlier.values_list("measured_on", flat=True).distinct()):
+        text = _(
+            "The conditions typed into the order now stand for %(day)s, but may be those of the "
+            "excluded measurements of %(days)s. Enter that day's own."
+        ) % {"day": f"{day:%d.%m.%Y}", "days": fitness.named_days(days)}
+        yield Finding("ambient_in_doubt", WARNS, text, day_url(order, day))
 
 
 def other_days(case: Case) -> Iterator[Finding]:
     """The outcome has the deviations of one day's conditions. These are of the others."""
-    used, room = case.circumstances, case.order.room
+    used = case.circumstances
     told = used.deviations_of(used.ambient)
     for day, values in used.ambient_by_day.items():
         for message in used.deviations_of(values):
             if message not in told:
-                url = ambient_url(room, day, case.url) if room else ""
+                url = day_url(case.order, day)
                 yield Finding("ambient", DEVIATION, f"{day:%d.%m.%Y}: {spell(message)}", url)
 
 

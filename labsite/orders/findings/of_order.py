@@ -26,6 +26,7 @@ RULES = (
     of_description.receipt,
     of_equipment.fitness_on_days,
     of_equipment.ambient,
+    of_equipment.ambient_of_excluded,
     *_PRINTED,
     of_equipment.other_instrument,
     of_equipment.budget_revised,

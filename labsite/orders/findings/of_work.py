@@ -14,7 +14,7 @@ from labsite.audit.reading import history_url
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, some
 from labsite.orders.intake.descriptions import OF_SPECIMEN
-from labsite.orders.models import Measurement, State, UploadState
+from labsite.orders.models import Measurement, Order, State, UploadState
 from labsite.orders.models.upload import WAITING_STATES
 from labsite.orders.results.tables import CHANGE
 
@@ -124,16 +124,51 @@ def specimens(case: Case) -> Iterator[Finding]:
         yield Finding("specimen_undescribed", WARNS, text % {"names": some(undescribed)}, url)
 
 
-def second_thoughts(case: Case) -> Iterator[Finding]:
-    """Leaving a point out, moving it or changing the limits can each turn a verdict."""
+def _excluded_now(order: Order) -> set[str]:
+    """As the trail names them."""
+    samples = order.samples.filter(is_excluded=True, merged_into=None)
+    points = order.measurements.exclude(exclusion_reason="")
+    return {
+        f"{rows.model._meta.label_lower}:{pk}"
+        for rows in (samples, points)
+        for pk in rows.values_list("pk", flat=True)
+    }
+
+
+def _dropped_amendments(order: Order) -> Q:
+    """The events of those that were given up, and whose changes were undone."""
+    own = Event.objects.filter(record=key_of(order), action__in=(Action.REOPENED, Action.CANCELLED))
+    spans = Q()
+    for (start, first), (end, second) in pairwise(own.order_by("pk").values_list("pk", "action")):
+        if (first, second) == (Action.REOPENED, Action.CANCELLED):
+            spans |= Q(pk__range=(start, end))
+    return spans
+
+
+def _second_thoughts(order: Order) -> list[Event]:
+    """The latest first. An exclusion is told once, and only while it holds."""
     dropped = Q(action__in=(Action.EXCLUDED, Action.CANCELLED))
     moved = Q(record__startswith="orders.measurement:")
     rejudged = Q(record__startswith="orders.sample:", changes__has_key="specification")
-    events = Event.objects.filter(parent=key_of(case.order)).filter(
+    events = Event.objects.filter(parent=key_of(order)).filter(
         dropped | Q(moved | rejudged, ~Q(reason=""), action=Action.CHANGED)
     )
+    if order.protocol_id:
+        events = events.exclude(_dropped_amendments(order))
+    found = list(events.defer("changes", "search_text")[:_MOST_EVENTS])
+    untold, kept = _excluded_now(order) if found else set(), []
+    for event in found:
+        if event.action != Action.EXCLUDED or event.record in untold:
+            kept.append(event)
+        if event.action == Action.EXCLUDED:
+            untold.discard(event.record)
+    return kept
+
+
+def second_thoughts(case: Case) -> Iterator[Finding]:
+    """Leaving a point out, moving it or changing the limits can each turn a verdict."""
     told: dict[tuple[str, str, str], list[str]] = {}
-    for event in events.defer("changes", "search_text")[:_MOST_EVENTS]:
+    for event in _second_thoughts(case.order):
         code = "moved" if event.record.startswith("orders.measurement:") else "rejudged"
         code = code if event.action == Action.CHANGED else "excluded"
         told.setdefault((code, event.reason, event.actor_name), []).append(event.record_name)

@@ -1,3 +1,4 @@
+from labsite.orders.models.ambient import OrderAmbient
 from labsite.orders.models.attachment import Attachment
 from labsite.orders.models.evaluation import Calculation, Evaluation
 from labsite.orders.models.letter import Letter
@@ -15,6 +16,7 @@ __all__ = [
     "Letter",
     "Measurement",
     "Order",
+    "OrderAmbient",
     "ReadingHabit",
     "Sample",
     "SavedLayout",

@@ -91,9 +91,22 @@ class Circumstances:
         return ambient_on(self.order.room, self.all_days)
 
     @cached_property
+    def recorded_by_day(self) -> dict[date, dict[str, float]]:
+        """The room's record of each day, or else the order's own."""
+        lacking = [day for day in self.all_days if day not in self.room_by_day]
+        own = self.order.ambient_days.filter(day__in=lacking)
+        return {record.day: record.values for record in own} | self.room_by_day
+
+    @cached_property
+    def typed_day(self) -> date | None:
+        """What is typed in the order's description serves its first day, and no other."""
+        return next((day for day in self.all_days[:1] if day not in self.recorded_by_day), None)
+
+    @cached_property
     def ambient_by_day(self) -> dict[date, dict[str, float]]:
-        """The room's record of the day. What was typed into the order serves a day with none."""
-        return {day: self.room_by_day.get(day, self.order.ambient) for day in self.all_days}
+        """Empty for a day that has none."""
+        typed = {self.typed_day: self.order.ambient}
+        return {day: self.recorded_by_day.get(day, typed.get(day, {})) for day in self.all_days}
 
     def deviations_of(self, ambient: dict[str, float]) -> list[MessageJSON]:
         return methods.evaluate(methods.Job(self.order.method, [], ambient=ambient))["deviations"]

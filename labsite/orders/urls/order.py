@@ -1,12 +1,13 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from labsite.orders.views import editing, exports, order, points, queue, receiving, samples
+from labsite.orders.views import ambient, editing, exports, order, points, queue, receiving, samples
 
 _of_order = [
     path("", order.order_page, name="order"),
     path("progress/", order.progress, name="progress"),
     path("edit/", editing.edit, name="edit"),
     path("bench/", editing.bench, name="bench"),
+    path("ambient/", ambient.ambient, name="ambient"),
     path("customer/", editing.correct_customer, name="correct_customer"),
     path("cells/", order.save_cells, name="cells"),
     path("plot/", order.plot, name="plot"),

@@ -22,8 +22,10 @@ from colorimetry.methods.results import VERDICTS, SampleResult
 from labsite.accounts.access import Request
 from labsite.orders.forms.cells import Cell, Cells
 from labsite.orders.intake.descriptions import OF_SAMPLE
-from labsite.orders.models import Evaluation, Measurement, Order, Sample
+from labsite.orders.models import Evaluation, Measurement, Order, OrderAmbient, Sample
 from labsite.orders.results import tables
+from labsite.orders.results.ambient import day_url
+from labsite.orders.results.circumstances import Circumstances
 from labsite.orders.results.norms import Norm, norm_of
 from labsite.orders.results.stored import LAPSED, shown_evaluations, summary_of
 from labsite.specifications.models import Version
@@ -77,6 +79,18 @@ class Table:
         if self.order.is_open:
             wanted["is_under_way"] = self.only == UNDER_WAY
         return {prefix + name: value for name, value in wanted.items()}
+
+    def ambient_days(self) -> list[tuple[OrderAmbient, str]]:
+        """Of an order with no room, the days that its typed conditions do not serve."""
+        order = self.order
+        if order.room_id:
+            return []
+        used = Circumstances(order)
+        return [
+            (OrderAmbient(day=day, **values), day_url(order, day))
+            for day, values in used.ambient_by_day.items()
+            if day != used.typed_day
+        ]
 
     @cached_property
     def reference_points(self) -> int:

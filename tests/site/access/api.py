@@ -7,6 +7,8 @@ TMAC GET        /api/v1/customers
 TMA  GET        /api/v1/instruments
 TMA  GET        /api/v1/rooms
 TMA  GET        /api/v1/orders/{order}/findings
+TMA  GET        /api/v1/orders/{order}/ambient
+TM   POST       /api/v1/orders/{order}/ambient
 TMAC GET        /api/v1/methods
 TMAC GET        /api/v1/results
 TMA  GET        /api/v1/specifications

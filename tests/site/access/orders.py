@@ -7,6 +7,7 @@ TMA  GET        /orders/{order}/
 TMA  GET        /orders/{order}/progress/
 TM   GET POST   /orders/{order}/edit/
 TM   GET POST   /orders/{order}/bench/
+TM   GET POST   /orders/{order}/ambient/
 TM   POST       /orders/{order}/repeat/
 TM   POST       /orders/{order}/calculate/
 TM   GET POST   /orders/{order}/versions/

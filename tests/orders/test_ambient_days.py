@@ -1,0 +1,60 @@
+"""One typed set of conditions serves one day."""
+
+from datetime import timedelta
+
+import pytest
+
+from labsite import clock
+from labsite.orders.intake import placements
+from labsite.orders.issue.signing import draft_of
+from tests.api.calling import Caller, faults
+from tests.dashboard.work import days_ago, greys
+from tests.dashboard.work import measured as measured_order
+from tests.orders import making
+from tests.orders.pages import send
+from tests.orders.test_findings import found
+
+
+@pytest.fixture
+def two_days(technician, customer, specification):
+    with days_ago(2):
+        order = measured_order(technician, customer, specification, {"ранняя": 50})
+    making.measure(order, technician, greys({"поздняя": 50.1}))
+    return order
+
+
+def test_a_further_day_is_printed_with_its_own_conditions(browser, two_days):
+    [finding] = found(two_days, "ambient_not_daily")
+    assert finding.url in browser.get(two_days.get_absolute_url()).text
+    send(browser, finding.url, temperature="21,5", humidity="40")
+    assert [(row["days"], row["values"]) for row in draft_of(two_days).snapshot["ambient"]] == [
+        ([str(clock.today() - timedelta(days=2))], {"temperature": 23, "humidity": 50}),
+        ([str(clock.today())], {"temperature": 21.5, "humidity": 40}),
+    ]
+
+
+def test_half_a_days_conditions_still_block(browser, two_days):
+    send(browser, found(two_days, "ambient_not_daily")[0].url, temperature="21")
+    assert [item.weight for item in found(two_days, "ambient_not_daily")] == ["blocks"]
+
+
+def test_conditions_do_not_pass_in_silence_to_a_second_attempt(browser, two_days, technician):
+    assert found(two_days, "ambient_in_doubt") == []
+    placements.exclude_upload(two_days.uploads.earliest("pk"), by=technician, reason="Заново")
+    [finding] = found(two_days, "ambient_in_doubt")
+    send(browser, finding.url, temperature="21", humidity="40")
+    assert found(two_days, "ambient_in_doubt") == []
+
+
+def test_a_program_records_a_day(two_days, technician):
+    program, path = Caller(technician), f"/orders/{two_days.pk}/ambient"
+    today = {"day": str(clock.today())}
+    assert [day["temperature"] for day in program.items(path)] == [23, None]
+    assert faults(program.post(path, today | {"pressure": 750}, 422)) == ["pressure"]
+    assert faults(program.post(path, {"day": "2199-01-01", "humidity": 40}, 422)) == ["day"]
+    program.post(path, today | {"temperature": 21})
+    program.post(path, today | {"humidity": 40})
+    assert [(day["temperature"], day["humidity"]) for day in program.items(path)] == [
+        (23, 50),
+        (21, 40),
+    ]
