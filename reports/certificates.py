@@ -17,6 +17,23 @@ _NAME_PARTS = ("common_name", "surname", "given_name", "title", "organization_na
 # What asn1crypto raises, lazily, for bytes that are not the structure asked for.
 MALFORMED = (ValueError, TypeError, KeyError, IndexError, AttributeError, OverflowError)
 
+_prepared_by_rfc_4518 = x509.NameTypeAndValue.prepped_value.fget
+
+
+def _prepared(part: x509.NameTypeAndValue) -> str:
+    """A part of a name, as it is compared with another.
+
+    RFC 4518 refuses all that Unicode 3.2 lacked, such as «₽», and text of two directions. Such a
+    name is compared as it stands; asn1crypto would raise wherever a chain is built.
+    """
+    try:
+        return str(_prepared_by_rfc_4518(part))
+    except (ValueError, TypeError):
+        return str(part["value"].native)
+
+
+x509.NameTypeAndValue.prepped_value = property(_prepared)
+
 
 @dataclass(frozen=True)
 class CertificateFacts:

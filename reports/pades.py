@@ -1,22 +1,20 @@
 """The laboratory's seal: a PAdES signature over the whole PDF. Needs no Django."""
 
 import asyncio
+import hashlib
 import re
 import secrets
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from io import BytesIO
 
 import httpx
 from asn1crypto import cms, tsp, x509
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import fields, signers
-from pyhanko.sign.general import extract_certificate_info
+from pyhanko.sign.general import extract_certificate_info, extract_signer_info
 from pyhanko.sign.timestamps import TimeStamper, TimestampRequestError
-from pyhanko.sign.validation.generic_cms import (
-    async_validate_detached_cms,
-    validate_tst_signed_data,
-)
+from pyhanko.sign.validation.generic_cms import extract_tst_data_iter, validate_sig_integrity
 from pyhanko_certvalidator import CertificateValidator, ValidationContext
 from pyhanko_certvalidator.errors import PathError, ValidationError
 
@@ -95,15 +93,10 @@ class _HttpTimeStamper(TimeStamper):
 
 def try_timestamp_server(url: str) -> None:
     """Raise `ReportError` unless it gives a stamp that a seal can carry."""
-
-    async def is_sound(digest: bytes) -> bool:
-        token = (await _HttpTimeStamper(url).async_timestamp(digest, "sha256"))["content"]
-        context = ValidationContext([choice.chosen for choice in token["certificates"]])
-        status = await validate_tst_signed_data(token, context, lambda _algorithm: digest)
-        return bool(status["intact"] and status["valid"])
-
+    probe = secrets.token_bytes(32)
     try:
-        if not asyncio.run(is_sound(secrets.token_bytes(32))):
+        asked = _HttpTimeStamper(url).async_timestamp(hashlib.sha256(probe).digest(), "sha256")
+        if _time_of(asyncio.run(asked)["content"], probe) is None:
             raise ReportError("timestamp_refused")
     except ReportError as error:
         raise ReportError(_WHEN_SET.get(error.code, error.code)) from error
@@ -148,13 +141,30 @@ def _judge(signed: bytes, padded: bytes, condition: str) -> Seal:
     signature = cms.ContentInfo.load(padded)
     if any(padded[len(signature.dump()) :]):
         return Seal("altered")
-    certificates = extract_certificate_info(signature["content"])
-    chain = (certificates.signer_cert, *certificates.other_certs)
-    # Trust is a question for `Seal.is_under`. Taking all as roots keeps pyHanko from logging it.
-    context = ValidationContext(chain, moment=min(datetime.now(UTC), chain[0].not_valid_after))
-    status = asyncio.run(async_validate_detached_cms(signed, signature["content"], context))
-    if not (status.intact and status.valid):
+    content = signature["content"]
+    if not _is_sound(content, signed):
         return Seal("altered")
-    stamp = status.timestamp_validity
-    stamped_at = stamp.timestamp if stamp and stamp.intact and stamp.valid else None
-    return Seal(condition, describe(chain[0]), stamped_at, chain)
+    certificates, signer = extract_certificate_info(content), extract_signer_info(content)
+    chain = (certificates.signer_cert, *certificates.other_certs)
+    stamps = extract_tst_data_iter(signer, signed=False)
+    times = (_time_of(stamp, signer["signature"].native) for stamp in stamps)
+    return Seal(condition, describe(chain[0]), next(filter(None, times), None), chain)
+
+
+def _is_sound(signature: cms.SignedData, signed: bytes) -> bool:
+    """Whether its own certificate's key signed these bytes. Who that is, is not looked into."""
+    signer = extract_signer_info(signature)
+    digest = hashlib.new(signer["digest_algorithm"]["algorithm"].native, signed).digest()
+    certificate = extract_certificate_info(signature).signer_cert
+    kind = signature["encap_content_info"]["content_type"].native
+    return all(validate_sig_integrity(signer, certificate, kind, digest))
+
+
+def _time_of(stamp: cms.SignedData, stamped: bytes) -> datetime | None:
+    """None unless it is a sound time-stamp of these bytes."""
+    content = stamp["encap_content_info"]["content"]
+    is_sound = _is_sound(stamp, bytes(content))
+    imprint = content.parsed["message_imprint"]
+    digest = hashlib.new(imprint["hash_algorithm"]["algorithm"].native, stamped).digest()
+    is_sound &= digest == imprint["hashed_message"].native
+    return content.parsed["gen_time"].native if is_sound else None

@@ -50,7 +50,9 @@ def main(argv: list[str]) -> int:
         # Windows gives a redirected output its own code page, which may lack a name's letters.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+    # What they would log of a faulty file, with its traceback, is said below in a line.
+    for library in ("pypdf", "pyhanko", "pyhanko_certvalidator"):
+        logging.getLogger(library).setLevel(logging.CRITICAL)
     try:
         document = options.file.read_bytes()
         trusted = read_certificate(options.trust.read_bytes()) if options.trust else None
@@ -107,6 +109,9 @@ def _check_data(
 ) -> Iterator[Line]:
     if data["format"] > FORMAT:
         yield False, "data.newer", {"format": data["format"]}
+        return
+    if type(data["format"]) is not int or data["format"] < 1:
+        yield False, "data.unreadable", {}
         return
     snapshot = data["snapshot"]
     yield True, "protocol", {"number": data["number"], "date": day(data["issued_on"])}

@@ -21,7 +21,7 @@ from tests.orders import making
 from tests.releases import pinned
 from tests.reports.forging import before_seal, page_with, resealed
 from tests.reports.snapshots import filled_in, job, snapshot, with_budget
-from tests.reports.steps import IMPRINT, blank_pdf, certificate, new_key, stranger
+from tests.reports.steps import IMPRINT, blank_pdf, certificate, container, new_key, stranger
 from tests.system.server import COLORLAB, environment
 
 AUTHORITY_KEY, KEY = new_key(), new_key()
@@ -136,6 +136,34 @@ def test_trust_tells_the_laboratory_from_one_that_took_its_name(verify, trusted)
     status, said = verify(pades.seal(blank_pdf(), stranger("Laboratory")), trust=trusted)
     assert status == 1
     assert "NOT the trusted one" in said
+
+
+# Newer than Unicode 3.2, private, undecoded, and written in two directions.
+@pytest.mark.parametrize(
+    "name", ["Цвет за 1 ₽", "Цвет 🌈", "Цвет \uf0b7", "Цвет \ufffd", "Цвет צבע"]
+)
+def test_no_name_spoils_a_seal_or_its_trust(name):
+    may_issue = [x509.BasicConstraints(True, None)]
+    root, twin = (certificate(f"{name} УЦ", k, extensions=may_issue) for k in (AUTHORITY_KEY, KEY))
+    for issuer in (None, (AUTHORITY_KEY, root)):
+        signer = SimpleSigner.load_pkcs12_data(
+            container(name, password="x", issuer=issuer), [], b"x"
+        )
+        seal = pades.inspect(pades.seal(blank_pdf(), signer))
+        assert (seal.condition, seal.signer.subject) == ("whole", name)
+        trusted = (item.public_bytes(serialization.Encoding.PEM) for item in (root, twin))
+        assert [seal.is_under(read_certificate(item)) for item in trusted] == [bool(issuer), False]
+
+
+def test_senseless_data_fail_with_no_traceback(verify):
+    for change in (
+        lambda data: data.update(format=0),
+        lambda data: data["snapshot"]["job"]["samples"][0].update(points=[]),
+        lambda data: data["snapshot"]["outcome"]["samples"][0]["checks"][0].update(upper=1e400),
+        lambda data: data["snapshot"]["outcome"]["samples"][0]["checks"][0].update(value="0"),
+    ):
+        status, said = verify(resealed(genuine(), change))
+        assert (status, said.splitlines()[-1]) == (1, "Result: FAILED")
 
 
 def test_authority_in_between_may_have_been_certified_again():

@@ -27,6 +27,13 @@ signer_key = both.pem
 signer_digest = sha256
 default_policy = 1.2.3.4
 digests = sha256
+[issued]
+serial = serial
+signer_cert = issued.pem
+signer_key = both.pem
+signer_digest = sha256
+default_policy = 1.2.3.4
+digests = sha256
 [gost]
 serial = serial
 signer_cert = gost.pem
@@ -46,6 +53,8 @@ class Authority(BaseHTTPRequestHandler):
         command = ["openssl", "ts", "-reply", "-config", "tsa.cnf", "-queryfile", "query"]
         if self.path == "/gost":
             command += ["-engine", "gost", "-section", "gost"]
+        if self.path == "/issued":
+            command += ["-section", "issued"]
         reply = subprocess.run(command, cwd=self.server.folder, capture_output=True).stdout
         self.send_response(503 if self.path == "/down" else 200)
         self.end_headers()
@@ -65,6 +74,11 @@ def url(tmp_path_factory):
     )
     public = certificate("Mock authority", key, extensions=[usage]).public_bytes(pem)
     (folder / "both.pem").write_bytes(private + public)
+    root = certificate(
+        "Root ₽", root_key := new_key(), extensions=[x509.BasicConstraints(True, None)]
+    )
+    issued = certificate("Stamps ₽", key, issuer=(root_key, root), extensions=[usage])
+    (folder / "issued.pem").write_bytes(issued.public_bytes(pem))
     (folder / "tsa.cnf").write_text(CONFIGURATION)
     for command in (
         "genpkey -engine gost -algorithm gost2012_256 -pkeyopt paramset:A -out gost.key",
@@ -85,6 +99,13 @@ def test_stamp_is_added_only_where_a_server_is_set(url):
     stamped = pades.inspect(sealed_pdf())
     assert stamped.condition == "whole"
     assert abs(datetime.now(UTC) - stamped.stamped_at) < timedelta(minutes=10)
+
+
+def test_stamp_of_an_authority_under_another_is_read_without_complaint(url, caplog):
+    pades.try_timestamp_server(f"{url}/issued")
+    configure(timestamp_url=f"{url}/issued")
+    assert pades.inspect(sealed_pdf()).stamped_at is not None
+    assert [record.message for record in caplog.records if record.levelname != "INFO"] == []
 
 
 @pytest.mark.parametrize(
