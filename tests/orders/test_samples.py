@@ -48,6 +48,23 @@ def test_a_sample_is_excluded_only_with_a_reason(browser, measured):
     assert verdicts(measured) == {"good": "pass"}
 
 
+def test_an_excluded_sample_is_restored_from_its_row(browser, measured):
+    url = f"{Sample.objects.get(name='light').get_absolute_url()}restore/"
+    assert url in act_on(browser, measured, "light", exclude="", reason="Чужой образец").text
+    send(browser, url, reason="Всё же наш")
+    assert verdicts(measured) == {"good": "pass", "light": "fail"}
+
+
+def test_a_sample_whose_file_went_in_again_is_not_restored(browser, order, technician):
+    making.measure(order, technician, table({"x": GREY_50}))
+    first = Sample.objects.get()
+    act_on(browser, order, "x", exclude="", reason="Ошибка")
+    making.measure(order, technician, table({"x": GREY_50}))
+    Sample.objects.exclude(pk=first.pk).update(name="b")
+    send(browser, f"{first.get_absolute_url()}restore/", reason="Вернуть")
+    assert Measurement.objects.counted().count() == 1
+
+
 def test_a_sample_takes_another_specification(browser, measured, manager, customer):
     wide = making.make_specification(manager, customer, "Грунт", limits=[Limit("dE76", upper=12)])
     act_on(browser, measured, "light", assign="", specification=wide.current_id, reason="Грунт")

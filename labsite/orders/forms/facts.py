@@ -106,6 +106,8 @@ def of_record(record: Any) -> Facts:
     """For a step that asks only for a reason. A protocol or an attachment goes by its order."""
     if isinstance(record, Measurement):
         return of_measurement(record)
+    if isinstance(record, Sample):
+        return of_samples([record])
     if isinstance(record, Upload):
         return of_upload(record)
     if isinstance(record, Order):

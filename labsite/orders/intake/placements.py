@@ -1,7 +1,7 @@
 """Changing what measurements are of. The measurements themselves never change."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import count
 from math import isfinite
 from types import EllipsisType
@@ -116,9 +116,9 @@ def _require_place(position: str, stage: Any, backing: Any) -> None:
         raise ValidationError({"backing": _("A backing is black or white.")})
 
 
-def _require_single(order: Order, moved: Sequence[Measurement]) -> None:
+def _require_single(order: Order, revived: Iterable[Measurement]) -> None:
     """A file that was excluded may have gone in again since."""
-    sources = {item.upload_id for item in moved if item.exclusion_reason and item.upload_id}
+    sources = {item.upload_id for item in revived if item.upload_id}
     for upload in order.uploads.brief().filter(pk__in=sources):
         twins = order.uploads.filter(file=upload.file).exclude(pk=upload.pk)
         if twins.pending().exists() or order.measurements.counted().filter(upload__in=twins):
@@ -149,7 +149,7 @@ def place(
     moved = list(order.measurements.filter(pk__in=measurement_ids).select_related("sample"))
     if not moved:
         raise ValidationError(_("Tick the measurements."))
-    _require_single(order, moved)
+    _require_single(order, (item for item in moved if item.exclusion_reason))
     groups: dict[Sample | None, list[Measurement]] = defaultdict(list)
     if as_reference:
         groups[None] = moved
@@ -229,6 +229,26 @@ def split(order: Order, sample_id: int, *, by: User, reason: str) -> list[Sample
         _move(order, items, made[-1], by=by, reason=reason, position="1")
     recalculate(order)
     return made
+
+
+@transaction.atomic
+def restore_sample(sample: Sample, *, by: User, reason: str) -> None:
+    """Let an excluded sample count again. Its own excluded points stay excluded."""
+    require(by, *TESTERS)
+    order, reason = locked_open(sample.order_id), given(reason)
+    sample = order.samples.get(pk=sample.pk)
+    if not sample.is_excluded or sample.merged_into_id:
+        raise ValidationError(_("Only an excluded sample can be restored."), code="state")
+    if order.samples.filter(name=sample.name, is_excluded=False).exists():
+        raise ValidationError(_("The order already has a sample of this name."))
+    _require_single(order, sample.measurements.filter(exclusion_reason="").brief())
+    own = sample.specification
+    if own and own.specification.customer_id not in (None, order.customer_id):
+        # The order's customer was corrected meanwhile.
+        sample.specification = order.specification
+    sample.is_excluded = False
+    samples.save(sample, by=by, reason=reason)
+    recalculate(order)
 
 
 @transaction.atomic

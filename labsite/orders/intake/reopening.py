@@ -18,6 +18,7 @@ _CARRIED = (
     "name",
     "file",
     "size",
+    "is_typed",
     "instrument_id",
     "quantity",
     "scale",

@@ -66,6 +66,7 @@ def receive(
     order: Order | None = None,
     instrument: Instrument | None = None,
     idempotency_key: str = "",
+    is_typed: bool = False,
 ) -> Upload:
     """Keep a file for an order, or in the inbox. A repeated key gives the first upload again."""
     require(by, *TESTERS)
@@ -91,6 +92,7 @@ def receive(
                 instrument=instrument,
                 uploaded_by=by,
                 idempotency_key=idempotency_key,
+                is_typed=is_typed,
                 state=UploadState.INBOX,
             )
             if order:

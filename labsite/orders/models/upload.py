@@ -69,6 +69,8 @@ class Upload(Permanent):
     size = models.PositiveIntegerField()
     uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     uploaded_at = models.DateTimeField(default=clock.now)
+    # Typed or pasted by a person, and not written by an instrument.
+    is_typed = models.BooleanField(default=False)
     idempotency_key = models.CharField(max_length=200, blank=True)
 
     state = models.CharField(max_length=10, choices=UploadState, db_index=True)

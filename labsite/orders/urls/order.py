@@ -29,6 +29,7 @@ _of_orders: list[URLPattern | URLResolver] = [
     path("<int:pk>/", include(_of_order)),
     path("samples/<int:pk>/", samples.sample_page, name="sample"),
     path("samples/<int:pk>/edit/", samples.edit_sample, name="edit_sample"),
+    path("samples/<int:pk>/restore/", samples.restore_sample, name="restore_sample"),
     path("measurements/<int:pk>/", points.measurement_page, name="measurement"),
     path("measurements/<int:pk>/exclude/", points.exclude_measurement, name="exclude_measurement"),
     path("measurements/<int:pk>/move/", points.move, name="move_measurement"),

@@ -59,7 +59,7 @@ def receive(request: Request, pk: int) -> HttpResponse:
     if pasted.strip():
         name = _timed(_("Pasted table"), "txt")
         with refusals_flashed(request):
-            uploading.receive(pasted.encode(), name, **where)
+            uploading.receive(pasted.encode(), name, is_typed=True, **where)
     return redirect("orders:confirm", pk)
 
 
@@ -75,7 +75,9 @@ def type_in(request: Request, pk: int) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             name, instrument = _timed(_("Typed values"), "csv"), form.cleaned_data["instrument"]
-            uploading.receive(form.table, name, by=request.user, order=order, instrument=instrument)
+            uploading.receive(
+                form.table, name, by=request.user, order=order, instrument=instrument, is_typed=True
+            )
             return redirect("orders:confirm", pk)
     return render(request, "orders/type_in.html", {"order": order, "form": form})
 

@@ -21,7 +21,13 @@ from labsite.orders.models import Calculation, Order, Sample
 from labsite.orders.results.calculating import catch_up
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.stored import shown_evaluations
-from labsite.orders.views.common import holding, locked_notice, order_or_404, same_view
+from labsite.orders.views.common import (
+    holding,
+    locked_notice,
+    order_or_404,
+    same_view,
+    step_with_reason,
+)
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import PAGE_SIZE, paged
 from labsite.ui.once import once
@@ -97,6 +103,20 @@ def edit_sample(request: Request, pk: int) -> HttpResponse:
         "back": sample.get_absolute_url(),
     }
     return render(request, "orders/edit_sample.html", context)
+
+
+@allow(*TESTERS)
+def restore_sample(request: Request, pk: int) -> HttpResponse:
+    sample = _sample_or_404(request, pk)
+    return step_with_reason(
+        request,
+        placements.restore_sample,
+        sample,
+        back=sample.order.get_absolute_url(),
+        title=_("Restore sample “%(name)s”") % {"name": sample},
+        intro=_("It counts again, with the readings that it had."),
+        submit=_("Restore"),
+    )
 
 
 def _change(request: Request, order: Order, data: dict[str, Any]) -> None:

@@ -16,6 +16,7 @@ TM   POST       /orders/{order}/samples/
 TMA  GET        /orders/{order}/export/results.csv
 TMA  GET        /orders/samples/{sample}/
 TM   GET POST   /orders/samples/{sample}/edit/
+TM   GET POST   /orders/samples/{sample}/restore/
 TMA  GET        /orders/measurements/{measurement}/
 TM   GET POST   /orders/measurements/{measurement}/exclude/
 TM   GET POST   /orders/measurements/{measurement}/move/
