@@ -1,11 +1,17 @@
-"""The fixed cast. Everything here is invented."""
+"""How the tests are chosen and set up, and their fixed cast. Everything here is invented."""
+
+import gc
+import sqlite3
+from contextlib import closing
 
 import pytest
+from django.db import connection
 from django.test import Client
 from django.utils import timezone, translation
 from hypothesis import HealthCheck, settings
 
 from labsite.accounts.models import Customer, Laboratory, Role, User
+from tests.system import prepared
 
 PASSWORD = "correct-horse-battery"
 
@@ -14,6 +20,41 @@ _SEARCH = {"deadline": None, "database": None, "suppress_health_check": list(Hea
 settings.register_profile("quick", max_examples=20, derandomize=True, **_SEARCH)
 settings.register_profile("long", max_examples=400, derandomize=False, print_blob=True, **_SEARCH)
 settings.load_profile("quick")
+
+# `server` is any test's own `colorlab serve`.
+_OF_THE_DATABASE = {"db", "transactional_db", "server"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Mark the tests that another database could fail, and start with the files that wait."""
+    for item in items:
+        if _OF_THE_DATABASE & set(item.fixturenames) or item.get_closest_marker("django_db"):
+            item.add_marker("database")
+    waiting = {item.path for item in items if item.get_closest_marker("services")}
+    slow = {item.path for item in items if item.get_closest_marker("slow")}
+    # A sort is stable, so each file keeps the order that pytest has made for its fixtures.
+    items.sort(key=lambda item: (item.path not in waiting, item.path not in slow))
+
+
+def pytest_collection_finish():
+    """Else Python keeps searching all that the tests have imported for garbage."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings):
+    """Fill SQLite's test database beforehand, so that Django finds no migration left to run."""
+    if connection.vendor != "sqlite":
+        yield
+        return
+    tables = f"file:{prepared.sqlite_tables()}?immutable=1"
+    # A database in memory lasts while any connection to it does.
+    with closing(sqlite3.connect(connection.creation._get_test_db_name(), uri=True)) as memory:
+        with closing(sqlite3.connect(tables, uri=True)) as kept:
+            kept.backup(memory)
+        yield
 
 
 def make_user(username, role, *customers):

@@ -7,6 +7,8 @@ import tempfile
 
 os.environ["COLORLAB_DATA_DIR"] = tempfile.mkdtemp(prefix="colorlab-tests-")
 atexit.register(shutil.rmtree, os.environ["COLORLAB_DATA_DIR"], ignore_errors=True)
+# pytest's other processes inherit it from the first. See tests/system/prepared.py.
+os.environ.setdefault("TESTS_SHARED_FOLDER", os.environ["COLORLAB_DATA_DIR"] + "/shared")
 
 from labsite.settings import *  # noqa: E402, F403
 

@@ -6,6 +6,7 @@ import pytest
 
 from labsite.environment import ASSETS
 from tests.browser.visitor import PASSWORD, pdf_text
+from tests.system import prepared
 from tests.system.server import serving
 
 pytestmark = [pytest.mark.browser, pytest.mark.slow]
@@ -17,6 +18,7 @@ PASS, FAIL, UNJUDGED = "соответствует", "не соответств�
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
+    prepared.give_demo(folder)
     with serving(folder, demo=True, env={"COLORLAB_DEMO_PASSWORD": PASSWORD}) as running:
         yield running
 

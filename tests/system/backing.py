@@ -89,8 +89,8 @@ class PostgreSQL(Backing):
     def url(self, database):
         return f"postgres://colorlab@127.0.0.1:{self.port}/{database}"
 
-    def new_database(self):
-        return new_database(self.url("postgres"))
+    def new_database(self, *, migrated=False):
+        return new_database(self.url("postgres"), migrated=migrated)
 
 
 class Redis(Backing):

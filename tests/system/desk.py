@@ -6,11 +6,15 @@ from concurrent.futures import ProcessPoolExecutor
 
 import django
 from django.apps import apps
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
 from django.db import connection
 from django.utils import timezone
 
 
-def _sit_down(environment):
+def _sit_down(environment, quick_hashes):
+    if quick_hashes:
+        # As in trapped.py. Where two processes differ, each check stores the password anew.
+        PBKDF2PasswordHasher.iterations = 1
     os.environ.clear()
     os.environ.update(environment, DJANGO_SETTINGS_MODULE="labsite.settings")
     django.setup()
@@ -26,6 +30,6 @@ def run(step, *arguments):
         connection.close()
 
 
-def desk(environment):
+def desk(environment, *, quick_hashes=False):
     context = multiprocessing.get_context("spawn")
-    return ProcessPoolExecutor(1, context, _sit_down, [environment])
+    return ProcessPoolExecutor(1, context, _sit_down, [environment, quick_hashes])

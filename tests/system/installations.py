@@ -45,7 +45,7 @@ class Installation:
         self.folder, self.env, self.program = folder, env or {}, program
         self.traps = folder / "traps"
         self.traps.mkdir(parents=True, exist_ok=True)
-        self.desk = desk.desk(environment(folder, self.env))
+        self.desk = self.new_desk()
         self.running = {}
 
     def __enter__(self):
@@ -56,6 +56,9 @@ class Installation:
         self.desk.shutdown()
         with ThreadPoolExecutor() as pool:
             list(pool.map(self.stop, list(self.running)))
+
+    def new_desk(self):
+        return desk.desk(environment(self.folder, self.env), quick_hashes=self.program == TRAPPED)
 
     def do(self, step, *arguments):
         return self.desk.submit(desk.run, step, *arguments).result(120)
@@ -139,6 +142,10 @@ class Installation:
         (caught,) = self.traps.glob(f"{place}.*")
         return order, int(caught.suffix[1:])
 
+    def is_at_rest(self):
+        alive = all(item.process.poll() is None for item in self.running.values())
+        return alive and not self.do(steps.has_work) and all(self.health().values())
+
     def clear_traps(self):
         for path in self.traps.iterdir():
             path.unlink(missing_ok=True)
@@ -147,12 +154,12 @@ class Installation:
 class Composed(Installation):
     """The compose file's own commands and variables. Only addresses differ: all are loopback."""
 
-    def __init__(self, folder, database, broker, more=None, program=TRAPPED):
-        self.database, self.broker = database, broker
+    def __init__(self, folder, database, broker, more=None, program=TRAPPED, migrated=True):
+        self.database, self.broker, self.is_migrated = database, broker, migrated
         port = spare_port()
         self.url = f"http://127.0.0.1:{port}"
         self.addresses = {
-            "database:5432/colorlab": database.new_database().partition("@")[2],
+            "database:5432/colorlab": database.new_database(migrated=migrated).partition("@")[2],
             "broker:6379": f"127.0.0.1:{broker.port}",
             "0.0.0.0": "127.0.0.1",
             "8000": port,
@@ -185,8 +192,9 @@ class Composed(Installation):
         self.running[service] = Process(command, environment(self.folder, self.env))
 
     def up(self):
-        migrated = self.run(COMPOSE["migrate"]["command"])
-        assert migrated.returncode == 0, migrated.stderr
+        if not self.is_migrated:
+            migrated = self.run(COMPOSE["migrate"]["command"])
+            assert migrated.returncode == 0, migrated.stderr
         for service in SERVICES:
             self.start(service)
         self.until_healthy(180)

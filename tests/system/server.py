@@ -15,6 +15,8 @@ from pathlib import Path
 import psycopg
 import redis
 
+from tests.system import prepared
+
 COLORLAB = Path(sys.executable).with_name("colorlab")
 READY = re.compile(r"ColorLab is ready at (http://\S+)/")
 INHERITED_SETTINGS = ("COLORLAB_", "DATABASE_URL", "REDIS_URL", "CELERY_", "DJANGO_", "PYTEST_")
@@ -29,21 +31,22 @@ def environment(folder, env=None):
     return clean | {"COLORLAB_DATA_DIR": str(folder)} | _backed.get(folder, {}) | (env or {})
 
 
-def new_database(url):
+def new_database(url, *, migrated=False):
     """The address of a new database on the same server."""
     name = f"lab_{uuid.uuid4().hex}"
+    template = prepared.postgresql_tables(url) if migrated else "template1"
     with psycopg.connect(url, autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name}")
+        connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
     return f"{url.rpartition('/')[0]}/{name}"
 
 
-def _back(folder):
+def _back(folder, migrated):
     """In a run on scratch servers, the folder gets a database and a queue of its own there."""
     if os.environ.get(SCRATCH_SERVERS) and folder not in _backed:
         with redis.Redis.from_url(os.environ["REDIS_URL"]) as broker:
             number = broker.incr("databases given out")
         _backed[folder] = {
-            "DATABASE_URL": new_database(os.environ["DATABASE_URL"]),
+            "DATABASE_URL": new_database(os.environ["DATABASE_URL"], migrated=migrated),
             "REDIS_URL": f"{os.environ['REDIS_URL'].rpartition('/')[0]}/{number}",
         }
 
@@ -107,11 +110,14 @@ class Process:
             start_new_session=True,
             **options,
         )
-        self.pid = self.process.pid
+        self.pid, self._forgotten = self.process.pid, 0
 
     @property
     def output(self):
-        return Path(self._log.name).read_text(errors="replace")
+        return Path(self._log.name).read_bytes()[self._forgotten :].decode(errors="replace")
+
+    def forget_output(self):
+        self._forgotten = Path(self._log.name).stat().st_size
 
     def kill(self):
         os.killpg(self.pid, signal.SIGKILL)
@@ -142,9 +148,15 @@ class Server(Process):
 
 
 @contextmanager
-def serving(folder, **options):
-    """`colorlab serve`, ready: `server.url` has no final slash; `server.output` is its log."""
-    _back(folder)
+def serving(folder, *, migrated=True, **options):
+    """`colorlab serve`, ready: `server.url` has no final slash; `server.output` is its log.
+
+    Unless it is `migrated`, a new laboratory makes its own tables, as at a real first start.
+    """
+    if not options.get("demo"):
+        _back(folder, migrated)
+        if migrated:
+            prepared.give_tables(folder)
     server = Server(folder, **options)
     try:
         server.wait_until_ready()

@@ -13,7 +13,7 @@ from labsite.accounts.models import Customer, Laboratory, Role, User
 from labsite.api import tokens
 from labsite.audit.models import Action, Event
 from labsite.equipment.models import Instrument
-from labsite.jobs.models import Job
+from labsite.jobs.models import Job, Stoppage
 from labsite.jobs.work import REGISTRY, wake
 from labsite.operations.backups import restoring
 from labsite.orders.intake import uploading
@@ -119,6 +119,10 @@ def stage(order):
 
 def jobs():
     return list(Job.objects.values("work", "attempts", "postponements"))
+
+
+def has_work():
+    return Job.objects.exists() or Stoppage.objects.exists()
 
 
 def deliver_again(name, subject):

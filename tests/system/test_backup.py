@@ -13,7 +13,7 @@ from django.db import DatabaseError
 
 from labsite.operations.backups.archive import MANIFEST
 from tests.operations.test_archive import repack
-from tests.system import steps
+from tests.system import prepared, steps
 from tests.system.installations import ONCE, TRAPPED, Installation
 from tests.system.trapped import BACKING_UP, FULL_DISK
 
@@ -24,10 +24,13 @@ TRICKY = 'Строка\u2028"one"\n\\ 颜色 🎨'
 
 @pytest.fixture(scope="module")
 def new(tmp_path_factory, database):
-    def installation(engine="sqlite", **env):
+    def installation(engine="sqlite", *, migrated=False, **env):
+        folder = tmp_path_factory.mktemp(engine)
         if engine == "postgresql":
-            env["DATABASE_URL"] = database.new_database()
-        return Installation(tmp_path_factory.mktemp(engine), env, TRAPPED)
+            env["DATABASE_URL"] = database.new_database(migrated=migrated)
+        elif migrated:
+            prepared.give_tables(folder)
+        return Installation(folder, env, TRAPPED)
 
     return installation
 
@@ -35,7 +38,7 @@ def new(tmp_path_factory, database):
 @pytest.fixture(scope="module")
 def source(new):
     """A laboratory on SQLite, stopped, with orders at three stages, and its archive."""
-    with new() as lab:
+    with new(migrated=True) as lab:
         lab.serve()
         lab.open()
         lab.orders = [lab.work(lab.uploaded(), goal) for goal in ("issued", "submitted", "ready")]
@@ -125,8 +128,7 @@ def test_archive_is_of_one_moment_and_holds_up_no_upload(source, new, tmp_path, 
 
 @pytest.mark.parametrize("engine", ["sqlite", "postgresql"])
 def test_failed_restore_leaves_nothing_and_can_be_repeated(source, new, copy, engine):
-    with new(engine) as lab:
-        lab.command("migrate")
+    with new(engine, migrated=True) as lab:
 
         def assert_refused(archive, why):
             assert why in lab.command("restore", archive, status=1)
@@ -165,12 +167,11 @@ def test_refusals_name_their_cause(source, new, copy):
 
 @pytest.mark.parametrize("engine", ["sqlite", "postgresql"])
 def test_archive_of_earlier_tables_is_upgraded(source, new, tmp_path, engine):
-    with new() as old, new(engine) as lab:
+    with new() as old, new(engine, migrated=True) as lab:
         old.command("restore", source.archive)
         # This library's table has gained columns since its first migration.
         old.command("migrate", "otp_totp", "0001")
         old.command("backup", tmp_path / "old.zip")
-        lab.command("migrate")
         lab.command("restore", tmp_path / "old.zip")
         lab.command("migrate", "--check")
         assert lab.do(steps.everything) == source.do(steps.everything)

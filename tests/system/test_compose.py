@@ -60,7 +60,7 @@ def image(tmp_path_factory):
 
 @pytest.mark.services
 def test_its_commands_run_a_laboratory(tmp_path, database, broker, image):
-    with Composed(tmp_path, database, broker, program=[image]) as lab:
+    with Composed(tmp_path, database, broker, program=[image], migrated=False) as lab:
         lab.up()
         assert all(map(lab.passes_its_check, set(COMPOSE) - {"migrate"}))
         checked = lab.run(["colorlab", "check", "--deploy", "--fail-level", "WARNING"])

@@ -3,14 +3,14 @@
 import pytest
 
 from reports import proof
-from tests.system.server import serving
+from tests.system import prepared
 
 pytestmark = pytest.mark.slow
 
 
 def test_each_verifies(tmp_path, capsys):
-    with serving(tmp_path, demo=True):
-        stored = list(tmp_path.glob("demo/files/*/*"))
+    prepared.give_demo(tmp_path)
+    stored = tmp_path.glob("demo/files/*/*")
     protocols = [path for path in stored if b"/ByteRange" in path.read_bytes()]
     assert len(protocols) >= 5
     for path in protocols:

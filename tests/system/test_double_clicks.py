@@ -7,7 +7,6 @@ import pytest
 
 from tests.conftest import PASSWORD
 from tests.system import desk, steps
-from tests.system.server import environment
 
 KINDS = [
     pytest.param("embedded", marks=pytest.mark.slow),
@@ -48,7 +47,7 @@ def test_forms_sent_twice(lab):
 
 
 def test_each_step_clicked_twice(lab):
-    with desk.desk(environment(lab.folder, lab.env)) as second:
+    with lab.new_desk() as second:
         second.submit(desk.run, steps.jobs).result()
         order = lab.do(steps.open_order)
         for step, then in [

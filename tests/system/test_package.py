@@ -28,6 +28,8 @@ def from_wheel(folder, locked):
 
 def from_git(folder, locked):
     run(sys.executable, "-m", "venv", folder / "venv")
+    # uv has the libraries at hand; pip would spend a minute unpacking them.
+    run(find_uv(), "pip", "install", "--python", folder / "venv", "-r", locked)
     run(folder / "venv/bin/pip", "install", "--no-compile", "-c", locked, f"git+{ROOT.as_uri()}")
 
 

@@ -10,8 +10,12 @@ from tests.accounts.test_setup import FILLED
 from tests.system.server import colorlab, family_of, is_alive, serving
 
 
+@pytest.mark.database
 def test_first_start_to_ctrl_c(tmp_path):
-    with serving(tmp_path) as server, httpx.Client(trust_env=False, timeout=60) as browser:
+    with (
+        serving(tmp_path, migrated=False) as server,
+        httpx.Client(trust_env=False, timeout=60) as browser,
+    ):
         assert browser.get(f"{server.url}/healthz").status_code == 200
         (link,) = re.findall(rf"{server.url}/setup/\S+", server.output)
         assert browser.get(link).status_code == 200

@@ -13,6 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from celery.signals import worker_init
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
 from labsite import cli
 from labsite.operations.backups import records
@@ -69,6 +70,8 @@ def fsync_unless_full(descriptor, fsync=os.fsync):
 
 
 if __name__ == "__main__":
+    # A real hash takes half a second, and every signature asks for one.
+    PBKDF2PasswordHasher.iterations = 1
     worker_init.connect(lay_traps)
     records.last_key = trap(BACKING_UP, records.last_key)
     os.fsync = fsync_unless_full
