@@ -19,6 +19,14 @@ def round_half_away(value: float, decimals: int) -> float:
     return math.copysign(math.floor(abs(value) * scale + _HALF), value) / scale + 0.0
 
 
+def round_up(value: float, decimals: int) -> float:
+    """As an uncertainty is rounded. What is above zero stays so."""
+    scale = 10.0**decimals
+    if value <= 0 or not math.isfinite(value * scale):
+        return value
+    return max(math.ceil(value * scale - 1e-6), 1) / scale
+
+
 def round_array(values: Floats, decimals: int) -> Floats:
     """`round_half_away` for each element."""
     scale = 10.0**decimals

@@ -5,10 +5,9 @@ verdict is a new ruling here. Code asks `method.follows(Ruling.NAME)`, and keeps
 """
 
 from enum import Enum, unique
-from functools import cache
 
 # The last is stored with every outcome.
-CORE_VERSIONS = ("1.0", "2.0")
+CORE_VERSIONS = ("1.0", "2.0", "3.0")
 CORE_VERSION = CORE_VERSIONS[-1]
 
 
@@ -38,12 +37,37 @@ class Ruling(Enum):
     REASON_FOR_EACH_CHECK = "2.0", "Each limit with no verdict says why."
     NO_COMFORT_IN_DOUBT = "2.0", "Words must not reassure where there is no verdict."
 
+    EXPOSURE_CORRECTED = "3.0", "Surface reflection hides a dark coat's change (ГОСТ Р 71216, 8.1)."
+    EVERY_STAGE_OF_EVERY_PANEL = "3.0", "A panel must not conform by missing its last stage."
+    BEFORE_EXPOSURE = "3.0", "A plain limit says nothing of what exposure did."
+    UNDER_WAY = "3.0", "A stage that has not come is no fault of the test."
+    POINTS_AT_EACH_STAGE = "3.0", "A stage is a measurement like any other (ГОСТ Р 71216, 7.7)."
+    ONE_LOT = "3.0", "Another alphabet or version must not part a lot (ГОСТ 32278, 8.4)."
+    NATURAL_RANGES = "3.0", "Nothing fails ρv ≤ 2, which was meant in per cent."
+    IMPOSSIBLE_RESULT = "3.0", "No coat is lighter over black than over white."
+    TOO_FEW_POINTS = "3.0", "A sample must not fail only because Student's k is large."
+    HUE_OF_A_WHITE = "3.0", "ΔC* and ΔH* are not for whites (ГОСТ Р 71216, 8.6)."
+    FORBIDDEN_GEOMETRY = "3.0", "It departs from the standard (ГОСТ Р 71216, 7.2.3)."
+    ERROR_OF_GLASS = "3.0", "Coordinates may err by 2 % at most (ГОСТ 32278, 6.4.8)."
+    WARNINGS = (
+        "3.0",
+        "A repeated file, or a wrong scale or label, gives a plausible figure.",
+    )
+    NO_COMFORT_IN_FAILURE = "3.0", "What fails is not called slight, or free of metamerism."
+    LIGHT_TO_THREE_DECIMALS = "3.0", "τv = 0.6951 must not meet ≥ 0.70."
+    U_TO_THE_LAST_DIGIT = "3.0", "A result and its U end at the same digit, which each check names."
+    REFERENCE_POINTS = "3.0", "A reference's points scatter as a sample's do."
+    DRIFT = "3.0", "An instrument's errors do not cancel between two days."
+    ALLOWED_REPEATABILITY = "3.0", "Without it, a difference on one instrument has a U of 0.01."
+
 
 Rulings = frozenset[Ruling]
 
 
-@cache
-def rulings_of(core: str = CORE_VERSION) -> Rulings:
+def rulings_of(core: str) -> Rulings:
     """Those of this version and of every earlier one."""
     known = CORE_VERSIONS[: CORE_VERSIONS.index(core) + 1]
     return frozenset(ruling for ruling in Ruling if ruling.since in known)
+
+
+LATEST = rulings_of(CORE_VERSION)

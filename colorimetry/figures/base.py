@@ -28,7 +28,7 @@ class Figure:
     """`least` and `most` are bounds of nature. `limit` holds where none is given for it.
 
     `needs` names the conditions that must be set. `quantity` is empty if any of the subject's
-    will do.
+    will do. `within` and `other_unit` are as a `Characteristic`'s.
     """
 
     key: str
@@ -42,6 +42,8 @@ class Figure:
     limit: tuple[float | None, float | None] | None = None
     needs: tuple[str, ...] = ()
     quantity: str = ""
+    within: tuple[float, float] | None = None
+    other_unit: float | None = None
 
     @property
     def label(self) -> Message:
@@ -107,6 +109,10 @@ class Formula(ABC):
 
     def refusal(self, setting: Setting) -> Message | None:
         """Why no sample can have these figures under the conditions."""
+        return None
+
+    def doubt(self, printed: float, uncertainty: float | None) -> Message | None:
+        """Why such a value cannot be, and so gets no verdict."""
         return None
 
     def results(self, setting: Setting, *sums: Floats) -> list["Found"]:

@@ -101,7 +101,7 @@ def _fidelity(grid: Grid, sums: Floats, *, smooth: bool = False) -> Fidelity:
 class FidelityAndGamut(LampFormula):
     figures = (
         Figure("Rf", "Rf", 1, "lamp", ideal=100, least=0, most=100),
-        Figure("Rg", "Rg", 1, "lamp", ideal=100, least=0),
+        Figure("Rg", "Rg", 1, "lamp", ideal=100, least=0, within=(0, 200)),
     )
 
     def functions(self, nodes: Floats) -> Floats:

@@ -1,8 +1,12 @@
 """Light transmittance and reflectance of glass: Y / 100 under D65, by the 2° observer."""
 
+from typing import Any
+
 from colorimetry.figures.base import Columns, Figure, ObjectFormula, Setting
 from colorimetry.readings import Floats
 from colorimetry.tristimulus import GLASS_END
+
+_FRACTION: dict[str, Any] = {"least": 0, "most": 1, "other_unit": 0.01}
 
 
 class _Light(ObjectFormula):
@@ -16,8 +20,8 @@ class _Light(ObjectFormula):
 
 
 class LightTransmittance(_Light):
-    figures = (Figure("tau_v", "τv", 2, "glass", least=0, most=1, quantity="transmittance"),)
+    figures = (Figure("tau_v", "τv", 3, "glass", **_FRACTION, quantity="transmittance"),)
 
 
 class LightReflectance(_Light):
-    figures = (Figure("rho_v", "ρv", 2, "glass", least=0, most=1, quantity="reflectance"),)
+    figures = (Figure("rho_v", "ρv", 3, "glass", **_FRACTION, quantity="reflectance"),)

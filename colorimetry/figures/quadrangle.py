@@ -48,7 +48,15 @@ def printed_margin(xy: Floats, kelvin: int) -> Floats:
 
 class Quadrangle(LampFormula):
     figures = (
-        Figure("quadrangle", "Δxy", _DECIMALS, "lamp", limit=(0, None), needs=("declared_cct",)),
+        Figure(
+            "quadrangle",
+            "Δxy",
+            _DECIMALS,
+            "lamp",
+            limit=(0, None),
+            needs=("declared_cct",),
+            within=(-0.1, 0.1),
+        ),
     )
 
     def values(self, setting: Setting, *sums: Floats) -> Columns:

@@ -12,7 +12,10 @@ _TINT_FACTOR = {10: 900, 2: 1000}
 
 
 class Whiteness(ObjectFormula):
-    figures = (Figure("whiteness", "W", 1, "paint"), Figure("tint", "Tw", 1, "paint", ideal=0))
+    figures = (
+        Figure("whiteness", "W", 1, "paint", within=(10, 470)),
+        Figure("tint", "Tw", 1, "paint", ideal=0, within=(-10, 10)),
+    )
 
     def light(self, setting: Setting) -> tuple[str, int]:
         return "D65", setting.observer

@@ -8,10 +8,23 @@ from colorimetry.methods.gost_r_8_827 import GostR8827
 from colorimetry.methods.gost_r_52489 import GostR52489
 from colorimetry.methods.gost_r_71216 import GostR71216
 from colorimetry.methods.job import Job, Limit, Point, Sample, Specification
-from colorimetry.methods.results import CORE_VERSION, CORE_VERSIONS, Outcome
+from colorimetry.methods.lot_names import lot_key
+from colorimetry.methods.results import CORE_VERSION, CORE_VERSIONS, Outcome, shown_verdict
 from colorimetry.rulings import Ruling
 
-__all__ = ["METHODS", "Job", "Limit", "Method", "Point", "Sample", "Specification", "evaluate"]
+__all__ = [
+    "METHODS",
+    "Job",
+    "Limit",
+    "Method",
+    "Point",
+    "Sample",
+    "Specification",
+    "evaluate",
+    "lot_key",
+    "method_of",
+    "shown_verdict",
+]
 
 _STANDARDS = (GostR71216, Gost32278, GostR8827, GostR52489, Gb11186Part3)
 _BY_CORE: dict[str, dict[str, Method]] = {
@@ -20,16 +33,25 @@ _BY_CORE: dict[str, dict[str, Method]] = {
 METHODS = _BY_CORE[CORE_VERSION]
 
 
-def _is_beyond_first_core(job: Job) -> bool:
-    """Whether the job holds what version 1.0 could not take, and so would pass over."""
+def method_of(name: str, core: str = CORE_VERSION) -> Method:
+    """A standard as one version of the calculations has it."""
+    return _BY_CORE[core][name]
+
+
+def _rulings_needed(job: Job) -> set[Ruling]:
+    """Those without which something that the job holds would be passed over."""
     points = [point for sample in job.samples for point in sample.points]
-    return bool(
-        job.lot
-        or job.further
-        or job.budgets
+    specifications, budgets = job.specifications.values(), job.budgets.values()
+    needs = {
+        Ruling.BATCHES_OF_GLASS: job.lot,
+        Ruling.OWN_UNCERTAINTY: budgets,
+        Ruling.STAGES_AND_FURTHER_FIGURES: job.further
         or any(point.stage or point.backing for point in points)
-        or any(spec.reference_in_order for spec in job.specifications.values())
-    )
+        or any(spec.reference_in_order for spec in specifications),
+        Ruling.REFERENCE_POINTS: any(len(spec.reference_points) > 1 for spec in specifications),
+        Ruling.DRIFT: any(budget.terms.get("drift") for budget in budgets),
+    }
+    return {ruling for ruling, is_needed in needs.items() if is_needed}
 
 
 def evaluate(job: Job, *, core: str = CORE_VERSION) -> Outcome:
@@ -43,7 +65,7 @@ def evaluate(job: Job, *, core: str = CORE_VERSION) -> Outcome:
         raise Refusal(say("job.unknown_method", found=job.method, known=", ".join(METHODS)))
     if missing := {sample.specification for sample in job.samples} - {"", *job.specifications}:
         raise Refusal(say("job.unknown_specification", found=min(missing)))
-    method = _BY_CORE[core][job.method]
-    if not method.follows(Ruling.STAGES_AND_FURTHER_FIGURES) and _is_beyond_first_core(job):
+    method = method_of(job.method, core)
+    if core != CORE_VERSION and not _rulings_needed(job) <= method.rulings:
         raise Refusal(say("job.beyond_core", core=core))
     return method.evaluate(job)

@@ -24,7 +24,8 @@ class Option:
     """One input of a method. `kind` is "choice", "choices" (several), "number", "flag" or "text".
 
     A number whose default is None may be left empty, and a text's `maximum` is its length.
-    `advanced` ones are folded away in forms, those of one `group` together.
+    `advanced` ones are folded away in forms, those of one `group` together. One that came with a
+    `ruling` is unknown to the versions before it.
     """
 
     name: str
@@ -36,6 +37,7 @@ class Option:
     hint: Message | None = None
     advanced: bool = False
     group: str = ""
+    ruling: Ruling | None = None
 
     @property
     def label(self) -> Message:
@@ -67,7 +69,8 @@ class Characteristic:
     `ideal` is the value of a perfect result, if any. An `unsigned` figure is never negative;
     `least` and `most` are other bounds that nature sets. A `circular` one is an angle in degrees.
     A `staged` one is had at each stage of an exposure. One with a `source` is beyond the
-    standard, and is given only when asked for.
+    standard, and is given only when asked for. `within` is where its values lie, if the bounds of
+    nature do not say. `other_unit` is the unit that people mistake for its own, as 0.01 for %.
     """
 
     key: str
@@ -82,6 +85,8 @@ class Characteristic:
     circular: bool = False
     staged: bool = False
     source: Message | None = field(default=None, hash=False)
+    within: Bounds | None = None
+    other_unit: float | None = None
 
     @property
     def label(self) -> Message:
@@ -90,6 +95,11 @@ class Characteristic:
     @property
     def nature(self) -> Bounds:
         return 0 if self.unsigned else self.least, self.most
+
+    @property
+    def natural_range(self) -> Bounds:
+        """A bound outside it cannot be meant."""
+        return self.within or self.nature
 
 
 @dataclass(frozen=True)
@@ -127,6 +137,9 @@ class Method(ABC):
     def __init__(self, core: str = CORE_VERSION) -> None:
         """`core` is the version of the calculations. An earlier one serves verification alone."""
         self.core, self.rulings = core, rulings_of(core)
+        self.conditions = tuple(
+            item for item in self.conditions if not item.ruling or self.follows(item.ruling)
+        )
         if not self.follows(Ruling.STAGES_AND_FURTHER_FIGURES):
             self.conditions = tuple(item for item in self.conditions if not item.group)
             self.sample_details = tuple(item for item in self.sample_details if not item.group)

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from colorimetry.limits import worst
 from colorimetry.messages import Message, Refusal, say
@@ -12,10 +12,13 @@ from colorimetry.methods.base import Method, is_number
 from colorimetry.methods.further import with_asked
 from colorimetry.methods.job import BACKINGS, Job, Point, Sample, Specification
 from colorimetry.methods.judging import as_json, unjudged
+from colorimetry.methods.natural_ranges import idle_limits, unnatural_limits
 from colorimetry.methods.positions import counts_of
-from colorimetry.methods.results import LotResult, Outcome, SampleResult
-from colorimetry.methods.validation import common_proposals, option_problems
+from colorimetry.methods.results import LotResult, Outcome, SampleResult, is_under_way
+from colorimetry.methods.validation import Problem, common_proposals, option_problems
+from colorimetry.methods.warnings import ignored_conditions, same_values, warn
 from colorimetry.readings import Reading
+from colorimetry.rounding import round_up
 from colorimetry.rulings import Ruling
 
 
@@ -57,7 +60,11 @@ def _require_placement(point: Point) -> None:
 
 
 class BatchMethod(Method):
-    """A standard gives `inspect` and `results`; the sorting of a job is done here."""
+    """A standard gives `faults`, `inspect` and `results`; the sorting of a job is done here."""
+
+    @abstractmethod
+    def faults(self, specification: Specification) -> list[Problem]:
+        """The problems that leave a sample with no figures at all."""
 
     @abstractmethod
     def inspect(self, reading: Reading, specification: Specification) -> list[Message]:
@@ -83,8 +90,13 @@ class BatchMethod(Method):
     def job_deviations(self, ambient: Mapping[str, float]) -> list[Message]:
         return []
 
+    def problems(self, specification: Specification) -> list[Problem]:
+        return self.faults(specification) or [
+            ("limits", message) for message in unnatural_limits(self, specification).values()
+        ]
+
     def proposals(self, specification: Specification) -> list[Message]:
-        return common_proposals(self, specification)
+        return common_proposals(self, specification) + idle_limits(self, specification)
 
     def admit(self, reading: Reading, specification: Specification) -> None:
         self.inspect(reading, specification)
@@ -109,16 +121,37 @@ class BatchMethod(Method):
             sample = replace(sample, points=self.main_points(points))
         return Admitted(sample, notes, points)
 
+    def _typed_as_printed(
+        self, samples: Sequence[Sample], specification: Specification
+    ) -> tuple[list[Sample], Specification]:
+        """With each typed U rounded up at its figure's last digit."""
+        decimals = {item.key: item.decimals for item in self.characteristics}
+
+        def printed(key: str, typed: Any) -> Any:
+            return round_up(typed, decimals[key]) if key in decimals and is_number(typed) else typed
+
+        limits = [
+            replace(limit, uncertainty=printed(limit.characteristic, limit.uncertainty))
+            for limit in specification.limits
+        ]
+        rounded = []
+        for sample in samples:
+            typed = {key: printed(key, value) for key, value in sample.uncertainty.items()}
+            rounded.append(replace(sample, uncertainty=typed) if typed else sample)
+        return rounded, replace(specification, limits=limits)
+
     def _evaluate_batch(
         self, samples: Sequence[Sample], specification: Specification, job: Job
     ) -> tuple[list[SampleResult], list[LotResult]]:
-        if problems := self.problems(specification):
+        if problems := self.faults(specification):
             reasons = [say("reason.specification", cause=message) for _, message in problems]
             return [unjudged(sample, reasons) for sample in samples], []
         if self.follows(Ruling.STAGES_AND_FURTHER_FIGURES):
             specification = with_asked(
                 self, specification, job, judged=bool(samples[0].specification)
             )
+        if self.follows(Ruling.U_TO_THE_LAST_DIGIT):
+            samples, specification = self._typed_as_printed(samples, specification)
         by_place: dict[int, SampleResult] = {}
         batch: dict[int, Admitted] = {}
         for place, sample in enumerate(samples):
@@ -132,6 +165,11 @@ class BatchMethod(Method):
             for place, admitted in batch.items():
                 by_place[place]["counts"] = counts_of(admitted.sample.points)
         results = [by_place[place] for place in range(len(samples))]
+        if self.follows(Ruling.WARNINGS):
+            common = [*idle_limits(self, specification)]
+            common += ignored_conditions(self, specification, job)
+            for result in results:
+                warn(result, common)
         return results, self.lots(list(zip(samples, results, strict=True)), specification, job)
 
     def evaluate(self, job: Job) -> Outcome:
@@ -150,10 +188,16 @@ class BatchMethod(Method):
             if sample.number is not None:
                 by_place[place]["number"] = sample.number
         samples = [by_place[place] for place in range(len(job.samples))]
-        return {
+        if self.follows(Ruling.WARNINGS) and (repeated := same_values(job)):
+            for result in samples:
+                warn(result, repeated.get(result["key"], ()))
+        outcome: Outcome = {
             "core": self.core,
             "verdict": worst([part["verdict"] for parts in (samples, lots) for part in parts]),
             "samples": samples,
             "lots": lots,
             "deviations": as_json(self.job_deviations(job.ambient)),
         }
+        if is_under_way([*samples, *lots]):
+            outcome["under_way"] = True
+        return outcome

@@ -17,20 +17,20 @@ def _difference(key: str, symbol: str, *, unsigned: bool = False) -> Characteris
 
 
 COORDINATES = (
-    _coordinate("L", "L*", least=0),
-    _coordinate("a", "a*"),
-    _coordinate("b", "b*"),
-    _coordinate("C", "C*ab", least=0),
-    _coordinate("h", "hab", circular=True),
-    _coordinate("X", "X", least=0),
-    _coordinate("Y", "Y", least=0),
-    _coordinate("Z", "Z", least=0),
+    _coordinate("L", "L*", least=0, within=(0, 120)),
+    _coordinate("a", "a*", within=(-200, 200)),
+    _coordinate("b", "b*", within=(-200, 200)),
+    _coordinate("C", "C*ab", least=0, within=(0, 300)),
+    _coordinate("h", "hab", circular=True, within=(-360, 720)),
+    _coordinate("X", "X", least=0, within=(0, 300)),
+    _coordinate("Y", "Y", least=0, within=(0, 150)),
+    _coordinate("Z", "Z", least=0, within=(0, 300)),
     _coordinate("x", "x", 4, least=0, most=1),
     _coordinate("y", "y", 4, least=0, most=1),
 )
 HUE_AND_PURITY = (
-    _coordinate("dominant", "λd", 1),
-    _coordinate("complementary", "λc", 1),
+    _coordinate("dominant", "λd", 1, within=(360, 830)),
+    _coordinate("complementary", "λc", 1, within=(360, 830)),
     _coordinate("purity", "pe", 1, least=0, most=100),
 )
 CIELAB_DIFFERENCES = (

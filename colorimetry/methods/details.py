@@ -51,7 +51,8 @@ class PaintPoint(TypedDict):
 class Metamerism(TypedDict):
     """`grade` is "free" (up to 0.5), "untrained" (up to 1.0) or "metameric".
 
-    It and `words` are None where the sample, or its metamerism, can have no verdict.
+    It and `words` are None where the sample, or its metamerism, can have no verdict, and
+    where they would speak well of a sample that fails.
     """
 
     illuminants: list[str]
@@ -64,7 +65,7 @@ class Stage(TypedDict):
     """`figures` holds change_dE76 and the like. `grade` is a name from the specification's scale.
 
     `spread` is the largest ΔE*ab from a reading to the stage's mean. The keys of `uncertainty`
-    are dE76 and the like.
+    are dE76 and the like. `lab` is in the specification's mode, as the panel's own colour is.
     """
 
     stage: float
@@ -79,7 +80,10 @@ class Stage(TypedDict):
 
 
 class Exposure(TypedDict):
-    """`against` is "before" or "control", and `control` that panel's key. `stages` ascend."""
+    """`against` is "before" or "control", and `control` that panel's key. `stages` ascend.
+
+    `rho0` is what the changes were corrected by, if they were.
+    """
 
     name: str
     unit: str
@@ -87,6 +91,7 @@ class Exposure(TypedDict):
     control: str
     formula: str
     stages: list[Stage]
+    rho0: NotRequired[float | None]
 
 
 class PaintDetails(TypedDict):
@@ -170,6 +175,8 @@ class LotDetails(TypedDict):
     of up to ten products, and is empty for a larger one. `failing` is at most 50 pairs, the
     largest ΔE* first, of the `failing_count` that do not conform. `left_out` are the keys of
     products that are uneven or have no L*, a*, b*. `reasons` say why not all pairs are judged.
+    `compared` are the keys of the products that were held against each other. A lot that is
+    `one_of_several` in its job was not compared with the others.
     """
 
     pair_count: int
@@ -179,6 +186,8 @@ class LotDetails(TypedDict):
     failing_count: int
     left_out: list[str]
     reasons: list[MessageJSON]
+    compared: NotRequired[list[str]]
+    one_of_several: NotRequired[bool]
 
 
 class LampRepeat(TypedDict):

@@ -4,6 +4,7 @@ The basis is the panel itself before exposure, or the control panel. That is tak
 measured at the same stage, or else at the start.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -11,21 +12,30 @@ from typing import NamedTuple
 import numpy as np
 
 from colorimetry.cielab import xyz_to_lab
-from colorimetry.limits import worst
+from colorimetry.limits import FAILING, worst
 from colorimetry.messages import Message, Refusal, say
-from colorimetry.methods.base import Method
+from colorimetry.methods import paint_words
 from colorimetry.methods.batches import Admitted
 from colorimetry.methods.characteristics import CHANGE, CHANGES
-from colorimetry.methods.details import Exposure, Stage
-from colorimetry.methods.geometry import require_one_setup
+from colorimetry.methods.details import Exposure, PaintDetails, Stage
+from colorimetry.methods.geometry import require_one_setup, specular_of
 from colorimetry.methods.job import Grade, Limit, Point, Sample, Specification
 from colorimetry.methods.judging import Judge, withhold
-from colorimetry.methods.paint_views import Conditions, difference_columns, lab_under, scatter_of
+from colorimetry.methods.paint_requirements import PaintRequirements
+from colorimetry.methods.paint_views import (
+    Conditions,
+    difference_columns,
+    lab_under,
+    rho0_of,
+    scatter_of,
+)
 from colorimetry.methods.positions import Positions, counts_of, showing_colour, unevenness
-from colorimetry.methods.results import Check
+from colorimetry.methods.results import Check, SampleResult
+from colorimetry.methods.warnings import warn
 from colorimetry.objects import Figures, plain, rows_of, tristimulus_of
 from colorimetry.readings import Floats
 from colorimetry.rounding import round_half_away
+from colorimetry.rulings import Ruling
 from colorimetry.swatches import object_swatches
 from colorimetry.tristimulus import white_point
 from colorimetry.uncertainty.estimates import Assessment
@@ -36,13 +46,28 @@ _DIFFERENCES = [item.key.removeprefix(CHANGE) for item in CHANGES]
 
 @dataclass
 class Series:
-    """What exposure adds to one sample's result. `details` is None where it has no stage."""
+    """What exposure adds to one sample's result. `details` is None where it has no stage.
+
+    `is_before` means that the sample's own colour is to be called that before exposure.
+    """
 
     details: Exposure | None = None
     checks: list[Check] = field(default_factory=list)
     deviations: list[Message] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
+    untested: list[Message] = field(default_factory=list)
     uneven: bool = False
+    is_before: bool = False
+
+    def mark(self, result: SampleResult, details: PaintDetails) -> None:
+        """Give a finished result what it lacks to be read rightly."""
+        warn(result, self.warnings)
+        if self.untested:
+            result["untested"] = [message.to_json() for message in self.untested]
+        if self.is_before:
+            result["before_exposure"] = True
+            paint_words.call_before_exposure(result, details)
 
     def withhold(self, reason: Message) -> None:
         withhold(self.checks, reason)
@@ -128,16 +153,37 @@ def _changes(basis: Floats, lab: Floats, conditions: Conditions) -> list[Figures
 class _Exposed:
     """The stages of a batch, calculated together."""
 
-    def __init__(self, method: Method, spec: Specification, limits: Sequence[Limit]) -> None:
+    def __init__(
+        self, method: PaintRequirements, spec: Specification, limits: Sequence[Limit]
+    ) -> None:
         self.method, self.spec, self.limits = method, spec, limits
         self.conditions, self.judge = method.complete(spec.conditions), Judge(method, spec)
+
+    def mode_of_change(self, points: Sequence[Point]) -> str:
+        """8.1: with the specular included, a change of the material itself is corrected."""
+        mode = self.conditions["mode"]
+        modes = {mode, *(specular_of(point.reading) for point in points)}
+        if "excluded" in modes or not self.method.follows(Ruling.EXPOSURE_CORRECTED):
+            return mode
+        return "included" if self.conditions["exposure_uncorrected"] else "corrected"
+
+    def remark_on_mode(self, own: Series, mode: str, points: Sequence[Point]) -> None:
+        if not (own.details and self.method.follows(Ruling.EXPOSURE_CORRECTED)):
+            return
+        own.details["rho0"] = rho0 = rho0_of({**self.conditions, "mode": mode})
+        if rho0 is not None:
+            own.notes.append(say("exposure.corrected", rho0=rho0))
+        elif mode == "excluded" or any(specular_of(p.reading) == "excluded" for p in points):
+            own.notes.append(say("exposure.specular_excluded"))
+        else:
+            own.deviations.append(say("exposure.uncorrected"))
 
     def _limits_at(self, step: _Step) -> list[Limit]:
         if step.sample.details.get("control"):
             return []
         return [limit for limit in self.limits if limit.stage in (None, step.stage)]
 
-    def _assess(self, steps: Sequence[_Step]) -> list[Assessment]:
+    def _assess(self, steps: Sequence[_Step], conditions: Conditions) -> list[Assessment]:
         """As differences from a reference. Limits go by stage, since a probability is a limit's."""
         assessments = [Assessment() for _ in steps]
         for stage in {step.stage for step in steps}:
@@ -150,16 +196,19 @@ class _Exposed:
             found = assess_paint(
                 [steps[row].sample for row in rows],
                 replace(self.spec, limits=limits),
-                self.conditions,
-                [self.conditions["illuminant"]],
+                conditions,
+                [conditions["illuminant"]],
                 self.method.characteristics,
                 [steps[row].basis for row in rows],
+                rulings=self.method.rulings,
             )
             for row, assessment in zip(rows, found, strict=True):
                 assessments[row] = assessment
         return assessments
 
-    def _hold(self, step: _Step, figures: Figures, assessment: Assessment) -> list[Check]:
+    def _hold(
+        self, step: _Step, figures: Figures, assessment: Assessment, missing: Message | None
+    ) -> list[Check]:
         checks = []
         for limit in self._limits_at(step):
             key = limit.characteristic.removeprefix(CHANGE)
@@ -170,13 +219,14 @@ class _Exposed:
                 and sum(one.characteristic == CHANGE + key for one in self._limits_at(step)) > 1
             ):
                 estimate = estimate._replace(share=None)
-            check = self.judge.hold(limit, figures[CHANGE + key], estimate, missing=step.hindrance)
+            check = self.judge.hold(limit, figures[CHANGE + key], estimate, missing=missing)
             check["stage"] = step.stage
             checks.append(check)
         return checks
 
-    def fill(self, steps: Sequence[_Step], series: Sequence[Series]) -> None:
-        conditions, allowed = self.conditions, self.conditions["scatter"]
+    def fill(self, steps: Sequence[_Step], series: Sequence[Series], mode: str) -> None:
+        """`mode` is that of the changes."""
+        conditions, allowed = {**self.conditions, "mode": mode}, self.conditions["scatter"]
         now = colours_of([step.sample.points for step in steps], conditions)
         then = colours_of([step.basis or step.sample.points for step in steps], conditions)
         basis = np.where([[bool(step.basis)] for step in steps], then.lab, np.nan)
@@ -185,10 +235,15 @@ class _Exposed:
             [_changes(now.positions.for_readings(basis), now.each, conditions)]
         )
         white = white_point(conditions["illuminant"], conditions["observer"])
-        swatches, labs = object_swatches(xyz_to_lab(now.xyz, white)), plain(now.lab)
-        for place, (step, assessment) in enumerate(zip(steps, self._assess(steps), strict=True)):
+        swatches = object_swatches(xyz_to_lab(now.xyz, white))
+        labs = plain(lab_under(conditions["illuminant"], now.xyz, self.conditions))
+        assessments, follows = self._assess(steps, conditions), self.method.follows
+        for place, (step, assessment) in enumerate(zip(steps, assessments, strict=True)):
             own, figures, limits = series[step.row], changes[place], self._limits_at(step)
-            checks = self._hold(step, figures, assessment)
+            missing = step.hindrance
+            if figures[CHANGE + "dE76"] is None and follows(Ruling.EXPOSURE_CORRECTED):
+                missing = missing or say("paint.overcorrected", rho0=conditions["rho0"])
+            checks = self._hold(step, figures, assessment, missing)
             uneven = unevenness("ΔE*ab", now.scatter[place], allowed)
             alone = [[row[limit.characteristic] for limit in limits] for (row,) in singly[place]]
             typed = {CHANGE + key: value for key, value in step.sample.uncertainty.items()}
@@ -197,8 +252,12 @@ class _Exposed:
             if uneven:
                 own.uneven = True
                 own.deviations.append(say("exposure.at", stage=at, remark=uneven))
-            if step.hindrance:
-                own.notes.append(step.hindrance)
+            if step.basis:
+                own.deviations += self.method.hue_of_a_white(then.xyz[place], limits, conditions)
+            if follows(Ruling.ALLOWED_REPEATABILITY):
+                own.notes += assessment.messages
+            if missing:
+                own.notes.append(missing)
             elif unevenness("ΔE*ab", then.scatter[place], allowed):
                 uneven = say("exposure.uneven_basis")
                 own.deviations.append(uneven)
@@ -224,18 +283,59 @@ class _Exposed:
             if own.details:
                 own.details["stages"].append(stage)
 
+    def _lacking(self, limit: Limit, stage: float | None, stages: Sequence[float]) -> Check:
+        """The check of a limit at a stage that the panel lacks, or at any where it has none."""
+        reason = say("exposure.no_stage")
+        if stage is not None:
+            code = "exposure.not_at" if limit.stage else "exposure.lacks_stage"
+            reason = say(code, stage=stage_name(stage, self.conditions))
+        check = self.judge.hold(limit, None, missing=reason)
+        if stage is not None:
+            check["stage"] = stage
+        is_ahead = stage is None or stage > max(stages, default=0)
+        if is_ahead and self.method.follows(Ruling.UNDER_WAY):
+            check["under_way"] = True
+        return check
+
     def unmeasured(self, stages: Sequence[float]) -> list[Check]:
         """A limit whose stage has not come is named, and is never passed over."""
-        checks = []
-        for limit in self.limits:
-            if limit.stage is None and not stages:
-                checks.append(self.judge.hold(limit, None, missing=say("exposure.no_stage")))
-            elif limit.stage is not None and limit.stage not in stages:
-                at = stage_name(limit.stage, self.conditions)
-                check = self.judge.hold(limit, None, missing=say("exposure.not_at", stage=at))
-                check["stage"] = limit.stage
-                checks.append(check)
-        return checks
+        return [
+            self._lacking(limit, limit.stage, stages)
+            for limit in self.limits
+            if (not stages if limit.stage is None else limit.stage not in stages)
+        ]
+
+    def missed(self, own: Series, stages: Sequence[float], of_all: Sequence[float]) -> list[Check]:
+        """Limits that hold at every stage, at the stages that only other panels have."""
+        failed = {
+            (check["characteristic"], check["lower"], check["upper"])
+            for check in own.checks
+            if check["verdict"] in FAILING
+        }
+        return [
+            self._lacking(limit, stage, stages)
+            for limit in self.limits
+            if limit.stage is None
+            and (limit.characteristic, limit.lower, limit.upper) not in failed
+            for stage in of_all
+            if stage not in stages
+        ]
+
+    def remark_on_limits(self, own: Series, stages: Sequence[float]) -> None:
+        """Where something is judged, a change that is not must not pass for conforming."""
+        if not self.spec.limits:
+            return
+        own.warnings += [
+            say("warning.stage_unlimited", stage=stage_name(stage, self.conditions))
+            for stage in stages
+            if not any(limit.stage in (None, stage) for limit in self.limits)
+        ]
+        if stages and not self.limits:
+            own.untested.append(say("exposure.untested"))
+
+
+def _stages_of(admitted: Admitted) -> list[float]:
+    return sorted({point.stage for point in admitted.points if point.stage})
 
 
 def _typed_changes(sample: Sample) -> dict[str, float]:
@@ -246,17 +346,24 @@ def _typed_changes(sample: Sample) -> dict[str, float]:
 
 
 def series_of(
-    method: Method, batch: Sequence[Admitted], spec: Specification, limits: Sequence[Limit]
+    method: PaintRequirements,
+    batch: Sequence[Admitted],
+    spec: Specification,
+    limits: Sequence[Limit],
 ) -> Sequence[Series | None]:
     """`limits` are those on a change of colour."""
     if not limits and all(one.points is one.sample.points for one in batch):
         return [None] * len(batch)
-    exposed, series, steps = _Exposed(method, spec, limits), [Series() for _ in batch], []
+    exposed, series = _Exposed(method, spec, limits), [Series() for _ in batch]
+    steps: dict[str, list[_Step]] = defaultdict(list)
+    limited: dict[int, list[float]] = {}
     conditions = exposed.conditions
     controls = [one for one in batch if one.sample.details.get("control")]
     for row, admitted in enumerate(batch):
-        stages = sorted({point.stage for point in admitted.points if point.stage})
-        is_control = admitted.sample.details.get("control")
+        stages, is_control = _stages_of(admitted), admitted.sample.details.get("control")
+        if method.follows(Ruling.BEFORE_EXPOSURE) and not is_control:
+            series[row].is_before = bool(stages or limits) and not admitted.sample.points[0].stage
+            exposed.remark_on_limits(series[row], stages)
         if is_control and limits:
             series[row].notes.append(say("exposure.is_control"))
         elif limits:
@@ -277,13 +384,20 @@ def series_of(
         if first := admitted.sample.points[0].stage:
             at = stage_name(first, conditions)
             series[row].deviations.append(say("exposure.colour_of_stage", stage=at))
-        typed = _typed_changes(admitted.sample)
+        typed, mode = _typed_changes(admitted.sample), exposed.mode_of_change(admitted.points)
+        exposed.remark_on_mode(series[row], mode, admitted.points)
+        if not is_control:
+            limited[row] = stages
         for stage in stages:
             sample = replace(admitted.sample, points=_at(stage, admitted.points), uncertainty=typed)
             basis = _basis(admitted, stage, controls if against == "control" else None)
-            steps.append(_Step(row, stage, sample, *basis))
-    if steps:
-        exposed.fill(steps, series)
+            steps[mode].append(_Step(row, stage, sample, *basis))
+    for mode, of_mode in steps.items():
+        exposed.fill(of_mode, series, mode)
+    if method.follows(Ruling.EVERY_STAGE_OF_EVERY_PANEL):
+        of_all = sorted({stage for stages in limited.values() for stage in stages})
+        for row, stages in limited.items():
+            series[row].checks += exposed.missed(series[row], stages, of_all)
     for own in series:
         own.checks.sort(key=lambda check: check.get("stage", 0))
     return series

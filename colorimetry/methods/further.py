@@ -19,8 +19,10 @@ from colorimetry.figures import (
 from colorimetry.messages import Message, Refusal, say
 from colorimetry.methods.base import Characteristic, Method, Option
 from colorimetry.methods.job import Job, Limit, Point, Specification
-from colorimetry.methods.judging import Judge, Values, as_json
+from colorimetry.methods.judging import Judge, Values, as_json, withhold
 from colorimetry.methods.results import Check, SampleResult
+from colorimetry.rounding import round_half_away
+from colorimetry.rulings import Ruling
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.further import assess_further
 
@@ -52,6 +54,8 @@ def characteristics_for(subject: str) -> tuple[Characteristic, ...]:
             least=figure.least,
             most=figure.most,
             source=figure.source,
+            within=figure.within,
+            other_unit=figure.other_unit,
         )
         for figure in figures_for(subject)
     )
@@ -136,14 +140,20 @@ class Asked(NamedTuple):
     ) -> Check:
         key = limit.characteristic
         absent = self.found["absent"].get(key)
-        return judge.hold(
+        value = self.found["figures"][key]
+        check = judge.hold(
             limit,
-            self.found["figures"][key],
+            value,
             assessment.of(key),
             subject=subject,
             withheld=withheld,
             missing=Message.from_json(absent) if absent else None,
         )
+        if value is not None and not withheld and judge.follows(Ruling.IMPOSSIBLE_RESULT):
+            printed = round_half_away(value, judge.method.characteristic(key).decimals)
+            if doubt := formula_of(key).doubt(printed, check["uncertainty"]):
+                withhold([check], doubt)
+        return check
 
     def of_reading(self, place: int, key: str) -> float | None:
         """A figure of two backings is no single reading's, so each has the mean's."""

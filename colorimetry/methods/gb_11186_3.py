@@ -28,6 +28,7 @@ class Gb11186Part3(PaintMethod):
         *further.characteristics_for("paint"),
     )
     headline = ("L", "a", "b", "dL", "da", "db", "dE76")
+    clause_on_whites = "3.6"
 
     def _specular_needed(self, specification: Specification) -> str:
         """Method a corrects every reading, so even plain coordinates need the right mode."""

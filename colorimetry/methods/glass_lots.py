@@ -11,8 +11,9 @@ from colorimetry.messages import Message, Refusal, say
 from colorimetry.methods.batches import BatchMethod, Member
 from colorimetry.methods.details import LotDetails, Pair
 from colorimetry.methods.glass_products import LOT_KEYS, PARTS, with_total
-from colorimetry.methods.job import Job, Limit, Specification
+from colorimetry.methods.job import Job, Limit, Sample, Specification
 from colorimetry.methods.judging import Judge, as_json
+from colorimetry.methods.lot_names import lot_key
 from colorimetry.methods.results import Check, LotResult, SampleResult
 from colorimetry.readings import Floats
 from colorimetry.rulings import Ruling
@@ -83,7 +84,9 @@ class _Lot:
         scattered = sorted(np.argsort(spreads, kind="stable")[-_LISTED_PRODUCTS:].tolist())
         indices = [*worst_pairs, *combinations(scattered, 2)]
         pairs = [(self.products[first], self.products[second]) for first, second in indices]
-        assessments = assess_pairs(pairs, self.spec, self.method.characteristics)
+        assessments = assess_pairs(
+            pairs, self.spec, self.method.characteristics, self.method.rulings
+        )
         for key, own in zip(LOT_KEYS, assessments, strict=False):
             others = [one.of(key) for one in assessments] + [self.estimates[key]]
             estimate = own.of(key)
@@ -102,7 +105,7 @@ class _Lot:
                 band = stated(estimate, limit.uncertainty, None, None, None)["uncertainty"] or 0.0
                 needs_room = self.method.follows(Ruling.NO_ROOM_FOR_GUARD_BAND)
                 if not needs_room or has_room((None, bound), (0, None), band, 2):
-                    bound -= band
+                    bound -= self.judge.band_of_many_points(limit, estimate) or band
             last_passing = np.floor((bound + SLACK) * 100)
             least[LOT_KEYS.index(limit.characteristic)] = max(last_passing + 0.5 - 1e-9, 0) / 100
         return least
@@ -196,6 +199,8 @@ def _judge_lot(
     checks = []
     if len(compared) > 1 and not hindrances:
         checks = _Lot(method, spec, compared, withheld).fill(details)
+    if method.follows(Ruling.ONE_LOT):
+        details["compared"] = [one.key for one, _ in compared] if details["pair_count"] else []
     reasons = [*hindrances, *([withheld] if withheld else []), *judge.reasons_in(checks)]
     if dark := sum(not _has_lab(result) for _, result in members):
         reasons.append(say("glass.left_out", count=dark))
@@ -214,17 +219,40 @@ def _judge_lot(
     }
 
 
+def _batch_of(method: BatchMethod, sample: Sample, job: Job) -> tuple[str, str]:
+    """The name of a product's batch, and a key that is equal throughout one lot."""
+    if not method.follows(Ruling.BATCHES_OF_GLASS):
+        return sample.lot, sample.lot
+    name = sample.lot.strip() or job.lot.strip()
+    if method.follows(Ruling.ONE_LOT):
+        return name, lot_key(name)
+    return name, "".join(name.casefold().split())
+
+
+def _lots_elsewhere(method: BatchMethod, own: str, job: Job) -> set[str]:
+    """The keys of the lots under other specifications. Another quantity is another test (8.1)."""
+    if not method.follows(Ruling.ONE_LOT):
+        return set()
+    quantities = {
+        key: method.complete(spec.conditions)["quantity"]
+        for key, spec in job.specifications.items()
+    }
+    return {
+        _batch_of(method, sample, job)[1]
+        for sample in job.samples
+        if sample.specification not in ("", own)
+        and quantities[sample.specification] == quantities[own]
+    }
+
+
 def judge_lots(
     method: BatchMethod, members: Sequence[Member], spec: Specification, job: Job
 ) -> list[LotResult]:
-    """The products of one specification, by batch. Case and spaces make no other batch."""
+    """The products of one specification, by batch."""
     by_lot: dict[str, list[Member]] = defaultdict(list)
     names: dict[str, str] = {}
     for sample, result in members:
-        name = key = sample.lot
-        if method.follows(Ruling.BATCHES_OF_GLASS):
-            name = sample.lot.strip() or job.lot.strip()
-            key = "".join(name.casefold().split())
+        name, key = _batch_of(method, sample, job)
         by_lot[key].append((sample, result))
         names[key] = min(name, names.get(key, name))
     is_limited = bool(_limits_in(spec))
@@ -232,16 +260,23 @@ def judge_lots(
     partly_named = (
         say("glass.partly_batched") if is_open and "" in by_lot and len(by_lot) > 1 else None
     )
+    elsewhere = _lots_elsewhere(method, members[0][0].specification, job)
     lots = []
     for key, products in by_lot.items():
+        withheld = partly_named
+        if is_limited and key in elsewhere:
+            withheld = withheld or say("glass.split_lot")
         if len(products) > 1:
-            lots.append(_judge_lot(method, spec, names[key], products, partly_named))
+            lots.append(_judge_lot(method, spec, names[key], products, withheld))
         elif is_open and len(job.samples) > 1:
-            reason = partly_named or say("glass.one_in_lot")
+            reason = withheld or say("glass.one_in_lot")
             lots.append(_judge_lot(method, spec, names[key], products, reason))
         elif is_limited:
             result = products[0][1]
             result["notes"].append(say("glass.alone_in_lot").to_json())
             if is_open:
                 result["untested"] = [say("glass.lot_untested").to_json()]
+    if method.follows(Ruling.ONE_LOT):
+        for lot in lots:
+            lot["details"]["one_of_several"] = len(by_lot) > 1 or bool(elsewhere)
     return lots

@@ -7,7 +7,7 @@ import numpy as np
 
 from colorimetry.cielab import xyz_to_lab
 from colorimetry.differences import delta_e_76
-from colorimetry.limits import FAILING, worst
+from colorimetry.limits import FAILING, SLACK, worst
 from colorimetry.messages import Message, say
 from colorimetry.methods import further
 from colorimetry.methods.base import Method
@@ -18,6 +18,7 @@ from colorimetry.methods.judging import Judge, Values, as_json, typed_alone, wit
 from colorimetry.methods.positions import Positions, unevenness
 from colorimetry.methods.results import Check, SampleResult
 from colorimetry.methods.spans import glass_span_deviations, span_of
+from colorimetry.methods.warnings import too_dark, warn
 from colorimetry.objects import (
     Figures,
     colour_columns,
@@ -28,6 +29,7 @@ from colorimetry.objects import (
     tristimulus_of,
 )
 from colorimetry.readings import GEOMETRIES, Floats, Reading
+from colorimetry.rounding import round_half_away
 from colorimetry.rulings import Ruling
 from colorimetry.swatches import object_swatches
 from colorimetry.tristimulus import GLASS_END, white_point
@@ -36,6 +38,7 @@ from colorimetry.uncertainty.glass import assess_glass
 
 ILLUMINANT, OBSERVER = "D65", 10
 SPECIMENS_NEEDED = 3  # Section 5.
+_LARGEST_ERROR = 2  # 6.4.8, in per cent.
 PARTS = ("dL", "da", "db", "dE")
 SPECIMEN_KEYS, PRODUCT_KEYS, LOT_KEYS = (
     tuple(f"{level}_{part}" for part in PARTS) for level in ("specimen", "product", "lot")
@@ -91,6 +94,29 @@ class _Specimen:
     uneven: Message | None = None
     asked: further.Asked | None = None
     of_further: Assessment | None = None
+
+
+def _check_error(result: SampleResult, specimens: list[_Specimen], assessment: Assessment) -> None:
+    """6.4.8 leaves its 2 % open: beyond that of the scale is a deviation, of the value warns."""
+    if not assessment.block:
+        return
+    clause = "7.4.8" if result["details"]["quantity"] == "reflectance" else "6.4.8"
+    places = [("", result["figures"]), *((one.name, one.shown["figures"]) for one in specimens)]
+    found = [
+        (estimate.U, round_half_away(figures[key] or 0, 2), key)
+        for name, figures in places
+        for key in "XYZ"
+        if (estimate := assessment.of(key, specimen=name))
+    ]
+    beyond_scale = [one for one in found if one[0] > _LARGEST_ERROR + SLACK]
+    beyond_value = [one for one in found if one[0] > _LARGEST_ERROR / 100 * one[1] + SLACK]
+    if beyond_scale or beyond_value:
+        uncertainty, _, key = max(beyond_scale or beyond_value)
+        named = {"symbol": key, "uncertainty": float(uncertainty), "clause": clause}
+        if beyond_scale:
+            result["deviations"].append(say("glass.error", **named).to_json())
+        else:
+            warn(result, [say("warning.glass_error", **named)])
 
 
 class _Products:
@@ -159,7 +185,9 @@ class _Products:
         """A limit on a further figure holds for each specimen, as one on a coordinate does."""
         owned = zip(self.batch, products, strict=True)
         pairs = [
-            (one, Assessment(of.sample.uncertainty)) for of, product in owned for one in product
+            (one, Assessment(of.sample.uncertainty, rulings=self.method.rulings))
+            for of, product in owned
+            for one in product
         ]
         points, assessments = [one.points for one, _ in pairs], [own for _, own in pairs]
         asked = further.ask(self.method, self.spec, points, assessments)
@@ -235,8 +263,8 @@ class _Products:
         assessment: Assessment,
     ) -> SampleResult:
         """The verdict, and the remarks that depend on it."""
-        too_dark = [one for one in specimens if one.shown["figures"]["L"] is None]
-        dark = [say("glass.too_dark", at=one.name) for one in too_dark]
+        without_lab = [one for one in specimens if one.shown["figures"]["L"] is None]
+        dark = [say("glass.too_dark", at=one.name) for one in without_lab]
         is_lone = self.of_product and count_positions(admitted.sample) < 2
         lone = [say("glass.no_spread")] if is_lone else []
         checks = []
@@ -278,7 +306,7 @@ class _Products:
             self.spec, limits=[one for one in self.spec.limits if not further.is_further(one)]
         )
         assessments = (
-            assess_glass(samples, own, self.method.characteristics)
+            assess_glass(samples, own, self.method.characteristics, self.method.rulings)
             if self.method.follows(Ruling.OWN_UNCERTAINTY)
             else typed_alone(samples)
         )
@@ -315,6 +343,11 @@ class _Products:
                 more.attach(result)
             if self.method.follows(Ruling.OWN_UNCERTAINTY):
                 assessment.attach(result)
+            if self.method.follows(Ruling.ERROR_OF_GLASS):
+                _check_error(result, specimens, assessment)
+            is_included = all(one.specular == "included" for one in admitted.readings)
+            if self.method.follows(Ruling.WARNINGS) and is_included and quantity == "reflectance":
+                warn(result, too_dark(min(one.shown["figures"]["Y"] or 0 for one in specimens)))
             results.append(result)
         return results
 

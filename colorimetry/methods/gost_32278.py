@@ -25,7 +25,7 @@ from colorimetry.methods.glass_products import (
 from colorimetry.methods.job import Job, Specification
 from colorimetry.methods.judging import as_json
 from colorimetry.methods.positions import SCATTER
-from colorimetry.methods.results import LotResult, SampleResult
+from colorimetry.methods.results import CORE_VERSION, LotResult, SampleResult
 from colorimetry.methods.spans import glass_span_deviations, span_of
 from colorimetry.methods.validation import Problem, common_problems
 from colorimetry.objects import glass_lab
@@ -55,7 +55,10 @@ def _level(keys: Sequence[str], primes: str) -> list[Characteristic]:
 def _of_glass(coordinate: Characteristic) -> Characteristic:
     """Glass neither passes nor reflects more light than falls on it."""
     most = 100 if coordinate.key in ("L", "Y") else coordinate.most
-    return replace(coordinate, per_illuminant=False, most=most)
+    within = {"L": None, "Y": None, "X": (0, 110), "Z": (0, 110)}.get(
+        coordinate.key, coordinate.within
+    )
+    return replace(coordinate, per_illuminant=False, most=most, within=within)
 
 
 class Gost32278(BatchMethod):
@@ -71,7 +74,7 @@ class Gost32278(BatchMethod):
         SCATTER,
         *further.options_for("glass"),
     )
-    characteristics = (
+    characteristics: tuple[Characteristic, ...] = (
         *_level(SPECIMEN_KEYS, ""),
         *_level(PRODUCT_KEYS, "′"),
         *_level(LOT_KEYS, "″"),
@@ -81,6 +84,14 @@ class Gost32278(BatchMethod):
     )
     headline = ("L", "a", "b", "specimen_dE", "product_dE")
     instruments = (InstrumentNeeds("spectrophotometer", "6.2, 6.3, 7.2, 7.3", VISIBLE, STEP, 0.01),)
+
+    def __init__(self, core: str = CORE_VERSION) -> None:
+        super().__init__(core)
+        if not self.follows(Ruling.LIGHT_TO_THREE_DECIMALS):
+            self.characteristics = tuple(
+                replace(item, decimals=2) if item.key in ("tau_v", "rho_v") else item
+                for item in self.characteristics
+            )
 
     def expects(self, conditions: Mapping[str, Any]) -> dict[str, Any]:
         quantity = self.complete(conditions)["quantity"]
@@ -117,7 +128,7 @@ class Gost32278(BatchMethod):
             raise Refusal(say("glass.nominal_too_dark"))
         return notes
 
-    def problems(self, specification: Specification) -> list[Problem]:
+    def faults(self, specification: Specification) -> list[Problem]:
         if problems := common_problems(self, specification):
             return problems
         for limit in specification.limits:
@@ -127,6 +138,8 @@ class Gost32278(BatchMethod):
         if specification.reference:
             try:
                 self._inspect_nominal(specification.reference, specification)
+                for reading in specification.reference_points:
+                    check_values(reading, ILLUMINANT, OBSERVER)
             except Refusal as refusal:
                 problems.append(("reference", refusal.message))
         return problems

@@ -30,6 +30,7 @@ _ARBITRATION = {
 _BY_AGREEMENT = ("illuminant", "observer", "geometry")  # 11.2
 _SURFACES = ("smooth", "textured", "textured_gloss")
 _MOST_POINTS = 5
+_GLOSS_TEXTURE = say("paint.gloss_texture")
 
 
 def points_needed(area_ratio: float) -> int:
@@ -54,21 +55,21 @@ def _count_points(sample: Sample, details: PaintDetails, remarks: Remarks) -> No
         remarks.deviations.append(say("paint.too_few_points", found=found, needed=needed))
 
 
-def _check_surface(sample: Sample, details: PaintDetails, remarks: Remarks) -> None:
-    """7.2.3."""
+def _against_surface(sample: Sample, details: PaintDetails, points: int) -> list[Message]:
+    """How a measurement at so many points departs from 7.2.3."""
     surface, geometry = sample.details.get("surface", "smooth"), details["geometry"]
     if surface == "smooth":
-        return
+        return []
     rotated = sample.details.get("rotated")
     if details["conditions"]["mode"] != "excluded":
-        if not rotated and count_positions(sample) <= (details["points_needed"] or 1):
-            remarks.deviations.append(say("paint.texture_needs_rotation"))
-    elif surface == "textured_gloss":
-        remarks.reasons.append(say("paint.gloss_texture"))
-    elif geometry in DIRECTIONAL:
-        lit_all_round = geometry == "45/0" and sample.details.get("ring_light")
-        if not rotated and not lit_all_round:
-            remarks.deviations.append(say("paint.texture_directional", geometry=geometry))
+        is_enough = rotated or points > (details["points_needed"] or 1)
+        return [] if is_enough else [say("paint.texture_needs_rotation")]
+    if surface == "textured_gloss":
+        return [_GLOSS_TEXTURE]
+    lit_all_round = geometry == "45/0" and sample.details.get("ring_light")
+    if geometry in DIRECTIONAL and not rotated and not lit_all_round:
+        return [say("paint.texture_directional", geometry=geometry)]
+    return []
 
 
 def _agreed_in_arbitration(conditions: Mapping[str, Any]) -> list[Message]:
@@ -116,6 +117,7 @@ class GostR71216(PaintMethod):
         *further.characteristics_for("paint"),
     )
     headline = ("L", "a", "b", "dL", "da", "db", "dE76")
+    clause_on_whites = "8.6"
     default_limits = (Limit("dE76", upper=1.0),)  # Section 9.
     instruments = (
         InstrumentNeeds("spectrophotometer", "7.4", LEAST_RANGE, LARGEST_STEP, 0.001),
@@ -135,17 +137,32 @@ class GostR71216(PaintMethod):
             and conditions[option.name] not in _ARBITRATION[option.name]
         ]
 
-    def problems(self, specification: Specification) -> list[Problem]:
+    def faults(self, specification: Specification) -> list[Problem]:
         conditions = self.complete(specification.conditions)
         problems = self._against_arbitration(conditions) if conditions["arbitration"] else []
         first, second = metamerism_pair(conditions)
         if first == second:
             problems.append(("metamerism_second", say("problem.metamerism_pair")))
-        return problems + super().problems(specification)
+        return problems + super().faults(specification)
+
+    def _check_surface(self, sample: Sample, details: PaintDetails, remarks: Remarks) -> None:
+        found = _against_surface(sample, details, count_positions(sample))
+        if _GLOSS_TEXTURE in found:
+            remarks.reasons.append(_GLOSS_TEXTURE)
+        if _GLOSS_TEXTURE not in found or self.follows(Ruling.FORBIDDEN_GEOMETRY):
+            remarks.deviations += found
+
+    def stage_deviations(self, sample: Sample, details: PaintDetails, points: int) -> list[Message]:
+        if points >= count_positions(sample) or not self.follows(Ruling.POINTS_AT_EACH_STAGE):
+            return []
+        needed = details["points_needed"] or 0
+        too_few = [say("paint.too_few_points", found=points, needed=needed)] * (points < needed)
+        of_main = _against_surface(sample, details, count_positions(sample))
+        return too_few + [m for m in _against_surface(sample, details, points) if m not in of_main]
 
     def add_own_rules(self, sample: Sample, details: PaintDetails, remarks: Remarks) -> None:
         _count_points(sample, details, remarks)
-        _check_surface(sample, details, remarks)
+        self._check_surface(sample, details, remarks)
         is_textured = sample.details.get("surface", "smooth") != "smooth"
         if is_textured and self.follows(Ruling.SPECIAL_COATINGS):
             remarks.notes.append(say("paint.special_coating", kind=say("coating.textured")))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from colorimetry.cct import CCT_RANGE, LARGEST_DUV
+from colorimetry.figures.quadrangle import printed_margin
 from colorimetry.grids import JITTER, LARGEST_STEP, VISIBLE, grid_of
 from colorimetry.lamp_sums import LARGEST_GAP
 from colorimetry.messages import Message, say
@@ -21,6 +22,7 @@ from colorimetry.methods.positions import scatter_option, unevenness
 from colorimetry.methods.results import Check, SampleResult
 from colorimetry.methods.spans import lamp_span_deviations, span_of
 from colorimetry.methods.validation import Problem, common_problems
+from colorimetry.methods.warnings import warn
 from colorimetry.objects import Figures, rows_of
 from colorimetry.plausibility import check_emission
 from colorimetry.radiators import DAYLIGHT_FROM
@@ -138,6 +140,12 @@ def _disagreements(
     return [message for message in found if message]
 
 
+def _unlike_label(figures: Figures, declared: Any) -> list[Message]:
+    if not declared or printed_margin(np.array([[figures["x"], figures["y"]]]), declared)[0] >= 0:
+        return []
+    return [say("warning.unlike_label", declared=declared)]
+
+
 class _Lamp(NamedTuple):
     """`repeats` are each reading's own figures."""
 
@@ -159,12 +167,14 @@ class GostR8827(BatchMethod):
     )
     characteristics = (
         Characteristic("Ra", "Ra", 1, ideal=100, most=100),
-        Characteristic("cct", "Tc", 0),
-        Characteristic("duv", "Duv", 4, ideal=0),
+        Characteristic("cct", "Tc", 0, within=CCT_RANGE),
+        Characteristic(
+            "duv", "Duv", 4, ideal=0, within=(-LARGEST_DUV, LARGEST_DUV), other_unit=0.001
+        ),
         Characteristic("Ri_min", "min Ri", 0, ideal=100, most=100),
         *(Characteristic(key, key, 0, ideal=100, most=100) for key in _SPECIAL),
-        *(Characteristic(key, key, 4) for key in "xyuv"),
-        Characteristic("dC_uv", "ΔC", 5, ideal=0, unsigned=True),
+        *(Characteristic(key, key, 4, within=(0, 1)) for key in "xyuv"),
+        Characteristic("dC_uv", "ΔC", 5, ideal=0, unsigned=True, within=(0, 0.1), other_unit=0.001),
         *further.characteristics_for("lamp"),
     )
     headline = ("x", "y", "cct", "duv", "Ra", "R9")
@@ -174,7 +184,7 @@ class GostR8827(BatchMethod):
     def expects(self, conditions: Mapping[str, Any]) -> dict[str, Any]:
         return {"quantity": "emission"}
 
-    def problems(self, specification: Specification) -> list[Problem]:
+    def faults(self, specification: Specification) -> list[Problem]:
         return common_problems(self, specification)
 
     def inspect(self, reading: Reading, specification: Specification) -> list[Message]:
@@ -203,7 +213,9 @@ class GostR8827(BatchMethod):
         repeats = [[next(each) for _ in sample.points] for sample in samples]
         own = [limit for limit in specification.limits if not further.is_further(limit)]
         assessments = (
-            assess_lamps(samples, replace(specification, limits=own), self.characteristics)
+            assess_lamps(
+                samples, replace(specification, limits=own), self.characteristics, self.rulings
+            )
             if self.follows(Ruling.OWN_UNCERTAINTY)
             else typed_alone(samples)
         )
@@ -289,6 +301,8 @@ class GostR8827(BatchMethod):
         result["notes"] = as_json([*admitted.notes, *informative])
         if uneven:
             result["uneven"] = True
+        if self.follows(Ruling.WARNINGS):
+            warn(result, _unlike_label(figures, conditions["declared_cct"]))
         if lamp.asked:
             lamp.asked.attach(result)
         if self.follows(Ruling.OWN_UNCERTAINTY):

@@ -5,6 +5,7 @@ An added key is written only where it is not its default, so an older job keeps 
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from datetime import date
 from typing import Any
 
 from colorimetry.readings import Reading
@@ -18,6 +19,10 @@ Budgets = Mapping[str, Budget]
 
 def _given(**values: Any) -> dict[str, Any]:
     return {key: value for key, value in values.items() if value}
+
+
+def _day(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None
 
 
 def _budget(key: str | None, budgets: Budgets | None) -> Budget | None:
@@ -59,7 +64,8 @@ class Specification:
 
     `warning_level` is a share of the limit, such as 0.8. `reference_budget` is that of the
     instrument that measured the reference. With `reference_in_order`, limits on differences may
-    wait for a reference that is measured with the samples. `grades` ascend.
+    wait for a reference that is measured with the samples. `grades` ascend. `reference_points` are
+    the readings whose mean the reference is, and `reference_day` is when they were measured.
     """
 
     conditions: Mapping[str, Any] = field(default_factory=dict)
@@ -70,6 +76,8 @@ class Specification:
     reference_budget: Budget | None = None
     reference_in_order: bool = False
     grades: Sequence[Grade] = ()
+    reference_points: Sequence[Reading] = ()
+    reference_day: date | None = None
 
     def to_json(self) -> dict[str, Any]:
         data = {
@@ -81,8 +89,12 @@ class Specification:
         }
         if self.reference_budget is not None:
             data["reference_budget"] = self.reference_budget.key
-        grades = [asdict(grade) for grade in self.grades]
-        return data | _given(reference_in_order=self.reference_in_order, grades=grades)
+        return data | _given(
+            reference_in_order=self.reference_in_order,
+            grades=[asdict(grade) for grade in self.grades],
+            reference_points=[reading.to_json() for reading in self.reference_points],
+            reference_day=self.reference_day and self.reference_day.isoformat(),
+        )
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any], budgets: Budgets | None = None) -> "Specification":
@@ -95,6 +107,8 @@ class Specification:
             reference_budget=_budget(data.get("reference_budget"), budgets),
             reference_in_order=data.get("reference_in_order", False),
             grades=tuple(Grade(**grade) for grade in data.get("grades", ())),
+            reference_points=tuple(map(Reading.from_json, data.get("reference_points", ()))),
+            reference_day=_day(data.get("reference_day")),
         )
 
 
@@ -103,8 +117,8 @@ class Point:
     """A reading at a position: a point on a panel, a specimen of glass, a repeat of a lamp.
 
     Readings that name one position are its repeats. `stage` is the hours or cycles of exposure
-    that the sample has had, `backing` is one of `BACKINGS` or empty, and `budget` is the
-    instrument's.
+    that the sample has had, `backing` is one of `BACKINGS` or empty, `budget` is the
+    instrument's, and `day` is that of the measurement.
     """
 
     key: str
@@ -113,12 +127,14 @@ class Point:
     stage: float | None = None
     backing: str = ""
     budget: Budget | None = None
+    day: date | None = None
 
     def to_json(self) -> dict[str, Any]:
         data = {"key": self.key, "position": self.position, "reading": self.reading.to_json()}
         if self.budget is not None:
             data["budget"] = self.budget.key
-        return data | _given(stage=self.stage, backing=self.backing)
+        day = self.day and self.day.isoformat()
+        return data | _given(stage=self.stage, backing=self.backing, day=day)
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any], budgets: Budgets | None = None) -> "Point":
@@ -129,6 +145,7 @@ class Point:
             stage=data.get("stage"),
             backing=data.get("backing", ""),
             budget=_budget(data.get("budget"), budgets),
+            day=_day(data.get("day")),
         )
 
 

@@ -17,10 +17,11 @@ from colorimetry.limits import (
 from colorimetry.messages import Message, MessageJSON, say
 from colorimetry.methods.base import Characteristic, Method, is_number
 from colorimetry.methods.job import Limit, Sample, Specification
-from colorimetry.methods.results import Check, SampleResult
+from colorimetry.methods.natural_ranges import unnatural_limits
+from colorimetry.methods.results import Check, SampleResult, is_under_way
 from colorimetry.rounding import round_half_away
 from colorimetry.rulings import Ruling
-from colorimetry.uncertainty.estimates import Assessment, Estimate, stated
+from colorimetry.uncertainty.estimates import Assessment, Estimate, stated, with_k_of_two
 
 # Stands for a figure whose very absence puts the sample outside any limit on it.
 OUTSIDE = math.inf
@@ -54,6 +55,7 @@ def withhold(checks: Iterable[Check], reason: Message) -> None:
     for check in checks:
         check["verdict"], check["warning"], check["reason"] = "unjudged", False, reason.to_json()
         check.pop("probability", None)
+        check.pop("under_way", None)
 
 
 def unjudged(sample: Sample, reasons: Iterable[Message | MessageJSON]) -> SampleResult:
@@ -81,6 +83,7 @@ class Judge:
         self.method, self.follows = method, method.follows
         self.rule, self.level = specification.decision_rule, specification.warning_level
         self.awaits_reference = specification.reference is None
+        self.unnatural = unnatural_limits(method, specification)
 
     def _placed(self, kind: Characteristic, limit: Limit, value: float) -> tuple[float, Bounds]:
         """The printed value, and the bounds that it may be near to."""
@@ -108,6 +111,14 @@ class Judge:
                 return "unjudged"
         return verdict
 
+    def band_of_many_points(self, limit: Limit, estimate: Estimate | None) -> float | None:
+        """The guard band at k = 2, where only Student's k makes it wider."""
+        is_banded = self.rule == "guard_band" and self.follows(Ruling.TOO_FEW_POINTS)
+        if not (is_banded and estimate and estimate.freedom):
+            return None
+        decimals = self.method.characteristic(limit.characteristic).decimals
+        return max(with_k_of_two(estimate, decimals), limit.uncertainty or 0.0)
+
     def _why(self, check: Check) -> Message:
         kind = self.method.characteristic(check["characteristic"])
         if check["value"] is None:
@@ -134,6 +145,8 @@ class Judge:
         With a reason to be `withheld` the value is only shown. `missing` says why it is None.
         """
         kind = self.method.characteristic(limit.characteristic)
+        if self.unnatural:
+            withheld = self.unnatural.get(limit, withheld)
         outside = value == OUTSIDE and self.follows(Ruling.PURPLE_HAS_NO_WAVELENGTH)
         check: Check = {
             "characteristic": limit.characteristic,
@@ -160,12 +173,18 @@ class Judge:
             said = stated(estimate, limit.uncertainty, exact, *bounds)
             if not withheld:
                 check["verdict"] = self._decide(kind, printed, bounds, said["uncertainty"])
+                band = check["verdict"] != "pass" and self.band_of_many_points(limit, estimate)
+                if band and decide(printed, *bounds, self.rule, band) == "pass":
+                    check["verdict"] = "unjudged"
+                    withheld = say("reason.few_points", symbol=kind.symbol)
             if self.level is not None and check["verdict"] in CONFORMING:
                 check["warning"] = is_near_limit(printed, *bounds, self.level, kind.ideal)
         if not self.follows(Ruling.REASON_FOR_EACH_CHECK):
             check["uncertainty"] = said["uncertainty"]
             return check
         check.update(said)
+        if self.follows(Ruling.U_TO_THE_LAST_DIGIT):
+            check["decimals"] = kind.decimals
         if check["verdict"] == "unjudged":
             reason = (missing if value is None else None) or withheld
             if reason:
@@ -230,4 +249,6 @@ class Judge:
         result["verdict"] = worst([*verdicts, "unjudged" if reasons else "none"])
         result["warning"] = any(check["warning"] for check in checks)
         result["checks"] = checks
+        if result["verdict"] == "unjudged" and not reasons and is_under_way(checks):
+            result["under_way"] = True
         return result

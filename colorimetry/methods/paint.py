@@ -5,18 +5,18 @@ from dataclasses import dataclass, field, replace
 
 from colorimetry.figures import Setting, formula_of
 from colorimetry.figures.base import ObjectFormula
-from colorimetry.limits import FAILING
 from colorimetry.messages import Message, say
 from colorimetry.methods import further, geometry, paint_words
 from colorimetry.methods.batches import Admitted
 from colorimetry.methods.details import PaintDetails
-from colorimetry.methods.exposure import Series, colours_of, series_of
+from colorimetry.methods.exposure import Series, colours_of, series_of, stage_name
 from colorimetry.methods.job import BACKINGS, Limit, Point, Sample, Specification
 from colorimetry.methods.judging import Judge, as_json, typed_alone
 from colorimetry.methods.paint_options import FRESNEL_RHO0
 from colorimetry.methods.paint_requirements import PaintRequirements
 from colorimetry.methods.paint_views import (
     LEAST_CHROMA,
+    NOT_FOR_WHITES,
     Measured,
     measure,
     metamerism_pair,
@@ -26,6 +26,7 @@ from colorimetry.methods.paint_views import (
 from colorimetry.methods.positions import first_stage, unevenness
 from colorimetry.methods.results import Check, SampleResult
 from colorimetry.methods.spans import paint_span_notes, span_of
+from colorimetry.methods.warnings import too_dark, warn
 from colorimetry.plausibility import FLUORESCENT_ABOVE, is_fluorescent
 from colorimetry.readings import GEOMETRIES, Reading
 from colorimetry.rulings import Ruling
@@ -41,6 +42,7 @@ class Remarks:
     reasons: list[Message] = field(default_factory=list)
     deviations: list[Message] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
 
 def illuminant_deviations(illuminants: Sequence[str]) -> list[Message]:
@@ -62,6 +64,10 @@ class PaintMethod(PaintRequirements):
     def add_own_rules(self, sample: Sample, details: PaintDetails, remarks: Remarks) -> None:
         """What this standard alone says of a sample."""
 
+    def stage_deviations(self, sample: Sample, details: PaintDetails, points: int) -> list[Message]:
+        """What it says of a stage that was measured at so many points."""
+        return []
+
     def _common_remarks(self, specification: Specification, illuminants: list[str]) -> Remarks:
         conditions, remarks = self.complete(specification.conditions), Remarks()
         remarks.deviations += illuminant_deviations(illuminants)
@@ -77,6 +83,12 @@ class PaintMethod(PaintRequirements):
                 remarks.notes.append(say("paint.near_white"))
             unstated = _setup_deviations([reference]) if self.follows(Ruling.UNSTATED_SETUP) else []
             remarks.deviations += [say("reading.of_reference", remark=one) for one in unstated]
+            xyz = self._reference_xyz(reference, specification)[illuminants[0]][0]
+            compared = [one for one in specification.limits if one.characteristic in NOT_FOR_WHITES]
+            remarks.deviations += self.hue_of_a_white(xyz, compared, conditions)
+            if geometry.specular_of(reference) == "included":
+                dark = too_dark(float(xyz[1]))
+                remarks.warnings += [say("reading.of_reference", remark=one) for one in dark]
         return remarks
 
     def results(
@@ -97,7 +109,9 @@ class PaintMethod(PaintRequirements):
         measured = measure(self, samples, spec, illuminants, own.limits)
         conditions = self.complete(spec.conditions)
         assessments = (
-            assess_paint(samples, own, conditions, illuminants, self.characteristics)
+            assess_paint(
+                samples, own, conditions, illuminants, self.characteristics, rulings=self.rulings
+            )
             if self.follows(Ruling.OWN_UNCERTAINTY)
             else typed_alone(samples)
         )
@@ -241,6 +255,17 @@ class _Panels:
             limit, value, estimate, illuminant=illuminant, withheld=withheld, missing=missing
         )
 
+    def _of_stages(self, sample: Sample, details: PaintDetails, series: Series) -> list[Message]:
+        return [
+            say("exposure.at", stage=stage_name(stage["stage"], self.conditions), remark=remark)
+            for stage in (series.details["stages"] if series.details else ())
+            for remark in self.method.stage_deviations(sample, details, stage["counts"]["points"])
+        ]
+
+    def _warnings(self, details: PaintDetails, measured: Measured) -> list[Message]:
+        is_included = details["conditions"]["mode"] != "excluded"
+        return [*self.common.warnings, *(too_dark(measured.darkest) if is_included else ())]
+
     def _lacks_figure(self, check: Check) -> bool:
         """With no nearer cause given."""
         if not self.method.follows(Ruling.REASON_FOR_EACH_CHECK):
@@ -285,8 +310,10 @@ class _Panels:
             if check["value"] is None and check["verdict"] == "fail"
         ]
         if series:
+            for check in checks if series.is_before else ():
+                check["before_exposure"] = True
             checks += series.checks
-            remarks.deviations += series.deviations
+            remarks.deviations += series.deviations + self._of_stages(sample, details, series)
             remarks.notes += series.notes
 
         result = self.judge.concluded(sample, checks, remarks.reasons)
@@ -306,21 +333,16 @@ class _Panels:
         if uneven or backing or (series and series.uneven):
             result["uneven"] = True
         if self.method.follows(Ruling.NO_COMFORT_IN_DOUBT):
-            _mind_words(result, details, glows=bool(glowing))
+            paint_words.withhold_in_doubt(result, details, glows=bool(glowing))
+        if self.method.follows(Ruling.NO_COMFORT_IN_FAILURE):
+            paint_words.withhold_in_failure(result, details)
+        if self.method.follows(Ruling.WARNINGS):
+            warn(result, self._warnings(details, measured))
+        if series:
+            series.mark(result, details)
         result["details"] = dict(details)
         if asked:
             asked.attach(result)
         if self.method.follows(Ruling.OWN_UNCERTAINTY):
             assessment.attach(result)
         return result
-
-
-def _mind_words(result: SampleResult, details: PaintDetails, *, glows: bool) -> None:
-    """Words must never comfort where the verdict does not."""
-    in_doubt = bool(result["reasons"]) or result.get("uneven", False)
-    if in_doubt:
-        result["summary"], details["description"] = [], None
-    elif result["verdict"] in FAILING:
-        result["summary"] = [one for one in result["summary"] if one["code"] != "words.matches"]
-    if details["metamerism"] and (in_doubt or glows):
-        details["metamerism"]["grade"] = details["metamerism"]["words"] = None

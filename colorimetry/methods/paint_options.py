@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from colorimetry.messages import Message, say
 from colorimetry.methods.base import Option
 from colorimetry.readings import GEOMETRIES
+from colorimetry.rulings import Ruling
 from colorimetry.tables import ILLUMINANTS, OBSERVERS
 
 FRESNEL_RHO0 = 0.04
@@ -65,6 +66,15 @@ EXPOSURE = (
     _exposure_choice("exposure_unit", "hours", "cycles"),
     _exposure_choice("exposure_against", "before", "control"),
     _exposure_choice("exposure_formula", "dE76", "dE_cmc", "dE2000"),
+    Option(
+        "exposure_uncorrected",
+        "flag",
+        False,
+        hint=say("hint.exposure_uncorrected"),
+        advanced=True,
+        group="exposure",
+        ruling=Ruling.EXPOSURE_CORRECTED,
+    ),
 )
 CONTROL = Option(
     "control", "flag", False, hint=say("hint.control"), advanced=True, group="exposure"

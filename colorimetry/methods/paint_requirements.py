@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from colorimetry.cielab import chroma, xyz_to_lab
 from colorimetry.messages import Message, Refusal, say
 from colorimetry.methods import geometry
 from colorimetry.methods.batches import BatchMethod, asks_only_coordinates
 from colorimetry.methods.characteristics import CHANGE
 from colorimetry.methods.job import Limit, Point, Specification
 from colorimetry.methods.paint_options import ILLUMINANT, OBSERVER
-from colorimetry.methods.paint_views import NOT_FOR_WHITES, metamerism_pair, rho0_of
+from colorimetry.methods.paint_views import NOT_FOR_WHITES, is_near_white, metamerism_pair, rho0_of
 from colorimetry.methods.positions import first_stage, showing_colour
 from colorimetry.methods.validation import Problem, common_problems
 from colorimetry.objects import tristimulus_of, without_surface_reflection
@@ -26,13 +25,12 @@ from colorimetry.readings import SPECULAR_MODES, Floats, Reading
 from colorimetry.rulings import Ruling
 from colorimetry.tristimulus import white_point
 
-# The standards give no threshold for "near white", so these only prompt a proposal.
-_WHITE_LIGHTNESS, _WHITE_CHROMA = 80, 6
-
 
 class PaintRequirements(BatchMethod):
     subject = "paint"
     uses_geometry = True
+    # The clause that keeps ΔC* and ΔH* from whites.
+    clause_on_whites = ""
 
     def expects(self, conditions: Mapping[str, Any]) -> dict[str, Any]:
         full = self.complete(conditions)
@@ -89,7 +87,8 @@ class PaintRequirements(BatchMethod):
 
     def _reference_problems(self, reference: Reading, spec: Specification) -> list[Problem]:
         try:
-            self.inspect(reference, spec)
+            for reading in (reference, *spec.reference_points):
+                self.inspect(reading, spec)
         except Refusal as refusal:
             return [("reference", refusal.message)]
         conditions = self.complete(spec.conditions)
@@ -109,13 +108,30 @@ class PaintRequirements(BatchMethod):
         symbol = self.characteristic(limit.characteristic).symbol
         return f"{symbol} ({limit.illuminant})" if limit.illuminant else symbol
 
+    def hue_of_a_white(
+        self, xyz: Floats, limits: Sequence[Limit], conditions: Mapping[str, Any]
+    ) -> list[Message]:
+        """The deviations of judging these limits against such a colour."""
+        keys = [
+            one.characteristic
+            for one in limits
+            if one.characteristic.removeprefix(CHANGE) in NOT_FOR_WHITES
+        ]
+        if not (keys and self.follows(Ruling.HUE_OF_A_WHITE) and is_near_white(xyz, conditions)):
+            return []
+        source = {"method": self.designation, "clause": self.clause_on_whites}
+        return [
+            say("paint.hue_of_a_white", symbol=self.characteristic(key).symbol, **source)
+            for key in keys
+        ]
+
     def _needs_spectra(self, limit: Limit, main: str) -> bool:
         if limit.characteristic == "metamerism":
             return True
         compared = self.characteristic(limit.characteristic).needs_reference
         return compared and limit.illuminant not in ("", main)
 
-    def problems(self, specification: Specification) -> list[Problem]:
+    def faults(self, specification: Specification) -> list[Problem]:
         if problems := common_problems(self, specification):
             return problems
         conditions = self.complete(specification.conditions)
@@ -136,11 +152,8 @@ class PaintRequirements(BatchMethod):
         proposals = super().proposals(specification)
         if reference := specification.reference:
             conditions = self.complete(specification.conditions)
-            main = conditions["illuminant"]
-            xyz = self._reference_xyz(reference, specification)[main][0]
-            lab = xyz_to_lab(xyz, white_point(main, conditions["observer"]))
-            is_white = lab[0] >= _WHITE_LIGHTNESS - 1e-9 and chroma(lab) <= _WHITE_CHROMA + 1e-9
-            if is_white and not conditions["near_white"]:
+            xyz = self._reference_xyz(reference, specification)[conditions["illuminant"]][0]
+            if is_near_white(xyz, conditions) and not conditions["near_white"]:
                 proposals.append(say("proposal.near_white"))
             proposals += self._assumed(specification)
         return proposals

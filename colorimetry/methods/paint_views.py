@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from colorimetry.ciede2000 import delta_e_2000
-from colorimetry.cielab import xyz_to_lab
+from colorimetry.cielab import chroma, xyz_to_lab
 from colorimetry.cmc import delta_e_cmc
 from colorimetry.differences import delta_e_76, lab_differences, metamerism_index
 from colorimetry.dominant import dominant_wavelength
@@ -35,13 +35,16 @@ Conditions = Mapping[str, Any]
 NOT_FOR_WHITES = ("dC", "dH")
 # Nearer to grey, the hue angle is an instrument's noise.
 LEAST_CHROMA = 0.5
+# The standards give no threshold for "near white".
+_WHITE_LIGHTNESS, _WHITE_CHROMA = 80, 6
 _OTHER_WAVELENGTH = {"dominant": "complementary", "complementary": "dominant"}
 
 
 class Measured(NamedTuple):
     """One sample. `views` lacks the illuminants that its coordinates cannot give.
 
-    `alone` has a row for each of several readings, with its own figure for each limit.
+    `alone` has a row for each of several readings, with its own figure for each limit. `darkest`
+    is the least Y of a reading, as measured.
     """
 
     views: dict[str, PaintView]
@@ -49,10 +52,18 @@ class Measured(NamedTuple):
     metamerism: float | None
     scatter: float
     alone: Sequence[Values]
+    darkest: float
 
 
 def rho0_of(conditions: Conditions) -> float | None:
     return conditions["rho0"] if conditions["mode"] == "corrected" else None
+
+
+def is_near_white(xyz: Floats, conditions: Conditions) -> bool:
+    """By L* and C* as measured and as printed, under the main illuminant."""
+    lab = xyz_to_lab(xyz, white_point(conditions["illuminant"], conditions["observer"]))
+    lightness, saturation = round_array(np.array([lab[0], chroma(lab)]), 2)
+    return bool(lightness >= _WHITE_LIGHTNESS and saturation <= _WHITE_CHROMA)
 
 
 def metamerism_pair(conditions: Conditions) -> list[str]:
@@ -223,5 +234,6 @@ def measure(
         batch.metamerism(batch.means),
         scatter.tolist(),
         positions.split(columns),
+        (-positions.largest(-batch.each[main][:, 1])).tolist(),
     )
     return [Measured(*row) for row in zip(views, *parts, strict=True)]

@@ -2,8 +2,10 @@
 
 from bisect import bisect_left
 
-from colorimetry.messages import Message, say
-from colorimetry.methods.details import Metamerism
+from colorimetry.limits import FAILING
+from colorimetry.messages import Message, MessageJSON, say
+from colorimetry.methods.details import Metamerism, PaintDetails
+from colorimetry.methods.results import SampleResult
 from colorimetry.objects import Figures
 from colorimetry.rounding import round_half_away
 
@@ -20,6 +22,8 @@ _DIRECTIONS = {
 }
 # A part is named when it is above an instrument's scatter and matters to the whole.
 _LEAST_NAMED, _LEAST_SHARE = 0.2, 0.25
+_MATCHES = "words.matches"
+_COMFORTING = ("table4.1", "metamerism.free", "metamerism.untrained")
 
 
 def table_4(difference: float) -> Message:
@@ -42,4 +46,44 @@ def directions(differences: Figures) -> list[Message]:
     parts = [(differences[key] or 0.0, codes) for key, codes in _DIRECTIONS.items()]
     parts.sort(key=lambda part: -abs(part[0]))
     words = [say(codes[value > 0]) for value, codes in parts if abs(value) >= least]
-    return words or [say("words.matches")]
+    return words or [say(_MATCHES)]
+
+
+def _without_match(summary: list[MessageJSON]) -> list[MessageJSON]:
+    return [words for words in summary if words["code"] != _MATCHES]
+
+
+def withhold_in_doubt(result: SampleResult, details: PaintDetails, *, glows: bool) -> None:
+    """A sample with no verdict is not described, and one that fails does not "match"."""
+    in_doubt = bool(result["reasons"]) or result.get("uneven", False)
+    if in_doubt:
+        result["summary"], details["description"] = [], None
+    elif result["verdict"] in FAILING:
+        result["summary"] = _without_match(result["summary"])
+    if details["metamerism"] and (in_doubt or glows):
+        details["metamerism"]["grade"] = details["metamerism"]["words"] = None
+
+
+def withhold_in_failure(result: SampleResult, details: PaintDetails) -> None:
+    """An agreed limit may be tighter than the standard's classes, whose words then comfort."""
+    if result["verdict"] not in FAILING:
+        return
+    description, index = details["description"], details["metamerism"]
+    if description and description["code"] in _COMFORTING:
+        details["description"] = None
+    if index and index["words"] and index["words"]["code"] in _COMFORTING:
+        index["grade"] = index["words"] = None
+
+
+def call_before_exposure(result: SampleResult, details: PaintDetails) -> None:
+    """The words describe the unexposed panel, and must not pass for the exposed one's."""
+
+    def before(words: MessageJSON) -> MessageJSON:
+        return say("exposure.words_before", words=Message.from_json(words)).to_json()
+
+    summary, index = _without_match(result["summary"]), details["metamerism"]
+    result["summary"] = [*map(before, summary[:1]), *summary[1:]]
+    if details["description"]:
+        details["description"] = before(details["description"])
+    if index and index["words"]:
+        index["words"] = before(index["words"])

@@ -3,9 +3,11 @@
 It is stored in the database and attached to protocols, so keys are only ever added.
 """
 
+from collections.abc import Mapping, Sequence
 from typing import Any, NotRequired, TypedDict
 
 from colorimetry.limits import VERDICTS as VERDICTS
+from colorimetry.limits import worst
 from colorimetry.messages import MessageJSON
 from colorimetry.rulings import CORE_VERSION as CORE_VERSION
 from colorimetry.rulings import CORE_VERSIONS as CORE_VERSIONS
@@ -15,7 +17,9 @@ class Check(TypedDict):
     """One limit held against one figure. `subject` names the specimen or the pair, if any.
 
     `uncertainty` is the U that the decision rule used, and `probability` that of conformity.
-    `reason` says why there is no verdict.
+    `reason` says why there is no verdict. `decimals` are those that the value was judged at.
+    `before_exposure` marks a plain limit on a panel that is exposed, and `under_way` a limit whose
+    stage has not come.
     """
 
     characteristic: str
@@ -32,6 +36,9 @@ class Check(TypedDict):
     u: NotRequired[float]
     k: NotRequired[float]
     probability: NotRequired[float]
+    decimals: NotRequired[int]
+    before_exposure: NotRequired[bool]
+    under_way: NotRequired[bool]
 
 
 class Counts(TypedDict):
@@ -47,7 +54,9 @@ class SampleResult(TypedDict):
     `reasons` say why it cannot be judged. `deviations` are departures from the standard, which the
     protocol prints. `swatch` is "#rrggbb" or empty. `summary` is the result in a few words.
     `untested` names a limit that had nothing to apply to, for the conclusion. `uncertainty` is
-    read through `uncertainty.stored`.
+    read through `uncertainty.stored`. `warning` marks a figure near its limit; `warnings` are for
+    the signers, and are not printed. With `before_exposure`, all but the changes of colour is of
+    the unexposed panel. One that is `under_way` lacks nothing but stages still to come.
     """
 
     key: str
@@ -67,6 +76,9 @@ class SampleResult(TypedDict):
     uneven: NotRequired[bool]
     untested: NotRequired[list[MessageJSON]]
     uncertainty: NotRequired[dict[str, Any]]
+    warnings: NotRequired[list[MessageJSON]]
+    before_exposure: NotRequired[bool]
+    under_way: NotRequired[bool]
 
 
 class LotResult(TypedDict):
@@ -88,3 +100,15 @@ class Outcome(TypedDict):
     samples: list[SampleResult]
     lots: list[LotResult]
     deviations: list[MessageJSON]
+    under_way: NotRequired[bool]
+
+
+def is_under_way(parts: Sequence[Mapping[str, Any]]) -> bool:
+    """Whether a whole of these checks, samples or lots waits only for stages still to come."""
+    waiting = [part.get("under_way") for part in parts if part["verdict"] == "unjudged"]
+    return bool(waiting) and all(waiting) and worst(p["verdict"] for p in parts) == "unjudged"
+
+
+def shown_verdict(part: Mapping[str, Any]) -> str:
+    """The verdict of a check, a result or an outcome, or "under_way". Its text is `verdict.*`."""
+    return "under_way" if part.get("under_way") else part["verdict"]

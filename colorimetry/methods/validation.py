@@ -102,6 +102,9 @@ def common_problems(method: Method, specification: Specification) -> list[Proble
     problems += [("limits", message) for message in _limit_problems(method, specification)]
     if (specification.reference or specification.reference_in_order) and not method.uses_reference:
         problems.append(("reference", say("problem.no_reference_used", method=method.designation)))
+    reference = specification.reference
+    if reference and any(r.quantity != reference.quantity for r in specification.reference_points):
+        problems.append(("reference", say("problem.reference_points")))
     if specification.grades and (fault := _scale_fault(method, specification.grades)):
         problems.append(("grades", say(fault)))
     return problems or further_problems(method, specification)

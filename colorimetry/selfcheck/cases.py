@@ -107,6 +107,8 @@ def _evaluated(case: Mapping[str, Any], budgets: Mapping[str, Any]) -> dict[str,
     points = [Point("", "", _reading(one, quantity), budget=budget) for one in case["points"]]
     backed = {backing: case[backing] for backing in ("black", "white") if backing in case}
     points += [Point("", "", _reading(one, quantity), backing=name) for name, one in backed.items()]
+    staged = case.get("stages", {}).items()
+    points += [Point("", "", _reading(one, quantity), float(stage)) for stage, one in staged]
     sample = Sample("", "", points, "only", case.get("details", {}))
     (result,) = evaluate(Job(case["method"], [sample], {"only": specification}))["samples"]
     found = {**result["details"], **result["figures"], "verdict": result["verdict"]}

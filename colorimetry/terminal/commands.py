@@ -26,6 +26,7 @@ from colorimetry.objects import (
 from colorimetry.plausibility import check_emission, check_object, require_quantity
 from colorimetry.readings import GEOMETRIES, Floats, Reading
 from colorimetry.rendering import render_lamps
+from colorimetry.rulings import LATEST, Ruling
 from colorimetry.terminal.session import Session
 from colorimetry.terminal.uncertain import Row, add_uncertainties, budget_in, light_of, samples_of
 from colorimetry.tristimulus import GLASS_END, PAINT_END, white_point
@@ -109,8 +110,10 @@ def _conditions(session: Session) -> dict[str, Any]:
 def _assess_paint(
     samples: Sequence[Sample], agreed: Specification, conditions: Mapping[str, Any], end: int
 ) -> list[Assessment]:
-    illuminants = [conditions["illuminant"]]
-    return assess_paint(samples, agreed, conditions, illuminants, _PAINT.characteristics, end=end)
+    """A lone colour has the errors that were given and no others, so that each can be studied."""
+    illuminants, known = [conditions["illuminant"]], _PAINT.characteristics
+    rulings = LATEST if agreed.reference else LATEST - {Ruling.ALLOWED_REPEATABILITY}
+    return assess_paint(samples, agreed, conditions, illuminants, known, end=end, rulings=rulings)
 
 
 def _add_further(
@@ -215,7 +218,9 @@ def compare(session: Session) -> list[Row]:
         ):
             session.remark(reading, say("paint.overcorrected", rho0=rho0))
     if budget:
-        agreed = Specification(reference=reference, reference_budget=of_reference)
+        agreed = Specification(
+            reference=reference, reference_budget=of_reference, reference_points=[reference]
+        )
         assessed = _assess_paint(
             samples_of(counted.values(), budget), agreed, _conditions(session), PAINT_END
         )

@@ -62,7 +62,7 @@ def add_uncertainties(
     """`renamed` gives the characteristic of a key that the terminal spells otherwise."""
     for reading, row, assessment in zip(readings, rows, assessments, strict=True):
         _add_to(row, assessment, dict(renamed, light=light_of(reading)))
-        session.remark(reading, *(say(f"uncertainty.{code}") for code in assessment.notes))
+        session.remark(reading, *assessment.messages)
         missing = [name for name, u in row["u"].items() if u is None and row[name] is not None]
         if not reading.has_spectrum:
             session.remark(reading, say("terminal.errors_need_spectrum"))

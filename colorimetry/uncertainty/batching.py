@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
 
 from colorimetry.readings import Reading
+from colorimetry.rulings import Ruling
 from colorimetry.uncertainty.budget import NOMINAL, Budget
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.operands import Operand, Points, Single
@@ -44,6 +46,10 @@ class Agreed(Protocol):
     @property
     def reference_budget(self) -> Budget | None: ...
     @property
+    def reference_points(self) -> Sequence[Reading]: ...
+    @property
+    def reference_day(self) -> date | None: ...
+    @property
     def limits(self) -> Sequence[Limited]: ...
 
 
@@ -69,11 +75,12 @@ class Block:
     rows: list[int]
     budgets: tuple[Budget, ...]
     typed: Mapping[str, float]
+    allowed_repeat: bool = False
 
     def operand(self, groups: Sequence[Points], *, flat: bool = False) -> Operand:
         if not self.budgets:
             groups = [[Single(p.reading, None, p.position) for p in group] for group in groups]
-        return Operand(groups, flat=flat)
+        return Operand(groups, flat=flat, allowed_repeat=self.allowed_repeat)
 
     def expand(
         self, spread: Spread, limits: Mapping[str, Bounds], budgeted: Collection[str] = ()
@@ -92,7 +99,7 @@ def note(assessments: Iterable[Assessment], code: str) -> None:
             assessment.notes += (code,)
 
 
-def _likeness(points: Points, assessment: Assessment) -> _Likeness | None:
+def _likeness(points: Points, assessment: Assessment, others: int) -> _Likeness | None:
     """What rows of one block share, or None where there is only the typed U or nothing."""
     budgets: dict[Budget, None] = {}
     grids: dict[bytes, None] = {}
@@ -106,7 +113,11 @@ def _likeness(points: Points, assessment: Assessment) -> _Likeness | None:
     if with_budget:
         note([assessment], "partly_budgeted")
     typed = assessment.block.get("typed")
-    if typed and len(points) > 1 and not all(point.reading.has_spectrum for point in points):
+    if (
+        typed
+        and max(len(points), others) > 1
+        and not all(point.reading.has_spectrum for point in points)
+    ):
         return (), tuple(typed.items()), ()
     return None
 
@@ -115,20 +126,29 @@ def blocks(
     measured: Sequence[Points],
     assessments: Sequence[Assessment],
     sums: int,
+    others: int = 0,
 ) -> Iterator[Block]:
-    """`measured` has all the points that each row rests on."""
+    """`measured` has all the points that each row rests on, but for a reference's `others`."""
     alike = defaultdict(list)
     for row, (points, assessment) in enumerate(zip(measured, assessments, strict=True)):
-        if likeness := _likeness(points, assessment):
+        if likeness := _likeness(points, assessment, others):
             alike[likeness].append(row)
     for (budgets, typed, *_), rows in alike.items():
-        if not all(budget.has_repeatability for budget in budgets):
-            note([assessments[row] for row in rows], "no_repeatability")
+        own, is_lamp = (
+            [assessments[row] for row in rows],
+            measured[rows[0]][0].reading.quantity == "emission",
+        )
+        allowed = Ruling.ALLOWED_REPEATABILITY in own[0].rulings and not is_lamp
+        lacking = [budget for budget in budgets if not budget.has_repeatability]
+        if lacking and allowed:
+            note(own, "allowed_repeat")
+        elif not all(budget.extra for budget in lacking):
+            note(own, "no_repeatability")
         largest = max(len(measured[row]) for row in rows)
         length = max(len(measured[rows[0]][0].reading.wavelengths), 30)
         size = max(_BLOCK_VALUES // (largest * length * sums), 1)
         for start in range(0, len(rows), size):
-            yield Block(rows[start : start + size], budgets, dict(typed))
+            yield Block(rows[start : start + size], budgets, dict(typed), allowed)
 
 
 @lru_cache(maxsize=16)
@@ -144,17 +164,29 @@ def reference_of(agreed: Agreed, block: Block) -> tuple[Operand, str]:
     """
     reading, budget = agreed.reference, agreed.reference_budget
     assert reading is not None
-    if not (reading.has_spectrum and block.budgets) or (budget and budget.key == NOMINAL.key):
+    if budget and budget.key == NOMINAL.key:
         return Operand([[Single(reading, None)]]), "nominal"
+    readings = agreed.reference_points if len(agreed.reference_points) > 1 else [reading]
+    if not (reading.has_spectrum and block.budgets):
+        return Operand([[Single(one, None) for one in readings]]), "nominal"
     same = [own for own in block.budgets if budget and own.instrument == budget.instrument]
     relation = "shared" if same else "other"
     if budget is None or not budget.terms:
         budget, relation = (same[0], relation) if same else (_like(block.budgets[0]), "assumed")
-    return Operand([[Single(reading, budget)]]), relation
+    points = [Single(one, budget, day=agreed.reference_day) for one in readings]
+    return block.operand([points]), relation
 
 
-def note_relation(assessments: Iterable[Assessment], relation: str) -> None:
+def note_reference(
+    assessments: Sequence[Assessment], agreed: Agreed, reference: Operand, relation: str
+) -> None:
+    """Record what `reference_of` found, and what it had to assume."""
     for assessment in assessments:
         assessment.block["reference"] = relation
-        if relation == "assumed":
-            note([assessment], "reference_assumed")
+    if relation == "assumed":
+        note(assessments, "reference_assumed")
+    if reference.allowed_repeat and not reference.stacks[0].budget.has_repeatability:
+        note(assessments, "allowed_repeat")
+    is_measured = relation != "nominal" and Ruling.REFERENCE_POINTS in assessments[0].rulings
+    if is_measured and not agreed.reference_points:
+        note(assessments, "reference_points_unknown")

@@ -50,12 +50,13 @@ TERMS = {
         Term("stray", "scale", True, 0.1),
         Term("noise", "scale", False, 0.05),
         Term("repeat", "relative", False, 0.1),
+        Term("drift", "relative", True, 0.1),
         Term("limit", "scale", True, 0.1),
     )
 }
 _OF_ANY = ("zero", "linearity", "wavelength", "bandpass", "stray", "noise")
-_FULL = {"object": ("tile", *_OF_ANY, "repeat"), "lamp": ("lamp", *_OF_ANY)}
-_LIMITS_ONLY = {"object": ("limit", "wavelength"), "lamp": ("lamp", "wavelength")}
+_FULL = {"object": ("tile", *_OF_ANY, "repeat", "drift"), "lamp": ("lamp", *_OF_ANY)}
+_LIMITS_ONLY = {"object": ("limit", "wavelength", "drift"), "lamp": ("lamp", "wavelength")}
 _WITHIN_LIMIT = ("tile", "zero", "linearity", "stray")
 
 
@@ -107,8 +108,8 @@ class Budget:
 
     @property
     def has_repeatability(self) -> bool:
-        """Whether it holds any error that does not cancel between two readings."""
-        return bool(self.terms.get("noise") or self.terms.get("repeat") or self.extra)
+        """Whether a term gives an error that does not cancel between two readings."""
+        return bool(self.terms.get("noise") or self.terms.get("repeat"))
 
     def rows(self) -> list[tuple[Term, float, str]]:
         """The terms that are not 0, each with its value and its source."""

@@ -1,5 +1,6 @@
 """From errors of spectra to errors of their weighted sums, such as X, Y and Z."""
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from functools import cached_property
@@ -89,12 +90,17 @@ class Errors:
             self.means.append(np.broadcast_to(operand.mean(values), (self._count, self._width)))
             if (scatter := operand.scatter(values)) is not None:
                 freedom = np.maximum(operand.sizes - 1.0, 1)
-                self.scatters.append((self._among_all(scatter, place), freedom))
+                effects = self._among_all(scatter, place)
+                whole = np.broadcast_to(effects, (self._count, *effects.shape[1:]))
+                self.scatters.append((whole, freedom))
             for stack in operand.stacks:
                 weights = self._among_all(weighing.weights(stack.grid), place)
                 scales = weighing.scales(stack)
                 self._add_systematic(operand, stack, weights, scales)
                 self._add_random(operand, stack, weights, scales)
+        self.has_drift = False
+        if len(operands) > 1 and all(operand.stacks for operand in operands):
+            self._add_drift(operands)
 
     def _among_all(self, values: Floats, place: int) -> Floats:
         """An operand's columns, with zeros for the others'."""
@@ -132,10 +138,36 @@ class Errors:
             )
             self._noises.append(_Noise(variances, weights.T @ weights))
         if repeat := stack.budget.terms.get("repeat"):
-            level = operand.total(shares * scales * (stack.spectra @ weights), stack.places)
-            share = operand.total(shares, stack.places)
-            effect = repeat * level / np.sqrt(np.where(share > 0, share, 1))
-            self._add_single(_Source("repeat", id(stack)), effect)
+            term, shape = "repeat", repeat * stack.spectra
+        elif operand.allowed_repeat and not noise:
+            term, shape = "allowed_repeat", modes.allowed_repeat(stack.spectra)
+        else:
+            return
+        level = operand.total(shares * scales * (shape @ weights), stack.places)
+        share = operand.total(shares, stack.places)
+        self._add_single(_Source(term, id(stack)), level / np.sqrt(np.where(share > 0, share, 1)))
+
+    def _add_drift(self, operands: Sequence[Operand]) -> None:
+        """Once in each difference whose two sides were measured on different days."""
+        bound = max(stack.budget.terms.get("drift", 0) for one in operands for stack in one.stacks)
+        if not bound:
+            return
+        self.has_drift = True
+        days = list(
+            zip(*(one.days() * (self._count // one.count) for one in operands), strict=True)
+        )
+        sizes = (
+            np.array([[len(frozenset().union(*row)) > 1] for row in days]) * bound / math.sqrt(3)
+        )
+        if len(operands) == 2:
+            self._add_single(_Source("drift", 0), self._among_all(sizes * self.means[1], 1))
+            return
+        # Any two of several may be the sides, so each day has half of the variance.
+        for place, means in enumerate(self.means):
+            effect = self._among_all(sizes * means / math.sqrt(2), place)
+            firsts = np.array([[row.index(row[place])] for row in days])
+            for first in np.unique(firsts).tolist():
+                self._add_single(_Source("drift", first), effect * (firsts == first))
 
     @cached_property
     def _correlated(self) -> list[tuple[str, _Correlated]]:

@@ -5,7 +5,9 @@ from collections.abc import Mapping, MutableMapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from colorimetry.messages import say
+from colorimetry.messages import Message, say
+from colorimetry.rounding import round_up
+from colorimetry.rulings import LATEST, Rulings
 from colorimetry.uncertainty.student import NORMAL, coverage_factor, share_below
 
 Block = dict[str, Any]
@@ -63,6 +65,11 @@ def estimate_from(
     return None if typed is None else _typed(typed, folded=key in _FOLDED)
 
 
+def with_k_of_two(estimate: Estimate, decimals: int) -> float:
+    """The U that would be printed if the same u came from many points."""
+    return round_up(2 * estimate.k * estimate.u / coverage_factor(estimate.freedom), decimals)
+
+
 def probability(
     estimate: Estimate, value: float, lower: float | None, upper: float | None
 ) -> float:
@@ -103,11 +110,13 @@ class Assessment:
     """One sample's uncertainties. `block` is their JSON, which docs/uncertainty.md describes.
 
     `typed` is the expanded uncertainty that is stated for the instrument, by characteristic.
+    `rulings` are those of the version that it is made by.
     """
 
     typed: Mapping[str, float] = field(default_factory=dict)
     block: Block = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    rulings: Rulings = LATEST
 
     def __post_init__(self) -> None:
         if self.typed:
@@ -116,9 +125,16 @@ class Assessment:
     def of(self, key: str, illuminant: str = "", specimen: str = "") -> Estimate | None:
         return estimate_from(self.block, key, illuminant, specimen) if self.block else None
 
+    @property
+    def messages(self) -> list[Message]:
+        return [say(f"uncertainty.{note}") for note in self.notes]
+
     def attach(self, result: MutableMapping[str, Any] | Any) -> None:
         if self.block:
             result["uncertainty"] = self.block
         if self.notes:
-            said = [say(f"uncertainty.{note}").to_json() for note in self.notes]
-            result["notes"] = [*result["notes"], *said]
+            said = [message.to_json() for message in self.messages]
+            result["notes"] = [
+                *result["notes"],
+                *(one for one in said if one not in result["notes"]),
+            ]

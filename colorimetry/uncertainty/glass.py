@@ -8,6 +8,7 @@ import numpy as np
 from colorimetry.cielab import xyz_to_lab
 from colorimetry.objects import colour_columns, glass_lab
 from colorimetry.readings import Floats
+from colorimetry.rulings import LATEST, Rulings
 from colorimetry.tristimulus import GLASS_END, white_point
 from colorimetry.uncertainty import batching
 from colorimetry.uncertainty.batching import Agreed, Block, Printed, Tested
@@ -90,9 +91,12 @@ def _assess_products(
 
 
 def assess_glass(
-    samples: Sequence[Tested], agreed: Agreed, characteristics: Iterable[Printed]
+    samples: Sequence[Tested],
+    agreed: Agreed,
+    characteristics: Iterable[Printed],
+    rulings: Rulings = LATEST,
 ) -> list[Assessment]:
-    assessments = [Assessment(sample.uncertainty) for sample in samples]
+    assessments = [Assessment(sample.uncertainty, rulings=rulings) for sample in samples]
     if not any(sample.uncertainty or sample.points[0].budget for sample in samples):
         return assessments
     decimals, limits = batching.decimals_of(characteristics), batching.bounds_of(agreed.limits)
@@ -115,14 +119,17 @@ def assess_glass(
         if agreed.reference:
             nominal, relation = batching.reference_of(agreed, block)
             operands.append(nominal)
-            batching.note_relation(own, relation)
+            batching.note_reference(own, agreed, nominal, relation)
         table = block.expand(_spread(operands, _figures), limits)
         record(table, own, [places[row] for row in block.rows], decimals)
     return assessments
 
 
 def assess_pairs(
-    pairs: Sequence[tuple[Tested, Tested]], agreed: Agreed, characteristics: Iterable[Printed]
+    pairs: Sequence[tuple[Tested, Tested]],
+    agreed: Agreed,
+    characteristics: Iterable[Printed],
+    rulings: Rulings = LATEST,
 ) -> list[Assessment]:
     """Of the differences between two products' means. Of their typed U, the larger counts."""
     assessments = [
@@ -130,7 +137,8 @@ def assess_pairs(
             {
                 key: max(product.uncertainty.get(key, 0.0) for product in pair)
                 for key in [*pair[0].uncertainty, *pair[1].uncertainty]
-            }
+            },
+            rulings=rulings,
         )
         for pair in pairs
     ]

@@ -13,6 +13,7 @@ from colorimetry.lamp_sums import COLOURS, ascending_weights
 from colorimetry.radiators import DAYLIGHT_FROM
 from colorimetry.readings import Floats
 from colorimetry.rendering import INDEX_SCALE, Source, colour_shifts, source_of
+from colorimetry.rulings import LATEST, Rulings
 from colorimetry.uncertainty import batching
 from colorimetry.uncertainty.batching import Agreed, Block, Printed, Tested
 from colorimetry.uncertainty.errors import Errors
@@ -159,9 +160,12 @@ def _table(
 
 
 def assess_lamps(
-    samples: Sequence[Tested], agreed: Agreed, characteristics: Iterable[Printed]
+    samples: Sequence[Tested],
+    agreed: Agreed,
+    characteristics: Iterable[Printed],
+    rulings: Rulings = LATEST,
 ) -> list[Assessment]:
-    assessments = [Assessment(sample.uncertainty) for sample in samples]
+    assessments = [Assessment(sample.uncertainty, rulings=rulings) for sample in samples]
     decimals, limits = batching.decimals_of(characteristics), batching.bounds_of(agreed.limits)
     lamps = [sample.points for sample in samples]
     for block in batching.blocks(lamps, assessments, sums=_AT_ONCE):

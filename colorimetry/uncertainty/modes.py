@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from colorimetry.precision import LIMIT_FACTOR
 from colorimetry.readings import Floats
 
 CORRELATION_LENGTH = 100.0  # nm
@@ -36,6 +37,11 @@ SHAPES: dict[str, Callable[[float, Floats, Floats, Floats], Floats]] = {
     "bandpass": lambda p, nm, s, full: p * p / 12 * _RECTANGULAR * _curvature(nm, s),
     "stray": lambda p, nm, s, full: p * _RECTANGULAR * (_mean(nm, s) - s),
 }
+
+
+def allowed_repeat(spectra: Floats) -> Floats:
+    """ГОСТ Р 71216 7.4.1 lets two readings differ by 0.2 %, or by 0.001; that is 2.8 times this."""
+    return np.maximum(0.002 * spectra, 0.001) / LIMIT_FACTOR
 
 
 def decay(wavelengths: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
@@ -22,6 +23,8 @@ class Measured(Protocol):
     def position(self) -> str: ...
     @property
     def budget(self) -> Budget | None: ...
+    @property
+    def day(self) -> date | None: ...
 
 
 Points = Sequence[Measured]
@@ -33,6 +36,7 @@ class Single(NamedTuple):
     reading: Reading
     budget: Budget | None
     position: str = ""
+    day: date | None = None
 
 
 def by_position(points: Points) -> list[list[int]]:
@@ -63,10 +67,15 @@ class Stack:
 
 
 class Operand:
-    """The means of groups of points. Repeats at a position are averaged first, unless `flat`."""
+    """The means of groups of points. Repeats at a position are averaged first, unless `flat`.
 
-    def __init__(self, groups: Sequence[Points], *, flat: bool = False) -> None:
-        self.count = len(groups)
+    With `allowed_repeat`, a budget that lacks repeatability takes the standard's allowance.
+    """
+
+    def __init__(
+        self, groups: Sequence[Points], *, flat: bool = False, allowed_repeat: bool = False
+    ) -> None:
+        self.count, self.allowed_repeat = len(groups), allowed_repeat
         self.points = [point for group in groups for point in group]
         self.readings = [point.reading for point in self.points]
         self.owners = np.repeat(np.arange(self.count), [len(group) for group in groups])
@@ -101,6 +110,14 @@ class Operand:
                     )
                 )
         return stacks
+
+    def days(self) -> list[frozenset[date | None]]:
+        """Those of each group's points, or else of their readings. None is a day not known."""
+        days: list[set[date | None]] = [set() for _ in range(self.count)]
+        for owner, point in zip(self.owners.tolist(), self.points, strict=True):
+            stated = point.reading.measured_at
+            days[owner].add(point.day or (stated.date() if stated else None))
+        return [frozenset(own) for own in days]
 
     def total(self, values: Floats, places: NDArray[np.intp] | slice = slice(None)) -> Floats:
         """The sum for each group, of values that have a row for each of these points."""

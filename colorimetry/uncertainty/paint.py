@@ -14,6 +14,7 @@ from colorimetry.differences import lab_differences
 from colorimetry.dominant import dominant_wavelength
 from colorimetry.objects import colour_columns, without_surface_reflection
 from colorimetry.readings import Floats
+from colorimetry.rulings import LATEST, Rulings
 from colorimetry.tristimulus import PAINT_END, white_point
 from colorimetry.uncertainty import batching
 from colorimetry.uncertainty.batching import Agreed, Block, Printed, Tested
@@ -144,7 +145,10 @@ class _Batch:
         )
         unprinted = () if name == self.illuminants[0] or is_limited else ["purity"]
         light = _Light(name, self.conditions, self.decimals.keys() - unprinted)
-        return Spread(errors, linearise(light.around(*errors.means), errors.means))
+        spread = Spread(errors, linearise(light.around(*errors.means), errors.means))
+        if errors.has_drift:
+            spread.leave_out("drift", (*_OF_REFERENCE, "reference_C"))
+        return spread
 
     def _metamerism(self, operands: list[Operand], pair: list[str]) -> Spread:
         first, second = (_Light(name, self.conditions, ()) for name in pair)
@@ -188,14 +192,16 @@ def assess_paint(
     references: Sequence[Points] | None = None,
     *,
     end: int = PAINT_END,
+    rulings: Rulings = LATEST,
 ) -> list[Assessment]:
     """`illuminants` start with the main one. `references`, if given, are each sample's own."""
-    assessments = [Assessment(sample.uncertainty) for sample in samples]
+    assessments = [Assessment(sample.uncertainty, rulings=rulings) for sample in samples]
     batch = _Batch(agreed, conditions, illuminants, batching.decimals_of(characteristics), end)
     measured = [sample.points for sample in samples]
     if references:
         measured = [[*one, *other] for one, other in zip(measured, references, strict=True)]
-    for block in batching.blocks(measured, assessments, sums=_AT_ONCE):
+    others = 0 if references else len(agreed.reference_points)
+    for block in batching.blocks(measured, assessments, _AT_ONCE, others):
         operands, relation = [block.operand([samples[row].points for row in block.rows])], ""
         own = [assessments[row] for row in block.rows]
         if references:
@@ -203,6 +209,6 @@ def assess_paint(
         elif agreed.reference:
             reference, relation = batching.reference_of(agreed, block)
             operands.append(reference)
-            batching.note_relation(own, relation)
+            batching.note_reference(own, agreed, reference, relation)
         batch.assess(block, operands, own, relation)
     return assessments

@@ -145,6 +145,12 @@ class Spread:
             self.added.setdefault(key, {})[term] = variance
             self.variances[:, self.keys.index(key)] += variance
 
+    def leave_out(self, term: str, keys: Collection[str]) -> None:
+        """Take a term from the variances of plain figures that it does not bear on."""
+        for key in keys:
+            place = self.keys.index(key)
+            self.variances[:, place] = (self.variances[:, place] - self.budget(key)[term]).clip(0)
+
     def _gradients_of(self, place: int) -> Floats:
         """Shaped (results, 1 or 3, sums). The figure's variance is the sum of theirs."""
         if place < self.plain:

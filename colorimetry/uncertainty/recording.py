@@ -7,6 +7,7 @@ import numpy as np
 
 from colorimetry.objects import plain
 from colorimetry.readings import Floats
+from colorimetry.rulings import Ruling, Rulings
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.propagation import Table
 from colorimetry.uncertainty.student import NORMAL, coverage_factors
@@ -36,20 +37,21 @@ def significant(values: Floats) -> Floats:
     return _rounded(values, _places(np.abs(values), _DIGITS))
 
 
-def for_print(expanded: Floats, decimals: Floats) -> Floats:
-    """Two significant digits, rounded up, but never finer than the result's last digit."""
-    places = np.minimum(_places(expanded, 2), decimals)
+def for_print(expanded: Floats, decimals: Floats, *, two_digits: bool = False) -> Floats:
+    """Rounded up at the result's last digit, or at U's second if that is asked and is coarser."""
+    places = np.minimum(_places(expanded, 2), decimals) if two_digits else decimals
     steps = np.maximum(np.ceil(expanded * _ten_to(places) - 1e-6), 1)
     return np.where(places >= 0, steps / _ten_to(places), steps * _ten_to(-places))
 
 
-def _parts(table: Table, decimals: Mapping[str, int]) -> list[dict[str, Any]]:
+def _parts(table: Table, decimals: Mapping[str, int], rulings: Rulings) -> list[dict[str, Any]]:
     has_any = np.count_nonzero(np.isfinite(table.u), axis=0).tolist()
     columns = [place for place, key in enumerate(table.keys) if key in decimals and has_any[place]]
     keys, u = [table.keys[place] for place in columns], table.u[:, columns]
     known = np.isfinite(u)
     expanded = np.where(known, table.expanded[:, columns], np.nan)
-    printed = for_print(expanded, np.array([decimals[key] for key in keys], dtype=np.float64))
+    last = np.array([decimals[key] for key in keys], dtype=np.float64)
+    printed = for_print(expanded, last, two_digits=Ruling.U_TO_THE_LAST_DIGIT not in rulings)
     parts: list[dict[str, Any]] = [
         {"keys": keys, "u": standard, "U": wide}
         for standard, wide in zip(plain(significant(u)), plain(printed), strict=True)
@@ -104,7 +106,7 @@ def record(
 ) -> None:
     """Give each row to its assessment. Only the keys of `decimals` are kept."""
     named = [places] * len(assessments) if isinstance(places, str) else places
-    parts = _parts(table, decimals)
+    parts = _parts(table, decimals, assessments[0].rulings)
     for assessment, place, part in zip(assessments, named, parts, strict=True):
         if part["keys"] or "withheld" in part:
             kept = assessment.block.setdefault("parts", {})

@@ -20,7 +20,7 @@ _ELLIPSE_RADIUS = math.sqrt(-2 * math.log(0.05))
 _CORNERS = 48
 # Advice is given where its terms make up this share of the variance.
 _WORTH_ADVICE = 0.3
-_RANDOM = ("noise", "repeat", "points", "extra", "typed")
+_RANDOM = ("noise", "repeat", "allowed_repeat", "drift", "points", "extra", "typed")
 _OF_DIFFERENCES = ("dE", "dL", "da", "db", "dC", "dH", "metamerism", "specimen_")
 
 
@@ -34,12 +34,17 @@ def estimate_in(
 
 
 def format_uncertainty(expanded: float | None, decimals: int, language: str) -> str:
-    """Two significant digits, within the figure's decimals. A typed U keeps all its digits."""
+    """To the figure's last digit. A finer U, as earlier versions judged by, keeps its digits."""
     if not expanded:
         return format_number(expanded, decimals, language)
-    digits = Decimal(f"{expanded:.12g}").normalize()
-    own = -int(digits.as_tuple().exponent)
-    return format_number(expanded, max(min(decimals, 1 - digits.adjusted()), own, 0), language)
+    own = -int(Decimal(f"{expanded:.12g}").normalize().as_tuple().exponent)
+    return format_number(expanded, max(decimals, own), language)
+
+
+def notes_of(result: Result) -> list[Message]:
+    """Those of a result's notes that belong beside its U."""
+    notes = result.get("notes", ())
+    return [Message.from_json(note) for note in notes if note["code"].startswith("uncertainty.")]
 
 
 def _part(result: Result, illuminant: str, specimen: str) -> Mapping[str, Any]:
@@ -99,6 +104,10 @@ def advice(result: Result, key: str, illuminant: str = "", specimen: str = "") -
     cancelling = sum(variance for term, variance in variances.items() if term not in _RANDOM)
     if elsewhere and key.startswith(_OF_DIFFERENCES) and cancelling >= least:
         said.append("same_instrument")
+    if variances.get("drift", 0) >= least:
+        said.append("same_day")
+    if variances.get("allowed_repeat", 0) >= least:
+        said.append("repeatability")
     if variances.get("limit", 0) >= least:
         said.append("full_table")
     return [say(f"uncertainty.advice.{code}") for code in said]

@@ -1,5 +1,6 @@
 """Seeded jobs of every method, with the faults and the near misses that real orders have."""
 
+import random
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from colorimetry.methods import METHODS, Job, Limit, Point, Sample, Specificatio
 from colorimetry.methods.job import DECISION_RULES
 from colorimetry.readings import Coordinates, Reading
 from colorimetry.tables import table
+from colorimetry.uncertainty.budget import Budget
 from tests.science.making import GLASS, LAMP, PAINT, ROOM, band, grid
 
 LAMPS = ("F2", "F7", "F11", "LED-B3", "LED-B1")
@@ -43,6 +45,14 @@ LAMP_LIMITS = [
     Limit("duv", -0.002, 0.002),
     Limit("x", upper=0.38),
 ]
+OBJECTS = Budget({"tile": 0.0025, "wavelength": 0.3, "noise": 0.0002}, instrument="1", key="1")
+RADIOMETER = Budget({"lamp": 0.01, "wavelength": 0.3, "noise": 0.001}, instrument="1", key="1")
+FURTHER = {
+    "paint": [Limit("yellowness", upper=20), Limit("whiteness", 70), Limit("contrast", 0.99)],
+    "glass": [Limit("tau_v", 0.2)],
+    "lamp": [Limit("Rf", 80, 100)],
+}
+LIMITS_ONLY = Budget({"limit": 0.01, "wavelength": 1}, instrument="1", key="1")
 
 
 class Maker:
@@ -139,3 +149,34 @@ def random_job(seed):
     colour = maker.colour()
     samples = [maker.sample(str(key), colour) for key in range(maker.random.integers(1, 5))]
     return Job(maker.method, samples, {"s": maker.specification(colour)}, ROOM)
+
+
+def with_points(job, change):
+    samples = [replace(one, points=[change(point) for point in one.points]) for one in job.samples]
+    return replace(job, samples=samples)
+
+
+def with_rules(job, **changes):
+    return replace(job, specifications={"s": replace(job.specifications["s"], **changes)})
+
+
+def todays_job(seed):
+    """What version 2.0 could take: also budgets, further figures, backings and stages."""
+    job, chance = random_job(seed), random.Random(seed)
+    subject, limits = METHODS[job.method].subject, list(job.specifications["s"].limits)
+    if chance.random() < 0.2:
+        limits.append(chance.choice(FURTHER[subject]))
+        if limits[-1].characteristic == "contrast":
+            job = with_points(
+                job, lambda point: replace(point, backing=chance.choice(["black", "white"]))
+            )
+    if job.method == PAINT and chance.random() < 0.25:
+        limits.append(Limit("change_dE76", upper=0.5, stage=chance.choice([None, 100])))
+        job = with_points(
+            job, lambda point: replace(point, stage=chance.choice([None, None, 100, 200]))
+        )
+    if chance.random() < 0.3:
+        budget = RADIOMETER if subject == "lamp" else chance.choice([OBJECTS, LIMITS_ONLY])
+        job = with_points(job, lambda point: replace(point, budget=budget))
+        job = with_rules(job, reference_budget=budget)
+    return with_rules(job, limits=limits)

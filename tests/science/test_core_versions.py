@@ -10,10 +10,11 @@ import pytest
 
 from colorimetry import methods
 from colorimetry.methods import Job, Point, Specification
+from colorimetry.rulings import CORE_VERSIONS, Ruling
 from tests.science.making import PAINT, panel, refusal_of, sample
-from tests.science.random_jobs import random_job
+from tests.science.random_jobs import random_job, todays_job
 
-RELEASE = "e2d26bc"
+RELEASES = {"1.0": ("e2d26bc", random_job), "2.0": ("5109200", todays_job)}
 BY_THE_RELEASE = """
 import json, sys
 from colorimetry.methods import Job, evaluate
@@ -38,9 +39,14 @@ def assert_alike(found, expected, path=""):
         assert found == expected, path
 
 
+@pytest.fixture(scope="module", params=RELEASES)
+def core(request):
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def release(tmp_path_factory):
-    command = ["git", "archive", RELEASE, "colorimetry"]
+def release(tmp_path_factory, core):
+    command = ["git", "archive", RELEASES[core][0], "colorimetry"]
     try:
         packed = subprocess.run(
             command, cwd=Path(__file__).parents[2], capture_output=True, check=True
@@ -55,16 +61,16 @@ def release(tmp_path_factory):
 @pytest.mark.parametrize(
     "seeds", [range(150), pytest.param(range(150, 1500), marks=pytest.mark.slow)]
 )
-def test_version_1_gives_what_its_release_gave(release, seeds):
-    jobs = [random_job(seed) for seed in seeds]
+def test_an_earlier_version_gives_what_its_release_gave(release, core, seeds):
+    jobs = [RELEASES[core][1](seed) for seed in seeds]
     given = json.dumps([job.to_json() for job in jobs])
     command = [sys.executable, "-c", BY_THE_RELEASE]
     answer = subprocess.run(
         command, cwd=release, input=given, text=True, capture_output=True, check=True
     )
     for seed, job, expected in zip(seeds, jobs, json.loads(answer.stdout), strict=True):
-        assert expected["core"] == "1.0"
-        assert_alike(methods.evaluate(job, core="1.0"), expected, str(seed))
+        assert expected["core"] == core
+        assert_alike(methods.evaluate(job, core=core), expected, str(seed))
 
 
 def test_an_old_version_cannot_be_claimed_for_what_it_never_knew():
@@ -78,3 +84,15 @@ def test_an_old_version_cannot_be_claimed_for_what_it_never_knew():
     )
     lenient = replace(job, specifications={"s": Specification({"scatter": 50}, panel(0.3))})
     assert methods.evaluate(lenient, core="1.0")["verdict"] == "unjudged"
+    scattered = Specification({}, panel(0.3), reference_points=[panel(0.29), panel(0.31)])
+    later = replace(job, specifications={"s": scattered})
+    assert refusal_of(methods.evaluate, later, core="2.0").code == "job.beyond_core"
+
+
+def test_every_ruling_is_asked_for_and_belongs_to_a_version():
+    source = "".join(
+        path.read_text("utf-8") for path in Path(methods.__file__).parents[1].rglob("*.py")
+    )
+    for ruling in Ruling:
+        assert ruling.since in CORE_VERSIONS[1:]
+        assert f"Ruling.{ruling.name}" in source

@@ -1,4 +1,4 @@
-"""Change of colour on exposure. The panels are typed L*, a*, b*, so changes are arithmetic."""
+"""Exposure. Panels are typed L*, a*, b* and uncorrected, so it is arithmetic."""
 
 import json
 from dataclasses import replace
@@ -26,6 +26,7 @@ def exposed(stages, key="1", **more):
 
 
 def results(samples, *limits, grades=SCALE, **conditions):
+    conditions["exposure_uncorrected"] = True
     job = Job(PAINT, samples, {"s": Specification(conditions, None, limits, grades=grades)})
     outcome = evaluate(job)
     assert evaluate(Job.from_json(json.loads(json.dumps(job.to_json())))) == outcome

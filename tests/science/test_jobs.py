@@ -72,7 +72,11 @@ def test_a_stored_job_gives_the_same_outcome(method):
 def test_every_characteristic_can_be_limited(method):
     job, standard = mixed_job(method), METHODS[method]
     own = [item for item in standard.characteristics if not (item.staged or item.source)]
-    limits = [Limit(item.key, upper=1e5) for item in own if item.key != "complementary"]
+    limits = [
+        Limit(item.key, upper=item.natural_range[1] or 1e5)
+        for item in own
+        if item.key != "complementary"
+    ]
     lenient = {item.name: item.maximum for item in standard.conditions if item.group == "scatter"}
     outcome = outcome_of(
         method,

@@ -84,3 +84,11 @@ def test_a_stored_message_reads_in_any_language_and_users_text_stays_text():
     stored = Message.from_json(message.to_json())
     assert stored.text("en").startswith("Measurement {cause}: ")
     assert "ρ₀ = 0,035" in stored.text("ru")
+
+
+def test_a_text_that_cites_a_table_or_a_clause_says_whose():
+    cites = re.compile(
+        r"(таблиц\w+|раздел\w*|услови\w+( по)?) \d|\(\d+\.\d[\d., ]*\)", re.IGNORECASE
+    )
+    for code, entry in catalogue().items():
+        assert not cites.search(entry["ru"]) or re.search("ГОСТ|{method}", entry["ru"]), code

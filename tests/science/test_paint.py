@@ -99,7 +99,8 @@ def test_the_default_limit_holds_only_where_none_is_agreed():
 
 @pytest.mark.parametrize(("grade", "bound"), list(enumerate([1, 2, 3, 5, 10], start=1)))
 def test_table_4_gives_a_boundary_the_lower_class(grade, bound):
-    results = [result_of(PAINT, [typed(50 + bound + more, 0, 0)], GREY) for more in (0.004, 0.01)]
+    wide = [Limit("dE76", upper=20)]
+    results = [result_of(PAINT, [typed(50 + bound + d, 0, 0)], GREY, wide) for d in (0.004, 0.01)]
     found = [result["details"]["description"]["code"] for result in results]
     assert found == [f"table4.{grade}", f"table4.{grade + 1}"]
 
@@ -207,7 +208,7 @@ def test_geometry_against_surface(surface, geometry, specular, how, said):
     reading = panel(0.5, geometry=geometry, specular=specular)
     details = {"surface": surface, "rotated": how == "rotated", "ring_light": how == "ring_light"}
     result = result_of(PAINT, [reading], reading, details=details, mode=specular)
-    assert codes(result["deviations"] + result["reasons"]) == ([said] if said else [])
+    assert codes(result["deviations"]) == ([said] if said else [])
     assert result["verdict"] == ("unjudged" if said == "paint.gloss_texture" else "pass")
 
 

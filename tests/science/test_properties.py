@@ -1,26 +1,17 @@
 """What must hold of any job, over seeded ones."""
 
 import math
-import random
 from collections import Counter
 from dataclasses import replace
 
 import pytest
 
 from colorimetry.limits import CONFORMING, FAILING
-from colorimetry.methods import METHODS, Limit, evaluate
-from colorimetry.uncertainty.budget import Budget
+from colorimetry.methods import METHODS, evaluate
 from tests.science import making
-from tests.science.making import PAINT, codes
-from tests.science.random_jobs import random_job
+from tests.science.making import codes
+from tests.science.random_jobs import todays_job, with_points, with_rules
 
-OBJECTS = Budget({"tile": 0.0025, "wavelength": 0.3, "noise": 0.0002}, instrument="1", key="1")
-LAMPS = Budget({"lamp": 0.01, "wavelength": 0.3, "noise": 0.001}, instrument="1", key="1")
-FURTHER = {
-    "paint": [Limit("yellowness", upper=20), Limit("whiteness", 70), Limit("contrast", 0.99)],
-    "glass": [Limit("tau_v", 0.2)],
-    "lamp": [Limit("Rf", 80, 100)],
-}
 COMFORTING = {"words.matches", "table4.1", "table4.2", "metamerism.free", "metamerism.untrained"}
 POSSIBLE = {
     "X": (0, 400),
@@ -30,35 +21,6 @@ POSSIBLE = {
     "x": (0, 1),
     "Ra": (-300, 100),
 }
-
-
-def with_points(job, change):
-    samples = [replace(one, points=[change(point) for point in one.points]) for one in job.samples]
-    return replace(job, samples=samples)
-
-
-def with_rules(job, **changes):
-    return replace(job, specifications={"s": replace(job.specifications["s"], **changes)})
-
-
-def todays_job(seed):
-    """Some also have budgets, limits on further figures, backings or stages."""
-    job, chance = random_job(seed), random.Random(seed)
-    subject, limits = METHODS[job.method].subject, list(job.specifications["s"].limits)
-    if chance.random() < 0.2:
-        limits.append(chance.choice(FURTHER[subject]))
-        if limits[-1].characteristic == "contrast":
-            job = with_points(
-                job, lambda point: replace(point, backing=chance.choice(["black", "white"]))
-            )
-    if job.method == PAINT and chance.random() < 0.25:
-        limits.append(Limit("change_dE76", upper=0.5, stage=chance.choice([None, 100])))
-        job = with_points(job, lambda point: replace(point, stage=chance.choice([None, 100])))
-    if chance.random() < 0.3:
-        budget = LAMPS if subject == "lamp" else OBJECTS
-        job = with_points(job, lambda point: replace(point, budget=budget))
-        job = with_rules(job, reference_budget=budget)
-    return with_rules(job, limits=limits)
 
 
 @pytest.fixture(

@@ -222,7 +222,7 @@ def test_a_reading_that_cannot_be_is_refused(method, reading, code):
     ("method", "reading"), [(PAINT, panel(1.5)), (PAINT, panel(0)), (GLASS, glass(1.02))]
 )
 def test_the_bounds_of_the_possible_are_admitted(method, reading):
-    assert result_of(method, [reading], None, [Limit("Y", 0, 150)])["verdict"] == "pass"
+    assert result_of(method, [reading], None, [Limit("Y", lower=0)])["verdict"] == "pass"
 
 
 @pytest.mark.parametrize(("step", "verdict"), [(20, "pass"), (25, "unjudged"), (100, "unjudged")])

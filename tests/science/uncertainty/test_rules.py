@@ -62,13 +62,15 @@ def test_what_is_no_budget(terms, kind, code):
         (0.0591, 2, "0,06"),
         (0.12, 2, "0,12"),
         (1e-7, 2, "0,01"),
-        (1.01, 2, "1,1"),
-        (0.996, 2, "1,0"),
+        (1.01, 2, "1,01"),
+        (0.996, 2, "1,00"),
+        (18.594, 2, "18,60"),
+        (19, 2, "19,00"),
         (52.6, 0, "53"),
-        (123, 0, "130"),
+        (123, 0, "123"),
     ],
 )
-def test_u_is_printed_to_two_digits_rounded_up(expanded, decimals, printed):
+def test_u_is_rounded_up_and_ends_at_the_results_last_digit(expanded, decimals, printed):
     rounded = float(for_print(np.array(expanded), np.array(decimals)))
     assert stored.format_uncertainty(rounded, decimals, "ru") == printed
 
@@ -117,9 +119,9 @@ def test_a_colorimeter_has_the_typed_u_and_the_scatter():
     assert estimate_in(result, "a") is None
 
 
-def test_a_typed_u_for_spectra_stays_as_typed():
+def test_a_typed_u_for_spectra_is_only_rounded_up():
     one = sample(blue(0.04), blue(0.06), budget=None, uncertainty={"dE76": 0.125})
-    assert result_of(PAINT, one, blue(), AT_MOST_ONE)["checks"][0]["uncertainty"] == 0.125
+    assert result_of(PAINT, one, blue(), AT_MOST_ONE)["checks"][0]["uncertainty"] == 0.13
 
 
 def test_what_the_laboratory_adds_is_in_quadrature():
@@ -211,7 +213,7 @@ def test_a_lone_term_whose_errors_cancel_still_gives_a_u(term):
     samples.append(sample(blue(), blue(), budget=budget))
     for result in outcome_of(PAINT, samples, blue(), limits, budget)["samples"]:
         assert all(c["uncertainty"] > 0 and 0 <= c["probability"] <= 1 for c in result["checks"])
-        is_noted = "uncertainty.no_repeatability" in codes(result["notes"])
+        is_noted = "uncertainty.allowed_repeat" in codes(result["notes"])
         assert is_noted == (term not in ("noise", "repeat"))
 
 
