@@ -48,6 +48,7 @@ class Ruling(Enum):
     TOO_FEW_POINTS = "3.0", "A sample must not fail only because Student's k is large."
     HUE_OF_A_WHITE = "3.0", "ΔC* and ΔH* are not for whites (ГОСТ Р 71216, 8.6)."
     FORBIDDEN_GEOMETRY = "3.0", "It departs from the standard (ГОСТ Р 71216, 7.2.3)."
+    UNLIKE_FILTERS = "3.0", "A polariser or a UV filter changes the colour that is measured."
     ERROR_OF_GLASS = "3.0", "Coordinates may err by 2 % at most (ГОСТ 32278, 6.4.8)."
     WARNINGS = (
         "3.0",

@@ -12,7 +12,7 @@ from colorimetry.messages import Message, Refusal, say
 from colorimetry.objects import tristimulus_of
 from colorimetry.plausibility import check_coordinates, require_quantity
 from colorimetry.precision import LIMIT_FACTOR
-from colorimetry.readings import Coordinates, Floats, Reading
+from colorimetry.readings import Coordinates, Floats, Reading, unlike_filters
 from colorimetry.tables import ILLUMINANTS
 from colorimetry.tristimulus import white_point
 
@@ -69,7 +69,7 @@ def judge_repeatability(
     """
     if len(readings) < LEAST_READINGS:
         raise Refusal(say("check.too_few", found=len(readings), needed=LEAST_READINGS))
-    notes: list[Message] = []
+    notes: list[Message] = unlike_filters(readings)
     if readings[0].has_spectrum:
         illuminant, observer = USUAL_CONDITIONS
         wavelengths, values = side_by_side(readings, quantity)

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -17,7 +17,7 @@ from colorimetry.methods.positions import counts_of
 from colorimetry.methods.results import LotResult, Outcome, SampleResult, is_under_way
 from colorimetry.methods.validation import Problem, common_proposals, option_problems
 from colorimetry.methods.warnings import ignored_conditions, same_values, warn
-from colorimetry.readings import Reading
+from colorimetry.readings import Reading, unlike_filters
 from colorimetry.rounding import round_up
 from colorimetry.rulings import Ruling
 
@@ -78,6 +78,12 @@ class BatchMethod(Method):
 
     def require_alike(self, readings: Sequence[Reading]) -> None:
         """Raise `Refusal` if one sample's readings may not be averaged."""
+
+    def filter_deviations(self, points: Iterable[Point], *others: Reading | None) -> list[Message]:
+        """Of readings that are averaged or compared."""
+        readings = [*(point.reading for point in points), *filter(None, others)]
+        is_stated = any(reading.polarisation or reading.uv_filter for reading in readings)
+        return unlike_filters(readings) if is_stated and self.follows(Ruling.UNLIKE_FILTERS) else []
 
     def main_points(self, points: Sequence[Point]) -> Sequence[Point]:
         """Of points with stages or backings, those of the main result. They are never averaged."""
@@ -164,6 +170,9 @@ class BatchMethod(Method):
         if self.follows(Ruling.REPEATS_AVERAGED_FIRST):
             for place, admitted in batch.items():
                 by_place[place]["counts"] = counts_of(admitted.sample.points)
+        for place, admitted in batch.items():
+            if unlike := self.filter_deviations(admitted.points, specification.reference):
+                by_place[place]["deviations"] = as_json([*by_place[place]["deviations"], *unlike])
         results = [by_place[place] for place in range(len(samples))]
         if self.follows(Ruling.WARNINGS):
             common = [*idle_limits(self, specification)]

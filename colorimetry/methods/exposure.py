@@ -253,6 +253,7 @@ class _Exposed:
                 own.uneven = True
                 own.deviations.append(say("exposure.at", stage=at, remark=uneven))
             if step.basis:
+                own.deviations += self.method.filter_deviations([*step.basis, *step.sample.points])
                 own.deviations += self.method.hue_of_a_white(then.xyz[place], limits, conditions)
             if follows(Ruling.ALLOWED_REPEATABILITY):
                 own.notes += assessment.messages

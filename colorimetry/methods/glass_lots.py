@@ -199,6 +199,9 @@ def _judge_lot(
     checks = []
     if len(compared) > 1 and not hindrances:
         checks = _Lot(method, spec, compared, withheld).fill(details)
+        if unlike := method.filter_deviations(p for one, _ in compared for p in one.points):
+            for _, result in compared:
+                result["deviations"] = as_json([*result["deviations"], *unlike])
     if method.follows(Ruling.ONE_LOT):
         details["compared"] = [one.key for one, _ in compared] if details["pair_count"] else []
     reasons = [*hindrances, *([withheld] if withheld else []), *judge.reasons_in(checks)]

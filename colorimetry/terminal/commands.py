@@ -24,7 +24,7 @@ from colorimetry.objects import (
     without_surface_reflection,
 )
 from colorimetry.plausibility import check_emission, check_object, require_quantity
-from colorimetry.readings import GEOMETRIES, Floats, Reading
+from colorimetry.readings import GEOMETRIES, Floats, Reading, unlike_filters
 from colorimetry.rendering import render_lamps
 from colorimetry.rulings import LATEST, Ruling
 from colorimetry.terminal.session import Session
@@ -198,7 +198,7 @@ def compare(session: Session) -> list[Row]:
             require_quantity(reading, "reflectance", "coordinates")
         require_quantity(reading, quantity, "coordinates")
         geometry.require_setup(reading, reference.geometry, specular)
-        return _check_paint(session, reading)
+        return _check_paint(session, reading) + unlike_filters([reference, reading])
 
     try:
         notes = check(reference)

@@ -151,7 +151,7 @@ def test_method_b_is_named():
         (
             Limit("dL", None, 0.7, "", 0.081),
             "guard_band",
-            ["≤ 0.70", "0.62 ± 0.081", "does not conform"],
+            ["≤ 0.70", "0.62 ± 0.09", "does not conform"],
         ),
         (None, "simple", ["≤ 1.00", "0.62", "conforms"]),
     ],

@@ -211,7 +211,8 @@ def test_series_has_a_row_and_a_mark_for_each_stage():
     stages = {None: 50, 250: 50.5, 500: 51.8, 1000: 52.5}
     points = [Point(str(stage), "1", grey(value), stage) for stage, value in stages.items()]
     limits = [Limit("change_dE76", upper=1.5, stage=500), Limit("change_dE76", upper=3, stage=1000)]
-    specification = Specification({}, None, limits, grades=[Grade("A", 1), Grade("B")])
+    as_typed = {"exposure_uncorrected": True}
+    specification = Specification(as_typed, None, limits, grades=[Grade("A", 1), Grade("B")])
     work = Job(PAINT, [Sample("s", "A", points, "spec")], {"spec": specification})
     (_, *found), note = printed(work)["Change of colour during exposure"]
     assert [[row[1], *row[-3:]] for row in found] == [

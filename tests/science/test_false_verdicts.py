@@ -420,3 +420,17 @@ def test_a_failing_sample_gets_no_comforting_words():
             None,
             None,
         )
+
+
+def test_readings_through_unlike_filters_are_a_deviation_wherever_they_are_compared():
+    polarised = panel(0.3, polarisation="polarised")
+    control = measured(Point("", "", polarised), key="c", details={"control": True})
+    first, *others = products(*"AAAA")
+    first = replace(first, points=[Point("", "", replace(glass(0.745), polarisation="polarised"))])
+    for job in (
+        job_of(PAINT, [sample(panel(0.3))], reference=polarised),
+        job_of(PAINT, [exposed({9: 0.3}), control], conditions={"exposure_against": "control"}),
+        job_of(GLASS, [first, *others], BETWEEN),
+    ):
+        assert "reading.unlike_polarisation" in codes(evaluate(job)["samples"][0]["deviations"])
+        assert "reading.unlike_polarisation" not in codes(methods.evaluate(job, core="2.0"))
