@@ -6,6 +6,7 @@ from decimal import ROUND_CEILING, Context
 
 from django.utils.translation import gettext as _
 
+from colorimetry.checks.chart import largest_change
 from colorimetry.checks.error_terms import largest_deviation, noise_and_repeat
 from colorimetry.checks.result import Result
 from labsite import clock
@@ -35,6 +36,14 @@ def _of_one_check(check: Check) -> Proposal:
     return Proposal(largest_deviation(Result.from_json(check.result)), source, check)
 
 
+def _of_a_chart(checks: CheckQuerySet, latest: Check) -> Proposal:
+    points = list(checks.values_list("made_on", "result__labs"))
+    text = _("The largest change on the control chart of “%(material)s”, %(first)s to %(last)s")
+    days = {"first": f"{points[-1][0]:%d.%m.%Y}", "last": f"{points[0][0]:%d.%m.%Y}"}
+    change = largest_change([labs for _day, labs in points])
+    return Proposal(change, text % (days | {"material": latest.material}), latest)
+
+
 def _of_a_tile(checks: CheckQuerySet) -> dict[str, Proposal]:
     """The lightest tile shows a change of level best. Only its present control chart counts."""
     tiles = checks.filter(kind=CheckKind.REPEATABILITY)[:MOST_CHECKS]
@@ -53,7 +62,11 @@ def _of_a_tile(checks: CheckQuerySet) -> dict[str, Proposal]:
         "readings": sum(len(results[check].labs) for check in chart),
     }
     noise, repeat = noise_and_repeat([results[check] for check in chart])
-    return {"noise": Proposal(noise, source, latest), "repeat": Proposal(repeat, source, latest)}
+    return {
+        "noise": Proposal(noise, source, latest),
+        "repeat": Proposal(repeat, source, latest),
+        "drift": _of_a_chart(checks.filter(baseline=latest.baseline_id), latest),
+    }
 
 
 def proposals(instrument: Instrument) -> dict[str, Proposal]:

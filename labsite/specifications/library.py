@@ -78,7 +78,7 @@ def revise_specification(
     **description: Any,
 ) -> Specification:
     """Make a new current version. What is not given, of `rules` and `DESCRIPTION`, stays; but a
-    new reference does not inherit when and on what the old one was measured.
+    new reference does not inherit the old one's points, nor when and on what it was measured.
     """
     require(by, Role.MANAGER)
     stored = Specification.objects.select_for_update(no_key=True).get(pk=specification.pk)
@@ -93,6 +93,8 @@ def revise_specification(
     before["content"] = _content(stored.standard, current.rules)
     content = _checked(stored.method, rules or current.rules)
     is_replaced = content["reference"] != before["content"]["reference"]
+    if is_replaced and content.get("reference_points") == before["content"].get("reference_points"):
+        content.pop("reference_points", None)
     after = _settled(before | (UNMEASURED if is_replaced else {}) | description)
     after["content"] = content
     if after == before:

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Self
 
 from django.db import models
@@ -7,6 +8,7 @@ from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry import methods
+from colorimetry.readings import Reading
 from labsite import clock
 from labsite.accounts.models import Customer, StaffOnlyQuerySet, User, Visitor
 from labsite.audit.records import SearchableRecord
@@ -123,6 +125,15 @@ class Version(Permanent):
     @cached_property
     def rules(self) -> methods.Specification:
         return methods.Specification.from_json(self.content)
+
+    @property
+    def reference_points(self) -> Sequence[Reading]:
+        """The readings whose mean the reference is. Empty where that is not known."""
+        reference = self.rules.reference
+        if reference is None or self.kind_of_reference == ReferenceKind.NOMINAL:
+            return ()
+        is_single = len(self.reference_origin.get("readings", ())) == 1
+        return self.rules.reference_points or ([reference] if is_single else ())
 
     def reference_doubts(self) -> list[str]:
         """Why an instrument of the register was unfit on the day that it measured the reference."""

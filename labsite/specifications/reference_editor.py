@@ -1,5 +1,6 @@
 """The reference in a specification's form."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -108,6 +109,13 @@ class ReferenceEditor:
         except ValidationError as error:
             self.errors += error.messages
         self.geometry = self._take_geometry(data)
+
+    @property
+    def averaged(self) -> Sequence[Reading]:
+        """The readings whose mean the reference is, if they are several."""
+        if self.kept:
+            return self.kept.rules.reference_points
+        return [row.reading for row in self.points] if self.reading and self.points[1:] else ()
 
     def _take_geometry(self, data: QueryDict | None) -> GeometryForm | None:
         """Asked only where neither the reference nor the conditions give one."""

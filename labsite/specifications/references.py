@@ -8,13 +8,14 @@ import numpy as np
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from colorimetry.messages import Refusal
 from colorimetry.methods import Method
 from colorimetry.methods.geometry import first_stated, require_one_setup, specular_of
 from colorimetry.methods.positions import require_even_reference
 from colorimetry.objects import plain, tristimulus_of
 from colorimetry.plausibility import check_object
 from colorimetry.preview import lab_of
-from colorimetry.readings import Coordinates, Reading
+from colorimetry.readings import Coordinates, Reading, unlike_filters
 from colorimetry.swatches import object_swatches
 from labsite.ui.forms import worded_refusals
 
@@ -68,6 +69,8 @@ def mean_of(
     first, illuminant, observer = points[0], expected["illuminant"], expected["observer"]
     with worded_refusals():
         require_one_setup(points)
+        if remarks := unlike_filters(points):
+            raise Refusal(remarks[0])
         for point in points:
             check_object(point, illuminant, observer)
     if len(points) == 1:
@@ -86,6 +89,8 @@ def mean_of(
         geometry=first_stated(point.geometry for point in points),
         specular=first_stated(point.specular for point in points),
         instrument=first.instrument,
+        polarisation=first_stated(point.polarisation for point in points),
+        uv_filter=first_stated(point.uv_filter for point in points),
     )
     with worded_refusals():
         require_even_reference(points, illuminant, observer, scatter)

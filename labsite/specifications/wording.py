@@ -9,7 +9,8 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from colorimetry import delta_e_2000
-from colorimetry.methods import Limit, Method
+from colorimetry.messages import say
+from colorimetry.methods import Limit, Method, Specification
 from colorimetry.methods.base import Characteristic, Option
 from colorimetry.methods.exposure import stage_name
 from colorimetry.methods.job import Grade
@@ -55,9 +56,17 @@ def _passes_zero(limit: Limit) -> bool:
     return limit.lower % 360 > limit.upper % 360 > 0
 
 
-def stated_limit(limit: Limit, method: Method, conditions: Mapping[str, Any]) -> StatedLimit:
+def is_of_exposure(rules: Specification, method: Method) -> bool:
+    staged = (method.characteristic(limit.characteristic).staged for limit in rules.limits)
+    return bool(rules.conditions.get("exposure")) or any(staged)
+
+
+def stated_limit(
+    limit: Limit, method: Method, conditions: Mapping[str, Any], *, in_exposure: bool
+) -> StatedLimit:
     item = method.characteristic(limit.characteristic)
-    where = [limit.illuminant, _stage(limit, conditions) if item.staged else ""]
+    before = spell(say("exposure.before")) if in_exposure else ""
+    where = [limit.illuminant, _stage(limit, conditions) if item.staged else before]
     bounds = format_limit(limit.lower, limit.upper, item.decimals, language())
     if item.circular and _passes_zero(limit):
         bounds += f" ({_('through 0°')})"
@@ -71,7 +80,11 @@ def stated_limit(limit: Limit, method: Method, conditions: Mapping[str, Any]) ->
 
 def stated_limits(version: Version, method: Method) -> list[StatedLimit]:
     conditions = method.complete(version.rules.conditions)
-    return [stated_limit(limit, method, conditions) for limit in version.rules.limits]
+    exposed = is_of_exposure(version.rules, method)
+    return [
+        stated_limit(limit, method, conditions, in_exposure=exposed)
+        for limit in version.rules.limits
+    ]
 
 
 def stated_grades(grades: Sequence[Grade]) -> list[tuple[str, str]]:
@@ -94,6 +107,7 @@ def reference_facts(version: Version) -> dict[str, str]:
         _("name or code of the reference"): version.reference_name,
         _("marking of the reference"): version.reference_marking,
         _("preparation of the reference"): version.reference_preparation,
+        _("points of the reference"): str(len(version.rules.reference_points) or ""),
         _("reference measured on"): day(measured_on) if measured_on else "",
         _("reference measured with"): version.reference_instrument,
     }

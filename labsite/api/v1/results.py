@@ -43,6 +43,7 @@ class Check(Output):
     reason: Message | None = Field(None, description="Why this limit was not judged.")
     verdict: Verdict
     warning: bool = Field(description="It conforms, but is near a limit.")
+    before_exposure: bool = Field(False, description="A plain limit on a panel that is exposed.")
 
 
 class Uncertainty(Output):
@@ -140,7 +141,10 @@ class ResultFilters(Edition, Paging):
 
 def _checks(method: str, checks: Iterable[dict[str, Any]]) -> list[Check]:
     def rounded(check: dict[str, Any]) -> float | None:
-        decimals = methods.METHODS[method].characteristic(check["characteristic"]).decimals
+        # A check has had its own decimals since version 3.0.
+        earlier = methods.method_of(method, "2.0").characteristic
+        key = check["characteristic"]
+        decimals = check["decimals"] if "decimals" in check else earlier(key).decimals
         return None if check["value"] is None else round_half_away(check["value"], decimals)
 
     def reason(check: dict[str, Any]) -> Message | None:

@@ -72,6 +72,7 @@ class Version(Output):
     reference_in_order: bool = False
     grades: list[Grade] = []
     reference: readings.Reading | None
+    reference_points: list[readings.Reading] = Field(description="Where it is a mean of several.")
     conditions: Options
     limits: list[Limit]
     decision_rule: DecisionRule
@@ -136,6 +137,11 @@ class VersionFields(Input):
     reference_in_order: bool = kept("True lets limits wait for a reference measured in the order.")
     grades: list[Grade] = Field([], max_length=20, description="For an exposure, ascending.")
     reference: Reference | None = None
+    reference_points: list[Reference] = Field(
+        [],
+        max_length=100,
+        description="In place of `reference`, which is then their mean. Their scatter counts in U.",
+    )
     conditions: Options = kept("See the method. Those left out have their defaults.")
     limits: list[Limit] = Field([], max_length=200)
     decision_rule: DecisionRule = kept("`simple` in a new specification.")
@@ -181,7 +187,8 @@ def _visible(request: Request) -> QuerySet:
 def _version(version: models.Version) -> Version:
     reference = version.rules.reference
     shown = {"reference": readings.shown(reference) if reference else None}
-    return Version.model_validate(vars(version) | version.content | shown)
+    points = {"reference_points": list(map(readings.shown, version.rules.reference_points))}
+    return Version.model_validate(vars(version) | version.content | shown | points)
 
 
 def _shown(row: Any) -> Specification:
@@ -215,17 +222,32 @@ def _content(
         rules["limits"] = [methods.Limit(**limit) for limit in sent["limits"]]
     if "grades" in sent:
         rules["grades"] = [Step(**grade) for grade in sent["grades"]]
-    if "reference" in sent or rules["reference_in_order"] != before.reference_in_order:
+    if body.reference_points and "reference" in sent:
+        raise ValidationError(
+            {"reference_points": _("Give the reference or its points, not both.")}
+        )
+    rules["reference_points"] = () if "reference" in sent else before.reference_points
+    if (
+        "reference" in sent
+        or body.reference_points
+        or rules["reference_in_order"] != before.reference_in_order
+    ):
         content |= {"reference_file": "", "reference_origin": {}}
     if (key := "reference_measured_with_id") in sent:
         known = Instrument.objects.measuring()
         content["reference_measured_with"] = sent[key] and referred(known, sent[key], key)
-    if body.reference and method.uses_reference:
-        reading = _reading(body.reference)
-        rules["reference"] = references.completed(reading, method, rules["conditions"])
-    elif body.reference:
+    points = [_reading(item) for item in body.reference_points or filter(None, [body.reference])]
+    if points and method.uses_reference:
+        conditions = method.complete(rules["conditions"])
+        points = [references.completed(point, method, rules["conditions"]) for point in points]
+        rules["reference"] = points[0]
+        if body.reference_points:
+            expected, scatter = method.expects(conditions), conditions.get("scatter")
+            rules["reference"] = references.mean_of(points, expected, scatter)
+            rules["reference_points"] = points
+    elif points:
         # For the library to refuse, in its own words.
-        rules["reference"] = _reading(body.reference)
+        rules["reference"] = points[0]
     return content | {"rules": methods.Specification(**rules)}
 
 

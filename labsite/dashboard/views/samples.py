@@ -10,33 +10,37 @@ from django.shortcuts import render
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
-from colorimetry.methods import METHODS
+from colorimetry.methods import METHODS, lot_key
 from labsite.accounts.access import Request, allow
 from labsite.dashboard import columns
 from labsite.dashboard.filters import SampleFilters
 from labsite.dashboard.models import Batch, Tally
 from labsite.dashboard.views.common import READERS, with_order_number
 from labsite.orders.models import Evaluation
+from labsite.orders.models.evaluation import is_judged_unexposed
 from labsite.orders.summaries.columns import day_column, figure_column
 from labsite.orders.summaries.columns import failures as beyond_limits
 from labsite.orders.summaries.naming import CHARACTERISTICS
+from labsite.ui import verdicts
 from labsite.ui.addresses import address
 from labsite.ui.lists import PAGE_SIZE, Listing, page_number, sort_rows
 from labsite.ui.spreadsheets import export_asked
 from labsite.ui.tables import Column, Table, exported, verdict_column
 from labsite.ui.templatetags import ui
-from labsite.ui.verdicts import UNDER_WAY
 
 _SORTS = {"day": "tested_on", "order": "order_id", "product": "product", "verdict": "verdict"}
 
 
 def _columns(filters: SampleFilters, orders: Iterable[int] | QuerySet) -> list[Column]:
     lots = Batch.objects.filter(order__in=orders).exclude(failed_together="")
-    failed_lots = set(lots.values_list("order", "name", "version"))
+    failed_lots = {
+        (pk, lot_key(name), version)
+        for pk, name, version in lots.values_list("order", "name", "version")
+    }
     lot_note = _("the lot's products differ too much")
 
     def failures(row: Evaluation) -> str:
-        with_lot = (row.order_id, row.batch, row.specification_id) in failed_lots
+        with_lot = (row.order_id, lot_key(row.batch), row.specification_id) in failed_lots
         return "; ".join(filter(None, [beyond_limits(row), lot_note if with_lot else ""]))
 
     def name(row: Evaluation) -> str:
@@ -44,7 +48,8 @@ def _columns(filters: SampleFilters, orders: Iterable[int] | QuerySet) -> list[C
         return format_html('{} <a href="{}">{}</a>', ui.chip(row.result["swatch"]), href, row)
 
     def verdict(row: Evaluation) -> str:
-        return UNDER_WAY if row.is_under_way and row.order.is_open else row.verdict
+        is_under_way = row.is_under_way and row.order.is_open
+        return verdicts.shown(row.verdict, is_under_way, is_judged_unexposed(row.result))
 
     def named(field: str, css: str | None) -> Column:
         names, key = filters.names[field], attrgetter(f"{field}_id")

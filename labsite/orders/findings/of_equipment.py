@@ -1,5 +1,6 @@
 """The instruments and the room, on the days of measurement."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
@@ -8,14 +9,19 @@ from django.db.models.fields.json import KT
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from labsite import clock
 from labsite.equipment import fitness
 from labsite.equipment import lapses as equipment
+from labsite.equipment.drifting import Span, drift_within
 from labsite.equipment.models import Instrument
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import BLOCKS, DEVIATION, WARNS, Finding
 from labsite.orders.intake.rules import geometry_faults, instrument_mismatch, instrument_named
 from labsite.orders.models import Measurement, Order
 from labsite.orders.results.ambient import day_url
+from labsite.orders.results.reference import takes_measured
+from labsite.orders.results.tables import CHANGE
+from labsite.specifications.models import ReferenceKind, Version
 from labsite.ui.pages import with_query
 from labsite.ui.words import spell
 
@@ -143,6 +149,56 @@ def budget_revised(case: Case) -> Iterator[Finding]:
                 "Reason: “%(reason)s”."
             ) % {"instrument": used.instruments[pk], "reason": budget.reason}
             yield Finding("budget_revised", WARNS, text, budget.get_absolute_url())
+
+
+def _reference_days(case: Case, version: Version | None, instrument_id: int) -> set[date]:
+    """When a sample's reference was measured, unless another instrument is known to have."""
+    used = case.circumstances
+    if used.reference_days and takes_measured(case.order, version):
+        return {day for pk, day in used.reference_days if pk == instrument_id}
+    if version is None or version.kind_of_reference != ReferenceKind.PHYSICAL:
+        return set()
+    if version.reference_measured_with_id not in (None, instrument_id):
+        return set()
+    if version.reference_measured_on:
+        return {version.reference_measured_on}
+    # With no day stated, it is at least as old as the first version that has it.
+    stored = Version.objects.filter(specification=version.specification_id)
+    days = stored.values_list("created_at", "reference_lab")
+    return {clock.day_of(min(at for at, lab in days if lab == version.reference_lab))}
+
+
+def _compared_days(case: Case) -> dict[int, set[Span]]:
+    """By instrument, the days of the two sides of each difference, where they are not one."""
+    used, counted = case.circumstances, Measurement.objects.counted_in(case.order).of_samples()
+    pairs: dict[int, set[Span]] = defaultdict(set)
+    for pk, day, key in counted.values_list(
+        "instrument", "measured_on", "sample__specification"
+    ).distinct():
+        others = _reference_days(case, used.versions.get(key), pk)
+        if case.order.standard.subject == "glass" or CHANGE in case.summary["columns"]:
+            # Products are compared with each other, and stages with the start.
+            others.add(min(used.days[pk]))
+        pairs[pk] |= {(min(day, other), max(day, other)) for other in others - {day}}
+    return pairs
+
+
+def drift(case: Case) -> Iterator[Finding]:
+    """It does not cancel in a difference, and only the budget's own term takes it into U."""
+    used = case.circumstances
+    for pk, spans in _compared_days(case).items() if used.days else ():
+        budgets = {span: used.in_force.errors(pk, span[1]) for span in spans}
+        bare = [span for span, one in budgets.items() if not (one and one.terms.get("drift"))]
+        if bare and (found := drift_within(used.instruments[pk], bare)):
+            text = _(
+                "%(instrument)s: the control chart shows drift between %(first)s and %(last)s, "
+                "the days of measurements that are compared, and the budget has no term for it. "
+                "Measure both on one day, or have the drift entered in the budget."
+            )
+            first, last = (f"{day:%d.%m.%Y}" for day in found.span)
+            text %= {"instrument": used.instruments[pk], "first": first, "last": last}
+            url = reverse("equipment:control_chart", args=[found.baseline])
+            yield Finding("drift_uncounted", WARNS, text, url)
 
 
 def other_instrument(case: Case) -> Iterator[Finding]:

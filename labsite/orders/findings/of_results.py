@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from colorimetry.preview import describe
@@ -34,6 +35,15 @@ def deviations(case: Case) -> Iterator[Finding]:
         yield Finding("sample_deviation", DEVIATION, _said(case, cause), case.url_of(cause))
 
 
+def warnings(case: Case) -> Iterator[Finding]:
+    """The calculation's own, each under its code."""
+    for cause in case.summary.get("warnings", ()):
+        code = cause["message"]["code"].removeprefix("warning.")
+        is_of_order = code == "condition_ignored" and case.order.is_open
+        url = reverse("orders:edit", args=[case.order.pk]) if is_of_order else case.url_of(cause)
+        yield Finding(code, WARNS, _said(case, cause), url)
+
+
 def _nearest(case: Case, sample_id: int) -> Version | None:
     order = case.order
     point = Measurement.objects.counted_in(order).filter(sample=sample_id).order_by("pk").first()
@@ -63,7 +73,7 @@ def far_from_reference(case: Case) -> Iterator[Finding]:
 def unjudged(case: Case) -> Iterator[Finding]:
     text = _("Not judged: %(cause)s")
     for cause in case.summary["unjudged"]:
-        url = f"{case.url}?verdict=unjudged"
+        url = case.url if case.calculation.is_under_way else f"{case.url}?verdict=unjudged"
         yield Finding("unjudged", WARNS, text % {"cause": _said(case, cause)}, url)
     for lot in case.calculation.lots:
         for message in lot["details"].get("reasons", ()) if lot["verdict"] == "unjudged" else ():

@@ -3,7 +3,8 @@ from typing import Self
 from django.db import models
 from django.db.models import F, Q
 
-from colorimetry.methods.results import CORE_VERSION
+from colorimetry.methods.characteristics import CHANGE
+from colorimetry.methods.results import CORE_VERSION, SampleResult
 from labsite import clock
 from labsite.accounts.models import Customer, User, Visitor
 from labsite.equipment.models import Instrument
@@ -11,11 +12,17 @@ from labsite.orders.models.fields import QuickDecoder, QuickEncoder
 from labsite.orders.models.order import OPEN_STATES, Order, State
 from labsite.orders.models.sample import Sample
 from labsite.specifications.models import Version
-from labsite.ui.verdicts import OUTDATED, UNDER_WAY
+from labsite.ui.verdicts import OUTDATED, shown
 from reports.permanent import Permanent, PermanentQuerySet
 
 # Until its approval an order follows the records that it rests on. Then it stands as it is.
 UNAPPROVED = (*OPEN_STATES, State.SUBMITTED)
+
+
+def is_judged_unexposed(result: SampleResult) -> bool:
+    """Whether a panel is exposed, and none of its limits is on the change of colour."""
+    on_change = (check["characteristic"].startswith(CHANGE) for check in result["checks"])
+    return result.get("before_exposure", False) and not any(on_change)
 
 
 class CalculationQuerySet(models.QuerySet["Calculation"]):
@@ -42,6 +49,8 @@ class Calculation(models.Model):
     verdict = models.CharField(max_length=20, blank=True)
     # All that keeps it from a verdict is the stages of an exposure that are still to come.
     is_under_way = models.BooleanField(default=False)
+    # One of its samples `is_judged_unexposed`.
+    is_before_exposure = models.BooleanField(default=False)
     sample_count = models.PositiveIntegerField(default=0)
     lots = models.JSONField(default=list)
     deviations = models.JSONField(default=list)
@@ -63,15 +72,19 @@ class Calculation(models.Model):
         has_changed = self.done != self.wanted or self.is_overtaken or self.core != CORE_VERSION
         return has_changed and self.sample_count > 0 and self.order.state in UNAPPROVED
 
-    def in_place_of(self, verdict: str, is_under_way: bool) -> str:
-        """What the site shows for this verdict of the order's, or of one of its samples."""
+    def _shown(self, verdict: str, is_under_way: bool, is_before: bool) -> str:
         if self.is_outdated:
             return OUTDATED
-        return UNDER_WAY if is_under_way and self.order.is_open else verdict
+        return shown(verdict, is_under_way and self.order.is_open, is_before)
+
+    def shown_for(self, result: SampleResult) -> str:
+        """What the site shows in place of the verdict of one of its samples."""
+        is_under_way = result.get("under_way", False)
+        return self._shown(result["verdict"], is_under_way, is_judged_unexposed(result))
 
     @property
     def shown_verdict(self) -> str:
-        return self.in_place_of(self.verdict, self.is_under_way)
+        return self._shown(self.verdict, self.is_under_way, self.is_before_exposure)
 
 
 # What `Calculation.shown_verdict` reads, for the `only` of a list of orders.
@@ -79,6 +92,7 @@ OF_SHOWN_VERDICT = (
     *("state", "calculation__verdict", "calculation__sample_count", "calculation__core"),
     *("calculation__wanted", "calculation__done"),
     *("calculation__is_overtaken", "calculation__is_under_way"),
+    "calculation__is_before_exposure",
 )
 
 
@@ -153,4 +167,4 @@ class Evaluation(Permanent):
 
     @property
     def shown_verdict(self) -> str:
-        return self.order.calculation.in_place_of(self.verdict, self.is_under_way)
+        return self.order.calculation.shown_for(self.result)

@@ -14,13 +14,14 @@ from labsite.jobs.work import work
 from labsite.orders.bulk import BATCH, insert_rows
 from labsite.orders.locks import locked
 from labsite.orders.models import Calculation, Evaluation, Order, Sample
+from labsite.orders.models.evaluation import is_judged_unexposed
 from labsite.orders.results.circumstances import Circumstances
 from labsite.orders.results.evaluating import evaluate_into
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.signals import results_changed
 from labsite.orders.results.stored import stored_outcome as stored_outcome
 from labsite.orders.results.summary import summarise
-from labsite.orders.results.tables import awaits_stages, failed_checks
+from labsite.orders.results.tables import failed_checks
 
 _MOST_IN_MEMORY = 2**20
 
@@ -90,10 +91,13 @@ def calculate(order_id: int) -> None:
 
 
 def _keep(inputs: Inputs, outcome: Outcome, results: IO[bytes], calculation: Calculation) -> None:
-    current = inputs.order.evaluations.current().values_list("pk", "sample", "inputs")
+    # Only the warnings of equal spectra depend on samples that a fingerprint leaves out.
+    warnings = {result["key"]: result.get("warnings") for result in outcome["samples"]}
+    current = inputs.order.evaluations.current()
     unchanged, superseded = set(), []
-    for pk, sample_id, fingerprint in current:
-        if inputs.fingerprints.get(str(sample_id)) == fingerprint:
+    for pk, sample_id, *stored in current.values_list("pk", "sample", "inputs", "result__warnings"):
+        key = str(sample_id)
+        if stored == [inputs.fingerprints.get(key), warnings.get(key)]:
             unchanged.add(sample_id)
         else:
             superseded.append(pk)
@@ -111,17 +115,14 @@ def _keep(inputs: Inputs, outcome: Outcome, results: IO[bytes], calculation: Cal
     calculation.inputs, calculation.core = inputs.fingerprint, outcome["core"]
     calculation.sample_count = len(inputs.measured)
     calculation.verdict = outcome["verdict"] if inputs.measured else ""
-    unjudged = order.evaluations.current().filter(verdict="unjudged")
-    calculation.is_under_way = calculation.verdict == "unjudged" and set(
-        unjudged.values_list("is_under_way", flat=True)
-    ) == {True}
+    calculation.is_under_way = outcome.get("under_way", False)
+    calculation.is_before_exposure = any(map(is_judged_unexposed, outcome["samples"]))
     calculation.lots, calculation.deviations = outcome["lots"], outcome["deviations"]
     results_changed.send(Order, order=inputs.order)
 
 
 def _row(inputs: Inputs, sample: Sample, result: SampleResult) -> dict[str, Any]:
     latest = max(inputs.measurements[sample.pk], key=lambda item: (item.measured_on, item.pk))
-    reached = max(item.stage or 0 for item in inputs.measurements[sample.pk])
     failed = {check["characteristic"] for check in failed_checks(result)}
     return {
         "sample_id": sample.pk,
@@ -132,7 +133,7 @@ def _row(inputs: Inputs, sample: Sample, result: SampleResult) -> dict[str, Any]
         "technician_id": latest.created_by_id,
         "tested_on": latest.measured_on,
         "verdict": result["verdict"],
-        "is_under_way": awaits_stages(result, reached),
+        "is_under_way": result.get("under_way", False),
         "failed_limits": f",{','.join(sorted(failed))}," if failed else "",
     }
 

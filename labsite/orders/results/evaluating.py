@@ -10,16 +10,19 @@ from django.utils.translation import gettext_noop
 
 from colorimetry import methods
 from colorimetry.limits import worst
-from colorimetry.methods.results import Outcome, SampleResult
+from colorimetry.messages import Message
+from colorimetry.methods.results import Outcome, SampleResult, is_under_way
+from colorimetry.methods.warnings import same_values, warn
 from labsite.jobs.progress import report
+from labsite.orders.results.inputs import bears_on_others
 
 PART = 500
 
 
 def _parts(job: methods.Job) -> Iterator[methods.Job]:
-    """Products of glass are judged together, and panels may be held to a control panel."""
+    """Products of glass are judged together, and so are the panels of an exposure."""
     is_glass = methods.METHODS[job.method].subject == "glass"
-    if is_glass or len(job.samples) <= PART or any(s.details.get("control") for s in job.samples):
+    if is_glass or len(job.samples) <= PART or any(map(bears_on_others, job.samples)):
         yield job
         return
     for start in range(0, len(job.samples), PART):
@@ -46,14 +49,25 @@ def _brief(result: SampleResult, previous: SampleResult | None) -> SampleResult:
     return brief
 
 
+def _warn_of_the_whole(result: SampleResult, repeated: list[Message]) -> None:
+    """A part of a job knows only of the equal spectra within itself."""
+    own = result.get("warnings", [])
+    result["warnings"] = [item for item in own if not item["code"].startswith("warning.same_")]
+    warn(result, repeated)
+
+
 def evaluate_into(file: IO[bytes], job: methods.Job) -> Outcome:
     """Each result is a line of JSON in the file. The outcome has only what a summary reads."""
     outcomes, done = [], 0
-    for part in _parts(job):
+    parts = list(_parts(job))
+    repeated = same_values(job) if parts[1:] else {}
+    for part in parts:
         report(gettext_noop("Calculating"), done, len(job.samples))
         outcome = methods.evaluate(part)
         briefs: list[SampleResult] = []
         for result in outcome["samples"]:
+            if result["key"] in repeated:
+                _warn_of_the_whole(result, repeated[result["key"]])
             file.write(orjson.dumps(result, option=orjson.OPT_SERIALIZE_NUMPY) + b"\n")
             briefs.append(_brief(result, briefs[-1] if briefs else None))
         outcome["samples"] = briefs
@@ -63,4 +77,5 @@ def evaluate_into(file: IO[bytes], job: methods.Job) -> Outcome:
     whole = outcomes[0]
     whole["verdict"] = worst([outcome["verdict"] for outcome in outcomes])
     whole["samples"] = [result for outcome in outcomes for result in outcome["samples"]]
+    whole["under_way"] = is_under_way([*whole["samples"], *whole["lots"]])
     return whole

@@ -8,11 +8,12 @@ from typing import Any
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from colorimetry.methods.results import SampleResult
 from colorimetry.readings import Reading
 from colorimetry.rounding import round_half_away
 from labsite.orders.models import Measurement, Order
 from labsite.orders.results.inputs import Inputs
-from labsite.orders.results.stored import shown_evaluations
+from labsite.orders.results.stored import judged_by, shown_evaluations
 from labsite.orders.results.tables import uncertainty_of
 from labsite.specifications.models import Version
 from labsite.ui.templatetags.ui import term
@@ -22,9 +23,15 @@ from labsite.ui.words import plain_number, spell
 Table = tuple[list[Any], list[Any]]
 
 
+def _remarks(result: SampleResult) -> list[str]:
+    before = _("All figures but the changes of colour are those before exposure.")
+    said = map(spell, result["reasons"] + result["deviations"])
+    return [*said, *([before] if result.get("before_exposure") else [])]
+
+
 def results_table(order: Order) -> Table:
     """Figures are rounded as the protocol prints them, since those are what is judged."""
-    method = order.standard
+    method = judged_by(order)
     evaluations = list(shown_evaluations(order).select_related("sample").order_by("sample__number"))
     versions = Version.objects.in_bulk({item.specification_id for item in evaluations} - {None})
     columns = [
@@ -53,8 +60,8 @@ def results_table(order: Order) -> Table:
                 item.tested_on,
                 f"{light['illuminant']}/{light['observer']}°" if "illuminant" in light else "",
                 *(None if value is None else round_half_away(value, n) for value, n in figures),
-                verdict_name(order.calculation.in_place_of(item.verdict, item.is_under_way)),
-                " ".join(map(spell, result["reasons"] + result["deviations"])),
+                verdict_name(order.calculation.shown_for(result)),
+                " ".join(_remarks(result)),
                 *(item.sample.number, item.sample.code),
                 *(found[index] for found in uncertain.values()),
             ]

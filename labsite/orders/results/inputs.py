@@ -19,10 +19,26 @@ from labsite.orders.results.circumstances import Circumstances
 from labsite.orders.results.circumstances import digest as digest
 from labsite.orders.results.reference import measured_reference, rules_with, takes_measured
 from labsite.specifications.models import Version
+from labsite.specifications.wording import is_set
 
 
 def _key(budget: Budget | None) -> str:
     return budget.key if budget else ""
+
+
+def _asked(order: Order) -> dict[str, Any]:
+    """The order's own conditions. Its form saves every default too, which nobody has asked for,
+    so a specification that differs from those is worth no warning.
+    """
+    options, given = order.standard.conditions, order.conditions
+    if not all(option.name in given for option in options if not option.advanced):
+        return given
+    return {option.name: given[option.name] for option in options if is_set(option, given)}
+
+
+def bears_on_others(sample: methods.Sample) -> bool:
+    """A panel may be held to a control panel, and must have the stages that the others have."""
+    return bool(sample.details.get("control")) or any(point.stage for point in sample.points)
 
 
 @dataclass
@@ -37,11 +53,12 @@ class Inputs:
 
     @classmethod
     def of(cls, order: Order, only: Iterable[int] | None = None) -> "Inputs":
-        """What counts in the order, or in `only` these samples and the panels they are held to."""
+        """What counts in the order, or in `only` these samples and the panels they depend on."""
         samples = order.samples.filter(is_excluded=False).order_by("number")
         counted = Measurement.objects.counted_in(order)
         if only is not None:
-            samples = samples.filter(Q(pk__in=only) | Q(details__control=True))
+            exposed = Q(pk__in=counted.filter(stage__gt=0).values("sample"))
+            samples = samples.filter(Q(pk__in=only) | Q(details__control=True) | exposed)
             kept = [sample.pk for sample in samples]
             counted = counted.filter(Q(sample__in=kept) | Q(is_reference=True))
         measurements: dict[Any, list[Measurement]] = defaultdict(list)
@@ -89,7 +106,9 @@ class Inputs:
     def _point(self, item: Measurement) -> methods.Point:
         budget = self.circumstances.budgets.get((item.instrument_id, item.measured_on))
         place = (item.stage, item.backing)
-        return methods.Point(str(item.pk), item.position, item.reading, *place, budget)
+        return methods.Point(
+            str(item.pk), item.position, item.reading, *place, budget, item.measured_on
+        )
 
     def _sample(self, sample: Sample) -> methods.Sample:
         items = self.measurements[sample.pk]
@@ -108,7 +127,15 @@ class Inputs:
     def _rules(self, version: Version | None, measured: Reading | None) -> methods.Specification:
         is_measured = measured is not None and takes_measured(self.order, version)
         budget = self.circumstances.reference_budget(version, is_measured=is_measured)
-        return replace(rules_with(self.order, version, measured), reference_budget=budget)
+        rules = replace(rules_with(self.order, version, measured), reference_budget=budget)
+        if is_measured:
+            points = [item.reading for item in self.reference]
+            day = min(item.measured_on for item in self.reference)
+            return replace(rules, reference_points=points, reference_day=day)
+        if version is None:
+            return rules
+        stored_day = version.reference_measured_on if rules.reference else None
+        return replace(rules, reference_points=version.reference_points, reference_day=stored_day)
 
     @cached_property
     def job(self) -> methods.Job:
@@ -121,7 +148,7 @@ class Inputs:
             samples=[self._sample(sample) for sample in self.measured],
             specifications={key: self._rules(version, measured) for key, version in used.items()},
             ambient=self.circumstances.ambient,
-            conditions=order.conditions,
+            conditions=_asked(order),
             lot=order.batch,
         )
 
@@ -145,7 +172,7 @@ class Inputs:
         shared = [
             *(CORE_VERSION, order.customer_id, order.product, order.conditions),
             self.reference and [order.specification_id, *(item.pk for item in self.reference)],
-            [own[sample.key] for sample in job.samples if sample.details.get("control")],
+            [own[sample.key] for sample in job.samples if bears_on_others(sample)],
             order.standard.subject == "glass" and self._is_lone_product(),
         ]
         common = digest(shared)

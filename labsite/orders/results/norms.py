@@ -8,7 +8,7 @@ from labsite.orders.models import Order
 from labsite.orders.results.reference import measured_reference, rules_with, takes_measured
 from labsite.specifications.models import Version
 from labsite.specifications.references import Colour, colours_of
-from labsite.specifications.wording import StatedLimit, stated_limit
+from labsite.specifications.wording import StatedLimit, is_of_exposure, stated_limit
 from labsite.ui.methods import stated_options
 
 
@@ -25,7 +25,9 @@ class Norm:
     limits: list[StatedLimit]
 
 
-def norm_of(order: Order, version: Version | None, *, has_reference: bool) -> Norm:
+def norm_of(
+    order: Order, version: Version | None, *, has_reference: bool, is_exposed: bool = False
+) -> Norm:
     method = order.standard
     measured = measured_reference(order) if has_reference else None
     is_measured = measured is not None and takes_measured(order, version)
@@ -34,6 +36,7 @@ def norm_of(order: Order, version: Version | None, *, has_reference: bool) -> No
     rules = with_asked(method, rules, asking, judged=version is not None)
     expected = method.expects(rules.conditions)
     usual = [option for option in method.conditions if not option.advanced]
+    is_exposed = is_exposed or is_of_exposure(rules, method)
     return Norm(
         version,
         rules,
@@ -41,5 +44,8 @@ def norm_of(order: Order, version: Version | None, *, has_reference: bool) -> No
         is_measured,
         colours_of([rules.reference], expected)[0] if rules.reference else None,
         stated_options(usual, rules.conditions),
-        [stated_limit(limit, method, rules.conditions) for limit in rules.limits],
+        [
+            stated_limit(limit, method, rules.conditions, in_exposure=is_exposed)
+            for limit in rules.limits
+        ],
     )

@@ -35,5 +35,5 @@ def takes_measured(order: Order, version: Version | None) -> bool:
 def rules_with(order: Order, version: Version | None, measured: Reading | None) -> Specification:
     rules = order.rules_of(version)
     if measured and takes_measured(order, version):
-        return replace(rules, reference=measured)
+        return replace(rules, reference=measured, reference_points=())
     return rules

@@ -2,7 +2,8 @@
 
 from django.db.models import Max, QuerySet
 
-from colorimetry.methods.results import Outcome
+from colorimetry.methods import Method, method_of
+from colorimetry.methods.results import CORE_VERSIONS, Outcome
 from labsite.orders.models import Calculation, Evaluation, Order, State
 from labsite.orders.results.summary import Summary, summarise
 
@@ -19,16 +20,25 @@ def shown_evaluations(order: Order) -> QuerySet[Evaluation]:
     )
 
 
+def judged_by(order: Order) -> Method:
+    """The method as it made the stored results: a figure is shown to the digit that was judged."""
+    core = order.calculation.core
+    return method_of(order.method, core) if core in CORE_VERSIONS else order.standard
+
+
 def stored_outcome(order: Order) -> Outcome:
     calculation = Calculation.objects.get(order=order)
     results = order.evaluations.current().order_by("sample__number")
-    return {
+    outcome: Outcome = {
         "core": calculation.core,
         "verdict": calculation.verdict,
         "samples": list(results.values_list("result", flat=True)),
         "lots": calculation.lots,
         "deviations": calculation.deviations,
     }
+    if calculation.is_under_way:
+        outcome["under_way"] = True
+    return outcome
 
 
 def summary_of(order: Order, calculation: Calculation) -> Summary:

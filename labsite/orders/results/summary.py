@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 
@@ -53,6 +53,7 @@ class Summary(TypedDict):
     far: Group
     unjudged: list[Cause]
     deviations: list[Cause]
+    warnings: NotRequired[list[Cause]]
 
 
 def _group(results: Iterable[SampleResult]) -> Group:
@@ -66,7 +67,9 @@ def _kind(message: Mapping[str, Any]) -> str:
     return " ".join([message["code"], *inner])
 
 
-def _causes(pairs: Iterable[tuple[SampleResult, MessageJSON]]) -> list[Cause]:
+def _causes(
+    pairs: Iterable[tuple[SampleResult, MessageJSON]], most: int | None = CAUSES_KEPT
+) -> list[Cause]:
     """One of each kind, in the words of its first sample, the most frequent first."""
     by_code: dict[str, list[tuple[SampleResult, MessageJSON]]] = defaultdict(list)
     for pair in pairs:
@@ -79,7 +82,7 @@ def _causes(pairs: Iterable[tuple[SampleResult, MessageJSON]]) -> list[Cause]:
         }
         for found in by_code.values()
     ]
-    return sorted(causes, key=lambda cause: -cause["count"])[:CAUSES_KEPT]
+    return sorted(causes, key=lambda cause: -cause["count"])[:most]
 
 
 def _is_far(result: SampleResult) -> bool:
@@ -135,4 +138,7 @@ def summarise(method: Method, judged: Sequence[tuple[str, SampleResult]]) -> Sum
         "far": _group(filter(_is_far, results)),
         "unjudged": _causes((r, message) for r in results for message in r["reasons"]),
         "deviations": _causes((r, message) for r in results for message in r["deviations"]),
+        "warnings": _causes(
+            ((r, message) for r in results for message in r.get("warnings", ())), most=None
+        ),
     }

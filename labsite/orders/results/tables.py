@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import inf
 
 from colorimetry.limits import FAILING
 from colorimetry.methods import Method
@@ -14,7 +13,6 @@ MOST_COLUMNS = 12
 CHANGE = "change_dE76"
 # ΔE*ab from a point to its sample's mean, beyond which two samples may have been taken for one.
 SCATTER = 0.5
-_STAGE_LACKING = ("exposure.no_stage", "exposure.not_at")
 
 
 @dataclass(frozen=True)
@@ -47,24 +45,6 @@ def scatter_of(result: SampleResult) -> float | None:
 
 def failed_checks(result: SampleResult) -> list[Check]:
     return [check for check in result["checks"] if check["verdict"] in FAILING]
-
-
-def awaits_stages(result: SampleResult, reached: float) -> bool:
-    """Whether it lacks a verdict only for stages of exposure beyond the one that it has `reached`.
-    A stage that was passed over will never come.
-    """
-    unjudged = [check for check in result["checks"] if check["verdict"] == "unjudged"]
-    return (
-        result["verdict"] == "unjudged"
-        and bool(unjudged)
-        and all(reason["code"] in _STAGE_LACKING for reason in result["reasons"])
-        and all(
-            "reason" in check
-            and check["reason"]["code"] in _STAGE_LACKING
-            and check.get("stage", inf) > reached
-            for check in unjudged
-        )
-    )
 
 
 def uncertainty_of(result: SampleResult, key: str) -> float | None:

@@ -12,7 +12,7 @@ from typing import Any, NotRequired, TypedDict
 from django.db.models import QuerySet
 
 from colorimetry.limits import FAILING, worst
-from colorimetry.methods import METHODS
+from colorimetry.methods import METHODS, lot_key
 from colorimetry.methods.results import Check, LotResult
 from labsite.orders.summaries.naming import characteristic_of, figure_of
 from labsite.ui.verdicts import UNDER_WAY
@@ -128,7 +128,7 @@ def _batch(members: Sequence[dict[str, Any]], lot: LotResult | None, is_open: bo
     return Batch(
         **{name: latest[name] for name in _COPIED},
         tested_on=latest["tested_on"],
-        name=latest["batch"],
+        name=min(row["batch"] for row in members),
         version_id=latest["specification_id"],
         samples=len(members),
         verdict=lot["verdict"] if lot else _verdict(members, is_open),
@@ -146,7 +146,7 @@ def batches_of(
     rows = evaluations.order_by().values(*_COPIED, *own, "result__figures", "result__checks")
     groups = defaultdict(list)
     for row in sorted(map(_slim, rows.iterator()), key=itemgetter("tested_on", "sample_id")):
-        groups[row["order_id"], row["batch"], row["specification_id"]].append(row)
+        groups[row["order_id"], lot_key(row["batch"]), row["specification_id"]].append(row)
     batches = [
         _batch(members, lot_of.get(members[0]["sample_id"]), is_open) for members in groups.values()
     ]

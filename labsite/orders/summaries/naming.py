@@ -1,11 +1,12 @@
 """Methods, limits and figures in words.
 
 A figure is a characteristic's key, perhaps with an illuminant and a stage of exposure: "Ra",
-"dL/D65", "change_dE76/D65/500".
+"dL/D65", "change_dE76/D65/500". A plain limit in an exposure is at stage 0.
 """
 
 from django.utils.translation import gettext as _
 
+from colorimetry.messages import say
 from colorimetry.methods import METHODS
 from colorimetry.methods.base import Characteristic
 from colorimetry.methods.results import Check
@@ -25,7 +26,7 @@ def limits_in(listed: str) -> list[str]:
 
 
 def figure_of(check: Check) -> str:
-    stage = check.get("stage")
+    stage = 0 if check.get("before_exposure") else check.get("stage")
     parts = (check["characteristic"], check["illuminant"], "" if stage is None else f"{stage:g}")
     return "/".join(parts).rstrip("/")
 
@@ -36,7 +37,10 @@ def characteristic_of(figure: str) -> Characteristic:
 
 def symbol(figure: str) -> str:
     illuminant, stage = (*figure.split("/"), "", "")[1:3]
-    said = ", ".join(filter(None, [illuminant, stage and _("stage %(stage)s") % {"stage": stage}]))
+    when = (
+        spell(say("exposure.before")) if stage == "0" else _("stage %(stage)s") % {"stage": stage}
+    )
+    said = ", ".join(filter(None, [illuminant, stage and when]))
     return characteristic_of(figure).symbol + (f" ({said})" if said else "")
 
 

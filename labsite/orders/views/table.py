@@ -27,7 +27,7 @@ from labsite.orders.results import tables
 from labsite.orders.results.ambient import day_url
 from labsite.orders.results.circumstances import Circumstances
 from labsite.orders.results.norms import Norm, norm_of
-from labsite.orders.results.stored import LAPSED, shown_evaluations, summary_of
+from labsite.orders.results.stored import LAPSED, judged_by, shown_evaluations, summary_of
 from labsite.specifications.models import Version
 from labsite.ui.lists import PAGE_SIZE, Listing, paged
 from labsite.ui.verdicts import OUTDATED, UNDER_WAY
@@ -57,7 +57,8 @@ class Table:
     def __init__(self, request: Request, order: Order, cells: Cells | None = None) -> None:
         self.request, self.order, self.cells = request, order, cells
         self.summary = summary_of(order, order.calculation)
-        self.columns = [order.standard.characteristic(key) for key in self.summary["columns"]]
+        self.columns = [judged_by(order).characteristic(key) for key in self.summary["columns"]]
+        self.is_exposed = tables.CHANGE in self.summary["columns"]
         self.is_outdated = order.calculation.is_outdated
         asked = request.GET.get("verdict")
         self.only = asked if asked in _SHOWN and not self.is_outdated else None
@@ -102,7 +103,9 @@ class Table:
         version, judged = self.order.specification, self.summary["statistics"]
         if judged and str(self.order.specification_id or "") not in judged:
             version = Version.objects.filter(pk=min(judged, key=lambda k: (len(k), k)) or 0).first()
-        return norm_of(self.order, version, has_reference=self.reference_points > 0)
+        return norm_of(
+            self.order, version, has_reference=self.reference_points > 0, is_exposed=self.is_exposed
+        )
 
     def _with_results(self, rows: QuerySet) -> QuerySet:
         condition = Q(evaluations__is_current=True)
@@ -131,10 +134,8 @@ class Table:
         evaluations: QuerySet = Evaluation.objects.current().filter(sample__in=counted)
         if self.order.state in LAPSED:
             evaluations = shown_evaluations(self.order).filter(sample__in=counted)
-        found = list(evaluations.values_list("sample", "result", "is_under_way"))
-        results: dict[int, SampleResult] = {pk: result for pk, result, _waits in found}
-        in_place_of = self.order.calculation.in_place_of
-        verdicts = {pk: in_place_of(result["verdict"], waits) for pk, result, waits in found}
+        results: dict[int, SampleResult] = dict(evaluations.values_list("sample", "result"))
+        verdicts = {pk: self.order.calculation.shown_for(result) for pk, result in results.items()}
         points = Measurement.objects.filter(sample__in=counted, exclusion_reason="")
         readings = dict(points.values_list("sample").annotate(Count("pk")))
         cells, own = self.cells, self.norm.version.pk if self.norm.version else None
@@ -211,7 +212,7 @@ class Table:
         return tolerance_plot(self.order.method, self.norm.rules, self._judged, language())
 
     def series(self) -> str:
-        if self.is_outdated or tables.CHANGE not in self.summary["columns"]:
+        if self.is_outdated or not self.is_exposed:
             return ""
         return render_series(self.order.method, self.norm.rules, self._judged, language())
 

@@ -1,5 +1,6 @@
 """Making a specification, a copy of one, or a new version."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -67,7 +68,8 @@ class Draft:
     def _rules(self) -> methods.Specification:
         if self.reference is None:
             return self.rules.rules(None)
-        return self.rules.rules(self.reference.reading, self.reference.in_order)
+        rules = self.rules.rules(self.reference.reading, self.reference.in_order)
+        return replace(rules, reference_points=self.reference.averaged)
 
     def proposals(self) -> list[str]:
         if not self.rules.is_valid():

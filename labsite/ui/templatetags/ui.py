@@ -93,7 +93,7 @@ def _verdict_in(language: str, value: str) -> SafeString:
     return format_html(
         '<span class="verdict {}"><span aria-hidden="true">{}</span> {}</span>',
         value,
-        _VERDICT_SHAPES[value],
+        _VERDICT_SHAPES[value.partition(" ")[0]],
         verdict_name(value, language),
     )
 
