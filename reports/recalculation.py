@@ -2,13 +2,15 @@
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from colorimetry.messages import Refusal, say
-from colorimetry.methods import CORE_VERSIONS, METHODS, Job, evaluate
+from colorimetry.methods import CORE_VERSIONS, METHODS, Job, Method, evaluate, method_of
+from colorimetry.methods.results import CORE_VERSION
 from colorimetry.rounding import format_number
+from colorimetry.uncertainty.stored import format_uncertainty
 from reports.formatting import joined, name_samples, sentence, spell
 from reports.snapshot import Snapshot, numbers_of
 from reports.wording import phrase
@@ -18,6 +20,22 @@ TOLERANCE = 1e-6
 # What stands behind a U is stored to four or five digits, and the last may differ. U is exact.
 ROUGH_TOLERANCE = 1e-3
 _ROUGH = {"u", "k", "probability", "uncertainty"}
+# Remarks, and the options that the job itself holds. They may change within a version.
+_PASSED_OVER = {"notes", "warnings", "conditions"}
+# Besides the characteristics, the keys that hold what a protocol prints. One that an outcome lacks
+# was taken out of it. Any other came later, and is compared only where it is stated.
+_REQUIRED = frozenset(
+    """
+    samples lots key verdict figures checks details counts points readings position
+    characteristic illuminant subject stage value lower upper decimals before_exposure under_way
+    uncertainty parts typed keys terms budget u k U probability
+    deviations reasons reason untested code params words
+    views sample reference differences spread points_needed rho0 white span first last step
+    exposure stages grade further drawn over_backings declared centre
+    specimens nominal mean worst pairs failing pair_count failing_count compared one_of_several
+    ri valid
+    """.split()  # noqa: SIM905
+)
 
 
 class Difference(NamedTuple):
@@ -38,27 +56,34 @@ class Repetition:
 def repeat(snapshot: Snapshot) -> Repetition:
     """By the version of the calculations that it names, or else by today's."""
     job, stated = Job.from_json(snapshot["job"]), dict(snapshot["outcome"])
-    core = str(stated.pop("core"))
-    is_known = core in CORE_VERSIONS
-    found = json.loads(json.dumps(evaluate(job, core=core) if is_known else evaluate(job)))
-    core = found.pop("core")
-    compared = list(_pairs(stated, found, "outcome", in_full=is_known))
+    core = _known(stated.pop("core"))
+    found = json.loads(json.dumps(evaluate(job, core=core)))
+    del found["core"]
+    required = _REQUIRED | {item.key for item in method_of(job.method, core).characteristics}
+    compared = list(_pairs(stated, found, "outcome", required))
     figures = sum(_is_number(pair.stated) for pair in compared)
     return Repetition(core, figures, [pair for pair in compared if not _agrees(pair)])
 
 
-def _pairs(stated: Any, found: Any, path: str, *, in_full: bool) -> Iterator[Difference]:
-    """What is left out must not pass for what agrees, but another version may calculate more."""
+def _known(core: object) -> str:
+    return str(core) if core in CORE_VERSIONS else CORE_VERSION
+
+
+def _pairs(stated: Any, found: Any, path: str, required: Set[str]) -> Iterator[Difference]:
+    """Each stated value beside its recalculation, and each required one that is not stated."""
     if isinstance(stated, dict) and isinstance(found, dict):
         stated, found = _by_term(stated), _by_term(found)
-        needed = [key for key in found if (in_full or path == "outcome") and found[key]]
-        for key in dict.fromkeys([*stated, *needed]):
-            yield from _pairs(stated.get(key), found.get(key), f"{path}.{key}", in_full=in_full)
+        # The parts of an uncertainty are named by their illuminants and specimens.
+        needed = found if path.endswith(".parts") else required
+        given = (key for key, value in found.items() if value or _is_number(value))
+        for key in dict.fromkeys([*stated, *(key for key in given if key in needed)]):
+            if key not in _PASSED_OVER:
+                yield from _pairs(stated.get(key), found.get(key), f"{path}.{key}", required)
     elif isinstance(stated, list) and isinstance(found, list):
         if len(stated) != len(found):
             yield Difference(path, f"[{len(stated)}]", f"[{len(found)}]")
         for index, (old, new) in enumerate(zip(stated, found, strict=False)):
-            yield from _pairs(old, new, f"{path}[{index}]", in_full=in_full)
+            yield from _pairs(old, new, f"{path}[{index}]", required)
     else:
         yield Difference(path, stated, found)
 
@@ -87,10 +112,11 @@ def _agrees(pair: Difference) -> bool:
 
 @dataclass(frozen=True)
 class Change:
-    """One figure or verdict that today's rules print differently.
+    """One verdict or figure that today's rules give otherwise.
 
     `sample` is a key, or empty for a lot or the whole protocol. With no `characteristic`, `old` and
-    `new` are verdicts, and `reasons` are today's.
+    `new` are verdicts, and `reasons` are today's. With one they are `Printed`, and `place` tells a
+    check from the others of that characteristic.
     """
 
     method: str
@@ -101,6 +127,7 @@ class Change:
     old: Any
     new: Any
     reasons: tuple[Any, ...] = ()
+    place: tuple[Any, ...] = ()
 
     def words(self, language: str) -> tuple[str, str, str]:
         """What has changed, and its old and new value."""
@@ -112,13 +139,54 @@ class Change:
             code = "verdict" if self.sample else "together"
             what = phrase(f"change.{code}", language, subject=subject)
             return what, old, f"{new} ({why})" if why else new
-        measure = METHODS[self.method].characteristic(self.characteristic)
-        old, new = (format_number(v, measure.decimals, language) for v in (self.old, self.new))
-        return f"{subject}, {measure.symbol}", old, new
+        symbol = METHODS[self.method].characteristic(self.characteristic).symbol
+        parts = (part.words(language) if isinstance(part, _Stage) else part for part in self.place)
+        where = joined(parts, ", ")
+        what = f"{subject}, {symbol} ({where})" if where else f"{subject}, {symbol}"
+        return what, self.old.words(language), self.new.words(language)
+
+
+class Printed(NamedTuple):
+    """A figure as one version gives it. Only a check has a U and a verdict here."""
+
+    value: float | None
+    decimals: int
+    uncertainty: float | None = None
+    verdict: str = ""
+
+    def words(self, language: str) -> str:
+        text = format_number(self.value, self.decimals, language)
+        if self.value is not None and self.uncertainty is not None:
+            text += f" ± {format_uncertainty(self.uncertainty, self.decimals, language)}"
+        return joined([text, self.verdict and say(f"verdict.{self.verdict}").text(language)], ", ")
+
+    def stands(self, today: "Printed") -> bool:
+        """Whether today's bears it out. More decimals, or a U where it had none, change nothing."""
+        old, new = (format_number(item.value, self.decimals, "en") for item in (self, today))
+        if old != new or self.verdict != today.verdict:
+            return False
+        if self.uncertainty is None or today.uncertainty is None:
+            return self.uncertainty is None
+        # A U is rounded up, so one of more decimals may lie below the printed one.
+        return abs(self.uncertainty - today.uncertainty) < 10.0**-self.decimals * (1 - TOLERANCE)
+
+
+class _Stage(NamedTuple):
+    amount: float
+    unit: str
+
+    def words(self, language: str) -> str:
+        return say(f"exposure.{self.unit}", amount=float(self.amount)).text(language)
+
+
+class _Place(NamedTuple):
+    key: str
+    where: tuple[Any, ...] = ()
+    limit: tuple[Any, ...] = ()
 
 
 def changes(snapshot: Snapshot) -> list[Change]:
-    """Verdicts first. Empty if today's rules print the same from the same spectra."""
+    """Verdicts first. Empty if today's rules give the same from the same spectra."""
     job, stated, numbers = Job.from_json(snapshot["job"]), snapshot["outcome"], numbers_of(snapshot)
     try:
         today = evaluate(job)
@@ -126,20 +194,53 @@ def changes(snapshot: Snapshot) -> list[Change]:
         why = (refusal.message.to_json(),)
         everyone = list(numbers.values())
         return [Change(job.method, "", "", everyone, "", stated["verdict"], "unjudged", why)]
+    methods = method_of(job.method, _known(stated["core"])), METHODS[job.method]
     results = {result["key"]: result for result in stated["samples"]}
     verdicts, figures = list(_of_lots(job.method, numbers, stated["lots"], today["lots"])), []
     for sample, new in zip(job.samples, today["samples"], strict=True):
         old, of = results[sample.key], (job.method, sample.key, sample.name, [numbers[sample.key]])
         if old["verdict"] != new["verdict"]:
             verdicts.append(Change(*of, "", old["verdict"], new["verdict"], tuple(new["reasons"])))
-        for key, value in old["figures"].items():
-            decimals, now = (
-                METHODS[job.method].characteristic(key).decimals,
-                new["figures"].get(key),
-            )
-            if format_number(value, decimals, "en") != format_number(now, decimals, "en"):
-                figures.append(Change(*of, key, value, now))
+        for place, before, now in _of_figures(old, new, *methods):
+            figures.append(Change(*of, place.key, before, now, place=place.where))
     return verdicts + figures
+
+
+def _of_figures(
+    old: Any, new: Any, earlier: Method, today: Method
+) -> Iterator[tuple[_Place, Printed, Printed]]:
+    """The checks that differ, and then the figures that none of those has told."""
+    before, now, told = _printed(old, earlier), _printed(new, today), set()
+    for place, printed in before.items():
+        # A limit may no longer be held at all. The sample's verdict tells whether that matters.
+        if (found := now.get(place)) is None and printed.verdict:
+            continue
+        found = found or Printed(None, printed.decimals)
+        if not printed.stands(found) and (
+            printed.verdict or (place.key, printed.value) not in told
+        ):
+            told.add((place.key, printed.value))
+            yield place, printed, found
+
+
+def _printed(result: Any, method: Method) -> dict[_Place, Printed]:
+    """Its checks, then the figures of its stages, then its own."""
+
+    def figure(key: str, value: float | None, *more: Any) -> Printed:
+        return Printed(value, method.characteristic(key).decimals, *more)
+
+    found: dict[_Place, Printed] = {}
+    exposure = result["details"].get("exposure", {})
+    unit = exposure.get("unit", "hours")
+    for check in result["checks"]:
+        key, limit = check["characteristic"], (check["lower"], check["upper"])
+        at = check.get("stage") and _Stage(check["stage"], unit)
+        place = _Place(key, (check["illuminant"], check["subject"], at), limit)
+        found[place] = figure(key, check["value"], check["uncertainty"], check["verdict"])
+    for stage in exposure.get("stages", ()):
+        for key, value in stage["figures"].items():
+            found[_Place(key, (_Stage(stage["stage"], unit),))] = figure(key, value)
+    return found | {_Place(key): figure(key, value) for key, value in result["figures"].items()}
 
 
 def _of_lots(method: str, numbers: dict[str, int], stated: Any, today: Any) -> Iterator[Change]:

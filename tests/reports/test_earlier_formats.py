@@ -5,7 +5,9 @@ import re
 
 import pytest
 
-from reports import proof
+from colorimetry import messages, methods
+from colorimetry.methods.base import Option
+from reports import proof, wording
 from reports.attached import DATA_NAME
 from reports.proof import earlier, pages
 from tests.releases import pinned
@@ -99,6 +101,13 @@ def test_false_data_fail_under_true_pages(verify, commit):
     assert "Проба 2 / 1 is NOT in the original files" in said
 
 
+def test_chinese_title_of_a_continued_table_is_no_verdict():
+    data, seen = parts(f"{FIRST}/gb")
+    first, second = re.split(r"(?<=符合)\n(?=2\s*号)", seen, maxsplit=1)
+    assert earlier.compare(data, f"{first}\f\n表 1 — 符合性判定\n{second}").mismatches == []
+    assert earlier.compare(data, f"{first}\f\n符合\n{second}").mismatches != []
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in pinned.PROTOCOLS if "long" not in name])
 def test_each_figure_that_has_a_cell_of_its_own_is_read(name):
@@ -108,5 +117,30 @@ def test_each_figure_that_has_a_cell_of_its_own_is_read(name):
     for cell in cells[::3]:
         at = cell.start(1)
         forged = seen[:at] + str((int(seen[at]) + 1) % 10) + seen[at + 1 :]
-        is_heading = seen[cell.end() :].startswith(" ")
-        assert is_heading or earlier.compare(data, forged).mismatches, seen[at - 80 : at + 20]
+        assert earlier.compare(data, forged).mismatches, seen[at - 80 : at + 20]
+
+
+@pytest.fixture
+def reworded(monkeypatch):
+    """Every text that a protocol may print is another, and each method has one more option."""
+    for texts in (messages.catalogue(), messages.catalogue(wording.TEXTS)):
+        for code, entry in texts.items():
+            if not code.startswith("proof."):
+                monkeypatch.setitem(texts, code, dict.fromkeys(entry, f"Иначе 1,5 ({code})"))
+    for core in methods.CORE_VERSIONS:
+        for method in (methods.method_of(name, core) for name in methods.METHODS):
+            options = (*method.conditions, Option("later", "number", 1.5))
+            monkeypatch.setattr(method, "conditions", options)
+            monkeypatch.setitem(vars(method), "_defaults", method.complete({}) | {"later": 1.5})
+
+
+@pytest.mark.usefixtures("reworded")
+@pytest.mark.parametrize("commit", RELEASES)
+@pytest.mark.parametrize("name", ["paint-lights", "export", "amendment", "glass", "lamps"])
+def test_new_words_and_options_fail_no_protocol(verify, commit, name):
+    data, _ = parts(f"{commit}/{name}")
+    work = methods.Job.from_json(data["snapshot"]["job"])
+    (result, *_) = methods.evaluate(work, core=pinned.CORES[commit])["samples"]
+    assert name == "lamps" or "later" in result["details"]["conditions"]
+    status, said = verify(pinned.protocol(f"{commit}/{name}"))
+    assert status == 0, said

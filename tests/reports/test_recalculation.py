@@ -1,16 +1,28 @@
 """Stated results against their spectra, and the spectra against the instruments' files."""
 
 import json
+from copy import deepcopy
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from colorimetry.methods import METHODS, Limit, Specification, evaluate
+from colorimetry.methods import (
+    CORE_VERSIONS,
+    METHODS,
+    Job,
+    Limit,
+    Point,
+    Sample,
+    Specification,
+    evaluate,
+)
 from colorimetry.readings import Coordinates, Reading
 from colorimetry.uncertainty.budget import Budget
+from reports import recalculation
 from reports.proof.spectra import trace
 from reports.recalculation import changes, repeat
+from tests.releases import pinned
 from tests.reports.snapshots import (
     WAVELENGTHS,
     flat,
@@ -43,18 +55,92 @@ FALSEHOODS = {
     "samples[0].verdict": lambda c: first(c).update(verdict="fail"),
     "checks[0].upper": lambda c: first(c)["checks"][0].update(upper=2.0),
     "samples[0].checks": lambda c: first(c)["checks"].pop(),
+    "checks[0].value": lambda c: first(c)["checks"][0].pop("value"),
+    "checks[0].uncertainty": lambda c: first(c)["checks"][0].pop("uncertainty"),
+    "checks[1].lower": lambda c: first(c)["checks"][1].pop("lower"),
+    "differences.dL": lambda c: first(c)["details"]["views"][0]["differences"].pop("dL"),
+    "details.spread": lambda c: first(c)["details"].pop("spread"),
+    "figures.gloss": lambda c: first(c)["figures"].update(gloss=60),
     "outcome.samples": lambda c: c["outcome"].pop("samples"),
     "figures.X": lambda c: first_reading(c)["values"].__setitem__(40, 0.9),
 }
 
 
-@pytest.mark.parametrize("core", ["1.0", None])
+@pytest.mark.parametrize("core", CORE_VERSIONS)
 @pytest.mark.parametrize("place", FALSEHOODS)
 def test_false_figure_is_found_whichever_version_is_claimed(place, core):
     content = stored(job(), core)
     assert repeat(content).differences == []
     FALSEHOODS[place](content)
     assert any(item.path.endswith(place) for item in repeat(content).differences)
+
+
+@pytest.mark.parametrize("core", [*CORE_VERSIONS, "0.9"])
+def test_a_figure_of_zero_cannot_be_left_out(core):
+    rules = Specification({}, flat(0.3), [Limit("dL", 0, 1)])
+    content = stored(job_of("gost-r-71216", rules, [flat(0.3)]), core != "0.9" and core)
+    content["outcome"]["core"] = core
+    first(content)["figures"].pop("dL")
+    first(content)["checks"][0].pop("lower")
+    assert {item.path.rpartition(".")[2] for item in repeat(content).differences} == {"dL", "lower"}
+
+
+def test_no_part_of_an_uncertainty_can_be_left_out():
+    content = deepcopy(pinned.outcomes(pinned.SECOND)["paint-lights-budget"])
+    del first(content)["uncertainty"]["parts"]["F11"]
+    assert [item.path.rpartition(".")[2] for item in repeat(content).differences] == ["F11"]
+
+
+@pytest.mark.parametrize("core", CORE_VERSIONS)
+def test_notes_options_and_keys_that_came_later_are_passed_over(core, monkeypatch):
+    def later(work, core):
+        outcome = evaluate(work, core=core) | {"later": 1.5}
+        for result in outcome["samples"]:
+            result["notes"] = [*result["notes"], {"code": "later", "params": {}}]
+            result["details"] = result["details"] | {"conditions": {"later": 1.5}, "later": [1.5]}
+            result["checks"][0]["later"] = 1.5
+        return outcome
+
+    content = stored(job(), core)
+    monkeypatch.setattr(recalculation, "evaluate", later)
+    assert repeat(content).differences == []
+
+
+def pane(level, *limits):
+    rules = Specification({"further": ["tau_v"]}, None, limits)
+    return stored(job_of("gost-32278", rules, [flat(level, "transmittance")]), "2.0")
+
+
+def test_more_decimals_are_a_change_only_where_they_turn_a_verdict():
+    """A flat transmittance is its own τv."""
+    assert changes(pane(0.6951)) == changes(pane(0.7049, Limit("tau_v", lower=0.7))) == []
+    verdict, figure = (c for c in changes(pane(0.6951, Limit("tau_v", lower=0.7))) if c.sample)
+    assert (verdict.old, verdict.new) == ("pass", "fail")
+    assert figure.words("en")[1:] == ("0.70, conforms", "0.695, does not conform")
+
+
+def test_turned_check_is_a_change_though_the_sample_fails_either_way():
+    listed = changes(pane(0.6951, Limit("tau_v", lower=0.7), Limit("L", upper=50)))
+    assert [(c.characteristic, c.old.verdict, c.new.verdict) for c in listed] == [
+        ("tau_v", "pass", "fail")
+    ]
+
+
+def test_each_stage_that_is_now_corrected_is_listed():
+    pair = pinned.outcomes(pinned.SECOND)["paint-exposure"]
+    listed = changes(snapshot(of=Job.from_json(pair["job"]), outcome=pair["outcome"]))
+    named = {change.words("en")[0] for change in listed}
+    assert {f"Sample 1 (Проба 1), ΔE*ab(t) ({hours} h)" for hours in (100, 500)} <= named
+
+
+def test_wider_uncertainty_is_a_change():
+    """With no repeatability in its budget, the one that the standard allows now counts."""
+    budget = Budget({"tile": 0.0025, "wavelength": 0.3}, instrument="1")
+    rules = Specification({}, paint(), [Limit("dE76", upper=1.0)], reference_budget=budget)
+    panel = Sample("s", "A", [Point("1", "1", paint(0.01), budget=budget)], "spec")
+    (change,) = changes(stored(Job("gost-r-71216", [panel], {"spec": rules}), "2.0"))
+    assert (change.characteristic, change.new.verdict) == ("dE76", "pass")
+    assert change.new.uncertainty > change.old.uncertainty
 
 
 def scattered():

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import compress
 from typing import Any
 
-from reports.proof.earlier.matching import WORDS, Exact, Figure, Table
+from reports.proof.earlier.matching import WORDS, Exact, Figure, Row, Table
 from reports.proof.earlier.wording import Wording, grouped, joined
 
 _CHECKS_IN_FULL = 30
@@ -104,7 +104,7 @@ def _requirements(words: Wording) -> Table:
 
 
 def _verdicts(words: Wording) -> Table:
-    rows = []
+    rows: list[Row] = []
     for result in words.results:
         checks, verdict = result["checks"], result["verdict"]
         shortfalls = joined(
@@ -120,7 +120,7 @@ def _verdicts(words: Wording) -> Table:
     return _without_empty_end(words, head, rows)
 
 
-def _without_empty_end(words: Wording, head: list[str], rows: list[list[str]]) -> Table:
+def _without_empty_end(words: Wording, head: Row, rows: list[Row]) -> Table:
     if all(row[-1] == "—" for row in rows):
         head, rows = head[:-1], [row[:-1] for row in rows]
     return Table([WORDS] if words.is_first else head, rows)

@@ -138,7 +138,7 @@ def _exposure(words: Wording, results: Results) -> Table:
     is_judged = any(stage["verdict"] != "none" for _, stage in stages)
     rows = []
     for result, stage in stages:
-        row = [words.label(result), words.plain(stage["stage"])]
+        row: Row = [words.label(result), words.plain(stage["stage"])]
         row += [*words.figures(keys, stage["figures"]), *[Exact(stage["grade"] or "—")] * is_graded]
         rows.append(row + [words.verdict(stage["verdict"])] * is_judged)
         rows += rows_under(words, stage, differences)
