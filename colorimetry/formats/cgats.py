@@ -208,7 +208,10 @@ def _read(part: _Part, source: Source) -> list[Series]:
         if scale is not None:
             series.origins = []
         series.scale = series.scale or scale or _SCALES.get(number(norm) or 0, "")
-        series.quantity_hint = series.quantity_hint or (usual("emission") if is_light else None)
+        # Argyll scales an object to 1 or 100, and a light to whatever it measured.
+        is_free = series.has_spectrum and (number(norm) or 1) not in _SCALES
+        if (is_light or is_free) and not series.quantity_hint:
+            series.quantity_hint = usual("emission")
     return found
 
 

@@ -1,5 +1,6 @@
 """The ordinates of a JCAMP-DX (X++(Y..Y)) table: plain, packed, SQZ, DIF and DUP."""
 
+import math
 import re
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from colorimetry.formats.core.numbers import LARGEST, not_a_number
 from colorimetry.formats.core.table import at_line
 from colorimetry.messages import Refusal, say
 
+MISSING = "?"
 # A letter stands for a sign and a first digit.
 _SQUEEZED = {c: str(i) for i, c in enumerate("@ABCDEFGHI")} | {
     c: str(-i) for i, c in enumerate("abcdefghi", 1)
@@ -16,8 +18,8 @@ _DIFFERENCES = {c: str(i) for i, c in enumerate("%JKLMNOPQR")} | {
 }
 _REPEATS = {c: str(i) for i, c in enumerate("STUVWXYZs", 1)}
 _PLAIN = r"[+-]?(?:\d+\.?\d*|\.\d+)"
-_PLAIN_TOKEN = re.compile(rf"({_PLAIN}(?:[Ee][+-]?\d+)?)|([^\s,;])", re.ASCII)
-_PACKED_TOKEN = re.compile(rf"({_PLAIN}|[@%A-Za-s]\d*\.?\d*)|([^\s,;])", re.ASCII)
+_PLAIN_TOKEN = re.compile(rf"({_PLAIN}(?:[Ee][+-]?\d+)?|\?)|([^\s,;])", re.ASCII)
+_PACKED_TOKEN = re.compile(rf"({_PLAIN}|[@%A-Za-s]\d*\.?\d*|\?)|([^\s,;])", re.ASCII)
 
 
 class Ordinates(NamedTuple):
@@ -40,7 +42,7 @@ def ordinates(lines: list[tuple[int, str]], most: int) -> Ordinates:
             if stray or len(word) > 40:
                 raise not_a_number(line, at_line(line_number))
             words.append(word)
-        if len(words) < 2 or words[0][0].isalpha() or words[0][0] in "@%":
+        if len(words) < 2 or words[0][0].isalpha() or words[0][0] in "@%?":
             raise not_a_number(line, at_line(line_number))
         repeats_last = ends_in_difference
         values, ends_in_difference = _expand(words[1:], line_number, most + 1 - len(found.values))
@@ -66,6 +68,9 @@ def _expand(words: list[str], line: int, most: int) -> tuple[list[float], bool]:
                 raise Refusal(say("file.check_failed", place=at_line(line)))
             last = values[-1]
             values += [last + (difference or 0) * step for step in range(1, count)]
+        elif word == MISSING:
+            difference = None
+            values.append(math.nan)
         elif letter in _DIFFERENCES:
             difference = float(_DIFFERENCES[letter] + digits)
             values.append(values[-1] + difference)

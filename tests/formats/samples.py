@@ -129,6 +129,13 @@ FILES = {
     + lines("{},{}", NM, RED),
     "ocean_optics": "Fichero de datos\n++++++++++++\nUsuario: lab\n>>>>>Comienzo<<<<<\n"
     f"{_TAB_PAIRS}>>>>>Fin<<<<<\n",
+    "spectral_evolution": "Comment: \nFile Name: C:\\scans\\Red.sed\nInstrument: PSR 9\n"
+    "Date: 03/04/2024,03/05/2024\nTime: 10:19:00.00,10:20:00.00\nUnits: W/m^2/sr/nm\nChannels: 31\n"
+    "Data:\nWvl\tRad. (Ref.)\tRad. (Target)\tReflect. %\n"
+    + lines(" {}\t {}E-003\t {}E-003\t {}", NM, BLUE, BLUE[::-1], RED),
+    "svc": "/*** Spectra Vista SIG Data ***/\nname= Red.sig\ninstrument= HR 9\ntemp= 38.1, -5.0\n"
+    "units= Radiance, Radiance\ntime= 3/5/2024 10:19:00 AM, 3/5/2024 10:20:00 AM\ndata= \n"
+    + lines("{}  {}  {}  {}", NM, BLUE, BLUE[::-1], RED),
     "avantes": "\nIntegration time [ms]: 6\nWave ;Dark ;Ref ;Sample ;Reflectance\n"
     "[nm] ;[counts] ;[counts] ;[counts] ;[%]\n\n" + lines(" {};  3.5; 900.5; 450.5;{}", NM, RED),
     "jcamp": "##TITLE= Red\n##JCAMP-DX= 4.24 $$ invented\n##X_UNITS= NANOMETERS\n"

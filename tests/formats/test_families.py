@@ -42,6 +42,8 @@ CASES = {
     "jasco": ("transmittance", 1, {"name": "Red", "measured_at": MORNING}),
     "thermo": ("transmittance", 1, {"name": "file"}),
     "ocean_optics": ("reflectance", 1, {"name": "file"}),
+    "spectral_evolution": ("reflectance", 1, {"name": "Red", "measured_at": MORNING}),
+    "svc": ("reflectance", 1, {"name": "Red", "measured_at": MORNING, "instrument": "HR 9"}),
     "avantes": ("reflectance", 1, {"name": "file"}),
     "jcamp": ("reflectance", 1, {"name": "Red"}),
     "lbnl": ("transmittance", 3, {"name": "Red (T)"}),

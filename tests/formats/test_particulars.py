@@ -16,6 +16,11 @@ BATCHES = {
     "key": ("Партия: 24/7\nnm;П1\n" + lines("{};{}", NM, RED), "П1=24/7"),
     "row": ("nm;П1;П2\nBatch;7;8\n" + lines("{};{};{}", NM, RED, BLUE), "П1=7 П2=8"),
     "spectra in rows": (f"Name;Lot;{joined(NM, ';')}\nП1;7;{joined(RED, ';')}\n", "П1=7"),
+    "beside the values": ("nm;П1;Lot\n" + lines("{};{};2417", NM, RED), "П1=2417"),
+    "a trial's spectrum": (
+        "nm;Standard;Batch\n" + lines("{};{};{}", NM, RED, BLUE),
+        "Standard= Batch=",
+    ),
     "long table": (
         "Партия;Образец;nm;R\n" + lines("7;П1;{};{}", NM, RED) + lines("8;П2;{};{}", NM, BLUE),
         "П1=7 П2=8",

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from colorimetry.formats.core.numbers import Locate
 from colorimetry.messages import Message, Refusal, say
@@ -10,6 +11,7 @@ from colorimetry.readings import Floats
 
 SHORTEST, LONGEST = 100.0, 200_000.0
 VISIBLE = (380.0, 780.0)
+_MOST_JOINS = 4
 
 
 def in_microns(listed: Sequence[float] | Floats) -> bool:
@@ -53,7 +55,17 @@ def even_grid(start: float, step: float, count: int, place: Message) -> Floats:
     return np.round(start + step * np.arange(count, dtype=np.float64), 9)
 
 
+def is_visible(wavelengths: Floats) -> NDArray[np.bool_]:
+    return (wavelengths >= VISIBLE[0]) & (wavelengths <= VISIBLE[1])
+
+
 class Axis:
+    """`listed` is in the file's order, and `order` gives the place there of each of `wavelengths`.
+
+    `overlaps` are where a second detector starts back within the first one's range, each with the
+    number of its points that are left out.
+    """
+
     def __init__(self, listed: Sequence[float] | Floats, locate: Locate) -> None:
         if len(listed) < 2:
             raise Refusal(say("file.too_few_points"))
@@ -66,38 +78,58 @@ class Axis:
             index = int(outside[0])
             value = float(listed[index])
             raise Refusal(say("file.bad_wavelength", place=locate(index), value=value))
-        self._listed = nm
-        self.wavelengths, self.order, inverse = np.unique(
-            nm, return_index=True, return_inverse=True
+        self.listed = nm
+        self.overlaps: list[tuple[float, int]] = []
+        self._kept = self._without_overlaps()
+        self.wavelengths, first, inverse = np.unique(
+            nm[self._kept], return_index=True, return_inverse=True
         )
+        self.order = self._kept[first]
         self._first_mention = self.order[inverse]
         if len(self.order) < 2:
             raise Refusal(say("file.too_few_points"))
         self._check_order(locate)
 
+    def _without_overlaps(self) -> NDArray[np.intp]:
+        """Only outside the visible range, and between two runs that are each in good order."""
+        nm = self.listed * np.sign(self.listed[-1] - self.listed[0])
+        steps, kept = np.diff(nm), np.ones(len(nm), dtype=bool)
+        joins = np.flatnonzero(steps <= 0)
+        for join in joins if len(joins) <= _MOST_JOINS else ():
+            before, after = steps[max(join - 3, 0) : join], steps[join + 1 : join + 4]
+            if not all(
+                len(run) == 3 and 0 < run.max() < 1.5 * run.min() for run in (before, after)
+            ):
+                continue
+            repeated = join + 1 + np.flatnonzero(nm[join + 1 :] <= nm[join])
+            if nm[-1] > nm[join] and not is_visible(self.listed[[join, *repeated]]).any():
+                kept[repeated] = False
+                self.overlaps.append((float(self.listed[join]), len(repeated)))
+        return np.flatnonzero(kept)
+
     def _check_order(self, locate: Locate) -> None:
         """Sorting must not hide a mistyped wavelength, which leaves a hole behind."""
         mentions = np.sort(self.order)
-        rising = np.diff(self._listed[mentions]) > 0
+        rising = np.diff(self.listed[mentions]) > 0
         against = np.flatnonzero(rising != (rising.mean() >= 0.5))
         if against.size and not has_no_holes(self.wavelengths):
             index = int(mentions[against[0] + 1])
-            value = float(self._listed[index])
+            value = float(self.listed[index])
             raise Refusal(say("file.out_of_order", place=locate(index), value=value))
 
     def arrange(self, values: Floats, locate: Locate) -> Floats:
         """Values in the grid's order. A wavelength may repeat only with the same value."""
-        if len(self.order) < len(values):
-            first = values[self._first_mention]
-            differing = np.flatnonzero((first != values) & ~(np.isnan(first) & np.isnan(values)))
+        if len(self.order) < len(self._kept):
+            own, first = values[self._kept], values[self._first_mention]
+            differing = np.flatnonzero((first != own) & ~(np.isnan(first) & np.isnan(own)))
             if differing.size:
-                index = int(differing[0])
+                index = int(self._kept[differing[0]])
                 raise Refusal(
                     say(
                         "file.two_values",
                         place=locate(index),
-                        other=locate(int(self._first_mention[index])),
-                        wavelength=float(self._listed[index]),
+                        other=locate(int(self._first_mention[differing[0]])),
+                        wavelength=float(self.listed[index]),
                     )
                 )
         return values[self.order]

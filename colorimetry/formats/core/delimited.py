@@ -72,9 +72,11 @@ def _with_tabs_for_spaces(numbered: list[tuple[int, str]], width: int) -> list[t
         words = line.split()
         if len(words) == width and all(number(word) is not None for word in words):
             return "\t".join(words)
-        if "\t" not in line and len(cells := _regroup_words(line, words, width)) == width:
-            return "\t".join(cells) if names_wavelengths(cells[0]) else line
-        return line
+        first, *others = line.rstrip("\t").split("\t")
+        if names_wavelengths(first.strip()) or not first.strip():
+            return line
+        cells = _regroup_words(first, first.split(), width - len(others)) + others
+        return "\t".join(cells) if len(cells) == width and names_wavelengths(cells[0]) else line
 
     return [
         (n, mended(line) if " " in line and line.count("\t") < width - 1 else line)

@@ -81,7 +81,9 @@ _FILTER_STATES = {
     "uv": {"included": "included", "excluded": "excluded"},
     "uv_filter": {"included": "excluded", "excluded": "included"},
 }
-_UNDEFINED_CCT, _UNDEFINED_INDEX = 99999, -99
+_UNDEFINED_CCT, _UNDEFINED_INDEX, _LOWEST_INDEX = 99999, -99, 10
+# The weakest of hints: a glass has a colour rendering index too.
+LAMP_RESULTS = Hint("emission", say("file.because_lamp_results"))
 
 
 @lru_cache(maxsize=1024)
@@ -242,5 +244,7 @@ def _add_lamp_results(series: Series, facts: Mapping[str, str]) -> None:
         found.pop("cct", None)
         found.pop("duv", None)
     series.stated = found | series.stated
-    if found and not series.quantity_hint:
-        series.quantity_hint = Hint("emission", say("file.because_lamp_results"))
+    # Alone and small, "RA" is a glass's class of acid resistance.
+    is_telling = found.keys() - {"ra"} or found.get("ra", 0) > _LOWEST_INDEX
+    if is_telling and not series.quantity_hint:
+        series.quantity_hint = LAMP_RESULTS

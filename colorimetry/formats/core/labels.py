@@ -28,7 +28,7 @@ _COUNTS = pattern(r"(?<!photon )\bcounts\b|\bотсчет\w*|\bацп\b|\badc\b"
 _ENERGY = pattern(_WATTS)
 # Units that no factor turns into ours.
 _FOREIGN_UNIT = pattern(
-    r"kubelka|\bk/s\b|\bf\(r\)|\blog ?\(?1/r|\babsorptance|\bdecibel|‰|"
+    r"kubelka|\bk/s\b|\bf\(r\)|\blog ?\(?(?:1/r|refl)|\babsorptance|\bdecibel|‰|"
     r"\b(?:log|lg|ln)(?:10)? ?\(|\(1 ?[-−] ?[rtρτ]\)|"
     + _ALONE.format(r"db[mw]?(?:/\w+)?|дбм?|ppm|(?:lm|lx|lux|cd|лм|лк|кд)[\w/²^ ]*/ ?(?:nm|нм)")
 )
@@ -41,7 +41,8 @@ _QUANTITY_WORDS = {
         rf"|{_WATTS}|\b[eliφ]e(?= ?[(\[,] ?[mμu]?w\b)"
     ),
     "reflectance": pattern(
-        r"\brefle(?:ct|x|kt)(?:ance|ancia|ion|ivity|ive)\b|\brefl\b|\bотражени\w*|反射[率比]"
+        r"\brefle(?:ct|x|kt)(?:ance|ancia|ion|ivity|ive)\b|\brefl(?:ect)?\b"
+        r"|\btgt\.? ?/ ?ref\b|\bотражени\w*|反射[率比]"
         r"|\b(?:коэф\w*|к)\.? ?отр\b"
         r"|(?<![\w%])% ?r\b|\b[rρ](?: ?\(λ\))?[ ,(\[]*%"
     ),
@@ -61,6 +62,7 @@ _SCALE_WORDS = {
     "percent": pattern(r"(?<!\d)(?<!\d )%|\bper ?cent\w*|\bпроцент\w*|\b0 ?(?:-|–|\.\.+) ?100\b"),
     "fraction": pattern(
         r"\bfractions?(?: of one)?|\bдол[иья]х?\b(?: ед\w*)?|\bд\. ?ед?\b|\b0 ?(?:-|–|\.\.+) ?1\b"
+        r"|\[1\.0\]"
     ),
 }
 _SUGGESTIONS = {
@@ -71,6 +73,7 @@ _SUGGESTIONS = {
 }
 # "T1" may be a point's number, unless a scale follows it.
 _NUMBERED_SYMBOL = pattern(r"([τρ])\d{1,2}|([tr])\d{1,2}")
+_WORD_AND_NUMBER = re.compile(r"([^\W\d_]{3,20})\d{1,2}")
 _FILLER = pattern(
     r"\b(?:spectr(?:al|um)|factor|coefficient|absolute|relative|total|diffuse|values?|data|units?"
     r"|distribution|in|a\.u|arb|коэф\w*|спектр\w*|значени\w+|отн|относительн\w+|ед|в(?= )|λ)\b|\W"
@@ -80,7 +83,7 @@ _LENGTH_UNIT = rf"nm|нм|nanomet[er]{{2}}s?|{_MICRONS}"
 _WAVELENGTH_HEADING = pattern(
     r"[#/\s]*(?:(?:wave ?lengths?|wavelenght|wavel|wav[ea]|wl|wvl|lambda|λ|дл(?:ин[аы]|\.) ?волны?"
     r"|лямбда|wellenl\w+|longueur d.onde|longitud de onda|波长)[\W λ]*(?:in |в )?"
-    rf"(?:{_LENGTH_UNIT})?|x?\W*(?:{_LENGTH_UNIT}))\W*"
+    rf"(?:{_LENGTH_UNIT})?(?:\W*\d{{1,2}})?|x?\W*(?:{_LENGTH_UNIT}))\W*"
 )
 _OTHER_AXIS = pattern(
     r".*(?:wave ?number|волновое число|1/cm|cm\^?[-⁻−][1¹]|raman|\bev\b|\bэв\b|\bt?hz\b"
@@ -116,6 +119,8 @@ def label(text: str) -> Label:
     if count.isdigit() and words.replace(" ", "").isalpha() and label(words) == Label(words):
         return Label(text)
     whole = _meaning(text[:_LONGEST_LABEL])
+    if not whole.quantity and (numbered := _WORD_AND_NUMBER.fullmatch(text)):
+        whole = whole._replace(quantity=_meaning(numbered[1]).quantity)
     if not whole.name or not (whole.quantity or whole.scale):
         return whole._replace(name=whole.name and text)
     for gap in re.finditer(r"\s*[,;:(\[]|[\s_]+(?=\S*%)", text[:_LONGEST_LABEL]):
@@ -159,6 +164,17 @@ def _quantity_and_scale(text: str, folded: str) -> Label:
     if (symbol := _NUMBERED_SYMBOL.fullmatch(rest)) and (symbol[1] or scale):
         return Label(text, "reflectance" if rest[0] in "rρ" else "transmittance", scale)
     return Label(text if rest else "", scale=scale)
+
+
+def without_quantity(name: str) -> str:
+    """What "Abs 1" and "Trans 1" share."""
+    if label(name).quantity:
+        name = re.sub(r"(?<=[^\W\d_])(?=\d{1,2}$)", " ", name)
+        for words in (*_QUANTITY_WORDS.values(), *_SCALE_WORDS.values()):
+            if found := words.search(fold(name)):
+                name = name[: found.start()] + name[found.end() :]
+        return " ".join(name.split()).strip(" _.,-()[]")
+    return name
 
 
 @lru_cache(maxsize=1024)

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from colorimetry.formats.core.axis import Axis, has_no_holes
-from colorimetry.formats.core.numbers import Locate, not_a_number, number, numbers
+from colorimetry.formats.core.axis import Axis, has_no_holes, is_visible
+from colorimetry.formats.core.facts import is_placeholder
+from colorimetry.formats.core.numbers import Locate, is_failed_number, not_a_number, number, numbers
 from colorimetry.formats.core.series import Series
 from colorimetry.formats.core.source import Source
 from colorimetry.formats.core.words import excerpt
@@ -14,6 +15,9 @@ from colorimetry.messages import Refusal, say
 
 def spectrum(cells: Sequence[str], axis: Axis, locate: Locate, source: Source) -> Series:
     """Cells may be empty where samples on different grids share a table, but not in a hole."""
+    for wavelength, count in axis.overlaps:
+        source.note("file.overlap", wavelength=wavelength, count=count)
+    cells = _without_failures(cells, axis)
     scale = "percent" if "%" in "".join(cells) else ""
     if scale:
         _check_one_scale(cells, locate)
@@ -29,6 +33,8 @@ def spectrum(cells: Sequence[str], axis: Axis, locate: Locate, source: Source) -
         raise not_a_number("", locate(cells.index("")))
     wavelengths = axis.wavelengths[present]
     holes = np.setdiff1d(np.arange(present[0], present[-1]), present)
+    # Outside the visible range, a lost value costs the colour nothing.
+    holes = holes[is_visible(axis.wavelengths[holes])]
     # A grid of its own leaves gaps all along; a lost value leaves one or two.
     scattered = np.count_nonzero(np.diff(present) > 1) > max(5, len(present) / 5)
     if holes.size and not scattered and not has_no_holes(wavelengths):
@@ -41,6 +47,17 @@ def spectrum(cells: Sequence[str], axis: Axis, locate: Locate, source: Source) -
         last=float(wavelengths[-1]),
     )
     return Series(wavelengths=wavelengths, values=values[present], scale=scale)
+
+
+def _without_failures(cells: Sequence[str], axis: Axis) -> Sequence[str]:
+    """Beyond its detector's range a program writes NaN, or dashes, for an empty cell."""
+    joined = "".join(cells)
+    if not ("--" in joined or "-" in cells or any(letter in joined for letter in "nN#∞")):
+        return cells
+    return [
+        "" if not seen and (is_failed_number(cell) or is_placeholder(cell)) else cell
+        for cell, seen in zip(cells, is_visible(axis.listed), strict=True)
+    ]
 
 
 def _check_one_scale(cells: Sequence[str], locate: Locate) -> None:

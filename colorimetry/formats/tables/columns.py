@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colorimetry.formats.core import labels
-from colorimetry.formats.core.axis import Axis, in_microns
+from colorimetry.formats.core.axis import Axis, in_microns, is_visible
 from colorimetry.formats.core.endings import check_last_number
 from colorimetry.formats.core.facts import Facts, apply_label, describe, is_placeholder, role_of
 from colorimetry.formats.core.limits import check_readings
@@ -25,7 +25,7 @@ from colorimetry.formats.tables.edges import check_surroundings
 from colorimetry.formats.tables.headings import Heading, read_headings
 from colorimetry.formats.tables.long_form import parts_by_name, row_names
 from colorimetry.formats.tables.preamble import Preamble
-from colorimetry.formats.tables.samples import Columns, choose_samples, without_twin
+from colorimetry.formats.tables.samples import Columns, choose_samples
 from colorimetry.messages import Message, Refusal, say
 
 _STATED_BY_COLUMN = (
@@ -209,7 +209,7 @@ class ColumnReader:
                 if self.titled and not series.name:
                     series.name = preamble.last_title or preamble.facts.get("batch", "")
                 found.append(series)
-        return without_twin(found, source)
+        return found
 
     def _spectra(
         self, block: Block, part: Sequence[int], samples: list[int], cells: Columns
@@ -228,8 +228,12 @@ class ColumnReader:
         whole = len(part) == len(block.rows)
         own = {c: cells[c] if whole else [cells[c][i] for i in part] for c in samples}
         if not all(own[samples[0]]):
-            for index, values in enumerate(zip(*own.values(), strict=True)):
-                if not any(values):
+            # Many empty rows are wavelengths that were not scanned. One or two are lost values.
+            empty = [
+                i for i, values in enumerate(zip(*own.values(), strict=True)) if not any(values)
+            ]
+            for index in empty if len(empty) < 3 else ():
+                if is_visible(axis.listed)[index]:
                     raise not_a_number("", place(index, samples[0]))
         return {
             column: spectrum(own[column], axis, partial(place, column=column), self.source)

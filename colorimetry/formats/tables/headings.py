@@ -10,21 +10,30 @@ from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.series import Series
 from colorimetry.formats.core.source import Source
 from colorimetry.formats.core.table import Table
+from colorimetry.formats.core.words import fold
 from colorimetry.formats.tables.blocks import Block
-from colorimetry.formats.tables.kinds import PLASTIC, heads_figures
+from colorimetry.formats.tables.kinds import MEAN, PLASTIC, heads_figures
+from colorimetry.formats.tables.roles import Column
 from colorimetry.formats.tables.triples import find_triples, is_coordinate
 from colorimetry.readings import SPECULAR_MODES, Coordinates
+
+_MOST_CAPTIONS = 3
 
 
 @dataclass
 class Heading:
-    """`texts` are a column's names and units from the top down."""
+    """`texts` are a column's names and units from the top down.
+
+    `captions` are its cells in rows under keys that we do not know, as in «Statistic; mean; std».
+    """
 
     texts: list[str] = field(default_factory=list)
     facts: Facts = field(default_factory=dict)
     coordinates: Coordinates | None = None
     name_rows: list[int] = field(default_factory=list)
     fact_rows: list[int] = field(default_factory=list)
+    captions: dict[str, str] = field(default_factory=dict)
+    is_named_by_captions: bool = False
 
     @property
     def text(self) -> str:
@@ -40,6 +49,15 @@ class Heading:
         return any(
             label(text) == Label(quantity=label(text).quantity or "?") for text in self.texts
         )
+
+    def as_column(self, cells: Sequence[str]) -> Column:
+        # A lone letter, or the plastic, may as well be a name.
+        meanings = [label(text) for text in self.texts if text[1:] and text != PLASTIC]
+        quantity = next(filter(None, (meaning.quantity for meaning in meanings)), "")
+        is_bare = len(meanings) == len(self.texts) and not any(own.name for own in meanings)
+        captions = list(self.captions.values())
+        is_bare = bool(quantity) and is_bare
+        return Column(self.text, cells, captions, quantity, is_bare, self.has_quantity)
 
     def describe(self, series: Series, source: Source, *, trust_hints: bool) -> None:
         """Among samples "A", "B" and "C", the first is no absorbance: `trust_hints` is false."""
@@ -61,6 +79,11 @@ class Heading:
         series.name = series.name or " ".join(filter(None, names))
         series.coordinates = self.coordinates
         describe(series, self.facts, source)
+        if self.is_named_by_captions and not series.name:
+            own = (item for item in self.captions.items() if not MEAN.fullmatch(fold(item[1])))
+            series.name = ", ".join(
+                text if number(text) is None else f"{key} {text}" for key, text in own
+            )
         bracketed = series.name.partition("(")[2]
         series.geometry = series.geometry or conditions.geometry(bracketed)
         if series.specular not in SPECULAR_MODES:
@@ -100,6 +123,12 @@ def read_headings(
             others.append(row)
             ended = found
     _add_facts(list(headings.values()), keyed[::-1])
+    for key, cells in reversed(keyed[:_MOST_CAPTIONS]):
+        if not (role_of(key) or is_coordinate(key)):
+            for heading, text in zip(headings.values(), spread(cells), strict=True):
+                heading.captions[key] = text
+                # A data frame's columns are named above an empty row that heads its index.
+                heading.is_named_by_captions = named and not found
     return headings, others[::-1]
 
 
@@ -116,7 +145,7 @@ def _is_heading(key: str, cells: list[str], *, spans: bool, first: bool) -> bool
         return spans
     if role_of(key) or not all(cells):
         return False
-    if all(label(cell).firm for cell in cells):
+    if all(cell == key or label(cell).firm for cell in cells):
         return True
     return first and all(number(cell) is None or (cell.isdigit() and cells[1:]) for cell in cells)
 

@@ -4,8 +4,9 @@ from bisect import bisect
 from collections.abc import Iterable
 from itertools import islice, zip_longest
 
-from colorimetry.formats.core.axis import in_microns, visible_span
+from colorimetry.formats.core.axis import LONGEST, SHORTEST, in_microns, visible_span
 from colorimetry.formats.core.facts import Facts, role_of
+from colorimetry.formats.core.labels import names_another_axis
 from colorimetry.formats.core.limits import check_cells, check_readings
 from colorimetry.formats.core.marks import account_for_numbers
 from colorimetry.formats.core.numbers import number
@@ -17,14 +18,20 @@ from colorimetry.formats.tables.blocks import Block, find_blocks, looks_like_wav
 from colorimetry.formats.tables.columns import ColumnReader
 from colorimetry.formats.tables.kinds import is_mean, is_standard
 from colorimetry.formats.tables.preamble import Preamble
+from colorimetry.formats.tables.repeats import without_auxiliaries, without_twins
 from colorimetry.formats.tables.row_header import RowHeader, find_header
 from colorimetry.formats.tables.rows import read_rows
 from colorimetry.formats.tables.tidying import tidied, unfolded, unguarded
 from colorimetry.formats.tables.triples import find_triples
-from colorimetry.messages import Message, Refusal
+from colorimetry.messages import Message, Refusal, say
 
 _FEWEST_ROWS = 6
-_FOREIGN = ("file.not_wavelengths", "file.no_sample_column", "file.chromaticity_only")
+_FOREIGN = (
+    "file.not_wavelengths",
+    "file.no_sample_column",
+    "file.chromaticity_only",
+    "file.not_visible",
+)
 
 
 def read_tables(source: Source, *, titled: bool = False) -> list[Series]:
@@ -73,7 +80,9 @@ def read_table(
         found = ColumnReader(table, source, facts, titled).read(blocks)
     else:
         found = _read_coordinates_in_columns(table, source, facts)
-    found = unfolded(found, source)
+    if not (found or blocks or header):
+        _check_range(table)
+    found = without_twins(without_auxiliaries(unfolded(found, source), source), source)
     if found and not source.by_maker:
         _describe_by_footer(table, found, source)
     if found:
@@ -89,6 +98,18 @@ def read_table(
         if table.percent_formats and series.scale == "percent":
             series.scale = ""
     return found
+
+
+def _check_range(table: Table) -> None:
+    """A scan that lies wholly in the infrared or the ultraviolet is refused for just that."""
+    pairs = (row for row in table.rows if row[1:] and number(row[1]) is not None)
+    listed = [value for row in pairs if (value := number(row[0])) is not None]
+    is_other_axis = any(names_another_axis(row[0]) for row in table.rows)
+    if len(listed) < 10 or is_other_axis or listed not in (sorted(listed), sorted(listed)[::-1]):
+        return
+    first, last = min(listed), max(listed)
+    if SHORTEST <= first < last <= LONGEST and visible_span(listed) <= 0:
+        raise Refusal(say("file.not_visible", first=first, last=last))
 
 
 def _describe_by_footer(table: Table, found: list[Series], source: Source) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from colorimetry.formats.core.conditions import geometry
-from colorimetry.formats.core.facts import Facts, describe, gather, role_of
+from colorimetry.formats.core.facts import LAMP_RESULTS, Facts, describe, gather, role_of
 from colorimetry.formats.core.labels import label, names_another_axis
 from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.series import Hint, Series
@@ -93,7 +93,8 @@ class Preamble:
 
     def describe(self, series: Series, source: Source) -> None:
         describe(series, self.facts, source)
-        series.quantity_hint = series.quantity_hint or self._quantity
+        if series.quantity_hint in (None, LAMP_RESULTS):
+            series.quantity_hint = self._quantity or series.quantity_hint
         if series.has_spectrum and series.quantity in ("", "emission"):
             series.basis = series.basis or self._basis
         series.scale_hint = series.scale_hint or self._scale

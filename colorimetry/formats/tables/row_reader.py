@@ -44,6 +44,7 @@ class RowReader:
         self.header = header = with_corner(table, header)
         self.headings = table.rows[header.row]
         self.axes = [self._axis(band) for band in header.bands]
+        self._captions = dict(filter(None, map(self._caption, header.bands)))
         self.triples = [triple for triple in header.triples if triple.is_like(header.triples[0])]
         spectral = [column for band in header.bands for column in band.columns]
         self.figures = spectral or list(header.triples[0].positions)
@@ -64,6 +65,16 @@ class RowReader:
         below = range(self.header.row + 1, len(self.table.rows))
         headers = (row for row in below if self.table.rows[row] != self.headings)
         return range(below.start, next(filter(self.header_at, headers), below.stop))
+
+    def _caption(self, band: Band) -> tuple[int, tuple[labels.Label, str]] | None:
+        """A quantity in a cell above the wavelengths, where other cells head other figures."""
+        first = band.columns[0]
+        for row in range(self.header.row - 1, max(self.header.row - 4, -1), -1):
+            cells = self.table.rows[row][first : band.columns[-1] + 1] if first else []
+            for text in filter(None, cells):
+                if (meaning := labels.label(text)).quantity and text[1:]:
+                    return first, (meaning, text)
+        return None
 
     def _origin(self, row: int, columns: Sequence[int], *, is_spectrum: bool) -> list[Origin]:
         header, names = self.header.row, self.particulars.naming
@@ -164,7 +175,9 @@ class RowReader:
             self._check_coordinates(row, triple)
             series = Series(coordinates=self._coordinates(row, triple))
             series.specular = conditions.specular(triple.conditions)
-            if self.triples[1:] and not series.specular:
+            if self.triples[1:] and not series.specular and triple.caption:
+                series.name = triple.caption
+            elif self.triples[1:] and not series.specular:
                 above = self.table.cell(max(self.header.row - 1, 0), min(triple.positions))
                 series.name = above if self.header.row else triple.owner
             series.name = self.particulars.name_for(row, triple.owner) or series.name
@@ -213,6 +226,8 @@ class RowReader:
             apply_label(series, labels.label_around_wavelength(band.words), heading)
             series.specular = conditions.specular(band.words)
         series.coordinates = self._own_colour(row, series.specular)
+        if meaning := self._captions.get(band.columns[0]):
+            apply_label(series, *meaning)
         unit = self.table.cell(self.header.row + 1, band.columns[0])
         if not unit[:1].isdigit():
             apply_label(series, labels.label(unit), unit)

@@ -1,22 +1,21 @@
 """Which columns beside the wavelengths are samples."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
-
-import numpy as np
 
 from colorimetry.formats.core.facts import role_of
 from colorimetry.formats.core.labels import names_another_axis, names_wavelengths
 from colorimetry.formats.core.numbers import not_a_number, number
-from colorimetry.formats.core.series import Series
 from colorimetry.formats.core.source import Source
-from colorimetry.formats.core.table import Table
+from colorimetry.formats.core.table import Table, column_key
 from colorimetry.formats.core.words import excerpt
 from colorimetry.formats.tables.blocks import Block
 from colorimetry.formats.tables.headings import Heading
 from colorimetry.formats.tables.kinds import is_not_a_sample
-from colorimetry.messages import Refusal, say
+from colorimetry.formats.tables.roles import Role, assign
+from colorimetry.messages import Message, Refusal, say
 
 Columns = Mapping[int, Sequence[str]]
 _COUNTS = re.compile(r"[(\[]counts[)\]]", re.I)
@@ -31,31 +30,49 @@ def choose_samples(
     """Every column that is left out is named in a note."""
     _check_split_decimals(table, block, cells, headings)
     all_counts = all(_COUNTS.search(heading.text) for heading in headings.values())
-    samples, left_out = [], []
-    for column, heading in headings.items():
-        if _is_auxiliary(heading) or (_COUNTS.search(heading.text) and not all_counts):
-            left_out.append(column)
-        elif _holds_a_spectrum(table, block, column, cells, heading):
-            samples.append(column)
-        else:
-            left_out.append(column)
-    model = next((c for c in samples if not _is_whole(cells[c])), samples[0] if samples else 0)
-    settings = [
-        c for c in samples if c != model and _is_a_setting(cells[c], headings[c], cells[model])
-    ]
-    if settings:
-        samples = sorted({*samples} - {*settings})
-    for column in sorted(left_out + settings):
+    spectra = {
+        column: heading.as_column(cells[column])
+        for column, heading in headings.items()
+        if not (_is_auxiliary(heading) or (_COUNTS.search(heading.text) and not all_counts))
+        and _holds_a_spectrum(table, block, column, cells, heading)
+    }
+    model = next((c for c in spectra if not _is_whole(cells[c])), next(iter(spectra), 0))
+    for column, own in spectra.items():
+        if column != model and _is_a_setting(cells[column], headings[column], cells[model]):
+            own.role = Role.CONSTANT
+    assign([own for own in spectra.values() if own.role is Role.VALUE])
+    samples = [column for column, own in spectra.items() if own.role is Role.VALUE]
+    if len(samples) == len(headings) and not source.answers:
+        return samples
+    counts = Counter(heading.text for heading in headings.values())
+    keys = {
+        column: column_key(heading.text, column + 1, is_unique=counts[heading.text] == 1)
+        for column, heading in headings.items()
+    }
+    answers = {c: source.answers[key] for c, key in keys.items() if key in source.answers}
+    samples = sorted({*samples} - answers.keys() | {c for c in answers if answers[c] == "value"})
+    for column in sorted(headings.keys() - {*samples}):
         source.account(table, block.rows, [column])
         row = block.rows[next(i for i, cell in enumerate(cells[column]) if cell)]
-        text, place = headings[column].text or table.cell(row, column), table.place(row, column)
-        if samples:
+        said = headings[column].text or " ".join(headings[column].captions.values()).strip()
+        text, place = said or table.cell(row, column), table.place(row, column)
+        if samples and column in answers:
+            source.note("file.layout_skipped", place=place, count=sum(map(bool, cells[column])))
+        elif samples and column in spectra and spectra[column].role is Role.UNKNOWN:
+            _note_unknown(keys[column], place, source)
+        elif samples:
             source.note("file.column_skipped", place=place, text=excerpt(text))
         elif number(table.cell(row, column)) is None:
             raise not_a_number(table.cell(row, column), place)
         else:
             raise Refusal(say("file.no_sample_column", place=place, text=excerpt(text)))
     return samples
+
+
+def _note_unknown(key: str, place: Message, source: Source) -> None:
+    """A note too, for those who read a file and can put no question."""
+    source.note("file.column_unknown", place=place, text=excerpt(key))
+    source.ask_about_column(key, "skip", say("file.column_unknown", place=place, text=excerpt(key)))
 
 
 def _is_a_setting(own: Sequence[str], heading: Heading, sample: Sequence[str]) -> bool:
@@ -85,6 +102,8 @@ def _holds_a_spectrum(
     table: Table, block: Block, column: int, cells: Columns, heading: Heading
 ) -> bool:
     own = cells[column]
+    if role_of(heading.text) == "batch" and _numbers_batches(own, cells):
+        return False
     if all(own) and number(own[0]) is not None:
         if column > block.axis:
             return True
@@ -105,6 +124,12 @@ def _holds_a_spectrum(
     return damaged and column > block.axis and not role_of(heading.text)
 
 
+def _numbers_batches(own: Sequence[str], cells: Columns) -> bool:
+    """Beside "Standard", "Batch" heads a spectrum. A batch's number hardly changes."""
+    most = max(len({*other}) for other in cells.values())
+    return "".join(own).isdigit() and 3 * len({*own}) < most
+
+
 def _check_split_decimals(
     table: Table, block: Block, cells: Columns, headings: Mapping[int, Heading]
 ) -> None:
@@ -122,25 +147,3 @@ def _check_split_decimals(
             raise Refusal(say("file.only_wavelengths", place=table.place(block.rows[0])))
     elif not all(heading.texts for heading in headings.values()):
         raise Refusal(say("file.commas_twice", place=table.place(block.rows[0])))
-
-
-def without_twin(found: list[Series], source: Source) -> list[Series]:
-    """One sample given both as absorbance and as transmittance is one reading."""
-    by_quantity = {_apparent_quantity(series): series for series in found}
-    if len(found) != 2 or by_quantity.keys() != {"absorbance", "transmittance"}:
-        return found
-    absorbance, transmittance = by_quantity["absorbance"], by_quantity["transmittance"]
-    if absorbance.name != transmittance.name or len(absorbance.values) != len(transmittance.values):
-        return found
-    fractions = transmittance.values / (100 if transmittance.scale == "percent" else 1)
-    if not np.allclose(10.0 ** -absorbance.values.clip(-9), fractions, atol=0.005):
-        return found
-    source.note("file.same_sample_twice", kept=say(f"quantity.{_apparent_quantity(found[0])}"))
-    found[0].origins += [
-        origin._replace(points=(), facts=origin.points) for origin in found[1].origins
-    ]
-    return found[:1]
-
-
-def _apparent_quantity(series: Series) -> str:
-    return series.quantity or (series.quantity_hint.value if series.quantity_hint else "")

@@ -6,12 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from colorimetry.formats.core.axis import SHORTEST
 from colorimetry.formats.core.labels import names_wavelengths
-from colorimetry.formats.core.numbers import number
+from colorimetry.formats.core.numbers import is_failed_number, number
 from colorimetry.formats.core.series import Series
 from colorimetry.formats.core.source import Source
 from colorimetry.formats.core.table import Table
 from colorimetry.formats.tables.edges import note_skipped
+from colorimetry.formats.tables.subheadings import with_subheadings
 
 _NEIGHBOURS = 60
 _SPLIT_NUMBERS = re.compile(r"(?:-?\d+,\d+(?:[eE][+-]?\d+)?,)+")
@@ -19,7 +21,7 @@ _GUARDED = re.compile(r"'\s*[=+\-@]")
 
 
 def tidied(table: Table, source: Source) -> Table:
-    table = _with_decimal_commas(table, source)
+    table = _without_padding(with_subheadings(_with_decimal_commas(table, source)), source)
     rows = range(len(table.rows) - 1)
     spare = [r for r in rows if _numbers_the_columns(table, r) or _counts_the_rows(table, r)]
     for row in spare:
@@ -69,6 +71,43 @@ def _with_decimal_commas(table: Table, source: Source) -> Table:
     if rows != table.rows:
         source.note("file.commas_paired")
     return replace(table, rows=rows)
+
+
+def _without_padding(table: Table, source: Source) -> Table:
+    """Beside a longer pair of columns, a program fills a shorter one up with zeros or NaN."""
+    ends = range(len(table.rows) - 1, max(len(table.rows) - _NEIGHBOURS, 0), -1)
+    last = next((row for row in ends if _is_figure(table.rows[row][0])), None)
+    if last is None:
+        return table
+    rows = list(table.rows)
+    for axis in range(len(rows[last]) - 1):
+        first = last + 1
+        while first and all(_is_filler(table.cell(first - 1, c)) for c in (axis, axis + 1)):
+            first -= 1
+        if not 5 <= first <= last or not _ends_a_scan(table, first, axis):
+            continue
+        padded = range(first, last + 1)
+        stop = axis + 2
+        while all(_is_filler(table.cell(row, stop)) for row in padded):
+            stop += 1
+        for row in padded:
+            rows[row] = rows[row][:axis] + [""] * (stop - axis) + rows[row][stop:]
+        source.note("file.padding", place=table.place(first, axis), count=len(padded))
+    return replace(table, rows=rows).only(row for row, cells in enumerate(rows) if any(cells))
+
+
+def _is_figure(cell: str) -> bool:
+    return number(cell) is not None or is_failed_number(cell)
+
+
+def _is_filler(cell: str) -> bool:
+    return cell[:1] in "0nN#" and (number(cell) == 0 or is_failed_number(cell))
+
+
+def _ends_a_scan(table: Table, stop: int, column: int) -> bool:
+    listed = np.array([number(table.cell(row, column)) or 0 for row in range(stop - 5, stop)])
+    steps = np.diff(listed)
+    return bool(listed.min() >= SHORTEST and np.ptp(steps) < np.abs(steps).min() / 4)
 
 
 def unguarded(name: str) -> str:

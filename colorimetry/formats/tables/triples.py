@@ -11,11 +11,15 @@ from colorimetry.readings import Coordinates
 
 _COORDINATE = pattern(
     r"(?:(?P<owner>std|standard|target|bat|batch|trial|sample|эталон|образец)[.:]? )?"
+    r"(?:(?:mean|avg|average|ср(?:едн\w*)?)[. ]+)?"
     r"(?:светлота,? |координата (?:цвета )?|lightness )?"
     r"(?P<system>(?:cie ?)?(?:lab[ -]|xyz[ -])?)(?P<axis>[labxyz])(?P<star> ?(?:\*|∗|star))?"
     r"(?P<field>10|₁₀)?\*?"
-    r"(?P<rest>(?:[ ,/(\[]+(?:d\d\d|fl?\d+|[ac]|10|2|sc[ie]|deg|%)[°)\]]*)*)"
+    r"(?P<rest>(?:[ ,/(\[]+(?:d\d\d|fl?\d+|[ac]|10|2|sc[ie]|deg|%|mean|avg|average|ср(?:едн\w*)?)"
+    r"[°)\].]*)*)(?: · (?P<caption>[^±]+))?"
 )
+# Joins a heading and its caption from the row below.
+CAPTION_MARK = " · "
 _NEAREST = 8
 SYMBOLS = {"lab": ("L*", "a*", "b*"), "xyz": ("X", "Y", "Z")}
 
@@ -23,7 +27,7 @@ SYMBOLS = {"lab": ("L*", "a*", "b*"), "xyz": ("X", "Y", "Z")}
 class Triple(NamedTuple):
     """`bare` marks L, a, b without stars, which is also how Hunter's coordinates are headed.
 
-    `owner` is the word before each heading, as in "Std. CIE L".
+    `owner` is the word before each heading, as in "Std. CIE L", and `caption` the one under it.
     """
 
     space: str
@@ -31,6 +35,7 @@ class Triple(NamedTuple):
     conditions: str
     bare: bool
     owner: str = ""
+    caption: str = ""
 
     @property
     def is_standard(self) -> bool:
@@ -58,7 +63,7 @@ def find_triples(headings: Sequence[str]) -> list[Triple]:
         position: found
         for position, text in enumerate(headings)
         if text[:1].isalpha()
-        and len(text) < 40
+        and len(text) < 80
         and (found := _COORDINATE.fullmatch(fold(text)))
         # The B of "R, G, B" is not b*.
         and not (position and headings[position - 1] == "G")
@@ -74,6 +79,9 @@ def find_triples(headings: Sequence[str]) -> list[Triple]:
         for positions in _partners(mentions, matches):
             first = matches[positions[0]]
             words = first["rest"].strip(" ,") + (" 10°" if first["field"] else "")
+            caption = headings[positions[0]].partition(CAPTION_MARK)[2]
+            if caption and not caption.isdigit():
+                words = f"{words} {caption}".strip()
             owner = first["owner"] or ""
             bare = (
                 space == "lab"
@@ -81,7 +89,7 @@ def find_triples(headings: Sequence[str]) -> list[Triple]:
                 and not first["system"]
                 and first.start("axis") <= len(owner) + 2
             )
-            triples.append(Triple(space, positions, words, bare, owner))
+            triples.append(Triple(space, positions, words, bare, owner, caption))
     return sorted(triples, key=lambda triple: (triple.space, triple.bare, triple.positions))
 
 
@@ -90,11 +98,15 @@ def _partners(
 ) -> Iterator[tuple[int, ...]]:
     """Headings belong together when they are spelt alike, in order and near one another."""
 
-    def unlikeness(positions: tuple[int, ...]) -> tuple[int, int, bool, int]:
+    are_even = len({*map(len, mentions)}) == 1
+
+    def unlikeness(positions: tuple[int, ...]) -> tuple[int, int, bool, int, int]:
         stars = {bool(matches[position]["star"]) for position in positions}
-        words = {matches[position].group("rest", "owner") for position in positions}
+        words = {matches[position].group("rest", "owner", "caption") for position in positions}
         shuffled = list(positions) != sorted(positions)
-        return len(stars), len(words), shuffled, max(positions) - min(positions)
+        # Of L, L, a, a, b, b, the first of each belong together, though they are not the nearest.
+        ranks = {own.index(p) for own, p in zip(mentions, positions, strict=True) if are_even}
+        return len(stars), len(words), shuffled, len(ranks), max(positions) - min(positions)
 
     def near(first: int, others: list[int]) -> list[int]:
         return sorted(others, key=lambda position: abs(position - first))[:_NEAREST]
@@ -106,11 +118,11 @@ def _partners(
     ]
     taken: set[int] = set()
     for positions in sorted(candidates, key=unlikeness):
-        stars, _, shuffled, reach = unlikeness(positions)
+        stars, _, shuffled, _, reach = unlikeness(positions)
         if taken.isdisjoint(positions) and (stars == 1 or (reach == 2 and not shuffled)):
             taken.update(positions)
             yield positions
 
 
 def is_coordinate(heading: str) -> bool:
-    return bool(_COORDINATE.fullmatch(fold(heading[:40])))
+    return bool(_COORDINATE.fullmatch(fold(heading[:80])))

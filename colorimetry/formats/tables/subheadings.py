@@ -1,0 +1,80 @@
+"""Coordinates under two rows of headings: L*, a* and b*, each as SCI and SCE, or mean and SD."""
+
+import re
+from dataclasses import replace
+
+from colorimetry.formats.core import conditions
+from colorimetry.formats.core.numbers import number
+from colorimetry.formats.core.table import Table
+from colorimetry.formats.tables.headings import spread
+from colorimetry.formats.tables.kinds import deviations_among, is_mean
+from colorimetry.formats.tables.triples import CAPTION_MARK, is_coordinate
+
+_THIRD_AXIS = re.compile("[bzBZ]")
+
+
+def with_subheadings(table: Table) -> Table:
+    """The table with each such pair of rows made one. A deviation is then no coordinate."""
+    rows, merged = list(table.rows), set()
+    for row, cells in enumerate(table.rows[:-1]):
+        if len(cells) < 4 or not _THIRD_AXIS.search("".join(cells)) or len(_coordinates(cells)) < 3:
+            continue
+        for below in range(row + 1, min(row + 3, len(rows))):
+            if not (headings := _with_row_below(rows[row], table.rows[below])):
+                break
+            rows[row] = headings
+            merged.add(below)
+        if (
+            row
+            and row + 1 not in merged
+            and (headings := _with_row_above(cells, table.rows[row - 1]))
+        ):
+            rows[row] = headings
+    if rows == table.rows:
+        return table
+    return replace(table, rows=rows).only(row for row in range(len(rows)) if row not in merged)
+
+
+def _coordinates(cells: list[str]) -> list[int]:
+    return [c for c, cell in enumerate(cells) if cell[:1].isalpha() and is_coordinate(cell)]
+
+
+def _with_row_below(cells: list[str], below: list[str]) -> list[str]:
+    width = max(len(cells), len(below))
+    cells, below = (row + [""] * (width - len(row)) for row in (cells, below))
+    # A merged cell's text stands only in its first column.
+    headings = [
+        over if under and is_coordinate(over) else own
+        for own, over, under in zip(cells, spread(cells), below, strict=True)
+    ]
+    captions = {column: below[column] for column in _coordinates(headings)}
+    distinct = {*captions.values()}
+    if len(distinct) < 2 or 3 * len(distinct) > len(captions):
+        return []
+    if any(number(caption) is not None for caption in distinct) and not any(map(is_mean, distinct)):
+        # Repeats may be numbered, but then no sample's name stands before them.
+        numbers = {str(place) for place in range(1, len(distinct) + 1)}
+        if distinct != numbers or any(below[: min(captions)]) or not min(captions):
+            return []
+    others = (own or under for own, under in zip(headings, below, strict=True))
+    return _captioned(list(others), captions)
+
+
+def _with_row_above(cells: list[str], above: list[str]) -> list[str]:
+    """Other words above are left where they are, to name the readings."""
+    over = spread(above + [""] * (len(cells) - len(above)))
+    captions = {column: over[column] for column in _coordinates(cells)}
+    distinct = {*captions.values()}
+    is_telling = deviations_among(distinct) or all(map(conditions.specular, distinct))
+    return _captioned(cells, captions) if is_telling and len(distinct) > 1 else []
+
+
+def _captioned(headings: list[str], captions: dict[int, str]) -> list[str]:
+    deviations = deviations_among({*captions.values()})
+    captioned = list(headings)
+    for column, caption in captions.items():
+        if caption in deviations:
+            captioned[column] = f"{headings[column]} ± ({caption})"
+        elif caption:
+            captioned[column] = f"{headings[column]}{CAPTION_MARK}{caption}"
+    return captioned
