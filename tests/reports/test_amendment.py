@@ -20,12 +20,13 @@ def grey(lightness):
 
 def panels(*lightnesses, upper=1.0, reference=50.0, language="en"):
     """Each panel's points by their L*. Between greys, ΔE*ab is the difference of those."""
+    method = "gb-11186.3" if language == "zh" else "gost-r-71216"
     rules = Specification(reference=grey(reference), limits=[Limit("dE76", upper=upper)])
     samples = [
         Sample(f"s{n}", f"P{n}", [Point("", str(i), grey(L)) for i, L in enumerate(own, 1)], "spec")
         for n, own in enumerate(lightnesses, 1)
     ]
-    return snapshot(language=language, of=Job("gb-11186.3", samples, {"spec": rules}))
+    return snapshot(language=language, of=Job(method, samples, {"spec": rules}))
 
 
 def listed(before, after):

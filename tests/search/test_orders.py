@@ -1,0 +1,124 @@
+"""People work an order in any way, with old pages and late workers, and nothing false comes of it.
+
+steps.py has what they do, model.py what should follow, and invariants.py what always holds.
+`--hypothesis-profile long` searches afresh, and further.
+"""
+
+from types import SimpleNamespace
+
+import pytest
+from django.db import transaction
+from hypothesis import Phase, note, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
+
+from labsite.accounts.models import Role
+from reports import keys
+from tests.conftest import make_user
+from tests.equipment.making import make_instrument
+from tests.orders import making, office
+from tests.orders.conftest import quick_pdf  # noqa: F401
+from tests.search import steps
+from tests.search.invariants import INVARIANTS
+from tests.search.laboratory import EXPANDED, Laboratory, Person
+
+# A run starts somewhere along this way, so that short runs reach its end too.
+WAY = [steps.submit, steps.approve, steps.amend, steps.submit]
+
+
+@pytest.fixture
+def cast(technician, manager, contact, outsider, customer, other_customer):
+    keys.ensure_key("Лаборатория")
+    instrument = make_instrument(manager)
+    office.new_budget(manager, instrument, EXPANDED)
+    return SimpleNamespace(
+        technician=Person(technician),
+        colleague=Person(make_user("colleague", Role.TECHNICIAN)),
+        manager=Person(manager),
+        contacts={customer.pk: Person(contact), other_customer.pk: Person(outsider)},
+        instrument=instrument,
+        specification=making.make_specification(manager, None, decision_rule="guard_band"),
+    )
+
+
+class Orders(RuleBasedStateMachine):
+    def __init__(self, cast):
+        super().__init__()
+        self.run = transaction.atomic()
+        self.run.__enter__()
+        self.lab, self.open_pages = Laboratory(cast), []
+
+    def teardown(self):
+        transaction.set_rollback(True)
+        self.run.__exit__(None, None, None)
+
+    def check(self):
+        self.lab.steps_taken += 1
+        for invariant in INVARIANTS:
+            invariant(self.lab)
+
+    def open_page(self, data):
+        pick = steps.picker(data)
+        chosen = pick(steps.possible(self.lab))
+        note(f"# opens: {chosen}")
+        page = chosen.take(self.lab, lambda options: self.pick(options))
+        self.pick = pick
+        next(page)
+        return chosen, page
+
+    def send(self, opened, data, is_late):
+        note(f"# sends: {opened[0]}")
+        self.pick = steps.picker(data)
+        next(opened[1], None)
+        if not is_late:
+            self.lab.run_jobs()
+        self.check()
+
+    @initialize(data=st.data(), stage=st.integers(0, len(WAY)))
+    def start(self, data, stage):
+        for take in (steps.measure, *WAY[:stage]):
+            steps.at_once(take, self.lab, steps.picker(data))
+
+    @rule(data=st.data(), is_late=st.sampled_from([False, False, False, True]))
+    def take_a_step(self, data, is_late):
+        self.send(self.open_page(data), data, is_late)
+
+    @rule(data=st.data(), meanwhile=st.integers(1, 2))
+    def send_an_overtaken_page(self, data, meanwhile):
+        opened = self.open_page(data)
+        for _ in range(meanwhile):
+            self.send(self.open_page(data), data, is_late=False)
+        self.send(opened, data, is_late=False)
+
+    @precondition(lambda self: len(self.open_pages) < 3)
+    @rule(data=st.data())
+    def leave_a_page_open(self, data):
+        self.open_pages.append(self.open_page(data))
+        self.lab.steps_taken += 1
+
+    @precondition(lambda self: self.open_pages)
+    @rule(data=st.data(), is_late=st.booleans())
+    def send_an_old_page(self, data, is_late):
+        self.send(self.open_pages.pop(0), data, is_late)
+
+    @precondition(lambda self: self.lab.waiting_jobs())
+    @rule(data=st.data(), and_again=st.booleans())
+    def run_one_job(self, data, and_again):
+        job = steps.picker(data)(self.lab.waiting_jobs())
+        note(f"# runs: {job.work}")
+        self.lab.run_job(job, and_again=and_again)
+        self.check()
+
+
+@pytest.mark.usefixtures("quick_pdf")
+def test_no_way_of_working_an_order_breaks_an_invariant(cast):
+    runs, length = (10, 8) if settings().derandomize else (150, 25)
+    # A run is short enough to read as it is, and shrinking it would take many minutes.
+    search = settings(max_examples=runs, stateful_step_count=length, phases=[Phase.generate])
+    run_state_machine_as_test(lambda: Orders(cast), settings=search)
