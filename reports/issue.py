@@ -9,6 +9,7 @@ from django.db.models import F
 from django.dispatch import Signal
 from django.utils import timezone
 
+from colorimetry.methods import lot_key
 from reports import files, gost, keys, pades, pdf
 from reports.document import Imprint, SealMark
 from reports.errors import ReportError
@@ -228,10 +229,11 @@ def _imprint(replaces: Protocol | None, reason: str) -> Imprint:
 
 def _listed(snapshot: Snapshot, number: str) -> dict[str, Any]:
     samples = [snapshot["samples"][sample["key"]] for sample in snapshot["job"]["samples"]]
+    batches = {lot_key(item["batch"]): item["batch"] for item in samples if item["batch"]}
     copies = {
         "customer_name": snapshot["customer"]["name"],
         "product": snapshot["order"]["product"],
-        "batches": ", ".join(dict.fromkeys(item["batch"] for item in samples if item["batch"])),
+        "batches": ", ".join(batches.values()),
         "order_number": snapshot["order"]["number"],
     }
     return copies | {

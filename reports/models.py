@@ -299,6 +299,8 @@ class Protocol(Permanent):
 class OrderAsIssued(Permanent):
     """The records behind a protocol, kept as its amendment starts. Only their keeper reads them."""
 
+    changeable = frozenset({"records"})
+
     protocol = models.OneToOneField(Protocol, models.PROTECT, primary_key=True, related_name="+")
     records = models.JSONField(encoder=DjangoJSONEncoder)
 

@@ -196,3 +196,14 @@ def test_work_that_is_still_queued_changes_nothing(first, order, technician, man
 def test_an_order_that_was_never_issued_has_nothing_to_drop(measured, manager):
     assert office.step(manager, measured, "abandon").context["form"].errors
     assert measured.state == "in_work"
+
+
+def test_later_signers_are_told_of_a_panel_that_a_drop_set_aside(issued, measured, manager):
+    office.step(manager, measured, "amend")
+    making.measure(measured, manager, table({"Новая": GREY_60}))
+    office.exclude(manager, measured, "light")
+    office.step(manager, measured, "abandon")
+    office.step(manager, measured, "amend")
+    findings = SigningPage(manager, measured).page.context["findings"]
+    (told,) = [item.text for item in findings if item.code == "excluded"]
+    assert ("Новая" in told, "light" in told) == (True, False)

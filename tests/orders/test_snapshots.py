@@ -13,6 +13,7 @@ from tests.conftest import browser_of
 from tests.equipment.making import make_instrument
 from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60, table
+from tests.orders.pages import confirm, drop
 from tests.reports.steps import rows, text_of
 
 
@@ -64,3 +65,10 @@ def test_a_withdrawn_order_still_shows_its_results_to_staff(issued, measured, ma
     amending.withdraw(issued, by=manager, reason="Ошибка")
     text = text_of(browser.get(measured.get_absolute_url()).text)
     assert "10,00" in text
+
+
+def test_typed_values_are_marked_as_no_instruments_file(measured, technician, browser):
+    drop(browser, measured, {}, pasted=table({"pasted": GREY_50}).decode())
+    confirm(browser, measured)
+    uploads = signing.draft_of(Order.objects.get()).snapshot["uploads"]
+    assert [item["typed"] for item in uploads] == [False, True]

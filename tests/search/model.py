@@ -61,6 +61,7 @@ class Model:
     newest_limit: float
     state: str = "open"
     reason: str = ""
+    before_amendment: Work | None = None
     submitted: Document | None = None
     protocols: list = field(default_factory=list)
     is_closed: bool = False
@@ -92,17 +93,20 @@ class Model:
             protocol.state = "replaced" if protocol.state == "replaced" else "withdrawn"
         self.state, self.reason, self.is_closed = "withdrawn", "", True
 
+    def amend(self, reason):
+        if not self.reason:
+            self.before_amendment = deepcopy(self.work)
+        self.state, self.reason = "open", reason
+
     def drop(self, reason):
         for protocol in self.in_state("pending", "held"):
             protocol.state = "withdrawn"
-        now, self.work = self.work, deepcopy(self.last_given().document.work)
+        now, self.work = self.work, self.before_amendment
         for sample in now.samples.keys() - self.work.samples.keys():
             self.work.samples[sample] = now.samples[sample]
-            self.work.left_out["sample", sample] = now.left_out.get(("sample", sample), reason)
+            self.work.left_out["sample", sample] = reason
         for key in now.points.keys() - self.work.points.keys():
             self.work.points[key] = now.points[key]
             if ("sample", now.points[key].sample) not in self.work.left_out:
                 self.work.left_out["point", key] = reason
-            if ("point", key) in now.left_out:
-                self.work.left_out["point", key] = now.left_out["point", key]
         self.state, self.reason = "issued" if self.in_state("issued") else "withdrawn", ""

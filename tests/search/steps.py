@@ -306,7 +306,7 @@ def amend(lab, pick):
             assert not Page(lab.manager, f"{lab.url}amend/").send(reason="Заново")
     elif reason := (yield from _with_reason(lab, f"{lab.url}amend/")):
         assert not lab.model.is_closed
-        lab.model.state, lab.model.reason = "open", reason
+        lab.model.amend(reason)
 
 
 @step(lambda lab: lab.model.reason, weight=2)

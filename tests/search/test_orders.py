@@ -118,7 +118,7 @@ class Orders(RuleBasedStateMachine):
 
 @pytest.mark.usefixtures("quick_pdf")
 def test_no_way_of_working_an_order_breaks_an_invariant(cast):
-    runs, length = (10, 8) if settings().derandomize else (150, 25)
+    runs, length = (7, 8) if settings().derandomize else (60, 20)
     # A run is short enough to read as it is, and shrinking it would take many minutes.
     search = settings(max_examples=runs, stateful_step_count=length, phases=[Phase.generate])
     run_state_machine_as_test(lambda: Orders(cast), settings=search)

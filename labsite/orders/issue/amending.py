@@ -64,12 +64,9 @@ def abandon_amendment(order: Order, *, by: User, reason: str) -> Order:
     last = _protocols(order)[0]
     if order.state == State.APPROVED:
         _withdraw(last, order, by=by, reason=reason)
-    protocol = last.last_issued
     why = _("The amendment was dropped: %(reason)s") % {"reason": reason}
-    as_issued.restore(order, protocol, by=by, reason=why)
-    order.state = State.ISSUED if protocol.state == Protocol.State.ISSUED else State.WITHDRAWN
-    order.protocol, order.amendment_reason, order.return_reason = protocol, "", ""
-    return trail.save(order, by=by, action=Action.CANCELLED, reason=why)
+    as_issued.restore(order, last.last_issued, by=by, reason=why)
+    return order
 
 
 def _withdraw(protocol: Protocol, order: Order, *, by: User, reason: str) -> None:
@@ -111,7 +108,7 @@ def _close(order: Order, *, by: User, reason: str) -> None:
     """Its customer is the wrong one: nothing stays with them, and nothing is on its way."""
     _hide(_protocols(order), order, by=by, reason=reason)
     if order.state != State.CANCELLED:
-        as_issued.set_aside_files(order, by=by, parent=order, reason=reason)
+        as_issued.set_aside_files(order, by=by, reason=reason)
         order.state, order.amendment_reason, order.return_reason = State.WITHDRAWN, "", ""
         drop_results(order)
 

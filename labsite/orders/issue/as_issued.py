@@ -13,7 +13,16 @@ from labsite.audit import trail
 from labsite.audit.models import Action, Event, key_of
 from labsite.equipment.models import Room
 from labsite.orders.bulk import BATCH
-from labsite.orders.models import Calculation, Evaluation, Order, Sample, UploadState
+from labsite.orders.models import (
+    Calculation,
+    Evaluation,
+    Measurement,
+    Order,
+    Sample,
+    State,
+    UploadState,
+)
+from labsite.orders.models.evaluation import is_judged_unexposed
 from labsite.orders.models.upload import WAITING_STATES
 from labsite.orders.results.calculating import drop_results
 from labsite.orders.results.signals import results_changed
@@ -58,20 +67,26 @@ def _present(order: Order) -> Records:
 
 def keep(order: Order, protocol: Protocol) -> None:
     """Under the order's lock, before it is reopened."""
-    if not OrderAsIssued.objects.filter(protocol=protocol).exists():
-        OrderAsIssued.objects.create(protocol=protocol, records=_present(order))
+    OrderAsIssued.objects.update_or_create(protocol=protocol, defaults={"records": _present(order)})
 
 
 def restore(order: Order, protocol: Protocol, *, by: User, reason: str) -> None:
-    """Under the order's lock. The order's own fields are set, and left for the caller to save."""
+    """Under the order's lock.
+
+    The order's own event comes first, and ends the amendment in the trail. What was added is set
+    aside after it, so the signers of a later amendment are told of that.
+    """
     kept = OrderAsIssued.objects.filter(protocol=protocol).first()
     records = kept.records if kept else _from_trail(order, protocol)
-    why = {"by": by, "parent": order, "reason": reason}
+    is_in_force = protocol.state == Protocol.State.ISSUED
     _fill(order, records["order"][str(order.pk)])
-    _restore_uploads(order, records, why)
-    _restore_samples(order, records, why)
-    _restore_measurements(order, records, why)
-    _restore_results(order, records, is_in_force=protocol.state == Protocol.State.ISSUED)
+    order.state = State.ISSUED if is_in_force else State.WITHDRAWN
+    order.protocol, order.amendment_reason, order.return_reason = protocol, "", ""
+    trail.save(order, by=by, action=Action.CANCELLED, reason=reason)
+    _restore_uploads(order, records, by, reason)
+    _restore_samples(order, records, by, reason)
+    _restore_measurements(order, records, by, reason)
+    _restore_results(order, records, is_in_force=is_in_force)
 
 
 def _fill(record: models.Model, values: dict[str, Any]) -> list[str]:
@@ -86,49 +101,53 @@ def _fill(record: models.Model, values: dict[str, Any]) -> list[str]:
     return changed
 
 
-def set_aside_files(order: Order, **why: Any) -> None:
+def set_aside_files(order: Order, *, by: User, reason: str) -> None:
     """Those that do not count yet."""
     for upload in order.uploads.brief().filter(state__in=WAITING_STATES):
         upload.move_to(UploadState.DISCARDED)
-        trail.log(Action.CANCELLED, upload, **why)
+        trail.log(Action.CANCELLED, upload, by=by, parent=order, reason=reason)
 
 
-def _restore_uploads(order: Order, records: Records, why: dict[str, Any]) -> None:
+def _restore_uploads(order: Order, records: Records, by: User, reason: str) -> None:
     for upload in order.uploads.brief():
         if changed := _fill(upload, records["upload"].get(str(upload.pk), {})):
             upload.move_to(upload.state, **{name: getattr(upload, name) for name in changed})
-    set_aside_files(order, **why)
+    set_aside_files(order, by=by, reason=reason)
 
 
-def _restore_samples(order: Order, records: Records, why: dict[str, Any]) -> None:
+def _restore_samples(order: Order, records: Records, by: User, reason: str) -> None:
     changed = []
     for stored in order.samples.all():
-        sample = copy(stored)
-        if _fill(sample, records["sample"].get(str(sample.pk), {"is_excluded": True})):
-            changed.append((stored, sample))
+        sample, is_new = copy(stored), str(stored.pk) not in records["sample"]
+        if _fill(sample, records["sample"].get(str(sample.pk), {"is_excluded": True})) or is_new:
+            changed.append((stored, sample, is_new))
             # Frees its name, which another sample may be about to take back.
             Sample.objects.filter(pk=sample.pk).update(is_excluded=True)
-    for stored, sample in changed:
+    for stored, sample, is_new in changed:
         sample.revision += 1
         sample.save()
-        action = Action.CHANGED if str(sample.pk) in records["sample"] else Action.EXCLUDED
-        trail.log(action, sample, changes=trail.differences(stored, sample), **why)
+        action, why = (Action.EXCLUDED, reason) if is_new else (Action.CHANGED, "")
+        changes = trail.differences(stored, sample)
+        trail.log(action, sample, by=by, parent=order, changes=changes, reason=why)
 
 
-def _restore_measurements(order: Order, records: Records, why: dict[str, Any]) -> None:
+def _restore_measurements(order: Order, records: Records, by: User, reason: str) -> None:
+    """A new one needs no exclusion of its own where its sample is set aside."""
     samples, events = order.samples.in_bulk(), []
     for stored in order.measurements.brief():
-        point, values = copy(stored), records["measurement"].get(str(stored.pk))
         stored.sample = samples.get(stored.sample_id)
-        counts = not stored.exclusion_reason and not (stored.sample and stored.sample.is_excluded)
-        if fields := _fill(
-            point, values or ({"exclusion_reason": why["reason"]} if counts else {})
-        ):
+        point, values = copy(stored), records["measurement"].get(str(stored.pk))
+        is_new = values is None and not (stored.sample and stored.sample.is_excluded)
+        aside = {"exclusion_reason": stored.exclusion_reason or reason} if is_new else {}
+        if fields := _fill(point, values or aside):
             point.sample = samples.get(point.sample_id)
-            changes = {name: [_shown(stored, name), _shown(point, name)] for name in fields}
-            action = Action.CHANGED if values else Action.EXCLUDED
-            events.append(trail.event(action, point, changes=changes, **why))
             point.save(update_fields=fields)
+        if fields or is_new:
+            action, why = (Action.EXCLUDED, reason) if is_new else (Action.CHANGED, "")
+            changes = {name: [_shown(stored, name), _shown(point, name)] for name in fields}
+            events.append(
+                trail.event(action, point, by=by, parent=order, changes=changes, reason=why)
+            )
     Event.objects.bulk_create(events, batch_size=BATCH)
 
 
@@ -164,36 +183,53 @@ def _from_trail(order: Order, protocol: Protocol) -> Records:
 
     The trail is undone back to the issue. The snapshot then says what counted, and where.
     """
-    records, snapshot = _present(order), protocol.snapshot
+    records, job, outcome = _present(order), protocol.snapshot["job"], protocol.snapshot["outcome"]
     issue = Event.objects.filter(record=key_of(order), action=Action.ISSUED).latest("pk")
     for event in Event.objects.about(order).filter(pk__gt=issue.pk).order_by("-pk"):
         kind, _colon, pk = event.record.removeprefix("orders.").partition(":")
         if kind in ("order", "sample", "measurement"):
             records[kind][pk].update(_undone(event, records[kind][pk], order))
-    earlier = order.measurements.filter(created_at__lte=issue.at).values_list("pk", flat=True)
-    points = records["measurement"]
-    of_reference = [str(pk) for pk in earlier if points[str(pk)]["is_reference"]]
-    records["measurement"] = {pk: points[pk] | {"sample_id": None} for pk in of_reference}
-    described, records["sample"] = records["sample"], {}
-    for sample in snapshot["job"]["samples"]:
+    samples = {pk: fields for pk, fields in records["sample"].items() if fields["is_excluded"]}
+    points = dict(_beside_samples(order, records["measurement"], issue))
+    for sample in job["samples"]:
         key, version = sample["key"], sample["specification"] or None
-        counted = {"specification_id": version, "is_excluded": False, "merged_into_id": None}
-        records["sample"][key] = described[key] | counted
+        samples[key] = records["sample"][key] | {"specification_id": version, "is_excluded": False}
+        samples[key]["merged_into_id"] = None
         for point in sample["points"]:
-            records["measurement"][point["key"]] = {
-                **{"sample_id": key, "is_reference": False, "exclusion_reason": ""},
-                **{"position": point["position"], "stage": point.get("stage")},
-                "backing": point.get("backing", ""),
-            }
-    outcome = snapshot["outcome"]
-    records["calculation"][str(order.pk)] = {
-        **{name: outcome[name] for name in ("core", "verdict", "lots", "deviations")},
-        **{"sample_count": len(outcome["samples"]), "summary": {}, "inputs": ""},
-        **dict.fromkeys(("failed", "is_overtaken", "is_under_way"), False),
-    }
+            place = {part: point[part] for part in point.keys() & {"position", "stage", "backing"}}
+            points[point["key"]] = _placed(sample_id=key, **place)
+    calculation = {name: outcome[name] for name in ("core", "verdict", "lots", "deviations")}
+    calculation |= {"sample_count": len(outcome["samples"]), "summary": {}, "inputs": ""}
+    calculation |= dict.fromkeys(("failed", "is_overtaken", "is_under_way"), False)
+    calculation["is_before_exposure"] = any(map(is_judged_unexposed, outcome["samples"]))
     made = order.evaluations.filter(created_at__lte=issue.at).order_by("pk")
     last = {str(sample): str(pk) for sample, pk in made.values_list("sample", "pk")}
-    return records | {"upload": {}, "evaluation": {last[key]: {} for key in records["sample"]}}
+    return {
+        "order": records["order"],
+        "calculation": {str(order.pk): calculation},
+        "sample": samples,
+        "measurement": points,
+        "upload": {},
+        "evaluation": {last[sample["key"]]: {} for sample in job["samples"]},
+    }
+
+
+def _placed(**place: Any) -> dict[str, Any]:
+    return {field.attname: field.get_default() for field in _kept_fields(Measurement)} | place
+
+
+def _beside_samples(
+    order: Order, undone: dict[str, dict[str, Any]], issue: Event
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The measurements of the time of issue that no snapshot lists: the reference's and strays."""
+    counting = set(order.measurements.counted().values_list("pk", flat=True))
+    for pk in order.measurements.filter(created_at__lte=issue.at).values_list("pk", flat=True):
+        fields = undone[str(pk)]
+        reason = {"exclusion_reason": fields["exclusion_reason"]}
+        if fields["is_reference"]:
+            yield str(pk), _placed(is_reference=True, position=fields["position"], **reason)
+        elif fields["exclusion_reason"] or pk not in counting:
+            yield str(pk), reason
 
 
 def _undone(event: Event, fields: dict[str, Any], order: Order) -> Iterator[tuple[str, Any]]:

@@ -245,6 +245,7 @@ class Contents:
                 "quantity": upload.quantity,
                 "scale": upload.scale,
                 "layout": upload.layout,
+                "typed": upload.is_typed,
             }
             for upload in self._uploads
         ]
