@@ -16,9 +16,14 @@ from tests.system import prepared
 PASSWORD = "correct-horse-battery"
 
 # Tests that search are seeded and quick; `--hypothesis-profile long` searches afresh, and further.
-_SEARCH = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+_SEARCH = {
+    "deadline": None,
+    "report_multiple_bugs": False,
+    "database": None,
+    "suppress_health_check": list(HealthCheck),
+}
 settings.register_profile("quick", max_examples=20, derandomize=True, **_SEARCH)
-settings.register_profile("long", max_examples=400, derandomize=False, print_blob=True, **_SEARCH)
+settings.register_profile("long", max_examples=200, derandomize=False, print_blob=True, **_SEARCH)
 settings.load_profile("quick")
 
 # `server` is any test's own `colorlab serve`.

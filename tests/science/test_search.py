@@ -1,0 +1,332 @@
+"""A search for false verdicts, on every characteristic of every method.
+
+`pytest tests/science/test_search.py --hypothesis-profile long` searches further.
+"""
+
+from collections import Counter
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from colorimetry.figures import FIGURES, formula_of
+from colorimetry.limits import CONFORMING
+from colorimetry.methods import METHODS, Limit, evaluate
+from colorimetry.methods.glass_products import LOT_KEYS
+from colorimetry.methods.job import BACKINGS
+from colorimetry.rounding import format_limit, format_number
+from colorimetry.rulings import Ruling
+from colorimetry.uncertainty.budget import Budget
+from colorimetry.uncertainty.stored import format_uncertainty
+from tests.science import making
+from tests.science.making import GLASS, PAINT, codes
+from tests.science.searching import (
+    COLOURS,
+    STAGES,
+    figures_of,
+    is_usable,
+    jobs,
+    measured_job,
+    rules_of,
+    with_rules,
+)
+
+SPELLINGS = ("A-12", "А-12", "a-12", " а – 12 ", "Α-12")
+CHANGES = {
+    kind.key for method in METHODS.values() for kind in method.characteristics if kind.staged
+}
+BACKED = {key for key in FIGURES if any(formula_of(key).backings)}
+EXPOSED = [name for name, method in METHODS.items() if method.has_stages]
+PAINTS = [name for name, method in METHODS.items() if method.subject == "paint"]
+every_method = pytest.mark.parametrize("name", METHODS)
+
+
+def parts(outcome):
+    """The samples by key, and the lots by the keys of their products."""
+    lots = {frozenset(lot["samples"]): lot for lot in outcome["lots"]}
+    return {result["key"]: result for result in outcome["samples"]} | lots
+
+
+def verdicts(outcome):
+    return {
+        key: (
+            part["verdict"],
+            Counter((c["characteristic"], c.get("stage"), c["verdict"]) for c in part["checks"]),
+        )
+        for key, part in parts(outcome).items()
+    }
+
+
+def checks(outcome):
+    """A lot's subject is its worst pair, so it is left out of a check's name."""
+    return {
+        (key, c["characteristic"], c.get("stage"), "lot" not in part and c["subject"]): c
+        for key, part in parts(outcome).items()
+        for c in part["checks"]
+    }
+
+
+def conforms(part):
+    return part["verdict"] in CONFORMING
+
+
+def assert_no_better(before, after):
+    """Of a whole. A single check's verdict is also withheld for what the others show."""
+    assert conforms(before) or not conforms(after)
+    for key, part in parts(after).items():
+        assert not conforms(part) or conforms(parts(before).get(key, part)), key
+
+
+def with_samples(job, change):
+    return replace(job, samples=[change(one) for one in job.samples])
+
+
+def without(job, key, is_lost):
+    def thinned(one):
+        kept = [point for point in one.points if not is_lost(point)]
+        return replace(one, points=kept) if one.key == key else one
+
+    return with_samples(job, thinned)
+
+
+@every_method
+def test_the_search_reaches_every_characteristic(name):
+    method, reached = METHODS[name], set()
+    for colour in COLOURS[method.subject]:
+        stages, backed = STAGES * method.has_stages, method.subject == "paint"
+        job = measured_job(name, colour, 1, stages=stages, backed=backed)
+        found = figures_of(job)
+        reached |= {key for key in found if is_usable(job, Limit(key, upper=found[key][0]))}
+    assert reached == {kind.key for kind in method.characteristics}
+
+
+def respelled(job, random):
+    method, rules = METHODS[job.method], rules_of(job)
+
+    def shuffled(items):
+        return random.sample(list(items), len(items))
+
+    def limit(one):
+        kind = method.characteristic(one.characteristic)
+        if kind.circular:
+            one = replace(one, lower=one.lower - 360, upper=one.upper + random.choice([0, -360]))
+            one = replace(one, lower=one.lower + 360) if one.upper > 0 else one
+        if kind.unsigned:
+            one = replace(one, lower=0)
+        return replace(one, illuminant="D65") if kind.per_illuminant else one
+
+    def sample(one):
+        points = [
+            replace(p, key=f"x{p.key}", position=f"точка {9 - int(p.position)}", stage=p.stage or 0)
+            for p in shuffled(one.points)
+        ]
+        named = {"name": f"Образец {random.random()}", "lot": random.choice([*SPELLINGS, ""])}
+        return replace(one, points=points, specification="другая", **named)
+
+    limits, conditions = shuffled([*map(limit, rules.limits)]), method.complete(rules.conditions)
+    rules = replace(rules, limits=limits, conditions=conditions)
+    rules = replace(rules, reference_points=shuffled(rules.reference_points))
+    samples = shuffled([*map(sample, job.samples)])
+    return replace(job, samples=samples, specifications={"другая": rules}, lot="a-12")
+
+
+@every_method
+@given(data=st.data())
+def test_renaming_reordering_or_respelling_changes_no_verdict(name, data):
+    job = data.draw(jobs(name))
+    other = respelled(job, data.draw(st.randoms(use_true_random=True)))
+    assert verdicts(evaluate(other)) == verdicts(evaluate(job))
+
+
+@pytest.mark.parametrize("name", EXPOSED)
+@given(data=st.data())
+def test_the_mode_of_the_plain_limits_changes_no_verdict_on_a_change(name, data):
+    job = data.draw(jobs(name, CHANGES, stages=STAGES))
+    corrected = with_rules(job, conditions={"mode": "corrected"})
+    assert verdicts(evaluate(corrected)) == verdicts(evaluate(job))
+
+
+@every_method
+@given(data=st.data(), factor=st.sampled_from([100, 1000]))
+def test_a_fraction_limited_in_another_unit_never_conforms(name, data, factor):
+    keys = {kind.key for kind in METHODS[name].characteristics if kind.natural_range[1] == 1}
+    job = data.draw(jobs(name, keys))
+    first, *others = rules_of(job).limits
+    mistaken = Limit(first.characteristic, upper=factor * (first.upper or first.lower))
+    assume(mistaken.upper > 1)
+    job = with_rules(job, limits=[mistaken, *others])
+    assert METHODS[name].problems(rules_of(job))
+    assert not any(map(conforms, parts(evaluate(job)).values()))
+
+
+@every_method
+@given(data=st.data(), steps=st.sampled_from([0.5, 1, 3, 30]))
+def test_a_tighter_limit_never_makes_a_result_conform(name, data, steps):
+    job = data.draw(jobs(name))
+
+    def tighter(limit):
+        step = steps / 10 ** METHODS[name].characteristic(limit.characteristic).decimals
+        lower = None if limit.lower is None else limit.lower + step
+        upper = None if limit.upper is None else limit.upper - step
+        is_range = None in (lower, upper) or lower <= upper
+        new = replace(limit, lower=lower, upper=upper)
+        return new if is_range and is_usable(job, new) else limit
+
+    before = evaluate(job)
+    after = evaluate(with_rules(job, limits=[*map(tighter, rules_of(job).limits)]))
+    assert_no_better(before, after)
+    for key, check in checks(after).items():
+        assert not conforms(check) or checks(before)[key]["verdict"] in (*CONFORMING, "unjudged")
+
+
+@every_method
+@given(data=st.data(), factor=st.sampled_from([1.2, 3, 20]), of_budget=st.booleans())
+def test_a_larger_u_never_makes_a_result_conform(name, data, factor, of_budget):
+    job = data.draw(jobs(name))
+    old = job.samples[0].points[0].budget
+    if of_budget and old:
+        new = Budget({term: p * factor for term, p in old.terms.items()}, instrument=old.instrument)
+        wider = with_samples(
+            with_rules(job, reference_budget=new),
+            lambda one: replace(one, points=[replace(p, budget=new) for p in one.points]),
+        )
+    else:
+        limits = rules_of(job).limits
+        limits = [
+            replace(one, uncertainty=one.uncertainty and one.uncertainty * factor) for one in limits
+        ]
+        wider = with_rules(job, limits=limits)
+    before, after = evaluate(job), evaluate(wider)
+    # By its ruling, a contrast ratio may exceed 1 by its U.
+    assume("figure.backings_swapped" not in codes(before))
+    # A larger budget can lower U, where it takes Student's k down by more than it raises u.
+    pairs = [(check, checks(after)[key]) for key, check in checks(before).items()]
+    assume(all((new["uncertainty"] or 0) >= (old["uncertainty"] or 0) for old, new in pairs))
+    assert_no_better(before, after)
+    for old, new in pairs:
+        assert not conforms(new) or old["verdict"] in (*CONFORMING, "unjudged")
+
+
+@pytest.mark.parametrize("name", EXPOSED)
+@given(data=st.data(), stage=st.sampled_from([*STAGES[::-1], None]))
+def test_a_missing_stage_never_makes_a_panel_conform(name, data, stage):
+    job = data.draw(
+        jobs(name, data.draw(st.sampled_from([CHANGES, None])), fewest=2, stages=STAGES)
+    )
+    after = evaluate(without(job, "0", lambda point: point.stage == stage))
+    assert_no_better(evaluate(job), after)
+    limits = [one for one in rules_of(job).limits if one.characteristic in CHANGES]
+    if stage is None or any(limit.stage in (None, stage) for limit in limits):
+        assert not conforms(parts(after)["0"])
+
+
+@pytest.mark.parametrize("name", PAINTS)
+@given(data=st.data(), backing=st.sampled_from(BACKINGS[::-1]))
+def test_a_missing_backing_never_makes_a_panel_conform(name, data, backing):
+    job = data.draw(jobs(name, data.draw(st.sampled_from([None, BACKED])), backed=True))
+    after = evaluate(without(job, "0", lambda point: point.backing == backing))
+    assert_no_better(evaluate(job), after)
+    if any(limit.characteristic in BACKED for limit in rules_of(job).limits):
+        assert not conforms(parts(after)["0"])
+
+
+@given(data=st.data(), how=st.sampled_from(["version", "unmeasured", "unbatched", "alone"]))
+def test_a_missing_product_never_makes_a_lot_conform(data, how):
+    job = data.draw(jobs(GLASS, set(LOT_KEYS), fewest=2))
+    half = len(job.samples) // 2
+    lost = {
+        "version": {"specification": "t"},
+        "unmeasured": {"points": []},
+        "unbatched": {"lot": ""},
+    }
+    samples = [replace(one, **lost.get(how, {})) for one in job.samples[:half]] + job.samples[half:]
+    versions = dict.fromkeys("st", rules_of(job))
+    after = evaluate(
+        replace(job, samples=samples[:1] if how == "alone" else samples, specifications=versions)
+    )
+    assert not conforms(after) or (how == "alone" and after["samples"][0]["untested"])
+
+
+def printed_verdict(check, kind, rule):
+    """What a reader makes of the printed figure, limit and U, in decimal arithmetic."""
+
+    def number(text):
+        return Decimal(text.replace("−", "-"))
+
+    figure = format_number(check["value"], check.get("decimals", kind.decimals), "en")
+    lower, upper = (
+        None if bound is None else number(format_limit(None, bound, kind.decimals, "en")[2:])
+        for bound in (check["lower"], check["upper"])
+    )
+    value, (least, most) = number(figure), kind.nature
+    margins = [] if lower is None or (lower == least and value >= lower) else [value - lower]
+    margins += [] if upper is None or (upper == most and value <= upper) else [upper - value]
+    if kind.circular:
+        margins = [max(min(value + turn - lower, upper - value - turn) for turn in (-360, 0, 360))]
+    margin, band = min(margins, default=Decimal("inf")), None
+    if check["uncertainty"] is not None:
+        printed = format_uncertainty(check["uncertainty"], kind.decimals, "en")
+        assert len(printed.partition(".")[2]) == len(figure.partition(".")[2])
+        band = number(printed)
+    if rule == "simple" or (rule == "guard_band" and margin < 0):
+        return "pass" if margin >= 0 else "fail"
+    if margin >= band:
+        return "pass"
+    if rule == "guard_band" or margin < -band:
+        return "fail"
+    return "conditional_pass" if margin >= 0 else "conditional_fail"
+
+
+@every_method
+@given(data=st.data())
+def test_a_printed_figure_and_its_printed_limit_agree_with_the_printed_verdict(name, data):
+    job = data.draw(jobs(name))
+    outcome, rule = making.evaluate(job), rules_of(job).decision_rule
+    for part in parts(outcome).values():
+        for check in part["checks"]:
+            if check["verdict"] == "unjudged":
+                assert check["reason"]
+            elif check["value"] is not None:
+                kind = METHODS[name].characteristic(check["characteristic"])
+                assert check["verdict"] == printed_verdict(check, kind, rule), check
+        assert not conforms(part) or all(map(conforms, part["checks"]))
+    for lot in outcome["lots"]:
+        failing = [pair for pair in lot["details"]["pairs"] if "fail" in pair["verdict"]]
+        assert lot["details"]["failing_count"] == len(failing)
+        assert not conforms(lot) or all(
+            p["verdict"] in (*CONFORMING, "none") for p in lot["details"]["pairs"]
+        )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("ruling", "name", "search"),
+    [
+        (Ruling.ONE_LOT, GLASS, test_renaming_reordering_or_respelling_changes_no_verdict),
+        (Ruling.ONE_LOT, None, test_a_missing_product_never_makes_a_lot_conform),
+        (
+            Ruling.EXPOSURE_CORRECTED,
+            PAINT,
+            test_the_mode_of_the_plain_limits_changes_no_verdict_on_a_change,
+        ),
+        (
+            Ruling.EVERY_STAGE_OF_EVERY_PANEL,
+            PAINT,
+            test_a_missing_stage_never_makes_a_panel_conform,
+        ),
+        (Ruling.NATURAL_RANGES, GLASS, test_a_fraction_limited_in_another_unit_never_conforms),
+        (
+            Ruling.U_TO_THE_LAST_DIGIT,
+            PAINT,
+            test_a_printed_figure_and_its_printed_limit_agree_with_the_printed_verdict,
+        ),
+    ],
+    ids=lambda value: getattr(value, "name", ""),
+)
+def test_the_search_finds_a_fault_that_is_put_back(monkeypatch, ruling, name, search):
+    for method in METHODS.values():
+        monkeypatch.setattr(method, "rulings", method.rulings - {ruling})
+    with pytest.raises(AssertionError):
+        search(*filter(None, [name]))
