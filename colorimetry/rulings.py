@@ -42,6 +42,7 @@ class Ruling(Enum):
     BEFORE_EXPOSURE = "3.0", "A plain limit says nothing of what exposure did."
     UNDER_WAY = "3.0", "A stage that has not come is no fault of the test."
     POINTS_AT_EACH_STAGE = "3.0", "A stage is a measurement like any other (ГОСТ Р 71216, 7.7)."
+    WHITE_BACKING_MISSING = "3.0", "A coat must not conform over black for want of the white."
     ONE_LOT = "3.0", "Another alphabet or version must not part a lot (ГОСТ 32278, 8.4)."
     NATURAL_RANGES = "3.0", "Nothing fails ρv ≤ 2, which was meant in per cent."
     IMPOSSIBLE_RESULT = "3.0", "No coat is lighter over black than over white."

@@ -151,6 +151,11 @@ class GostR71216(PaintMethod):
             remarks.reasons.append(_GLOSS_TEXTURE)
         if _GLOSS_TEXTURE not in found or self.follows(Ruling.FORBIDDEN_GEOMETRY):
             remarks.deviations += found
+        if not found and self.follows(Ruling.FORBIDDEN_GEOMETRY):
+            # With no area, the points may be too few for the most that table 3 can need.
+            at_worst = details | {"points_needed": details["points_needed"] or _MOST_POINTS}
+            if _against_surface(sample, at_worst, count_positions(sample)):
+                remarks.deviations.append(say("paint.texture_unchecked"))
 
     def stage_deviations(self, sample: Sample, details: PaintDetails, points: int) -> list[Message]:
         if points >= count_positions(sample) or not self.follows(Ruling.POINTS_AT_EACH_STAGE):

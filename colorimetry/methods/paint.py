@@ -208,6 +208,15 @@ class _Panels:
         code = _GLOWS if own else "paint.fluorescent_reference"
         return say(code, above=FLUORESCENT_ABOVE, illuminant=self.illuminants[0])
 
+    def _lacks_white(self, sample: Sample) -> Message | None:
+        """Where both backings are asked for, the colour that is judged is that over white."""
+        if sample.points[0].backing != "black":
+            return None
+        is_asked = any("white" in formula_of(key).backings for key in self.conditions["further"])
+        if is_asked and self.method.follows(Ruling.WHITE_BACKING_MISSING):
+            return say("paint.lacks_white")
+        return None
+
     def _uneven_backing(self, admitted: Admitted) -> Message | None:
         """Points over a backing that are not the main result's still enter the contrast ratio."""
         others = [one for one in BACKINGS if one != admitted.sample.points[0].backing]
@@ -283,7 +292,7 @@ class _Panels:
         sample, limits = admitted.sample, self.spec.limits
         details = self._details(admitted, measured)
         remarks, glowing = self._remarks(admitted, details), self._fluorescence(admitted)
-        withheld = remarks.reasons[0] if remarks.reasons else None
+        withheld = remarks.reasons[0] if remarks.reasons else self._lacks_white(sample)
         if series and withheld:
             series.withhold(withheld)
         if sample.points[0].stage:

@@ -434,3 +434,25 @@ def test_readings_through_unlike_filters_are_a_deviation_wherever_they_are_compa
     ):
         assert "reading.unlike_polarisation" in codes(evaluate(job)["samples"][0]["deviations"])
         assert "reading.unlike_polarisation" not in codes(methods.evaluate(job, core="2.0"))
+
+
+def test_a_coat_does_not_conform_over_black_for_want_of_the_white():
+    black, white = at(0.3, backing="black"), at(0.33, backing="white")
+    asked = {"reference": panel(0.301), "conditions": {"further": ["contrast"]}}
+    assert only(PAINT, measured(black, white), **asked)["verdict"] == "fail"
+    assert codes(only(PAINT, measured(black), **asked)["reasons"]) == ["paint.lacks_white"]
+    assert only(PAINT, measured(black), reference=panel(0.301))["verdict"] == "pass"
+
+
+@pytest.mark.parametrize(
+    ("count", "size", "deviations"),
+    [
+        (2, {}, ["paint.texture_unchecked"]),
+        (6, {}, []),
+        (2, {"area": 15000, "aperture": 25}, ["paint.texture_needs_rotation"]),
+        (3, {"area": 15000, "aperture": 25}, []),
+    ],
+)
+def test_an_unrotated_texture_must_be_known_to_have_more_points(count, size, deviations):
+    result = result_of(PAINT, [panel(0.3)] * count, details={"surface": "textured"} | size)
+    assert codes(result["deviations"]) == deviations

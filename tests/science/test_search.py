@@ -316,6 +316,7 @@ def test_a_printed_figure_and_its_printed_limit_agree_with_the_printed_verdict(n
             PAINT,
             test_a_missing_stage_never_makes_a_panel_conform,
         ),
+        (Ruling.WHITE_BACKING_MISSING, PAINT, test_a_missing_backing_never_makes_a_panel_conform),
         (Ruling.NATURAL_RANGES, GLASS, test_a_fraction_limited_in_another_unit_never_conforms),
         (
             Ruling.U_TO_THE_LAST_DIGIT,
