@@ -1,5 +1,9 @@
 """Colour of paint, glass and lamps by five standards, on numpy alone. See docs/library.md."""
 
+# Before numpy, which dies without a word on a processor that is too old.
+from colorimetry import processor  # noqa: F401
+
+# isort: split
 from colorimetry.ciede2000 import delta_e_2000
 from colorimetry.cielab import xyz_to_lab
 from colorimetry.cmc import delta_e_cmc

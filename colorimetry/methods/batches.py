@@ -15,7 +15,12 @@ from colorimetry.methods.judging import as_json, unjudged
 from colorimetry.methods.natural_ranges import idle_limits, unnatural_limits
 from colorimetry.methods.positions import counts_of
 from colorimetry.methods.results import LotResult, Outcome, SampleResult, is_under_way
-from colorimetry.methods.validation import Problem, common_proposals, option_problems
+from colorimetry.methods.validation import (
+    Problem,
+    common_proposals,
+    option_problems,
+    repeated_choices,
+)
 from colorimetry.methods.warnings import ignored_conditions, same_values, warn
 from colorimetry.readings import Reading, unlike_filters
 from colorimetry.rounding import round_up
@@ -97,9 +102,12 @@ class BatchMethod(Method):
         return []
 
     def problems(self, specification: Specification) -> list[Problem]:
-        return self.faults(specification) or [
-            ("limits", message) for message in unnatural_limits(self, specification).values()
-        ]
+        """Its faults, or else what a new one is refused for, though a stored one has figures."""
+        if faults := self.faults(specification):
+            return faults
+        unnatural = unnatural_limits(self, specification).values()
+        repeated = repeated_choices(self.conditions, specification.conditions)
+        return [*repeated, *(("limits", message) for message in unnatural)]
 
     def proposals(self, specification: Specification) -> list[Message]:
         return common_proposals(self, specification) + idle_limits(self, specification)

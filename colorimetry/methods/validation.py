@@ -29,6 +29,15 @@ def option_problems(options: Sequence[Option], values: Mapping[str, Any]) -> lis
     return problems
 
 
+def repeated_choices(options: Sequence[Option], values: Mapping[str, Any]) -> list[Problem]:
+    """Lists that are longer than there are choices, and so only repeat themselves."""
+    return [
+        (option.name, say("problem.repeated_choice", option=option.label))
+        for option in options
+        if option.kind == "choices" and len(values.get(option.name, ())) > len(option.choices)
+    ]
+
+
 def _limit_fault(method: Method, limit: Limit, has_reference: bool) -> str:
     characteristic = method.characteristic(limit.characteristic)
     bounds = [bound for bound in (limit.lower, limit.upper) if bound is not None]

@@ -101,3 +101,12 @@ def test_samples_go_through_numpy_together(monkeypatch):
     monkeypatch.setattr(objects, "weigh", counting)
     outcome_of(PAINT, [sample(panel(row)) for row in smooth_spectra(1, 50, grid())])
     assert sizes == [50]
+
+
+@pytest.mark.parametrize(
+    ("name", "choice"), [("further", "yellowness"), ("extra_illuminants", "A")]
+)
+def test_a_list_that_only_repeats_itself_is_refused_and_a_stored_one_still_counts(name, choice):
+    repeated = {name: [choice] * 1000}
+    assert [key for key, _ in METHODS[PAINT].problems(Specification(repeated))] == [name]
+    assert outcome_of(PAINT, [sample(panel(0.3))], **repeated)["samples"][0]["figures"]
