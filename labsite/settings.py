@@ -44,6 +44,7 @@ INSTALLED_APPS = [
     "labsite.jobs",
     "labsite.equipment",
     "labsite.specifications",
+    "labsite.imports",
     "labsite.orders",
     "labsite.dashboard",
     "labsite.portal",

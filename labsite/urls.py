@@ -10,6 +10,7 @@ urlpatterns = [
     path("language/", set_language, name="set_language"),
     path("", include("labsite.accounts.urls")),
     path("", include("labsite.orders.urls")),
+    path("", include("labsite.imports.urls")),
     path("specifications/", include("labsite.specifications.urls")),
     path("equipment/", include("labsite.equipment.urls")),
     path("dashboard/", include("labsite.dashboard.urls")),

@@ -1,12 +1,11 @@
 from django.urls import path
 
-from labsite.specifications.views import editing, importing, library, nearest
+from labsite.specifications.views import editing, library, nearest
 
 app_name = "specifications"
 urlpatterns = [
     path("", library.library, name="list"),
     path("new/", editing.create, name="create"),
-    path("import/", importing.import_file, name="import"),
     path("nearest/", nearest.nearest, name="nearest"),
     path("<int:pk>/", library.detail, name="detail"),
     path("<int:pk>/edit/", editing.revise, name="revise"),

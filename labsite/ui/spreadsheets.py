@@ -41,7 +41,8 @@ def to_csv(header: Sequence[Any], rows: Rows) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def to_xlsx(header: Sequence[Any], rows: Rows) -> bytes:
+def to_xlsx(header: Sequence[Any], rows: Rows, texts: Iterable[int] = ()) -> bytes:
+    """What is later typed into the columns `texts` stays text: 0123 keeps its zero."""
     data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"constant_memory": True, "remove_timezone": True}) as book:
         sheet = book.add_worksheet()
@@ -50,6 +51,9 @@ def to_xlsx(header: Sequence[Any], rows: Rows) -> bytes:
         moment = book.add_format({"num_format": "dd.mm.yyyy hh:mm"})
         sheet.freeze_panes(1, 0)
         sheet.set_column(0, len(header) - 1, 18)
+        as_text = book.add_format({"num_format": "@"})
+        for column in texts:
+            sheet.set_column(column, column, 18, as_text)
         for column, title in enumerate(header):
             sheet.write_string(0, column, str(title), bold)
         for line, row in enumerate(rows, start=1):

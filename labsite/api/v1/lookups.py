@@ -1,17 +1,21 @@
-"""What a client needs to know before it opens an order."""
+"""What a client needs before it opens an order: the registers, and the methods."""
 
 from typing import Literal
 
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
 from ninja import Query, Router
 from pydantic import Field
 
 from colorimetry.methods import METHODS, base
 from labsite.accounts import models as accounts
 from labsite.accounts.access import Request
+from labsite.accounts.customers import save_customer
 from labsite.api.v1 import access
-from labsite.api.v1.fields import MethodId, OptionValue, Output
+from labsite.api.v1.fields import Geometry, Input, Line, MethodId, Name, OptionValue, Output, Text
 from labsite.api.v1.paging import Page, Paging, Search
 from labsite.equipment import models as equipment
+from labsite.equipment.register import save_instrument
 from labsite.ui.search import search
 from labsite.ui.words import spell
 
@@ -32,7 +36,20 @@ class Customer(Output):
     contact_person: str
     tax_number: str
     kpp: str
+    is_foreign: bool
     is_active: bool
+
+
+class NewCustomer(Input):
+    name: Name
+    address: Text
+    actual_address: Text = ""
+    contact_person: Line = ""
+    tax_number: Line = Field("", description="An ИНН, unless the customer is foreign.")
+    kpp: Line = ""
+    is_foreign: bool = False
+    is_active: bool = True
+    is_branch: bool = Field(False, description="True lets it share another's taxpayer number.")
 
 
 class CustomerPage(Page[Customer]):
@@ -45,8 +62,19 @@ class Instrument(Output):
     maker: str
     model: str
     serial: str
+    register_number: str
     geometries: list[str]
     is_retired: bool
+
+
+class NewInstrument(Input):
+    kind: str = Field(json_schema_extra={"enum": [*equipment.InstrumentKind.values]})
+    maker: Name
+    model: Name
+    serial: Name
+    register_number: Line = Field("", description="In the state register of types.")
+    geometries: list[Geometry] = []
+    is_retired: bool = False
 
 
 class InstrumentPage(Page[Instrument]):
@@ -114,6 +142,14 @@ def list_customers(request: Request, query: Query[Search]) -> CustomerPage:
     return CustomerPage.of(rows, query, Customer.model_validate)
 
 
+@router.post("/customers", response={201: Customer}, auth=access.STAFF)
+def create_customer(request: Request, body: NewCustomer) -> Customer:
+    customer = accounts.Customer(**body.model_dump(exclude={"is_branch"}))
+    customer.clean_fields()
+    save_customer(customer, by=request.user, namesakes_seen=body.is_branch)
+    return Customer.model_validate(customer)
+
+
 @router.get("/instruments", response=InstrumentPage, auth=access.STAFF)
 def list_instruments(request: Request, query: Query[InstrumentFilters]) -> InstrumentPage:
     """`q` looks in the maker, the model and the numbers."""
@@ -121,6 +157,19 @@ def list_instruments(request: Request, query: Query[InstrumentFilters]) -> Instr
     if query.method:
         rows = rows.for_method(query.method)
     return InstrumentPage.of(search(rows, query.q), query, Instrument.model_validate)
+
+
+@router.post(
+    "/instruments", response={201: Instrument}, auth=access.BearerToken(*equipment.KEEPERS)
+)
+def create_instrument(request: Request, body: NewInstrument) -> Instrument:
+    """Its verifications are entered on its page, or imported."""
+    instrument = equipment.Instrument(**body.model_dump())
+    instrument.geometries = list(dict.fromkeys(body.geometries))
+    instrument.clean_fields()
+    if instrument.is_auxiliary and instrument.geometries:
+        raise ValidationError({"geometries": _("An instrument of this kind has no geometry.")})
+    return Instrument.model_validate(save_instrument(instrument=instrument, by=request.user))
 
 
 @router.get("/rooms", response=RoomPage, auth=access.STAFF)

@@ -1,7 +1,7 @@
 import pytest
 
 from labsite.specifications.models import Specification
-from tests.accounts.pages import send, text
+from tests.accounts.pages import send, text, upload
 from tests.specifications.conftest import table
 
 
@@ -49,3 +49,15 @@ def test_of_two_specular_modes_the_one_asked_for_is_ticked_and_each_is_named(off
         ("excluded", False),
     ]
     assert all(row.reading.specular in row.setup and row.setup in text(page) for row in rows)
+
+
+def test_columns_that_are_not_taken_are_named(office):
+    sheet = "Название;Заказчик;L*;a*;b*;Допуск ΔE;Склад\nСерая;Ромашка;50;1;2;0,5;А\n"
+    page = send(office.get("/specifications/import/"), file=upload(sheet.encode(), "a.csv"))
+    assert len(page.context["rows"]) == 1
+    assert page.context["other_columns"] == ["Заказчик", "Допуск ΔE", "Склад"]
+    assert "Заказчик; Допуск ΔE; Склад" in text(page)
+
+
+def test_a_file_of_spectra_alone_has_no_such_columns(shown):
+    assert shown.context["other_columns"] == []

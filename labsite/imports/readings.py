@@ -1,4 +1,4 @@
-"""Many specifications from one file: a reading each, with the same conditions and limits."""
+"""Specifications from an instrument's file: a reading each, with the same customer and limits."""
 
 from collections import defaultdict
 from typing import Any
@@ -16,6 +16,10 @@ from django.utils.translation import gettext as _
 from colorimetry.methods import METHODS, Specification
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Customer, Role
+from labsite.imports.columns import LEFT_OUT, Guesser
+from labsite.imports.kinds.references import LAB
+from labsite.imports.kinds.specifications import Specifications
+from labsite.imports.sheets import columns_of, read_sheets
 from labsite.specifications import library
 from labsite.specifications.editor import RulesEditor
 from labsite.specifications.forms import DescriptionForm
@@ -25,6 +29,7 @@ from labsite.specifications.views.editing import chosen_method
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.pages import posted
 from labsite.ui.words import spell
+from reports import files
 
 _NAMES_IN_A_NOTICE = 10
 
@@ -102,6 +107,32 @@ def _report(request: Request, rows: list[Row], rules: RulesEditor) -> None:
         messages.warning(request, f"{'; '.join(names[:_NAMES_IN_A_NOTICE])}{more}: {text}")
 
 
+def _other_columns(request: Request, source: Source) -> list[str]:
+    """Of a table with a reading a row, the headings over anything but names and colours."""
+    try:
+        sheets = read_sheets(files.load(source.stored)) if source.readings else []
+    except ValidationError:
+        # An instrument's own format, which has no columns.
+        return []
+    guesser, names = (
+        Guesser(Specifications(request.user).columns),
+        {r.name for r in source.readings},
+    )
+    headings = []
+    for sheet in sheets:
+        columns = columns_of(sheet, guesser.header_of(sheet)[1])
+        keys = guesser.keys_of([column.heading for column in columns])
+        headings += [
+            column.heading
+            for column, key in zip(columns, keys, strict=True)
+            if any(keys)
+            and key not in (*LAB, "spectrum", LEFT_OUT)
+            and column.heading not in names
+            and not names >= set(column.cells.values())
+        ]
+    return list(dict.fromkeys(filter(None, headings)))
+
+
 @allow(Role.MANAGER)
 def import_file(request: Request) -> HttpResponse:
     offered = [method for method in METHODS.values() if method.uses_reference]
@@ -137,8 +168,9 @@ def import_file(request: Request) -> HttpResponse:
         "rules": rules,
         "source": source,
         "filled_in": filled_in(source, rules),
+        "other_columns": _other_columns(request, source),
         "rows": rows,
         "refused": saving,
         "back": reverse("specifications:list"),
     }
-    return render(request, "specifications/import.html", context)
+    return render(request, "imports/readings.html", context)
