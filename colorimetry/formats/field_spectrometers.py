@@ -17,7 +17,7 @@ from colorimetry.formats.tables.layout import read_table
 
 _DATA = r'"?data *[:=]"?[\s,;]*$'
 _KEYED = re.compile(r'"?([\w ]+?) *[:=](.*)')
-_SVC_HEADINGS = ["Wavelength", "Reference signal", "Target signal", "Reflectance, %"]
+_SVC_HEADINGS = ["Wavelength", "Signal (Ref.)", "Signal (Target)", "Reflectance, %"]
 
 
 def _keys_and_table(source: Source) -> tuple[dict[str, str], Table]:
@@ -43,6 +43,10 @@ def _parse_sed(source: Source) -> list[Series]:
     facts = _facts(keys, keys.get("file name", ""))
     found = read_table(table, source, facts)
     check_points(found, announced(source, "Channels"))
+    return _result(found, facts, source)
+
+
+def _result(found: list[Series], facts: Facts, source: Source) -> list[Series]:
     if any(series.quantity or series.scale for series in found):
         return found
     # With no ratio calculated, the target's own light is the result.
@@ -58,11 +62,12 @@ def _parse_sed(source: Source) -> list[Series]:
 
 def _parse_sig(source: Source) -> list[Series]:
     keys, table = _keys_and_table(source)
-    if table.rows and len(table.rows[0]) == len(_SVC_HEADINGS) and table.rows[0][0][:1].isdigit():
-        lines = [table.lines[0] - 1, *table.lines]
-        table = replace(table, rows=[_SVC_HEADINGS, *table.rows], lines=lines)
-    found = read_table(table, source, _facts(keys, keys.get("name", "")))
-    return suggest(found, "reflectance", "percent")
+    facts = _facts(keys, keys.get("name", ""))
+    width = len(table.rows[0]) if table.rows and table.rows[0][0][:1].isdigit() else 0
+    if width not in (3, 4):
+        return suggest(read_table(table, source, facts), "reflectance", "percent")
+    rows, lines = [_SVC_HEADINGS[:width], *table.rows], [table.lines[0] - 1, *table.lines]
+    return _result(read_table(replace(table, rows=rows, lines=lines), source, facts), facts, source)
 
 
 SPECTRAL_EVOLUTION = Format(

@@ -10,7 +10,7 @@ from typing import Any
 
 from colorimetry.formats.core.axis import gaps
 from colorimetry.formats.core.interpretation import QUANTITIES, SCALES, Interpretation
-from colorimetry.formats.core.limits import MAX_BYTES, MEGABYTE, check_readings
+from colorimetry.formats.core.limits import MAX_BYTES, MAX_POINTS, MEGABYTE, check_readings
 from colorimetry.formats.core.series import Series
 from colorimetry.formats.core.source import Source, Unclaimed
 from colorimetry.formats.core.words import excerpt, printable
@@ -32,17 +32,22 @@ def read(
     scale: str | None = None,
     expected: str | None = None,
     layout: Mapping[str, Any] | None = None,
+    max_points: int | None = MAX_POINTS,
 ) -> ParsedFile:
     """The readings in a file, in its order, or a `Refusal` that says what is wrong with it.
 
     `name`, the file's, only names readings that have none. `quantity` and `scale` are the
     user's choices for what the file leaves unsaid. `expected` is the quantity to assume
     where neither says. `layout` shows what would otherwise be guessed: see docs/formats.md.
+    `max_points` limits each spectrum; None is for files that were accepted before.
     """
     shown = check_layout({} if layout is None else layout)
     with guarded():
         source = open_source(data, shown)
         code, found = find(data, source, shown)
+        longest = max((len(series.wavelengths) for series in found), default=0)
+        if max_points and longest > max_points:
+            raise Refusal(say("file.too_many_points", count=longest, limit=max_points))
         return settle(code, found, interpret(source, shown, quantity, scale, expected), name)
 
 

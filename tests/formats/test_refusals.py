@@ -7,7 +7,7 @@ import pytest
 from colorimetry import formats
 from colorimetry.formats import MAX_BYTES, MAX_READINGS
 from colorimetry.messages import catalogue
-from tests.formats.samples import COLUMNS, FILES, LAB, NM, RED, ROWS, lines, refusal
+from tests.formats.samples import COLUMNS, FILES, LAB, NM, RED, ROWS, lines, parse, refusal
 
 ENTITIES = '<?xml version="1.0"?><!DOCTYPE CxF [<!ENTITY a "aaaa">]><CxF>&a;</CxF>'
 
@@ -127,3 +127,10 @@ def test_every_message_is_in_both_languages_with_the_same_values():
             for language in ("en", "ru")
         )
         assert english == russian, name
+
+
+def test_a_spectrum_has_a_limit_of_points():
+    rows = [f"{300 + step / 100:.2f};0.5\n" for step in range(50_001)]
+    assert len(parse("".join(rows[:-1])).readings[0].values) == 50_000
+    assert refusal("".join(rows)).code == "file.too_many_points"
+    assert len(parse("".join(rows), max_points=None).readings[0].values) == 50_001

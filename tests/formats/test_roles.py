@@ -46,6 +46,9 @@ ONLY_RED = {
     "own wavelengths": columns("nm;P mean;nm;P std", RED, NM, SD),
     "rows": rows("Name", ("P mean", RED), ("P std", SD)),
     "rows with a statistic": rows("Name;Statistic", ("P;mean", RED), ("P;std", SD)),
+    "as large as its mean": columns("Stat;mean;std\nnm;;", RED, BLUE),
+    "each wavelength twice": f"Name;{joined(NM, ';', '{0};{0}')}\n{';mean;std' * 31}\n"
+    f"P;{joined(RED, ';', '{};0.2')}\n",
     "rows of signals": rows("Name", ("Dark", DARK), ("Raw", RAW), ("Processed", RED)),
     "camel case": columns("nm;DarkSpectrum;RefSpectrum;Sample;%T", DARK, WHITE, RAW, RED),
     "in Russian": columns("λ;Темновой;Опорный;Сигнал;Т, %", DARK, WHITE, RAW, RED),
@@ -62,6 +65,8 @@ ONLY_RED = {
     "CCD C0,247.93\nCCD C1,0.51\nLaser Wavelength,0.0\nLaser Power,100\nPixel Count,1024\n\n"
     "Pixel,Wavelength,Processed,Raw,Dark,Reference\n"
     + lines("{},{},{},{},{},{}", range(31), NM, RED, RAW, DARK, SD),
+    "wavelengths last": "Model,Bench 7\nTechnique,Transmission\n\nDark,Raw,Processed,Wavelength\n"
+    + lines("{},{},{},{}", DARK, RAW, RED, NM),
     "a space for a tab": "Wavelength (nm) Панель\tSD\n" + lines("{}\t{}\t{}", NM, RED, SD),
 }
 
@@ -113,6 +118,8 @@ def test_a_lamp_in_counts_is_read_without_its_dark_signal():
         (columns("nm;Transmittance, %;Haze", RED, BLUE), ["Haze"]),
         (columns("nm;Panel, %R;Detector", RED, WHITE), ["Detector"]),
         (columns("nm;Panel;Std", RED, SD), ["Std"]),
+        (columns("", RED, SD), ["#3"]),
+        (columns("nm;I0;I;T", DIM, LIT, fractions(RED)), ["I0", "I"]),
         (columns("", DIM, LIT, RED), ["#2", "#3"]),
     ],
 )
@@ -151,6 +158,8 @@ MEAN, MODES = [("P", "", ONE)], [("P", "included", ONE), ("P", "excluded", TWO)]
             "P;62,4;1;60,1;1;-8,2;1;-8,9;1;14,75;1;16,3;1",
             MODES,
         ),
+        ("Name;L*;a*;b*\n;SCE;SCE;SCE", "P;60,1;-8,9;16,3", MODES[1:]),
+        (";P;P\n;mean;std", "L*;62,4;0,3\na*;-8,2;0,1\nb*;14,75;0,2", MEAN),
         ("Name;L_mean;L_std;a_mean;a_std;b_mean;b_std", BY_AXIS, MEAN),
         (";mean;;;std;;\nName;L*;a*;b*;L*;a*;b*", BY_SET, MEAN),
         (";mean;std;mean;std;mean;std\nName;L*;L*;a*;a*;b*;b*", BY_AXIS, MEAN),
@@ -169,6 +178,23 @@ MEAN, MODES = [("P", "", ONE)], [("P", "included", ONE), ("P", "excluded", TWO)]
 def test_coordinates_under_two_rows_of_headings(headings, row, right):
     found = parse(f"{headings}\n{row}\n").readings
     assert [(r.name, r.specular, r.coordinates.values) for r in found] == right
+
+
+@pytest.mark.parametrize("by_wavelength", [True, False])
+def test_spectra_under_two_rows_of_headings(by_wavelength):
+    if by_wavelength:
+        headings = f"Name;{joined(NM, ';', '{} nm;')}\n{';SCI;SCE' * 31}"
+        values = [value for pair in zip(RED, BLUE, strict=True) for value in pair]
+    else:
+        headings, values = f";SCI{';' * 31}SCE\nName;{joined(NM * 2, ';')}", RED + BLUE
+    first, second = parse(f"{headings}\nP;{joined(values, ';')}\n").readings
+    assert (first.specular, second.specular) == ("included", "excluded")
+    assert [*first.values, *second.values] == pytest.approx(fractions(RED + BLUE))
+
+
+def test_a_field_spectrometer_with_no_ratio_gives_the_targets_light():
+    [reading] = parse("name= a.sig\ndata=\n" + lines("{} {} {}", NM, WHITE, RAW)).readings
+    assert (reading.name, reading.quantity, reading.values.tolist()) == ("a", "emission", RAW)
 
 
 def test_coordinates_with_a_row_of_deviations():

@@ -4,6 +4,8 @@ from colorimetry.messages import Refusal, say
 
 MEGABYTE = 1024 * 1024
 MAX_BYTES = 64 * MEGABYTE
+# A scan of 190–3300 nm by 0.1 nm has 31,101.
+MAX_POINTS = 50_000
 MAX_READINGS = 100_000
 MAX_UNPACKED_BYTES = 256 * MEGABYTE
 MAX_CELLS = 16_000_000

@@ -98,8 +98,8 @@ class _Shown(Area):
         self._doubted.add(lane)
 
     def _name_further_points(self, found: list[Series]) -> None:
-        for (above, series), row in zip(pairwise(found), self._lanes[1:], strict=True):
-            if above.name and not series.name and not self.table.is_set_apart(row):
+        for above, series in pairwise(found):
+            if above.name and not series.name and series.batch in ("", above.batch):
                 series.name, series.is_standard = above.name, above.is_standard
                 series.batch = series.batch or above.batch
                 self.source.note("file.name_from_above")

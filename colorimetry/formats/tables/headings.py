@@ -12,7 +12,7 @@ from colorimetry.formats.core.source import Source
 from colorimetry.formats.core.table import Table
 from colorimetry.formats.core.words import fold
 from colorimetry.formats.tables.blocks import Block
-from colorimetry.formats.tables.kinds import MEAN, PLASTIC, heads_figures
+from colorimetry.formats.tables.kinds import MEAN, PLASTIC, SPREAD, heads_figures, is_mean
 from colorimetry.formats.tables.roles import Column
 from colorimetry.formats.tables.triples import find_triples, is_coordinate
 from colorimetry.readings import SPECULAR_MODES, Coordinates
@@ -79,7 +79,7 @@ class Heading:
         series.name = series.name or " ".join(filter(None, names))
         series.coordinates = self.coordinates
         describe(series, self.facts, source)
-        if self.is_named_by_captions and not series.name:
+        if self.is_named_by_captions and (not series.name or MEAN.fullmatch(fold(series.name))):
             own = (item for item in self.captions.items() if not MEAN.fullmatch(fold(item[1])))
             series.name = ", ".join(
                 text if number(text) is None else f"{key} {text}" for key, text in own
@@ -110,6 +110,9 @@ def read_headings(
             key, cells = "", table.rows[row]
         filled = sum(map(bool, cells))
         spans = filled > 1 or filled == len(columns)
+        # Keys and their values may stop short of wavelengths that stand far to the right.
+        is_short = len(table.rows[row]) <= block.axis
+        ended |= found and is_short and (table.is_set_apart(row + 1) or bool(role_of(cells[0])))
         if not ended and filled and _is_heading(key, cells, spans=spans, first=nearest):
             for column, text in zip(columns, spread(cells) if found else cells, strict=True):
                 headings[column].texts[:0] = [text] if text else []
@@ -123,12 +126,16 @@ def read_headings(
             others.append(row)
             ended = found
     _add_facts(list(headings.values()), keyed[::-1])
+    # A data frame's columns are named above an empty row that heads its index, or a statistic.
+    are_unnamed = (named and not found) or bool(
+        keyed
+        and all(is_mean(own.text) or SPREAD.fullmatch(fold(own.text)) for own in headings.values())
+    )
     for key, cells in reversed(keyed[:_MOST_CAPTIONS]):
         if not (role_of(key) or is_coordinate(key)):
             for heading, text in zip(headings.values(), spread(cells), strict=True):
                 heading.captions[key] = text
-                # A data frame's columns are named above an empty row that heads its index.
-                heading.is_named_by_captions = named and not found
+                heading.is_named_by_captions = are_unnamed
     return headings, others[::-1]
 
 

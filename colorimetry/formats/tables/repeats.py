@@ -54,8 +54,12 @@ def _cells(origin: Origin) -> list[str]:
 
 
 def _captions(origin: Origin) -> list[str]:
-    before = origin.table.rows[origin.lane][: origin.points[0]] if origin.in_rows else []
-    return [cell for cell in before if cell[:1].isalpha()]
+    """The words before a row's figures, or just above a column's."""
+    table, lane, first = origin.table, origin.lane, origin.points[0]
+    if origin.in_rows:
+        return [cell for cell in table.rows[lane][:first] if cell[:1].isalpha()]
+    above = (table.cell(row, lane) for row in range(max(first - 2, 0), first))
+    return [cell for cell in above if cell[:1].isalpha()]
 
 
 def without_twins(found: list[Series], source: Source) -> list[Series]:

@@ -24,7 +24,7 @@ _POINTS_COMPARED, _MOST_IN_A_RATIO = 60, 6
 
 _BOUND = pattern(r"\b(?:min|max|minimum|maximum|lower|upper|мин|макс)\b")
 _DARK = pattern(r"\b(?:dark|background|bkgd?|bg|темнов\w+|фон)\b")
-_REFERENCE = pattern(r"\b(?:ref|reference|white|blank|i0|опорн\w+|холост\w+)\b")
+_REFERENCE = pattern(r"\b(?:ref|reference|white|blank|i0|эталон|опорн\w+|холост\w+)\b")
 _COUNTS = pattern(r"(?<!photon )\b(?:counts?|cts|dn|adc|ацп|отсчет\w*)\b")
 _SIGNAL = pattern(r"\b(?:raw|scope|signal|intensity|rad|irrad|сигнал|интенсивность|сыр\w+)\b")
 _TARGET = pattern(r"\b(?:sample|target|tgt|образ(?:ец|ца))\b")
@@ -156,6 +156,8 @@ def _find_deviations(columns: list[Column]) -> None:
     if not (derived and plain):
         return
     by_stem = {own.stem: own for own in plain} | {own.stem: own for own in plain if own.says(MEAN)}
+    # A table of nothing but means and their statistics needs no look at its numbers.
+    is_summary = columns[0] in plain and all(own.says(MEAN) for own in plain)
     before = plain[0]
     for column in columns:
         if column not in derived:
@@ -167,7 +169,7 @@ def _find_deviations(columns: list[Column]) -> None:
         is_of_a_mean = partner.says(MEAN) and (namesake or not column.stem)
         if not column.says(SPREAD):
             column.role = Role.DEVIATION if is_of_a_mean and namesake else Role.VALUE
-        elif (is_of_a_mean and share < 0.8) or (namesake and share < 0.3):
+        elif (is_of_a_mean and (is_summary or share < 0.8)) or (namesake and share < 0.3):
             column.role = Role.DEVIATION
         elif not column.stem and column.heading and share < 0.1:
             column.role = Role.UNKNOWN
@@ -282,10 +284,11 @@ def _find_constants(columns: list[Column]) -> None:
 
 def _find_unknown(columns: list[Column]) -> None:
     """Where columns are headed by their quantities, one with some other word is in doubt."""
-    if not any(own.heading for own in columns):
-        for column in _inputs_of(columns[-1], columns[:-1]):
+    if not any(own.heading[2:] for own in columns):
+        # Under letters, or under nothing, only the numbers can speak.
+        for column in _inputs_of(columns[-1], columns[:-1]) or _like_deviations(columns):
             column.role = Role.UNKNOWN
-        return
+        columns = _values(columns)
     unsaid = [own for own in columns if not (own.quantity or own.may_name_quantity)]
     if not any(own.quantity for own in columns):
         return
@@ -296,6 +299,14 @@ def _find_unknown(columns: list[Column]) -> None:
             are_objects and column.peak > _BEYOND_PERCENT
         ):
             column.role = Role.UNKNOWN
+
+
+def _like_deviations(columns: list[Column]) -> list[Column]:
+    """Every second of unheaded columns, if each is a small part of the one before it."""
+    if len(columns) % 2 or any(own.heading for own in columns):
+        return []
+    pairs = zip(columns[::2], columns[1::2], strict=True)
+    return columns[1::2] if all(own.level < before.level / 20 for before, own in pairs) else []
 
 
 def _is_foreign(column: Column) -> bool:

@@ -68,8 +68,7 @@ class Particulars:
 
     def _continues(self, row: int) -> bool:
         """Whether the row's name is left empty, under another row of the same sample."""
-        table, column = self._table, self._name_column
-        return not (column is None or table.cell(row, column) or table.is_set_apart(row))
+        return not (self._name_column is None or self._table.cell(row, self._name_column))
 
     def _first_filled(self, column: int) -> str:
         """Under a heading, the first row may be one of units, or lack this cell."""
@@ -96,7 +95,9 @@ class Particulars:
                 facts[role] = text
                 point_heading = self._headings[column] if role == "point" else point_heading
         name = facts.get("name") or facts.get("title", "")
-        if self._merged_names and not name and (point_heading or flag or self._continues(row)):
+        is_same_batch = facts.get("batch") in (None, self._above.get("batch"))
+        may_continue = self._merged_names and not name and is_same_batch
+        if may_continue and (point_heading or flag or self._continues(row)):
             name = self._above.get("name", "")
             self.is_name_from_above |= bool(name and not (point_heading or flag))
             if name and (batch := self._above.get("batch")):

@@ -13,6 +13,7 @@ from colorimetry.formats.core.source import Source
 from colorimetry.formats.core.table import Table
 from colorimetry.formats.core.words import excerpt
 from colorimetry.formats.tables.cells import spectrum
+from colorimetry.formats.tables.kinds import deviations_among
 from colorimetry.formats.tables.preamble import Preamble
 from colorimetry.formats.tables.row_header import (
     Band,
@@ -45,6 +46,7 @@ class RowReader:
         self.headings = table.rows[header.row]
         self.axes = [self._axis(band) for band in header.bands]
         self._captions = dict(filter(None, map(self._caption, header.bands)))
+        self._deviations = self._find_deviations()
         self.triples = [triple for triple in header.triples if triple.is_like(header.triples[0])]
         spectral = [column for band in header.bands for column in band.columns]
         self.figures = spectral or list(header.triples[0].positions)
@@ -65,6 +67,14 @@ class RowReader:
         below = range(self.header.row + 1, len(self.table.rows))
         headers = (row for row in below if self.table.rows[row] != self.headings)
         return range(below.start, next(filter(self.header_at, headers), below.stop))
+
+    def _find_deviations(self) -> set[str]:
+        """The words of spectra such as "400 [SD]", whose figures then get a note."""
+        words = {
+            band.words.rpartition("[")[2].strip(" ]"): band.words for band in self.header.bands
+        }
+        deviations = deviations_among({*words}) if len(words) > 1 else set()
+        return {words[own] for own in deviations if len(deviations) < len(words)}
 
     def _caption(self, band: Band) -> tuple[int, tuple[labels.Label, str]] | None:
         """A quantity in a cell above the wavelengths, where other cells head other figures."""
@@ -152,7 +162,8 @@ class RowReader:
         found = [
             self._spectrum(row, band, axis)
             for band, axis in zip(self.header.bands, self.axes, strict=True)
-            if not (has_colour and all(is_placeholder(cells[column]) for column in band.columns))
+            if band.words not in self._deviations
+            and not (has_colour and all(is_placeholder(cells[column]) for column in band.columns))
         ] or self._colours(row)
         facts = self.particulars.of(row)
         if self.particulars.is_name_from_above:

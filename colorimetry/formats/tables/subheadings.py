@@ -1,9 +1,11 @@
-"""Coordinates under two rows of headings: L*, a* and b*, each as SCI and SCE, or mean and SD."""
+"""Two rows of headings: each coordinate or wavelength as SCI and SCE, or as mean and SD."""
 
 import re
 from dataclasses import replace
 
 from colorimetry.formats.core import conditions
+from colorimetry.formats.core.axis import SHORTEST
+from colorimetry.formats.core.labels import wavelength_cell
 from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.table import Table
 from colorimetry.formats.tables.headings import spread
@@ -11,13 +13,20 @@ from colorimetry.formats.tables.kinds import deviations_among, is_mean
 from colorimetry.formats.tables.triples import CAPTION_MARK, is_coordinate
 
 _THIRD_AXIS = re.compile("[bzBZ]")
+_FEWEST_WAVELENGTHS = 10
 
 
 def with_subheadings(table: Table) -> Table:
     """The table with each such pair of rows made one. A deviation is then no coordinate."""
     rows, merged = list(table.rows), set()
     for row, cells in enumerate(table.rows[:-1]):
-        if len(cells) < 4 or not _THIRD_AXIS.search("".join(cells)) or len(_coordinates(cells)) < 3:
+        if len(cells) > _FEWEST_WAVELENGTHS and len({*cells}) < _FEWEST_WAVELENGTHS:
+            for heading in filter(range(len(rows)).__contains__, (row - 1, row + 1)):
+                if headings := _captioned_wavelengths(rows[heading], cells):
+                    rows[heading] = headings
+                    merged.add(row)
+                    break
+        if len(cells) < 3 or not _THIRD_AXIS.search("".join(cells)) or len(_coordinates(cells)) < 3:
             continue
         for below in range(row + 1, min(row + 3, len(rows))):
             if not (headings := _with_row_below(rows[row], table.rows[below])):
@@ -49,7 +58,8 @@ def _with_row_below(cells: list[str], below: list[str]) -> list[str]:
     ]
     captions = {column: below[column] for column in _coordinates(headings)}
     distinct = {*captions.values()}
-    if len(distinct) < 2 or 3 * len(distinct) > len(captions):
+    is_one_mode = len(distinct) == 1 and all(map(conditions.specular, distinct))
+    if (len(distinct) < 2 and not is_one_mode) or 3 * len(distinct) > len(captions):
         return []
     if any(number(caption) is not None for caption in distinct) and not any(map(is_mean, distinct)):
         # Repeats may be numbered, but then no sample's name stands before them.
@@ -78,3 +88,27 @@ def _captioned(headings: list[str], captions: dict[int, str]) -> list[str]:
         elif caption:
             captioned[column] = f"{headings[column]}{CAPTION_MARK}{caption}"
     return captioned
+
+
+def _captioned_wavelengths(cells: list[str], captions: list[str]) -> list[str]:
+    """Each caption's wavelengths become a spectrum of their own, as in "400 nm [SCI]"."""
+    if not any(is_mean(own) or conditions.specular(own) for own in {*captions}):
+        return []
+    width = max(len(cells), len(captions))
+    cells, captions = (row + [""] * (width - len(row)) for row in (cells, captions))
+    headings = [
+        own or (over if said else "")
+        for own, over, said in zip(cells, spread(cells), captions, strict=True)
+    ]
+    listed = {
+        c for c, own in enumerate(map(wavelength_cell, headings)) if own and own.value >= SHORTEST
+    }
+    said = {c: own for c, own in enumerate(spread(captions)) if c in listed}
+    distinct = {*said.values()}
+    rest = distinct - deviations_among(distinct)
+    is_telling = all(is_mean(own) or conditions.specular(own) for own in rest)
+    if len(said) < _FEWEST_WAVELENGTHS or len(distinct) < 2 or not is_telling:
+        return []
+    return [
+        f"{headings[c]} [{said[c]}]" if c in said else cells[c] or captions[c] for c in range(width)
+    ]
