@@ -49,6 +49,9 @@ def finish(order):
     """Take an order to its protocol. Nothing is signed on an earlier version's results."""
     if steps.stage(order) == "submitted" and core(order) != CORE_VERSION:
         return_order(order)
+    # Opening its pages has an open order calculated by today's version.
+    for page in ("", "review/"):
+        browser_of(user("manager")).get(f"/orders/{order}/{page}", HTTP_HOST="localhost")
     for stage, step in (("calculated", steps.submit), ("submitted", steps.approve)):
         run_due()
         if steps.stage(order) == stage:
