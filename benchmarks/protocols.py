@@ -1,67 +1,86 @@
-"""How long a warm worker takes to render, seal and store a protocol, with uncertainty budgets.
+"""Processor time of a warm worker to compose, set, seal and store a protocol, with budgets.
 
-Run: python benchmarks/protocols.py [SAMPLES ...]
+    python benchmarks/protocols.py [--against COMMIT] [SAMPLES ...]
+
+It fails if a routine protocol takes more than 1.25 times the commit's time, or if the time grows
+faster than the samples. The two trees take turns, and each case's least time counts.
 """
 
+import argparse
+import json
 import os
-import statistics
 import sys
 import time
-from io import BytesIO
+from itertools import pairwise
+from pathlib import Path
 
-import django
-from django.core.management import call_command
-from pyhanko.pdf_utils.reader import PdfFileReader
-
-ROUNDS = 3
 PAINT = "gost-r-71216"
-# A method, a language, a form and a number of samples. Ratios are to the first.
-Case = tuple[str, str, str, int]
-BASE: Case = (PAINT, "ru", "full", 3)
+# A method, a blank and a number of samples.
+ROUTINE = [
+    (PAINT, "full", 3),
+    (PAINT, "short", 3),
+    ("gost-32278", "full", 3),
+    ("gost-r-8.827", "full", 3),
+]
 
 
-def seal(case: Case) -> tuple[float, float, int]:
-    """Seconds by the clock, seconds of the processor, and pages."""
-    # These need Django set up.
-    from reports import files
-    from tests.reports import snapshots, steps
+def serve() -> None:
+    """Time each case that a line of input names, with the code of the present directory."""
+    import django
 
-    method, language, form, samples = case
-    work = snapshots.with_budget(snapshots.job(method, samples))
-    content = snapshots.filled_in(snapshots.snapshot(of=work, language=language, form=form))
-    protocol = steps.reserve(content)
-    start, used = time.perf_counter(), time.process_time()
-    protocol = steps.seal(protocol)
-    taken = time.perf_counter() - start, time.process_time() - used
-    return *taken, PdfFileReader(BytesIO(files.load(protocol.file))).root["/Pages"]["/Count"]
-
-
-def main(counts: list[int]) -> None:
+    sys.path[0] = str(Path.cwd())
     # A scratch database, whatever this shell is set up for: protocols cannot be deleted.
     os.environ.pop("DATABASE_URL", None)
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     django.setup()
-    from colorimetry.methods import METHODS
+    from django.core.management import call_command
+
     from reports import keys
+    from tests.reports import snapshots, steps
 
     call_command("migrate", verbosity=0)
     keys.ensure_key("Benchmark")
-    seal(BASE)
-    cases = [BASE, *((PAINT, "ru", "full", count) for count in counts or (50, 200))]
-    if not counts:
-        cases += [(PAINT, "ru", "short", 3), ("gb-11186.3", "zh", "full", 3)]
-        cases += [(method, "ru", "full", 3) for method in METHODS if method != PAINT]
-    # The cases take turns, so that a change in the machine's load falls on them all.
-    rounds = [[seal(case) for case in cases] for _ in range(ROUNDS)]
-    medians = [
-        list(map(statistics.median, zip(*runs, strict=True))) for runs in zip(*rounds, strict=True)
-    ]
-    print(f"Median of {ROUNDS}")
-    print(f"{'':24}{'samples':>8}{'pages':>7}{'seconds':>9}{'CPU':>7}{'CPU ratio':>11}")
-    for (method, language, form, samples), (clock, cpu, pages) in zip(cases, medians, strict=True):
-        figures = f"{samples:8}{pages:7}{clock:9.2f}{cpu:7.2f}{cpu / medians[0][1]:11.1f}"
-        print(f"{method:14}{language:4}{form:6}{figures}")
+    for line in sys.stdin:
+        method, form, samples = json.loads(line)
+        work = snapshots.with_budget(snapshots.job(method, samples))
+        protocol = steps.reserve(snapshots.filled_in(snapshots.snapshot(of=work, form=form)))
+        started = time.process_time()
+        steps.seal(protocol)
+        print(time.process_time() - started, flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("samples", nargs="*", type=int, default=[50, 200, 800])
+    parser.add_argument("--against", default="5109200", help="the commit to compare with")
+    parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--serve", action="store_true", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if options.serve:
+        serve()
+        return
+    from side_by_side import trees
+
+    with trees(__file__, options.against) as both:
+        runs = [
+            [[tree.seconds(case) for tree in both] for case in ROUTINE] for _ in range(options.runs)
+        ]
+        long = [both[0].seconds((PAINT, "full", count)) for count in options.samples]
+    print(
+        f"| Method | Blank | Samples | Seconds | Against {options.against} |\n|---|---|--:|--:|--:|"
+    )
+    ratios = []
+    for case, *timed in zip(ROUTINE, *runs, strict=True):
+        now, before = map(min, zip(*timed, strict=True))
+        ratios.append(now / before)
+        print(f"| {' | '.join(map(str, case))} | {now:.2f} | {now / before:.2f} |")
+    for count, seconds in zip(options.samples, long, strict=True):
+        print(f"| {PAINT} | full | {count} | {seconds:.1f} | |")
+    each = [seconds / count for count, seconds in zip(options.samples, long, strict=True)]
+    print("\nMilliseconds a sample:", ", ".join(f"{1000 * seconds:.0f}" for seconds in each))
+    # A tenth is allowed for the machine's own unevenness.
+    sys.exit(max(ratios) > 1.25 or any(more > 1.1 * fewer for fewer, more in pairwise(each)))
 
 
 if __name__ == "__main__":
-    main([int(count) for count in sys.argv[1:]])
+    main()

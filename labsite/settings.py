@@ -46,6 +46,7 @@ INSTALLED_APPS = [
     "labsite.specifications",
     "labsite.imports",
     "labsite.orders",
+    "labsite.blanks",
     "labsite.dashboard",
     "labsite.portal",
     "labsite.api",

@@ -11,6 +11,7 @@ urlpatterns = [
     path("", include("labsite.accounts.urls")),
     path("", include("labsite.orders.urls")),
     path("", include("labsite.imports.urls")),
+    path("settings/blanks/", include("labsite.blanks.urls")),
     path("specifications/", include("labsite.specifications.urls")),
     path("equipment/", include("labsite.equipment.urls")),
     path("dashboard/", include("labsite.dashboard.urls")),

@@ -174,7 +174,7 @@ class _Reader:
             "order.opinions": order.get("opinions", ""),
             "language": self.say(f"language.{snapshot['language']}"),
             "form": None if blank else self.say(f"form.{self.whole['form']}"),
-            "blank": blank and self._versioned(joined([blank["name"], blank["code"]], ", "), blank),
+            "blank": blank and self._versioned(blank["code"], blank),
             "budget_annex": self._text(self.whole["budget_annex"]),
             "testers": joined(item["name"] for item in testers),
         }

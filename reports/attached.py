@@ -1,7 +1,7 @@
 """The data that travels inside a protocol's PDF. Within a format, keys are only ever added."""
 
 import re
-from typing import TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from reports.snapshot import Snapshot
 
@@ -16,7 +16,10 @@ class Replaced(TypedDict):
 
 
 class ProtocolData(TypedDict):
-    """`files` gives the name of the attachment that holds each upload, by its SHA-256."""
+    """`files` gives the name of the attachment that holds each upload, by its SHA-256.
+
+    `document` came with format 3, and is `Document.to_json`.
+    """
 
     format: int
     number: str
@@ -25,6 +28,7 @@ class ProtocolData(TypedDict):
     replaces: Replaced | None
     files: dict[str, str]
     snapshot: Snapshot
+    document: NotRequired[dict[str, Any]]
 
 
 def attachment_names(snapshot: Snapshot) -> dict[str, str]:

@@ -1,116 +1,150 @@
-"""A protocol's parts, gathered as its template's context."""
+"""A document: a list of blocks that hold every printed word. It knows nothing of colour.
 
-from collections import Counter
-from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime
-from typing import Any
+Its JSON is attached to the protocol, and docs/verification.md describes it. A `style` is a class of
+the style sheet, which the checker ignores, so new ones need no new format.
+"""
 
-import segno
-from django.utils.safestring import SafeString
-
-from reports.annex import annex_tables
-from reports.attached import DATA_NAME, attachment_names
-from reports.conclusion import Conclusion
-from reports.formatting import remarks, sentence, spell
-from reports.narrator import Narrator, run_on, shared
-from reports.particulars import Particulars
-from reports.results.blocks import Table
-from reports.snapshot import Snapshot
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, fields, is_dataclass, replace
+from typing import Any, Literal, NamedTuple
 
 
-@dataclass(frozen=True)
-class SealMark:
-    subject: str
-    serial: str
-    valid_from: datetime
-    valid_until: datetime
-    sealed_at: datetime
+class Value(NamedTuple):
+    """A value of the snapshot that a text prints: `holder[key]`, or with no key the holder itself.
+
+    A "percent" is a share printed times 100. A "limit" and a "sample" name a check and a result.
+    """
+
+    kind: Literal["number", "percent", "limit", "verdict", "sample"]
+    holder: Any
+    key: str | int | None = None
+    decimals: int | None = None
 
 
 @dataclass(frozen=True)
-class Imprint:
-    """What issue adds to a snapshot. A draft has no number."""
+class Cell:
+    """`href` and `hint` serve only a page of the site."""
 
-    number: str = ""
-    issued_on: date | None = None
-    verify_url: str = ""
-    seal: SealMark | None = None
-    replaces: str = ""
-    replaces_of: date | None = None
-    reason: str = ""
-
-    def numbered(self, number: str, issued_on: date, verify_url: str, seal: SealMark) -> "Imprint":
-        return replace(self, number=number, issued_on=issued_on, verify_url=verify_url, seal=seal)
+    text: str
+    style: str = ""
+    values: Sequence[Value] = ()
+    href: str = ""
+    hint: str = ""
 
 
-def protocol_context(snapshot: Snapshot, imprint: Imprint) -> dict[str, Any]:
-    narrator, signers = Narrator(snapshot), snapshot["signers"]
-    # The laboratory's own, which a worker's settings need not know.
-    zone = (datetime.fromisoformat(signers[-1]["at"]).tzinfo if signers else None) or UTC
-    heading = narrator.say("heading", number=imprint.number)
-    heading = heading if imprint.number else narrator.say("draft.heading")
-    return {
-        **narrator.snapshot,
-        **narrator.results,
-        "imprint": imprint,
-        "heading": heading,
-        "footer": (narrator.say("demo.short") if snapshot["demo"] else "") + heading,
-        "html_language": {"zh": "zh-CN"}.get(narrator.language, narrator.language),
-        "sealed_at": imprint.seal and imprint.seal.sealed_at.astimezone(zone),
-        "qr": _qr(imprint.verify_url) if imprint.verify_url else "",
-        "approver": next((item for item in signers if item["role"] == "approved"), None),
-        "signers": sorted(signers, key=lambda item: item["role"] == "approved"),
-        "conclusion": Conclusion(narrator),
-        "particulars": Particulars(narrator),
-        "annex": annex_tables(narrator),
-        "deviations": _deviations(narrator),
-        "notes": _by_sample(narrator, "notes"),
-        "reasons": _by_sample(narrator, "reasons"),
-        "scope": narrator.say(
-            "statement.as_received" if snapshot["order"]["sampled_by_customer"] else "statement"
-        ),
-        "attachments": _attachments(narrator),
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 2
+    style: str = ""
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """`lead` opens it in bold."""
+
+    text: str
+    style: str = ""
+    values: Sequence[Value] = ()
+    lead: str = ""
+    link: str = ""
+
+
+Fact = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Facts:
+    rows: Sequence[Fact]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A row of one cell spans the table. `continued` heads each further page that it runs on to."""
+
+    caption: str
+    head: list[Cell]
+    rows: list[list[Cell]] = field(default_factory=list)
+    note: str = ""
+    continued: str = ""
+
+    def noting(self, more: str) -> "Table":
+        return replace(self, note=f"{self.note} {more}".strip())
+
+    def keeping(self, shown: Sequence[bool]) -> "Table":
+        """With only the columns that are `shown`."""
+
+        def kept(row: list[Cell]) -> list[Cell]:
+            if len(row) == 1:
+                return row
+            return [cell for cell, keep in zip(row, shown, strict=True) if keep]
+
+        return replace(self, head=kept(self.head), rows=[kept(row) for row in self.rows])
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A picture: `svg` of our own making, or else the stored PNG that `file` names."""
+
+    svg: str = ""
+    caption: str = ""
+    file: str = ""
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Paragraphs and figures side by side: a letterhead, a pair of charts, a signature."""
+
+    style: str
+    columns: Sequence[Sequence[Paragraph | Figure]]
+
+
+Block = Heading | Paragraph | Facts | Table | Columns
+
+
+@dataclass(frozen=True)
+class Document:
+    """`foot` and `paging` stand on every page; the latter holds {page} and {pages}."""
+
+    language: str
+    title: str
+    author: str
+    foot: str
+    paging: str
+    blocks: Sequence[Block]
+    style: str = ""
+    watermark: str = ""
+
+    def to_json(self, source: Any) -> dict[str, Any]:
+        """As plain data, with each value as its JSON Pointer into `source`, the snapshot."""
+        data: dict[str, Any] = _plain(self, dict(_pointers(source, "")))
+        return data
+
+
+def _pointers(part: Any, pointer: str) -> Iterator[tuple[int, str]]:
+    yield id(part), pointer
+    if isinstance(part, list) and part and isinstance(part[0], float):
+        return
+    for key, item in part.items() if isinstance(part, dict) else enumerate(part):
+        if isinstance(item, dict | list):
+            yield from _pointers(item, _joined(pointer, key))
+
+
+def _joined(pointer: str, key: str | int) -> str:
+    return f"{pointer}/{str(key).replace('~', '~0').replace('/', '~1')}"
+
+
+def _plain(item: Any, pointers: dict[int, str]) -> Any:
+    if isinstance(item, Value):
+        path = pointers[id(item.holder)]
+        named = {"as": item.kind, "path": path if item.key is None else _joined(path, item.key)}
+        return named if item.decimals is None else named | {"decimals": item.decimals}
+    if isinstance(item, list | tuple):
+        return [_plain(part, pointers) for part in item]
+    if not is_dataclass(item):
+        return item
+    kind = {} if isinstance(item, Cell | Document) else {"kind": type(item).__name__.lower()}
+    given = ((part.name, getattr(item, part.name)) for part in fields(item))
+    return kind | {
+        name: _plain(value, pointers) for name, value in given if value and name != "hint"
     }
-
-
-def printed_tables(snapshot: Snapshot) -> list[Table]:
-    """The list of samples and every table of figures, in their order. It needs no settings."""
-    narrator = Narrator(snapshot)
-    parts = [*narrator.results["groups"], *narrator.results["lots"]]
-    results = (table for part in parts for table in part.tables)
-    tables = [Particulars(narrator).samples(), *results, *annex_tables(narrator)]
-    return [table for table in tables if table.rows]
-
-
-def _qr(url: str) -> SafeString:
-    return SafeString(segno.make_qr(url, error="m").svg_inline(omitsize=True, border=2))
-
-
-def _deviations(narrator: Narrator) -> list[str]:
-    snapshot, language = narrator.snapshot, narrator.language
-    found = [spell(message, language) for message in narrator.outcome["deviations"]]
-    for item in snapshot["equipment"]:
-        found += [f"{item['model']}: {spell(message, language)}" for message in item["deviations"]]
-    found += [*snapshot["findings"], *_by_sample(narrator, "deviations")]
-    return list(filter(None, [*found, snapshot["order"]["deviations"]]))
-
-
-def _by_sample(narrator: Narrator, kind: str) -> list[str]:
-    """Each message once, after the numbers of the samples that it concerns."""
-    results = narrator.outcome["samples"]
-    texts = shared((result["key"], remarks(result, kind, narrator.language)) for result in results)
-    return [
-        sentence(narrator.say("about", subject=narrator.named(keys), text=run_on(text)))
-        for text, keys in texts.items()
-    ]
-
-
-def _attachments(narrator: Narrator) -> list[str]:
-    """Format 1 did not record why a file was kept back, so no cause is named for it."""
-    count = len(attachment_names(narrator.snapshot))
-    uploads = narrator.snapshot["uploads"]
-    causes = Counter(item.get("withheld") or "unknown" for item in uploads if not item["file"])
-    return [
-        narrator.say("attached" if count else "attached.data", name=DATA_NAME, count=count),
-        *(narrator.say(f"withheld.{cause}", count=count) for cause, count in causes.items()),
-    ]

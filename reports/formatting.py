@@ -1,5 +1,6 @@
 """Dates, lists and stored messages as a protocol prints them."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from itertools import groupby
@@ -14,6 +15,17 @@ from reports.wording import phrase
 def plain(value: float, language: str) -> str:
     """A number that someone typed, with the digits that it needs."""
     return format_number(value, len(f"{value:.6f}".rstrip("0").partition(".")[2]), language)
+
+
+def decimals_in(text: str) -> int:
+    """How many decimals the text's first number has."""
+    number = re.search(r"\d+(?:[.,](\d+))?", text)
+    return len(number[1] or "") if number else 0
+
+
+def run_on(text: str) -> str:
+    """Russian that follows a colon. Symbols are never Cyrillic, and ГОСТ keeps its capitals."""
+    return text[0].lower() + text[1:] if re.match("[А-ЯЁ][а-яё ]", text) else text
 
 
 def day(value: date | str | None) -> str:
@@ -38,8 +50,11 @@ def remarks(result: Mapping[str, Any], kind: str, language: str) -> list[str]:
     """A sample's "reasons", "deviations", "notes" or "summary". A reason is not also a note."""
     of_checks = [check["reason"] for check in result.get("checks", ()) if check.get("reason")]
     reasons = [*result["reasons"], *of_checks]
-    messages = reasons if kind == "reasons" else result[kind]
+    messages = reasons if kind == "reasons" else result.get(kind, ())
     told = reasons if kind == "notes" else []
+    if kind == "notes" and result.get("checks"):
+        # These stand under the table of checks, beside U.
+        told = [*told, *(note for note in messages if note["code"].startswith("uncertainty."))]
     return list(dict.fromkeys(spell(item, language) for item in messages if item not in told))
 
 

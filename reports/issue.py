@@ -11,9 +11,9 @@ from django.utils import timezone
 
 from colorimetry.methods import lot_key
 from reports import files, gost, keys, pades, pdf
-from reports.document import Imprint, SealMark
 from reports.errors import ReportError
 from reports.glyphs import check_printable
+from reports.imprint import Imprint, SealMark
 from reports.models import IssueSettings, NumberCounter, Protocol, TrustedCertificate, searchable
 from reports.numbering import format_number
 from reports.snapshot import Snapshot

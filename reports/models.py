@@ -31,13 +31,8 @@ class IssueSettings(models.Model):
     )
     timestamp_url = models.URLField(blank=True, validators=[URLValidator(["http", "https"])])
     require_gost_signature = models.BooleanField(default=False)
-    # For the orders that choose none.
-    protocol_form = models.CharField(
-        _("form of the protocol"),
-        max_length=5,
-        choices=[("full", _("the full form")), ("short", _("the short form"))],
-        default="full",
-    )
+    # The key of the blank for orders that have none, and whose customers have none.
+    protocol_form = models.CharField(_("blank of the protocol"), max_length=20, default="full")
     # A restored backup does not know of the numbers that were given after it was made.
     numbers_unconfirmed = models.BooleanField(default=False)
 
@@ -50,6 +45,27 @@ class IssueSettings(models.Model):
     @classmethod
     def load(cls) -> Self:
         return cls.objects.get_or_create(pk=1)[0]
+
+
+class BlankVersion(Permanent):
+    """One version of a blank of the laboratory's own. `content` is `Blank.to_json()`."""
+
+    changeable = frozenset({"is_retired"})
+
+    key = models.CharField(max_length=20)
+    number = models.PositiveIntegerField()
+    content = models.JSONField()
+    saved_at = models.DateTimeField(auto_now_add=True)
+    is_retired = models.BooleanField(_("retired"), default=False)
+
+    objects = models.Manager.from_queryset(PermanentQuerySet)()
+
+    class Meta:
+        verbose_name = _("blank of the protocol")
+        constraints = [models.UniqueConstraint(fields=["key", "number"], name="one_blank_version")]
+
+    def __str__(self) -> str:
+        return f"{self.content['name']} ({self.content['code']}), v{self.number}"
 
 
 class NumberCounter(models.Model):

@@ -9,8 +9,7 @@ from typing import Any, NotRequired, TypedDict
 from colorimetry.messages import MessageJSON
 from colorimetry.methods.results import Outcome
 
-FORMAT = 2
-FORMS = ("full", "short")
+FORMAT = 3
 
 
 class Laboratory(TypedDict):
@@ -36,6 +35,13 @@ class Customer(TypedDict):
     kpp: NotRequired[str]
 
 
+class OwnField(TypedDict):
+    """One that the blank has, as the order fills it in."""
+
+    label: str
+    value: str
+
+
 class Order(TypedDict):
     """The customer supplies the product, the maker, and the samples' marking and batch."""
 
@@ -51,6 +57,8 @@ class Order(TypedDict):
     tested_to: str
     deviations: str
     observations: str
+    opinions: NotRequired[str]
+    fields: NotRequired[list[OwnField]]
 
 
 class Specification(TypedDict):
@@ -188,6 +196,7 @@ class Snapshot(TypedDict):
     outcome: Outcome
     signers: list[Signer]
     form: NotRequired[str]
+    blank: NotRequired[dict[str, Any]]
     budget_annex: NotRequired[bool]
     references: NotRequired[list[Reference]]
     ambient: NotRequired[list[Ambient]]
@@ -220,7 +229,6 @@ def completed(snapshot: Snapshot) -> Snapshot:
         if (reading := job["specifications"].get(key, {}).get("reference"))
     ]
     whole = snapshot.copy()
-    whole.setdefault("form", FORMS[0])
     whole.setdefault("budget_annex", False)
     whole.setdefault("references", references)
     whole.setdefault("ambient", [Ambient(days=[], room="", values=job["ambient"])])

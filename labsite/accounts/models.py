@@ -47,6 +47,7 @@ class Customer(SearchableRecord):
     contact_person = models.CharField(_("contact person"), max_length=300, blank=True)
     tax_number = models.CharField(_("taxpayer number"), max_length=30, blank=True)
     kpp = models.CharField(_("KPP"), max_length=9, blank=True)
+    protocol_form = models.CharField(_("blank of the protocol"), max_length=20, blank=True)
     is_foreign = models.BooleanField(_("a foreign customer"), default=False)
     is_active = models.BooleanField(_("active"), default=True)
 

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from colorimetry.messages import catalogue, say
 from colorimetry.rounding import format_limit
+from labsite.ui.blanks import blank_name
 from labsite.ui.templatetags.ui import day, moment
 from labsite.ui.words import language, plain_number, spell
 from reports.files import StoredFileField, sha256_of
@@ -197,6 +198,8 @@ def _text(name: str, value: str, field: models.Field | None) -> str:
             return (
                 moment(datetime.fromisoformat(value)) if timed else day(date.fromisoformat(value))
             )
+    if name == "protocol_form":
+        return blank_name(value)
     if name == "language":
         info = LANG_INFO.get({"zh": "zh-hans"}.get(value, value), {})
         return str(info.get("name_local", value))

@@ -23,6 +23,7 @@ from reports.charts.svg import shorten
 from reports.errors import ReportError
 from reports.formatting import day
 from reports.proof import earlier, pages, spectra
+from reports.proof.document import layout, values
 from reports.snapshot import FORMAT, Snapshot
 from reports.wording import phrase
 
@@ -120,7 +121,8 @@ def _check_data(
     if replaced := data["replaces"]:
         yield True, "replaces", {"number": replaced["number"], "date": day(replaced["issued_on"])}
     yield from _check_figures(snapshot, language)
-    yield from _check_pages(data, document)
+    check_pages = _check_document if data["format"] >= 3 else _check_earlier_pages
+    yield from check_pages(data, document)
     yield from _check_files(snapshot, attachments)
     yield True, "register", {"url": data["verify_url"]}
 
@@ -149,7 +151,22 @@ def _brief(value: object) -> str:
     return shorten(str(value), 100)
 
 
-def _check_pages(data: ProtocolData, document: bytes) -> Iterator[Line]:
+def _check_document(data: ProtocolData, document: bytes) -> Iterator[Line]:
+    try:
+        count = layout.compare(data["document"], pages.sheets(document))
+    except layout.Mismatch as found:
+        texts = {"expected": _brief(found.expected), "found": _brief(found.found)}
+        yield False, f"layout.{found.kind}", {"page": found.page, **texts}
+        yield False, "pages.differ", {}
+    else:
+        yield True, "layout.agrees", {"count": count}
+    count, faults = values.compare(data)
+    for kind, text, stated in faults[:MOST_SHOWN]:
+        yield False, f"values.{kind}", {"text": _brief(text), "stated": stated}
+    yield not faults, "values.differ" if faults else "values.agree", {"count": count}
+
+
+def _check_earlier_pages(data: ProtocolData, document: bytes) -> Iterator[Line]:
     compared = earlier.compare(data, pages.seen_text(document))
     for place, expected, found in compared.mismatches[:MOST_SHOWN]:
         code = place if found or place == "particular" else "absent"

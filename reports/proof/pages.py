@@ -94,6 +94,8 @@ class _State:
     is_dark: bool = True
     is_opaque: bool = True
     is_filled: bool = True
+    # The outermost clip, which is the edge of a picture.
+    frame: Box | None = None
 
 
 class _Run(NamedTuple):
@@ -103,6 +105,25 @@ class _Run(NamedTuple):
     text: str
     box: Box
     covers_before: int
+
+
+class Line(NamedTuple):
+    """Text that was drawn in one go. Its box is as high as a digit."""
+
+    text: str
+    box: Box
+
+
+class Sheet(NamedTuple):
+    """All that a page holds. A picture is what is drawn within a clip, and its text is not read.
+
+    `hidden` is text that cannot be seen, and `has_strays` tells of a drawing outside any picture.
+    """
+
+    lines: list[Line]
+    hidden: list[str]
+    pictures: int
+    has_strays: bool
 
 
 class _Page:
@@ -116,11 +137,34 @@ class _Page:
         self._path: list[list[tuple[float, float]]] = []
         self._runs: list[_Run] = []
         self._covers: list[Box] = []
+        # Each text outside the pictures, whether it is drawn legibly, and the covers before it.
+        self._lines: list[tuple[Line, bool, int]] = []
+        self._frames: set[Box] = set()
+        self._dark: list[Box] = []
+        self._has_strays = self._is_curved = False
         self._draw(page.get_contents(), page["/Resources"], 0)
         for note in (item.get_object() for item in page.get("/Annots", [])):
             if note["/Subtype"] != "/Link" or "/AP" in note:
                 x, y, across, up = map(float, note["/Rect"])
                 self._covers.append(Box.around([(x, y), (across, up)]))
+                self._has_strays |= x != across and y != up
+
+    def sheet(self) -> Sheet:
+        lines, hidden = [], []
+        for line, is_legible, covers_before in self._lines:
+            covers = (*self._covers[covers_before:], *self._dark, *self._frames)
+            if is_legible and not any(cover.hides(line.box) for cover in covers):
+                lines.append(line)
+            else:
+                hidden.append(line.text)
+        return Sheet(lines, hidden, len(self._frames), self._has_strays)
+
+    def _picture(self, *, is_stray: bool = True) -> None:
+        """Note something that only a picture should hold."""
+        if self._state.frame:
+            self._frames.add(self._state.frame)
+        else:
+            self._has_strays |= is_stray
 
     def text(self) -> str:
         return "".join(
@@ -142,6 +186,7 @@ class _Page:
     def _place(self, drawing: Any, resources: Any, depth: int) -> None:
         if drawing["/Subtype"] != "/Form" or depth > DEEPEST_FORM:
             self._cover(self._placed(_corners(0, 0, 1, 1)))
+            self._picture()
             return
         outer = self._state
         matrix = _times(tuple(map(float, drawing.get("/Matrix", _IDENTITY))), outer.matrix)
@@ -193,23 +238,43 @@ class _Page:
                 self._path.append(self._placed([values]))
             case "l" | "c" | "v" | "y":
                 self._path[-1] += self._placed(list(zip(values[::2], values[1::2], strict=True)))
+                (x, y), (across, up) = self._path[-1][-2:]
+                self._is_curved |= operator != "l" or min(abs(x - across), abs(y - up)) > 0.01
             case "W" | "W*" if self._path:
                 outline = [point for part in self._path for point in part]
                 state.clip = Box.around(outline).within(state.clip)
+                state.frame = state.frame or state.clip
             case "f" | "F" | "f*" | "B" | "B*" | "b" | "b*" | "S" | "s" | "n":
                 width = state.line_width * math.hypot(*state.matrix[:2])
                 is_stroke = operator in "Ss"
                 if operator != "n" and (width > THICKEST_RULE or not is_stroke):
                     for part in self._path:
                         self._cover(part, width / 2 if is_stroke else 0)
-                self._path = []
+                if operator != "n":
+                    self._paint(operator, width)
+                self._path, self._is_curved = [], False
             case "sh":
                 self._covers.append(state.clip)
+                self._picture()
             case "INLINE IMAGE":
                 self._cover(self._placed(_corners(0, 0, 1, 1)))
+                self._picture()
             case _:
                 return False
         return True
+
+    def _paint(self, operator: str, width: float) -> None:
+        """Outside a picture there are only thin straight rules, and pale grounds for text."""
+        if operator[0] not in "fF":
+            self._picture(is_stray=self._is_curved or width > THICKEST_RULE)
+        elif self._is_curved:
+            self._picture()
+        elif self._state.is_dark:
+            boxes = [Box.around(part) for part in self._path]
+            # A border is filled between two boxes.
+            gaps = (abs(outer - inner) for outer, inner in zip(boxes[0], boxes[-1], strict=True))
+            if not (operator == "f*" and len(boxes) == 2 and max(gaps) <= THICKEST_RULE):
+                self._dark += (box.within(self._state.clip) for box in boxes)
 
     def _write(self, operator: str, values: Any) -> bool:
         """False for an operator that neither places text nor shows it."""
@@ -235,13 +300,21 @@ class _Page:
         self._cursor = _times((1, 0, 0, 1, advance, 0), self._cursor)
         # As high as a digit.
         box = Box.around([_moved(*at, matrix) for at in _corners(0, 0, advance, 0.7 * state.size)])
+        is_legible = abs(state.size) * math.hypot(*matrix[2:4]) >= SMALLEST_TEXT
+        middle = (box.left + box.right) / 2, (box.bottom + box.top) / 2
+        if state.frame:
+            self._picture()
+        elif text.strip():
+            is_inked = state.is_filled and state.is_opaque and state.is_dark
+            is_upright = matrix[0] > 0 and matrix[3] > 0 and not (matrix[1] or matrix[2])
+            is_whole = state.clip.within(box) == box
+            is_seen = is_inked and is_legible and is_upright and is_whole
+            self._lines.append((Line(text, box), is_seen, len(self._covers)))
         if not (state.is_filled and state.is_opaque):
             return
         if not state.is_dark:
             self._cover([box[:2], box[2:]])
             return
-        is_legible = abs(state.size) * math.hypot(*matrix[2:4]) >= SMALLEST_TEXT
-        middle = (box.left + box.right) / 2, (box.bottom + box.top) / 2
         left, bottom, right, top = state.clip.within(self._body)
         if is_legible and left <= middle[0] <= right and bottom <= middle[1] <= top:
             self._runs.append(_Run(self._before, text, box, len(self._covers)))
@@ -250,10 +323,14 @@ class _Page:
 
 def seen_text(document: bytes) -> str:
     """A line for each line of text or cell, and a form feed between pages."""
-    return "\f".join(_pages(PdfReader(BytesIO(document))))
+    return "\f".join(page.text() for page in _pages(document))
 
 
-def _pages(reader: PdfReader) -> Iterator[str]:
+def sheets(document: bytes) -> list[Sheet]:
+    return [page.sheet() for page in _pages(document)]
+
+
+def _pages(document: bytes) -> Iterator[_Page]:
     fonts: dict[int, _Font] = {}
-    for page in reader.pages:
-        yield _Page(page, fonts).text()
+    for page in PdfReader(BytesIO(document)).pages:
+        yield _Page(page, fonts)

@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import Any
 
 from colorimetry.methods.results import Check
 from colorimetry.rounding import format_number
+from colorimetry.uncertainty.stored import estimate_in, notes_of
+from reports.document import Cell, Table, Value
 from reports.formatting import joined
-from reports.results.blocks import Cell, Table
-from reports.results.view import View
-
-if TYPE_CHECKING:
-    from reports.results.group import Group
+from reports.results.formatter import Formatter, number_cell, together
+from reports.results.group import Group
+from reports.results.uncertainty import why_no_uncertainty
 
 SHORT_NAME = 6
 # Beyond this many checks, a protocol gives each limit once and a line to each sample.
@@ -25,100 +26,180 @@ def _probability(check: Check) -> Any:
     return None if check["verdict"] == "unjudged" else check.get("probability")
 
 
-def _factor(view: View, check: Any) -> str:
-    return "—" if check["uncertainty"] is None else view.factor(check.get("k") or 2)
+def _factor(view: Formatter, check: Any) -> Cell:
+    if check["uncertainty"] is None:
+        return Cell("—", "number")
+    return number_cell(view.factor(check["k"]), check, "k") if "k" in check else Cell("2", "number")
 
 
-def _percent(view: View, share: float | None) -> str:
-    """Never as certain."""
-    if share is None:
-        return "—"
+def _percent(view: Formatter, check: Check | None) -> Cell:
+    """The check's probability of conformity, never as certain."""
+    if check is None or (share := _probability(check)) is None:
+        return Cell("—", "number")
     sign = ">\xa0" if share > 0.999 else "<\xa0" if share < 0.001 else ""
-    return sign + format_number(100 * min(max(share, 0.001), 0.999), 1, view.language)
+    digits = format_number(100 * min(max(share, 0.001), 0.999), 1, view.language)
+    return Cell(sign + digits, "number", [Value("percent", check, "probability", 1)])
+
+
+class CheckColumns:
+    """The columns from the requirement to the verdict, as far as these checks need them."""
+
+    def __init__(
+        self, view: Formatter, checks: Sequence[Check], others: Sequence[Cell] = ()
+    ) -> None:
+        """`others` are the coverage factors of the table's rows that are no checks."""
+        self.view = view
+        factors = {cell.text for cell in (*(_factor(view, c) for c in checks), *others)} - {"—"}
+        self.factors = factors if view.shows("uncertainty") else set()
+        is_probable = any(_probability(check) is not None for check in checks)
+        self.has_probability = is_probable and view.shows("probability")
+        has_factor = len(self.factors) > 1 and view.shows("factor")
+        self.shown = [True, True, has_factor, self.has_probability, view.shows("verdicts")]
+
+    def head(self) -> list[Cell]:
+        say = self.view.say
+        return [
+            Cell(say("requirement"), "centre medium"),
+            Cell(say("result.uncertain" if self.factors else "result"), "number slim"),
+            Cell("k", "number index", hint=say("factor")),
+            Cell("P,\xa0%", "number slimmest", hint=say("probability")),
+            Cell(say("conformity"), "verdicts"),
+        ]
+
+    def cells(self, check: Check) -> list[Cell]:
+        view = self.view
+        return [
+            view.requirement(check),
+            view.result(check),
+            _factor(view, check),
+            _percent(view, check),
+            view.verdict(check, may_warn=True),
+        ]
+
+    def note(self) -> str:
+        say = self.view.say
+        if len(self.factors) > 1:
+            about = say("uncertainty.factors" if self.view.shows("factor") else "uncertainty.plain")
+        else:
+            about = "".join(say("uncertainty.factor", k=k) for k in self.factors)
+        return joined([about, say("probability") if self.has_probability else ""], " ")
 
 
 def checks_table(
-    view: View, caption: str, checks: Sequence[tuple[str, Check]], note: str = ""
+    view: Formatter, caption: str, checks: Sequence[tuple[Cell, Check]], note: str = ""
 ) -> Table:
     """Each check comes with the name of what was checked, if that needs saying."""
-    named = max((len(name) for name, _ in checks), default=0)
-    factors = {_factor(view, check) for _, check in checks} - {"—"}
-    has_probability = any(_probability(check) is not None for _, check in checks)
+    named = max((len(name.text) for name, _ in checks), default=0)
+    columns = CheckColumns(view, [check for _, check in checks])
     head = [
         Cell(view.say("checked"), "medium" if named > SHORT_NAME else "slimmest"),
         Cell(view.say("characteristic")),
-        Cell(view.say("requirement"), "centre medium"),
-        Cell(view.say("result.uncertain" if factors else "result"), "number slim"),
-        Cell("k", "number index", hint=view.say("factor")),
-        Cell("P,\xa0%", "number slimmest", hint=view.say("probability")),
-        Cell(view.say("conformity"), "verdicts"),
+        *columns.head(),
     ]
-    href = view.links.get("", "")
     rows = [
-        [
-            Cell(name or "—"),
-            Cell(view.name(check)),
-            Cell(view.requirement(check), "centre"),
-            Cell(view.result(check), "number", href),
-            Cell(_factor(view, check), "number"),
-            Cell(_percent(view, _probability(check)), "number"),
-            view.verdict(check["verdict"], check["warning"]),
-        ]
+        [name if name.text else Cell("—"), Cell(view.name(check)), *columns.cells(check)]
         for name, check in checks
     ]
-    shown = [named > 0, True, True, True, len(factors) > 1, has_probability, True]
-    head, *rows = (
-        [cell for cell, keep in zip(row, shown, strict=True) if keep] for row in [head, *rows]
-    )
-    notes = [_about_factors(view, factors), view.say("probability") if has_probability else ""]
-    return Table(caption, head, rows, joined([*notes, note], " "))
+    table = Table(caption, head, rows, joined([columns.note(), note], " "))
+    return table.keeping([named > 0, True, *columns.shown])
 
 
-def _about_factors(view: View, factors: set[str]) -> str:
-    if len(factors) > 1:
-        return view.say("uncertainty.factors")
-    return "".join(view.say("uncertainty.factor", k=k) for k in factors)
-
-
-def conformity_tables(group: "Group", why_no_uncertainty: str) -> list[Table]:
+def conformity_tables(group: Group) -> list[Table]:
     named, notes = [], []
     for entry in group.entries:
         checks, note = group.telling_checks(entry)
-        number = group.say("number", number=entry.number) if group.on_paper else ""
-        named += [(joined([number, group.subject(check)], ", "), check) for check in checks]
+        number = group.number_cell(entry) if group.on_paper else Cell("")
+        named += [(together([number, Cell(group.subject(c))], ", "), c) for c in checks]
         notes.append(note)
+    about = about_uncertainty(group)
     if group.on_paper and len(named) > CHECKS_IN_FULL:
-        return [_requirements(group, why_no_uncertainty), _verdicts(group)]
-    note = joined([*notes, why_no_uncertainty], " ")
-    return [checks_table(group, group.say("table.checks"), named, note)]
+        return [_requirements(group, about), _verdicts(group)]
+    return [checks_table(group, group.say("table.checks"), named, joined([*notes, about], " "))]
 
 
-def _requirements(group: "Group", note: str) -> Table:
-    limits: dict[tuple[str, str], dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
+def about_uncertainty(group: Group) -> str:
+    """Why a check has no U, a k that is not Student's, or another U than its figure's."""
+    if not group.shows("uncertainty"):
+        return ""
+    placed = [
+        (check, (entry.result, check["characteristic"], check["illuminant"], group.specimen(check)))
+        for entry in group.entries
+        for check in entry.result["checks"]
+    ]
+    estimated = [(check, own) for check, place in placed if (own := estimate_in(*place))]
+    larger = joined(
+        f"{group.symbol(check)} — {group.expanded(check['characteristic'], check['uncertainty'])}"
+        for check, own in estimated
+        if (check["uncertainty"] or 0) > own.U
+    )
+    drawn = joined(
+        (group.symbol(c) for c, e in estimated if e.drawn and c["uncertainty"] == e.U), ", "
+    )
+    lacking = (
+        p for check, p in placed if check["uncertainty"] is None and check["value"] is not None
+    )
+    notes = [
+        drawn and group.say("uncertainty.drawn", symbols=drawn),
+        larger and group.say("uncertainty.of_limit", stated=larger),
+        why_no_uncertainty(group, lacking, group.has_uncertain_checks),
+        *_assumed(group),
+    ]
+    return joined(notes, " ")
+
+
+def _assumed(group: Group) -> list[str]:
+    """What the U takes for granted, and of which samples if not of all."""
+    numbers = defaultdict(list)
+    for entry in group.measured:
+        for note in notes_of(entry.result):
+            numbers[note.text(group.language)].append(entry.number)
+    return [
+        text if len(own) == len(group.measured) else f"{text.rstrip('.')} ({group.samples(own)})."
+        for text, own in numbers.items()
+    ]
+
+
+def _requirements(group: Group, note: str) -> Table:
+    limits: dict[tuple[str, str], list[tuple[int, Check]]] = defaultdict(list)
     for entry in group.entries:
         for check in entry.result["checks"]:
-            stated = group.expanded(check["characteristic"], check["uncertainty"])
-            if check["uncertainty"] is not None:
-                stated += f" (k\xa0=\xa0{_factor(group, check)})"
-            limits[group.name(check), group.requirement(check)][stated].add(entry.number)
-    rows = []
-    for (name, requirement), uncertainties in limits.items():
-        stated = group.say("uncertainty.own")
-        if len(uncertainties) <= _LISTED_U:
-            stated = joined(
-                f"{value}: {group.samples(sorted(numbers))}" if len(uncertainties) > 1 else value
-                for value, numbers in uncertainties.items()
-            )
-        rows.append([Cell(name), Cell(requirement, "centre"), Cell(stated, "centre")])
-    caption = group.say("table.requirements")
+            limits[group.name(check), group.requirement(check).text].append((entry.number, check))
+    rows = [
+        [Cell(name), group.requirement(checks[0][1]), _stated_uncertainty(group, checks)]
+        for (name, _), checks in limits.items()
+    ]
+    is_uncertain = group.shows("uncertainty") and any(row[-1].text != "—" for row in rows)
     head = [Cell(group.say("characteristic")), Cell(group.say("requirement"), "centre wide")]
-    if all(row[-1].text == "—" for row in rows):
-        return Table(caption, head, [row[:-1] for row in rows], note)
-    note = joined([group.say("uncertainty.factors"), note], " ")
-    return Table(caption, [*head, Cell("U", "centre wide")], rows, note)
+    table = Table(
+        group.say("table.requirements"),
+        [*head, Cell("U", "centre wide")],
+        rows,
+        joined([group.say("uncertainty.factors") * is_uncertain, note], " "),
+    )
+    return table.keeping([True, True, is_uncertain])
 
 
-def _verdicts(group: "Group") -> Table:
+def _stated_uncertainty(group: Group, checks: Sequence[tuple[int, Check]]) -> Cell:
+    """The U of one limit's checks, and of which samples if they differ."""
+    cells, numbers = {}, defaultdict(set)
+    for number, check in checks:
+        text = group.expanded(check["characteristic"], check["uncertainty"])
+        cell = number_cell(text, check, "uncertainty")
+        if check["uncertainty"] is not None:
+            cell = together([cell, Cell(" (k\xa0=\xa0"), _factor(group, check), Cell(")")], "")
+        cells[cell.text] = cell
+        numbers[cell.text].add(number)
+    if len(cells) > _LISTED_U:
+        return Cell(group.say("uncertainty.own"), "centre")
+    if len(cells) > 1:
+        cells = {
+            text: replace(cell, text=f"{text}: {group.samples(sorted(numbers[text]))}")
+            for text, cell in cells.items()
+        }
+    return together(list(cells.values()), "; ", "centre")
+
+
+def _verdicts(group: Group) -> Table:
     head = [
         Cell(group.say("sample"), "wide"),
         Cell(group.say("conformity"), "wide"),
@@ -127,23 +208,28 @@ def _verdicts(group: "Group") -> Table:
     ]
     rows = []
     for entry in group.entries:
-        checks, verdict = entry.result["checks"], entry.result["verdict"]
-        shortfalls = joined(
-            joined([group.subject(check), group.symbol(check)], ": ")
-            + f"\xa0=\xa0{group.result(check)}"
+        checks = entry.result["checks"]
+        shortfalls = [
+            together(
+                [
+                    Cell(joined([group.subject(check), group.symbol(check)], ": ")),
+                    group.result(check),
+                ],
+                "\xa0=\xa0",
+            )
             for check in checks
             if check["verdict"] != "pass"
-        )
-        shares = [_probability(check) for check in checks]
-        least = min(shares) if shares and None not in shares and verdict != "unjudged" else None
+        ]
+        is_known = None not in map(_probability, checks) and entry.result["verdict"] != "unjudged"
         rows.append(
             [
-                Cell(group.label(entry)),
-                group.verdict(verdict),
-                Cell(shortfalls or "—"),
-                Cell(_percent(group, least), "number"),
+                group.name_cell(entry),
+                group.verdict(entry.result),
+                together(shortfalls, "; ") if shortfalls else Cell("—"),
+                _percent(group, min(checks, key=_probability) if checks and is_known else None),
             ]
         )
-    if all(row[-1].text == "—" for row in rows):
-        return Table(group.say("table.verdicts"), head[:-1], [row[:-1] for row in rows])
-    return Table(group.say("table.verdicts"), head, rows, group.say("probability.least"))
+    is_probable = group.shows("probability") and any(row[-1].values for row in rows)
+    note = group.say("probability.least") * is_probable
+    table = Table(group.say("table.verdicts"), head, rows if group.shows("verdicts") else [], note)
+    return table.keeping([True, True, True, is_probable])

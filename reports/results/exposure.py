@@ -8,27 +8,28 @@ from colorimetry.limits import worst
 from colorimetry.methods.characteristics import CHANGE
 from reports.charts.marks import kind_of
 from reports.charts.series import Line, series_chart
+from reports.document import Cell, Fact, Figure, Table
 from reports.formatting import joined, plain
-from reports.results.blocks import Cell, Fact, Figure, Table
+from reports.results.formatter import number_cell
 from reports.results.group import Entry, Group
-from reports.results.uncertain import Budget, budgets_of, uncertainty_rows
+from reports.results.uncertainty import Budget, budgets_of, uncertainty_rows
 
 _ALWAYS = ("change_dL", "change_da", "change_db")
 MOST_CHARTS = 4
 
 
-class Series:
+class Exposure:
     def __init__(self, group: Group) -> None:
         self.group = group
         self.exposed = [e for e in group.measured if e.details.get("exposure")]
-        described = [entry.details["exposure"] for entry in self.exposed]
+        each = [entry.details["exposure"] for entry in self.exposed]
         # The control panel is compared with itself, and so does not describe the series.
-        self.exposure: Mapping[str, Any] = max(
-            described, key=lambda own: own["against"] == "control", default={}
+        self.described: Mapping[str, Any] = max(
+            each, key=lambda own: own["against"] == "control", default={}
         )
         limited = (limit.characteristic for limit in group.specification.limits)
         # The figure that grades go by, then the others that have limits.
-        main = CHANGE + self.exposure.get("formula", "dE76")
+        main = CHANGE + self.described.get("formula", "dE76")
         self.keys = list(dict.fromkeys([main, *(k for k in limited if k.startswith(CHANGE))]))
 
     def _stages(self) -> Iterator[tuple[Entry, Mapping[str, Any]]]:
@@ -37,17 +38,17 @@ class Series:
                 yield entry, stage
 
     def _unit(self) -> str:
-        return self.group.say(f"stage.{self.exposure['unit']}.title")
+        return self.group.say(f"stage.{self.described['unit']}.title")
 
     def facts(self) -> list[Fact]:
         if not self.exposed:
             return []
-        group, control = self.group, self.exposure["control"]
-        against = group.say(f"exposure.against.{self.exposure['against']}")
-        if control in group.medium.numbers:
-            against += f" ({group.say('number', number=group.medium.numbers[control])})"
+        group, control = self.group, self.described["control"]
+        against = group.say(f"exposure.against.{self.described['against']}")
+        if control in group.options.numbers:
+            against += f" ({group.say('number', number=group.options.numbers[control])})"
         return [
-            (group.say("exposure"), self.exposure["name"] or group.say("unstated")),
+            (group.say("exposure"), self.described["name"] or group.say("unstated")),
             (group.say("exposure.against"), against),
         ]
 
@@ -57,21 +58,24 @@ class Series:
             return Table("", [])
         keys = [*_ALWAYS, *(key for key in self.keys if key not in _ALWAYS)]
         is_graded = bool(group.specification.grades)
-        is_judged = any(stage["verdict"] != "none" for _, stage in self._stages())
+        is_judged = group.shows("verdicts") and any(
+            s["verdict"] != "none" for _, s in self._stages()
+        )
         last = [Cell(group.say("exposure.grade"), "centre slim")] * is_graded
         last += [Cell(group.say("conformity"), "verdicts")] * is_judged
         rows = []
         for entry, stage in self._stages():
-            row = [Cell(group.label(entry)), Cell(plain(stage["stage"], group.language), "centre")]
+            reached = plain(stage["stage"], group.language)
+            row = [group.name_cell(entry), number_cell(reached, stage, "stage", "centre")]
             row += group.cells(keys, stage["figures"])
             row += [Cell(stage["grade"] or "—", "centre")] * is_graded
-            row += [group.verdict(stage["verdict"])] * is_judged
+            row += [group.verdict(stage)] * is_judged
             # A stage's uncertainty is stored as that of a difference from a reference.
             differences = [key.removeprefix(CHANGE) for key in keys]
             rows += [row, *uncertainty_rows(group, stage, differences, 2, len(last))]
         head = [Cell(group.say("sample"), "wide"), Cell(self._unit(), "centre slim")]
         table = Table(group.say("table.series"), [*head, *group.heads(keys), *last], rows)
-        outside = [key for key in keys if key in group.medium.unaccredited]
+        outside = [key for key in keys if key in group.options.unaccredited]
         return table.noting(self._scale()).noting(group.outside_accreditation(outside))
 
     def _scale(self) -> str:
@@ -109,7 +113,7 @@ class Series:
 
     def charts(self) -> list[Figure]:
         group, figures = self.group, []
-        for key in self.keys[:MOST_CHARTS] if self.exposed else []:
+        for key in self.keys[:MOST_CHARTS] if self.exposed and group.shows("series") else []:
             lines = [line for entry in self.exposed if (line := self._line(entry, key))[1]]
             if not lines:
                 continue

@@ -1,44 +1,45 @@
 """Figures beyond the standard. They appear only where a result has them."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from colorimetry.figures import FIGURES
 from colorimetry.rounding import format_number
+from reports.document import Cell, Table
 from reports.formatting import joined
-from reports.results.blocks import Cell, Table
-from reports.results.uncertain import uncertainty_rows
-
-if TYPE_CHECKING:
-    from reports.results.group import Entry, Group
+from reports.results.formatter import number_cell, together
+from reports.results.group import Entry, Group
+from reports.results.uncertainty import uncertainty_rows
 
 
-def drawn_for(entry: "Entry") -> Mapping[str, Any]:
+def drawn_for(entry: Entry) -> Mapping[str, Any]:
     return entry.details.get("further", {}).get("drawn", {})
 
 
-def _over_backings(group: "Group", drawn: Mapping[str, Any]) -> str:
+def _over_backings(group: Group, drawn: Mapping[str, Any]) -> Cell:
     values = drawn.get("over_backings", [None])
-    return "; ".join(group.figure("Y", value) for value in values)
+    cells = [number_cell(group.figure("Y", value), values, at) for at, value in enumerate(values)]
+    return together(cells, "; ", "centre")
 
 
-def _holders(group: "Group", drawn: Mapping[str, Any]) -> str:
-    return joined(map(str, drawn.get("nominal", ()))) or group.say("further.in_none")
+def _holders(group: Group, drawn: Mapping[str, Any]) -> Cell:
+    holders = joined(map(str, drawn.get("nominal", ())))
+    return Cell(holders or group.say("further.in_none"), "centre")
 
 
 # What is printed beside a figure, in a column of its own.
 _BESIDE = {"contrast": _over_backings, "quadrangle": _holders}
 
 
-def further_table(group: "Group") -> Table:
+def further_table(group: Group) -> Table:
     keys = [key for key in FIGURES if any(key in e.result["figures"] for e in group.measured)]
     head = [Cell(group.say(group.sample_code), "wide"), *group.heads(keys)]
     beside = [describe for key, describe in _BESIDE.items() if key in keys]
     head += [Cell(group.say(f"further.{key}"), "centre wide") for key in _BESIDE if key in keys]
     rows = []
     for entry in group.measured if keys else []:
-        row = [Cell(group.label(entry)), *group.cells(keys, entry.result["figures"])]
-        row += [Cell(describe(group, drawn_for(entry)), "centre") for describe in beside]
+        row = [group.name_cell(entry), *group.cells(keys, entry.result["figures"])]
+        row += [describe(group, drawn_for(entry)) for describe in beside]
         rows += [row, *uncertainty_rows(group, entry.result, keys, 1, len(beside))]
     sources = [
         group.say(
@@ -53,7 +54,7 @@ def further_table(group: "Group") -> Table:
     return group.table("table.further", head, rows, note, keys=keys)
 
 
-def _declared(group: "Group") -> list[str]:
+def _declared(group: Group) -> list[str]:
     lines = []
     for drawn in map(drawn_for, group.measured):
         if drawn.get("declared"):

@@ -10,11 +10,12 @@ from colorimetry.rounding import format_number
 from colorimetry.tristimulus import GLASS_END
 from reports.charts.marks import kind_of
 from reports.charts.swatches import swatch_pair
+from reports.document import Cell, Fact, Figure, Table
 from reports.formatting import plain, sentence
-from reports.results.blocks import Cell, Fact, Figure, Table
+from reports.results.formatter import number_cell, together
 from reports.results.group import Entry
 from reports.results.objects import ObjectGroup
-from reports.results.uncertain import uncertainty_rows
+from reports.results.uncertainty import uncertainty_rows
 
 COORDINATES = tuple("XYZxyzLab")
 SPECIMEN, PRODUCT, LOT = (
@@ -41,7 +42,7 @@ class GlassGroup(ObjectGroup):
     def subject(self, check: Check) -> str:
         return check["subject"] and self.say("specimen.named", name=check["subject"])
 
-    def specimen_of(self, check: Check) -> str:
+    def specimen(self, check: Check) -> str:
         return check["subject"]
 
     def telling_checks(self, entry: Entry) -> tuple[list[Check], str]:
@@ -60,12 +61,16 @@ class GlassGroup(ObjectGroup):
         for entry in self.measured:
             for number, specimen in enumerate(entry.details["specimens"], 1):
                 href = self.links.get(specimen["key"], "")
-                yield entry, specimen, Cell(specimen["position"] or str(number), "centre", href)
+                yield (
+                    entry,
+                    specimen,
+                    Cell(specimen["position"] or str(number), "centre", href=href),
+                )
 
     def _lead(self, entry: Entry | None, name: Cell) -> list[Cell]:
         """A page is about one product, and needs no column for it."""
-        product = self.say("number", number=entry.number) if entry else "—"
-        return [Cell(product), name] if self.on_paper else [name]
+        product = self.number_cell(entry) if entry else Cell("—")
+        return [product, name] if self.on_paper else [name]
 
     def _under(
         self, entry: Entry, keys: Sequence[str], after: int = 0, specimen: str = ""
@@ -137,17 +142,21 @@ class GlassGroup(ObjectGroup):
 
     def _coordinates(self, figures: Mapping[str, Any], point: str) -> list[Cell]:
         # 6.4.7 asks for two decimals, which cannot tell one clear glass from another.
-        short = "; ".join(format_number(figures[key], 2, self.language) for key in "xyz")
-        return [*self.cells(COORDINATES, figures, point), Cell(short, "number")]
+        short = [
+            number_cell(format_number(figures[k], 2, self.language), figures, k) for k in "xyz"
+        ]
+        return [*self.cells(COORDINATES, figures, point), together(short, "; ", "number")]
 
     def cuttings(self) -> Table:
         """Section 5, where it was recorded."""
         rows = []
         for entry, specimen, name in self.specimens():
-            for known in self.medium.specimens.get(entry.sample.key, ()):
+            for known in self.options.specimens.get(entry.sample.key, ()):
                 thickness, place = known.get("thickness"), known.get("cut_from")
                 if known["position"] == specimen["position"] and (thickness or place):
-                    measured = Cell(plain(thickness, self.language) if thickness else "—", "number")
+                    measured = number_cell(
+                        plain(thickness, self.language) if thickness else "—", known, "thickness"
+                    )
                     rows.append([*self._lead(entry, name), measured, Cell(place or "—")])
         head = [
             Cell(self.say("glass.thickness"), "number medium"),
@@ -176,10 +185,11 @@ class GlassGroup(ObjectGroup):
         for entry, specimen, name in self.specimens():
             if entry.details["nominal"]:
                 cells = self.cells(SPECIMEN, specimen["figures"], specimen["key"])
-                rows.append([*self._lead(entry, name), *cells, self.verdict(specimen["verdict"])])
+                rows.append([*self._lead(entry, name), *cells, self.verdict(specimen)])
                 rows += self._under(entry, SPECIMEN, 1, name.text)
         head = [*self.heads(SPECIMEN), Cell(self.say("conformity"), "verdicts")]
-        return self._table("table.glass_deviations", head, rows)
+        table = self._table("table.glass_deviations", head, rows)
+        return table.keeping([True] * (len(table.head) - 1) + [self.shows("verdicts")])
 
     def spreads(self) -> Table:
         rows = []

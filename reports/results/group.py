@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.utils.functional import cached_property
-
 from colorimetry.curves import Curve, mean_spectrum
 from colorimetry.grids import VISIBLE
 from colorimetry.methods import Job, Sample, Specification
@@ -15,16 +13,13 @@ from colorimetry.methods.positions import first_stage, showing_colour
 from colorimetry.methods.results import VERDICTS, Check, SampleResult
 from colorimetry.readings import Reading
 from colorimetry.tristimulus import STEP
-from colorimetry.uncertainty.stored import estimate_in
 from reports.charts.marks import Mark, kind_of
 from reports.charts.spectra import Series, spectra_chart
 from reports.charts.svg import shorten
+from reports.document import Cell, Fact, Figure, Table, Value
 from reports.formatting import joined, plain, remarks, sentence
-from reports.results.blocks import Cell, Fact, Figure, Table
-from reports.results.conformity import conformity_tables
-from reports.results.further import further_table
-from reports.results.uncertain import Budget, budgets_of, gives_uncertainty, why_no_uncertainty
-from reports.results.view import Medium, View
+from reports.results.formatter import Formatter, Options
+from reports.results.uncertainty import Budget, budgets_of, gives_uncertainty, why_no_uncertainty
 
 # Up to this many samples, a protocol has room for their lesser figures.
 FEW = 10
@@ -52,12 +47,12 @@ class Entry:
         return [point.reading for point in points and showing_colour(first_stage(points))]
 
 
-class Group(View, ABC):
+class Group(Formatter, ABC):
     # The code of the standard's own word for a sample.
     sample_code = "sample"
 
-    def __init__(self, job: Job, medium: Medium, entries: Sequence[Entry]) -> None:
-        super().__init__(job, medium)
+    def __init__(self, job: Job, options: Options, entries: Sequence[Entry]) -> None:
+        super().__init__(job, options)
         self.entries = entries
         self.measured = [entry for entry in entries if entry.details]
         key = entries[0].sample.specification
@@ -76,6 +71,12 @@ class Group(View, ABC):
         if self.on_paper:
             return f"{entry.number}.\xa0{name}"
         return name if len(self.entries) > 1 else self.say(self.sample_code)
+
+    def name_cell(self, entry: Entry) -> Cell:
+        return Cell(self.label(entry), values=[Value("sample", entry.result)])
+
+    def number_cell(self, entry: Entry) -> Cell:
+        return Cell(self.say("number", number=entry.number), values=[Value("sample", entry.result)])
 
     def messages(self, kind: str) -> list[str]:
         return [line for e in self.entries for line in remarks(e.result, kind, self.language)]
@@ -126,49 +127,16 @@ class Group(View, ABC):
         """The checks that get a line each, and a note if those are not all."""
         return entry.result["checks"], ""
 
-    def specimen_of(self, check: Check) -> str:
+    def specimen(self, check: Check) -> str:
+        """The specimen under whose name a check's uncertainty is stored, if any."""
         return ""
 
-    def _place(self, check: Check) -> tuple[str, str, str]:
-        return check["characteristic"], check["illuminant"], self.specimen_of(check)
-
-    @cached_property
-    def _is_uncertain(self) -> bool:
-        return any(entry.result.get("uncertainty") for entry in self.measured)
-
-    @cached_property
-    def conformity(self) -> list[Table]:
-        lacking = (
-            (entry.result, *self._place(check))
-            for entry in self.entries
-            for check in entry.result["checks"]
-            if check["uncertainty"] is None and check["value"] is not None
-        )
-        why = why_no_uncertainty(self, lacking, self._has_uncertain_checks)
-        return conformity_tables(self, joined([*self._about_estimates(), why], " "))
-
-    def _about_estimates(self) -> list[str]:
-        """Why a check's k is not Student's, or its U not the one that another table gives."""
-        estimated = [
-            (check, own)
-            for entry in self.measured
-            for check in entry.result["checks"]
-            if (own := estimate_in(entry.result, *self._place(check)))
-        ]
-        larger = joined(
-            f"{self.symbol(check)} — {self.expanded(check['characteristic'], check['uncertainty'])}"
-            for check, own in estimated
-            if (check["uncertainty"] or 0) > own.U
-        )
-        drawn = (c for c, own in estimated if own.drawn and c["uncertainty"] == own.U)
-        symbols = joined(map(self.symbol, drawn), ", ")
-        return [
-            symbols and self.say("uncertainty.drawn", symbols=symbols),
-            larger and self.say("uncertainty.of_limit", stated=larger),
-        ]
+    def summarised(self, entry: Entry) -> Sequence[str]:
+        """The figures that the summary table gives even with no limit."""
+        return () if entry.result["checks"] else self.method.headline
 
     @property
-    def _has_uncertain_checks(self) -> bool:
+    def has_uncertain_checks(self) -> bool:
         return any(c["uncertainty"] is not None for e in self.entries for c in e.result["checks"])
 
     def outside_accreditation(self, keys: Iterable[str]) -> str:
@@ -205,23 +173,6 @@ class Group(View, ABC):
         """For a page, where each row leads to its measurement."""
         return []
 
-    @cached_property
-    def figure_tables(self) -> list[Table]:
-        tables = [table for table in (*self.own_tables(), further_table(self)) if table.rows]
-        first = next(
-            (place for place, table in enumerate(tables) if gives_uncertainty(table)), None
-        )
-        if first is not None and not self._has_uncertain_checks:
-            tables[first] = tables[first].noting(self.say("uncertainty.factors"))
-        elif tables and not self._is_uncertain and not self.conformity[0].rows:
-            tables[0] = tables[0].noting(self.say("uncertainty.none"))
-        return tables if self.on_paper else [*tables, *self.point_tables()]
-
-    @property
-    def tables(self) -> list[Table]:
-        """All that a protocol prints, in order."""
-        return [table for table in (*self.conformity, *self.figure_tables) if table.rows]
-
     def budgets(self) -> list[Budget]:
         return [budget for entry in self.measured for budget in budgets_of(self, entry.result)]
 
@@ -230,10 +181,11 @@ class Group(View, ABC):
         """The one chart that holds every sample, if there is something to hold them against."""
 
     @abstractmethod
-    def own_charts(self) -> list[Figure]: ...
+    def own_charts(self) -> list[Figure]:
+        """Those beside the tolerance."""
 
     def charts(self) -> list[Figure]:
-        return [] if self.medium.is_short else self.own_charts()
+        return [*(self.tolerance() if self.shows("tolerance") else []), *self.own_charts()]
 
     def mark(self, entry: Entry, words: str) -> Mark:
         """`words` are what the pointer shows after the sample's name."""

@@ -8,16 +8,15 @@ from colorimetry.curves import mean_spectrum, reference_spectrum
 from colorimetry.figures import DECLARED_CCTS
 from colorimetry.figures.sdcm import ellipse_of
 from colorimetry.methods.gost_r_8_827 import COLOUR_SAMPLES
-from colorimetry.uncertainty.stored import estimate_in
 from reports.charts.chromaticity import Ellipse, Light, locus_chart, quadrangle_chart
 from reports.charts.lamps import index_chart, vector_chart
 from reports.charts.swatches import swatch_pair
+from reports.document import Cell, Fact, Figure, Table, Value
 from reports.formatting import joined, plain, sentence, spell
-from reports.results.blocks import Cell, Fact, Figure, Table
 from reports.results.further import drawn_for
-from reports.results.gauging import gauges_of
+from reports.results.gauges import gauges_of
 from reports.results.group import Entry, Group
-from reports.results.uncertain import uncertainty_rows
+from reports.results.uncertainty import uncertainty_rows, with_uncertainty
 
 CHROMATICITY = ("x", "y", "u", "v", "cct", "duv", "dC_uv")
 SPECIAL = tuple(sample.key for sample in COLOUR_SAMPLES)
@@ -57,7 +56,7 @@ class LampGroup(Group):
         cells = self.cells(keys, entry.result["figures"])
         if entry.details["valid"] or not entry.details["ri"]:
             return cells
-        return [Cell(f"({cell.text})", cell.kind, cell.href) for cell in cells]
+        return [replace(cell, text=f"({cell.text})") for cell in cells]
 
     def _note(self) -> str:
         informative = any(e.details["ri"] and not e.details["valid"] for e in self.measured)
@@ -72,18 +71,10 @@ class LampGroup(Group):
         rows = []
         for entry in self.measured:
             cells = self.cells(CHROMATICITY, entry.result["figures"])
-            rows.append([Cell(self.label(entry)), *cells, Cell(self._source(entry.details))])
+            rows.append([self.name_cell(entry), *cells, Cell(self._source(entry.details))])
             rows += uncertainty_rows(self, entry.result, CHROMATICITY, 1, 1)
         note = self.say("lamp.symbols")
         return self.table("table.chromaticity", head, rows, note, keys=CHROMATICITY)
-
-    def _index(self, entry: Entry, key: str) -> Cell:
-        """With its U beside it, and with k where that is not 2."""
-        (cell,), estimate = self._indices(entry, [key]), estimate_in(entry.result, key)
-        if estimate is None:
-            return cell
-        factor = "" if estimate.k == 2 else f" (k\xa0=\xa0{self.factor(estimate.k)})"
-        return replace(cell, text=f"{cell.text}\xa0±\xa0{self.expanded(key, estimate.U)}{factor}")
 
     def indices(self) -> list[Table]:
         """A few lamps stand beside the colour samples' names; many get a table of their own."""
@@ -96,7 +87,7 @@ class LampGroup(Group):
             named.append(("Ra", "—", self.term("characteristic.Ra")))
         rows = [
             [Cell(key), Cell(munsell), Cell(sentence(colour))]
-            + [self._index(entry, key) for entry in beside]
+            + [with_uncertainty(self, e.result, key, *self._indices(e, [key])) for e in beside]
             for key, munsell, colour in named
         ]
         if beside or not self.measured:
@@ -106,7 +97,12 @@ class LampGroup(Group):
         keys = ("Ra", *SPECIAL)
         lamps = []
         for entry in self.measured:
-            lamps.append([Cell(str(entry.number), "centre"), *self._indices(entry, keys)])
+            lamps.append(
+                [
+                    Cell(str(entry.number), "centre", [Value("sample", entry.result)]),
+                    *self._indices(entry, keys),
+                ]
+            )
             lamps += uncertainty_rows(self, entry.result, keys, 1)
         lamps_head = [Cell(self.say("index"), "centre slim"), *self.heads(keys)]
         return [
@@ -128,8 +124,7 @@ class LampGroup(Group):
         return [Table(self.say("table.repeats"), head, rows)]
 
     def own_charts(self) -> list[Figure]:
-        figures = [figure for entry in self.charted(SIDE_BY_SIDE) for figure in self._charts(entry)]
-        return [*self.tolerance(), *figures]
+        return [figure for entry in self.charted(SIDE_BY_SIDE) for figure in self._charts(entry)]
 
     def _lights(self, axes: str) -> list[Light]:
         lights = []
@@ -153,9 +148,6 @@ class LampGroup(Group):
         lights = self._lights("xy" if declared in DECLARED_CCTS else "uv")
         if not lights:
             return []
-        if declared not in DECLARED_CCTS and self.on_paper:
-            # With no bounds drawn, the chart tells no verdict.
-            lights = [(u, v, replace(mark, kind="dot")) for u, v, mark in lights]
         is_doubtful = any(mark.is_doubtful for *_, mark in lights)
         gauges = gauges_of(self) if is_doubtful or not self.on_paper else []
         if declared not in DECLARED_CCTS:
@@ -168,13 +160,13 @@ class LampGroup(Group):
     def _charts(self, entry: Entry) -> list[Figure]:
         name = self.say("lamp.named", number=entry.number) if self.on_paper else ""
         figures = []
-        if curve := mean_spectrum(entry.readings):
+        if self.shows("spectra") and (curve := mean_spectrum(entry.readings)):
             reference = None
             if source := entry.details["reference"]:
                 reference = self.say("lamp.source"), *reference_spectrum(source["cct"], curve)
             caption = joined([self.say("figure.lamp"), name], ", ")
             figures += self.spectra([(self.say("lamp"), *curve)], "emission", caption, reference)
-        if indices := entry.details["ri"]:
+        if self.shows("indices") and (indices := entry.details["ri"]):
             hints = [
                 f"{item.key} = {index}: {item.name.text(self.language)}, {item.munsell}"
                 for item, index in zip(COLOUR_SAMPLES, indices, strict=True)
@@ -182,7 +174,7 @@ class LampGroup(Group):
             informative = "" if entry.details["valid"] else self.say("lamp.informative.short")
             caption = joined([self.say("chart.indices"), name, informative], ", ")
             figures.append(Figure(index_chart(indices, hints, language=self.language), caption))
-        if bins := drawn_for(entry).get("bins"):
+        if self.shows("vectors") and (bins := drawn_for(entry).get("bins")):
             found = entry.result["figures"]
             told = [self.spelled([key], found) for key in ("Rf", "Rg") if key in found]
             chart = vector_chart(bins["test"], bins["reference"], told, language=self.language)

@@ -4,19 +4,19 @@ from colorimetry.methods import Job
 from colorimetry.methods.details import Pair
 from colorimetry.methods.results import Check, LotResult
 from reports.charts.svg import shorten
+from reports.document import Cell, Fact, Table
 from reports.formatting import joined, spell
-from reports.results.blocks import Cell, Fact, Table
 from reports.results.conformity import checks_table
+from reports.results.formatter import Formatter, Options
 from reports.results.glass import LOT
 from reports.results.group import NAME_LETTERS
-from reports.results.view import Medium, View
 
 
-class Lot(View):
-    def __init__(self, job: Job, medium: Medium, lot: LotResult) -> None:
-        super().__init__(job, medium)
+class Lot(Formatter):
+    def __init__(self, job: Job, options: Options, lot: LotResult) -> None:
+        super().__init__(job, options)
         self.lot, self.details = lot, lot["details"]
-        self.numbers = medium.numbers
+        self.numbers = options.numbers
 
     def title(self) -> str:
         title = self.say("lot.title")
@@ -26,7 +26,7 @@ class Lot(View):
         return title
 
     def outcome(self) -> Cell:
-        return self.verdict(self.lot["verdict"])
+        return self.verdict(self.lot)
 
     def _names(self, pair: Pair) -> str:
         if self.on_paper:
@@ -49,15 +49,16 @@ class Lot(View):
         }
         return [(self.say(code), value) for code, value in facts.items() if value]
 
-    def checks(self) -> list[tuple[str, Check]]:
+    def checks(self) -> list[tuple[Cell, Check]]:
         """Each with the names of its pair, if there is one."""
         pairs = [self.details["worst"].get(check["characteristic"]) for check in self.lot["checks"]]
-        names = (self._names(pair) if pair else "" for pair in pairs)
+        names = (Cell(self._names(pair) if pair else "") for pair in pairs)
         return list(zip(names, self.lot["checks"], strict=True))
 
     @property
     def tables(self) -> list[Table]:
-        checks = checks_table(self, self.say("table.lot_checks"), self.checks())
+        named = self.checks() if self.shows("checks") else []
+        checks = checks_table(self, self.say("table.lot_checks"), named)
         return [table for table in (checks, self.pairs()) if table.rows]
 
     def pairs(self) -> Table:
@@ -69,11 +70,13 @@ class Lot(View):
             [
                 Cell(self._names(pair)),
                 *self.cells(LOT, pair["figures"]),
-                self.verdict(pair["verdict"]),
+                self.verdict(pair),
             ]
             for pair in {tuple(pair["samples"]): pair for pair in chosen}.values()
         ]
         head = [Cell(self.say("lot.pair"), "wide"), *self.heads(LOT)]
         head.append(Cell(self.say("conformity"), "verdicts"))
         code = "table.lot_pairs" if self.details["pairs"] else "table.lot_worst_pairs"
-        return Table(self.say(code), head, rows)
+        return Table(self.say(code), head, rows).keeping(
+            [True] * (len(head) - 1) + [self.shows("verdicts")]
+        )

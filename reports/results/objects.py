@@ -11,9 +11,9 @@ from colorimetry.rounding import format_limit, format_number
 from colorimetry.uncertainty.stored import ellipse, estimate_in
 from reports.charts.spectra import Series, difference_of
 from reports.charts.tolerance import Offset, tolerance_chart
+from reports.document import Figure
 from reports.formatting import joined
-from reports.results.blocks import Figure
-from reports.results.gauging import gauges_of
+from reports.results.gauges import gauges_of
 from reports.results.group import Entry, Group
 
 Lab = Sequence[float | None]
@@ -31,18 +31,17 @@ class ObjectGroup(Group):
         reference = mean_spectrum([reading]) if reading else None
         curves = self.curves()
         if not curves:
-            return self.tolerance()
+            return []
         quantity = self.charted()[0].readings[0].quantity
-        series: list[Series] = [(name, *curve) for name, curve in curves]
-        if reference is None:
-            return [*self.spectra(series, quantity, self.caption("spectra")), *self.tolerance()]
-        named: Series = (self.say(self.reference_code), *reference)
-        gaps: list[Series] = [(name, *difference_of(curve, reference)) for name, curve in curves]
-        return [
-            *self.tolerance(),
-            *self.spectra(series, quantity, self.caption("spectra"), named),
-            *self.spectra(gaps, "difference", self.caption("difference")),
-        ]
+        figures = []
+        if self.shows("spectra"):
+            series: list[Series] = [(name, *curve) for name, curve in curves]
+            named = (self.say(self.reference_code), *reference) if reference else None
+            figures += self.spectra(series, quantity, self.caption("spectra"), named)
+        if self.shows("difference") and reference:
+            gaps: list[Series] = [(name, *difference_of(own, reference)) for name, own in curves]
+            figures += self.spectra(gaps, "difference", self.caption("difference"))
+        return figures
 
     def offset(
         self,
@@ -64,7 +63,7 @@ class ObjectGroup(Group):
         values = (format_number(value, 2, self.language) for value in known)
         words = joined([part, "ΔL* {}; Δa* {}; Δb* {}".format(*values)], ", ")
         offset = Offset((lightness, a, b), replace(self.mark(entry, words), **changes))
-        if part or len(self.measured) > MOST_ELLIPSES:
+        if part or len(self.measured) > MOST_ELLIPSES or not self.shows("uncertainty"):
             return [offset]
         outline = ellipse(entry.result)
         estimate = estimate_in(entry.result, "dL")

@@ -1,6 +1,7 @@
 """Results of the three paint standards."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,12 +13,13 @@ from colorimetry.rounding import format_number
 from colorimetry.swatches import object_swatches
 from colorimetry.tristimulus import PAINT_END
 from reports.charts.swatches import swatch_pair
+from reports.document import Cell, Fact, Figure, Table
 from reports.formatting import joined, plain, remarks, sentence, spell
-from reports.results.blocks import Cell, Fact, Figure, Table
-from reports.results.exposure import Series
-from reports.results.group import Entry
+from reports.results.exposure import Exposure
+from reports.results.formatter import number_cell
+from reports.results.group import FEW, Entry
 from reports.results.objects import ObjectGroup
-from reports.results.uncertain import Budget, uncertainty_rows
+from reports.results.uncertainty import Budget, uncertainty_rows
 
 COORDINATES = ("X", "Y", "Z", "x", "y", "L", "a", "b", "C", "h")
 DIFFERENCES = ("dL", "da", "db", "dC", "dH", "dE76", "dE_cmc", "dE2000")
@@ -28,8 +30,8 @@ _DIFFERENCES_FIRST = {"gb-11186.3"}
 
 class PaintGroup(ObjectGroup):
     @cached_property
-    def series(self) -> Series:
-        return Series(self)
+    def exposure(self) -> Exposure:
+        return Exposure(self)
 
     @cached_property
     def views(self) -> dict[str, list[tuple[Entry, PaintView]]]:
@@ -57,8 +59,8 @@ class PaintGroup(ObjectGroup):
             self.summed_fact(PAINT_END),
             (self.say("white"), "\n".join(f"{k}: {self.white(v)}" for k, v in whites.items())),
             (self.say("formulas"), joined(self._formulas())),
-            self.fact("points.count", self._counted) if self.medium.is_short else ("", ""),
-            *self.series.facts(),
+            self.fact("points.count", self._counted) if not self.shows("hues") else ("", ""),
+            *self.exposure.facts(),
         ]
 
     def _specular(self, details: Any) -> str:
@@ -125,21 +127,31 @@ class PaintGroup(ObjectGroup):
         return self.tolerance_figure(offsets, reference, limits, self.conditions)
 
     def own_charts(self) -> list[Figure]:
-        return [*self.series.charts(), *super().own_charts()]
+        return [*self.exposure.charts(), *super().own_charts()]
 
     def budgets(self) -> list[Budget]:
-        return [*super().budgets(), *self.series.budgets()]
+        return [*super().budgets(), *self.exposure.budgets()]
 
     def own_tables(self) -> list[Table]:
-        tables = [self.coordinates(), self.differences()]
+        makers = {"coordinates": self.coordinates, "differences": self.differences}
+        tables = [make() for part, make in makers.items() if self.shows(part)]
         if self.method.id in _DIFFERENCES_FIRST:
             tables.reverse()
-        elif self.on_paper and self.has_room:
+        elif self.on_paper and len(self.entries) <= FEW and self.shows("descriptions"):
             tables.append(self.descriptions())
         is_limited = any(limit.characteristic in HUE for limit in self.specification.limits)
-        if is_limited or not self.medium.is_short:
+        if is_limited or self.shows("hues"):
             tables.append(self.hues())
-        return [*tables, self.series.table()]
+        return [*tables, self.exposure.table()]
+
+    def summarised(self, entry: Entry) -> Sequence[str]:
+        """The differences, or with no reference the coordinates, unless they have their table."""
+        part = "differences" if self.specification.reference else "coordinates"
+        if self.shows(part):
+            return super().summarised(entry)
+        return [
+            key for key in self.method.headline if (key in DIFFERENCES) == (part != "coordinates")
+        ]
 
     def words(self) -> list[str]:
         """The difference in words, for a page; with no reference, the colour itself."""
@@ -171,7 +183,7 @@ class PaintGroup(ObjectGroup):
     def _rows(
         self, entry: Entry, illuminant: str, keys: Sequence[str], figures: Mapping[str, Any]
     ) -> list[list[Cell]]:
-        row = [Cell(self.label(entry)), Cell(illuminant, "centre"), *self.cells(keys, figures)]
+        row = [self.name_cell(entry), Cell(illuminant, "centre"), *self.cells(keys, figures)]
         return [row, *uncertainty_rows(self, entry.result, keys, 2, illuminant=illuminant)]
 
     def coordinates(self) -> Table:
@@ -179,7 +191,7 @@ class PaintGroup(ObjectGroup):
         for illuminant, views in self.views.items():
             light = Cell(illuminant, "centre")
             if reference := views[0][1]["reference"]:
-                cells = [Cell(cell.text, cell.kind) for cell in self.cells(COORDINATES, reference)]
+                cells = [replace(cell, href="") for cell in self.cells(COORDINATES, reference)]
                 rows.append([Cell(self.say("reference")), light, *cells])
             for entry, view in views:
                 rows += self._rows(entry, illuminant, COORDINATES, view["sample"])
@@ -188,7 +200,7 @@ class PaintGroup(ObjectGroup):
         )
         is_grey = any(c and c["h"] is None and c["C"] is not None for c in colours)
         corrected = any(entry.details["rho0"] is not None for entry in self.measured)
-        said = {"corrected": corrected, "no_hue": is_grey, "exposure.first": self.series.exposed}
+        said = {"corrected": corrected, "no_hue": is_grey, "exposure.first": self.exposure.exposed}
         note = " ".join(self.say(code) for code, applies in said.items() if applies)
         head, observer = [*self._lead(), *self.heads(COORDINATES)], self.conditions["observer"]
         return self.table(
@@ -214,13 +226,15 @@ class PaintGroup(ObjectGroup):
             for entry, illuminant, figures in compared
             for row in self._rows(entry, illuminant, keys, figures)
         ]
-        return self.table("table.differences", [*self._lead(), *self.heads(keys)], rows, keys=keys)
+        note = self.say("exposure.first") if self.exposure.exposed else ""
+        head = [*self._lead(), *self.heads(keys)]
+        return self.table("table.differences", head, rows, note, keys=keys)
 
     def descriptions(self) -> Table:
         rows = []
         for entry in self.measured:
             if words := joined(self._described(entry)):
-                rows.append([Cell(self.label(entry)), Cell(sentence(words))])
+                rows.append([self.name_cell(entry), Cell(sentence(words))])
         head = [Cell(self.say("sample"), "wide"), Cell(self.say("description"))]
         return Table(self.say("table.descriptions"), head, rows)
 
@@ -242,7 +256,8 @@ class PaintGroup(ObjectGroup):
             )
             cells = self.cells(keys, entry.result["figures"])
             counted = Cell(self._counted(entry.details), "centre")
-            rows.append([Cell(self.label(entry)), *cells, counted, Cell(spread, "number")])
+            farthest = number_cell(spread, entry.details, "spread")
+            rows.append([self.name_cell(entry), *cells, counted, farthest])
             rows += uncertainty_rows(self, entry.result, keys, 1, 2)
         return self.table("table.hues" if keys else "table.points", head, rows, keys=keys)
 
@@ -259,7 +274,7 @@ class PaintGroup(ObjectGroup):
         for number, point in enumerate((p for e in self.measured for p in e.details["points"]), 1):
             href = self.links.get(point["key"], "")
             lab = self.cells("Lab", dict(zip("Lab", point["lab"], strict=True)), point["key"])
-            distance = Cell(format_number(point["dE76"], 2, self.language), "number", href)
+            distance = Cell(format_number(point["dE76"], 2, self.language), "number", href=href)
             rows.append([Cell(point["position"] or str(number), href=href), *lab, distance])
         head = [
             Cell(self.say("point")),

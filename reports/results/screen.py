@@ -8,11 +8,13 @@ from django.utils.safestring import SafeString
 
 from colorimetry.methods import Job, Sample, Specification
 from colorimetry.methods.results import LotResult, SampleResult
-from reports.results.exposure import Series
+from reports.results.conformity import conformity_tables
+from reports.results.exposure import Exposure
+from reports.results.formatter import Options
 from reports.results.group import Entry, Group
+from reports.results.groups import group_of
 from reports.results.lot import Lot
-from reports.results.paper import group_of
-from reports.results.view import Medium
+from reports.results.tables import figure_tables
 
 # Results, each with the name to show for its sample.
 Labelled = Sequence[tuple[str, SampleResult]]
@@ -29,25 +31,27 @@ def render_sample(
 ) -> SafeString:
     """`links` gives each point's address by its key, and under "" that of the list of them."""
     sample = next(sample for sample in job.samples if sample.key == result["key"])
-    medium = Medium(
+    options = Options(
         language, False, links, specimens={sample.key: specimens}, unaccredited=unaccredited
     )
-    group = group_of(job, medium, [Entry(1, sample, result)])
+    group = group_of(job, options, [Entry(1, sample, result)])
     context = {
         "language": language,
         "group": group,
-        **{kind: group.messages(kind) for kind in ("reasons", "deviations", "notes")},
+        "conformity": conformity_tables(group),
+        "tables": [*figure_tables(group), *group.point_tables()],
+        **{kind: group.messages(kind) for kind in ("reasons", "warnings", "deviations", "notes")},
     }
     return render_to_string("results/_sample.html", context)
 
 
 def render_lots(job: Job, lots: Sequence[LotResult], language: str) -> SafeString:
     """The job need not hold its samples' readings. No lots give an empty string."""
-    medium = Medium(language, False)
+    options = Options(language, False)
     return SafeString(
         "".join(
             render_to_string(
-                "results/_lot.html", {"language": language, "lot": Lot(job, medium, lot)}
+                "results/_lot.html", {"language": language, "lot": Lot(job, options, lot)}
             )
             for lot in lots
         )
@@ -59,7 +63,7 @@ def _together(method: str, specification: Specification, results: Labelled, lang
         Entry(result.get("number") or place, Sample(result["key"], label, ()), result)
         for place, (label, result) in enumerate(results, 1)
     ]
-    return group_of(Job(method, (), {"": specification}), Medium(language, False), entries)
+    return group_of(Job(method, (), {"": specification}), Options(language, False), entries)
 
 
 def tolerance_plot(
@@ -79,6 +83,6 @@ def render_series(
     """The exposure of all the samples of one specification; nothing if none has a stage."""
     if not any(result["details"].get("exposure") for _, result in results):
         return SafeString("")
-    series = Series(_together(method, specification, results, language))
+    series = Exposure(_together(method, specification, results, language))
     context = {"language": language, "group": series, "table": series.table()}
     return render_to_string("results/_series.html", context)

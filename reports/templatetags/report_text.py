@@ -1,9 +1,11 @@
 from typing import Any
 
 from django import template
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
-from reports import formatting, tables, wording
-from reports.results.blocks import Table
+from reports import formatting, wording
+from reports.document import Cell, Table
 
 register = template.Library()
 register.filter("day", formatting.day)
@@ -16,6 +18,16 @@ def phrase(context: template.Context, code: str, /, **params: Any) -> str:
     return wording.phrase(code, context["language"], **params)
 
 
-@register.simple_tag(takes_context=True)
-def printed(context: template.Context, table: Table) -> tables.Printed:
-    return tables.printed(table, may_run_in=not context.get("on_screen"))
+@register.filter
+def table_rows(table: Table) -> SafeString:
+    """A table's body on a page. A template would take longer than all else in a long table."""
+    return SafeString("\n".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in table.rows))
+
+
+def _cell(cell: Cell) -> SafeString:
+    content = cell.text
+    if cell.href:
+        # A row's name is its one stop for the keyboard; its figures lead to the same place.
+        skipped = SafeString(' tabindex="-1"' if cell.style == "number" else "")
+        content = format_html('<a href="{}"{}>{}</a>', cell.href, skipped, cell.text)
+    return format_html('<td class="{}">{}</td>', cell.style, content)

@@ -268,9 +268,9 @@ def test_an_english_protocol_has_english_titles_or_the_signer_is_warned(
 
 def test_the_form_is_the_orders_or_else_the_laboratorys(measured):
     IssueSettings.objects.update_or_create(pk=1, defaults={"protocol_form": "short"})
-    assert signing.draft_of(measured).snapshot["form"] == "short"
+    assert signing.draft_of(measured).snapshot["blank"]["code"] == "CL-2"
     measured.protocol_form = "full"
-    assert signing.draft_of(measured).snapshot["form"] == "full"
+    assert signing.draft_of(measured).snapshot["blank"]["code"] == "CL-1"
 
 
 def test_the_signing_page_does_not_read_all_the_spectra(browser, measured):

@@ -68,10 +68,14 @@ def retyped(document, printed, forged, times=None):
 def overdrawn(document, drawing, page=0):
     """With more drawn on top of a page, in points from its lower left corner."""
     writer = _opened(document)
-    page, stream = writer.pages[page], DecodedStreamObject()
+    _draw_over(writer, page, drawing)
+    return _sealed(writer)
+
+
+def _draw_over(writer, number, drawing):
+    page, stream = writer.pages[number], DecodedStreamObject()
     stream.set_data(b"q\n" + page.get_contents().get_data() + b"\nQ\n" + drawing.encode())
     page[NameObject("/Contents")] = writer._add_object(stream)
-    return _sealed(writer)
 
 
 def page_with(drawing):
@@ -82,5 +86,16 @@ def page_with(drawing):
     page["/Resources"][NameObject("/Font")] = DictionaryObject({NameObject("/F"): font})
     stream.set_data(drawing.encode())
     page[NameObject("/Contents")] = writer._add_object(stream)
+    writer.write(output := BytesIO())
+    return output.getvalue()
+
+
+def painted_out(document, line, page):
+    """The page with a white box over one of its lines, and no seal."""
+    left, bottom, right, top = line.box
+    drawing = f"1 g {left - 0.2} {bottom - 1} {right - left + 0.4} {top - bottom + 2} re f"
+    writer = PdfWriter()
+    writer.add_page(PdfReader(BytesIO(document)).pages[page])
+    _draw_over(writer, 0, drawing)
     writer.write(output := BytesIO())
     return output.getvalue()

@@ -14,7 +14,7 @@ from pyhanko.pdf_utils import generic, writer
 from pyhanko.sign.signers import SimpleSigner
 
 from reports import files, issue
-from reports.document import Imprint, SealMark
+from reports.imprint import Imprint, SealMark
 from reports.models import IssueSettings, Protocol
 from tests.reports.snapshots import snapshot
 

@@ -15,6 +15,7 @@ from colorimetry.methods import Specification
 from reports import files, glyphs, issue, pdf
 from reports.errors import ReportError
 from reports.models import Protocol
+from reports.render.pdf import _typesetting
 from tests.reports.snapshots import flat, job_of, snapshot, upload
 from tests.reports.steps import IMPRINT, pages, reserve, sealed, sealed_pdf, text_of
 
@@ -33,7 +34,7 @@ def brief(**changes):
 @pytest.fixture
 def fetched(monkeypatch):
     """Every address that the renderer asks for, once its own fonts are loaded."""
-    pdf._typesetting()
+    _typesetting()
     asked, fetch = [], URLFetcher.fetch
 
     def noting(self, url, *arguments, **options):
@@ -130,7 +131,7 @@ def test_typed_text_stays_text_and_only_the_logo_is_loaded(fetched):
 
 def test_renderer_would_refuse_a_file_even_if_a_page_named_one(monkeypatch, tmp_path, fetched):
     Image.new("RGB", (8, 8)).save(picture := tmp_path / "picture.png")
-    monkeypatch.setattr(pdf, "page", lambda *_: f'<img src="{picture.as_uri()}">')
+    monkeypatch.setattr("reports.render.html.page", lambda *_: f'<img src="{picture.as_uri()}">')
     (path := tmp_path / "out.pdf").write_bytes(pdf.render(brief(), IMPRINT))
     assert fetched == [picture.as_uri()]
     assert poppler("pdfimages", "-list", path).splitlines()[2:] == []

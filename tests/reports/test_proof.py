@@ -14,9 +14,10 @@ from colorimetry.methods import METHODS
 from labsite.jobs.running import run_due
 from labsite.orders.intake import uploading
 from reports import files, pades, pdf, proof
+from reports.blanks.blank import SHIPPED
 from reports.certificates import read_certificate
 from reports.proof import pages
-from reports.snapshot import FORMAT, FORMS
+from reports.snapshot import FORMAT
 from tests.orders import making
 from tests.releases import pinned
 from tests.reports.forging import before_seal, page_with, resealed
@@ -62,14 +63,14 @@ def test_genuine_protocol_names_its_signer_and_passes_only_if_trusted(verify):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("count", [1, 3, 12, 45])
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", SHIPPED)
 @pytest.mark.parametrize("method", METHODS)
 def test_every_layout_is_read_back(verify, method, form, count):
     language = {3: "en", 12: "zh" if method == "gb-11186.3" else "ru"}.get(count, "ru")
     work = job(method, count)
     if has_budget := (count in (3, 45)) == (form == "full"):
         work = with_budget(work)
-    content = snapshot(language=language, of=work, form=form)
+    content = snapshot(language=language, of=work, blank=SHIPPED[form].to_json())
     status, said = verify(
         made(filled_in(content) | {"budget_annex": True} if has_budget else content)
     )

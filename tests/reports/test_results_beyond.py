@@ -12,7 +12,11 @@ from colorimetry.methods.job import Grade
 from colorimetry.tables import table
 from colorimetry.uncertainty.budget import Budget
 from reports.results import render_lots, render_sample, render_series
-from reports.results.paper import results_context
+from reports.results.conformity import conformity_tables
+from reports.results.formatter import Options
+from reports.results.groups import groups_of
+from reports.results.lot import Lot
+from reports.results.tables import figure_tables
 from tests.reports.drawings import Axes, charts
 from tests.reports.snapshots import flat, job, job_of, lamp
 from tests.reports.steps import rows, text_of
@@ -49,14 +53,17 @@ def shown(work, language="en", **more):
 def printed(work, outcome=None, **more):
     """The rows and the note of each table of the protocol, by its caption."""
     numbers = {sample.key: number for number, sample in enumerate(work.samples, 7)}
-    context = results_context(work, outcome or evaluate(work), "en", numbers=numbers, **more)
+    outcome, options = outcome or evaluate(work), Options("en", True, numbers=numbers, **more)
+    groups = groups_of(work, outcome, options)
+    tables = [table for own in groups for table in (*conformity_tables(own), *figure_tables(own))]
+    tables += [table for lot in outcome["lots"] for table in Lot(work, options, lot).tables]
     return {
         found.caption: (
             [[" ".join(cell.text.split()) for cell in row] for row in [found.head, *found.rows]],
             " ".join(found.note.split()),
         )
-        for part in (*context["groups"], *context["lots"])
-        for found in part.tables
+        for found in tables
+        if found.rows
     }
 
 
@@ -74,7 +81,7 @@ def test_check_has_its_uncertainty_factor_and_probability():
 @pytest.mark.parametrize("short", [False, True])
 def test_coordinates_have_their_uncertainty_with_no_limit(short):
     work = Job(PAINT, [Sample("s", "A", [Point("1", "1", blue(), budget=BUDGET)])])
-    (head, _, under), _ = printed(work, short=short)["Colour coordinates, 10° observer"]
+    (head, _, under), _ = printed(work, is_compact=short)["Colour coordinates, 10° observer"]
     # Twice 0.0919, 0.2865 and 0.2029, rounded up.
     found = [under[head.index(symbol)] for symbol in ("Sample", "L*", "a*", "b*")]
     assert found == ["U (k = 2)", "±0.19", "±0.58", "±0.41"]
@@ -85,7 +92,7 @@ def test_factors_that_differ_have_a_row_or_in_the_short_form_a_range():
     caption = "Colour differences, sample minus reference"
     (head, _, expanded, factors, *_), _ = printed(work)[caption]
     assert (expanded[head.index("ΔE*ab")], factors[head.index("ΔE*ab")]) == ("±0.47", "4.30")
-    (_, _, short), _ = printed(work, short=True)[caption]
+    (_, _, short), _ = printed(work, is_compact=True)[caption]
     assert short[1:] == expanded[1:]
     assert re.fullmatch(r"U \(k = [\d.]+–[\d.]+\)", short[0])
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from colorimetry.methods import Limit, Specification
-from reports import issue, pdf, tables
-from reports.conclusion import basis_lines, verdict_lines
-from reports.results.blocks import Cell, Table
+from reports import issue, pdf
+from reports.compose import conclusion
+from reports.compose.report import Report
 from tests.reports.snapshots import filled_in, flat, job, job_of, snapshot, with_budget
 from tests.reports.steps import IMPRINT, pages, rows, text_of
 from tests.reports.test_contents import GREY, JOBS, missing
@@ -18,6 +18,16 @@ MIXED = job_of("gost-r-71216", GREY, [flat(0.5)], [flat(0.52)])
 
 def draft(content):
     return text_of(issue.draft_html(content))
+
+
+def verdict_lines(content):
+    lines = conclusion.section(Report(content, IMPRINT))
+    return [line.text for line in lines if line.text and line.style != "basis"]
+
+
+def basis_lines(content):
+    lines = conclusion.section(Report(content, IMPRINT))
+    return [line.text for line in lines if line.text and line.style == "basis"]
 
 
 def plainly(lines):
@@ -152,18 +162,6 @@ def test_the_budget_is_annexed_only_on_request():
     assert [row[1:3] for row in annex if row[-1] == "Описание типа"] == [["0,3", "нм"]]
     assert ["№ 2", "ΔE*ab"] in [row[:2] for row in annex]
     assert text_of(page).endswith("Конец протокола испытаний")
-
-
-def test_a_long_tables_row_is_a_line_only_where_it_fits_and_is_known():
-    head = [Cell("Образец", "wide"), Cell("L*", "number")]
-    names = ["<b>", "очень длинное имя " * 3, "涂料", "אב", *["ok"] * 40]
-    body = tables.printed(
-        Table("", head, [[Cell(name), Cell("1,00", "number")] for name in names]), may_run_in=True
-    ).body
-    cells = [row for row in rows(body) if len(row) == 2]
-    assert [name for name, _ in cells] == [name.strip() for name in names[1:4]]
-    assert "<b>" not in body
-    assert body.count("1,00") == len(names)
 
 
 def test_arbitration_on_agreed_conditions_says_so_in_the_short_form():

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from labsite.accounts.access import Request, allow
 from labsite.accounts.customers import EDITORS, namesakes, save_customer
 from labsite.accounts.models import STAFF, Customer
+from labsite.ui.blanks import blank_field
 from labsite.ui.forms import RecordForm, refusals_shown_on
 from labsite.ui.lists import paged
 from labsite.ui.merging import Merging
@@ -47,6 +48,7 @@ class CustomerForm(Merging, RecordForm):
             "kpp",
             "address",
             "actual_address",
+            "protocol_form",
             "is_foreign",
             "is_active",
         ]
@@ -56,6 +58,11 @@ class CustomerForm(Merging, RecordForm):
             "actual_address": _("If it is not the legal one."),
             "is_active": _("The contacts of an inactive customer see none of its protocols."),
         }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        usual = _("the laboratory's usual one")
+        self.fields["protocol_form"] = blank_field(self.instance.protocol_form, otherwise=usual)
 
     def clean(self) -> None:
         super().clean()

@@ -1,6 +1,7 @@
 """The laboratory's details, and its rules of testing and of issue."""
 
 from base64 import b64encode
+from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -15,6 +16,7 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.forms import DetailsForm, SeenForm, SmallFileField
 from labsite.accounts.models import Laboratory, Role
 from labsite.audit.changes import LABELS
+from labsite.ui.blanks import blank_field
 from labsite.ui.forms import RecordForm, refusals_shown_on
 from labsite.ui.merging import Merging
 from labsite.ui.pages import posted
@@ -49,14 +51,6 @@ class IssueForm(SeenForm):
             "{year} or {yy} is the year, and {nnnn} the serial number, which restarts each year."
         ),
     )
-    protocol_form = forms.ChoiceField(
-        label=_("form of the protocol"),
-        choices=[("full", _("the full form")), ("short", _("the short form"))],
-        help_text=_(
-            "For orders that choose none. The short one has only what the standard and "
-            "ISO/IEC 17025 require."
-        ),
-    )
     timestamp_url = forms.CharField(
         label=LABELS["timestamp_url"],
         required=False,
@@ -73,6 +67,10 @@ class IssueForm(SeenForm):
             "a signature for it."
         ),
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["protocol_form"] = blank_field(self.initial["protocol_form"])
 
 
 def _further_figures() -> list[tuple[str, str]]:

@@ -1,9 +1,11 @@
 from datetime import date, datetime
 from typing import Any, Literal
 
+from django.core.exceptions import ValidationError
 from django.db.models import Case, QuerySet, Subquery, TextField, Value, When
 from django.db.models.functions import Coalesce
 from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
 from ninja import Query, Router
 from pydantic import Field
 
@@ -33,6 +35,7 @@ from labsite.equipment.models import Room
 from labsite.orders import models
 from labsite.orders.intake import editing
 from labsite.orders.issue import as_given
+from labsite.ui.blanks import require_offered_blank
 from labsite.ui.search import search
 
 router = Router(tags=["orders"])
@@ -41,15 +44,15 @@ OrderState = Literal[
     "in_work", "returned", "submitted", "approved", "issued", "withdrawn", "cancelled"
 ]
 
-ProtocolForm = Literal["", "full", "short"]
-
 
 class OrderInternals(Output):
     revision: int
     specification: SpecificationUsed | None
     conditions: Options
     language: str
-    protocol_form: ProtocolForm
+    protocol_form: str
+    own_fields: dict[str, str]
+    opinions: str
     budget_annex: bool
     due_on: date | None
     assignee_id: int | None
@@ -95,7 +98,14 @@ class OrderFields(Input):
     specification_id: Id | None = Field(None, description="New samples get its current version.")
     conditions: Options = kept("For samples with no specification. See the method.")
     language: Line = kept("Of the protocol: one of the method's. `ru` in a new order.")
-    protocol_form: ProtocolForm = kept("Empty for the laboratory's usual one.")
+    protocol_form: Line = kept(
+        "A blank's key: `full`, `short`, `customary`, or `blank-N` from the address of one of the "
+        "laboratory's own. Empty for the customer's, or else the laboratory's usual one."
+    )
+    own_fields: dict[Line, Line] = kept(
+        "The blank's own fields, by their labels. Replaces them all."
+    )
+    opinions: Text = kept("Opinions and interpretations.")
     budget_annex: bool = kept("Whether the protocol prints the uncertainty budget.")
     due_on: Day | None = kept()
     room_id: Id | None = kept("Its ambient conditions serve each day of measurement.")
@@ -188,6 +198,11 @@ def _fill(request: Request, order: models.Order, body: OrderFields) -> None:
             sent[name] = known_options(options, sent[name], name)
     for name, value in sent.items():
         setattr(order, name, value)
+    if sent.get("own_fields"):
+        require_offered_blank(sent.get("protocol_form", ""))
+        if unknown := sent["own_fields"].keys() - set(order.blank.fields):
+            text = _("The order's blank has no such field: %(names)s.")
+            raise ValidationError({"own_fields": text % {"names": ", ".join(sorted(unknown))}})
 
 
 @router.get("/orders", response=OrderPage, auth=access.ANYONE)

@@ -40,6 +40,14 @@ def blanks(case: Case) -> Iterator[Finding]:
         yield Finding("blank_sampling", BLOCKS, text, case.field_url("sampling"))
 
 
+def own_fields(case: Case) -> Iterator[Finding]:
+    blank = case.order.blank
+    if empty := [label for label in blank.fields if not case.order.own_fields.get(label)]:
+        text = _("The blank “%(blank)s” has fields that are not filled in: %(names)s.")
+        text %= {"blank": blank.name, "names": ", ".join(empty)}
+        yield Finding("own_fields_empty", WARNS, text, case.field_url("product"))
+
+
 def receipt(case: Case) -> Iterator[Finding]:
     days = case.circumstances.all_days
     if days and days[0] < case.order.received_on:

@@ -23,6 +23,7 @@ RULES = (
     of_work.calculation,
     of_work.unmeasured,
     of_description.blanks,
+    of_description.own_fields,
     of_description.receipt,
     of_equipment.fitness_on_days,
     of_equipment.ambient,

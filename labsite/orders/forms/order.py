@@ -15,8 +15,9 @@ from labsite.orders.intake.editing import customers_own_versions
 from labsite.orders.models import Order
 from labsite.orders.models.order import AMBIENT
 from labsite.specifications.models import Version
+from labsite.ui.blanks import blank_field
 from labsite.ui.forms import ReasonForm, RecordForm
-from labsite.ui.merging import Guarded, Merging
+from labsite.ui.merging import Guarded, Merging, mark_of
 from labsite.ui.methods import OptionsForm, method_choices
 
 _LANGUAGES = {"ru": "Русский", "en": "English", "zh": "简体中文"}
@@ -82,7 +83,7 @@ class OrderForm(BenchForm):
             *("specification", "product", "batch", "maker", "basis"),
             *("received_on", "due_on", "assignee"),
             *("condition", "preparation", "sampled_by_customer", "sampling", *_REFERENCE),
-            *("room", *AMBIENT, "deviations", "observations"),
+            *("room", *AMBIENT, "deviations", "observations", "opinions"),
             *("language", "protocol_form", "budget_annex"),
         ]
         help_texts = {
@@ -97,6 +98,7 @@ class OrderForm(BenchForm):
         super().__init__(*args, **kwargs)
         order = self.instance
         self._offer_choices(order)
+        self._offer_blanks_fields(order)
         self.fields["product"].required = False
         if needs_preparation(order):
             self._for_signing("preparation")
@@ -119,11 +121,22 @@ class OrderForm(BenchForm):
         fields["assignee"].queryset = User.objects.filter(testers).order_by("full_name")
         fields["assignee"].empty_label = _("not assigned")
         fields["room"].queryset = Room.objects.filter(Q(is_retired=False) | Q(pk=order.room_id))
-        forms_offered = fields["protocol_form"].choices[1:]
-        fields["protocol_form"].choices = [("", _("as set for the laboratory")), *forms_offered]
+        usual = _("the customer's, or else the laboratory's")
+        fields["protocol_form"] = blank_field(order.protocol_form, otherwise=usual)
+
+    def _offer_blanks_fields(self, order: Order) -> None:
+        blank = order.blank
+        if "opinions" not in blank.sections and not order.opinions:
+            del self.fields["opinions"]
+        self._own = {f"own_{mark_of(label)}": label for label in blank.fields}
+        for name, label in self._own.items():
+            self.fields[name] = forms.CharField(label=label, required=False, max_length=1000)
+            self.initial[name] = order.own_fields.get(label, "")
 
     def clean(self) -> None:
         data = self.cleaned_data
+        own = self.instance.own_fields | {label: data.get(n) for n, label in self._own.items()}
+        self.instance.own_fields = {label: value for label, value in own.items() if value}
         if data.get("product") == "" and data.get("specification"):
             data["product"] = data["specification"].name
         elif data.get("product") == "":
@@ -132,7 +145,7 @@ class OrderForm(BenchForm):
     def general(self) -> list[forms.BoundField]:
         return self._group(
             *("specification", "product", "batch", "maker", "basis"),
-            *("received_on", "due_on", "assignee"),
+            *("received_on", "due_on", "assignee", *self._own),
         )
 
     def rejudging(self) -> list[forms.BoundField]:
@@ -145,7 +158,7 @@ class OrderForm(BenchForm):
         return self._group("room", *AMBIENT)
 
     def remarks(self) -> list[forms.BoundField]:
-        return self._group("deviations", "observations")
+        return self._group("deviations", "observations", "opinions")
 
     def about_reference(self) -> list[forms.BoundField]:
         return self._group(*_REFERENCE)

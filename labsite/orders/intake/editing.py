@@ -19,8 +19,10 @@ from labsite.orders.models import Calculation, Measurement, Order, State, Upload
 from labsite.orders.models.order import AMBIENT
 from labsite.orders.results.calculating import drop_results, recalculate
 from labsite.specifications.models import Version
+from labsite.ui.blanks import require_offered_blank
 from labsite.ui.search import fold
 from labsite.ui.words import spell
+from reports.blanks.stored import is_offered
 
 # What holds from one batch of a product to the next.
 _REPEATED = (
@@ -66,6 +68,7 @@ def open_order(order: Order, *, by: User) -> Order:
     order.created_by, order.created_at, order.revision = by, clock.now(), 1
     _validate(order)
     require_offered(order.specification, order)
+    require_offered_blank(order.protocol_form)
     if not order.customer.is_active:
         raise ValidationError({"customer": _("This customer is no longer active.")})
     order.save()
@@ -91,6 +94,8 @@ def order_like(earlier: Order, by: User) -> Order:
     room = earlier.room if earlier.room in rooms else rooms[0] if len(rooms) == 1 else None
     ambient = {} if room else ambient_today(by)
     order = Order(**{name: getattr(earlier, name) for name in _REPEATED}, room=room, **ambient)
+    if not is_offered(order.protocol_form):
+        order.protocol_form = ""
     if earlier.specification:
         order.specification = earlier.specification.specification.current
     return order
@@ -105,6 +110,8 @@ def edit_order(order: Order, *, by: User) -> Order:
     """Save the changed fields of an order, as of its `revision`."""
     require(by, *TESTERS)
     stored = locked_open(order.pk)
+    if order.protocol_form != stored.protocol_form:
+        require_offered_blank(order.protocol_form)
     if (order.customer_id, order.method) != (stored.customer_id, stored.method):
         raise ValidationError(
             _("An order's method never changes, and its customer is corrected separately.")

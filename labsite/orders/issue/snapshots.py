@@ -22,7 +22,8 @@ from labsite.orders.results.reference import takes_measured
 from labsite.orders.results.stored import stored_outcome
 from labsite.specifications.models import ReferenceKind, Version
 from reports import amendment, snapshot
-from reports.models import IssueSettings, Protocol
+from reports.compose.edition import edition
+from reports.models import Protocol
 
 _OF_LABORATORY = (
     *("name", "organisation", "address", "site_address", "phone", "email"),
@@ -31,7 +32,7 @@ _OF_LABORATORY = (
 _OF_CUSTOMER = ("name", "address", "actual_address", "tax_number", "kpp")
 _OF_ORDER = (
     *("number", "product", "maker", "basis", "sampling", "sampled_by_customer"),
-    *("condition", "deviations", "observations"),
+    *("condition", "deviations", "observations", "opinions"),
 )
 _OF_SAMPLE = ("number", "marking", "batch", "condition", "preparation", "features")
 
@@ -50,6 +51,10 @@ def signer(role: str, user: User, at: datetime, language: str) -> snapshot.Signe
 
 def _copied(record: object, fields: tuple[str, ...]) -> dict[str, Any]:
     return {name: getattr(record, name) for name in fields}
+
+
+def laboratory_details() -> snapshot.Laboratory:
+    return cast(snapshot.Laboratory, _copied(Laboratory.load(), _OF_LABORATORY))
 
 
 def _iso(days: list[date]) -> list[str]:
@@ -78,7 +83,8 @@ class Contents:
         results = self.calculation.inputs, self.calculation.core
         inherited = self.order.batch, self.order.preparation
         amends = self.replaces and (self.replaces.last_issued.pk, self.order.amendment_reason)
-        return digest([self._described, self._sample_rows, inherited, uploads, results, amends])
+        made_of = [self._described, self._sample_rows, inherited, uploads, results, amends]
+        return digest([*made_of, edition()])
 
     @cached_property
     def replaces(self) -> Protocol | None:
@@ -122,7 +128,7 @@ class Contents:
 
     @cached_property
     def _described(self) -> dict[str, Any]:
-        order, used = self.order, self.used
+        order, used, blank = self.order, self.used, self.order.blank
         # The site has no Chinese.
         with translation.override("ru" if order.language == "ru" else "en"):
             findings = to_print(order)
@@ -130,13 +136,17 @@ class Contents:
             "format": snapshot.FORMAT,
             "language": order.language,
             "demo": settings.DEMO,
-            "form": order.protocol_form or IssueSettings.load().protocol_form,
+            "blank": blank.to_json(),
             "budget_annex": order.budget_annex,
-            "laboratory": _copied(Laboratory.load(), _OF_LABORATORY),
+            "laboratory": laboratory_details(),
             "customer": _copied(order.customer, _OF_CUSTOMER)
             | {"contact": order.customer.contact_person},
             "order": _copied(order, _OF_ORDER)
             | {
+                "fields": [
+                    {"label": label, "value": order.own_fields.get(label, "")}
+                    for label in blank.fields
+                ],
                 "received_on": order.received_on.isoformat(),
                 "tested_from": used.all_days[0].isoformat(),
                 "tested_to": used.all_days[-1].isoformat(),

@@ -12,6 +12,8 @@ from labsite.audit.records import SearchableRecord
 from labsite.equipment.models import Room
 from labsite.specifications.models import Version
 from labsite.ui.addresses import address
+from reports.blanks.blank import Blank
+from reports.blanks.stored import chosen
 from reports.models import Protocol
 
 AMBIENT = ("temperature", "humidity", "pressure", "voltage")
@@ -34,11 +36,6 @@ UNFINISHED = (*OPEN_STATES, State.SUBMITTED, State.APPROVED)
 def overdue() -> Q:
     """`Order.days_late`, for a query. An order under amendment has met its due date."""
     return Q(state__in=UNFINISHED, issued_at=None, due_on__lt=clock.today())
-
-
-class ProtocolForm(models.TextChoices):
-    FULL = "full", _("full form")
-    SHORT = "short", _("short form")
 
 
 class OrderQuerySet(models.QuerySet["Order"]):
@@ -89,9 +86,9 @@ class Order(SearchableRecord):
     )
     conditions = models.JSONField(_("conditions of calculation"), default=dict, blank=True)
     language = models.CharField(_("language of the protocol"), max_length=2, default="ru")
-    protocol_form = models.CharField(
-        _("form of the protocol"), max_length=5, choices=ProtocolForm, blank=True
-    )
+    protocol_form = models.CharField(_("blank of the protocol"), max_length=20, blank=True)
+    # By their labels on the blank.
+    own_fields = models.JSONField(_("the blank's own fields"), default=dict, blank=True)
     budget_annex = models.BooleanField(_("print the uncertainty budget"), default=False)
     due_on = models.DateField(_("due on"), null=True, blank=True)
     assignee = models.ForeignKey(
@@ -120,6 +117,7 @@ class Order(SearchableRecord):
     voltage = _ambient(_("supply voltage, V"), 0, 1000)
     deviations = models.TextField(_("deviations from the method"), blank=True)
     observations = models.TextField(_("observations"), blank=True)
+    opinions = models.TextField(_("opinions and interpretations"), blank=True)
 
     state = models.CharField(
         _("state"), max_length=10, choices=State, default=State.IN_WORK, db_index=True
@@ -180,6 +178,11 @@ class Order(SearchableRecord):
     @property
     def standard(self) -> methods.Method:
         return methods.METHODS[self.method]
+
+    @property
+    def blank(self) -> Blank:
+        """Its own, or its customer's, or the laboratory's."""
+        return chosen(self.protocol_form, self.customer.protocol_form)
 
     @property
     def is_open(self) -> bool:

@@ -1,5 +1,7 @@
 """Reading the draft, and signing or returning it."""
 
+from collections.abc import Callable
+
 from csp.decorators import csp_replace
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -112,13 +114,20 @@ def _draft_shown(request: Request, order: Order) -> signing.Draft:
     return draft
 
 
+def shown_in_frame(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """A protocol's style sheet is inline, so its page has a policy of its own, with no script."""
+    policy = {
+        "default-src": ["'none'"],
+        "style-src": ["'unsafe-inline'"],
+        "frame-ancestors": ["'self'"],
+    }
+    # Its annotation allows no arguments from the address.
+    return xframe_options_sameorigin(csp_replace(policy)(view))  # type: ignore[arg-type]
+
+
 @allow(*STAFF)
-@xframe_options_sameorigin
-@csp_replace(  # type: ignore[arg-type]  # Its annotation allows no arguments from the address.
-    {"default-src": ["'none'"], "style-src": ["'unsafe-inline'"], "frame-ancestors": ["'self'"]}
-)
+@shown_in_frame
 def draft_page(request: Request, pk: int) -> HttpResponse:
-    """The protocol's own style sheet is inline, so this page has its own policy, with no script."""
     try:
         with worded_refusals():
             draft = _draft_shown(request, _unsigned_or_404(request, pk))

@@ -1,0 +1,186 @@
+"""The document held against the snapshot: each figure, U, limit and verdict, and the main facts."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from typing import Any, NamedTuple
+
+from colorimetry.rounding import round_half_away
+from reports.proof.document.rows import Data, Row, letters, rows_of
+
+# A verdict's words belong to the format. Those that hold another's come first.
+VERDICT_WORDS = {
+    "none": "без оценки|no requirements|without a statement of conformity|不作(?:符合性)?判定",
+    "unjudged": "оценка (?:соответствия )?невозможна|cannot be judged|无法判定",
+    "conditional_fail": (
+        "условно не соответству[ею]т|conditionally do(?:es)? not conform|有条件不符合"
+    ),
+    "conditional_pass": "условно соответству[ею]т|conditionally conforms?|有条件符合",
+    "fail": "не соответству[ею]т|do(?:es)? not conform|不符合",
+    "pass": r"соответству[ею]т|\bconforms?\b|符合(?!性)",
+}
+VERDICT = re.compile("|".join(f"(?P<{key}>{words})" for key, words in VERDICT_WORDS.items()), re.I)
+_DIGITS = r"−?\d+(?:[.,]\d+)?"
+_NUMBER = re.compile(rf"(?<![\d−])(?<!\d[.,]){_DIGITS}(?![.,]?\d)")
+_LIMIT = re.compile(rf"≤ (?P<most>{_DIGITS})|≥ (?P<least>{_DIGITS})|({_DIGITS}) … \+?({_DIGITS})")
+# A cell of nothing but figures, as "0,62 ± 0,15 (k = 4,30)".
+_FIGURES = re.compile(r"[\d\s.,;()+−±≤≥<>…=k—]*")
+_SAMPLE = re.compile(r"/outcome/samples/\d+")
+# A probability is never printed as certain.
+_LEAST_SHARE = 0.001
+
+
+class Fault(NamedTuple):
+    """`kind` is "value", "unbound", "untold" or "fact". `stated` is what the snapshot has."""
+
+    kind: str
+    text: str
+    stated: str = ""
+
+
+def compare(data: Data) -> tuple[int, list[Fault]]:
+    """How many values were compared, and what disagrees."""
+    snapshot, rows = data["snapshot"], list(rows_of(data["document"]))
+    typed = set(_strings({key: part for key, part in snapshot.items() if key != "outcome"}))
+    faults, paths, named = [], [], ""
+    for row in rows:
+        values = [value for cell in row.cells for value in cell.get("values", ())]
+        paths += [value["path"] for value in values]
+        for cell in row.cells:
+            faults += _held(
+                cell, snapshot, is_alone=bool(row.table) and cell.get("text") not in typed
+            )
+        own = next((value["path"] for value in values if value["as"] == "sample"), "")
+        # A row that spans its table names the sample of those under it.
+        named = own if len(row.cells) == 1 else named
+        if row.table and (sample := own or named):
+            found = (_SAMPLE.match(value["path"]) for value in values)
+            if any(other and other[0] != sample for other in found):
+                faults.append(Fault("value", " ".join(row.texts), _name(snapshot, sample)))
+    return len(paths), [*faults, *_untold(snapshot, set(paths)), *_missing_facts(data, rows)]
+
+
+def _at(snapshot: Any, pointer: str) -> Any:
+    for step in pointer.split("/")[1:]:
+        key = step.replace("~1", "/").replace("~0", "~")
+        snapshot = snapshot[int(key) if isinstance(snapshot, list) else key]
+    return snapshot
+
+
+def _number_of(snapshot: Data, pointer: str) -> int:
+    place = int(pointer.rpartition("/")[2])
+    return int(snapshot["samples"][_at(snapshot, pointer)["key"]].get("number", place + 1))
+
+
+def _name(snapshot: Data, pointer: str) -> str:
+    return f"№ {_number_of(snapshot, pointer)}"
+
+
+def _read(digits: str | None) -> float | None:
+    return None if digits is None else float(digits.replace("−", "-").replace(",", "."))
+
+
+def _held(cell: Data, snapshot: Data, *, is_alone: bool) -> Iterator[Fault]:
+    """A text prints its values in their order. A table's cell `is_alone` with them."""
+    text, values = " ".join(cell.get("text", "").split()), cell.get("values", ())
+    verdict, rest, passed = VERDICT.search(text), text, ""
+    numbers = _numbers_named(text) if any(value["as"] == "sample" for value in values) else set()
+    for value in values:
+        stated = _at(snapshot, value["path"])
+        if value["as"] == "verdict":
+            holds = verdict is not None and verdict.lastgroup == stated
+        elif value["as"] == "sample":
+            stated = _name(snapshot, value["path"])
+            holds = _number_of(snapshot, value["path"]) in numbers
+        elif value["as"] == "limit":
+            stated = [stated["lower"], stated["upper"]]
+            found = next((m for m in _LIMIT.finditer(rest) if _is_limit(m, stated)), None)
+            holds = found is not None
+        else:
+            wanted = _rounded(stated, value, is_probability=value["path"].endswith("probability"))
+            found = next((m for m in _NUMBER.finditer(rest) if _digits(m[0]) == wanted), None)
+            holds = found is not None
+        if not holds:
+            yield Fault("value", text, str(stated))
+            return
+        if value["as"] not in ("verdict", "sample") and found:
+            passed, rest = passed + rest[: found.start()], rest[found.end() :]
+    if not is_alone:
+        return
+    others = _NUMBER.findall(f"{passed} {rest}") if _FIGURES.fullmatch(text) else []
+    is_verdict = VERDICT.fullmatch(text) and not any(value["as"] == "verdict" for value in values)
+    if is_verdict or any(re.search("[.,]", number) for number in others):
+        yield Fault("unbound", text)
+
+
+def _digits(printed: str) -> str:
+    return printed.replace("−", "-").replace(",", ".")
+
+
+def _rounded(stated: float, value: Data, *, is_probability: bool) -> str:
+    if is_probability:
+        stated = min(max(stated, _LEAST_SHARE), 1 - _LEAST_SHARE)
+    scaled, decimals = stated * (100 if value["as"] == "percent" else 1), value["decimals"]
+    return f"{round_half_away(scaled, decimals):.{decimals}f}"
+
+
+def _is_limit(printed: re.Match[str], bounds: list[float | None]) -> bool:
+    found = _read(printed["least"] or printed[3]), _read(printed["most"] or printed[4])
+    return list(found) == [None if bound is None else float(f"{bound:.12g}") for bound in bounds]
+
+
+def _numbers_named(text: str) -> set[int]:
+    """Those of a list such as "1–4, 7", the first in the text."""
+    listed = re.search(r"\d+(?:–\d+)?(?:, \d{1,9}(?:–\d{1,9})?(?![\d.]))*", text)
+    runs = (run.split("–") for run in (listed[0].split(", ") if listed else ()))
+    return {n for run in runs for n in range(int(run[0]), min(int(run[-1]), 10**6) + 1)}
+
+
+def _untold(snapshot: Data, paths: set[str]) -> Iterator[Fault]:
+    """Whatever does not conform must be said not to."""
+    for part in ("samples", "lots"):
+        for at, result in enumerate(snapshot["outcome"][part]):
+            own = f"/outcome/{part}/{at}"
+            needed = [
+                f"{own}/checks/{place}/verdict"
+                for place, check in enumerate(result["checks"])
+                if check["verdict"] in ("fail", "conditional_fail", "conditional_pass")
+            ]
+            if part == "samples" and result["verdict"] not in ("pass", "none"):
+                needed.append(f"{own}/verdict")
+            yield from (
+                Fault("untold", path, _at(snapshot, path)) for path in needed if path not in paths
+            )
+
+
+def _missing_facts(data: Data, rows: list[Row]) -> Iterator[Fault]:
+    """What no blank may leave out (ISO/IEC 17025, 7.8.2.1) stands in the document as stored."""
+    snapshot, replaced = data["snapshot"], data["replaces"] or {}
+    laboratory, customer, order = (snapshot[part] for part in ("laboratory", "customer", "order"))
+    days = (data["issued_on"], order["received_on"], order["tested_from"], order["tested_to"])
+    facts = [
+        *(data["number"], data["verify_url"], replaced.get("number"), replaced.get("reason")),
+        *(f"{date.fromisoformat(day):%d.%m.%Y}" for day in days if day),
+        *(laboratory["name"], laboratory["address"], laboratory["accreditation"]),
+        *(customer["name"], customer["address"], order["product"]),
+        *(order["deviations"], order["observations"], *snapshot.get("findings", ())),
+        *(sample["name"] for sample in snapshot["job"]["samples"]),
+        *(item[key] for item in snapshot["samples"].values() for key in ("marking", "batch")),
+        *(item[key] for item in snapshot["equipment"] for key in ("model", "serial")),
+        *(person["name"] for person in (*snapshot["signers"], *snapshot.get("testers", ()))),
+    ]
+    cells = {letters(text) for row in rows for text in row.texts}
+    whole = "\n".join(cells)
+    for fact in dict.fromkeys(filter(None, facts)):
+        if (wanted := letters(fact)) not in cells and wanted not in whole:
+            yield Fault("fact", fact)
+
+
+def _strings(part: Any) -> Iterator[str]:
+    if isinstance(part, str):
+        yield part
+    elif isinstance(part, dict | list) and not (
+        part and isinstance(part, list) and isinstance(part[0], float)
+    ):
+        for item in part.values() if isinstance(part, dict) else part:
+            yield from _strings(item)
