@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from colorimetry.checks.drift import NOISE_SHARE
-from colorimetry.checks.repeatability import USUAL_CONDITIONS, _drift
+from colorimetry.checks.repeatability import USUAL_CONDITIONS, drift_of
 from colorimetry.cielab import lab_to_xyz
 from colorimetry.messages import Refusal
 from colorimetry.readings import Reading
@@ -20,7 +20,7 @@ def has_moved(start: Reading, later: Sequence[Reading], *, is_drifting: bool) ->
     """Whether one of a tile's `later` means is further from `start` than noise explains."""
     least = LEAST_SHARE if is_drifting else NOISE_SHARE
     try:
-        return any(_drift(mean, start).share >= least for mean in later)
+        return any(drift_of(mean, start).share >= least for mean in later)
     except Refusal:
         return is_drifting
 

@@ -46,7 +46,8 @@ def _comparison(name: str, at: Sequence, found: Floats, limit: Floats) -> Compar
     return Comparison(say(name), "fraction", list(at), found.tolist(), limit.tolist())
 
 
-def _drift(mean: Reading, baseline: Reading) -> Comparison:
+def drift_of(mean: Reading, baseline: Reading) -> Comparison:
+    """A tile's change since an earlier mean, against the long-term limit."""
     now, then = mean.coordinates, baseline.coordinates
     if now and then and (now.illuminant, now.observer) == (then.illuminant, then.observer):
         white = white_point(now.illuminant, now.observer or USUAL_CONDITIONS[1])
@@ -90,6 +91,6 @@ def judge_repeatability(
     spread = LIMIT_FACTOR * values.std(axis=0, ddof=1)
     comparisons = [_comparison("check.spread", at, spread, SHORT_TERM.at(values.mean(axis=0)))]
     if baseline:
-        comparisons.append(_drift(mean, baseline))
+        comparisons.append(drift_of(mean, baseline))
     labs = xyz_to_lab(xyz, white).tolist()
     return Result(comparisons, notes, mean, labs, f"{illuminant}/{observer}°")

@@ -9,19 +9,21 @@ import pytest
 import labsite
 from colorimetry.formats import read, write_cgats
 from labsite import clock
-from labsite.accounts.models import Laboratory
+from labsite.accounts.models import Customer, Laboratory
 from labsite.equipment import service
 from labsite.equipment.ambient import record_ambient, save_room
 from labsite.equipment.models import Ambient, Instrument, Room
 from labsite.jobs.models import Job
 from labsite.jobs.running import run_due
 from labsite.orders.findings.finding import blocking
-from labsite.orders.findings.of_order import of_order, to_print
+from labsite.orders.findings.of_order import to_print
 from labsite.orders.intake import placements, samples
+from labsite.orders.issue import signing
 from labsite.orders.models import Calculation, Order, Sample
 from labsite.orders.results.calculating import recalculate
+from reports.models import IssueSettings, Protocol
 from tests.accounts.pages import upload
-from tests.conftest import browser_of
+from tests.conftest import browser_of, make_user
 from tests.dashboard.work import days_ago, greys
 from tests.equipment.making import make_instrument
 from tests.equipment.steps import Bench, ago, repeats
@@ -43,6 +45,7 @@ class Lab:
 
     def __init__(self, manager, technician, customer, specification):
         self.manager, self.browser = manager, browser_of(manager)
+        self.technician = technician
         self.instrument = make_instrument(manager)
         self.bench = Bench(self.instrument, manager, technician)
         with days_ago(2):
@@ -50,7 +53,7 @@ class Lab:
             self.file = making.measure(self.order, technician, greys({"П": 50}))
 
     def blocking(self):
-        return blocking(of_order(Order.objects.get(pk=self.order.pk)))
+        return blocking(signing.review(Order.objects.get(pk=self.order.pk), self.manager)[0])
 
     def change(self, **fields):
         changed(self.order, self.manager, **fields)
@@ -114,17 +117,52 @@ def upgraded(lab):
 
 @clears("older_core")
 def upgraded_under_a_signature(lab):
-    making.submit(lab.order, lab.manager)
+    making.submit(lab.order, lab.technician)
     Calculation.objects.update(core="0.9", inputs="0" * 64)
     lab.send((yield), reason="Новые правила")
 
 
 @clears("out_of_date")
 def budget_under_a_signature(lab):
-    making.submit(lab.order, lab.manager)
+    making.submit(lab.order, lab.technician)
     new_budget(lab.order, lab.manager, days_ahead=-2)
     run_due()
     lab.send((yield), reason="Новый бюджет")
+
+
+@clears("own_work")
+def signed_by_the_approver(lab):
+    making.submit(lab.order, lab.manager)
+    lab.send((yield), reason="Подпишет техник")
+
+
+@clears("changed_since_signed")
+def renamed_under_a_signature(lab):
+    making.submit(lab.order, lab.technician)
+    Instrument.objects.update(model="СФ-2")
+    lab.send((yield), reason="Прибор переименован")
+
+
+@clears("numbers_held")
+def restored_from_a_backup(lab):
+    making.submit(lab.order, lab.technician)
+    IssueSettings.objects.update_or_create(pk=1, defaults={"numbers_unconfirmed": True})
+    yield
+    # No signer may take this step, so the finding names the administrator in place of a link.
+    office = browser_of(make_user("administrator", "administrator"))
+    send(office, "/settings/last-number/", serial="0")
+
+
+@clears("wrong_customer")
+def issued_to_another(lab):
+    making.submit(lab.order, lab.technician)
+    protocol = making.approve(lab.order, lab.manager)
+    Protocol.objects.filter(pk=protocol.pk).update(state="withdrawn", access_ended=True)
+    Job.objects.all().delete()
+    Order.objects.update(state="in_work")
+    right = Customer.objects.create(name="АО «Тот самый»", address="ул. Третья, 3")
+    rules = making.make_specification(lab.manager, right)
+    lab.send((yield), customer=right.pk, specification=rules.current.pk, reason="Не тот заказчик")
 
 
 @clears("no_samples")
@@ -293,7 +331,8 @@ def test_a_blocking_finding_leads_to_the_step_that_clears_it(lab, name):
 def test_every_code_that_can_block_has_its_case():
     root = Path(labsite.__file__).parent
     rules = [path for path in root.glob("orders/findings/of_*.py") if path.stem != "of_sheet"]
-    source = "".join(path.read_text() for path in (*rules, root / "equipment/lapses.py"))
+    others = ("equipment/lapses.py", "orders/issue/signing.py")
+    source = "".join(path.read_text() for path in (*rules, *(root / name for name in others)))
     made = re.findall(r'(?:Finding|Lapse)\(\s*"(\w+)",\s*([\w.]+)', source)
     codes = {code for code, weight in made if weight not in ("WARNS", "DEVIATION")}
     # It is printed or it warns, as the product has a specification of its own or has none.

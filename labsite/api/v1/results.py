@@ -117,9 +117,10 @@ class Outcome(Output):
     calculation: Literal["running", "failed", "done"]
     verdict: Verdict | None = Field(description="Null unless there are up-to-date results.")
     is_stale: bool = Field(
-        False, description="An input has changed under results that no calculation is replacing."
+        default=False,
+        description="An input has changed under results that no calculation is replacing.",
     )
-    is_under_way: bool = Field(False, description="`unjudged` only for stages yet to come.")
+    is_under_way: bool = Field(default=False, description="`unjudged` only for stages yet to come.")
     lots: list[Lot] = Field(description="A lot of glass can fail though each sample passes.")
     deviations: list[Message] = Field(description="Those that concern the whole order.")
 

@@ -91,7 +91,7 @@ def ambient(case: Case) -> Iterator[Finding]:
         for day, known in by_day.items()
         if (missing := [name for name in needed if name not in known])
     }
-    if order.room is None and (missing := lacking.pop(used.typed_day, None)):
+    if order.room is None and (missing := lacking.pop(used.typed_day, [])):
         text = _("Fill in: %(field)s.") % {"field": _labels(missing)}
         yield Finding("ambient_missing", BLOCKS, text, case.field_url(missing[0]))
     if not (days := [day for day in lacking if day]):

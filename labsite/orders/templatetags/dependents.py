@@ -4,7 +4,7 @@ from typing import Any
 
 from django import template
 from django.core.paginator import Paginator
-from django.db.models import Min, Model, Q, QuerySet
+from django.db.models import Min, Model, Q
 
 from labsite.equipment.fitness import unverified_spans
 from labsite.equipment.models import Budget, Instrument
@@ -17,7 +17,7 @@ from reports.models import Protocol
 register = template.Library()
 
 
-def _protocols(context: Any, measurements: QuerySet) -> dict[str, Any]:
+def _protocols(context: Any, measurements: Any) -> dict[str, Any]:
     """Those that are signed and not withdrawn or replaced, a page at a time."""
     # What an amendment excludes is still in the protocol that the customer holds.
     printed = measurements.counted() | measurements.exclude(order__amendment_reason="")
@@ -59,6 +59,6 @@ def open_orders(
     measured = Measurement.objects.counted().filter(own, instrument=instrument)
     if budget:
         measured = measured.filter(measured_on__lt=budget.valid_from)
-    orders = measured.values("order", "order__number", "order__product")
-    orders = orders.annotate(day=Min("measured_on")).order_by("day", "order")
+    named = measured.values("order", "order__number", "order__product")
+    orders = named.annotate(day=Min("measured_on")).order_by("day", "order")
     return {"page": Paginator(orders, PAGE_SIZE).get_page(1), "budget": budget}
