@@ -129,8 +129,12 @@ def limit_near(kind, values, random, *, is_wide):
 
 
 @st.composite
-def jobs(draw, name, keys=None, *, fewest=1, stages=None, backed=None):
-    """A job with limits on one characteristic, or on all at once. `keys` narrow the choice."""
+def jobs(draw, name, keys=None, *, fewest=1, stages=None, backed=None, thinned=None):
+    """A job with limits on one characteristic, or on all at once. `keys` narrow the choice.
+
+    `thinned` takes something from a job. The limits then admit whatever is left, where a false
+    conformity would hide.
+    """
     method = METHODS[name]
     if stages is None:
         stages = draw(st.sampled_from([(), STAGES])) if method.has_stages else ()
@@ -140,23 +144,27 @@ def jobs(draw, name, keys=None, *, fewest=1, stages=None, backed=None):
         draw(st.integers(0, 2**16)),
         count=draw(st.integers(fewest, 4)),
         points=draw(st.integers(1, 3)),
-        scatter=draw(st.sampled_from([0.0003, 0.0003, 0.002, 0.02])),
+        scatter=draw(
+            st.sampled_from([0.0003, 0.002] if thinned else [0.0003, 0.0003, 0.002, 0.02])
+        ),
         budget=draw(st.sampled_from([None, *BUDGETS[method.subject]])),
         stages=stages,
         backed=method.subject == "paint" and (draw(st.booleans()) if backed is None else backed),
     )
-    figures, random = figures_of(job), draw(st.randoms(use_true_random=True))
+    figures = figures_of(thinned(job) if thinned else job)
+    random = draw(st.randoms(use_true_random=True))
     kinds = [one for one in method.characteristics if one.key in figures.keys() & (keys or figures)]
     assume(kinds)
-    if draw(st.booleans()):
+    if thinned or draw(st.booleans()):
         kinds = [draw(st.sampled_from(kinds))]
     is_wide, typed, limits = draw(st.booleans()), draw(st.sampled_from([0.4, 3, None])), []
     for kind in kinds:
-        limit = limit_near(kind, figures[kind.key], random, is_wide=is_wide)
+        limit = limit_near(kind, figures[kind.key], random, is_wide=is_wide or bool(thinned))
         stage = random.choice([None, None, *stages]) if kind.staged else None
         limits.append(replace(limit, stage=stage, uncertainty=typed and typed / 10**kind.decimals))
     if not is_usable(job, *limits):
         limits = [limit for limit in limits if is_usable(job, limit)]
     assume(limits)
     job = replace(job, further=["contrast"] if job.samples[0].points[0].backing else [])
-    return with_rules(job, limits=limits, decision_rule=draw(st.sampled_from(DECISION_RULES)))
+    rule = draw(st.sampled_from(["simple", "four_outcomes"] if thinned else DECISION_RULES))
+    return with_rules(job, limits=limits, decision_rule=rule)

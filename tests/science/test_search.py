@@ -142,7 +142,7 @@ def test_renaming_reordering_or_respelling_changes_no_verdict(name, data):
 
 @pytest.mark.parametrize("name", EXPOSED)
 @given(data=st.data())
-def test_the_mode_of_the_plain_limits_changes_no_verdict_on_a_change(name, data):
+def test_the_mode_changes_no_verdict_on_a_change(name, data):
     job = data.draw(jobs(name, CHANGES, stages=STAGES))
     corrected = with_rules(job, conditions={"mode": "corrected"})
     assert verdicts(evaluate(corrected)) == verdicts(evaluate(job))
@@ -210,43 +210,45 @@ def test_a_larger_u_never_makes_a_result_conform(name, data, factor, of_budget):
 
 
 @pytest.mark.parametrize("name", EXPOSED)
-@given(data=st.data(), stage=st.sampled_from([*STAGES[::-1], None]))
-def test_a_missing_stage_never_makes_a_panel_conform(name, data, stage):
-    job = data.draw(
-        jobs(name, data.draw(st.sampled_from([CHANGES, None])), fewest=2, stages=STAGES)
-    )
-    after = evaluate(without(job, "0", lambda point: point.stage == stage))
+@pytest.mark.parametrize("stage", [None, *STAGES])
+@given(data=st.data())
+def test_a_missing_stage_never_makes_a_panel_conform(name, stage, data):
+    def thinned(job):
+        return without(job, "0", lambda point: point.stage == stage)
+
+    keys = CHANGES if stage else None
+    job = data.draw(jobs(name, keys, fewest=2, stages=STAGES, backed=False, thinned=thinned))
+    after = evaluate(thinned(job))
     assert_no_better(evaluate(job), after)
-    limits = [one for one in rules_of(job).limits if one.characteristic in CHANGES]
-    if stage is None or any(limit.stage in (None, stage) for limit in limits):
+    if stage is None or any(limit.stage in (None, stage) for limit in rules_of(job).limits):
         assert not conforms(parts(after)["0"])
 
 
 @pytest.mark.parametrize("name", PAINTS)
-@given(data=st.data(), backing=st.sampled_from(BACKINGS[::-1]))
-def test_a_missing_backing_never_makes_a_panel_conform(name, data, backing):
-    job = data.draw(jobs(name, data.draw(st.sampled_from([None, BACKED])), backed=True))
-    after = evaluate(without(job, "0", lambda point: point.backing == backing))
+@pytest.mark.parametrize("backing", BACKINGS)
+@given(data=st.data())
+def test_a_missing_backing_never_makes_a_panel_conform(name, backing, data):
+    def thinned(job):
+        return without(job, "0", lambda point: point.backing == backing)
+
+    keys = data.draw(st.sampled_from([None, BACKED]))
+    job = data.draw(jobs(name, keys, fewest=2, stages=(), backed=True, thinned=thinned))
+    after = evaluate(thinned(job))
     assert_no_better(evaluate(job), after)
-    if any(limit.characteristic in BACKED for limit in rules_of(job).limits):
+    if backing == "white" or rules_of(job).limits[0].characteristic in BACKED:
         assert not conforms(parts(after)["0"])
 
 
-@given(data=st.data(), how=st.sampled_from(["version", "unmeasured", "unbatched", "alone"]))
-def test_a_missing_product_never_makes_a_lot_conform(data, how):
-    job = data.draw(jobs(GLASS, set(LOT_KEYS), fewest=2))
-    half = len(job.samples) // 2
-    lost = {
-        "version": {"specification": "t"},
-        "unmeasured": {"points": []},
-        "unbatched": {"lot": ""},
-    }
-    samples = [replace(one, **lost.get(how, {})) for one in job.samples[:half]] + job.samples[half:]
-    versions = dict.fromkeys("st", rules_of(job))
-    after = evaluate(
-        replace(job, samples=samples[:1] if how == "alone" else samples, specifications=versions)
-    )
-    assert not conforms(after) or (how == "alone" and after["samples"][0]["untested"])
+@pytest.mark.parametrize("lost", [{"specification": "t"}, {"points": []}, {"lot": ""}], ids=min)
+@given(data=st.data())
+def test_a_missing_product_never_makes_a_lot_conform(lost, data):
+    def thinned(job):
+        samples = [replace(one, **lost) for one in job.samples[:2]] + job.samples[2:]
+        return replace(job, samples=samples, specifications=dict.fromkeys("st", rules_of(job)))
+
+    job = data.draw(jobs(GLASS, set(LOT_KEYS), fewest=4, thinned=thinned))
+    assert not conforms(evaluate(thinned(job)))
+    assert evaluate(replace(job, samples=job.samples[:1]))["samples"][0]["untested"]
 
 
 def printed_verdict(check, kind, rule):
@@ -281,7 +283,7 @@ def printed_verdict(check, kind, rule):
 
 @every_method
 @given(data=st.data())
-def test_a_printed_figure_and_its_printed_limit_agree_with_the_printed_verdict(name, data):
+def test_the_printed_figure_limit_and_verdict_agree(name, data):
     job = data.draw(jobs(name))
     outcome, rule = making.evaluate(job), rules_of(job).decision_rule
     for part in parts(outcome).values():
@@ -300,34 +302,42 @@ def test_a_printed_figure_and_its_printed_limit_agree_with_the_printed_verdict(n
         )
 
 
+class Found(BaseException):
+    """Ends a search at its first failure, which Hypothesis would otherwise take long to shrink."""
+
+
+FAULTS = [
+    (Ruling.ONE_LOT, test_renaming_reordering_or_respelling_changes_no_verdict, [GLASS]),
+    (Ruling.ONE_LOT, test_a_missing_product_never_makes_a_lot_conform, [{"specification": "t"}]),
+    (Ruling.EXPOSURE_CORRECTED, test_the_mode_changes_no_verdict_on_a_change, [PAINT]),
+    (
+        Ruling.EVERY_STAGE_OF_EVERY_PANEL,
+        test_a_missing_stage_never_makes_a_panel_conform,
+        [PAINT, 500],
+    ),
+    (
+        Ruling.WHITE_BACKING_MISSING,
+        test_a_missing_backing_never_makes_a_panel_conform,
+        [PAINT, "white"],
+    ),
+    (Ruling.NATURAL_RANGES, test_a_fraction_limited_in_another_unit_never_conforms, [GLASS]),
+    (Ruling.U_TO_THE_LAST_DIGIT, test_the_printed_figure_limit_and_verdict_agree, [PAINT]),
+]
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("ruling", "name", "search"),
-    [
-        (Ruling.ONE_LOT, GLASS, test_renaming_reordering_or_respelling_changes_no_verdict),
-        (Ruling.ONE_LOT, None, test_a_missing_product_never_makes_a_lot_conform),
-        (
-            Ruling.EXPOSURE_CORRECTED,
-            PAINT,
-            test_the_mode_of_the_plain_limits_changes_no_verdict_on_a_change,
-        ),
-        (
-            Ruling.EVERY_STAGE_OF_EVERY_PANEL,
-            PAINT,
-            test_a_missing_stage_never_makes_a_panel_conform,
-        ),
-        (Ruling.WHITE_BACKING_MISSING, PAINT, test_a_missing_backing_never_makes_a_panel_conform),
-        (Ruling.NATURAL_RANGES, GLASS, test_a_fraction_limited_in_another_unit_never_conforms),
-        (
-            Ruling.U_TO_THE_LAST_DIGIT,
-            PAINT,
-            test_a_printed_figure_and_its_printed_limit_agree_with_the_printed_verdict,
-        ),
-    ],
-    ids=lambda value: getattr(value, "name", ""),
-)
-def test_the_search_finds_a_fault_that_is_put_back(monkeypatch, ruling, name, search):
+@pytest.mark.parametrize(("ruling", "search", "arguments"), FAULTS, ids=[f[0].name for f in FAULTS])
+def test_the_search_finds_a_fault_that_is_put_back(monkeypatch, ruling, search, arguments):
     for method in METHODS.values():
         monkeypatch.setattr(method, "rulings", method.rulings - {ruling})
-    with pytest.raises(AssertionError):
-        search(*filter(None, [name]))
+    check = search.hypothesis.inner_test
+
+    def stopping(*given, **drawn):
+        try:
+            check(*given, **drawn)
+        except AssertionError as error:
+            raise Found from error
+
+    monkeypatch.setattr(search.hypothesis, "inner_test", stopping)
+    with pytest.raises(Found):
+        search(*arguments)
