@@ -17,6 +17,8 @@ Bounds = tuple[float | None, float | None]
 Ticks = Sequence[tuple[float, str]]
 
 LEFT, RIGHT, TOP, BOTTOM = 48, 14, 22, 36
+# A line is a pixel and a half wide, so finer detail cannot be seen.
+COLUMN = 2
 LEGEND_ROW = 18
 LEGEND_LETTERS = 52
 
@@ -73,6 +75,17 @@ class Plot:
         path = " ".join(f"{self.x(x):.1f},{self.y(y):.1f}" for x, y in points)
         style = {"fill": "none", "stroke": svg.INK, "stroke_linejoin": "round", **style}
         self.parts.append(svg.element("polyline", svg.hint(hint), points=path, **style))
+
+    def curve(self, xs: Floats, ys: Floats, /, **style: str | float) -> None:
+        """A line of ascending `xs`, thinned to the lowest and highest point of each column.
+
+        So no peak is lost, however many points there are and however unevenly they lie.
+        """
+        columns = (xs - self.xs[0]) / (self.xs[1] - self.xs[0]) * (self.right - LEFT) // COLUMN
+        kept = {0, xs.size - 1}
+        for run in np.split(np.arange(xs.size), np.flatnonzero(np.diff(columns)) + 1):
+            kept |= {int(run[ys[run].argmin()]), int(run[ys[run].argmax()])}
+        self.line(((xs[index], ys[index]) for index in sorted(kept)), **style)
 
     def outline(self, corners: Floats, hint: str = "", /, **style: str | float) -> None:
         """A line that may leave the frame, and is cut there."""

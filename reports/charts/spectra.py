@@ -16,7 +16,6 @@ from reports.wording import phrase
 
 Series = tuple[str, ArrayLike, ArrayLike]
 
-BUCKETS = 300
 HOVER_BANDS = 40
 HOVER_SERIES = 8
 STROKES = (
@@ -67,7 +66,7 @@ def spectra_chart(
         strokes[-1] = _REFERENCE_STROKE
     for (name, wavelengths, values), (colour, dashes) in zip(curves, strokes, strict=True):
         style = {"stroke": colour, "stroke_dasharray": dashes, "stroke_width": "1.5"}
-        plot.line(_thinned(wavelengths, values), **style)
+        plot.curve(wavelengths, values, **style)
         if name:
             plot.name_line(name, **style)
     if hover:
@@ -79,16 +78,6 @@ def _value_span(values: Floats, quantity: str) -> Span:
     if quantity == "difference":
         return padded([0, values.min(), values.max()], least=0.2)
     return min(0.0, float(values.min())), max(float(values.max()) * 1.06, 1.0)
-
-
-def _thinned(wavelengths: Floats, values: Floats) -> list[tuple[float, float]]:
-    """Keeps the lowest and the highest point of each stretch, so no spectral line is lost."""
-    if values.size <= BUCKETS:
-        return list(zip(wavelengths.tolist(), values.tolist(), strict=True))
-    kept = {0, values.size - 1}
-    for stretch in np.array_split(np.arange(values.size), BUCKETS):
-        kept |= {int(stretch[values[stretch].argmin()]), int(stretch[values[stretch].argmax()])}
-    return [(wavelengths[index], values[index]) for index in sorted(kept)]
 
 
 def _add_hover(plot: Plot, curves: Sequence[tuple[str, Floats, Floats]], language: str) -> None:
