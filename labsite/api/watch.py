@@ -16,6 +16,7 @@ import logging
 import os
 import re
 import sqlite3
+import ssl
 import stat
 import sys
 import time
@@ -28,7 +29,7 @@ from http.client import HTTPException, HTTPResponse
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
-from urllib.request import HTTPErrorProcessor, Request, build_opener
+from urllib.request import HTTPErrorProcessor, HTTPSHandler, Request, build_opener
 
 # Finding the files that an instrument has finished writing.
 
@@ -52,6 +53,14 @@ class Sighting:
 
 def _matches(name: str, patterns: Sequence[str]) -> bool:
     return any(fnmatchcase(name.lower(), pattern.lower()) for pattern in patterns)
+
+
+def _resolved(folder: Path) -> Path:
+    """A mapped drive gets its share's name, but only while it is connected."""
+    try:
+        return folder.absolute().resolve()
+    except OSError:
+        return folder.absolute()
 
 
 def _sighting(path: Path, status: os.stat_result) -> Sighting:
@@ -260,14 +269,27 @@ class _AnyAnswer(HTTPErrorProcessor):
     https_response = http_response
 
 
+def tls_context(authority: str) -> ssl.SSLContext:
+    """Trusts the system's authorities, and those of a file in PEM or DER."""
+    context = ssl.create_default_context()
+    # Python 3.13 would refuse an authority that states no key usage, as many a private one does.
+    context.verify_flags &= ~ssl.VERIFY_X509_STRICT
+    if authority:
+        data = Path(authority).read_bytes()
+        is_pem = b"-----BEGIN" in data
+        context.load_verify_locations(cadata=data.decode("ascii", "ignore") if is_pem else data)
+    return context
+
+
 class Server:
-    def __init__(self, url: str, token: str, instrument_id: int | None) -> None:
+    def __init__(
+        self, url: str, token: str, instrument_id: int | None, trust: ssl.SSLContext | None = None
+    ) -> None:
         scheme, host, *_ = urlsplit(url)
         self._base = f"{scheme}://{host.encode('idna').decode()}/api/v1/"
         self._token = token
         self._destination = f"?instrument_id={instrument_id}" if instrument_id else ""
-        # It trusts the system's own authorities, among which a laboratory installs its private one.
-        self._opener = build_opener(_AnyAnswer)
+        self._opener = build_opener(_AnyAnswer, HTTPSHandler(context=trust))
 
     def require_welcome(self) -> None:
         """Ask before sending: a refusal in the middle of a large file looks like a lost line."""
@@ -302,6 +324,11 @@ class Server:
                 body, status = _body(response.read()), response.status
         except (OSError, HTTPException) as error:
             cause = getattr(error, "reason", error)
+            if isinstance(cause, ssl.SSLCertVerificationError):
+                cause = (
+                    f"its certificate is not trusted: {cause.verify_message}; --server must have "
+                    "a name that it bears, and a private authority's certificate goes in --ca-file"
+                )
             raise Outage(str(cause) or type(error).__name__) from error
         if status < 300 and expected in body:
             return body
@@ -375,7 +402,8 @@ class Watcher:
     def collect(self) -> None:
         """Copy each finished new file into the outbox."""
         errors: dict[Path, OSError] = {}
-        found = [s for s in scan(self.folder, self.patterns, errors) if not self.outbox.knows(s)]
+        present = scan(_resolved(self.folder), self.patterns, errors)
+        found = [seen for seen in present if not self.outbox.knows(seen)]
         # By our own clock: a share's or an instrument's may be wrong.
         now = time.monotonic()
         earlier = self._first_seen
@@ -444,8 +472,11 @@ TOKEN_VARIABLE = "COLORLAB_TOKEN"
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
-def _folder(text: str) -> Path:
-    return Path(text).absolute().resolve()
+def _trust(path: str) -> ssl.SSLContext:
+    try:
+        return tls_context(path)
+    except (OSError, ValueError) as error:
+        raise argparse.ArgumentTypeError(f"{path} gives no certificate: {error}") from None
 
 
 def _address(text: str) -> str:
@@ -480,9 +511,16 @@ def _parser(program: str) -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("folder", metavar="FOLDER", type=_folder)
+    add("folder", metavar="FOLDER", type=Path)
     add("--server", metavar="URL", type=_address, required=True, help="the site's address")
     add("--token-file", metavar="FILE", type=Path, help="a file that holds the token")
+    add(
+        "--ca-file",
+        metavar="FILE",
+        type=_trust,
+        default=os.environ.get("COLORLAB_CA_FILE", ""),
+        help="the certificate of a private authority (default: COLORLAB_CA_FILE)",
+    )
     add("--instrument", metavar="ID", type=_id, help="the instrument that writes these files")
     add("--pattern", action="append", help="send only such names, as in '*.csv'; may be repeated")
     add(
@@ -511,6 +549,27 @@ def _token(parser: argparse.ArgumentParser, path: Path | None) -> str:
     return token
 
 
+def _await_folder(
+    parser: argparse.ArgumentParser, options: argparse.Namespace
+) -> tuple[Path, Path]:
+    """The folder and its state file, which cannot be named before a mapped drive is connected."""
+    is_told = False
+    while True:
+        # Asked first: the drive may be connected between the two.
+        is_there = os.path.isdir(options.folder)  # noqa: PTH112
+        folder = _resolved(options.folder)
+        state = (options.state or usual_path(folder, options.server)).absolute().resolve()
+        # With its state at hand, the watcher can meanwhile send what it holds.
+        if is_there or state.exists():
+            return folder, state
+        if options.once or os.path.isfile(folder):  # noqa: PTH113
+            parser.error(f"{folder} is not a folder")
+        if not is_told:
+            logger.warning("Waiting for the folder %s, which is not there yet.", folder)
+        is_told = True
+        time.sleep(min(options.settle / 2, 2))
+
+
 def _watch(watcher: Watcher, once: bool) -> int:
     while True:
         watcher.collect()
@@ -523,25 +582,25 @@ def _watch(watcher: Watcher, once: bool) -> int:
 def main(argv: list[str], program: str = "colorlab watch") -> int:
     parser = _parser(program)
     options = parser.parse_args(argv)
-    token, folder = _token(parser, options.token_file), options.folder
-    state = (options.state or usual_path(folder, options.server)).absolute().resolve()
-    # A folder that was watched before may be a share that is not connected yet.
-    if not folder.is_dir() and not state.exists():
-        parser.error(f"{folder} is not a folder")
+    token = _token(parser, options.token_file)
+    logging.basicConfig(stream=sys.stderr, format="%(asctime)s %(message)s")
+    logger.setLevel(logging.INFO)
+    try:
+        folder, state = _await_folder(parser, options)
+    except KeyboardInterrupt:
+        return 130
     if folder in state.parents:
         parser.error(f"the state file {state} is inside the watched folder; give --state")
     if options.token_file and folder in options.token_file.resolve().parents:
         parser.error("the token's file is inside the watched folder, and would be sent")
 
-    logging.basicConfig(stream=sys.stderr, format="%(asctime)s %(message)s")
-    logger.setLevel(logging.INFO)
     address = urlsplit(options.server)
     if address.scheme == "http" and address.hostname not in _LOOPBACK:
         logger.warning("Without https, the token and the files cross the network unencrypted.")
     patterns = options.pattern or ["*"]
     try:
         with closing(Outbox(state)) as outbox:
-            server = Server(options.server, token, options.instrument)
+            server = Server(options.server, token, options.instrument, options.ca_file)
             if outbox.is_new:
                 outbox.begin(scan(folder, ["*"], {}) if options.skip_existing else ())
             logger.info("Watching %s for %s. The state is in %s.", folder, options.server, state)
