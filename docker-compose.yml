@@ -21,7 +21,9 @@ x-colorlab: &colorlab
     COLORLAB_SMTP_USER: ${COLORLAB_SMTP_USER:-}
     COLORLAB_SMTP_PASSWORD: ${COLORLAB_SMTP_PASSWORD:-}
     COLORLAB_SMTP_FROM: ${COLORLAB_SMTP_FROM:-}
+    COLORLAB_CA_FILE: ${COLORLAB_CA_FILE:-}
   volumes:
+    - ./authorities:/authorities:ro
     - data:/data
     - backups:/backups
   depends_on:

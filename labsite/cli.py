@@ -9,6 +9,8 @@ from importlib.metadata import version
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError, execute_from_command_line
 
+from labsite import disk
+
 # These start before Django's settings, and all but `serve` need no data folder.
 ENTRY_POINTS = {
     "serve": "labsite.operations.serve:main",
@@ -56,6 +58,8 @@ def main() -> None:
         return
     if command == "help" and arguments[0] in ENTRY_POINTS:
         command, arguments = arguments[0], ["--help"]
+    if command != "watch":
+        importlib.import_module("colorimetry.processor")
     try:
         if command in ENTRY_POINTS:
             sys.exit(pkgutil.resolve_name(ENTRY_POINTS[command])(arguments))
@@ -64,3 +68,7 @@ def main() -> None:
         execute_from_command_line(sys.argv)
     except (ImproperlyConfigured, CommandError) as error:
         sys.exit(str(error))
+    except Exception as error:
+        if not disk.has_caused(error):
+            raise
+        sys.exit(f"The disk is full, so the command could not finish: {error}")

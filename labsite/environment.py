@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import ssl
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -83,3 +84,26 @@ def remember_secret_keys(folder: Path, keys: list[str]) -> None:
     known = dict.fromkeys([*earlier_secret_keys(folder), *keys])
     with _draft(folder, "".join(f"{key}\n" for key in known)) as draft:
         draft.replace(folder / EARLIER_KEYS_FILE)
+
+
+def tls_context(authority: str) -> ssl.SSLContext:
+    """Trusts the system's authorities, and those of a file in PEM or DER. watch.py has a copy."""
+    context = ssl.create_default_context()
+    # Python 3.13 would refuse an authority that states no key usage, as many a private one does.
+    context.verify_flags &= ~ssl.VERIFY_X509_STRICT
+    if authority:
+        data = Path(authority).read_bytes()
+        is_pem = b"-----BEGIN" in data
+        context.load_verify_locations(cadata=data.decode("ascii", "ignore") if is_pem else data)
+    return context
+
+
+def ca_file() -> str:
+    if path := os.environ.get("COLORLAB_CA_FILE", ""):
+        try:
+            tls_context(path)
+        except (OSError, ValueError) as error:
+            raise ImproperlyConfigured(
+                f"COLORLAB_CA_FILE must name a file with an authority's certificate: {error}"
+            ) from None
+    return path

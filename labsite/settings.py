@@ -1,15 +1,14 @@
 """One settings module for every installation. docs/running.md lists the variables."""
 
 import os
-import re
 from typing import Any
-from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
+from labsite import addresses
 from labsite.accounts.settings import *  # noqa: F403
-from labsite.environment import ASSETS, data_folder, earlier_secret_keys, flag, secret_key
+from labsite.environment import ASSETS, ca_file, data_folder, earlier_secret_keys, flag, secret_key
 
 DEMO = flag("COLORLAB_DEMO")
 DATA_DIR = data_folder()
@@ -18,15 +17,13 @@ SECRET_KEY_FALLBACKS = earlier_secret_keys(DATA_DIR)
 DEBUG = False
 
 # The address that people reach the site at: QR codes and mail carry it.
-SITE_URL = (os.environ.get("COLORLAB_URL") or "http://127.0.0.1:8000").rstrip("/")
-if not re.fullmatch(r"https?://[^/?#@\s]+", SITE_URL):
-    raise ImproperlyConfigured("COLORLAB_URL must be like https://lab.example.org, with no path")
+SITE_URL, _host = addresses.site(os.environ.get("COLORLAB_URL") or "http://127.0.0.1:8000")
 ALLOWED_HOSTS = [
-    urlsplit(SITE_URL).hostname or "",
+    _host,
     "127.0.0.1",
     "localhost",
     "[::1]",
-    *os.environ.get("COLORLAB_ALLOWED_HOSTS", "").replace(",", " ").split(),
+    *addresses.other_hosts(os.environ.get("COLORLAB_ALLOWED_HOSTS", "")),
 ]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 if SITE_URL.startswith("https://"):
@@ -69,12 +66,14 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "labsite.operations.health.answer_any_host",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "labsite.ui.middleware.localise",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "labsite.operations.failures.spare_full_disk",
     "labsite.operations.request_size.limit_size",
     "labsite.accounts.middleware.end_idle_sessions",
     "axes.middleware.AxesMiddleware",
@@ -108,7 +107,7 @@ FORM_RENDERER = "labsite.ui.forms.Renderer"
 # The demo never touches a real laboratory's database, queue or mail server.
 DATABASE_URL = "" if DEMO else os.environ.get("DATABASE_URL", "")
 REDIS_URL = "" if DEMO else os.environ.get("REDIS_URL", "")
-EMAIL_HOST = "" if DEMO else os.environ.get("COLORLAB_SMTP_HOST", "")
+EMAIL_HOST = "" if DEMO else addresses.mail_server(os.environ.get("COLORLAB_SMTP_HOST", ""))
 
 DATABASES: dict[str, Any]
 if DATABASE_URL:
@@ -116,10 +115,11 @@ if DATABASE_URL:
         _given = dj_database_url.parse(DATABASE_URL, conn_max_age=300, conn_health_checks=True)
     except ValueError:
         _given = {}
-    if _given.get("ENGINE") != "django.db.backends.postgresql":
+    is_postgresql = _given.get("ENGINE") == "django.db.backends.postgresql"
+    if not is_postgresql or addresses.is_cut_short(DATABASE_URL):
         raise ImproperlyConfigured(
-            "DATABASE_URL must be like postgres://user:password@host/database, with any / # ? or @ "
-            "of the password percent-encoded; or unset, for SQLite"
+            f"DATABASE_URL must be like postgres://user:password@host/database, "
+            f"{addresses.ESCAPE}; or unset, for SQLite"
         )
     DATABASES = {"default": _given}
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
@@ -147,9 +147,11 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS / "static"]
 # A handful of files, served from where they are installed: there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
-# A pasted table arrives as a form field, and a page of assignments as many fields.
+# A pasted table arrives as a form field, and a page of glass as some 5,000 fields or more.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 1024 * 1024
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 100_000
+# As many as an order's sheet shows.
+DATA_UPLOAD_MAX_NUMBER_FILES = 200
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -173,29 +175,20 @@ SMTP_SECURITY = os.environ.get("COLORLAB_SMTP_SECURITY") or "starttls"
 if SMTP_SECURITY not in (_PORTS := {"starttls": 587, "ssl": 465, "none": 25}):
     raise ImproperlyConfigured("COLORLAB_SMTP_SECURITY must be starttls, ssl or none")
 _port = os.environ.get("COLORLAB_SMTP_PORT") or str(_PORTS[SMTP_SECURITY])
-if not _port.isdecimal():
-    raise ImproperlyConfigured("COLORLAB_SMTP_PORT must be a number")
-EMAIL_PORT = int(_port)
+EMAIL_PORT = addresses.port(_port, "COLORLAB_SMTP_PORT")
 EMAIL_HOST_USER = os.environ.get("COLORLAB_SMTP_USER", "")
 EMAIL_HOST_PASSWORD = os.environ.get("COLORLAB_SMTP_PASSWORD", "")
 EMAIL_USE_SSL = SMTP_SECURITY == "ssl"
 EMAIL_USE_TLS = SMTP_SECURITY == "starttls"
 EMAIL_TIMEOUT = 15
-DEFAULT_FROM_EMAIL = os.environ.get("COLORLAB_SMTP_FROM") or EMAIL_HOST_USER or "colorlab@localhost"
+EMAIL_BACKEND = "labsite.jobs.smtp.EmailBackend"
+CA_FILE = ca_file() if EMAIL_HOST else ""
+if EMAIL_HOST:
+    DEFAULT_FROM_EMAIL = addresses.sender(os.environ.get("COLORLAB_SMTP_FROM", ""), EMAIL_HOST_USER)
 
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if REDIS_URL:
-    if not REDIS_URL.startswith(("redis://", "rediss://", "redis+socket://")):
-        raise ImproperlyConfigured("REDIS_URL must be like redis://host:6379/0")
-    CELERY_BROKER_URL = REDIS_URL
-    if REDIS_URL.startswith("rediss://"):
-        # Left to itself, Celery takes any certificate.
-        _address, _, _query = REDIS_URL.partition("?")
-        _checks = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
-        _chosen = dict(parse_qsl(_query))
-        if _chosen.get("ssl_cert_reqs") in ("none", "CERT_NONE"):
-            _checks["ssl_check_hostname"] = "false"
-        CELERY_BROKER_URL = f"{_address}?{urlencode(_checks | _chosen)}"
+    CELERY_BROKER_URL = addresses.redis(REDIS_URL)
     # A frozen Redis must not hang a request: the sweep sends the message again.
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "max_retries": 0,
@@ -207,8 +200,9 @@ else:
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_DIR / "queue")}
 # On a polled broker, a worker that has reached its limit of messages looks again only after 2 s.
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1 if REDIS_URL else 0
-# A job that hangs is killed, which counts as one of its tries.
-CELERY_TASK_TIME_LIMIT = 30 * 60
+# A job that hangs gets an error, which counts as one of its tries. If that fails, it is killed.
+CELERY_TASK_SOFT_TIME_LIMIT = 30 * 60
+CELERY_TASK_TIME_LIMIT = CELERY_TASK_SOFT_TIME_LIMIT + 60
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 400_000  # KiB
 CELERY_TASK_IGNORE_RESULT = True
 # Left to itself, Celery connects to the database anew for each message. See jobs/tasks.py.

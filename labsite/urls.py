@@ -21,3 +21,6 @@ urlpatterns = [
     path("", include("labsite.operations.urls")),
     path("", include("reports.urls")),
 ]
+
+handler400 = "labsite.operations.failures.bad_request"
+handler500 = "labsite.operations.failures.server_error"

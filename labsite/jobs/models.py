@@ -14,7 +14,9 @@ class Job(models.Model):
     sent_at = models.DateTimeField(default=timezone.now)
     # Both a running worker's lease and the pause before another try.
     not_before = models.DateTimeField(default=timezone.now)
+    # How often it was started, and how many of those ended in an error. The rest were interrupted.
     attempts = models.PositiveIntegerField(default=0)
+    failures = models.PositiveIntegerField(default=0, db_default=0)
     postponements = models.PositiveIntegerField(default=0)
     # What put it off the last time.
     obstacle = models.TextField(blank=True, default="")

@@ -10,7 +10,9 @@ from django.conf import settings
 from django.db import DatabaseError, InterfaceError, OperationalError, connection
 from django.db.models import F
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
+from labsite import disk
 from labsite.accounts.models import Laboratory
 from labsite.jobs import progress, slots, stopped
 from labsite.jobs.models import Heartbeat, Job, Stoppage
@@ -22,6 +24,9 @@ logger = logging.getLogger(__name__)
 
 LEASE = timedelta(seconds=15)
 TRIES = 3
+# A kill, a restart or a crash of the database says nothing against the work. But a file that
+# exhausts the memory looks just the same, so there is a limit to these too.
+MOST_STARTS = 10
 WOKEN = 5
 LONGEST_CAUSE = 300
 
@@ -66,6 +71,10 @@ def _in_a_line(error: Exception) -> str:
     return "".join(c if c.isprintable() else " " for c in words)[:LONGEST_CAUSE]
 
 
+def _is_spent(job: Job) -> bool:
+    return job.failures >= TRIES or job.attempts > MOST_STARTS
+
+
 def _put_back(job: Job, error: Exception, longest_pause: int) -> None:
     if not connection.in_atomic_block:
         connection.close_if_unusable_or_obsolete()
@@ -79,9 +88,11 @@ def _put_back(job: Job, error: Exception, longest_pause: int) -> None:
     else:
         logger.error("%s failed", job, exc_info=error)
         # Past the last try it is `give_up` that fails, and it must not fill the log.
-        pause = 1 if job.attempts <= TRIES else longest_pause
+        pause = longest_pause if _is_spent(job) else 1
+        job.failures += 1
     Job.objects.filter(pk=job.pk).update(
         attempts=job.attempts,
+        failures=job.failures,
         postponements=job.postponements,
         obstacle=job.obstacle,
         not_before=timezone.now() + timedelta(seconds=pause),
@@ -116,7 +127,7 @@ def _slowness(job: Job) -> str:
 
 def _claim(job: Job) -> None:
     now, same = timezone.now(), Job.objects.filter(pk=job.pk)
-    # The try is counted before the work, since a worker that is killed counts nothing.
+    # The start is counted before the work, since a worker that is killed counts nothing.
     lease = {"not_before": now + LEASE, "attempts": F("attempts") + 1}
     if same.filter(not_before__lte=now).update(**lease) and (claimed := same.first()):
         # Behind a long backlog the sweep's pings expire unread, though the worker is alive.
@@ -129,6 +140,8 @@ def _attempt(job: Job) -> None:
     try:
         if work is None:
             raise TryLater("this release does not know such work")
+        if work.queue != MAIL and disk.is_full():
+            raise TryLater(_("The server's disk is full."))
         zone = Laboratory.load().time_zone
         with _lease_kept(job), progress.followed(job.pk), timezone.override(zone):
             _do(work, job)
@@ -139,7 +152,7 @@ def _attempt(job: Job) -> None:
 
 
 def _do(work: Work, job: Job) -> None:
-    if job.attempts > TRIES:
+    if _is_spent(job):
         if work.give_up:
             work.give_up(job.subject)
         stopped.record(job)

@@ -27,6 +27,8 @@ def of_job(job: Job) -> WorkState:
         return WorkState(f"{stage} · {seconds}", done=now.done, total=now.total)
     if job.obstacle:
         return WorkState(_("It waits, and goes on trying. Cause: %s") % job.obstacle)
+    if job.attempts > job.failures and job.not_before <= timezone.now():
+        return WorkState(_("It was interrupted, and waits to start again by itself"))
     return WorkState(_("It waits for its turn"))
 
 

@@ -89,7 +89,7 @@ def work(
 ) -> Callable[[Callable[[int], None]], Work]:
     """Declare work, in an app's `tasks` module. Stored jobs hold `name`, so it never changes.
 
-    `give_up` tells the users, once the work has failed or killed its worker on every try.
+    `give_up` tells the users, once the work has used up its tries; see `running.TRIES`.
     It is tried again later all the same; see `stopped`.
     """
 

@@ -2,15 +2,17 @@
 
 from django.conf import settings
 from django.db import DatabaseError, InterfaceError
-from django.http import HttpRequest, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from labsite import disk
 from labsite.jobs.sweep import SCHEDULER, heard_from, messages_waiting
 from labsite.jobs.work import CALCULATIONS, MAIL, QUEUES
 from labsite.operations import demo_state
+from labsite.operations.failures import Handler
 
-PARTS = ("database", "broker", SCHEDULER, *(f"{queue}_worker" for queue in QUEUES))
+PARTS = ("database", "disk", "broker", SCHEDULER, *(f"{queue}_worker" for queue in QUEUES))
 # Any worker of protocols stands for that of mail.
 _VITAL = [part for part in PARTS if part != f"{MAIL}_worker"]
 
@@ -30,6 +32,8 @@ def parts(only: str | None = None) -> dict[str, bool]:
         alive.add("database")
     except (DatabaseError, InterfaceError):
         alive = set()
+    if not disk.is_low():
+        alive.add("disk")
     # A frozen broker takes seconds to give up on, so it is asked only when it is asked about.
     if only in (None, "broker") and _broker_answers():
         alive.add("broker")
@@ -40,7 +44,8 @@ def parts(only: str | None = None) -> dict[str, bool]:
 
 
 def failing() -> list[str]:
-    return [name for name, alive in parts().items() if not alive]
+    """Those that the laboratory cannot start without."""
+    return [name for name, alive in parts().items() if not alive and name != "disk"]
 
 
 @never_cache
@@ -51,3 +56,12 @@ def healthz(request: HttpRequest) -> JsonResponse:
         return JsonResponse({"error": f"`only` is one of {', '.join(PARTS)}"}, status=400)
     found = parts(only)
     return JsonResponse(found, status=200 if all(found.values()) else 503)
+
+
+def answer_any_host(get_response: Handler) -> Handler:
+    """A monitor asks by the IP address, and must be answered while the database is down."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        return healthz(request) if request.path == "/healthz" else get_response(request)
+
+    return middleware

@@ -5,21 +5,15 @@ from typing import IO
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
-from django.http import HttpRequest, HttpResponse, JsonResponse, UnreadablePostError
-from django.shortcuts import render
-from django.utils import translation
-from django.utils.translation import gettext as _
+from django.http import HttpRequest, HttpResponse, UnreadablePostError
 from gunicorn.http.errors import ParseException
 
-from labsite import languages
+from labsite.operations.failures import MEGABYTE, Handler, too_large
 
-MEGABYTE = 2**20
 # In megabytes. The API takes one file of up to 64 at a time, and the staff's pages several.
 LIMITS = {"/api/": 70, "/verify/": 200}
 OF_STAFF = 1024
 OF_OTHERS = 20
-
-Handler = Callable[[HttpRequest], HttpResponse]
 
 
 def _megabytes(request: HttpRequest) -> int:
@@ -66,24 +60,12 @@ def _take_chunks(request: HttpRequest, limit: int) -> None:
     request._stream = _Chunks(request.META["wsgi.input"], limit)  # type: ignore[assignment]
 
 
-def _at_most(megabytes: int) -> str:
-    return _("At most %(limit)s MB can be sent here at once.") % {"limit": megabytes}
-
-
-def _too_large(request: HttpRequest, megabytes: int) -> HttpResponse:
-    if request.path.startswith("/api/"):
-        with translation.override(languages.of_program(request)):
-            text = _at_most(megabytes)
-        return JsonResponse({"code": "too_large", "message": text, "fields": []}, status=413)
-    return render(request, "operations/too_large.html", {"text": _at_most(megabytes)}, status=413)
-
-
 def limit_size(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         stated = str(request.META.get("CONTENT_LENGTH") or "")
         if stated.isdecimal() and int(stated):
             if int(stated) > (megabytes := _megabytes(request)) * MEGABYTE:
-                return _too_large(request, megabytes)
+                return too_large(request, megabytes)
         elif "chunked" in request.headers.get("Transfer-Encoding", "").lower():
             _take_chunks(request, _megabytes(request) * MEGABYTE)
         return get_response(request)

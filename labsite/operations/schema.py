@@ -1,23 +1,60 @@
-"""How the database's tables stand to this release's migrations."""
+"""Whether the database is fit for use, and how its tables stand to this release's migrations."""
 
 from collections.abc import Collection
 
 from django.core.management.base import CommandError
-from django.db import OperationalError, connection
+from django.db import NotSupportedError, OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
+
+from labsite import disk
 
 # An app's label and a migration's name.
 Migration = tuple[str, str]
 
 
 def connect() -> None:
+    # SQLite needs a little room even to read, and on a full disk this makes it.
+    disk.is_full()
     try:
         connection.ensure_connection()
-    except OperationalError as error:
-        raise CommandError(f"Cannot reach the database: {error}") from None
+    except (OperationalError, NotSupportedError) as error:
+        raise CommandError(f"Cannot reach the database: {error}") from error
+
+
+def _ask(query: str) -> tuple[str, ...]:
+    with connection.cursor() as cursor:
+        cursor.execute(query)
+        return tuple(cursor.fetchone())
+
+
+def require_fit() -> None:
+    """A backup does not ask for this, since it is the way out of such a database."""
+    connect()
+    if connection.vendor != "postgresql":
+        return
+    if (encoding := _ask("SHOW server_encoding")[0]) != "UTF8":
+        raise CommandError(
+            f"The database is in {encoding}, and ColorLab needs UTF-8. Make another with "
+            "`createdb --encoding UTF8 --locale C.UTF-8 --template template0 --owner USER NAME`, "
+            "and name it in DATABASE_URL. Move any records by `colorlab backup` and `restore`."
+        )
+
+
+def require_right_to_make_tables() -> None:
+    if connection.vendor != "postgresql":
+        return
+    user, name, may_create = _ask(
+        "SELECT quote_ident(current_user), quote_ident(coalesce(current_schema(), 'public')), "
+        "has_schema_privilege(current_schema(), 'CREATE')"
+    )
+    if not may_create:
+        raise CommandError(
+            f"The user {user} may not make tables in the schema {name}. As PostgreSQL's "
+            f"administrator, run in that database: GRANT USAGE, CREATE ON SCHEMA {name} TO {user};"
+        )
 
 
 def require_known(migrations: Collection[Migration], holder: str) -> None:
@@ -36,8 +73,13 @@ def applied() -> list[Migration]:
     return migrations
 
 
+def is_current() -> bool:
+    return set(MigrationLoader(None).graph.leaf_nodes()) <= set(applied())
+
+
 def require_current() -> None:
-    if set(MigrationLoader(None).graph.leaf_nodes()) - set(applied()):
+    require_fit()
+    if not is_current():
         raise CommandError("The database is new or out of date. Run `colorlab migrate` first.")
 
 

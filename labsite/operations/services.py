@@ -20,6 +20,7 @@ from django.urls import get_resolver
 from gunicorn.app.base import BaseApplication
 from gunicorn.workers.gthread import ThreadWorker
 
+from labsite import disk
 from labsite.accounts.setup import setup_link
 from labsite.celery import app
 from labsite.jobs import slots
@@ -163,6 +164,7 @@ def scheduler() -> None:
     failing = False
     while True:
         try:
+            disk.keep_reserve()
             sweep()
             catch_up_with_core()
         except Exception as error:

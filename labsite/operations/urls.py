@@ -9,5 +9,6 @@ urlpatterns = [
     path("colorlab-watch.py", views.watcher, name="watcher"),
     path("stopped/", views.stopped_work, name="stopped"),
     path("stopped/settle/", views.settle_stopped, name="settle"),
+    path("settings/mail/", views.mail_settings, name="mail"),
     path("settings/last-number/", views.last_number, name="numbers"),
 ]

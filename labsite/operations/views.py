@@ -1,6 +1,7 @@
-"""What people must decide after a failure, and the watcher for an instrument's computer."""
+"""What people must decide after a failure, a test of the mail, and the watcher's file."""
 
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse, QueryDict
@@ -12,9 +13,9 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role
 from labsite.environment import PACKAGE
-from labsite.jobs import stopped
+from labsite.jobs import mail, stopped
 from labsite.jobs.models import Stoppage
-from labsite.jobs.work import REGISTRY
+from labsite.jobs.work import REGISTRY, Refused, TryLater
 from labsite.operations import numbers
 from labsite.ui.pages import download, form_page, posted
 from reports.errors import ReportError
@@ -49,6 +50,30 @@ def settle_stopped(request: Request) -> HttpResponse:
 
 def _keys(request: Request, name: str) -> list[int]:
     return [int(key) for key in request.POST.getlist(name) if key.isdecimal() and len(key) < 16]
+
+
+class TestLetterForm(forms.Form):
+    address = forms.EmailField(label=gettext_lazy("Send it to"))
+
+
+@allow(Role.ADMINISTRATOR)
+@require_http_methods(["GET", "HEAD", "POST"])
+def mail_settings(request: Request) -> HttpResponse:
+    """A test letter goes at once, with no worker, so that the page can show the answer."""
+    form = TestLetterForm(posted(request), initial={"address": request.user.email})
+    if settings.EMAIL_HOST and form.is_valid():
+        address = form.cleaned_data["address"]
+        try:
+            text = _("ColorLab at %s can send mail.") % settings.SITE_URL
+            mail.send(_("A test letter from ColorLab"), text, address)
+        except (Refused, TryLater) as error:
+            form.add_error(None, _("The letter was not sent. Cause: %s") % error)
+        else:
+            messages.success(request, _("The mail server has taken a letter to %s.") % address)
+            return redirect("operations:mail")
+    server = f"{settings.EMAIL_HOST}:{settings.EMAIL_PORT}, {settings.SMTP_SECURITY}"
+    context = {"server": settings.EMAIL_HOST and server, "sender": settings.DEFAULT_FROM_EMAIL}
+    return render(request, "operations/mail.html", context | {"form": form})
 
 
 class LastNumberForm(forms.Form):

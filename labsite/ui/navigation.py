@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
+from labsite import disk
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS, Role, User
 from labsite.jobs.sweep import work_is_stranded
@@ -47,6 +48,7 @@ def frame(request: HttpRequest) -> dict[str, Any]:
             if user.role in roles
         ],
         "work_is_stranded": user.is_lab_staff and work_is_stranded,
+        "disk_is_low": user.is_lab_staff and disk.is_low,
     }
 
 

@@ -53,6 +53,33 @@ def test_dead_workers_job_is_taken_once_its_lease_ends(chore):
     assert chore.done == [7]
 
 
+def interrupt(chore, times):
+    for _ in range(times):
+        chore.errors = [Killed()]
+        with pytest.raises(Killed):
+            run_due()
+        let_pass(running.LEASE.total_seconds())
+
+
+def test_interrupted_work_says_that_it_waits_and_keeps_its_tries(chore):
+    chore.request(7)
+    interrupt(chore, TRIES + 1)
+    state = chore.work.state(7)
+    assert (state.is_stopped, "прервана" in state.text) == (False, True)
+    chore.errors = [ValueError()] * (TRIES - 1)
+    for _ in range(TRIES):
+        run_due()
+        let_pass(60)
+    assert (chore.done, chore.abandoned) == ([7], [])
+
+
+def test_work_that_always_kills_its_worker_is_given_up(chore):
+    chore.request(7)
+    interrupt(chore, running.MOST_STARTS)
+    run_due()
+    assert (chore.done, chore.abandoned) == ([], [7])
+
+
 @pytest.mark.parametrize("error", [ValueError(), DamagedFile(), FileNotFoundError()])
 def test_work_that_keeps_failing_is_given_up(chore, error):
     chore.errors = [error] * 10

@@ -6,7 +6,7 @@ from labsite.jobs.running import beat
 from labsite.operations import health
 
 WELL = dict.fromkeys(
-    ["database", "broker", "scheduler", "calculations_worker", "protocols_worker"], True
+    ["database", "disk", "broker", "scheduler", "calculations_worker", "protocols_worker"], True
 )
 
 
@@ -36,7 +36,10 @@ def test_names_a_broker_that_is_down(all_but_protocols, client, monkeypatch):
 
 def test_without_the_database_it_vouches_for_no_worker(all_but_protocols, client, monkeypatch):
     monkeypatch.setattr(health, "heard_from", fail)
-    assert client.get("/healthz").json() == dict.fromkeys(WELL, False) | {"broker": True}
+    assert client.get("/healthz").json() == dict.fromkeys(WELL, False) | {
+        "broker": True,
+        "disk": True,
+    }
 
 
 @pytest.mark.parametrize(
@@ -51,3 +54,10 @@ def test_command_fails_for_a_part_that_is_not_alive(all_but_protocols, capsys):
     assert capsys.readouterr().out == '{"calculations_worker": true}\n'
     with pytest.raises(CommandError):
         call_command("health")
+
+
+def test_it_answers_by_any_address_and_nothing_else_does(db, client):
+    by_number = {"Host": "127.0.0.9:8000"}
+    assert client.get("/healthz?only=database", headers=by_number).status_code == 200
+    page = client.get("/login/", headers=by_number)
+    assert (page.status_code, "COLORLAB_ALLOWED_HOSTS" in page.text) == (400, True)

@@ -2,8 +2,10 @@
 
 import json
 from io import BytesIO
+from urllib.parse import urlencode
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from gunicorn.http.errors import InvalidChunkSize
 
@@ -12,6 +14,8 @@ from labsite.operations import request_size
 from labsite.orders.models import Upload
 from reports import files
 from tests.conftest import browser_of
+from tests.orders import making
+from tests.orders.pages import fields_of, send
 
 MEGABYTE = 2**20
 
@@ -89,3 +93,33 @@ def test_api_refuses_an_oversized_request_in_its_own_language(client, db, asked,
     sent = {"CONTENT_LENGTH": str(70 * MEGABYTE + 1), "wsgi.input": Unreadable()}
     answer = client.post("/api/v1/uploads", headers={"Accept-Language": asked}, **sent)
     assert (answer.status_code, words in answer.json()["message"]) == (413, True)
+
+
+FORM = "application/x-www-form-urlencoded"
+
+
+@pytest.mark.parametrize(
+    ("body", "named"),
+    [
+        (lambda: ("text=" + "1" * 21 * MEGABYTE, FORM), "20 МБ"),
+        (lambda: ("a=&" * 100_000 + "a=", FORM), "100000 полей"),
+        (lambda: ({"files": [SimpleUploadedFile("a", b"1") for _ in range(201)]},), "200 файлов"),
+    ],
+)
+def test_form_beyond_a_limit_is_told_which(technician, body, named):
+    answer = browser_of(technician).post("/quick-check/", *body())
+    assert (answer.status_code, named in answer.text) == (413, True)
+
+
+def test_fullest_page_of_glass_is_saved(technician, customer):
+    order = making.make_order(technician, customer, method="gost-32278")
+    browser = browser_of(technician)
+    send(browser, f"/orders/{order.pk}/receive/", count=50, specimens=30)
+    fields = fields_of(browser.get(f"/orders/{order.pk}/specimens/"))
+    assert len(fields) > 3000
+    typed = fields | {name: "4" for name in fields if name.startswith("thickness-")}
+    # With room to spare, for the fields that a later page may add.
+    typed |= {f"spare{number}": "" for number in range(5000)}
+    assert browser.post(f"/orders/{order.pk}/specimens/", urlencode(typed), FORM).status_code == 302
+    stored = [item["thickness"] for sample in order.samples.all() for item in sample.specimens]
+    assert stored == [4] * 1500

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from django.core.exceptions import ImproperlyConfigured
+from django.http.request import split_domain_port, validate_host
 from kombu import Connection
 
 from labsite import environment
@@ -49,6 +50,23 @@ def test_demo_touches_nothing_of_the_real_laboratory(settings_with, tmp_path):
     [
         ("COLORLAB_URL", "lab.example.org"),
         ("COLORLAB_URL", "https://example.org/lab"),
+        ("COLORLAB_URL", "http://lab_server:8000"),
+        ("COLORLAB_URL", "http://lab:80000"),
+        ("COLORLAB_URL", "http://lab..example.org"),
+        ("COLORLAB_ALLOWED_HOSTS", "lab, lab_server"),
+        ("DATABASE_URL", "postgres://lab:123/word@127.0.0.1/lab"),
+        ("REDIS_URL", "redis://:pass/word@127.0.0.1:6379/0"),
+        ("REDIS_URL", "redis://:123/word@127.0.0.1"),
+        ("REDIS_URL", "redis://:123?word@127.0.0.1"),
+        ("REDIS_URL", "redis://:pass#word@127.0.0.1"),
+        ("REDIS_URL", "redis://127.0.0.1/lab"),
+        ("COLORLAB_SMTP_HOST", "smtp.example.org:587"),
+        ("COLORLAB_SMTP_PORT", "70000"),
+        ("COLORLAB_SMTP_USER", "laboratory"),
+        ("COLORLAB_SMTP_FROM", "Лаборатория"),
+        ("COLORLAB_SMTP_FROM", "a@example.org, b@example.org"),
+        ("COLORLAB_CA_FILE", __file__),
+        ("COLORLAB_CA_FILE", "/no/such.pem"),
         ("DATABASE_URL", "mysql://127.0.0.1/lab"),
         ("DATABASE_URL", "lab"),
         ("DATABASE_URL", "postgres://lab:pass/word@127.0.0.1/lab"),
@@ -61,7 +79,42 @@ def test_demo_touches_nothing_of_the_real_laboratory(settings_with, tmp_path):
 )
 def test_bad_setting_is_refused_by_name(settings_with, name, value):
     with pytest.raises(ImproperlyConfigured, match=name):
-        settings_with(**{name: value})
+        settings_with(**{"COLORLAB_SMTP_HOST": "127.0.0.1", name: value})
+
+
+@pytest.mark.parametrize(
+    ("given", "origin"),
+    [
+        ("https://кто.рф/", "https://xn--j1ail.xn--p1ai"),
+        ("https://Lab.Example.org.:443", "https://lab.example.org"),
+        ("http://[fd00::1]:8000", "http://[fd00::1]:8000"),
+    ],
+)
+def test_site_answers_to_its_address_as_a_browser_sends_it(settings_with, given, origin):
+    found = settings_with(COLORLAB_URL=given)
+    assert (found["SITE_URL"], found["CSRF_TRUSTED_ORIGINS"]) == (origin, [origin])
+    host, _port = split_domain_port(origin.partition("//")[2])
+    assert validate_host(host, found["ALLOWED_HOSTS"])
+
+
+def test_other_hosts_may_be_given_as_addresses(settings_with):
+    given = "http://lab:8000/, .кто.рф *"
+    hosts = settings_with(COLORLAB_ALLOWED_HOSTS=given)["ALLOWED_HOSTS"]
+    assert hosts[-3:] == ["lab", ".xn--j1ail.xn--p1ai", "*"]
+
+
+@pytest.mark.parametrize(
+    "url", ["redis://:p%2Fw@localhost", "redis://[::1]:6380/2", "redis+socket:///run/redis.sock"]
+)
+def test_usual_addresses_of_redis_are_taken(settings_with, url):
+    assert settings_with(REDIS_URL=url)["CELERY_BROKER_URL"] == url
+
+
+def test_compose_passes_on_every_setting_of_its_example():
+    example = re.findall(r"(?m)^#?(\w+)=", (ROOT / ".env.example").read_text())
+    compose = (ROOT / "docker-compose.yml").read_text()
+    assert "COLORLAB_CA_FILE" in example
+    assert [name for name in example if f"${{{name}:" not in compose] == []
 
 
 @pytest.mark.parametrize("query", ["", "?ssl_ca_certs=/etc/own.pem"])

@@ -138,9 +138,12 @@ class Installation:
     def catch(self, place):
         """A new order, and the process id of the worker that stands with it at the place."""
         (self.traps / place).touch()
-        order = self.work(self.uploaded(), stop=lambda: any(self.traps.glob(f"{place}.*")))
-        (caught,) = self.traps.glob(f"{place}.*")
-        return order, int(caught.suffix[1:])
+        order = self.work(self.uploaded(), stop=lambda: self.caught_at(place))
+        assert self.caught_at(place)
+        return order, self.caught_at(place)
+
+    def caught_at(self, place):
+        return next((int(path.suffix[1:]) for path in self.traps.glob(f"{place}.*")), None)
 
     def is_at_rest(self):
         alive = all(item.process.poll() is None for item in self.running.values())

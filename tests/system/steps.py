@@ -8,6 +8,7 @@ from unittest.mock import patch
 from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import connection
+from django.utils import timezone
 
 from labsite.accounts.models import Customer, Laboratory, Role, User
 from labsite.api import tokens
@@ -119,6 +120,13 @@ def stage(order):
 
 def jobs():
     return list(Job.objects.values("work", "attempts", "postponements"))
+
+
+def end_leases():
+    """In place of waiting for those of dead workers to end."""
+    for job in Job.objects.all():
+        Job.objects.filter(pk=job.pk).update(not_before=timezone.now())
+        wake(job)
 
 
 def has_work():

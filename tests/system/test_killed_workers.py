@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from labsite.jobs.running import TRIES
+from labsite.jobs.running import MOST_STARTS, TRIES
 from tests.system import steps
 from tests.system.trapped import POISON
 
@@ -31,12 +31,34 @@ def test_a_process_is_killed_at_each_place_where_half_is_stored(production):
     production.assert_ends_once(*orders)
 
 
+def test_work_that_is_interrupted_again_and_again_shows_no_failure(production):
+    place = "storing results"
+    order, pid = production.catch(place)
+    for _ in range(TRIES):
+        os.kill(pid, signal.SIGKILL)
+        production.clear_traps()
+        (production.traps / place).touch()
+        production.do(steps.end_leases)
+        pid = production.until(lambda: production.caught_at(place))
+    production.clear_traps()
+    production.assert_ends_once(order)
+    assert not production.do(steps.has_work)
+
+
 def test_file_that_kills_its_worker_is_tried_a_few_times_and_holds_nobody_up(production):
     poisoned = production.do(steps.open_order)
     production.do(steps.upload, poisoned, POISON)
     bystander = production.work(production.uploaded())
-    production.until(lambda: production.do(steps.stage, poisoned) == "failed", seconds=120)
-    assert len(list(production.traps.glob("poisoned.*"))) == TRIES
+    deaths = set()
+
+    def is_given_up():
+        if new := set(production.traps.glob("poisoned.*")) - deaths:
+            deaths.update(new)
+            production.do(steps.end_leases)
+        return production.do(steps.stage, poisoned) == "failed"
+
+    production.until(is_given_up, seconds=120)
+    assert len(deaths) == MOST_STARTS
     assert production.do(steps.upload_errors, poisoned) == [{"crashed": True}]
     production.assert_ends_once(bystander)
 

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterable
 from typing import Any, Literal
 
+from django.conf import settings
 from django.core import exceptions
 from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse, UnreadablePostError
@@ -13,6 +14,7 @@ from ninja import errors as ninja_errors
 from pydantic import Field
 
 from colorimetry.messages import Refusal
+from labsite import disk
 from labsite.api.v1.fields import Output
 from labsite.api.v1.parsing import BadField
 from labsite.ui.words import spell
@@ -126,7 +128,8 @@ def answer(request: HttpRequest, error: Any) -> HttpResponse:
             text = _("The body is not JSON in UTF-8: %(cause)s")
             return refusal("malformed", text % {"cause": error.__cause__})
         case exceptions.RequestDataTooBig():
-            return refusal("too_large", _("The request is too large."))
+            text = _("Apart from its files, a request may hold at most %s MB.")
+            return refusal("too_large", text % (settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20))
         case (
             exceptions.SuspiciousOperation()
             | exceptions.BadRequest()
@@ -136,6 +139,8 @@ def answer(request: HttpRequest, error: Any) -> HttpResponse:
             text = _("The request cannot be read: %(cause)s")
             return refusal("malformed", text % {"cause": error})
     logger.error("%s %r failed", request.method, request.path, exc_info=error)
+    if disk.has_caused(error):
+        return refusal("unavailable", _("The server's disk is full."))
     if isinstance(error, OperationalError | InterfaceError):
         return refusal("unavailable", _("The database does not answer. Try again later."))
     return refusal("server_error", _("The server failed. Its log has the cause."))

@@ -5,8 +5,10 @@ from pathlib import Path
 
 from django.conf import settings
 from django.core.management.base import CommandError
+from django.db import DatabaseError
 from django.utils import timezone
 
+from labsite import disk
 from labsite.operations import schema, stored_files
 from labsite.operations.backups import archive, records
 
@@ -19,8 +21,9 @@ def back_up(path: Path) -> list[str]:
     try:
         with archive.writing(path) as writer:
             return _write(writer)
-    except OSError as error:
-        raise CommandError(f"No backup was written to {path}: {error}") from None
+    except (OSError, DatabaseError) as error:
+        cause = f"The disk is full. {error}" if disk.has_caused(error) else error
+        raise CommandError(f"No backup was written to {path}: {cause}") from None
 
 
 def _write(writer: archive.Writer) -> list[str]:

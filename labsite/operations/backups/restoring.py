@@ -32,6 +32,8 @@ def restore(path: Path) -> archive.Manifest:
     if settings.DEMO:
         raise CommandError("The demo makes its own data. Unset COLORLAB_DEMO.")
     with lock.alone():
+        schema.require_fit()
+        schema.require_right_to_make_tables()
         _require_empty()
         with archive.reading(path) as reader:
             migrations = [(app, name) for app, name in reader.manifest["migrations"]]

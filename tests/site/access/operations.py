@@ -4,6 +4,7 @@ TABLE = """
 *    GET        /session/
 MA   GET        /stopped/
 MA   POST       /stopped/settle/
+A    GET POST   /settings/mail/
 A    GET POST   /settings/last-number/
 *    GET POST   /verify/
 *    GET POST   /verify/{verification_token}/
