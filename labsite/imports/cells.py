@@ -33,7 +33,7 @@ _CUT_NUMBER = re.compile(r"\d[.,]\d+E\+\d\d", re.I)
 
 def plain(text: Any) -> str:
     """Equal for names that differ by case, spaces, punctuation or look-alike letters alone."""
-    return re.sub(r"[\W_]", "", fold(str(text))).translate(_LOOKALIKES)
+    return re.sub(r"[^\w+]|_", "", fold(str(text))).translate(_LOOKALIKES)
 
 
 def _choices(field: Any) -> list[tuple[str, str]]:

@@ -49,7 +49,8 @@ def columns_for(
     """A column for each of a form's fields that a cell can fill."""
     return {
         key: Column(
-            str(capfirst(field.label)),
+            # A symbol such as a* keeps its case.
+            str(field.label if len(str(field.label)) < 3 else capfirst(field.label)),
             also.get(key, ""),
             group,
             rare,

@@ -46,6 +46,12 @@ def tally(lines: Sequence[Line]) -> Counter[str]:
     return Counter(line["outcome"] for line in lines)
 
 
+def shared_values(lines: Sequence[Line]) -> list[list[str]]:
+    """What all of several new rows have alike, to be shown once."""
+    new = [line["changes"] for line in lines if line["outcome"] == "new"]
+    return [one for one in new[0] if all(one in other for other in new)] if len(new) > 1 else []
+
+
 def _short(text: str, most: int = _LONGEST_SHOWN) -> str:
     return text if len(text) <= most else f"{text[:most]}…"
 

@@ -16,7 +16,7 @@ from labsite.imports.cells import Cells
 from labsite.imports.forms import ColumnsForm, RowsForm, SeenForm, UploadForm
 from labsite.imports.kinds import KINDS, Kind
 from labsite.imports.models import Import, State
-from labsite.imports.preview import Line, tally
+from labsite.imports.preview import Line, shared_values, tally
 from labsite.imports.sheets import read_sheets
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import PAGE_SIZE, page_number
@@ -24,6 +24,7 @@ from labsite.ui.pages import download, posted, refusals_flashed, reloaded
 from labsite.ui.spreadsheets import XLSX, to_xlsx
 from reports import files
 
+EARLIER_SHOWN = 5
 # In the order of the preview: the label, and the class of the tag.
 _OUTCOMES = {
     "wrong": (_("wrong"), "error"),
@@ -91,7 +92,13 @@ def upload(request: Request, kind: str) -> HttpResponse:
             file = form.cleaned_data["file"]
             record = steps.upload(kind=kind, name=file.name, data=file.read(), by=request.user)
             return redirect("imports:columns", record.pk)
-    context = {"form": form, "intro": KINDS[kind].intro, "submit": _("Upload")}
+    earlier = Import.objects.visible_to(request.user).filter(kind=kind).defer("lines")
+    context = {
+        "form": form,
+        "intro": KINDS[kind].intro,
+        "submit": _("Upload"),
+        "earlier": earlier.order_by("-pk")[:EARLIER_SHOWN],
+    }
     return render(request, "imports/upload.html", _frame(kind) | context)
 
 
@@ -149,6 +156,7 @@ def preview(request: Request, pk: int) -> HttpResponse:
             (key, label, sum(_is_under(key, line) for line in lines))
             for key, label in _TABS.items()
         ],
+        "shared": shared_values(lines),
         "page": page,
         "lines": [(line, *_OUTCOMES[line["outcome"]]) for line in page],
         "form": SeenForm(None, record),

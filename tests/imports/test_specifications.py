@@ -174,3 +174,10 @@ def test_the_export_comes_back_unchanged_and_makes_a_copy(head, manager, custome
     imported(head, "specifications", data)
     before["Эмаль"]["reference"]["specular"] = "included"
     assert {name: rules_of(name).to_json() for name in before} == before
+
+
+def test_coordinates_of_other_conditions_do_not_slip_under_the_stored_ones(head, enamel):
+    sheet = [HEADER, ["Свои краски", "Эмаль", 52, 14, 12]]
+    imported(head, "specifications", sheet, method=PAINT, **{"condition.illuminant": "A"})
+    rules = rules_of("Эмаль")
+    assert rules.conditions["illuminant"] == rules.reference.coordinates.illuminant == "A"

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping
 from copy import copy
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 from django import forms
@@ -45,13 +45,19 @@ def _form(*args: Any, instance: Instrument) -> DeviceForm:
     return form
 
 
+@cache
+def _field_names(kind: str) -> tuple[str, ...]:
+    """Those that a stored instrument of this kind has."""
+    return tuple(fields_of(_form(instance=Instrument(pk=0, kind=kind))))
+
+
 def _key(values: Mapping[str, Any]) -> tuple[str, ...]:
     """A spreadsheet that takes a serial for a number drops its leading zeros."""
     return plain(values["maker"]), plain(values["model"]), plain(values["serial"]).lstrip("0")
 
 
 def _same_verification(given: Verification, stored: list[Verification]) -> Verification | None:
-    """It has two of the same number, first day and last day; or the number, and shares days."""
+    """The stored one that has both its dates, or has its number and shares days with it."""
 
     def likeness(one: Verification) -> int:
         has_number = plain(one.number) == plain(given.number)
@@ -101,7 +107,7 @@ class Instruments(Kind):
         return {"kind": [(kind.value, str(kind.label)) for kind in InstrumentKind]}
 
     def _cells(self, instrument: Instrument, verification: Verification | None = None) -> Cells:
-        own = {name: getattr(instrument, name) for name in fields_of(_form(instance=instrument))}
+        own = {name: getattr(instrument, name) for name in _field_names(instrument.kind)}
         other = cells_of(self.of_verification, vars(verification)) if verification else {}
         return cells_of(self.fields, own) | other
 
@@ -133,12 +139,12 @@ class Instruments(Kind):
             kind = values_of({"kind": self.fields["kind"]}, edits, faults)
             faults.check()
             instrument = Instrument(**kind)
-        if foreign := edits.keys() - _form(instance=instrument).fields.keys():
+        if foreign := edits.keys() - set(_field_names(instrument.kind)):
             labels = "; ".join(self.columns[key].label for key in sorted(foreign))
             notes.append(
                 _("Not imported, since this kind has none: %(columns)s.") % {"columns": labels}
             )
-        if edits:
+        if edits := {key: text for key, text in edits.items() if key not in foreign}:
             fill(_form, instrument, edits)
         return instrument
 

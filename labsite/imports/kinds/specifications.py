@@ -54,7 +54,8 @@ _ALSO = {
     "method": "метод(?:ика)?(?:испытани[йя]|измерени[йя])?",
     "name": "(?:наименование|название)(?:продук[а-я]*|материала|цвета)?|продукт|материал|name",
     "document": "нд|ту|нтд|документ|нднапродукцию|document",
-    "reference_name": "(?:код|шифр|n|номер)?эталона?|ral|(?:код|шифр)цвета|reference|standard",
+    "reference_name": "(?:код|шифр|n|номер)?(?:эталона?|образ(?:ец|ца)сравнения)|ral|"
+    "(?:код|шифр)цвета|reference|standard",
     "reference_measured_on": "датаизмерения.*",
     "reference_instrument": "прибор|instrument",
     "L": f"{_OF_A_REFERENCE}l{_OF_A_REFERENCE}",
@@ -255,6 +256,8 @@ class Specifications(Kind):
     def plan(self, row: Texts) -> Plan:
         customer, method = self._identity(row)
         key = (customer.pk if customer else None, method.id, library.name_key(row["name"]))
+        own = self.conditions[method.id]
+        row = {name: text for name, text in self.defaults.items() if name in own} | dict(row)
         alike = self.stored.get(key, [])
         stored = self._find(alike, row)
         if stored is None:
@@ -290,10 +293,6 @@ class Specifications(Kind):
         if customer and not customer.is_active:
             raise ValidationError({"customer": _("This customer is inactive.")})
         notes = [_("A retired specification has this name.")] * was_retired
-        defaults = {
-            name: one for name, one in self.defaults.items() if name in self.conditions[method.id]
-        }
-        row = {**defaults, **row}
         description, rules = self._content(method, methods.Specification(), row, row, notes)
         description.pop("reason", None)
         if not (rules.limits or rules.reference or rules.reference_in_order or rules.grades):
