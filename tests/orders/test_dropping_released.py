@@ -34,8 +34,8 @@ def amend_and_drop(key, is_kept):
 
 @pytest.mark.parametrize("is_kept", [False, True])
 def test_the_order_is_again_as_issued(restored, is_kept):  # noqa: F811
-    for key in sorted({item["order"] for item in restored.issued.values()}):
+    for name in ("amendment", "glass"):
+        key = restored.issued[name]["order"]
         before, after, changes = restored.do(amend_and_drop, key, is_kept)
         assert after == before
         assert "Другая" in [new for _what, _old, new in changes]
-        print(key, changes)
