@@ -25,11 +25,15 @@ _UNPRINTED = {"reading", "reference", "wavelengths", "values"}
 _FROM_WORD = str.maketrans("\uf0b7\uf0a7\uf0a8\uf076\uf0d8\uf0fc\uf02d", "••••••–")
 
 
+def with_plain_bullets(text: str) -> str:
+    return text.translate(_FROM_WORD)
+
+
 def as_printable(text: str) -> str:
     """Typed text with Word's bullets made plain. Raises `ReportError` if it is unprintable."""
     if text.isascii():
         return text
-    text = text.translate(_FROM_WORD)
+    text = with_plain_bullets(text)
     for character in dict.fromkeys(text):
         # A font that has a character of private use would print a picture of its own.
         is_private = unicodedata.category(character) == "Co"

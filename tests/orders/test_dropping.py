@@ -5,9 +5,11 @@ from django.db import connection
 from django.forms import model_to_dict
 
 from colorimetry.methods import Limit
+from labsite import clock
 from labsite.jobs.running import run_due
 from labsite.orders.intake import placements, samples
-from labsite.orders.models import Evaluation, Measurement, Order, Sample
+from labsite.orders.models import Evaluation, Measurement, Order, OrderAmbient, Sample
+from labsite.orders.results.ambient import record_day
 from labsite.orders.results.stored import shown_evaluations
 from labsite.specifications.library import revise_specification
 from reports.models import OrderAsIssued
@@ -36,6 +38,7 @@ def standing(order):
         "points": list(counted.values("pk", "instrument", "measured_on", *Measurement.changeable)),
         "results": list(results.values("sample", "result", "is_current", "is_issued", "batch")),
         "verdict": (order.calculation.shown_verdict, order.calculation.sample_count),
+        "days": [day.values for day in order.ambient_days.all() if day.values],
         "waiting": order.uploads.pending().count(),
     }
 
@@ -49,6 +52,10 @@ def forget_what_was_kept():
 def edit_details(order, by, **_):
     fields = {"batch": "Б-2", "product": "Грунт", "temperature": "21", "observations": "Вмятина"}
     send(browser_of(by), f"/orders/{order.pk}/edit/", language="en", **fields)
+
+
+def record_the_day(order, by, **_):
+    record_day(OrderAmbient(order=order, day=clock.today(), temperature=20, humidity=40), by=by)
 
 
 def edit_and_undo(order, by, **_):
@@ -121,7 +128,7 @@ def first(order, technician, manager):
     "changes",
     [
         [edit_details, move_points, swap_names, upload_more, loosen_the_limit],
-        [edit_and_undo, replace_a_sample, merge, correct_the_file, new_budget],
+        [edit_and_undo, record_the_day, replace_a_sample, merge, correct_the_file, new_budget],
     ],
 )
 def test_whatever_was_changed_is_put_back(

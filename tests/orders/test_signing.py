@@ -45,6 +45,11 @@ def test_two_passwords_issue_a_protocol(measured, technician, manager, contact):
     assert Evaluation.objects.visible_to(contact).count() == 2
 
 
+def test_the_signing_page_has_one_field_named_seen(measured, technician, manager):
+    making.submit(measured, technician)
+    assert browser_of(manager).get(f"/orders/{measured.pk}/review/").text.count('name="seen"') == 1
+
+
 def test_a_wrong_password_signs_nothing(measured, technician):
     assert "errorlist" in sign(technician, measured, "submit", "guess").text
     assert measured.state == "in_work"

@@ -8,7 +8,8 @@ from labsite.equipment.models import Ambient, Room
 from labsite.jobs.running import run_due
 from labsite.orders.intake import editing, placements, uploading
 from labsite.orders.issue import amending, signing
-from labsite.orders.models import Measurement, Order
+from labsite.orders.models import Measurement, Order, OrderAmbient
+from labsite.orders.results.ambient import record_day
 from tests.conftest import browser_of
 from tests.equipment.making import make_instrument
 from tests.orders import making
@@ -32,6 +33,8 @@ def test_each_day_has_its_own_conditions_and_their_thermometer(technician, manag
     early = uploading.arrange(early, by=technician, plan={"measured_on": yesterday.isoformat()})
     uploading.confirm(early, by=technician)
     making.measure(order, technician, table({"late": GREY_50}))
+    record_day(OrderAmbient(order=order, day=today, temperature=23, humidity=50), by=technician)
+    run_due()
 
     printed = rows(draft(order, technician))
     assert [f"{yesterday:%d.%m.%Y}, Комната 5", "21,5 °C", "40 %"] in printed

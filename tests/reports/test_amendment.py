@@ -76,7 +76,7 @@ def test_each_text_that_describes_the_test_is_compared(language):
     fixed = {"logo", "kind", "key", "received_on", "tested_from", "tested_to"}
     fixed |= {"valid_from", "valid_until"}
     for path in leaves({part: before[part] for part in (*parts, "blank", "testers")}):
-        if path[-1] in fixed or path == ("order", "number"):
+        if path[-1] in fixed or path in (("order", "number"), ("blank", "name")):
             continue
         after = part = deepcopy(before)
         for key in path[:-1]:

@@ -47,6 +47,7 @@ def _parts(order: Order) -> dict[str, QuerySet]:
         "sample": order.samples.all(),
         "measurement": order.measurements.brief(),
         "upload": order.uploads.brief(),
+        "ambient": order.ambient_days.all(),
     }
 
 
@@ -84,6 +85,7 @@ def restore(order: Order, protocol: Protocol, *, by: User, reason: str) -> None:
     order.protocol, order.amendment_reason, order.return_reason = protocol, "", ""
     trail.save(order, by=by, action=Action.CANCELLED, reason=reason)
     _restore_uploads(order, records, by, reason)
+    _restore_ambient(order, records, by)
     _restore_samples(order, records, by, reason)
     _restore_measurements(order, records, by, reason)
     _restore_results(order, records, is_in_force=is_in_force)
@@ -113,6 +115,13 @@ def _restore_uploads(order: Order, records: Records, by: User, reason: str) -> N
         if changed := _fill(upload, records["upload"].get(str(upload.pk), {})):
             upload.move_to(upload.state, **{name: getattr(upload, name) for name in changed})
     set_aside_files(order, by=by, reason=reason)
+
+
+def _restore_ambient(order: Order, records: Records, by: User) -> None:
+    """A day that was first recorded in the amendment keeps its row, with no values."""
+    for day in order.ambient_days.all():
+        if _fill(day, records["ambient"].get(str(day.pk), dict.fromkeys(day.values))):
+            trail.save(day, by=by, parent=order)
 
 
 def _restore_samples(order: Order, records: Records, by: User, reason: str) -> None:
@@ -210,6 +219,7 @@ def _from_trail(order: Order, protocol: Protocol) -> Records:
         "sample": samples,
         "measurement": points,
         "upload": {},
+        "ambient": {},
         "evaluation": {last[sample["key"]]: {} for sample in job["samples"]},
     }
 

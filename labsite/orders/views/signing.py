@@ -1,6 +1,7 @@
 """Reading the draft, and signing or returning it."""
 
 from collections.abc import Callable
+from typing import Any
 
 from csp.decorators import csp_replace
 from django.contrib import messages
@@ -15,16 +16,27 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS, Role
 from labsite.accounts.signing import PasswordCheck
 from labsite.orders.findings.finding import blocking
+from labsite.orders.forms import facts
+from labsite.orders.forms.order import StepForm
 from labsite.orders.issue import signing
 from labsite.orders.models import Order, State
 from labsite.orders.results.calculating import catch_up
-from labsite.orders.views.common import locked_notice, order_or_404, step_with_reason
+from labsite.orders.views.common import holding, locked_notice, order_or_404
 from labsite.ui.forms import refusals_shown_on, worded_refusals
-from labsite.ui.pages import download, posted, refusals_flashed
+from labsite.ui.pages import download, form_page, posted, refusals_flashed
 from reports import issue
 
 # A draft's PDF is made within the request. A larger order is read on a page of its own.
 MOST_SAMPLES_IN_DRAFT_PDF = 200
+
+
+class ReturnForm(StepForm):
+    # It shares the signing page, where programs take `seen` for the signature's digest.
+    seen_name = "return-seen"
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["reason"].label = _("reason for return")
 
 
 def _review(request: Request, order: Order, form: PasswordCheck) -> HttpResponse:
@@ -46,6 +58,8 @@ def _review(request: Request, order: Order, form: PasswordCheck) -> HttpResponse
         and not is_blocked
         and reverse(f"orders:{step}", args=[order.pk]),
     }
+    if order.state == State.SUBMITTED and request.user.is_manager:
+        context["return_form"] = ReturnForm(facts=facts.of_order(order))
     return render(request, "orders/review.html", context)
 
 
@@ -87,16 +101,16 @@ def approve(request: Request, pk: int) -> HttpResponse:
 
 
 @allow(Role.MANAGER)
+@holding(Order)
 def return_order(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
-    return step_with_reason(
-        request,
-        signing.return_order,
-        order,
-        back=order.get_absolute_url(),
-        title=_("Return order %(number)s") % {"number": order.number},
-        submit=_("Return for rework"),
-    )
+    form = ReturnForm(posted(request), facts=facts.of_order(order))
+    if form.is_valid():
+        with refusals_shown_on(form):
+            signing.return_order(order, by=request.user, reason=form.cleaned_data["reason"])
+            return redirect(order)
+    title, back = _("Return order %(number)s") % {"number": order.number}, order.get_absolute_url()
+    return form_page(request, form, back=back, title=title, submit=_("Return for rework"))
 
 
 def _unsigned_or_404(request: Request, pk: int) -> Order:
