@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from django import forms
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.methods import METHODS
@@ -174,7 +175,7 @@ class BlankForm(forms.Form):
             else:
                 shown = self[f"shows_{key}"]
                 title = self.text(f"section.{key}")
-                rows.append(Section(key, title, None, shown, shown.help_text, False))
+                rows.append(Section(key, title, None, shown, str(shown.help_text), False))
         return rows
 
     def as_blank(self) -> Blank:
@@ -220,5 +221,5 @@ class BlankForm(forms.Form):
                 self.add_error(None, _("“%(name)s” has no text under it.") % {"name": heading})
         for code, error in problems(blank):
             where = self._labels.get(code) or (code in self.fields and self.fields[code].label)
-            text = error.text(language())
-            self.add_error(None, f"{str(where).capitalize()}: {text}" if where else text)
+            cause = error.text(language())
+            self.add_error(None, f"{capfirst(where)}: {cause}" if where else cause)

@@ -59,8 +59,8 @@ def edit(request: Request, key: str, is_copy: bool = False) -> HttpResponse:
             messages.success(request, _("Saved: %(name)s.") % {"name": saved})
             return redirect("blanks:list")
         # The person has now been told of any other version, and may save over it.
-        form.data = form.data.copy()  # type: ignore[attr-defined]
-        form.data["version"] = _listed_or_404(key).blank.version  # type: ignore[index]
+        form.data = form.data.copy()
+        form.data["version"] = _listed_or_404(key).blank.version
     context = {
         "form": form,
         "item": item,

@@ -44,15 +44,26 @@ def example(laboratory: Laboratory, language: str) -> Snapshot:
         "laboratory": laboratory,
         "customer": {"name": invented, "address": invented},
         "order": {
-            **{"number": "0/00", "product": invented, "maker": invented, "basis": invented},
-            **{"sampling": "", "sampled_by_customer": True, "condition": invented},
-            **{"received_on": _DAY, "tested_from": _DAY, "tested_to": _DAY},
-            **{"deviations": "", "observations": ""},
+            "number": "0/00",
+            "product": invented,
+            "maker": invented,
+            "basis": invented,
+            "sampling": "",
+            "sampled_by_customer": True,
+            "condition": invented,
+            "received_on": _DAY,
+            "tested_from": _DAY,
+            "tested_to": _DAY,
+            "deviations": "",
+            "observations": "",
         },
         "specifications": {
             "1": {
-                **{"name": invented, "version": 1, "document": invented},
-                **{"reference_name": invented, "reference_preparation": invented},
+                "name": invented,
+                "version": 1,
+                "document": invented,
+                "reference_name": invented,
+                "reference_preparation": invented,
             }
         },
         "samples": {

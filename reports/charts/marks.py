@@ -7,12 +7,13 @@ from reports.charts import svg
 
 # In the order of drawing, so that nothing covers a failure. A ring is a part of a result,
 # and a mean is that of several results.
-KINDS = ("ring", "mean", "dot", "square", "triangle", "diamond")
+KINDS = ("ring", "mean", "dot", "waiting", "square", "triangle", "diamond")
 _OF_VERDICT = {
     "fail": "diamond",
     "conditional_fail": "triangle",
     "conditional_pass": "triangle",
     "unjudged": "square",
+    "under_way": "waiting",
 }
 # Beyond so many marks, those that would hide one another are drawn once.
 _ALL_DRAWN, _CELL = 200, 3
@@ -63,6 +64,7 @@ def marker(x: float, y: float, kind: str, hint: str = "", **more: str) -> str:
         "diamond": ("m0 -6l6 6l-6 6l-6 -6z", svg.RED, ""),
         "triangle": ("m0 -6l5.5 9.5h-11z", svg.AMBER, ""),
         "square": ("m-4 -4h8v8h-8z", "#fff", svg.AMBER),
+        "waiting": ("m-4 -5h8l-8 10h8z", "#fff", svg.BLUE),
         "mean": ("m-3 -3l6 6m0 -6l-6 6", "", svg.BLUE),
         "cross": ("m-6 0h12m-6 -6v12", "", svg.INK),
     }[kind]

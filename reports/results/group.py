@@ -190,7 +190,7 @@ class Group(Formatter, ABC):
     def mark(self, entry: Entry, words: str) -> Mark:
         """`words` are what the pointer shows after the sample's name."""
         kind, label = (
-            kind_of(entry.result["verdict"]),
+            kind_of(self.shown(entry.result)),
             str(entry.number) if self.is_numbered else "",
         )
         if self.on_paper:

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from reports import proof
+from tests.browser.test_order_page import measure
 from tests.browser.visitor import pdf_text
-from tests.orders import making
 from tests.system import steps
 from tests.system.desk import desk, run
 from tests.system.server import environment, serving
@@ -16,7 +16,7 @@ pytestmark = [pytest.mark.browser, pytest.mark.slow]
 def measured_order():
     steps.open_laboratory()
     order = steps.Order.objects.get(pk=steps.open_order())
-    making.measure(order, steps.user("technician"))
+    measure(order, steps.SPECTRA)
     return order.pk, order.product
 
 
@@ -43,11 +43,10 @@ def test_a_protocol_is_sealed_on_a_blank_that_was_changed_in_the_editor(server, 
     manager.page.locator(".sections li:visible").last.get_by_label("Выше").click()
     expect(preview).to_contain_text(f"Возврат образцов: {product}")
     manager.audit()
-    manager.page.screenshot(path="/tmp/out/editor.png")
     manager.send()
-    manager.main.locator("tr", has_text="Наш бланк").get_by_text("Сделать основным").click()
-    expect(manager.main.locator("tr", has_text="Наш бланк")).to_contain_text("основной")
-    manager.page.screenshot(path="/tmp/out/list.png")
+    row = manager.main.locator("tr", has_text="Наш бланк").first
+    row.get_by_text("Сделать основным").click()
+    expect(row).to_contain_text("основной")
 
     for person in (visit("technician"), manager):
         person.page.goto(f"/orders/{order}/")

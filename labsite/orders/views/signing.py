@@ -128,15 +128,14 @@ def _draft_shown(request: Request, order: Order) -> signing.Draft:
     return draft
 
 
-def shown_in_frame(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+def shown_in_frame(view: Callable[..., HttpResponse]) -> Callable[..., Any]:
     """A protocol's style sheet is inline, so its page has a policy of its own, with no script."""
     policy = {
         "default-src": ["'none'"],
         "style-src": ["'unsafe-inline'"],
         "frame-ancestors": ["'self'"],
     }
-    # Its annotation allows no arguments from the address.
-    return xframe_options_sameorigin(csp_replace(policy)(view))  # type: ignore[arg-type]
+    return xframe_options_sameorigin(csp_replace(policy)(view))
 
 
 @allow(*STAFF)

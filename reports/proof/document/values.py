@@ -42,7 +42,7 @@ def compare(data: Data) -> tuple[int, list[Fault]]:
     """How many values were compared, and what disagrees."""
     snapshot, rows = data["snapshot"], list(rows_of(data["document"]))
     typed = set(_strings({key: part for key, part in snapshot.items() if key != "outcome"}))
-    faults, paths, named = [], [], ""
+    faults, paths, named = list[Fault](), [], ""
     for row in rows:
         values = [value for cell in row.cells for value in cell.get("values", ())]
         paths += [value["path"] for value in values]
