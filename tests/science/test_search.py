@@ -111,8 +111,9 @@ def respelled(job, random):
     def limit(one):
         kind = method.characteristic(one.characteristic)
         if kind.circular:
-            one = replace(one, lower=one.lower - 360, upper=one.upper + random.choice([0, -360]))
-            one = replace(one, lower=one.lower + 360) if one.upper > 0 else one
+            # Rounded as they would be typed: 101.73 − 360 + 360 is a hair more, and a whole turn.
+            lower, upper = (round(bound % 360 - 360, 6) for bound in (one.lower, one.upper))
+            one = replace(one, lower=lower, upper=upper)
         if kind.unsigned:
             one = replace(one, lower=0)
         return replace(one, illuminant="D65") if kind.per_illuminant else one
