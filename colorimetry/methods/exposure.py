@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colorimetry.cielab import xyz_to_lab
-from colorimetry.limits import FAILING, worst
+from colorimetry.limits import worst
 from colorimetry.messages import Message, Refusal, say
 from colorimetry.methods import paint_words
 from colorimetry.methods.batches import Admitted
@@ -31,6 +31,7 @@ from colorimetry.methods.paint_views import (
 )
 from colorimetry.methods.positions import Positions, counts_of, showing_colour, unevenness
 from colorimetry.methods.results import Check, SampleResult
+from colorimetry.methods.stage_limits import StageLimits, stage_name
 from colorimetry.methods.warnings import warn
 from colorimetry.objects import Figures, plain, rows_of, tristimulus_of
 from colorimetry.readings import Floats
@@ -111,10 +112,6 @@ def grade_of(change: float, grades: Sequence[Grade]) -> str | None:
     """By the printed value; one on a bound takes the grade that ends there."""
     printed = round_half_away(change, 2)
     return next((g.name for g in grades if g.upper is None or printed <= g.upper), None)
-
-
-def stage_name(stage: float, conditions: Conditions) -> Message:
-    return say(f"exposure.{conditions['exposure_unit']}", amount=float(stage))
 
 
 def _at(stage: float, points: Sequence[Point]) -> list[Point]:
@@ -284,44 +281,6 @@ class _Exposed:
             if own.details:
                 own.details["stages"].append(stage)
 
-    def _lacking(self, limit: Limit, stage: float | None, stages: Sequence[float]) -> Check:
-        """The check of a limit at a stage that the panel lacks, or at any where it has none."""
-        reason = say("exposure.no_stage")
-        if stage is not None:
-            code = "exposure.not_at" if limit.stage else "exposure.lacks_stage"
-            reason = say(code, stage=stage_name(stage, self.conditions))
-        check = self.judge.hold(limit, None, missing=reason)
-        if stage is not None:
-            check["stage"] = stage
-        is_ahead = stage is None or stage > max(stages, default=0)
-        if is_ahead and self.method.follows(Ruling.UNDER_WAY):
-            check["under_way"] = True
-        return check
-
-    def unmeasured(self, stages: Sequence[float]) -> list[Check]:
-        """A limit whose stage has not come is named, and is never passed over."""
-        return [
-            self._lacking(limit, limit.stage, stages)
-            for limit in self.limits
-            if (not stages if limit.stage is None else limit.stage not in stages)
-        ]
-
-    def missed(self, own: Series, stages: Sequence[float], of_all: Sequence[float]) -> list[Check]:
-        """Limits that hold at every stage, at the stages that only other panels have."""
-        failed = {
-            (check["characteristic"], check["lower"], check["upper"])
-            for check in own.checks
-            if check["verdict"] in FAILING
-        }
-        return [
-            self._lacking(limit, stage, stages)
-            for limit in self.limits
-            if limit.stage is None
-            and (limit.characteristic, limit.lower, limit.upper) not in failed
-            for stage in of_all
-            if stage not in stages
-        ]
-
     def remark_on_limits(self, own: Series, stages: Sequence[float]) -> None:
         """Where something is judged, a change that is not must not pass for conforming."""
         if not self.spec.limits:
@@ -356,6 +315,7 @@ def series_of(
     if not limits and all(one.points is one.sample.points for one in batch):
         return [None] * len(batch)
     exposed, series = _Exposed(method, spec, limits), [Series() for _ in batch]
+    called_for = StageLimits(method, spec, limits)
     steps: dict[str, list[_Step]] = defaultdict(list)
     limited: dict[int, list[float]] = {}
     conditions = exposed.conditions
@@ -368,7 +328,7 @@ def series_of(
         if is_control and limits:
             series[row].notes.append(say("exposure.is_control"))
         elif limits:
-            series[row].checks += exposed.unmeasured(stages)
+            series[row].checks += called_for.unmeasured(stages)
         if not stages:
             continue
         against = "before" if is_control else conditions["exposure_against"]
@@ -398,7 +358,7 @@ def series_of(
     if method.follows(Ruling.EVERY_STAGE_OF_EVERY_PANEL):
         of_all = sorted({stage for stages in limited.values() for stage in stages})
         for row, stages in limited.items():
-            series[row].checks += exposed.missed(series[row], stages, of_all)
+            series[row].checks += called_for.missed(series[row].checks, stages, of_all)
     for own in series:
         own.checks.sort(key=lambda check: check.get("stage", 0))
     return series

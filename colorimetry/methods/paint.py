@@ -9,7 +9,7 @@ from colorimetry.messages import Message, say
 from colorimetry.methods import further, geometry, paint_words
 from colorimetry.methods.batches import Admitted
 from colorimetry.methods.details import PaintDetails
-from colorimetry.methods.exposure import Series, colours_of, series_of, stage_name
+from colorimetry.methods.exposure import Series, colours_of, series_of
 from colorimetry.methods.job import BACKINGS, Limit, Point, Sample, Specification
 from colorimetry.methods.judging import Judge, as_json, typed_alone
 from colorimetry.methods.paint_options import FRESNEL_RHO0
@@ -26,6 +26,7 @@ from colorimetry.methods.paint_views import (
 from colorimetry.methods.positions import first_stage, unevenness
 from colorimetry.methods.results import Check, SampleResult
 from colorimetry.methods.spans import paint_span_notes, span_of
+from colorimetry.methods.stage_limits import stage_name
 from colorimetry.methods.warnings import too_dark, warn
 from colorimetry.plausibility import FLUORESCENT_ABOVE, is_fluorescent
 from colorimetry.readings import GEOMETRIES, Reading
