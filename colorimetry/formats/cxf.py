@@ -109,9 +109,10 @@ def _read_object(
         if tags.get("Name") == OWN_TAGS
         for tag in tags
     }
-    tags = ((tag.get("Name", ""), tag.get("Value", "")) for tag in element.iterfind("*/Tag"))
-    if not own and (batch := gather(tags).get("batch")):
-        own = {"batch": batch}
+    if not own:
+        tags = (tag for group in element.findall("TagCollection") for tag in group)
+        said = gather((tag.get("Name", ""), tag.get("Value", "")) for tag in tags)
+        own = {"batch": said.get("batch", "")}
     found = []
     for value in spectra or [colour for colour in colours if colour.tag == colours[0].tag]:
         facts = specification(value).facts

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 from colorimetry.formats.core.axis import even_grid
 from colorimetry.formats.core.endings import check_last_number
-from colorimetry.formats.core.facts import apply_label, describe, gather
+from colorimetry.formats.core.facts import apply_label, describe
 from colorimetry.formats.core.labels import label
 from colorimetry.formats.core.limits import check_readings
 from colorimetry.formats.core.numbers import number, required_number
@@ -17,6 +17,7 @@ from colorimetry.messages import Refusal, say
 from colorimetry.readings import Coordinates
 
 _TITLES = r"(?:STANDARD|BATCH)(?:_DATA)? *\d*"
+_LOTS = ("LOT", "LOT_ID", "LOT_NO", "BATCH", "BATCH_ID")
 _LAST_PLAUSIBLE_SECOND = 2**32
 
 
@@ -75,7 +76,7 @@ def _read(section: Section, source: Source) -> Series | None:
     facts = {
         "remarks": viewing,
         "setup": viewing,
-        "batch": gather(texts.items()).get("batch", ""),
+        "batch": next(filter(None, map(texts.get, _LOTS)), ""),
         "geometry": _angles(viewing),
         "serial": texts.get("INSTRUMENT_SERIAL_NO", ""),
         "instrument": texts.get("INST_TYPE", ""),

@@ -78,11 +78,13 @@ def stated_geometry(text: str) -> str:
     return geometry(text) or ("" if _MODE_ALONE.fullmatch(fold(text)) else as_stated(text))
 
 
+@lru_cache(maxsize=256)
 def yes_or_no(text: str) -> str:
     """Under a key that names a thing, whether it is "included" or "excluded"."""
     return next((name for name, words in _ANSWERS.items() if words.fullmatch(fold(text))), "")
 
 
+@lru_cache(maxsize=256)
 def as_stated(text: str) -> str:
     return "" if _UNSTATED.fullmatch(fold(text)) else printable(text)[:_LONGEST]
 

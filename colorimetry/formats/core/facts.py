@@ -75,7 +75,8 @@ _SAYS_NO_QUANTITY = pattern(
     r"(?:colou?r|gloss|scan|single|auto|normal|spot|m[0-3]|sc[ie]|цвет|блеск|сканирование|\W)+"
 )
 _ONLY_OBSERVER = pattern(r"[\d\W]*(?:deg\w*|град\w*)?\W*")
-_STATING_FILTERS = {"polarisation", "uv", "uv_filter", "setup", "quantity"}
+_STATING_FILTERS = ("polarisation", "uv", "uv_filter", "setup", "quantity")
+_LAMP_FIGURES = ("cct", "duv", "ra")
 _FILTER_STATES = {
     "polarisation": {"included": "polarised", "excluded": "unpolarised"},
     "uv": {"included": "included", "excluded": "excluded"},
@@ -130,6 +131,8 @@ def apply_label(series: Series, meaning: Label, text: str) -> None:
 
 def describe(series: Series, facts: Mapping[str, str], source: Source) -> None:
     """Fill in whatever the series still lacks."""
+    if not any(facts.values()):
+        return
     series.name = series.name or facts.get("name") or facts.get("title") or facts.get("id", "")
     series.is_standard |= facts.get("role", "").lower() in ("standard", "target", "эталон")
     _add_instrument(series, facts)
@@ -141,7 +144,7 @@ def describe(series: Series, facts: Mapping[str, str], source: Source) -> None:
                 series.unread.setdefault(role, text)
     series.batch = series.batch or facts.get("batch", "")
     _add_conditions(series, facts)
-    if not _STATING_FILTERS.isdisjoint(facts):
+    if not facts.keys().isdisjoint(_STATING_FILTERS):
         _add_filters(series, facts)
     _add_time(series, facts, source)
     _add_lamp_results(series, facts)
@@ -188,22 +191,26 @@ def _add_conditions(series: Series, facts: Mapping[str, str]) -> None:
 
 
 def _add_filters(series: Series, facts: Mapping[str, str]) -> None:
+    polarisation, uv_filter = _filters(*map(facts.get, _STATING_FILTERS))
+    series.polarisation = series.polarisation or polarisation
+    series.uv_filter = series.uv_filter or uv_filter
+
+
+@lru_cache(maxsize=256)
+def _filters(*texts: str | None) -> tuple[str, str]:
+    """The polarisation and UV filter in the texts of `_STATING_FILTERS`."""
+    facts = {role: text or "" for role, text in zip(_STATING_FILTERS, texts, strict=True)}
+
     def keyed(role: str, understand: Callable[[str], str]) -> str:
-        text = facts.get(role, "")
+        text = facts[role]
         answer = _FILTER_STATES[role].get(conditions.yes_or_no(text) or conditions.specular(text))
         return answer or understand(text) or conditions.as_stated(text)
 
-    setup = "; ".join(filter(None, (facts.get("quantity"), facts.get("setup"))))
-    series.polarisation = (
-        series.polarisation
-        or keyed("polarisation", conditions.polarisation)
-        or conditions.polarisation(setup)
-    )
-    series.uv_filter = (
-        series.uv_filter
-        or keyed("uv", conditions.uv_filter)
-        or keyed("uv_filter", conditions.uv_filter)
-        or conditions.uv_filter(setup)
+    setup = "; ".join(filter(None, (facts["quantity"], facts["setup"])))
+    uv_filter = keyed("uv", conditions.uv_filter) or keyed("uv_filter", conditions.uv_filter)
+    return (
+        keyed("polarisation", conditions.polarisation) or conditions.polarisation(setup),
+        uv_filter or conditions.uv_filter(setup),
     )
 
 
@@ -232,9 +239,11 @@ def _add_time(series: Series, facts: Mapping[str, str], source: Source) -> None:
 
 
 def _add_lamp_results(series: Series, facts: Mapping[str, str]) -> None:
+    if facts.keys().isdisjoint(_LAMP_FIGURES):
+        return
     found = {
         role: value
-        for role in ("cct", "duv", "ra")
+        for role in _LAMP_FIGURES
         if role in facts
         and (value := number(facts[role].rstrip("KkКк "))) is not None
         and value not in (_UNDEFINED_CCT, _UNDEFINED_INDEX)

@@ -187,6 +187,7 @@ def names_raw_counts(text: str) -> bool:
     return bool(_COUNTS.search(fold(text[:_LONGEST_LABEL])))
 
 
+@lru_cache(maxsize=1024)
 def names_wavelengths(text: str) -> bool:
     return len(text) < 50 and bool(_WAVELENGTH_HEADING.fullmatch(fold(text)))
 

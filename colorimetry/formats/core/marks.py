@@ -53,6 +53,12 @@ def marks_of(table: Table, origins: Iterable[Origin]) -> Marks:
 
 def _mark(marks: Marks, lines: list[int], columns: Sequence[int] | None, mark: int) -> None:
     overwrites = mark != Mark.NOTED
+    if overwrites and columns and len(columns) == 1:
+        [column] = columns
+        for own in filter(None, map(marks.get, lines)):
+            if column < len(own):
+                own[column] = mark
+        return
     for own in filter(None, map(marks.get, lines)):
         width = len(own)
         for column in range(width) if columns is None else columns:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from colorimetry.formats.core import conditions
 from colorimetry.formats.core.facts import Facts, apply_label, describe, gather, role_of
@@ -39,7 +40,7 @@ class Heading:
     def text(self) -> str:
         return " ".join(self.texts)
 
-    @property
+    @cached_property
     def has_quantity(self) -> bool:
         return any(label(text).quantity for text in self.texts)
 
@@ -51,13 +52,15 @@ class Heading:
         )
 
     def as_column(self, cells: Sequence[str]) -> Column:
+        captions = list(self.captions.values())
+        if not self.has_quantity:
+            return Column(self.text, cells, captions)
         # A lone letter, or the plastic, may as well be a name.
         meanings = [label(text) for text in self.texts if text[1:] and text != PLASTIC]
         quantity = next(filter(None, (meaning.quantity for meaning in meanings)), "")
         is_bare = len(meanings) == len(self.texts) and not any(own.name for own in meanings)
-        captions = list(self.captions.values())
         is_bare = bool(quantity) and is_bare
-        return Column(self.text, cells, captions, quantity, is_bare, self.has_quantity)
+        return Column(self.text, cells, captions, quantity, is_bare, may_name_quantity=True)
 
     def describe(self, series: Series, source: Source, *, trust_hints: bool) -> None:
         """Among samples "A", "B" and "C", the first is no absorbance: `trust_hints` is false."""

@@ -142,8 +142,9 @@ def _find_counters(columns: list[Column]) -> None:
 
 
 def _counts(cells: Sequence[str]) -> bool:
-    first, second = number(cells[0]), number(cells[1])
-    if first is None or second is None or first % 1 or abs(second - first) != 1 or not cells[4:]:
+    if len(cells) < 5 or (first := number(cells[0])) is None or first % 1:
+        return False
+    if (second := number(cells[1])) is None or abs(second - first) != 1:
         return False
     return all(number(cell) == first + (second - first) * i for i, cell in enumerate(cells))
 

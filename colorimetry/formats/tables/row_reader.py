@@ -135,6 +135,8 @@ class RowReader:
     def is_reading(self, row: int) -> bool:
         """A row is a reading, and must then be whole, unless it is plainly a title or a log."""
         table = self.table
+        if _DECIMAL.fullmatch(table.cell(row, self.figures[0])):
+            return True
         cells = [table.cell(row, column) for column in self.figures]
         if any(map(_DECIMAL.fullmatch, cells)) or any(
             self._coordinates(row, t) for t in self.triples

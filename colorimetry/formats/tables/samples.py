@@ -102,7 +102,7 @@ def _holds_a_spectrum(
     table: Table, block: Block, column: int, cells: Columns, heading: Heading
 ) -> bool:
     own = cells[column]
-    if role_of(heading.text) == "batch" and _numbers_batches(own, cells):
+    if own[0].isdigit() and role_of(heading.text) == "batch" and _numbers_batches(own, cells):
         return False
     if all(own) and number(own[0]) is not None:
         if column > block.axis:

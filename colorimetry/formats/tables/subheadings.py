@@ -13,13 +13,19 @@ from colorimetry.formats.tables.kinds import deviations_among, is_mean
 from colorimetry.formats.tables.triples import CAPTION_MARK, is_coordinate
 
 _THIRD_AXIS = re.compile("[bzBZ]")
-_FEWEST_WAVELENGTHS = 10
+_FEWEST_WAVELENGTHS, _TOP_ROWS = 10, 100
 
 
 def with_subheadings(table: Table) -> Table:
     """The table with each such pair of rows made one. A deviation is then no coordinate."""
     rows, merged = list(table.rows), set()
-    for row, cells in enumerate(table.rows[:-1]):
+    # Far down a table, a row that ends in a figure is not worth a look.
+    worded = [
+        (row, cells)
+        for row, cells in enumerate(table.rows[:-1])
+        if row < _TOP_ROWS or not cells[-1][:1].isdigit()
+    ]
+    for row, cells in worded:
         if len(cells) > _FEWEST_WAVELENGTHS and len({*cells}) < _FEWEST_WAVELENGTHS:
             for heading in filter(range(len(rows)).__contains__, (row - 1, row + 1)):
                 if headings := _captioned_wavelengths(rows[heading], cells):

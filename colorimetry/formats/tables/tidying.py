@@ -22,8 +22,12 @@ _GUARDED = re.compile(r"'\s*[=+\-@]")
 
 def tidied(table: Table, source: Source) -> Table:
     table = _without_padding(with_subheadings(_with_decimal_commas(table, source)), source)
-    rows = range(len(table.rows) - 1)
-    spare = [r for r in rows if _numbers_the_columns(table, r) or _counts_the_rows(table, r)]
+    spare = [
+        row
+        for row, cells in enumerate(table.rows[:-1])
+        if ("2" in cells and _numbers_the_columns(table, row))
+        or (not any(cells[1:]) and _counts_the_rows(table, row))
+    ]
     for row in spare:
         note_skipped(table, row, source)
     return table.only(row for row in range(len(table.rows)) if row not in spare) if spare else table
@@ -31,8 +35,6 @@ def tidied(table: Table, source: Source) -> Table:
 
 def _numbers_the_columns(table: Table, row: int) -> bool:
     """Russian forms put "1, 2, 3…" between the headings and the figures."""
-    if "2" not in table.rows[row]:
-        return False
     cells, below = ([cell for cell in table.rows[i] if cell] for i in (row, row + 1))
     if not row or cells[:2] != ["1", "2"] or below[:1] == ["2"]:
         return False
@@ -46,7 +48,7 @@ def _numbers_the_columns(table: Table, row: int) -> bool:
 
 def _counts_the_rows(table: Table, row: int) -> bool:
     cells, count = table.rows[row], len(table.rows) - row - 1
-    return count > 2 and cells[0] == str(count) and not any(cells[1:])
+    return count > 2 and cells[0] == str(count)
 
 
 def _with_decimal_commas(table: Table, source: Source) -> Table:
@@ -93,6 +95,8 @@ def _without_padding(table: Table, source: Source) -> Table:
         for row in padded:
             rows[row] = rows[row][:axis] + [""] * (stop - axis) + rows[row][stop:]
         source.note("file.padding", place=table.place(first, axis), count=len(padded))
+    if rows == table.rows:
+        return table
     return replace(table, rows=rows).only(row for row, cells in enumerate(rows) if any(cells))
 
 
