@@ -1,6 +1,7 @@
 """Wavelengths as a file lists them, and the ascending grid in nanometres that they become."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -89,6 +90,11 @@ class Axis:
         if len(self.order) < 2:
             raise Refusal(say("file.too_few_points"))
         self._check_order(locate)
+
+    @cached_property
+    def invisible(self) -> list[int]:
+        """The places in `listed` that lie outside the visible range."""
+        return [int(index) for index in np.flatnonzero(~is_visible(self.listed))]
 
     def _without_overlaps(self) -> NDArray[np.intp]:
         """Only outside the visible range, and between two runs that are each in good order."""

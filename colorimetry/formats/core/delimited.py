@@ -130,7 +130,7 @@ def split_line(line: str, separator: str) -> list[str]:
 
 def _digits(cells: list[str]) -> int:
     """How many digits stand in cells that are numbers, on a line with two such cells or more."""
-    numeric = [cell for cell in cells if number(cell) is not None or wavelength_cell(cell)]
+    numeric = [cell for cell in cells if wavelength_cell(cell) or number(cell) is not None]
     return sum(map(str.isdigit, "".join(numeric))) if len(numeric) > 1 else 0
 
 

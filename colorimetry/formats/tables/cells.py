@@ -1,5 +1,6 @@
 """One spectrum from its cells, some of which may be empty."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,13 +13,17 @@ from colorimetry.formats.core.source import Source
 from colorimetry.formats.core.words import excerpt
 from colorimetry.messages import Refusal, say
 
+_MAY_HAVE_FAILED = re.compile("[-nN#∞]")
+
 
 def spectrum(cells: Sequence[str], axis: Axis, locate: Locate, source: Source) -> Series:
     """Cells may be empty where samples on different grids share a table, but not in a hole."""
     for wavelength, count in axis.overlaps:
         source.note("file.overlap", wavelength=wavelength, count=count)
-    cells = _without_failures(cells, axis)
-    scale = "percent" if "%" in "".join(cells) else ""
+    joined = "".join(cells)
+    if _MAY_HAVE_FAILED.search(joined):
+        cells = _without_failures(cells, axis)
+    scale = "percent" if "%" in joined else ""
     if scale:
         _check_one_scale(cells, locate)
     if all(cells):
@@ -51,13 +56,13 @@ def spectrum(cells: Sequence[str], axis: Axis, locate: Locate, source: Source) -
 
 def _without_failures(cells: Sequence[str], axis: Axis) -> Sequence[str]:
     """Beyond its detector's range a program writes NaN, or dashes, for an empty cell."""
-    joined = "".join(cells)
-    if not ("--" in joined or "-" in cells or any(letter in joined for letter in "nN#∞")):
-        return cells
-    return [
-        "" if not seen and (is_failed_number(cell) or is_placeholder(cell)) else cell
-        for cell, seen in zip(cells, is_visible(axis.listed), strict=True)
-    ]
+    kept = list(cells)
+    for index in axis.invisible:
+        if not kept[index][-1:].isdigit() and (
+            is_failed_number(kept[index]) or is_placeholder(kept[index])
+        ):
+            kept[index] = ""
+    return kept
 
 
 def _check_one_scale(cells: Sequence[str], locate: Locate) -> None:
