@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from django.db import transaction
 from django.db.models import F, QuerySet
-from django.utils import translation
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -16,7 +16,9 @@ from labsite.imports.kinds import KINDS, Kind
 from labsite.imports.models import Import, State
 from labsite.imports.preview import Line, lines_of, rows_of, taken_step, tally
 from labsite.imports.sheets import columns_of, read_sheets
-from labsite.jobs import progress
+from labsite.jobs import progress, states
+from labsite.jobs.models import Job
+from labsite.jobs.running import LEASE
 from labsite.jobs.work import Subjects, work
 from reports import files
 
@@ -106,6 +108,17 @@ def apply_import(pk: int) -> None:
     if record := Import.objects.filter(pk=pk, state=State.APPLYING).first():
         with translation.override(record.language):
             _apply(record)
+
+
+def state_of(record: Import) -> states.WorkState | None:
+    """How far the work on a busy import has come."""
+    due = check_import if record.state == State.CHECKING else apply_import
+    for job in Job.objects.filter(work=due.name, subject=record.pk):
+        if progress.of(job.pk):
+            # On SQLite, saving the rows keeps even their own worker from renewing its lease.
+            job.not_before = timezone.now() + LEASE
+            return states.of_job(job)
+    return due.state(record.pk)
 
 
 @check_import.done_for

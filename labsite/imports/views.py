@@ -137,8 +137,7 @@ def preview(request: Request, pk: int) -> HttpResponse:
     context = _frame(record.kind) | {"record": record}
     is_polling = "HX-Request" in request.headers
     if record.is_busy:
-        work = tasks.check_import if record.state == State.CHECKING else tasks.apply_import
-        context["state"] = work.state(pk)
+        context["state"] = tasks.state_of(record)
         return render(request, f"imports/{'progress' if is_polling else 'preview'}.html", context)
     if is_polling:
         return reloaded()

@@ -12,6 +12,8 @@ from labsite.imports import tasks
 from labsite.imports.kinds import customers
 from labsite.imports.models import Import
 from labsite.imports.sheets import read_sheets
+from labsite.jobs import progress
+from labsite.jobs.models import Job
 from labsite.jobs.running import run_due
 from tests.accounts.pages import in_english, text
 from tests.imports.pages import (
@@ -153,6 +155,15 @@ def test_the_role_is_checked_when_the_work_is_done(head):
     User.objects.update(is_active=False)
     run_due()
     assert not Customer.objects.exists()
+
+
+def test_progress_shows_while_the_lease_cannot_be_renewed(head):
+    record = previewed(head, "customers", TWO)
+    head.post(f"/imports/{record.pk}/confirm/", {"revision": record.revision})
+    with progress.followed(Job.objects.get().pk):
+        progress.report("Saving the rows", 1, 2)
+        page = head.get(record.get_absolute_url(), headers={"HX-Request": "true"})
+    assert '<progress max="2" value="1"' in text(page)
 
 
 def test_work_that_runs_twice_imports_once(head):
