@@ -61,6 +61,8 @@ class Ruling(Enum):
     REFERENCE_POINTS = "3.0", "A reference's points scatter as a sample's do."
     DRIFT = "3.0", "An instrument's errors do not cancel between two days."
     ALLOWED_REPEATABILITY = "3.0", "Without it, a difference on one instrument has a U of 0.01."
+    OWN_CHARACTERISTICS = "3.0", "A coat whose gloss fails must not conform on its colour."
+    BOTH_MODES = "3.0", "A sphere gives both specular modes at once, and each may be limited."
 
 
 Rulings = frozenset[Ruling]

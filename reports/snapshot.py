@@ -116,7 +116,8 @@ class Verification(TypedDict):
 class Instrument(TypedDict):
     """`kind` is as in `InstrumentNeeds`. `deviations` say where it falls short of the method.
 
-    `key` is the `instrument` of its budgets in the job.
+    `key` is the `instrument` of its budgets and typed values in the job. `kind_name` is the
+    laboratory's name for a kind of its own. What is `attested` is test equipment.
     """
 
     kind: str
@@ -127,6 +128,8 @@ class Instrument(TypedDict):
     verifications: list[Verification]
     deviations: list[MessageJSON]
     key: NotRequired[str]
+    kind_name: NotRequired[str]
+    attested: NotRequired[bool]
 
 
 class Upload(TypedDict):
@@ -149,7 +152,7 @@ class Upload(TypedDict):
 
 
 class Tester(TypedDict):
-    """One who measured readings that count."""
+    """One who measured readings, or typed values, that count."""
 
     name: str
     position: str

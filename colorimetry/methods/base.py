@@ -1,18 +1,23 @@
 """How a standard describes itself, so that forms, lists and protocols need no `if` for it."""
 
+import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from colorimetry.limits import Bounds
 from colorimetry.messages import Message, say
 from colorimetry.methods.job import Job, Limit, Specification
 from colorimetry.methods.results import CORE_VERSION, Outcome
+from colorimetry.methods.typed import OwnCharacteristic
 from colorimetry.readings import Reading
 from colorimetry.rulings import Ruling, rulings_of
+
+# As instruments label the modes.
+MODE_MARKS = {"included": "SCI", "corrected": "SCI − ρ₀", "excluded": "SCE"}
 
 
 def is_number(value: Any) -> bool:
@@ -71,6 +76,7 @@ class Characteristic:
     A `staged` one is had at each stage of an exposure. One with a `source` is beyond the
     standard, and is given only when asked for. `within` is where its values lie, if the bounds of
     nature do not say. `other_unit` is the unit that people mistake for its own, as 0.01 for %.
+    One that is typed in has its `own` definition, and its name and unit for a symbol.
     """
 
     key: str
@@ -87,10 +93,24 @@ class Characteristic:
     source: Message | None = field(default=None, hash=False)
     within: Bounds | None = None
     other_unit: float | None = None
+    own: OwnCharacteristic | None = None
+
+    @classmethod
+    def of_own(cls, own: OwnCharacteristic) -> "Characteristic":
+        return cls(own.key, ", ".join(filter(None, [own.name, own.unit])), own.decimals, own=own)
+
+    def in_mode(self, mode: str) -> "Characteristic":
+        return replace(self, key=f"{self.key}@{mode}", symbol=f"{self.symbol} ({MODE_MARKS[mode]})")
+
+    @property
+    def is_description(self) -> bool:
+        return self.own is not None and self.own.kind == "text"
 
     @property
     def label(self) -> Message:
-        return say(f"characteristic.{self.key}")
+        if self.own:
+            return say("own.name", name=self.own.name)
+        return say(f"characteristic.{self.key.partition('@')[0]}")
 
     @property
     def nature(self) -> Bounds:
@@ -173,8 +193,32 @@ class Method(ABC):
         """Whether it measures the change of colour over an exposure."""
         return any(item.staged for item in self.characteristics)
 
+    @cached_property
+    def modes(self) -> tuple[str, ...]:
+        """The specular modes that a specification, and so a limit, may name."""
+        options = (item for item in self.conditions if item.name == "mode")
+        return tuple(mode for option in options for mode, _ in option.choices)
+
+    def knowing(self, own: Iterable[OwnCharacteristic]) -> Self:
+        """The method with these of the laboratory's characteristics after the standard's."""
+        standard = tuple(item for item in self.characteristics if not item.own)
+        characteristics = (*standard, *map(Characteristic.of_own, own))
+        if characteristics == self.characteristics:
+            return self
+        method = copy.copy(self)
+        method.characteristics = characteristics
+        vars(method).pop("_by_key", None)
+        return method
+
     def characteristic(self, key: str) -> Characteristic:
-        return self._by_key[key]
+        """By its key, or by that of its figure in another mode, as "dE76@excluded"."""
+        if found := self._by_key.get(key):
+            return found
+        plain, _, mode = key.partition("@")
+        return self._by_key[plain].in_mode(mode)
+
+    def is_own(self, key: str) -> bool:
+        return key in self._by_key and self._by_key[key].own is not None
 
     @cached_property
     def _by_key(self) -> dict[str, Characteristic]:

@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import date
 from typing import Any
 
+from colorimetry.methods.typed import OwnCharacteristic, TypedValue
 from colorimetry.readings import Reading
 from colorimetry.uncertainty.budget import Budget
 
@@ -34,6 +35,7 @@ class Limit:
     """Bounds on one characteristic. An empty `illuminant` means the specification's main one.
 
     A limit on a change of colour holds at its `stage` of exposure, or with none at every stage.
+    An empty `mode` means the specification's. A description has a `requirement` and no bounds.
     """
 
     characteristic: str
@@ -42,12 +44,14 @@ class Limit:
     illuminant: str = ""
     uncertainty: float | None = None
     stage: float | None = None
+    mode: str = ""
+    requirement: str = ""
 
     def to_json(self) -> dict[str, Any]:
         data = asdict(self)
         if self.stage is None:
             del data["stage"]
-        return data
+        return data | _given(mode=data.pop("mode"), requirement=data.pop("requirement"))
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,7 @@ class Specification:
     instrument that measured the reference. With `reference_in_order`, limits on differences may
     wait for a reference that is measured with the samples. `grades` ascend. `reference_points` are
     the readings whose mean the reference is, and `reference_day` is when they were measured.
+    `other_reference` is the same reference in the other specular mode, with its own points.
     """
 
     conditions: Mapping[str, Any] = field(default_factory=dict)
@@ -78,6 +83,8 @@ class Specification:
     grades: Sequence[Grade] = ()
     reference_points: Sequence[Reading] = ()
     reference_day: date | None = None
+    other_reference: Reading | None = None
+    other_reference_points: Sequence[Reading] = ()
 
     def to_json(self) -> dict[str, Any]:
         data = {
@@ -94,10 +101,13 @@ class Specification:
             grades=[asdict(grade) for grade in self.grades],
             reference_points=[reading.to_json() for reading in self.reference_points],
             reference_day=self.reference_day and self.reference_day.isoformat(),
+            other_reference=self.other_reference and self.other_reference.to_json(),
+            other_reference_points=[reading.to_json() for reading in self.other_reference_points],
         )
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any], budgets: Budgets | None = None) -> "Specification":
+        other, its_points = data.get("other_reference"), data.get("other_reference_points", ())
         return cls(
             conditions=data["conditions"],
             reference=Reading.from_json(data["reference"]) if data["reference"] else None,
@@ -109,6 +119,8 @@ class Specification:
             grades=tuple(Grade(**grade) for grade in data.get("grades", ())),
             reference_points=tuple(map(Reading.from_json, data.get("reference_points", ()))),
             reference_day=_day(data.get("reference_day")),
+            other_reference=Reading.from_json(other) if other else None,
+            other_reference_points=tuple(map(Reading.from_json, its_points)),
         )
 
 
@@ -157,7 +169,8 @@ class Sample:
     `details` are keyed by `Method.sample_details`. `uncertainty` is the instrument's expanded
     uncertainty by characteristic; where a limit has its own, the larger counts. Samples that share
     a specification and a `lot` are judged together where the standard has such a level. `number`
-    is the laboratory's own, and the result repeats it.
+    is the laboratory's own, and the result repeats it. `values` has at most one for each of
+    `Job.characteristics`.
     """
 
     key: str
@@ -168,6 +181,7 @@ class Sample:
     uncertainty: Mapping[str, float] = field(default_factory=dict)
     lot: str = ""
     number: int | None = None
+    values: Sequence[TypedValue] = ()
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -178,12 +192,13 @@ class Sample:
             "details": dict(self.details),
             "uncertainty": dict(self.uncertainty),
             "lot": self.lot,
-        } | _given(number=self.number)
+        } | _given(number=self.number, values=[value.to_json() for value in self.values])
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any], budgets: Budgets | None = None) -> "Sample":
         points = [Point.from_json(point, budgets) for point in data["points"]]
-        return cls(**{**data, "points": points})
+        values = tuple(map(TypedValue.from_json, data.get("values", ())))
+        return cls(**{**data, "points": points, "values": values})
 
 
 @dataclass(frozen=True)
@@ -193,6 +208,7 @@ class Job:
     `ambient` may hold "temperature" (°C), "humidity" (%), "pressure" (kPa) and "voltage" (V).
     `conditions` serve the samples that have no specification, and `lot` those that have no lot.
     `further` are the figures beyond the standard that are asked of every sample.
+    `characteristics` are the laboratory's own that its limits and typed values name.
     """
 
     method: str
@@ -202,6 +218,13 @@ class Job:
     conditions: Mapping[str, Any] = field(default_factory=dict)
     lot: str = ""
     further: Sequence[str] = ()
+    characteristics: Sequence[OwnCharacteristic] = ()
+
+    @property
+    def has_colour(self) -> bool:
+        """False where nothing was measured but the laboratory's own characteristics."""
+        samples = self.samples
+        return any(one.points for one in samples) or not any(one.values for one in samples)
 
     @property
     def budgets(self) -> dict[str, Budget]:
@@ -212,13 +235,14 @@ class Job:
 
     def to_json(self) -> dict[str, Any]:
         budgets = {key: budget.to_json() for key, budget in self.budgets.items()}
+        own = [item.to_json() for item in self.characteristics]
         return {
             "method": self.method,
             "samples": [sample.to_json() for sample in self.samples],
             "specifications": {key: spec.to_json() for key, spec in self.specifications.items()},
             "ambient": dict(self.ambient),
             "conditions": dict(self.conditions),
-        } | _given(lot=self.lot, further=list(self.further), budgets=budgets)
+        } | _given(lot=self.lot, further=list(self.further), budgets=budgets, characteristics=own)
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Job":
@@ -232,4 +256,5 @@ class Job:
             conditions=data["conditions"],
             lot=data.get("lot", ""),
             further=tuple(data.get("further", ())),
+            characteristics=[OwnCharacteristic(**own) for own in data.get("characteristics", ())],
         )

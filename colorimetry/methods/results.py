@@ -19,7 +19,9 @@ class Check(TypedDict):
     `uncertainty` is the U that the decision rule used, and `probability` that of conformity.
     `reason` says why there is no verdict. `decimals` are those that the value was judged at.
     `before_exposure` marks a plain limit on a panel that is exposed, and `under_way` a limit whose
-    stage has not come.
+    stage has not come. Where limits name specular modes, a check of colour has its `mode`, and in
+    any but the specification's also `figure`, its key in `figures`. A description has a
+    `requirement` and a `text` in place of bounds and a value.
     """
 
     characteristic: str
@@ -39,6 +41,20 @@ class Check(TypedDict):
     decimals: NotRequired[int]
     before_exposure: NotRequired[bool]
     under_way: NotRequired[bool]
+    mode: NotRequired[str]
+    figure: NotRequired[str]
+    requirement: NotRequired[str]
+    text: NotRequired[str]
+    not_tested: NotRequired[bool]
+
+
+class Typed(TypedDict, total=False):
+    """What was typed for one characteristic. `estimate` is a number's u, k, U and freedom."""
+
+    readings: list[float]
+    estimate: list[float]
+    text: str
+    not_tested: bool
 
 
 class Counts(TypedDict):
@@ -57,6 +73,8 @@ class SampleResult(TypedDict):
     read through `uncertainty.stored`. `warning` marks a figure near its limit; `warnings` are for
     the signers, and are not printed. With `before_exposure`, all but the changes of colour is of
     the unexposed panel. One that is `under_way` lacks nothing but stages still to come.
+    `typed` is by the laboratory's own characteristic, and `modes` holds the whole result in each
+    mode beyond the specification's. With no colour measured in that one, `details` are empty.
     """
 
     key: str
@@ -79,6 +97,8 @@ class SampleResult(TypedDict):
     warnings: NotRequired[list[MessageJSON]]
     before_exposure: NotRequired[bool]
     under_way: NotRequired[bool]
+    typed: NotRequired[dict[str, Typed]]
+    modes: NotRequired[dict[str, "SampleResult"]]
 
 
 class LotResult(TypedDict):
@@ -101,6 +121,11 @@ class Outcome(TypedDict):
     lots: list[LotResult]
     deviations: list[MessageJSON]
     under_way: NotRequired[bool]
+
+
+def figure_key(check: Mapping[str, Any]) -> str:
+    """Its key in `figures` and for `Method.characteristic`, as "dE76" or "dE76@excluded"."""
+    return check.get("figure") or check["characteristic"]
 
 
 def is_under_way(parts: Sequence[Mapping[str, Any]]) -> bool:
