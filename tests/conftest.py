@@ -59,6 +59,11 @@ def django_db_modify_db_settings(django_db_modify_db_settings):
     with closing(sqlite3.connect(connection.creation._get_test_db_name(), uri=True)) as memory:
         with closing(sqlite3.connect(tables, uri=True)) as kept:
             kept.backup(memory)
+        # `migrate` puts back those that suit a test database, which must let itself be flushed.
+        for (name,) in list(
+            memory.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'")
+        ):
+            memory.execute(f"DROP TRIGGER {name}")
         yield
 
 
