@@ -19,7 +19,7 @@ def _lacking() -> list[str]:
     if sys.platform != "linux" or os.uname().machine != "x86_64":
         return []
     # glibc 2.33 and later ask the processor itself, which an emulator's /proc does not.
-    if leaf := getattr(ctypes.pythonapi, "__x86_get_cpu_feature_leaf", None):
+    if leaf := getattr(ctypes.pythonapi, "__x86_get_cpuid_feature_leaf", None):
         leaf.restype = ctypes.POINTER(ctypes.c_uint * 4)
         _eax, _ebx, ecx, _edx = leaf(0).contents
         return [name for name, bit in _OF_V2.items() if not ecx >> bit & 1]
