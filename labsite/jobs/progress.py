@@ -1,9 +1,10 @@
 """How far a running job has come. In a file, since a transaction hides its rows until it ends."""
 
+import fcntl
 import json
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import astuple, dataclass
 from pathlib import Path
@@ -30,14 +31,19 @@ def _path(job_id: int) -> Path:
 
 @contextmanager
 def followed(job_id: int) -> Iterator[None]:
-    token = _running.set((_path(job_id), time.time()))
-    try:
-        report("")
-        yield
-    finally:
-        _running.reset(token)
-        with suppress(OSError):
-            _path(job_id).unlink()
+    path = _path(job_id)
+    token = _running.set((path, time.time()))
+    with ExitStack() as held:
+        try:
+            report("")
+            with suppress(OSError):
+                fcntl.flock(held.enter_context(path.with_suffix(".lock").open("a+")), fcntl.LOCK_SH)
+            yield
+        finally:
+            _running.reset(token)
+            with suppress(OSError):
+                path.with_suffix(".lock").unlink()
+                path.unlink()
 
 
 def report(stage: str, done: int = 0, total: int = 0) -> None:
@@ -52,7 +58,19 @@ def report(stage: str, done: int = 0, total: int = 0) -> None:
             draft.replace(path)
 
 
+def _is_held(job_id: int) -> bool:
+    """The lease cannot tell: it outlasts a killed worker, and lapses in a long write to SQLite."""
+    with _path(job_id).with_suffix(".lock").open("r+") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            return True
+    return False
+
+
 def of(job_id: int) -> Progress | None:
+    """None unless a live worker has the job in hand."""
     with suppress(OSError, ValueError):
-        return Progress(*json.loads(_path(job_id).read_text()))
+        if _is_held(job_id):
+            return Progress(*json.loads(_path(job_id).read_text()))
     return None

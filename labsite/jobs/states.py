@@ -19,7 +19,7 @@ class WorkState:
 
 
 def of_job(job: Job) -> WorkState:
-    if job.not_before > timezone.now() and (now := progress.of(job.pk)):
+    if now := progress.of(job.pk):
         stage = _(now.stage) if now.stage else _("The work is under way")
         if now.total:
             stage += ": " + _("%(done)s of %(total)s") % {"done": now.done, "total": now.total}

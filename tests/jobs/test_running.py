@@ -6,7 +6,7 @@ import pytest
 from django.db import OperationalError, transaction
 from django.utils import timezone
 
-from labsite.jobs import running
+from labsite.jobs import progress, running
 from labsite.jobs.models import Job
 from labsite.jobs.running import TRIES, execute, run_due
 from labsite.jobs.work import TryLater
@@ -135,3 +135,23 @@ def test_long_job_keeps_its_lease(transactional_db, chore, monkeypatch):
     chore.request(7)
     execute(Job.objects.get().pk)
     assert leases[1] > leases[0]
+
+
+def test_work_is_under_way_while_its_worker_lives_whatever_its_lease_says(chore, settings):
+    seen, left = [], {}
+
+    def outlast_the_lease():
+        progress.report("Storing", 1, 2)
+        let_pass(60)
+        seen.append(chore.work.state(7).total)
+        left.update({path: path.read_bytes() for path in settings.DATA_DIR.glob("progress/*")})
+        raise Killed
+
+    chore.during = outlast_the_lease
+    chore.request(7)
+    with pytest.raises(Killed):
+        run_due()
+    # A real kill leaves the files behind.
+    for path, data in left.items():
+        path.write_bytes(data)
+    assert (seen, chore.work.state(7).total) == ([2], 0)
