@@ -13,9 +13,10 @@ class Value(NamedTuple):
     """A value of the snapshot that a text prints: `holder[key]`, or with no key the holder itself.
 
     A "percent" is a share printed times 100. A "limit" and a "sample" name a check and a result.
+    "words" are the program's own for what is stored as codes: a list of messages, or a rule.
     """
 
-    kind: Literal["number", "percent", "limit", "verdict", "sample"]
+    kind: Literal["number", "percent", "limit", "verdict", "sample", "words"]
     holder: Any
     key: str | int | None = None
     decimals: int | None = None

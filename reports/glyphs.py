@@ -54,9 +54,9 @@ def check_printable(snapshot: Snapshot, reason: str = "") -> None:
 
 
 def is_visible(character: str) -> bool:
-    """Control and formatting characters are left out of a protocol."""
+    """Control and formatting characters, and Unicode's own line ends, are not drawn."""
     selector = "\ufe00" <= character <= "\ufe0f"
-    return not selector and unicodedata.category(character) not in ("Cc", "Cf", "Cs")
+    return not selector and unicodedata.category(character) not in ("Cc", "Cf", "Cs", "Zl", "Zp")
 
 
 def missing_glyph(character: str, text: str) -> ReportError:

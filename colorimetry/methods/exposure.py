@@ -325,7 +325,11 @@ def series_of(
         if method.follows(Ruling.BEFORE_EXPOSURE) and not is_control:
             series[row].is_before = bool(stages or limits) and not admitted.sample.points[0].stage
             exposed.remark_on_limits(series[row], stages)
-        if is_control and limits:
+        if is_control and limits and method.follows(Ruling.BEFORE_EXPOSURE):
+            series[row].untested.append(say("exposure.is_control"))
+            if conditions["exposure_against"] != "control" or len(controls) > 1:
+                series[row].warnings.append(say("warning.control_unused"))
+        elif is_control and limits:
             series[row].notes.append(say("exposure.is_control"))
         elif limits:
             series[row].checks += called_for.unmeasured(stages)

@@ -260,10 +260,10 @@ def judge_lots(
         names[key] = min(name, names.get(key, name))
     is_limited = bool(_limits_in(spec))
     is_open = is_limited and method.follows(Ruling.BATCHES_OF_GLASS)
-    partly_named = (
-        say("glass.partly_batched") if is_open and "" in by_lot and len(by_lot) > 1 else None
-    )
     elsewhere = _lots_elsewhere(method, members[0][0].specification, job)
+    # Under another version too, a product with no batch may be of any of them.
+    keys = {*by_lot, *elsewhere}
+    partly_named = say("glass.partly_batched") if is_open and "" in keys and len(keys) > 1 else None
     lots = []
     for key, products in by_lot.items():
         withheld = partly_named

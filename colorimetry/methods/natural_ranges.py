@@ -8,6 +8,7 @@ from colorimetry.methods.base import Characteristic, Method
 from colorimetry.methods.job import Limit, Specification
 from colorimetry.rulings import Ruling
 
+_OF_A_HUNDRED = ("X", "Y", "Z", "L", "purity", "Rg", "whiteness")
 # Nearest first.
 _POWERS_OF_TEN = [10.0**power for size in range(1, 6) for power in (-size, size)]
 
@@ -50,11 +51,23 @@ def unnatural_limits(method: Method, specification: Specification) -> dict[Limit
     }
 
 
+def _doubt(kind: Characteristic, limit: Limit) -> Message | None:
+    if kind.other_unit and not limit.lower and limit.upper == kind.most == 1:
+        return say("warning.idle_limit", symbol=kind.symbol, meant=kind.other_unit)
+    if limit.upper is not None or not limit.lower:
+        return None
+    if kind.unsigned and kind.ideal == 0:
+        return say("warning.limit_reversed", symbol=kind.symbol)
+    if (kind.ideal == 100 or kind.key in _OF_A_HUNDRED) and 0 < limit.lower <= 1:
+        return say(
+            "warning.limit_as_fraction", symbol=kind.symbol, meant=round(100.0 * limit.lower, 6)
+        )
+    return None
+
+
 def idle_limits(method: Method, specification: Specification) -> list[Message]:
-    """Warnings of limits such as ρv ≤ 1, which may be right, but which nothing can fail."""
-    kinds = ((one, method.characteristic(one.characteristic)) for one in specification.limits)
-    return [
-        say("warning.idle_limit", symbol=kind.symbol, meant=kind.other_unit)
-        for limit, kind in kinds
-        if kind.other_unit and not limit.lower and limit.upper == kind.most == 1
-    ]
+    """Warnings of limits such as ρv ≤ 1 or Ra ≥ 0.8, which may be right, but pass a bad sample."""
+    doubts = (
+        _doubt(method.characteristic(one.characteristic), one) for one in specification.limits
+    )
+    return list(filter(None, doubts))

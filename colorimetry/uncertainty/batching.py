@@ -113,11 +113,11 @@ def _likeness(points: Points, assessment: Assessment, others: int) -> _Likeness 
     if with_budget:
         note([assessment], "partly_budgeted")
     typed = assessment.block.get("typed")
-    if (
-        typed
-        and max(len(points), others) > 1
-        and not all(point.reading.has_spectrum for point in points)
-    ):
+    # A typed U is the instrument's, and says nothing of how a reference's points scatter.
+    has_scatter = (others > 1 and Ruling.REFERENCE_POINTS in assessment.rulings) or (
+        max(len(points), others) > 1 and not all(point.reading.has_spectrum for point in points)
+    )
+    if typed and points and has_scatter:
         return (), tuple(typed.items()), ()
     return None
 

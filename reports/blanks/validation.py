@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Iterator
 from datetime import UTC, date, datetime
 
@@ -21,7 +22,18 @@ from reports.wording import phrase
 
 # Texts in which a named field is filled in.
 _WITH_FIELDS = re.compile(r"head\.\w+|own\.\d+\.text")
-_OTHER_VERDICTS = re.compile(r"\b(?:не ?)?год(?:ен|на|но|ны)\b|\bзабракован", re.I)
+_OTHER_VERDICTS = re.compile(
+    r"\b(?:не ?)?год(?:ен|на|но|ны)\b|\bзабракован|(?:отвеча|удовлетворя)[ею]т\W+требовани"
+    r"|соответствие\W+(?:подтвержд|установлен)|не\W+(?:выявлен|обнаружен)"
+    r"|\bcompl(?:y|ies|iant)\b|\b(?:pass|fail)(?:e[sd])?\b|no deviations?\b|合格",
+    re.I,
+)
+# What a reworded statement must go on saying (ISO/IEC 17025, 7.8.2.1 l and 7.8.2.2).
+_ONLY, _CUSTOMER = (
+    "только|лишь|исключительно|only|solely|仅|只",
+    "заказчик|заявител|customer|client|委托",
+)
+_KEPT = {"statement.scope": _ONLY, "statement.as_received": _ONLY, "statement.supplied": _CUSTOMER}
 
 
 def problems(blank: Blank) -> Iterator[tuple[str, ReportError]]:
@@ -55,9 +67,15 @@ def _problem(code: str, text: str, fields: list[str]) -> ReportError | None:
     if code in (*labels(), "code", "fields") and not any(map(str.isalnum, letters(text))):
         return ReportError("blank_no_words", text=text)
     # A blank is printed whatever the results are, so a verdict in it would be false one day.
-    plain = " ".join(letters(word) for word in text.split())
+    plain = unicodedata.normalize("NFC", " ".join(map(letters, text.split())))
     if code != "name" and (found := VERDICT.search(plain) or _OTHER_VERDICTS.search(plain)):
         return ReportError("blank_verdict", words=found[0])
+    if code in _KEPT and not re.search(_KEPT[code], plain, re.I):
+        return ReportError("blank_statement", usual=phrase(code, "ru"))
+    if code == "signer.prepared" and re.search(
+        "пров[её]л|испытател|измер|tested|试验", plain, re.I
+    ):
+        return ReportError("blank_prepared")
     for field in FIELD.finditer(text):
         if not _WITH_FIELDS.fullmatch(code):
             return ReportError("blank_field_here", name=field[0])

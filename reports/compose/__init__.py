@@ -62,7 +62,8 @@ def _section(report: Report, key: str) -> Iterator[Block]:
     if title := report.section_title(key):
         yield Heading(joined([number, title], "\xa0\xa0"))
     if key not in _SECTIONS:
-        yield Paragraph(general.filled_in(report, report.own(f"{key}.text")), "typed")
+        style = "typed" if title else "typed apart"
+        yield Paragraph(general.filled_in(report, report.own(f"{key}.text")), style)
         return
     for block in _SECTIONS[key](report):
         if number and isinstance(block, Heading):

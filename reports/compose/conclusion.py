@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from colorimetry.limits import CONFORMING, VERDICTS
 from colorimetry.messages import say
-from colorimetry.methods.results import Check, LotResult, SampleResult
+from colorimetry.methods.results import Check, LotResult, SampleResult, shown_verdict
 from reports.compose.report import Report, shared
 from reports.document import Block, Cell, Paragraph, Value
 from reports.formatting import joined, sentence, spell
@@ -14,6 +14,7 @@ from reports.results.formatter import Formatter, together
 
 # Beyond this many, a characteristic names its samples, and the tables give the figures.
 MOST_QUOTED = 6
+_WORST_FIRST = (*VERDICTS[:3], "under_way", *VERDICTS[3:])
 _NAMED = ("fail", "conditional_fail", "conditional_pass", "unjudged")
 
 
@@ -31,7 +32,7 @@ def section(report: Report) -> Iterator[Block]:
     yield from _of_lots(report)
     yield from _of_samples(report)
     yield from _shortfalls(report, judged)
-    yield from (Paragraph(line, "basis") for line in _basis(report, judged))
+    yield from _basis(report, judged)
     yield _unaccredited(report, judged)
 
 
@@ -95,8 +96,8 @@ def _of_samples(report: Report) -> Iterator[Paragraph]:
     for result in report.outcome["samples"]:
         if result["verdict"] != "none" or result["key"] not in in_lots:
             is_unexposed = result["verdict"] in CONFORMING and _is_judged_unexposed(result)
-            results[result["verdict"], is_unexposed].append(result)
-    for verdict, is_unexposed in sorted(results, key=lambda key: VERDICTS.index(key[0])):
+            results[shown_verdict(result), is_unexposed].append(result)
+    for verdict, is_unexposed in sorted(results, key=lambda key: _WORST_FIRST.index(key[0])):
         own = results[verdict, is_unexposed]
         samples = report.named(result["key"] for result in own)
         count = "one" if len(own) == 1 else "many"
@@ -145,7 +146,8 @@ def _shortfalls(report: Report, judged: list[_Judged]) -> Iterator[Paragraph]:
         for result in report.outcome["samples"]
     )
     for text, keys in untested.items():
-        yield Paragraph(f"{report.about(sentence(text).rstrip('.'), keys)}.")
+        line = f"{report.about(sentence(text).rstrip('.'), keys)}."
+        yield Paragraph(line, values=[Value("words", report.outcome, "samples")])
 
 
 def _results(report: Report, judged: list[_Judged]) -> Cell:
@@ -159,7 +161,7 @@ def _results(report: Report, judged: list[_Judged]) -> Cell:
     return Cell(report.say("conclusion.result", results=results.text), values=results.values)
 
 
-def _basis(report: Report, judged: list[_Judged]) -> Iterator[str]:
+def _basis(report: Report, judged: list[_Judged]) -> Iterator[Paragraph]:
     """Each specification is named, so the limits cannot pass for another product's."""
     keys = _in_judged_lots(report)
     keys.update(item["key"] for item in report.outcome["samples"] if item["verdict"] != "none")
@@ -182,7 +184,10 @@ def _basis(report: Report, judged: list[_Judged]) -> Iterator[str]:
             (one.key, [describe(one.specification)]) for one in samples
         ).items():
             subject = report.about(report.say(code), own)
-            yield report.say("conclusion.line", subject=subject, text=text)
+            line = report.say("conclusion.line", subject=subject, text=text)
+            yield Paragraph(
+                line, "basis", [Value("words", report.snapshot["job"], "specifications")]
+            )
 
 
 def _is_at_nature(report: Report, check: Check) -> bool:

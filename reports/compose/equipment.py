@@ -7,6 +7,7 @@ from reports.compose.general import days_of_testing
 from reports.compose.report import Report
 from reports.document import Block, Cell, Table
 from reports.formatting import day, joined, plain, sentence
+from reports.results.formatter import number_cell
 from reports.snapshot import Instrument, Verification
 
 AMBIENT = ("temperature", "humidity", "pressure", "voltage")
@@ -50,15 +51,16 @@ def _ambient(report: Report) -> Table:
     records = report.snapshot["ambient"]
     keys = [key for key in AMBIENT if any(key in record["values"] for record in records)]
 
-    def cell(key: str, value: float | None) -> Cell:
-        if value is None:
+    def cell(key: str, values: dict[str, float]) -> Cell:
+        if key not in values:
             return Cell("—", "centre")
-        return Cell(report.say(f"ambient.{key}", value=plain(value, report.language)), "centre")
+        text = report.say(f"ambient.{key}", value=plain(values[key], report.language))
+        return number_cell(text, values, key, "centre")
 
     rows = [
         [
             Cell(joined([*map(day, item["days"]), item["room"]], ", ") or days_of_testing(report)),
-            *(cell(key, item["values"].get(key)) for key in keys),
+            *(cell(key, item["values"]) for key in keys),
         ]
         for item in records
     ]

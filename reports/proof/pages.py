@@ -5,6 +5,7 @@ Text that is invisible, cut off or painted over is left out, which a plain extra
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from io import BytesIO
@@ -20,6 +21,8 @@ SMALLEST_TEXT = 5
 THICKEST_RULE = 2
 LIGHTEST_INK = 0.6
 DEEPEST_FORM = 8
+# Of a line's box, the share that rules under it may take.
+MOST_INKED = 0.15
 
 Matrix = tuple[float, ...]
 _IDENTITY: Matrix = (1, 0, 0, 1, 0, 0)
@@ -36,6 +39,10 @@ class Box(NamedTuple):
     def around(cls, points: Sequence[tuple[float, float]], margin: float = 0) -> "Box":
         xs, ys = zip(*points, strict=True)
         return cls(min(xs) - margin, min(ys) - margin, max(xs) + margin, max(ys) + margin)
+
+    @property
+    def area(self) -> float:
+        return max(self.right - self.left, 0) * max(self.top - self.bottom, 0)
 
     def within(self, other: "Box") -> "Box":
         return Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
@@ -137,10 +144,12 @@ class _Page:
         self._path: list[list[tuple[float, float]]] = []
         self._runs: list[_Run] = []
         self._covers: list[Box] = []
-        # Each text outside the pictures, whether it is drawn legibly, and the covers before it.
+        # Each text outside the pictures, whether it is drawn legibly, and the shapes before it.
         self._lines: list[tuple[Line, bool, int]] = []
         self._frames: set[Box] = set()
-        self._dark: list[Box] = []
+        # Every shape outside the pictures, and the dark ones by each whole point of their height.
+        self._shapes: list[Box] = []
+        self._dark: dict[int, list[Box]] = defaultdict(list)
         self._has_strays = self._is_curved = False
         self._draw(page.get_contents(), page["/Resources"], 0)
         for note in (item.get_object() for item in page.get("/Annots", [])):
@@ -151,9 +160,13 @@ class _Page:
 
     def sheet(self) -> Sheet:
         lines, hidden = [], []
-        for line, is_legible, covers_before in self._lines:
-            covers = (*self._covers[covers_before:], *self._dark, *self._frames)
-            if is_legible and not any(cover.hides(line.box) for cover in covers):
+        for line, is_legible, shapes_before in self._lines:
+            box = line.box
+            over = (*self._shapes[shapes_before:], *self._frames)
+            under = {dark for y in range(int(box.bottom), int(box.top)) for dark in self._dark[y]}
+            is_crossed = any(shape.within(box).area for shape in over)
+            is_blotted = sum(shape.within(box).area for shape in under) > MOST_INKED * box.area
+            if is_legible and not (is_crossed or is_blotted):
                 lines.append(line)
             else:
                 hidden.append(line.text)
@@ -250,7 +263,7 @@ class _Page:
                 if operator != "n" and (width > THICKEST_RULE or not is_stroke):
                     for part in self._path:
                         self._cover(part, width / 2 if is_stroke else 0)
-                if operator != "n":
+                if operator != "n" and self._path:
                     self._paint(operator, width)
                 self._path, self._is_curved = [], False
             case "sh":
@@ -265,16 +278,22 @@ class _Page:
 
     def _paint(self, operator: str, width: float) -> None:
         """Outside a picture there are only thin straight rules, and pale grounds for text."""
-        if operator[0] not in "fF":
+        is_stroke = operator[0] not in "fF"
+        if is_stroke or self._is_curved:
             self._picture(is_stray=self._is_curved or width > THICKEST_RULE)
-        elif self._is_curved:
-            self._picture()
-        elif self._state.is_dark:
-            boxes = [Box.around(part) for part in self._path]
-            # A border is filled between two boxes.
-            gaps = (abs(outer - inner) for outer, inner in zip(boxes[0], boxes[-1], strict=True))
-            if not (operator == "f*" and len(boxes) == 2 and max(gaps) <= THICKEST_RULE):
-                self._dark += (box.within(self._state.clip) for box in boxes)
+        if self._state.frame in self._frames:
+            return
+        boxes = [Box.around(part, width / 2 * is_stroke) for part in self._path]
+        # A border is filled between two boxes.
+        if operator == "f*" and len(boxes) == 2:
+            gaps = (abs(outer - inner) for outer, inner in zip(*boxes, strict=True))
+            boxes = [] if max(gaps) <= THICKEST_RULE else boxes
+        for box in (box.within(self._state.clip) for box in boxes):
+            self._shapes.append(box)
+            for y in (
+                range(int(box.bottom), int(box.top) + 1) if is_stroke or self._state.is_dark else ()
+            ):
+                self._dark[y].append(box)
 
     def _write(self, operator: str, values: Any) -> bool:
         """False for an operator that neither places text nor shows it."""
@@ -309,7 +328,7 @@ class _Page:
             is_upright = matrix[0] > 0 and matrix[3] > 0 and not (matrix[1] or matrix[2])
             is_whole = state.clip.within(box) == box
             is_seen = is_inked and is_legible and is_upright and is_whole
-            self._lines.append((Line(text, box), is_seen, len(self._covers)))
+            self._lines.append((Line(text, box), is_seen, len(self._shapes)))
         if not (state.is_filled and state.is_opaque):
             return
         if not state.is_dark:

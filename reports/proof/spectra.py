@@ -138,7 +138,7 @@ class _File:
     def _readings(self, choices: dict[str, Any]) -> Sequence[Reading]:
         layout = self.upload.get("layout") or None
         with suppress(Refusal):
-            return formats.read(self._data, layout=layout, **choices).readings
+            return formats.read(self._data, layout=layout, max_points=None, **choices).readings
         return []
 
     def search(self, points: Mapping[str, Reading]) -> list[str]:

@@ -93,13 +93,9 @@ class Formatter:
             for key in keys
         )
 
-    def shown(self, judged: Mapping[str, Any]) -> str:
-        """Its verdict. What is still under way when a protocol is issued cannot be judged in it."""
-        return judged["verdict"] if self.on_paper else shown_verdict(judged)
-
     def verdict(self, judged: Mapping[str, Any], *, may_warn: bool = False) -> Cell:
         """That of a check, a result, a specimen, a stage or a pair."""
-        words = self.term(f"verdict.{self.shown(judged)}")
+        words = self.term(f"verdict.{shown_verdict(judged)}")
         if may_warn and judged["warning"] and not self.on_paper:
             return Cell(f"{words}, {self.say('near_limit')}", "outcome warning")
         return Cell(words, f"outcome {judged['verdict']}", [Value("verdict", judged, "verdict")])

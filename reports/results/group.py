@@ -8,7 +8,7 @@ from typing import Any
 
 from colorimetry.curves import Curve, mean_spectrum
 from colorimetry.grids import VISIBLE
-from colorimetry.methods import Job, Sample, Specification
+from colorimetry.methods import Job, Sample, Specification, shown_verdict
 from colorimetry.methods.positions import first_stage, showing_colour
 from colorimetry.methods.results import VERDICTS, Check, SampleResult
 from colorimetry.readings import Reading
@@ -190,7 +190,7 @@ class Group(Formatter, ABC):
     def mark(self, entry: Entry, words: str) -> Mark:
         """`words` are what the pointer shows after the sample's name."""
         kind, label = (
-            kind_of(self.shown(entry.result)),
+            kind_of(shown_verdict(entry.result)),
             str(entry.number) if self.is_numbered else "",
         )
         if self.on_paper:

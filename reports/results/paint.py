@@ -134,7 +134,10 @@ class PaintGroup(ObjectGroup):
 
     def own_tables(self) -> list[Table]:
         makers = {"coordinates": self.coordinates, "differences": self.differences}
-        tables = [make() for part, make in makers.items() if self.shows(part)]
+        # Nominal coordinates are the requirement itself, and stand nowhere else.
+        reference = self.specification.reference
+        needed = "coordinates" if reference and not reference.has_spectrum else ""
+        tables = [make() for part, make in makers.items() if self.shows(part) or part == needed]
         if self.method.id in _DIFFERENCES_FIRST:
             tables.reverse()
         elif self.on_paper and len(self.entries) <= FEW and self.shows("descriptions"):

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from labsite import clock
-from labsite.orders.intake import placements
+from labsite.orders.intake import placements, uploading
 from labsite.orders.issue.signing import draft_of
 from tests.api.calling import Caller, faults
 from tests.dashboard.work import days_ago, greys
@@ -39,11 +39,21 @@ def test_half_a_days_conditions_still_block(browser, two_days):
 
 
 def test_conditions_do_not_pass_in_silence_to_a_second_attempt(browser, two_days, technician):
-    assert found(two_days, "ambient_in_doubt") == []
     placements.exclude_upload(two_days.uploads.earliest("pk"), by=technician, reason="Заново")
-    [finding] = found(two_days, "ambient_in_doubt")
+    [finding] = found(two_days, "ambient_not_daily")
     send(browser, finding.url, temperature="21", humidity="40")
-    assert found(two_days, "ambient_in_doubt") == []
+    assert found(two_days, "ambient_not_daily") == []
+
+
+def test_an_earlier_day_does_not_take_the_conditions_of_the_first_file(technician, measured):
+    type(measured).objects.update(received_on=clock.today() - timedelta(days=3))
+    measured.refresh_from_db()
+    later = making.previewed(measured, technician, making.table({"early": 0.2}))
+    day = {"measured_on": measured.received_on.isoformat()}
+    uploading.confirm(uploading.arrange(later, by=technician, plan=day), by=technician)
+    making.run_due()
+    [finding] = found(measured, "ambient_not_daily")
+    assert f"{measured.received_on:%d.%m.%Y}" in finding.text
 
 
 def test_a_program_records_a_day(two_days, technician):

@@ -158,6 +158,10 @@ def test_a_failing_lamp_is_not_drawn_as_a_conforming_one():
         ({"words": {"own.1.text": {"ru": "Партия СООТВЕТ\u200bСТВУЕТ"}}}, "blank_verdict"),
         ({"words": {"section.deviations": {"en": "All conform"}}}, "blank_verdict"),
         ({"words": {"head.below": {"ru": "Продукция годна"}}}, "blank_verdict"),
+        ({"words": {"foot": {"ru": "Отклонения не выявлены"}}}, "blank_verdict"),
+        ({"words": {"own.1.text": {"ru": "Продукция отвечает требованиям ТУ"}}}, "blank_verdict"),
+        ({"words": {"statement.scope": {"ru": "Результаты верны для партии"}}}, "blank_statement"),
+        ({"words": {"signer.prepared": {"ru": "Испытания провёл:"}}}, "blank_prepared"),
         ({"code": "Ф\U000f1234"}, "glyph_private"),
     ],
 )

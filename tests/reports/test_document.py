@@ -7,7 +7,7 @@ from functools import cache
 
 import pytest
 
-from colorimetry.messages import catalogue
+from colorimetry.messages import catalogue, say
 from colorimetry.methods import Limit, Specification
 from reports import glyphs, pades, pdf, proof
 from reports.attached import DATA_NAME
@@ -39,7 +39,11 @@ def genuine():
     conditions = {"mode": "corrected", "rho0": 0.035}
     grey = Specification(conditions, flat(0.49), [Limit("dE76", upper=1.0, uncertainty=0.15)])
     content = filled_in(snapshot(of=job_of("gost-r-71216", grey, [flat(0.5)], [flat(0.52)])))
-    content["order"]["deviations"] = "Сушка сокращена"
+    content["order"]["deviations"], content["findings"] = (
+        "Сушка\u2028сокращена",
+        ["Поверка просрочена"],
+    )
+    content["equipment"][0]["deviations"] = [say("paint.texture_unchecked").to_json()]
     replaced = {"number": "2026-0001", "issued_on": "2026-12-21", "reason": "Опечатка"}
     content["replaces"] = replaced | {"changes": [["Партия", "П-117", "П-118"]]}
     return sealed(content, AMENDING)
@@ -80,6 +84,7 @@ def test_each_line_is_caught_when_it_is_painted_out(step):
         assert (caught.value.kind, caught.value.found) == ("hidden", line.text)
 
 
+RULES = " ".join(f"40 {y} m 560 {y} l S" for y in range(560, 590))
 FALSE_PAGES = {
     "a figure": lambda pdf: retyped(pdf, "1,92", "0,92"),
     "a verdict": lambda pdf: retyped(pdf, "не соответствует", "соответствует"),
@@ -87,6 +92,8 @@ FALSE_PAGES = {
     "the approver": lambda pdf: retyped(pdf, "Петрова", "Иванова"),
     "the count of pages": lambda pdf: retyped(pdf, "страница 1", "страница 2"),
     "a black bar": lambda pdf: overdrawn(pdf, "0 g 60 560 400 30 re f"),
+    "thin white rules": lambda pdf: overdrawn(pdf, "1 G 1.9 w " + RULES),
+    "thin black rules": lambda pdf: overdrawn(pdf, "0 G 0.5 w " + RULES),
     "a drawing": lambda pdf: overdrawn(pdf, "0 G 20 20 m 30 40 40 40 50 20 c S"),
     "a picture": lambda pdf: overdrawn(pdf, "q 10 10 20 20 re W n 0 G 10 10 m 30 30 l S Q"),
 }
@@ -141,17 +148,33 @@ def drop_the_failure(data):
         data["document"]["blocks"].remove(cells(data, text)[0])
 
 
+def drop_block(words):
+    def drop(data):
+        blocks = data["document"]["blocks"]
+        blocks.remove(next(b for b in blocks if words in json.dumps(b, ensure_ascii=False)))
+
+    return drop
+
+
+COMFORT = {"kind": "paragraph", "text": "Образцы № 1, 2 соответствуют требованиям."}
 FALSE_DOCUMENTS = {
     "a result": (rewrite("1,92 ± 0,15", text="0,92 ± 0,15"), "value"),
     "a U": (rewrite("1,92 ± 0,15", text="1,92 ± 1,15"), "value"),
     "a second result": (rewrite("1,92 ± 0,15", text="0,92 (1,92 ± 0,15)"), "unbound"),
     "an unbound result": (rewrite("1,92 ± 0,15", text="0,92", values=[]), "unbound"),
+    "a whole number": (rewrite("1,92 ± 0,15", text="1", values=[]), "unbound"),
+    "added comfort": (lambda data: data["document"]["blocks"].append(COMFORT), "unbound"),
+    "no changes": (drop_block("Что изменено"), "fact"),
+    "no deviation": (drop_block("Поверка просрочена"), "fact"),
+    "no deviation of the program's": (drop_block("СП-800: "), "untold"),
+    "the temperature": (rewrite("23,5", text="20,0 °C"), "value"),
     "a limit": (rewrite("≤ 1,00", text="≤ 2,00"), "value"),
     "a limit's side": (rewrite("≤ 1,00", text="≥ 1,00"), "value"),
     "a verdict": (rewrite("не соответствует", text="соответствует"), "value"),
     "an unbound verdict": (rewrite("не соответствует", text="соответствует", values=[]), "unbound"),
     "the conclusion": (rewrite("Образец № 2 не", text="Образец № 2 соответствует"), "value"),
     "who failed": (rewrite("Образец № 2 не", text="Образец № 1 не соответствует"), "value"),
+    "who conforms": (rewrite("Образец № 1 по", text="Образцы № 1, 2 соответствуют"), "unbound"),
     "whose row": (swap_names, "value"),
     "no failure": (drop_the_failure, "untold"),
     "the customer": (lambda data: data["snapshot"]["customer"].update(name="ООО «Другой»"), "fact"),
@@ -209,7 +232,7 @@ def test_a_row_taller_than_a_page_is_read_across_pages(verify):
 
 def test_every_character_of_the_font_is_read_back():
     letters = [chr(point) for point in sorted(glyphs._own_characters())]
-    letters = [c for c in letters if glyphs.is_visible(c) and unicodedata.category(c)[0] in "LNPS"]
+    letters = [c for c in letters if glyphs.is_visible(c) and unicodedata.category(c)[0] in "LNPSZ"]
     lines = [Paragraph(" ".join(letters[at : at + 30])) for at in range(0, len(letters), 30)]
     document = Document("ru", "", "", "·", "{page}/{pages}", lines)
     assert layout.compare(document.to_json({}), pages.sheets(typeset(document))) >= len(lines)

@@ -104,6 +104,12 @@ def test_a_limit_that_was_not_judged_is_named_beside_one_that_failed():
     assert last.endswith("Requirement: ≤ 2.00; sample 1.")
 
 
+def test_an_exposure_that_is_still_running_is_called_so():
+    rules = replace(GREY, limits=[Limit("change_dE76", upper=2, stage=500)])
+    content = snapshot(language="en", of=job_of("gost-r-71216", rules, [flat(0.5)]))
+    assert verdict_lines(content)[0].startswith("Sample 1: the test is under way")
+
+
 @pytest.mark.parametrize("by_customer", [True, False])
 def test_results_are_as_received_only_where_the_customer_drew_the_samples(by_customer):
     content = snapshot(of=MIXED)

@@ -98,7 +98,7 @@ def test_a_control_panel_serves_as_measured_at_the_stage_or_else_at_the_start():
     assert stages(panel, "change_dE76") == pytest.approx([0.5, 3])
     assert (panel["verdict"], panel["details"]["exposure"]["control"]) == ("pass", "C")
     assert (own["checks"], stages(own, "change_dE76")) == ([], [pytest.approx(4)])
-    assert "exposure.is_control" in codes(own["notes"])
+    assert "exposure.is_control" in codes(own["untested"])
     for controls, reason in (
         ([], "no_control"),
         ([control, replace(control, key="D")], "several_controls"),

@@ -224,6 +224,33 @@ def test_a_batch_under_two_versions_has_no_verdict_between_products(lots, verdic
     assert reasons == (["glass.split_lot"] if verdict == "unjudged" else [])
 
 
+def test_products_with_no_batch_are_not_parted_by_a_version():
+    versions = dict.fromkeys("st", Specification(limits=[BETWEEN]))
+    outcome = evaluate(
+        Job(GLASS, products("A-12", "A-12", "", "", specifications="sstt"), versions)
+    )
+    assert [lot["verdict"] for lot in outcome["lots"]] == ["unjudged"] * 2
+
+
+def test_a_control_panel_that_nothing_is_compared_with_warns_and_is_told():
+    result = only(PAINT, exposed({0: 0.3, 250: 0.45}, details={"control": True}), CHANGE)
+    assert codes(result["warnings"]) == ["warning.control_unused"]
+    assert codes(result["untested"]) == ["exposure.is_control"]
+
+
+@pytest.mark.parametrize(
+    ("method", "reading", "limit", "code"),
+    [
+        (PAINT, panel(0.5), Limit("dE76", lower=2), "warning.limit_reversed"),
+        (LAMP, cie_lamp("F2"), Limit("Ra", lower=0.8), "warning.limit_as_fraction"),
+        (GLASS, glass(0.4), Limit("Y", lower=0.7), "warning.limit_as_fraction"),
+    ],
+)
+def test_a_limit_that_passes_a_bad_sample_warns(method, reading, limit, code):
+    reference = panel(0.3) if method == PAINT else None
+    assert code in codes(only(method, sample(reading), limit, reference=reference)["warnings"])
+
+
 def against(reference, one, *limits, on=FIRST, **rules):
     rules |= {"reference_budget": on, "decision_rule": "guard_band"}
     return only(PAINT, one, *limits or [AT_MOST_ONE], reference=reference, **rules)
@@ -238,6 +265,14 @@ def test_the_scatter_of_a_references_points_counts():
     assert (round(check["value"], 2), check["verdict"]) == (0.85, "unjudged")
     assert estimate_in(result, "dL").k == 4.303
     assert (estimate_in(result, "L").k, notes_of(result)) == (2, [])
+
+
+def test_the_scatter_of_a_reference_counts_beside_a_typed_u():
+    points = [panel(level) for level in (0.29, 0.30, 0.31)]
+    one = sample(panel(0.31), uncertainty={"dE76": 0.08})
+    (check,) = against(panel(0.3), one, on=None, reference_points=points)["checks"]
+    assert check["u"] == pytest.approx(slope(0.3) * (0.01 / 0.3) / math.sqrt(3), rel=0.02)
+    assert check["verdict"] == "unjudged"
 
 
 def test_the_scatter_of_a_colorimeters_reference_counts():

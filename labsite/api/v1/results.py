@@ -26,6 +26,8 @@ from reports.models import Protocol
 
 router = Router(tags=["results"])
 
+_BEFORE_EXPOSURE = "The verdict is of an exposed panel as it was before: its change has no limit."
+
 
 class Check(Output):
     characteristic: str
@@ -88,6 +90,7 @@ class Result(Output):
         "`unjudged`."
     )
     is_under_way: bool = Field(description="`unjudged` only for stages of exposure yet to come.")
+    is_before_exposure: bool = Field(description=_BEFORE_EXPOSURE)
     verdict: Verdict = Field(description="`none` where no limit was set.")
     setup: Setup
     figures: dict[str, float | None] = Field(description="By characteristic, at full precision.")
@@ -121,6 +124,7 @@ class Outcome(Output):
         description="An input has changed under results that no calculation is replacing.",
     )
     is_under_way: bool = Field(default=False, description="`unjudged` only for stages yet to come.")
+    is_before_exposure: bool = Field(default=False, description=_BEFORE_EXPOSURE)
     lots: list[Lot] = Field(description="A lot of glass can fail though each sample passes.")
     deviations: list[Message] = Field(description="Those that concern the whole order.")
 
@@ -241,6 +245,7 @@ def _present_outcome(order: models.Order) -> Outcome:
         return Outcome(calculation=state, verdict=None, lots=[], deviations=[], is_stale=True)
     outcome = _outcome(order, stored.verdict, stored.lots, stored.deviations)
     outcome.is_under_way = stored.is_under_way and order.is_open
+    outcome.is_before_exposure = stored.is_before_exposure
     return outcome
 
 

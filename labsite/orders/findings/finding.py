@@ -19,6 +19,8 @@ class Finding:
     text: str
     url: str = ""
     count: int = 1
+    # Nobody else may follow its link.
+    is_for_manager: bool = False
 
     @property
     def tone(self) -> str:

@@ -109,20 +109,6 @@ def ambient(case: Case) -> Iterator[Finding]:
     yield Finding(code, BLOCKS, text, day_url(order, days[0]))
 
 
-def ambient_of_excluded(case: Case) -> Iterator[Finding]:
-    """After measuring again, the typed conditions may still be those of the first attempt."""
-    order, day = case.order, case.circumstances.typed_day
-    if not (day and order.ambient):
-        return
-    earlier = order.measurements.filter(measured_on__lt=day, created_at__date__lt=day)
-    if days := set(earlier.values_list("measured_on", flat=True).distinct()):
-        text = _(
-            "The conditions typed into the order now stand for %(day)s, but may be those of the "
-            "excluded measurements of %(days)s. Enter that day's own."
-        ) % {"day": f"{day:%d.%m.%Y}", "days": fitness.named_days(days)}
-        yield Finding("ambient_in_doubt", WARNS, text, day_url(order, day))
-
-
 def other_days(case: Case) -> Iterator[Finding]:
     """The outcome has the deviations of one day's conditions. These are of the others."""
     used = case.circumstances

@@ -27,7 +27,6 @@ RULES = (
     of_description.receipt,
     of_equipment.fitness_on_days,
     of_equipment.ambient,
-    of_equipment.ambient_of_excluded,
     *_PRINTED,
     of_equipment.other_instrument,
     of_equipment.budget_revised,
@@ -53,7 +52,7 @@ def _once_signed(finding: Finding, order: Order) -> Finding:
         return finding
     remedy = _("Return the order for rework: it will be calculated and signed again.")
     url = reverse("orders:return", args=[order.pk])
-    return replace(finding, text=f"{finding.text} {remedy}", url=url)
+    return replace(finding, text=f"{finding.text} {remedy}", url=url, is_for_manager=True)
 
 
 def of_order(order: Order, circumstances: Circumstances | None = None) -> list[Finding]:

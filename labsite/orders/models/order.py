@@ -6,6 +6,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry import methods
+from colorimetry.methods.paint_options import CONTROL
 from labsite import clock
 from labsite.accounts.models import Customer, User, Visitor
 from labsite.audit.records import SearchableRecord
@@ -183,6 +184,11 @@ class Order(SearchableRecord):
     def blank(self) -> Blank:
         """Its own, or its customer's, or the laboratory's."""
         return chosen(self.protocol_form, self.customer.protocol_form)
+
+    @property
+    def shared_details(self) -> dict[str, Any]:
+        """Only a sample itself can be marked as the control panel."""
+        return {name: value for name, value in self.details.items() if name != CONTROL.name}
 
     @property
     def is_open(self) -> bool:

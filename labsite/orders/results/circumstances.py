@@ -18,7 +18,7 @@ from colorimetry.uncertainty.budget import NOMINAL, Budget
 from labsite.equipment.ambient import ambient_on
 from labsite.equipment.budgets import InForce
 from labsite.equipment.models import Instrument
-from labsite.orders.models import Calculation, Measurement, Order
+from labsite.orders.models import Calculation, Measurement, Order, UploadState
 from labsite.specifications.models import Version
 
 _DIGEST_LENGTH = 16
@@ -99,8 +99,15 @@ class Circumstances:
 
     @cached_property
     def typed_day(self) -> date | None:
-        """What is typed in the order's description serves its first day, and no other."""
-        return next((day for day in self.all_days[:1] if day not in self.recorded_by_day), None)
+        """The one day that the conditions typed in the order's description serve.
+
+        It is the first of its first file, even once that is excluded or an earlier day is added.
+        """
+        entered = self.order.measurements.filter(upload__state=UploadState.DONE)
+        day = (
+            entered.order_by("upload", "measured_on").values_list("measured_on", flat=True).first()
+        )
+        return None if day in self.recorded_by_day else day
 
     @cached_property
     def ambient_by_day(self) -> dict[date, dict[str, float]]:

@@ -118,7 +118,7 @@ class Inputs:
             name=sample.name,
             points=points,
             specification=str(sample.specification_id or ""),
-            details=sample.details or self.order.details,
+            details=sample.details or self.order.shared_details,
             uncertainty=self._typed_uncertainty(items, points),
             lot=sample.batch or self.order.batch,
             number=sample.number,

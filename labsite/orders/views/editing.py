@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from colorimetry.methods.paint_options import CONTROL
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import TESTERS, Customer
 from labsite.orders.forms import facts
@@ -58,7 +59,8 @@ def _describe(request: Request, order: Order) -> HttpResponse:
     # A form writes what was typed into its order, even if it is then refused.
     stored = copy(order)
     data, method, form = posted(request), order.standard, _order_form(request, order)
-    details = OrderOptions(method.sample_details, data, initial=order.details, prefix="details")
+    shared = [option for option in method.sample_details if option != CONTROL]
+    details = OrderOptions(shared, data, initial=order.details, prefix="details")
     conditions = OrderOptions(
         method.conditions, data, initial=order.conditions, prefix="conditions"
     )

@@ -89,7 +89,9 @@ def edit_sample(request: Request, pk: int) -> HttpResponse:
         return locked_notice(request, order)
     form = SampleForm(data, instance=sample)
     options = order.standard.sample_details
-    details = OrderOptions(options, data, initial=sample.details or order.details, prefix="details")
+    details = OrderOptions(
+        options, data, initial=sample.details or order.shared_details, prefix="details"
+    )
     if all([form.is_valid(), details.is_valid()]):
         # Unless they differ, the sample goes on following the order's.
         if sample.details or set(details.changed_data) - {"seen"}:

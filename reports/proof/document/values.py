@@ -1,6 +1,7 @@
 """The document held against the snapshot: each figure, U, limit and verdict, and the main facts."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 from typing import Any, NamedTuple
@@ -11,7 +12,10 @@ from reports.proof.document.rows import Data, Row, letters, rows_of
 # A verdict's words belong to the format. Those that hold another's come first.
 VERDICT_WORDS = {
     "none": "без оценки|no requirements|without a statement of conformity|不作(?:符合性)?判定",
-    "unjudged": "оценка (?:соответствия )?невозможна|cannot be judged|无法判定",
+    "unjudged": (
+        "оценка (?:соответствия )?невозможна|cannot be judged|无法判定"
+        "|испытание продолжается|under way|试验进行中"
+    ),
     "conditional_fail": (
         "условно не соответству[ею]т|conditionally do(?:es)? not conform|有条件不符合"
     ),
@@ -24,7 +28,9 @@ _DIGITS = r"−?\d+(?:[.,]\d+)?"
 _NUMBER = re.compile(rf"(?<![\d−])(?<!\d[.,]){_DIGITS}(?![.,]?\d)")
 _LIMIT = re.compile(rf"≤ (?P<most>{_DIGITS})|≥ (?P<least>{_DIGITS})|({_DIGITS}) … \+?({_DIGITS})")
 # A cell of nothing but figures, as "0,62 ± 0,15 (k = 4,30)".
-_FIGURES = re.compile(r"[\d\s.,;()+−±≤≥<>…=k—]*")
+_FIGURES = re.compile(r"[\d\Wk]*")
+_OF_SAMPLE = re.compile(r"/outcome/samples/\d+/verdict")
+_OF_CHECK = re.compile(r"(.*/checks/\d+)/verdict")
 _SAMPLE = re.compile(r"/outcome/samples/\d+")
 # A probability is never printed as certain.
 _LEAST_SHARE = 0.001
@@ -42,22 +48,71 @@ def compare(data: Data) -> tuple[int, list[Fault]]:
     """How many values were compared, and what disagrees."""
     snapshot, rows = data["snapshot"], list(rows_of(data["document"]))
     typed = set(_strings({key: part for key, part in snapshot.items() if key != "outcome"}))
-    faults, paths, named = list[Fault](), [], ""
+    cells = [cell for row in rows for cell in row.cells]
+    paths = Counter(value["path"] for cell in cells for value in cell.get("values", ()))
+    faults = [
+        *(fault for cell in cells for fault in _held(cell, snapshot)),
+        *_out_of_their_rows(rows, snapshot),
+        *_unbound_in_tables(rows, typed),
+        *_unbound_comfort(data["document"], typed),
+        *_untold(snapshot, paths),
+        *_missing_facts(data, rows),
+    ]
+    return paths.total(), faults
+
+
+def _out_of_their_rows(rows: list[Row], snapshot: Data) -> Iterator[Fault]:
+    """A verdict stands with its sample or its result, and a table's row is of one sample."""
+    named = ""
     for row in rows:
         values = [value for cell in row.cells for value in cell.get("values", ())]
-        paths += [value["path"] for value in values]
-        for cell in row.cells:
-            faults += _held(
-                cell, snapshot, is_alone=bool(row.table) and cell.get("text") not in typed
-            )
+        paths = {value["path"] for value in values}
         own = next((value["path"] for value in values if value["as"] == "sample"), "")
         # A row that spans its table names the sample of those under it.
         named = own if len(row.cells) == 1 else named
-        if row.table and (sample := own or named):
-            found = (_SAMPLE.match(value["path"]) for value in values)
-            if any(other and other[0] != sample for other in found):
-                faults.append(Fault("value", " ".join(row.texts), _name(snapshot, sample)))
-    return len(paths), [*faults, *_untold(snapshot, set(paths)), *_missing_facts(data, rows)]
+        samples = {value["path"] for value in values if value["as"] == "sample"}
+        if {
+            path.removesuffix("/verdict") for path in paths if _OF_SAMPLE.fullmatch(path)
+        } - samples:
+            yield Fault("unbound", " ".join(row.texts))
+        if row.table is None:
+            if samples and len(_numbers_named(" ".join(row.texts[0].split()))) != len(samples):
+                yield Fault("unbound", " ".join(row.texts))
+            continue
+        if (sample := own or named) and any(m[0] != sample for m in map(_SAMPLE.match, paths) if m):
+            yield Fault("value", " ".join(row.texts), _name(snapshot, sample))
+        for check in (match[1] for match in map(_OF_CHECK.fullmatch, paths) if match):
+            if _at(snapshot, check)["value"] is not None and not {check, f"{check}/value"} <= paths:
+                yield Fault("unbound", " ".join(row.texts))
+
+
+def _unbound_in_tables(rows: list[Row], typed: set[str]) -> Iterator[Fault]:
+    """A cell of figures or of a verdict names all that it prints, unless a person typed it."""
+    for cell in (cell for row in rows if row.table for cell in row.cells):
+        text, values = " ".join(cell.get("text", "").split()), cell.get("values", ())
+        if cell.get("text") in typed:
+            continue
+        decimals = [number for number in _NUMBER.findall(text) if re.search("[.,]", number)]
+        bound = sum(
+            2 if value["as"] == "limit" and "…" in text else value.get("decimals") != 0
+            for value in values
+            if value["as"] in ("number", "percent", "limit")
+        )
+        is_verdict = VERDICT.fullmatch(re.sub(r"^\W+|\W+$", "", text)) and not any(
+            v["as"] == "verdict" for v in values
+        )
+        if is_verdict or (_FIGURES.fullmatch(text) and len(decimals) > bound):
+            yield Fault("unbound", text)
+
+
+def _unbound_comfort(document: Data, typed: set[str]) -> Iterator[Fault]:
+    """No paragraph says that something conforms, unless it stands for a value or was typed."""
+    quoted = [letters(text) for text in typed if VERDICT.search(text)]
+    for block in document["blocks"]:
+        text = " ".join(f"{block.get('lead', '')} {block.get('text', '')}".split())
+        comforts = any(str(found.lastgroup).endswith("pass") for found in VERDICT.finditer(text))
+        if comforts and not block.get("values") and not any(own in letters(text) for own in quoted):
+            yield Fault("unbound", text)
 
 
 def _at(snapshot: Any, pointer: str) -> Any:
@@ -80,14 +135,16 @@ def _read(digits: str | None) -> float | None:
     return None if digits is None else float(digits.replace("−", "-").replace(",", "."))
 
 
-def _held(cell: Data, snapshot: Data, *, is_alone: bool) -> Iterator[Fault]:
-    """A text prints its values in their order. A table's cell `is_alone` with them."""
+def _held(cell: Data, snapshot: Data) -> Iterator[Fault]:
+    """A text prints its values in their order."""
     text, values = " ".join(cell.get("text", "").split()), cell.get("values", ())
-    verdict, rest, passed = VERDICT.search(text), text, ""
+    verdict, rest, found = VERDICT.search(text), text, None
     numbers = _numbers_named(text) if any(value["as"] == "sample" for value in values) else set()
     for value in values:
         stated = _at(snapshot, value["path"])
-        if value["as"] == "verdict":
+        if value["as"] == "words":
+            holds = bool(text)
+        elif value["as"] == "verdict":
             holds = verdict is not None and verdict.lastgroup == stated
         elif value["as"] == "sample":
             stated = _name(snapshot, value["path"])
@@ -103,14 +160,7 @@ def _held(cell: Data, snapshot: Data, *, is_alone: bool) -> Iterator[Fault]:
         if not holds:
             yield Fault("value", text, str(stated))
             return
-        if value["as"] not in ("verdict", "sample") and found:
-            passed, rest = passed + rest[: found.start()], rest[found.end() :]
-    if not is_alone:
-        return
-    others = _NUMBER.findall(f"{passed} {rest}") if _FIGURES.fullmatch(text) else []
-    is_verdict = VERDICT.fullmatch(text) and not any(value["as"] == "verdict" for value in values)
-    if is_verdict or any(re.search("[.,]", number) for number in others):
-        yield Fault("unbound", text)
+        rest, found = rest[found.end() :] if found else rest, None
 
 
 def _digits(printed: str) -> str:
@@ -136,8 +186,14 @@ def _numbers_named(text: str) -> set[int]:
     return {n for run in runs for n in range(int(run[0]), min(int(run[-1]), 10**6) + 1)}
 
 
-def _untold(snapshot: Data, paths: set[str]) -> Iterator[Fault]:
-    """Whatever does not conform must be said not to."""
+def _untold(snapshot: Data, paths: Counter[str]) -> Iterator[Fault]:
+    """Whatever does not conform is said not to, and each deviation has its line."""
+    holders = ["/outcome", *(f"/equipment/{at}" for at in range(len(snapshot["equipment"])))]
+    holders += [f"/outcome/samples/{at}" for at in range(len(snapshot["outcome"]["samples"]))]
+    for path in (f"{holder}/deviations" for holder in holders):
+        codes = {message["code"] for message in _at(snapshot, path)}
+        if paths[path] < len(codes):
+            yield Fault("untold", path, ", ".join(sorted(codes)))
     for part in ("samples", "lots"):
         for at, result in enumerate(snapshot["outcome"][part]):
             own = f"/outcome/{part}/{at}"
@@ -167,6 +223,10 @@ def _missing_facts(data: Data, rows: list[Row]) -> Iterator[Fault]:
         *(sample["name"] for sample in snapshot["job"]["samples"]),
         *(item[key] for item in snapshot["samples"].values() for key in ("marking", "batch")),
         *(item[key] for item in snapshot["equipment"] for key in ("model", "serial")),
+        *(paper["number"] for item in snapshot["equipment"] for paper in item["verifications"]),
+        *(text for change in snapshot.get("replaces", {}).get("changes", ()) for text in change),
+        # The standard's number, as "71216".
+        snapshot["job"]["method"].rpartition("-")[2],
         *(person["name"] for person in (*snapshot["signers"], *snapshot.get("testers", ()))),
     ]
     cells = {letters(text) for row in rows for text in row.texts}
