@@ -113,6 +113,14 @@ def _figures(label: Any, old: Any, new: Any) -> Iterator[Change]:
         yield Change(f"{label}, {change.label}", change.old, change.new)
 
 
+def _uncertainty(old: Any, new: Any) -> Iterator[Change]:
+    """An instrument's figures, or the one number of a characteristic."""
+    if _is_table(old) or _is_table(new):
+        yield from _figures(_("expanded uncertainty"), old, new)
+    else:
+        yield Change(gettext("expanded uncertainty"), _value("", old, None), _value("", new, None))
+
+
 def _terms(old: Any, new: Any) -> Iterator[Change]:
     """Of a budget of uncertainty."""
     old, new = old or {}, new or {}
@@ -153,7 +161,7 @@ _OWN_WORDING: dict[str, Callable[[Any, Any], Iterator[Change]]] = {
     "plan": _plan,
     "rows": _rows,
     "stated": _stated,
-    "uncertainty": partial(_figures, _("expanded uncertainty")),
+    "uncertainty": _uncertainty,
     "typed": partial(_figures, _("expanded uncertainty")),
     "extra": partial(_figures, _("What the model leaves out")),
     "terms": _terms,

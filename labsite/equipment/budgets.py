@@ -49,7 +49,7 @@ def subject_of(instrument: Instrument) -> str:
 
 def levels_for(instrument: Instrument) -> list[Level]:
     """The model's terms are errors of a spectrum, and a colorimeter gives none."""
-    if instrument.is_auxiliary:
+    if not instrument.measures_colour:
         return []
     return [Level.TYPED] if instrument.kind == InstrumentKind.COLORIMETER else list(Level)
 

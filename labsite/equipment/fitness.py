@@ -62,8 +62,13 @@ def obstacles(instrument: Instrument, days: Collection[date]) -> list[Obstacle]:
     unverified = {day for day in days if not any(item.covers(day) for item in verifications)}
     stopped = {day for day in days if any(outage.covers(day) for outage in outages)}
     doubted = {day for day in days if any(outage.casts_doubt_on(day) for outage in outages)}
+    lapsed = (
+        _("%(instrument)s had no attestation in force on %(days)s.")
+        if instrument.is_attested
+        else _("%(instrument)s had no verification in force on %(days)s.")
+    )
     found = [
-        ("unverified", unverified, _("%(instrument)s had no verification in force on %(days)s.")),
+        ("unverified", unverified, lapsed),
         ("stopped", stopped, _("%(instrument)s was out of service on %(days)s.")),
         (
             "doubted",
@@ -99,15 +104,15 @@ def shortfalls_for(instrument: Instrument, method: Method) -> list[Message]:
 def describe(
     instrument: Instrument, days: Collection[date], method: Method | None = None
 ) -> snapshot.Instrument:
-    """The instrument as a protocol names it. An auxiliary one is held against no method.
+    """The instrument as a protocol names it. Only one of colour is held against a method.
 
     Of overlapping verifications the first entered serves, so that entering next year's
     certificate does not change what has been signed.
     """
     verifications = sorted(_verifications(instrument), key=lambda item: item.pk)
     serving = {next((item for item in verifications if item.covers(day)), None) for day in days}
-    short = shortfalls_for(instrument, method) if method else []
-    return {
+    short = shortfalls_for(instrument, method) if method and instrument.measures_colour else []
+    described: snapshot.Instrument = {
         "kind": instrument.kind,
         "maker": instrument.maker,
         "model": instrument.model,
@@ -125,3 +130,6 @@ def describe(
         ],
         "deviations": [message.to_json() for message in short],
     }
+    if own := instrument.named_kind:
+        described["kind_name"], described["attested"] = own.name, own.is_attested
+    return described

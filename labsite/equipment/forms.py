@@ -13,6 +13,7 @@ from labsite import clock
 from labsite.equipment.inputs import File, require_in_order
 from labsite.equipment.models import (
     CheckKind,
+    EquipmentKind,
     Instrument,
     InstrumentKind,
     Material,
@@ -20,6 +21,7 @@ from labsite.equipment.models import (
     Verification,
 )
 from labsite.equipment.models.check import checks_of
+from labsite.equipment.models.instrument import AUXILIARY, COLOUR_KINDS
 from labsite.ui.forms import DayField, NumberField, PeriodForm, ReasonForm, RecordForm
 from labsite.ui.words import plain_number, spell
 
@@ -73,6 +75,12 @@ _NAMING = ["kind", "maker", "model", "serial", "register_number"]
 _UPKEEP = [*(f"{kind}_days" for kind in CheckKind), "is_calibrated_daily"]
 
 
+class KindForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = EquipmentKind
+        fields = ("name", "is_attested")
+
+
 class DeviceForm(RecordForm):
     """An auxiliary instrument. None ever becomes one that measures colour, or the reverse."""
 
@@ -82,10 +90,12 @@ class DeviceForm(RecordForm):
 
     def __init__(self, *args: Any, kinds: Collection[str], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        field: Any = self.fields["kind"]
-        field.choices = [pair for pair in InstrumentKind.choices if pair[0] in kinds]
-        if self.instance.pk is None:
-            field.choices = [("", "—")] * (len(kinds) > 1) + field.choices
+        is_new = self.instance.pk is None
+        if "kind" in self.fields:
+            field: Any = self.fields["kind"]
+            named = [pair for pair in InstrumentKind.choices if pair[0] in kinds]
+            field.choices = [("", "—")] * (is_new and len(kinds) > 1) + named
+        if is_new:
             del self.fields["is_retired"]
 
     def usual(self) -> list[forms.BoundField]:
@@ -93,6 +103,18 @@ class DeviceForm(RecordForm):
 
     def upkeep(self) -> list[forms.BoundField]:
         return [field for field in self.visible_fields() if field.name in _UPKEEP]
+
+
+class OtherEquipmentForm(DeviceForm):
+    """Of a kind that the laboratory names."""
+
+    class Meta(DeviceForm.Meta):
+        fields = ["own_kind", *_NAMING[1:], "is_retired"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.instance.kind = InstrumentKind.OTHER
+        self.fields["own_kind"].required = True
 
 
 class InstrumentForm(DeviceForm):
@@ -114,17 +136,26 @@ class InstrumentForm(DeviceForm):
             "step",
             "error",
             "wavelength_tolerance",
+            "own_kind",
             *_UPKEEP,
             "is_retired",
         ]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.fields["own_kind"].help_text = _("If it serves as one too, such as a gloss meter.")
         if self.instance.pk:
             for kind in set(CheckKind) - set(checks_of(self.instance)):
                 del self.fields[f"{kind}_days"]
             if self.instance.measures_lamps:
                 del self.fields["is_calibrated_daily"]
+
+
+def form_for(kind: str) -> tuple[type[DeviceForm], Collection[str]]:
+    """The form of an instrument of this kind, and the kinds that such a one may have."""
+    if kind == InstrumentKind.OTHER:
+        return OtherEquipmentForm, [kind]
+    return (DeviceForm, AUXILIARY) if kind in AUXILIARY else (InstrumentForm, COLOUR_KINDS)
 
 
 class VerificationForm(RecordForm):
@@ -146,6 +177,11 @@ class VerificationForm(RecordForm):
             del self.fields["file"]
         if self.instance.pk is None:
             del self.fields["reason"]
+        if self.instance.instrument_id and self.instance.instrument.is_attested:
+            del self.fields["arshin"]
+            self.fields["number"].label = _("number of the attestation")
+            self.fields["body"].label = _("attested by")
+            self.fields["valid_from"].label = _("attested on")
 
     def clean(self) -> None:
         """Else the database's constraint would speak first, by its own name."""
@@ -246,10 +282,14 @@ class RegisterFilters(forms.Form):
     old = forms.BooleanField(label=_("with the disused"), required=False)
 
 
+def _all_kinds() -> list[tuple[Any, Any]]:
+    """The laboratory's own go by their ids."""
+    usual = [pair for pair in InstrumentKind.choices if pair[0] != InstrumentKind.OTHER]
+    return [("", "—"), *usual, *EquipmentKind.objects.values_list("pk", "name")]
+
+
 class InstrumentFilters(RegisterFilters):
-    kind = forms.ChoiceField(
-        label=_("kind of instrument"), choices=[("", "—"), *InstrumentKind.choices], required=False
-    )
+    kind = forms.ChoiceField(label=_("kind of instrument"), choices=_all_kinds, required=False)
     field_order = ["q", "kind"]
 
 

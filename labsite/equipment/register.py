@@ -11,14 +11,23 @@ from colorimetry import formats
 from colorimetry.checks.linearity import darkest_first
 from colorimetry.checks.wavelength import REACH_NM
 from labsite.accounts.access import require
-from labsite.accounts.models import STAFF, User
+from labsite.accounts.models import STAFF, Laboratory, User
 from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.equipment.budgets import fits
 from labsite.equipment.inputs import File, require_in_order, require_past, stated
-from labsite.equipment.models import KEEPERS, Instrument, Material, MaterialKind, Verification
+from labsite.equipment.models import (
+    KEEPERS,
+    EquipmentKind,
+    Instrument,
+    InstrumentKind,
+    Material,
+    MaterialKind,
+    Verification,
+)
 from labsite.equipment.models.material import Quantity
 from labsite.ui.forms import worded_refusals
+from labsite.ui.search import name_key
 from reports.files import store
 
 # ГОСТ Р 71216, 7.5.2.3.
@@ -34,8 +43,44 @@ _QUANTITIES: dict[str, tuple[str, ...]] = {
 
 
 @transaction.atomic
+def save_kind(*, kind: EquipmentKind, by: User) -> EquipmentKind:
+    require(by, *KEEPERS)
+    kind.clean_fields()
+    # The steps that give a name take turns on the laboratory's row.
+    list(Laboratory.objects.select_for_update(no_key=True).values("pk"))
+    others = EquipmentKind.objects.exclude(pk=kind.pk).values_list("name", flat=True)
+    if name_key(kind.name) in {name_key(str(name)) for name in (*others, *InstrumentKind.labels)}:
+        raise ValidationError({"name": _("There is already a kind of this name.")})
+    papers = Verification.objects.standing().filter(instrument__kind=InstrumentKind.OTHER)
+    if kind.pk and papers.filter(
+        instrument__own_kind=kind, instrument__own_kind__is_attested=not kind.is_attested
+    ):
+        raise ValidationError({"is_attested": _papers_would_change()})
+    return trail.save(kind, by=by)
+
+
+def _papers_would_change() -> str:
+    return _(
+        "A verification that is entered cannot become an attestation, nor the reverse. "
+        "Annul it first."
+    )
+
+
+def _require_own_kind(instrument: Instrument) -> None:
+    if instrument.kind == InstrumentKind.OTHER and not instrument.own_kind:
+        raise ValidationError({"own_kind": _("Choose the kind of equipment.")})
+    if instrument.is_auxiliary and instrument.own_kind:
+        raise ValidationError({"own_kind": _("An auxiliary instrument has no other kind.")})
+    stored = Instrument.objects.filter(pk=instrument.pk).first()
+    is_switched = stored and stored.is_attested != instrument.is_attested
+    if is_switched and Verification.objects.standing().filter(instrument=instrument):
+        raise ValidationError({"own_kind": _papers_would_change()})
+
+
+@transaction.atomic
 def save_instrument(*, instrument: Instrument, by: User) -> Instrument:
     require(by, *KEEPERS)
+    _require_own_kind(instrument)
     start, end = instrument.wavelength_from, instrument.wavelength_to
     if (start is None) != (end is None) or (start and end and start >= end):
         text = _("Give both ends of the range, the shorter wavelength first.")

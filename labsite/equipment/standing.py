@@ -113,14 +113,20 @@ def _drifting_tiles(instruments: Sequence[Instrument], today: date) -> dict[int,
 
 
 def _verification_findings(
-    until: date | None, today: date, within_days: int
+    until: date | None, today: date, within_days: int, is_attested: bool
 ) -> Iterator[tuple[str, str]]:
+    if is_attested:
+        none = _("No attestation in force")
+        past, soon = _("Attestation ran out on %(day)s"), _("Attestation runs out on %(day)s")
+    else:
+        none = _("No verification in force")
+        past, soon = _("Verification ran out on %(day)s"), _("Verification runs out on %(day)s")
     if until is None:
-        yield _("No verification in force"), "error"
+        yield none, "error"
     elif until < today:
-        yield _("Verification ran out on %(day)s") % {"day": f"{until:%d.%m.%Y}"}, "error"
+        yield past % {"day": f"{until:%d.%m.%Y}"}, "error"
     elif until <= today + timedelta(days=within_days):
-        yield _("Verification runs out on %(day)s") % {"day": f"{until:%d.%m.%Y}"}, "warn"
+        yield soon % {"day": f"{until:%d.%m.%Y}"}, "warn"
 
 
 def standings(instruments: Sequence[Instrument], within_days: int = NOTICE_DAYS) -> list[Standing]:
@@ -137,7 +143,7 @@ def standings(instruments: Sequence[Instrument], within_days: int = NOTICE_DAYS)
         until = _verified_until(verifications[instrument.pk], today)
         if instrument.is_retired:
             return Standing(instrument, until, [], [])
-        findings = list(_verification_findings(until, today, within_days))
+        findings = list(_verification_findings(until, today, within_days, instrument.is_attested))
         if since := out_since.get(instrument.pk):
             text = _("Out of service since %(day)s") % {"day": f"{since:%d.%m.%Y}"}
             findings.insert(0, (text, "error"))
@@ -156,6 +162,6 @@ def standings(instruments: Sequence[Instrument], within_days: int = NOTICE_DAYS)
 
 def attention(within_days: int = NOTICE_DAYS) -> list[Attention]:
     """What is out of service, overdue, falling due or drifting, the gravest first. Staff only."""
-    in_use = list(Instrument.objects.filter(is_retired=False))
+    in_use = list(Instrument.objects.filter(is_retired=False).select_related("own_kind"))
     found = [item for standing in standings(in_use, within_days) for item in standing.attention]
     return sorted(found, key=lambda item: item.level != "error")

@@ -1,10 +1,12 @@
 from django.urls import path
 
+from labsite.equipment.models import InstrumentKind
 from labsite.equipment.views import (
     budgets,
     calibrations,
     checks,
     instruments,
+    kinds,
     materials,
     outages,
     rooms,
@@ -14,7 +16,18 @@ app_name = "equipment"
 urlpatterns = [
     path("", instruments.instruments, name="instruments"),
     path("new/", instruments.add_instrument, name="add_instrument"),
-    path("new-auxiliary/", instruments.add_instrument, {"auxiliary": True}, name="add_auxiliary"),
+    path(
+        "new-auxiliary/",
+        instruments.add_instrument,
+        {"kind": InstrumentKind.THERMOMETER},
+        name="add_auxiliary",
+    ),
+    path(
+        "new-other/", instruments.add_instrument, {"kind": InstrumentKind.OTHER}, name="add_other"
+    ),
+    path("kinds/", kinds.kinds, name="kinds"),
+    path("kinds/new/", kinds.add_kind, name="add_kind"),
+    path("kinds/<int:pk>/edit/", kinds.edit_kind, name="edit_kind"),
     path("<int:pk>/", instruments.instrument, name="instrument"),
     path("<int:pk>/edit/", instruments.edit_instrument, name="edit_instrument"),
     path("<int:pk>/uncertainty/", budgets.edit_uncertainty, name="edit_uncertainty"),

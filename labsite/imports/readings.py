@@ -28,6 +28,7 @@ from labsite.specifications.sources import Source
 from labsite.specifications.views.editing import chosen_method
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.pages import posted
+from labsite.ui.search import name_key
 from labsite.ui.words import spell
 from reports import files
 
@@ -64,13 +65,11 @@ def _check(rows: list[Row], rules: RulesEditor, customer: Customer | None) -> bo
         texts = [spell(problem[1]) for problem in own if problem not in shared]
         try:
             name = name_field.clean(row.name)
-            if library.name_key(name) in given or library.is_name_taken(
-                name, customer, rules.method.id
-            ):
+            if name_key(name) in given or library.is_name_taken(name, customer, rules.method.id):
                 texts.append(library.name_taken())
         except ValidationError as error:
             texts += error.messages
-        given.add(library.name_key(row.name))
+        given.add(name_key(row.name))
         row.error = " ".join(texts)
     for key, message in shared:
         rules.show(key, spell(message))

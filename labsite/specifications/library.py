@@ -18,7 +18,7 @@ from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.specifications.models import ReferenceKind, Specification, Version
 from labsite.specifications.references import colours_of
-from labsite.ui.search import fold, matching
+from labsite.ui.search import matching, name_key
 from labsite.ui.words import spell
 
 DESCRIPTION = (
@@ -185,11 +185,6 @@ def _changes(older: Version | None, newer: Version) -> dict[str, list[Any]]:
         return {name: [None, value] for name, value in after.items() if value}
     before = _judged_by(older)
     return {name: [before[name], after[name]] for name in after if before[name] != after[name]}
-
-
-def name_key(name: str) -> str:
-    """Names that differ only by case or by the number of spaces are one."""
-    return " ".join(fold(name).split())
 
 
 def is_name_taken(name: str, customer: Customer | None, method: str) -> bool:

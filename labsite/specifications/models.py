@@ -1,6 +1,8 @@
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from typing import Self
 
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -11,11 +13,146 @@ from colorimetry import methods
 from colorimetry.readings import Reading
 from labsite import clock
 from labsite.accounts.models import Customer, StaffOnlyQuerySet, User, Visitor
-from labsite.audit.records import SearchableRecord
+from labsite.audit.records import Record, SearchableRecord
 from labsite.equipment.fitness import blockers
-from labsite.equipment.models import Instrument
+from labsite.equipment.models import EquipmentKind, Instrument
+from labsite.equipment.models.instrument import AUXILIARY, between
 from reports.files import StoredFileField
 from reports.permanent import Permanent, PermanentQuerySet
+
+KEY_PREFIX = "own_"
+
+
+class CharacteristicKind(models.TextChoices):
+    NUMBER = "number", _("a number")
+    TEXT = "text", _("a description")
+
+
+class Summary(models.TextChoices):
+    MEAN = "mean", _("the mean of the readings")
+    WORST = "worst", _("the worst of the readings")
+
+
+class CharacteristicQuerySet(StaffOnlyQuerySet):
+    def offered(self) -> Self:
+        return self.filter(is_retired=False)
+
+    def with_keys(self, keys: Iterable[str]) -> Self:
+        """Any key that is none of the laboratory's is passed over."""
+        found = (re.fullmatch(rf"{KEY_PREFIX}([1-9][0-9]{{0,8}})", key) for key in keys)
+        return self.filter(pk__in=[int(match[1]) for match in found if match])
+
+
+class Characteristic(Record):
+    """One of the laboratory's own, whose values are typed in: gloss, thickness, appearance."""
+
+    name = models.CharField(_("name"), max_length=150)
+    kind = models.CharField(
+        _("its value is"),
+        max_length=10,
+        choices=CharacteristicKind,
+        default=CharacteristicKind.NUMBER,
+    )
+    unit = models.CharField(_("unit of measurement"), max_length=30, blank=True)
+    test_method = models.CharField(
+        _("test method"),
+        max_length=300,
+        help_text=_("The document and its clause, as the protocol is to print them."),
+    )
+    decimals = models.PositiveSmallIntegerField(
+        _("decimal places"),
+        default=0,
+        validators=[MaxValueValidator(6)],
+        help_text=_("The result is rounded to them, and then judged."),
+    )
+    summary = models.CharField(
+        _("the result is"), max_length=10, choices=Summary, default=Summary.MEAN
+    )
+    equipment_kind = models.ForeignKey(
+        EquipmentKind,
+        models.PROTECT,
+        verbose_name=_("equipment that it needs"),
+        null=True,
+        blank=True,
+        related_name="characteristics",
+    )
+    uncertainty = models.FloatField(
+        _("Uncertainty U (k = 2)"),
+        null=True,
+        blank=True,
+        validators=between(0, 1_000_000),
+        help_text=_("In its own unit. One that is stated for an instrument takes its place."),
+    )
+    is_outside_accreditation = models.BooleanField(
+        _("outside the scope of accreditation"), default=False
+    )
+    is_retired = models.BooleanField(_("no longer used"), default=False)
+
+    objects = CharacteristicQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("characteristic")
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.name}, {self.unit}" if self.unit else self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("specifications:characteristic", args=[self.pk])
+
+    @property
+    def key(self) -> str:
+        """Its name in limits, checks and figures. It outlasts any renaming."""
+        return f"{KEY_PREFIX}{self.pk}"
+
+    @property
+    def is_text(self) -> bool:
+        return self.kind == CharacteristicKind.TEXT
+
+    def instruments(self) -> models.QuerySet[Instrument]:
+        """Those that may measure it, the written off too. With no kind named, any may."""
+        if self.equipment_kind_id:
+            return Instrument.objects.filter(own_kind=self.equipment_kind_id)
+        return Instrument.objects.exclude(kind__in=AUXILIARY)
+
+    def uncertainty_on(self, instrument_id: int | None) -> float | None:
+        """The U that is stated for the instrument, or else its own."""
+        stated = {row.instrument_id: row.uncertainty for row in self.stated.all()}
+        own = stated.get(instrument_id or 0)
+        return self.uncertainty if own is None else own
+
+    def is_in_use(self) -> bool:
+        """Whether any record holds a figure in its unit: a limit, a value, an instrument's U."""
+        return self.pk is not None and any(
+            link.field.model._base_manager.filter(**{link.field.name: self}).exists()
+            for link in self._meta.get_fields(include_hidden=True)
+            if isinstance(link, models.ManyToOneRel)
+        )
+
+
+class StatedUncertainty(Record):
+    """The expanded uncertainty of a characteristic on one instrument. Null once withdrawn."""
+
+    characteristic = models.ForeignKey(
+        Characteristic, models.PROTECT, verbose_name=_("characteristic"), related_name="stated"
+    )
+    instrument = models.ForeignKey(
+        Instrument, models.PROTECT, verbose_name=_("instrument"), related_name="+"
+    )
+    uncertainty = models.FloatField(
+        _("Uncertainty U (k = 2)"), null=True, blank=True, validators=between(0, 1_000_000)
+    )
+
+    class Meta:
+        verbose_name = _("expanded uncertainty")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["characteristic", "instrument"], name="stated_uncertainty_once"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return str(self.characteristic)
 
 
 class Specification(SearchableRecord):
@@ -105,6 +242,8 @@ class Version(Permanent):
     reference_lab = models.JSONField(null=True, blank=True)
     swatch = models.CharField(max_length=7, blank=True)
     content = models.JSONField()
+    # Derived: those of the laboratory's own that its limits are on.
+    characteristics = models.ManyToManyField(Characteristic, blank=True, related_name="versions")
     reason = models.TextField(_("reason for the change"), blank=True)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=clock.now)

@@ -26,3 +26,8 @@ def keys_found(rows: QuerySet, query: str, key: str) -> list[int] | QuerySet:
     found = search(rows, query).order_by().values_list(key, flat=True)
     first = list(found[:_FEW])
     return first if len(first) < _FEW else found
+
+
+def name_key(name: str) -> str:
+    """Names that differ only by case or by the number of spaces are one."""
+    return " ".join(fold(name).split())

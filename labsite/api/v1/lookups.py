@@ -12,7 +12,18 @@ from labsite.accounts import models as accounts
 from labsite.accounts.access import Request
 from labsite.accounts.customers import save_customer
 from labsite.api.v1 import access
-from labsite.api.v1.fields import Geometry, Input, Line, MethodId, Name, OptionValue, Output, Text
+from labsite.api.v1.fields import (
+    Geometry,
+    Id,
+    Input,
+    Line,
+    MethodId,
+    Name,
+    OptionValue,
+    Output,
+    Text,
+    referred,
+)
 from labsite.api.v1.paging import Page, Paging, Search
 from labsite.equipment import models as equipment
 from labsite.equipment.register import save_instrument
@@ -59,6 +70,7 @@ class CustomerPage(Page[Customer]):
 class Instrument(Output):
     id: int
     kind: str
+    own_kind_id: int | None
     maker: str
     model: str
     serial: str
@@ -69,6 +81,7 @@ class Instrument(Output):
 
 class NewInstrument(Input):
     kind: str = Field(json_schema_extra={"enum": [*equipment.InstrumentKind.values]})
+    own_kind_id: Id | None = Field(None, description="The laboratory's kind. `other` needs one.")
     maker: Name
     model: Name
     serial: Name
@@ -83,6 +96,7 @@ class InstrumentPage(Page[Instrument]):
 
 class InstrumentFilters(Search):
     method: MethodId | None = Field(None, description="Only those that such an order may use.")
+    own_kind_id: Id | None = Field(None, description="Those of one of the laboratory's kinds.")
 
 
 class Room(Output):
@@ -152,8 +166,9 @@ def create_customer(request: Request, body: NewCustomer) -> Customer:
 
 @router.get("/instruments", response=InstrumentPage, auth=access.STAFF)
 def list_instruments(request: Request, query: Query[InstrumentFilters]) -> InstrumentPage:
-    """`q` looks in the maker, the model and the numbers."""
-    rows = equipment.Instrument.objects.visible_to(request.user).measuring()
+    """Those that measure colour, unless a kind is named. `q` looks in names and numbers."""
+    rows = equipment.Instrument.objects.visible_to(request.user)
+    rows = rows.filter(own_kind=query.own_kind_id) if query.own_kind_id else rows.measuring()
     if query.method:
         rows = rows.for_method(query.method)
     return InstrumentPage.of(search(rows, query.q), query, Instrument.model_validate)
@@ -164,10 +179,13 @@ def list_instruments(request: Request, query: Query[InstrumentFilters]) -> Instr
 )
 def create_instrument(request: Request, body: NewInstrument) -> Instrument:
     """Its verifications are entered on its page, or imported."""
+    if body.own_kind_id:
+        kinds = equipment.EquipmentKind.objects.visible_to(request.user)
+        referred(kinds, body.own_kind_id, "own_kind_id")
     instrument = equipment.Instrument(**body.model_dump())
     instrument.geometries = list(dict.fromkeys(body.geometries))
     instrument.clean_fields()
-    if instrument.is_auxiliary and instrument.geometries:
+    if instrument.geometries and not instrument.measures_colour:
         raise ValidationError({"geometries": _("An instrument of this kind has no geometry.")})
     return Instrument.model_validate(save_instrument(instrument=instrument, by=request.user))
 

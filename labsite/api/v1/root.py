@@ -19,6 +19,7 @@ from labsite import languages
 from labsite.api.v1 import (
     access,
     ambient,
+    characteristics,
     errors,
     findings,
     lookups,
@@ -116,6 +117,7 @@ for module in (
     previews,
     results,
     specifications,
+    characteristics,
     protocols,
 ):
     api.add_router("", module.router)

@@ -1,7 +1,13 @@
 from labsite.equipment.models.budget import Budget, Level
 from labsite.equipment.models.calibration import Calibration
 from labsite.equipment.models.check import Check, CheckFile, CheckKind, CheckState
-from labsite.equipment.models.instrument import KEEPERS, Instrument, InstrumentKind, Verification
+from labsite.equipment.models.instrument import (
+    KEEPERS,
+    EquipmentKind,
+    Instrument,
+    InstrumentKind,
+    Verification,
+)
 from labsite.equipment.models.material import Material, MaterialKind
 from labsite.equipment.models.outage import Outage
 from labsite.equipment.models.room import Ambient, Room
@@ -15,6 +21,7 @@ __all__ = [
     "CheckFile",
     "CheckKind",
     "CheckState",
+    "EquipmentKind",
     "Instrument",
     "InstrumentKind",
     "Level",

@@ -27,6 +27,8 @@ class InstrumentKind(models.TextChoices):
     BAROMETER = "barometer", _("barometer")
     WEATHER_METER = "weather_meter", _("thermohygrometer with a barometer")
     VOLTMETER = "voltmeter", _("voltmeter")
+    # Its `own_kind` says what it is.
+    OTHER = "other", _("other equipment")
 
 
 # The auxiliary kinds, and the ambient conditions that each of them reads.
@@ -38,6 +40,7 @@ AUXILIARY: dict[str, tuple[str, ...]] = {
     InstrumentKind.WEATHER_METER: ("temperature", "humidity", "pressure"),
     InstrumentKind.VOLTMETER: ("voltage",),
 }
+COLOUR_KINDS = frozenset(InstrumentKind.values) - {*AUXILIARY, InstrumentKind.OTHER}
 
 
 def between(least: float, most: float) -> list[MinValueValidator | MaxValueValidator]:
@@ -58,10 +61,31 @@ def kinds_for(method_id: str) -> set[str]:
     return {needs.kind for needs in named}
 
 
+class EquipmentKind(Record):
+    """A kind that the laboratory names, such as a gloss meter or a climate chamber."""
+
+    name = models.CharField(_("name"), max_length=100)
+    is_attested = models.BooleanField(
+        _("test equipment, which is attested and not verified"), default=False
+    )
+
+    objects = StaffOnlyQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("kind of equipment")
+        ordering = ["name", "pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("equipment:kinds")
+
+
 class InstrumentQuerySet(StaffOnlyQuerySet):
     def measuring(self) -> Self:
         """Those that measure colour."""
-        return self.exclude(kind__in=AUXILIARY)
+        return self.filter(kind__in=sorted(COLOUR_KINDS))
 
     def auxiliary(self) -> Self:
         return self.filter(kind__in=AUXILIARY)
@@ -73,12 +97,21 @@ class InstrumentQuerySet(StaffOnlyQuerySet):
 class Instrument(SearchableRecord):
     """`uncertainty` maps the key of a method's characteristic to its expanded uncertainty.
 
-    It serves the days on which no version of a `Budget` is in force.
+    It serves the days on which no version of a `Budget` is in force. One that measures colour
+    may have an `own_kind` too, as a spectrophotometer with a built-in gloss meter does.
     """
 
     searched = ("maker", "model", "serial", "register_number")
 
     kind = models.CharField(_("kind of instrument"), max_length=20, choices=InstrumentKind)
+    own_kind = models.ForeignKey(
+        EquipmentKind,
+        models.PROTECT,
+        verbose_name=_("kind of equipment"),
+        null=True,
+        blank=True,
+        related_name="instruments",
+    )
     maker = models.CharField(_("maker"), max_length=150)
     model = models.CharField(_("model"), max_length=150)
     serial = models.CharField(_("serial number"), max_length=100)
@@ -139,12 +172,30 @@ class Instrument(SearchableRecord):
         return self.kind in AUXILIARY
 
     @property
+    def measures_colour(self) -> bool:
+        return self.kind in COLOUR_KINDS
+
+    @property
+    def named_kind(self) -> EquipmentKind | None:
+        """The laboratory's kind, where it has none of the program's."""
+        return self.own_kind if self.kind == InstrumentKind.OTHER else None
+
+    @property
+    def kind_name(self) -> str:
+        return str(self.named_kind or self.get_kind_display())
+
+    @property
+    def is_attested(self) -> bool:
+        """Whether its `verifications` are attestations."""
+        return bool(self.named_kind and self.named_kind.is_attested)
+
+    @property
     def measures_lamps(self) -> bool:
         return self.kind == InstrumentKind.SPECTRORADIOMETER
 
     @property
     def needs_calibration(self) -> bool:
-        return self.is_calibrated_daily and not (self.is_auxiliary or self.measures_lamps)
+        return self.is_calibrated_daily and self.measures_colour and not self.measures_lamps
 
     @property
     def standards(self) -> list[methods.Method]:
@@ -178,7 +229,7 @@ class VerificationQuerySet(StaffOnlyQuerySet):
 
 
 class Verification(Record):
-    """Поверка. It is in force on both of its dates. With a reason, it is annulled."""
+    """Поверка, or аттестация. It is in force on both of its dates. A reason annuls it."""
 
     instrument = models.ForeignKey(
         Instrument, models.PROTECT, verbose_name=_("instrument"), related_name="verifications"

@@ -18,20 +18,26 @@ from labsite.equipment.forms import (
     DeviceForm,
     FirstVerificationForm,
     InstrumentFilters,
-    InstrumentForm,
     VerificationForm,
     chosen,
+    form_for,
 )
 from labsite.equipment.inputs import File
-from labsite.equipment.models import KEEPERS, Instrument, InstrumentKind, Verification
-from labsite.equipment.models.instrument import AUXILIARY, kinds_for
+from labsite.equipment.models import (
+    KEEPERS,
+    EquipmentKind,
+    Instrument,
+    InstrumentKind,
+    Verification,
+)
+from labsite.equipment.models.instrument import AUXILIARY, COLOUR_KINDS, kinds_for
 from labsite.equipment.standing import standings
 from labsite.equipment.views.budgets import summary
 from labsite.equipment.views.common import instrument_of, logged_download, may_keep, step_page
 from labsite.ui.forms import ReasonForm, refusals_shown_on
 from labsite.ui.lists import paged
 from labsite.ui.once import once
-from labsite.ui.pages import onward, posted
+from labsite.ui.pages import onward, posted, with_query
 from labsite.ui.search import search
 from reports.files import load
 
@@ -47,8 +53,9 @@ def instruments(request: Request) -> HttpResponse:
     filters = InstrumentFilters(request.GET)
     wanted = chosen(filters)
     rows = search(Instrument.objects.visible_to(request.user), wanted.get("q", ""))
-    if "kind" in wanted:
-        rows = rows.filter(kind=wanted["kind"])
+    rows = rows.select_related("own_kind")
+    if kind := wanted.get("kind"):
+        rows = rows.filter(own_kind=kind) if kind.isdecimal() else rows.filter(kind=kind)
     if "old" not in wanted:
         rows = rows.filter(is_retired=False)
     listing = paged(request, rows, {"name": "search_text", "kind": "kind"}, "name")
@@ -57,6 +64,7 @@ def instruments(request: Request) -> HttpResponse:
         "listing": listing,
         "standings": standings(list(listing.page)),
         "may_keep": may_keep(request),
+        "has_kinds": EquipmentKind.objects.exists(),
     }
     return render(request, "equipment/instruments.html", context)
 
@@ -81,19 +89,27 @@ def instrument(request: Request, pk: int) -> HttpResponse:
     return render(request, "equipment/instrument.html", context | summary(shown))
 
 
-def _form(request: Request, edited: Instrument, auxiliary: bool) -> DeviceForm:
-    if auxiliary:
-        return DeviceForm(posted(request), instance=edited, kinds=AUXILIARY)
-    method = request.GET.get("method", "")
-    kinds = kinds_for(method) if method in METHODS else set(InstrumentKind) - set(AUXILIARY)
-    return InstrumentForm(posted(request), instance=edited, kinds=kinds)
+def _form(request: Request, edited: Instrument, like: str) -> DeviceForm:
+    """`like` is any kind of the form that is wanted."""
+    (form_class, kinds), method = form_for(like), request.GET.get("method", "")
+    if like in COLOUR_KINDS and method in METHODS:
+        kinds = kinds_for(method)
+    form = form_class(posted(request), instance=edited, kinds=kinds)
+    if like == InstrumentKind.OTHER:
+        field: Any = form.fields["own_kind"]
+        field.make_label = _("New kind of equipment")
+        field.make_url = with_query(reverse("equipment:add_kind"), next=request.get_full_path())
+        form.initial["own_kind"] = request.GET.get("equipment_kind") or edited.own_kind_id
+    elif not EquipmentKind.objects.exists():
+        form.fields.pop("own_kind", None)
+    return form
 
 
 @allow(*KEEPERS)
 @once
-def add_instrument(request: Request, auxiliary: bool = False) -> HttpResponse:
+def add_instrument(request: Request, kind: str = InstrumentKind.SPECTROPHOTOMETER) -> HttpResponse:
     made = Instrument()
-    form = _form(request, made, auxiliary)
+    form = _form(request, made, kind)
     first = FirstVerificationForm(posted(request), request.FILES or None)
     if all([form.is_valid(), first.is_valid()]):
         with refusals_shown_on(form), transaction.atomic():
@@ -105,7 +121,8 @@ def add_instrument(request: Request, auxiliary: bool = False) -> HttpResponse:
     context = {
         "form": form,
         "verification": first,
-        "title": _("New auxiliary instrument") if auxiliary else _("New instrument"),
+        "title": _("New auxiliary instrument") if kind in AUXILIARY else _("New instrument"),
+        "may_be_attested": kind == InstrumentKind.OTHER,
         "back": onward(request, reverse("equipment:instruments")),
     }
     return render(request, "equipment/instrument_form.html", context)
@@ -117,7 +134,7 @@ def edit_instrument(request: Request, pk: int) -> HttpResponse:
     title = str(edited)
     return step_page(
         request,
-        _form(request, edited, edited.is_auxiliary),
+        _form(request, edited, edited.kind),
         lambda **_data: register.save_instrument(instrument=edited, by=request.user),
         template="equipment/instrument_form.html",
         title=title,
@@ -135,7 +152,11 @@ def _verification_page(request: Request, edited: Verification) -> HttpResponse:
     # Apart from the form's own copy, which takes the dates that were typed.
     stored = copy(edited)
     form = VerificationForm(posted(request), request.FILES or None, instance=edited)
-    title = _("Verification of %(instrument)s") % {"instrument": edited.instrument}
+    is_attested = edited.instrument.is_attested
+    text = (
+        _("Attestation of %(instrument)s") if is_attested else _("Verification of %(instrument)s")
+    )
+    title = text % {"instrument": edited.instrument}
     return step_page(
         request, form, save, title=title, changed=stored, back=edited.get_absolute_url()
     )

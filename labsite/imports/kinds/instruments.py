@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping
 from copy import copy
+from dataclasses import replace
 from functools import cache, cached_property, partial
 from typing import Any
 
@@ -13,9 +14,14 @@ from django.utils.translation import gettext_lazy
 
 from labsite import clock
 from labsite.equipment import register
-from labsite.equipment.forms import DeviceForm, InstrumentForm, VerificationForm
-from labsite.equipment.models import KEEPERS, Instrument, InstrumentKind, Verification
-from labsite.equipment.models.instrument import AUXILIARY
+from labsite.equipment.forms import DeviceForm, InstrumentForm, VerificationForm, form_for
+from labsite.equipment.models import (
+    KEEPERS,
+    EquipmentKind,
+    Instrument,
+    InstrumentKind,
+    Verification,
+)
 from labsite.imports.cells import Cells, Faults, Texts, cells_of, differing, plain, values_of
 from labsite.imports.columns import Column, columns_for
 from labsite.imports.kinds.base import Kind, Plan, fields_of, fill, require_cells
@@ -38,9 +44,8 @@ _ALSO = {
 
 def _form(*args: Any, instance: Instrument) -> DeviceForm:
     """As on the instrument's page. A new one can also come in written off."""
-    is_auxiliary = instance.is_auxiliary
-    kinds = {kind for kind in InstrumentKind if (kind in AUXILIARY) == is_auxiliary}
-    form = (DeviceForm if is_auxiliary else InstrumentForm)(*args, instance=instance, kinds=kinds)
+    form_class, kinds = form_for(instance.kind)
+    form = form_class(*args, instance=instance, kinds=kinds)
     form.fields.setdefault("is_retired", copy(DeviceForm.base_fields["is_retired"]))
     return form
 
@@ -48,7 +53,7 @@ def _form(*args: Any, instance: Instrument) -> DeviceForm:
 @cache
 def _field_names(kind: str) -> tuple[str, ...]:
     """Those that a stored instrument of this kind has."""
-    return tuple(fields_of(_form(instance=Instrument(pk=0, kind=kind))))
+    return tuple({"kind": None} | fields_of(_form(instance=Instrument(pk=0, kind=kind))))
 
 
 def _key(values: Mapping[str, Any]) -> tuple[str, ...]:
@@ -91,12 +96,19 @@ class Instruments(Kind):
     @cached_property
     def stored(self) -> dict[tuple[str, ...], list[Instrument]]:
         found = defaultdict(list)
-        for one in Instrument.objects.visible_to(self.by).prefetch_related("verifications"):
+        rows = Instrument.objects.visible_to(self.by).select_related("own_kind")
+        for one in rows.prefetch_related("verifications"):
             found[_key(vars(one))].append(one)
         return found
 
+    @cached_property
+    def own_kinds(self) -> set[str]:
+        """A laboratory's sheet has them in the one column of kinds."""
+        return set(map(plain, EquipmentKind.objects.values_list("name", flat=True)))
+
     def describe_columns(self) -> dict[str, Column]:
         own = columns_for(self.fields, _ALSO, _("Instrument"))
+        own["own_kind"] = replace(own["own_kind"], is_rare=True)
         other = columns_for(self.of_verification, _ALSO, _("Verification"))
         reason = columns_for(
             {"reason": self.of_verification["reason"]}, {}, _("Verification"), True
@@ -129,16 +141,22 @@ class Instruments(Kind):
 
     def _edited(self, start: Instrument | None, row: Texts, notes: list[str]) -> Instrument:
         edits = {key: text for key, text in row.items() if key in self.fields}
+        if plain(edits.get("kind", "")) in self.own_kinds:
+            edits |= {"kind": str(InstrumentKind.OTHER.label), "own_kind": edits["kind"]}
         if start:
             instrument, edits = copy(start), differing(edits, self._cells(start))
             if start.serial.lstrip("0") == edits.get("serial"):
                 del edits["serial"]
+            if "kind" in edits and start.kind == InstrumentKind.OTHER:
+                raise ValidationError({"kind": _("Write one of the laboratory's own kinds.")})
         else:
             edits, faults = {**self.defaults, **edits}, Faults()
             require_cells(edits, "kind")
             kind = values_of({"kind": self.fields["kind"]}, edits, faults)
             faults.check()
             instrument = Instrument(**kind)
+            if instrument.kind == InstrumentKind.OTHER:
+                del edits["kind"]
         if foreign := edits.keys() - set(_field_names(instrument.kind)):
             labels = "; ".join(self.columns[key].label for key in sorted(foreign))
             notes.append(

@@ -40,6 +40,7 @@ from labsite.specifications.forms import DecisionForm, DescriptionForm, GradeFor
 from labsite.specifications.models import Specification
 from labsite.specifications.wording import is_set
 from labsite.ui.methods import OptionsForm, method_choices
+from labsite.ui.search import name_key
 from labsite.ui.words import spell
 
 EVERYONE = "all"
@@ -130,7 +131,7 @@ class Specifications(Kind):
         rows = Specification.objects.visible_to(self.by).order_by("search_text", "pk")
         found = defaultdict(list)
         for one in rows.select_related("customer", "current__reference_measured_with"):
-            found[one.customer_id, one.method, library.name_key(one.name)].append(one)
+            found[one.customer_id, one.method, name_key(one.name)].append(one)
         return found
 
     @cached_property
@@ -255,7 +256,7 @@ class Specifications(Kind):
 
     def plan(self, row: Texts) -> Plan:
         customer, method = self._identity(row)
-        key = (customer.pk if customer else None, method.id, library.name_key(row["name"]))
+        key = (customer.pk if customer else None, method.id, name_key(row["name"]))
         own = self.conditions[method.id]
         row = {name: text for name, text in self.defaults.items() if name in own} | dict(row)
         alike = self.stored.get(key, [])

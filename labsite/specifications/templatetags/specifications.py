@@ -3,6 +3,8 @@ from typing import Any
 from django import template
 
 from colorimetry.readings import Reading
+from labsite.equipment.models import Instrument
+from labsite.specifications.characteristics import measured_by
 from labsite.specifications.references import colours_of
 from labsite.specifications.wording import stated_limits
 from labsite.ui.words import language
@@ -27,3 +29,10 @@ def reference_view(reading: Reading, expected: dict[str, Any]) -> dict[str, Any]
             [curve], quantity=reading.quantity, language=language(), size=(640, 220)
         ),
     }
+
+
+@register.inclusion_tag("specifications/stated_uncertainty.html")
+def stated_uncertainty(instrument: Instrument, may_keep: bool) -> dict[str, Any]:
+    """The U that the laboratory's characteristics have on an instrument."""
+    rows = [(item, item.uncertainty_on(instrument.pk)) for item in measured_by(instrument)]
+    return {"instrument": instrument, "rows": rows, "may_keep": may_keep}
