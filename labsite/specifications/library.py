@@ -16,7 +16,13 @@ from labsite.accounts.access import require
 from labsite.accounts.models import Customer, Laboratory, Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.specifications.models import ReferenceKind, Specification, Version
+from labsite.specifications.models import (
+    Characteristic,
+    ReferenceKind,
+    Specification,
+    Version,
+    knowing,
+)
 from labsite.specifications.references import colours_of
 from labsite.ui.search import matching, name_key
 from labsite.ui.words import spell
@@ -78,7 +84,8 @@ def revise_specification(
     **description: Any,
 ) -> Specification:
     """Make a new current version. What is not given, of `rules` and `DESCRIPTION`, stays; but a
-    new reference does not inherit the old one's points, nor when and on what it was measured.
+    new reference inherits neither the old one's points and other mode, nor when and on what it
+    was measured.
     """
     require(by, Role.MANAGER)
     stored = Specification.objects.select_for_update(no_key=True).get(pk=specification.pk)
@@ -91,10 +98,14 @@ def revise_specification(
     current = stored.versions.latest("number")
     before = {name: getattr(current, name) for name in DESCRIPTION}
     before["content"] = _content(stored.standard, current.rules)
-    content = _checked(stored.method, rules or current.rules)
+    content = _checked(stored.method, rules or current.rules, current)
     is_replaced = content["reference"] != before["content"]["reference"]
     if is_replaced and content.get("reference_points") == before["content"].get("reference_points"):
         content.pop("reference_points", None)
+    if is_replaced and content.get("other_reference") == before["content"].get("other_reference"):
+        content = {key: one for key, one in content.items() if not key.startswith("other_")}
+        # A limit in the other mode may have rested on it.
+        _checked(stored.method, methods.Specification.from_json(content), current)
     after = _settled(before | (UNMEASURED if is_replaced else {}) | description)
     after["content"] = content
     if after == before:
@@ -116,9 +127,22 @@ def set_retired(specification: Specification, retired: bool, *, by: User, reason
     trail.save(specification, by=by, reason=reason)
 
 
-def _checked(method_id: str, rules: methods.Specification) -> dict[str, Any]:
-    method = methods.METHODS[method_id]
+def _limited(rules: methods.Specification) -> list[Characteristic]:
+    """The laboratory's own. They are locked, so that none changes its unit meanwhile."""
+    keys = [limit.characteristic for limit in rules.limits]
+    return list(Characteristic.objects.with_keys(keys).select_for_update(no_key=True))
+
+
+def _checked(
+    method_id: str, rules: methods.Specification, current: Version | None = None
+) -> dict[str, Any]:
+    own = _limited(rules)
+    method = knowing(methods.METHODS[method_id], own)
     errors: dict[str, list[Any]] = {}
+    for item in own:
+        if item.is_retired and not (current and item in current.characteristics.all()):
+            text = _("“%(name)s” is no longer used, so it takes no new limit.")
+            errors.setdefault("limits", []).append(text % {"name": item.name})
     for key, message in method.problems(rules):
         errors.setdefault(key, []).append(spell(message))
     if errors:
@@ -156,12 +180,14 @@ def _keep(version: Version, specification: Specification) -> None:
         version.swatch = colours_of([reference], expected)[0].swatch
     version.clean_fields()
     version.save()
+    if own := _limited(version.rules):
+        version.characteristics.set(own)
     specification.name, specification.current = version.name, version
 
 
 def _judged_by(version: Version) -> dict[str, Any]:
     """As the trail keeps it, which words an event from that event alone."""
-    method, rules = version.specification.standard, version.rules
+    method, rules = version.judged_by(version.specification.standard), version.rules
     limits = [
         limit.to_json() | {"symbol": item.symbol, "decimals": item.decimals}
         for limit in rules.limits

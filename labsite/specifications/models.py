@@ -109,6 +109,21 @@ class Characteristic(Record):
     def is_text(self) -> bool:
         return self.kind == CharacteristicKind.TEXT
 
+    @property
+    def definition(self) -> methods.OwnCharacteristic:
+        """As the calculations take it."""
+        return methods.OwnCharacteristic(
+            key=self.key,
+            name=self.name,
+            unit=self.unit,
+            test_method=self.test_method,
+            kind=str(self.kind),
+            decimals=self.decimals,
+            result=str(self.summary),
+            uncertainty=self.uncertainty,
+            unaccredited=self.is_outside_accreditation,
+        )
+
     def instruments(self) -> models.QuerySet[Instrument]:
         """Those that may measure it, the written off too. With no kind named, any may."""
         if self.equipment_kind_id:
@@ -128,6 +143,11 @@ class Characteristic(Record):
             for link in self._meta.get_fields(include_hidden=True)
             if isinstance(link, models.ManyToOneRel)
         )
+
+
+def knowing(method: methods.Method, own: Iterable[Characteristic]) -> methods.Method:
+    """The method with these of the laboratory's characteristics after the standard's."""
+    return method.knowing(item.definition for item in own)
 
 
 class StatedUncertainty(Record):
@@ -264,6 +284,11 @@ class Version(Permanent):
     @cached_property
     def rules(self) -> methods.Specification:
         return methods.Specification.from_json(self.content)
+
+    def judged_by(self, method: methods.Method) -> methods.Method:
+        """Its specification's method, knowing the laboratory's characteristics that it limits."""
+        has_own = any(one.characteristic.startswith(KEY_PREFIX) for one in self.rules.limits)
+        return knowing(method, self.characteristics.all()) if has_own else method
 
     @property
     def reference_points(self) -> Sequence[Reading]:

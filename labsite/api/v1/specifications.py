@@ -46,12 +46,14 @@ DecisionRule = Literal["simple", "guard_band", "four_outcomes"]
 
 
 class Limit(Input):
-    characteristic: Name
+    characteristic: Name = Field(description="The `key` of a method's, or of the laboratory's.")
     lower: float | None = None
     upper: float | None = None
     illuminant: Line = Field("", description="Empty for the specification's main one.")
     uncertainty: float | None = None
     stage: float | None = Field(None, description="Of exposure. Null holds at every stage.")
+    mode: Line = Field("", description="A value of the condition `mode`. Empty for the version's.")
+    requirement: Text = Field("", description="In words, for a description, which has no bounds.")
 
 
 class Grade(Input):
