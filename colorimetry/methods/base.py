@@ -255,8 +255,11 @@ class Method(ABC):
         return []
 
     @abstractmethod
-    def admit(self, reading: Reading, specification: Specification) -> None:
-        """Raise `Refusal` if the reading cannot count under the specification."""
+    def admit(self, reading: Reading, specification: Specification, *, spare: bool = False) -> None:
+        """Raise `Refusal` if the reading cannot count under the specification.
+
+        A `spare` one stands beside others, and may be in a specular mode that nothing asks for.
+        """
 
     @abstractmethod
     def evaluate(self, job: Job) -> Outcome:

@@ -224,7 +224,7 @@ class Job:
     def has_colour(self) -> bool:
         """False where nothing was measured but the laboratory's own characteristics."""
         samples = self.samples
-        return any(one.points for one in samples) or not any(one.values for one in samples)
+        return any(one.points for one in samples) or not self.characteristics
 
     @property
     def budgets(self) -> dict[str, Budget]:

@@ -76,6 +76,17 @@ def unjudged(sample: Sample, reasons: Iterable[Message | MessageJSON]) -> Sample
     }
 
 
+def join_verdicts(result: SampleResult, more: Sequence[Check] | Sequence[SampleResult]) -> None:
+    """Let further checks, or results in other modes, count in a result's verdict."""
+    parts: list[Mapping[str, Any]] = [result, *more]
+    is_waiting = is_under_way(parts)
+    result["verdict"] = worst(part["verdict"] for part in parts)
+    result["warning"] = any(part["warning"] for part in parts)
+    result.pop("under_way", None)
+    if is_waiting:
+        result["under_way"] = True
+
+
 class Judge:
     """Holds figures against the limits of one specification."""
 
@@ -159,6 +170,8 @@ class Judge:
             "verdict": "unjudged",
             "warning": False,
         }
+        if limit.requirement:
+            check["requirement"] = limit.requirement
         value = check["value"]
         said: Any
         if value is None:

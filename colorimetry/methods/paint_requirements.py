@@ -48,6 +48,9 @@ class PaintRequirements(BatchMethod):
             return ""
         return self.expects(given)["specular"]
 
+    def takes_any_mode(self, specification: Specification) -> bool:
+        return not self._specular_needed(specification)
+
     def _geometry_needed(self, specification: Specification) -> str:
         reference = specification.reference
         return specification.conditions.get("geometry") or (reference.geometry if reference else "")
@@ -148,8 +151,8 @@ class PaintRequirements(BatchMethod):
             problems += self._reference_problems(specification.reference, specification)
         return problems
 
-    def proposals(self, specification: Specification) -> list[Message]:
-        proposals = super().proposals(specification)
+    def advice(self, specification: Specification) -> list[Message]:
+        proposals = super().advice(specification)
         if reference := specification.reference:
             conditions = self.complete(specification.conditions)
             xyz = self._reference_xyz(reference, specification)[conditions["illuminant"]][0]

@@ -41,6 +41,13 @@ def repeated_choices(options: Sequence[Option], values: Mapping[str, Any]) -> li
 def _limit_fault(method: Method, limit: Limit, has_reference: bool) -> str:
     characteristic = method.characteristic(limit.characteristic)
     bounds = [bound for bound in (limit.lower, limit.upper) if bound is not None]
+    if limit.mode and (characteristic.own or limit.mode not in method.modes):
+        return "problem.limit_mode"
+    if characteristic.is_description:
+        has_more = bounds or limit.uncertainty is not None or limit.illuminant or limit.stage
+        return "problem.limit_requirement" if has_more or not limit.requirement.strip() else ""
+    if limit.requirement:
+        return "problem.limit_words"
     if not bounds or not all(map(is_number, bounds)):
         return "problem.limit_empty"
     is_arc = characteristic.circular and method.follows(Ruling.HUE_ON_CIRCLE)
@@ -63,17 +70,20 @@ def _limit_fault(method: Method, limit: Limit, has_reference: bool) -> str:
     return ""
 
 
-def _limit_problems(method: Method, specification: Specification) -> Iterator[Message]:
+def limit_problems(method: Method, specification: Specification) -> Iterator[Message]:
     known = {item.key: item for item in method.characteristics}
-    main = method.complete(specification.conditions).get("illuminant")
-    has_reference = specification.reference is not None or specification.reference_in_order
+    conditions = method.complete(specification.conditions)
+    main, mode = str(conditions.get("illuminant")), str(conditions.get("mode"))
+    has_reference = specification.reference_in_order or bool(
+        specification.reference or specification.other_reference
+    )
     seen = set()
     for limit in specification.limits:
         if limit.characteristic not in known:
             yield say("problem.limit_unknown", key=limit.characteristic, method=method.designation)
             continue
         characteristic = known[limit.characteristic]
-        place = (limit.characteristic, limit.illuminant or str(main), limit.stage)
+        place = (limit.characteristic, limit.illuminant or main, limit.stage, limit.mode or mode)
         if fault := _limit_fault(method, limit, has_reference):
             yield say(fault, symbol=characteristic.symbol)
         elif place in seen:
@@ -108,7 +118,7 @@ def common_problems(method: Method, specification: Specification) -> list[Proble
         (name, say("problem.condition_unknown", key=name, method=method.designation))
         for name in sorted(unknown)
     ]
-    problems += [("limits", message) for message in _limit_problems(method, specification)]
+    problems += [("limits", message) for message in limit_problems(method, specification)]
     if (specification.reference or specification.reference_in_order) and not method.uses_reference:
         problems.append(("reference", say("problem.no_reference_used", method=method.designation)))
     reference = specification.reference
@@ -136,4 +146,15 @@ def common_proposals(method: Method, specification: Specification) -> list[Messa
         say("proposal.uncertainty", symbol=method.characteristic(limit.characteristic).symbol)
         for limit in specification.limits
         if limit.uncertainty is None
+    ]
+
+
+def own_proposals(method: Method, specification: Specification) -> list[Message]:
+    """Of the laboratory's numbers that the decision rule needs a U for."""
+    kinds = ((one, method.characteristic(one.characteristic)) for one in specification.limits)
+    return [
+        say("proposal.own_uncertainty", name=kind.label)
+        for limit, kind in kinds
+        if specification.decision_rule != "simple" and kind.own and not kind.is_description
+        if limit.uncertainty is None and kind.own.uncertainty is None
     ]

@@ -1,14 +1,14 @@
 """A figure's u, k and U, and the probability that it conforms (JCGM 106)."""
 
 import math
-from collections.abc import Mapping, MutableMapping
+from collections.abc import Mapping, MutableMapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from colorimetry.messages import Message, say
 from colorimetry.rounding import round_up
 from colorimetry.rulings import LATEST, Rulings
-from colorimetry.uncertainty.student import NORMAL, coverage_factor, share_below
+from colorimetry.uncertainty.student import MOST_FREEDOM, NORMAL, coverage_factor, share_below
 
 Block = dict[str, Any]
 
@@ -36,6 +36,21 @@ class Estimate(NamedTuple):
 
 def _typed(expanded: float, *, folded: bool = False) -> Estimate:
     return Estimate(expanded / 2, 2.0, expanded, folded=folded)
+
+
+def with_scatter(expanded: float, readings: Sequence[float], decimals: int) -> Estimate:
+    """A stated U (k = 2) with the standard deviation of the readings' mean (GUM 4.2.3, G.4.1)."""
+    count, mean = len(readings), math.fsum(readings) / len(readings)
+    if len(set(readings)) == 1:
+        return Estimate(expanded / 2, 2.0, round_up(expanded, decimals))
+    scatter = math.hypot(*(one - mean for one in readings)) / math.sqrt(count * (count - 1))
+    u = math.hypot(expanded / 2, scatter)
+    # A scatter this far below u leaves more degrees of freedom than are told apart.
+    share = max(scatter / u, 0.1) if u else 1.0
+    freedom = math.floor((count - 1) / share**4 + 1e-6)
+    freedom = freedom if freedom <= MOST_FREEDOM else NORMAL
+    k = coverage_factor(freedom)
+    return Estimate(u, k, round_up(k * u, decimals), freedom)
 
 
 def _is_stated(value: Any) -> bool:

@@ -24,9 +24,18 @@ _RANDOM = ("noise", "repeat", "allowed_repeat", "drift", "points", "extra", "typ
 _OF_DIFFERENCES = ("dE", "dL", "da", "db", "dC", "dH", "metamerism", "specimen_")
 
 
+def in_own_mode(result: Result, key: str) -> tuple[Result, str]:
+    """For a key such as "dE76@excluded", the result in that mode and the figure's key there."""
+    plain, _, mode = key.partition("@")
+    return (result["modes"][mode], plain) if mode in result.get("modes", ()) else (result, key)
+
+
 def estimate_in(
     result: Result, key: str, illuminant: str = "", specimen: str = ""
 ) -> Estimate | None:
+    result, key = in_own_mode(result, key)
+    if typed := result.get("typed", {}).get(key):
+        return Estimate(*typed["estimate"]) if "estimate" in typed else None
     block = result.get("uncertainty", {})
     if not place_of(block, illuminant, specimen) and result.get("figures", {}).get(key, 0) is None:
         return None
@@ -54,6 +63,9 @@ def _part(result: Result, illuminant: str, specimen: str) -> Mapping[str, Any]:
 
 def why_none(result: Result, key: str, illuminant: str = "", specimen: str = "") -> Message | None:
     """Why a figure has no U, or None if it has one."""
+    result, key = in_own_mode(result, key)
+    if typed := result.get("typed", {}).get(key):
+        return None if "estimate" in typed else say("own.no_uncertainty")
     if estimate_from(result.get("uncertainty", {}), key, illuminant, specimen):
         return None
     part = _part(result, illuminant, specimen)

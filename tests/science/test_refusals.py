@@ -44,7 +44,6 @@ def spoilt(at, value, wavelengths=None):
         (PAINT, panel(0.5, grid(400, 700, 25)), "spectrum.coarse"),
         (PAINT, pane(80), "reading.wrong_quantity"),
         (PAINT, panel(0.5, geometry="8/d"), "reading.wrong_geometry"),
-        (PAINT, panel(0.5, specular="excluded"), "reading.wrong_specular"),
         (PAINT, Reading("", "coordinates"), "coordinates.missing"),
         (PAINT, typed(50, 0, 0, observer=None), "coordinates.unstated"),
         (PAINT, typed(50, 0, 0, illuminant="A"), "coordinates.other_conditions"),
@@ -85,7 +84,6 @@ def test_noise_outside_the_visible_range_is_no_fault():
     [
         ([], {}, "reason.no_points"),
         ([panel(0.5), panel(0.5, geometry="8/d")], {}, "reason.mixed_geometry"),
-        ([panel(0.5), panel(0.5, specular="excluded")], {}, "reason.mixed_specular"),
         ([panel(0.5, geometry="45/0")], {}, "reading.directional"),
         ([GREY], {"aperture": 0}, "problem.number"),
         ([GREY], {"surface": "velvet"}, "problem.choice"),

@@ -12,8 +12,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from colorimetry.figures import FIGURES, formula_of
-from colorimetry.limits import CONFORMING
-from colorimetry.methods import METHODS, Limit, evaluate
+from colorimetry.limits import CONFORMING, worst
+from colorimetry.methods import METHODS, Limit, OwnCharacteristic, TypedValue, evaluate, method_for
 from colorimetry.methods.glass_products import LOT_KEYS
 from colorimetry.methods.job import BACKINGS
 from colorimetry.rounding import format_limit, format_number
@@ -28,6 +28,7 @@ from tests.science.searching import (
     figures_of,
     is_usable,
     jobs,
+    limit_near,
     measured_job,
     rules_of,
     with_rules,
@@ -301,6 +302,71 @@ def test_the_printed_figure_limit_and_verdict_agree(name, data):
         assert not conforms(lot) or all(
             p["verdict"] in (*CONFORMING, "none") for p in lot["details"]["pairs"]
         )
+
+
+@every_method
+@given(data=st.data(), result=st.sampled_from(["mean", "worst"]), has_colour=st.booleans())
+def test_a_typed_value_counts_as_printed_and_hides_nothing(name, data, result, has_colour):
+    job, random = data.draw(jobs(name)), data.draw(st.randoms(use_true_random=True))
+    if not has_colour:
+        job = with_samples(job, lambda one: replace(one, points=[]))
+    own = OwnCharacteristic("own", "Own", result=result, uncertainty=random.choice([None, 0.25]))
+
+    def typed_in(one):
+        readings = [round(random.gauss(60, 0.3), 2) for _ in range(random.randrange(4))]
+        return replace(one, values=[TypedValue("own", readings, not_tested=random.random() < 0.1)])
+
+    whole = replace(with_samples(job, typed_in), characteristics=[own])
+    kind, rules = method_for(whole).characteristic("own"), rules_of(job)
+    limit = limit_near(kind, [60.0], random, is_wide=False)
+    before = parts(evaluate(job))
+    after = parts(making.evaluate(with_rules(whole, limits=[limit, *rules.limits])))
+    for one in whole.samples:
+        *of_colour, check = after[one.key]["checks"]
+        assert of_colour == before[one.key]["checks"]
+        assert after[one.key]["verdict"] == worst([before[one.key]["verdict"], check["verdict"]])
+        if check["verdict"] != "unjudged":
+            assert one.values[0].readings
+            assert not one.values[0].not_tested
+            assert check["verdict"] == printed_verdict(check, kind, rules.decision_rule)
+
+
+def without_specular(reading):
+    return reading and replace(reading, values=reading.values * 0.9, specular="excluded")
+
+
+@pytest.mark.parametrize("name", PAINTS)
+@given(data=st.data())
+def test_both_modes_give_what_each_gives_alone(name, data):
+    first = data.draw(jobs(name))
+    rules = rules_of(first)
+
+    def excluded(one):
+        points = [replace(p, reading=without_specular(p.reading)) for p in one.points]
+        return replace(one, points=points)
+
+    second = with_rules(
+        with_samples(first, excluded),
+        conditions={"mode": "excluded"},
+        reference=without_specular(rules.reference),
+        reference_points=[*map(without_specular, rules.reference_points)],
+    )
+    both = with_rules(
+        with_samples(first, lambda one: replace(one, points=[*excluded(one).points, *one.points])),
+        limits=[*rules.limits, *(replace(limit, mode="excluded") for limit in rules.limits)],
+        other_reference=rules_of(second).reference,
+        other_reference_points=rules_of(second).reference_points,
+    )
+
+    def judged(result):
+        return [(c["value"], c["uncertainty"], c["verdict"]) for c in result["checks"]]
+
+    outcomes = (making.evaluate(job)["samples"] for job in (first, second, both))
+    for one, other, together in zip(*outcomes, strict=True):
+        assert judged(together) == judged(one) + judged(other)
+        assert together["verdict"] == worst([one["verdict"], other["verdict"]])
+    lacking = evaluate(replace(both, samples=first.samples))
+    assert not any(map(conforms, lacking["samples"]))
 
 
 class Found(BaseException):
