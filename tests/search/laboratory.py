@@ -68,12 +68,16 @@ class Laboratory:
         self.arriving = {}
         # Every exclusion so far: its reason → what it left out.
         self.exclusions = {}
-        self.is_holding, self.failed_check = False, None
+        self.is_holding, self.failed_check, self.last_point = False, None, None
         office.hold(False)
 
     def fresh(self, word):
         """A text that no other step has used."""
         return f"{word}-{next(self.serials)}x"
+
+    def likely(self, points):
+        """Mostly the one that someone has just opened."""
+        return [self.last_point] * 3 * (self.last_point in points) + points
 
     def leave_out(self, kind, key, reason):
         self.model.work.left_out[kind, key] = reason
@@ -98,7 +102,12 @@ class Laboratory:
         """The model learns which work has ended, and the keys that it gave to new records."""
         api, model = self.technician.api, self.model
         for upload in list(self.arriving):
-            if api.get(f"/uploads/{upload}")["state"] == "done":
+            state = api.get(f"/uploads/{upload}")["state"]
+            if state == "ready":
+                # A change of the order's conditions sends a confirmed file back to the sheet.
+                api.post(f"/uploads/{upload}/discard")
+                del self.arriving[upload]
+            elif state == "done":
                 name, lightness, tester = self.arriving.pop(upload)
                 samples = api.items("/samples", order_id=self.order)
                 (sample,) = [item["id"] for item in samples if item["name"] == name]

@@ -2,13 +2,12 @@
 
 A step opens its page, yields, and then sends it: other steps may come between. If the site accepts
 it, the step does to the model what its person meant on the page that they saw, and no more.
-`when` says where a step makes sense, and `weight` how often it is chosen there.
+`when` says where a step makes sense, and `weight` how often it is chosen there. If another step
+could spoil its page, say so in `RIVALS`.
 """
 
 from collections.abc import Callable
 from typing import NamedTuple
-
-from hypothesis import strategies as st
 
 from tests.conftest import PASSWORD
 from tests.equipment.steps import Bench
@@ -61,10 +60,6 @@ def has_samples(least):
 
 def anyone(lab, pick):
     return pick([lab.technician, lab.manager])
-
-
-def picker(data):
-    return lambda options: options[data.draw(st.integers(0, len(options) - 1))]
 
 
 def must_go_through(lab, opened_at, was_accepted):
@@ -124,6 +119,15 @@ def exclude_sample(lab, pick):
         lab.leave_out("sample", sample, reason)
 
 
+@step(lambda lab: has_samples(1)(lab) and not lab.failed_check, weight=2)
+def measure_and_exclude(lab, pick):
+    """It leaves what the protocol prints as it was."""
+    yield
+    if has_samples(1)(lab) and not lab.failed_check:
+        at_once(measure, lab, pick)
+        at_once(exclude_sample, lab, lambda options: options[0])
+
+
 @step(has_samples(2))
 def merge_samples(lab, pick):
     chosen, person = lab.model.work.counted_samples()[-2:], anyone(lab, pick)
@@ -149,7 +153,7 @@ def counted_points(lab):
 
 @step(lambda lab: lab.model.state == "open" and counted_points(lab), weight=2)
 def exclude_point(lab, pick):
-    point, reason = pick(counted_points(lab)), lab.fresh("Why")
+    point, reason = pick(lab.likely(counted_points(lab))), lab.fresh("Why")
     page = Page(anyone(lab, pick), f"/orders/measurements/{point}/exclude/")
     opened_at = lab.steps_taken
     yield
@@ -161,6 +165,7 @@ def exclude_point(lab, pick):
 def move_point(lab, pick):
     """Only one who saw that a point is excluded can mean to bring it back."""
     work, point = lab.model.work, pick(points_in_sight(lab))
+    lab.last_point = point
     target, was_excluded = pick(work.counted_samples()), ("point", point) in work.left_out
     stays, name = target == work.points[point].sample, work.samples[target]
     page = Page(anyone(lab, pick), f"/orders/measurements/{point}/move/")
@@ -276,15 +281,9 @@ def rework(lab, pick):
     yield
     if lab.model.state == "submitted":
         at_once(send_back, lab, pick)
-        rounds = [[describe], [revise_budget]]
-        rounds += [[amend]] * 2 * bool(lab.model.reason)
-        rounds += [[measure, exclude_last_sample]] * 2 * (not lab.failed_check)
-        for take in (*pick(rounds), submit):
+        changes = [item.take for item in possible(lab) if item.take in RIVALS[submit]]
+        for take in (pick(changes), submit):
             at_once(take, lab, pick)
-
-
-def exclude_last_sample(lab, pick):
-    yield from exclude_sample(lab, lambda options: options[0])
 
 
 @step(lambda lab: lab.model.in_state("held") and not lab.is_holding, weight=4)
@@ -298,7 +297,7 @@ def release(lab, pick):
 
 
 @step(lambda lab: lab.model.state in ("issued", "withdrawn"), weight=6)
-@step(lambda lab: lab.model.state == "open" and lab.model.reason)
+@step(lambda lab: lab.model.state == "open" and lab.model.reason, weight=2)
 def amend(lab, pick):
     if lab.model.is_closed:
         yield
@@ -335,3 +334,15 @@ def reissue(lab, pick):
         lab.model.close()
         lab.arriving.clear()
         lab.model.customer, lab.model.state, lab.model.is_closed = right, "open", False
+
+
+# Chance alone would seldom put these between a page's opening and its sending.
+RIVALS = {
+    describe: [describe, drop_amendment],
+    move_point: [exclude_point, rename_sample, merge_samples, drop_amendment],
+    move_to_current_version: [revise_specification],
+    submit: [measure_and_exclude, amend, describe, revise_budget],
+    approve: [rework, revise_budget, withdraw],
+    amend: [withdraw, amend],
+    release: [withdraw, drop_amendment],
+}

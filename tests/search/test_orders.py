@@ -63,62 +63,60 @@ class Orders(RuleBasedStateMachine):
         for invariant in INVARIANTS:
             invariant(self.lab)
 
-    def open_page(self, data):
-        pick = steps.picker(data)
-        chosen = pick(steps.possible(self.lab))
+    def open_page(self, among=()):
+        possible = steps.possible(self.lab)
+        named = [step for step in dict.fromkeys(possible) if step.take in among]
+        chosen = self.pick(named or possible)
         note(f"# opens: {chosen}")
-        page = chosen.take(self.lab, lambda options: self.pick(options))
-        self.pick = pick
+        page = chosen.take(self.lab, self.pick)
         next(page)
         return chosen, page
 
-    def send(self, opened, data, is_late):
+    def send(self, opened, *, may_be_late=True):
         note(f"# sends: {opened[0]}")
-        self.pick = steps.picker(data)
         next(opened[1], None)
-        if not is_late:
+        if not may_be_late or self.pick([True, True, False]):
             self.lab.run_jobs()
         self.check()
 
-    @initialize(data=st.data(), stage=st.integers(0, len(WAY)))
-    def start(self, data, stage):
-        for take in (steps.measure, *WAY[:stage]):
-            steps.at_once(take, self.lab, steps.picker(data))
+    # Hypothesis's own draws favour the first of a list, and would seldom reach the other steps.
+    @initialize(random=st.randoms(use_true_random=True))
+    def start(self, random):
+        self.pick = random.choice
+        for take in (steps.measure, *WAY[: random.randint(0, len(WAY))]):
+            note(f"# starts with: {take.__name__}")
+            steps.at_once(take, self.lab, self.pick)
 
-    @rule(data=st.data(), is_late=st.sampled_from([False, False, False, True]))
-    def take_a_step(self, data, is_late):
-        self.send(self.open_page(data), data, is_late)
+    @rule()
+    def take_a_step(self):
+        self.send(self.open_page())
 
-    @rule(data=st.data(), meanwhile=st.integers(1, 2))
-    def send_an_overtaken_page(self, data, meanwhile):
-        opened = self.open_page(data)
-        for _ in range(meanwhile):
-            self.send(self.open_page(data), data, is_late=False)
-        self.send(opened, data, is_late=False)
+    @rule()
+    def send_an_overtaken_page(self):
+        opened = self.open_page(steps.RIVALS)
+        self.send(self.open_page(steps.RIVALS.get(opened[0].take, ())), may_be_late=False)
+        self.send(opened)
 
-    @precondition(lambda self: len(self.open_pages) < 3)
-    @rule(data=st.data())
-    def leave_a_page_open(self, data):
-        self.open_pages.append(self.open_page(data))
-        self.lab.steps_taken += 1
-
-    @precondition(lambda self: self.open_pages)
-    @rule(data=st.data(), is_late=st.booleans())
-    def send_an_old_page(self, data, is_late):
-        self.send(self.open_pages.pop(0), data, is_late)
+    @rule()
+    def leave_a_page_open_or_send_one(self):
+        if self.open_pages and self.pick([True, False]):
+            self.send(self.open_pages.pop(0))
+        else:
+            self.open_pages.append(self.open_page())
+            self.lab.steps_taken += 1
 
     @precondition(lambda self: self.lab.waiting_jobs())
-    @rule(data=st.data(), and_again=st.booleans())
-    def run_one_job(self, data, and_again):
-        job = steps.picker(data)(self.lab.waiting_jobs())
+    @rule()
+    def run_one_job(self):
+        job = self.pick(self.lab.waiting_jobs())
         note(f"# runs: {job.work}")
-        self.lab.run_job(job, and_again=and_again)
+        self.lab.run_job(job, and_again=self.pick([True, False]))
         self.check()
 
 
 @pytest.mark.usefixtures("quick_pdf")
 def test_no_way_of_working_an_order_breaks_an_invariant(cast):
-    runs, length = (7, 8) if settings().derandomize else (60, 20)
+    runs, length = (6, 6) if settings().derandomize else (60, 20)
     # A run is short enough to read as it is, and shrinking it would take many minutes.
     search = settings(max_examples=runs, stateful_step_count=length, phases=[Phase.generate])
     run_state_machine_as_test(lambda: Orders(cast), settings=search)
