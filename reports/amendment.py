@@ -68,7 +68,8 @@ def _of_samples(old: "_Reader", new: "_Reader") -> Iterator[Change]:
             _differences(old.description(key), new.description(key)),
             _of_points(old, new, key),
             _of_rules(old, new, key),
-            _differences(old.results(key), new.results(key)),
+            _differences(old.judged(old.outcomes[key]), new.judged(new.outcomes[key])),
+            _of_figures(old, new, key),
         ):
             shared[change].append(new.numbers[key])
     for (what, before, after), numbers in shared.items():
@@ -82,6 +83,32 @@ def _of_points(old: "_Reader", new: "_Reader", key: str) -> Iterator[Change]:
         yield new.say("points_left_out"), joined(sorted(at for at, _ in gone)), NOTHING
     if added := after - before:
         yield new.say("points_added"), NOTHING, joined(sorted(at for at, _ in added))
+
+
+def _of_figures(old: "_Reader", new: "_Reader", key: str) -> Iterator[Change]:
+    """The figures that print differently: a row for the sample, and one for each of its stages."""
+    before, after, is_told = old.figures(key), new.figures(key), False
+    for what in {**after, **before}:
+        if found := list(_differences(before.get(what, {}), after.get(what, {}))):
+            is_told = True
+            yield (
+                what,
+                joined(f"{symbol} {was}" for symbol, was, _now in found),
+                joined(f"{symbol} {now}" for symbol, _was, now in found),
+            )
+    # Such as those of one specimen, or under another illuminant. Another version keeps other ones.
+    is_alike = old.snapshot["outcome"]["core"] == new.snapshot["outcome"]["core"]
+    details = (sorted(_numbers(reader.outcomes[key]["details"])) for reader in (old, new))
+    if is_alike and not is_told and next(details) != next(details):
+        yield new.say("figures.other"), new.say("former"), new.say("other")
+
+
+def _numbers(part: Any) -> Iterator[float]:
+    if isinstance(part, dict | list | tuple):
+        for item in part.values() if isinstance(part, dict) else part:
+            yield from _numbers(item)
+    elif isinstance(part, float):
+        yield round(part, 4)
 
 
 def _of_rules(old: "_Reader", new: "_Reader", key: str) -> Iterator[Change]:
@@ -173,9 +200,9 @@ class _Reader:
             "order.tested_on": joined(map(day, (order["tested_from"], order["tested_to"])), " – "),
             "order.opinions": order.get("opinions", ""),
             "language": self.say(f"language.{snapshot['language']}"),
-            "form": None if blank else self.say(f"form.{self.whole['form']}"),
+            "form": None if blank else self.say(f"form.{snapshot.get('form', 'full')}"),
             "blank": blank and self._versioned(blank["code"], blank),
-            "budget_annex": self._text(self.whole["budget_annex"]),
+            "budget_annex": self._text(snapshot.get("budget_annex", False)),
             "testers": joined(item["name"] for item in testers),
         }
         facts |= {self.say(code): text for code, text in own.items()}
@@ -254,7 +281,7 @@ class _Reader:
         spread = f" ± {format_uncertainty(expanded, decimals, self.language)}" if expanded else ""
         return format_number(value, decimals, self.language) + spread
 
-    def _judged(self, result: Mapping[str, Any]) -> dict[str, str]:
+    def judged(self, result: Mapping[str, Any]) -> dict[str, str]:
         facts = {self.say("verdict"): self.term(f"verdict.{result['verdict']}")}
         for check in result["checks"]:
             figure = self._figure(check["characteristic"], check["value"], check["uncertainty"])
@@ -262,24 +289,32 @@ class _Reader:
             facts[self.say("checked", name=self._figure_name(check))] = f"{figure}; {verdict}"
         return facts
 
-    def results(self, key: str) -> Facts:
-        """Its verdict, each figure that has a limit, and the method's main figures."""
-        result, figures = self.outcomes[key], []
-        for name in self.method.headline:
-            if (value := result["figures"].get(name)) is not None:
-                estimate, symbol = (
-                    estimate_in(result, name),
-                    self.method.characteristic(name).symbol,
-                )
-                figures.append(f"{symbol} {self._figure(name, value, estimate and estimate.U)}")
-        return self._judged(result) | {self.say("figures"): joined(figures)}
+    def figures(self, key: str) -> dict[str, Facts]:
+        """Every figure with its U, by its symbol: of the sample, and of each stage of exposure."""
+        result = self.outcomes[key]
+        found = {self.say("figures"): self._figures(result)}
+        for stage in result["details"].get("exposure", {}).get("stages", ()):
+            label = joined([self.say("figures"), self._stage(stage)], ", ")
+            found[label] = {
+                **self._figures(stage, "change_"),
+                self.say("grade"): stage.get("grade") or "",
+            }
+        return found
+
+    def _figures(self, part: Mapping[str, Any], prefix: str = "") -> Facts:
+        facts = {}
+        for item in self.method.characteristics:
+            if (value := part["figures"].get(item.key)) is not None:
+                estimate = estimate_in(part, item.key.removeprefix(prefix))
+                facts[item.symbol] = self._figure(item.key, value, estimate.U if estimate else None)
+        return facts
 
     def lots(self) -> Facts:
         facts = {}
         for lot in self.snapshot["outcome"]["lots"]:
             named = self.named([self.numbers[key] for key in lot["samples"]])
             subject = self.say("together", subject=named)
-            for what, text in self._judged(lot).items():
+            for what, text in self.judged(lot).items():
                 facts[self.say("of", subject=subject, what=what)] = text
         return facts
 

@@ -23,17 +23,19 @@ CONTEXT = 20
 _UNPRINTED = {"reading", "reference", "wavelengths", "values"}
 # What Word's lists leave in pasted text: bullets and a dash of the Symbol and Wingdings fonts.
 _FROM_WORD = str.maketrans("\uf0b7\uf0a7\uf0a8\uf076\uf0d8\uf0fc\uf02d", "••••••–")
+# Separators of lines and paragraphs. Fonts list them, but the renderer cannot set them.
+_SEPARATORS = {0x2028: "\n", 0x2029: "\n"}
 
 
-def with_plain_bullets(text: str) -> str:
-    return text.translate(_FROM_WORD)
+def plain_text(text: str) -> str:
+    return text.translate(_FROM_WORD).translate(_SEPARATORS)
 
 
 def as_printable(text: str) -> str:
     """Typed text with Word's bullets made plain. Raises `ReportError` if it is unprintable."""
     if text.isascii():
         return text
-    text = with_plain_bullets(text)
+    text = plain_text(text)
     for character in dict.fromkeys(text):
         # A font that has a character of private use would print a picture of its own.
         is_private = unicodedata.category(character) == "Co"
@@ -84,6 +86,8 @@ def _texts(value: Any) -> Iterator[str]:
 
 @cache
 def _is_covered(point: int) -> bool:
+    if point in _SEPARATORS:
+        return False
     return point in _own_characters() or any(point in span for span in _system_characters())
 
 

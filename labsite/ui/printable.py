@@ -9,7 +9,7 @@ from django.shortcuts import render
 
 from labsite.ui.words import language
 from reports.errors import ReportError
-from reports.glyphs import as_printable, with_plain_bullets
+from reports.glyphs import as_printable, plain_text
 
 View = Callable[..., HttpResponseBase]
 
@@ -30,7 +30,7 @@ def _checked(name: str, value: str) -> _Sent:
     try:
         return _Sent(name, as_printable(value))
     except ReportError as error:
-        return _Sent(name, with_plain_bullets(value), error.text(language()))
+        return _Sent(name, plain_text(value), error.text(language()))
 
 
 def printable_only(view: View) -> View:

@@ -33,7 +33,8 @@ class SigningPage:
 
 
 def submit(order, user):
-    assert SigningPage(user, order).sign("submit") == "submitted"
+    page = SigningPage(user, order)
+    assert page.sign("submit") == "submitted", page.codes
 
 
 def issue(order, technician, manager):

@@ -4,11 +4,11 @@ import pytest
 
 from labsite.accounts.models import Role, User
 from labsite.specifications.library import revise_specification
-from tests.conftest import make_user
+from tests.conftest import browser_of, make_user
 from tests.orders import making, office
 from tests.orders.making import GREY_50, GREY_60, table
 from tests.orders.office import SigningPage
-from tests.orders.pages import text_of
+from tests.orders.pages import confirm, send, text_of
 
 pytestmark = pytest.mark.usefixtures("quick_pdf")
 
@@ -106,6 +106,16 @@ def test_the_testers_are_those_who_measured(issued, measured, manager):
     amended = office.issue(measured, colleague, manager)
     assert amended.snapshot["testers"] == [{"name": "Technician", "position": "technician"}]
     assert signers(amended) == [("prepared", "Colleague"), ("approved", "Manager")]
+
+
+def test_one_who_confirms_or_corrects_a_file_is_no_tester(order, technician, manager):
+    upload = making.previewed(order, technician, table({"good": GREY_50}))
+    browser = browser_of(manager)
+    confirm(browser, order)
+    send(browser, f"{upload.get_absolute_url()}reopen/", reason="Дата")
+    confirm(browser, order)
+    assert signers(office.issue(order, technician, manager))[0] == ("tested", "Technician")
+    assert [item["name"] for item in order.protocol.snapshot["testers"]] == ["Technician"]
 
 
 def test_one_whose_readings_were_all_excluded_is_no_tester(passing, technician, manager):

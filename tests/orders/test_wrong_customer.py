@@ -7,7 +7,7 @@ from django.core import mail
 from django.test import Client
 
 from labsite.jobs.running import run_due
-from labsite.orders.models import Measurement, Upload
+from labsite.orders.models import Measurement, Order, Upload
 from reports.models import Protocol
 from tests.api.calling import Caller
 from tests.conftest import browser_of
@@ -103,6 +103,8 @@ def test_the_right_customer_gets_it_with_no_new_upload(
     issued, measured, technician, manager, contact, outsider, other_customer, withdrawn_first
 ):
     own = making.make_specification(manager, other_customer).current
+    theirs = {"own_fields": {"Договор": "Свои краски, № 1"}, "opinions": "Для «Свои краски» годно"}
+    Order.objects.update(**theirs, protocol_form="short")
     stored = Upload.objects.count(), Measurement.objects.count()
     if withdrawn_first:
         office.withdraw(manager, issued, end_access="on")
@@ -113,6 +115,7 @@ def test_the_right_customer_gets_it_with_no_new_upload(
     assert (Upload.objects.count(), Measurement.objects.count()) == stored
     assert (known_to(contact), known_to(outsider)) == ([0, 0], [1, 1])
     assert (new.replaces, new.verdict) == (None, issued.verdict)
+    assert (measured.own_fields, measured.protocol_form) == ({}, "")
     assert new.snapshot["uploads"][0]["file"]
     assert "Свои краски" not in json.dumps(new.snapshot, ensure_ascii=False)
     assert [letter.to for letter in mail.outbox if new.number in letter.body] == [[outsider.email]]

@@ -58,6 +58,25 @@ def test_another_reference_is_listed_though_its_name_is_the_same():
     assert "Sample 1: values of the reference" in listed(panels([50]), panels([50], reference=50.2))
 
 
+def test_a_change_over_an_exposure_is_listed_though_it_has_no_limit():
+    def exposed(lightness):
+        points = [Point("1", "1", grey(50)), Point("2", "1", grey(lightness), stage=24)]
+        job = Job("gost-r-71216", [Sample("s", "P", points, "spec")], {"spec": Specification()})
+        return snapshot(language="en", of=job)
+
+    before, after = listed(exposed(58), exposed(50.25))["Sample 1: results, exposure 24"]
+    # By formula (8), with ρ₀ = 0.04 taken off each Y: 116 · (0.21961^⅓ − 0.14419^⅓) = 9.16.
+    assert ("ΔE*ab(t) 9.16" in before, "ΔE*ab(t) 0.29" in after) == (True, True)
+
+
+def test_an_uncertainty_is_listed_though_its_figure_has_no_limit():
+    before = panels([50.5])
+    after = deepcopy(before)
+    after["job"]["samples"][0]["uncertainty"] = {"dE2000": 0.9}
+    after["outcome"] = evaluate(Job.from_json(after["job"]))
+    assert "± 0.9" in listed(before, after)["Sample 1: results"][1]
+
+
 def leaves(part, path=()):
     if isinstance(part, dict | list):
         for key, value in part.items() if isinstance(part, dict) else enumerate(part):

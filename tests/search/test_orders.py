@@ -30,6 +30,8 @@ from tests.search.laboratory import EXPANDED, Laboratory, Person
 
 # A run starts somewhere along this way, so that short runs reach its end too.
 WAY = [steps.submit, steps.approve, steps.amend, steps.submit]
+# Hypothesis's own draws favour the first of a list, and would seldom reach the other steps.
+RANDOM = st.randoms(use_true_random=True)
 
 
 @pytest.fixture
@@ -79,26 +81,31 @@ class Orders(RuleBasedStateMachine):
             self.lab.run_jobs()
         self.check()
 
-    # Hypothesis's own draws favour the first of a list, and would seldom reach the other steps.
-    @initialize(random=st.randoms(use_true_random=True))
+    def pick(self, options):
+        return self.random.choice(options)
+
+    @initialize(random=RANDOM)
     def start(self, random):
-        self.pick = random.choice
+        self.random = random
         for take in (steps.measure, *WAY[: random.randint(0, len(WAY))]):
             note(f"# starts with: {take.__name__}")
             steps.at_once(take, self.lab, self.pick)
 
-    @rule()
-    def take_a_step(self):
+    @rule(random=RANDOM)
+    def take_a_step(self, random):
+        self.random = random
         self.send(self.open_page())
 
-    @rule()
-    def send_an_overtaken_page(self):
+    @rule(random=RANDOM)
+    def send_an_overtaken_page(self, random):
+        self.random = random
         opened = self.open_page(steps.RIVALS)
         self.send(self.open_page(steps.RIVALS.get(opened[0].take, ())), may_be_late=False)
         self.send(opened)
 
-    @rule()
-    def leave_a_page_open_or_send_one(self):
+    @rule(random=RANDOM)
+    def leave_a_page_open_or_send_one(self, random):
+        self.random = random
         if self.open_pages and self.pick([True, False]):
             self.send(self.open_pages.pop(0))
         else:
@@ -106,8 +113,9 @@ class Orders(RuleBasedStateMachine):
             self.lab.steps_taken += 1
 
     @precondition(lambda self: self.lab.waiting_jobs())
-    @rule()
-    def run_one_job(self):
+    @rule(random=RANDOM)
+    def run_one_job(self, random):
+        self.random = random
         job = self.pick(self.lab.waiting_jobs())
         note(f"# runs: {job.work}")
         self.lab.run_job(job, and_again=self.pick([True, False]))

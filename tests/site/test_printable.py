@@ -32,8 +32,8 @@ def test_a_page_keeps_all_that_was_typed_until_it_is_mended(order, technician, c
 def test_every_page_is_guarded_alike(manager, customer):
     send(browser_of(manager), f"/customers/{customer.pk}/edit/", address=f"ул. {SYMBOL}")
     assert Customer.objects.get().address == customer.address
-    send(browser_of(manager), f"/customers/{customer.pk}/edit/", address="\uf0b7 ул. Новая")
-    assert Customer.objects.get().address == "• ул. Новая"
+    send(browser_of(manager), f"/customers/{customer.pk}/edit/", address="\uf0b7 ул.\u2028Новая")
+    assert Customer.objects.get().address == "• ул.\nНовая"
 
 
 def test_a_password_may_hold_anything_and_is_never_sent_back(technician):

@@ -94,7 +94,19 @@ class Contents:
 
     @cached_property
     def _testers(self) -> list[User]:
-        measured = Measurement.objects.counted_in(self.order).values("created_by")
+        """Who brought each file first: one who confirms or corrects it has measured nothing.
+
+        The folder watcher sends everyone's files under one token, so there it is who confirmed.
+        """
+        done = self.order.uploads.filter(state=UploadState.DONE).order_by("-pk")
+        fields = "file", "idempotency_key", "uploaded_by", "confirmed_by"
+        authors = {
+            file: confirmer if by_program else uploader
+            for file, by_program, uploader, confirmer in done.values_list(*fields)
+        }
+        counted = Measurement.objects.counted_in(self.order)
+        sources = counted.values_list("upload__file", "created_by").distinct()
+        measured = {authors.get(file) or person for file, person in sources}
         return list(User.objects.filter(pk__in=measured).order_by("full_name", "pk"))
 
     @property
