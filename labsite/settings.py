@@ -76,6 +76,7 @@ MIDDLEWARE = [
     "labsite.operations.failures.spare_full_disk",
     "labsite.operations.request_size.limit_size",
     "labsite.accounts.middleware.end_idle_sessions",
+    "labsite.ui.drafts.report_outcome",
     "axes.middleware.AxesMiddleware",
 ]
 AXES_USERNAME_CALLABLE = "labsite.audit.logins.counted_as"

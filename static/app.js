@@ -63,6 +63,8 @@ document.addEventListener("input", ({ target }) => {
   if (target.form?.matches("[data-saves-itself]")) unsaved.add(target.form);
 });
 
+document.addEventListener("reset", ({ target }) => unsaved.delete(target));
+
 async function saveFirst(event, goOn) {
   event.preventDefault();
   event.stopImmediatePropagation();

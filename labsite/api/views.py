@@ -12,6 +12,7 @@ from labsite.accounts.models import Role
 from labsite.accounts.signing import PasswordCheck
 from labsite.api import tokens
 from labsite.api.models import Token
+from labsite.ui.drafts import mark_saved
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import paged
 from labsite.ui.pages import posted
@@ -38,6 +39,7 @@ def token_list(request: Request) -> HttpResponse:
         with refusals_shown_on(form):
             # Shown in this answer, since a redirect would have to keep it somewhere.
             secret = tokens.create(by=request.user, name=form.cleaned_data["name"])
+            mark_saved(request)
     rows = Token.objects.visible_to(request.user).in_force().select_related("owner")
     listing = paged(request, rows, {"made": "created_at"}, "-made")
     return render(request, "api/tokens.html", {"form": form, "secret": secret, "listing": listing})

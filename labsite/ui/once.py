@@ -19,7 +19,7 @@ from labsite.ui.models import SentForm
 KEPT = timedelta(days=7)
 _NOT_TYPED = ("once", "csrfmiddlewaretoken")
 # They say what the page showed, which differs once the form has had its effect.
-_OF_THE_PAGE = ("revision", "seen", "password")
+_OF_THE_PAGE = ("revision", "seen", "password", "draft")
 
 
 def _digest(data: Any) -> str:

@@ -12,7 +12,7 @@ from django.utils.safestring import SafeString
 from colorimetry.messages import say
 from colorimetry.rounding import format_number
 from colorimetry.uncertainty.stored import format_uncertainty
-from labsite.ui import words
+from labsite.ui import drafts, words
 from labsite.ui.addresses import address
 from labsite.ui.verdicts import OUTDATED, UNDER_WAY, verdict_name
 
@@ -80,6 +80,14 @@ def once(context: Any, anew: bool = False) -> SafeString:
     sent = "" if anew else context["request"].POST.get("once")
     key = sent or secrets.token_hex(12)
     return format_html('<input type="hidden" name="once" value="{}">', key)
+
+
+@register.simple_tag(takes_context=True)
+def answered_draft(context: Any) -> str:
+    """The id of the draft whose form this page answers."""
+    # Only a body that was read already: the page may be refusing one that cannot be.
+    sent = getattr(context["request"], "_post", {})
+    return str(sent.get(drafts.FIELD, ""))
 
 
 @register.simple_tag
