@@ -22,6 +22,7 @@ from labsite.api.v1.paging import Page, Paging
 from labsite.api.v1.specifications import SpecificationUsed, used
 from labsite.orders import models
 from labsite.orders.intake import editing
+from labsite.orders.models.evaluation import is_judged_unexposed
 from reports.models import Protocol
 
 router = Router(tags=["results"])
@@ -201,6 +202,7 @@ def _result(row: Any) -> Result:
             "specification": used(row.specification),
             "is_stale": False,
             "is_under_way": row.is_under_way and getattr(row, "is_open", False),
+            "is_before_exposure": is_judged_unexposed(result),
             "setup": _setup(result["details"]),
             "figures": result["figures"],
             "uncertainty": _uncertainties(result),
