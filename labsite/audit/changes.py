@@ -13,6 +13,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.messages import catalogue, say
+from colorimetry.methods.base import MODE_MARKS
 from colorimetry.rounding import format_limit
 from labsite.ui.blanks import blank_name
 from labsite.ui.templatetags.ui import day, moment
@@ -34,6 +35,7 @@ LABELS = {
     "measured_on": _("day of measurement"),
     "number_pattern": _("pattern of protocol numbers"),
     "order": _("order"),
+    "other_reference_lab": _("the reference's L*; a*; b* in the other specular mode"),
     "reference_lab": _("the reference's L*; a*; b*"),
     "registry_number": _("number in the state register"),
     "require_gost_signature": _("issue only with a GOST signature"),
@@ -136,11 +138,13 @@ def _bounds(limits: Any) -> dict[str, str]:
     for limit in limits or ():
         stage = limit.get("stage")
         at = "" if stage is None else _("stage %(stage)s") % {"stage": plain_number(stage)}
-        where = ", ".join(filter(None, (limit["illuminant"], at)))
+        where = ", ".join(
+            filter(None, (MODE_MARKS.get(limit.get("mode")), limit["illuminant"], at))
+        )
         symbol = limit["symbol"] + (f" ({where})" if where else "")
         bounds = format_limit(limit["lower"], limit["upper"], limit["decimals"], language())
         own = "" if limit["uncertainty"] is None else f", U = {plain_number(limit['uncertainty'])}"
-        found.setdefault(symbol, []).append(bounds + own)
+        found.setdefault(symbol, []).append(limit.get("requirement") or bounds + own)
     return {symbol: "; ".join(texts) for symbol, texts in found.items()}
 
 

@@ -13,7 +13,7 @@ from labsite.dashboard.counts import Group
 from labsite.dashboard.filters import Filters
 from labsite.dashboard.models import Batch
 from labsite.orders.summaries.columns import beyond, day_column
-from labsite.orders.summaries.naming import figure_name, limits_in, method_name
+from labsite.orders.summaries.naming import characteristic_of, figure_name, limits_in, method_name
 from labsite.ui.addresses import address
 from labsite.ui.tables import Column, verdict_column, written
 from labsite.ui.templatetags import ui
@@ -118,7 +118,8 @@ def waiting_columns() -> list[Column]:
 def _lot_failures(lot: Batch) -> str:
     spreads = {key: lot.figures[key] for key in limits_in(lot.failed_together)}
     return "; ".join(
-        f"{figure_name(key)}: {beyond(key, spread['most'], spread['lower'], spread['upper'])}"
+        f"{figure_name(key)}: "
+        + beyond(characteristic_of(key).decimals, spread["most"], spread["lower"], spread["upper"])
         for key, spread in spreads.items()
     )
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db.models import F, Func, IntegerField, Max, Min, QuerySet, Sum
 
-from labsite.dashboard.filters import Filters
+from labsite.dashboard.filters import NO_INSTRUMENT, Filters
 from labsite.orders.summaries.naming import figure_name, limits_in
 from labsite.ui.verdicts import UNDER_WAY
 
@@ -58,9 +58,14 @@ def by_dimension(
 ) -> tuple[list[Group], int]:
     """The `most` largest groups, and how many there are in all."""
     counted, names = _counted(tallies, by), filters.names[by]
+    if None in counted:
+        counted[NO_INSTRUMENT] = counted.pop(None)
     ranked = sorted(
-        (-sum(counts.values()), names.get(str(key), str(key)), key)
-        for key, counts in counted.items()
+        (
+            (-sum(counts.values()), names.get(str(key), str(key)), key)
+            for key, counts in counted.items()
+        ),
+        key=lambda row: (*row[:2], str(row[2])),
     )
     groups = [Group(name, {by: key}, Counter(counted[key])) for _total, name, key in ranked[:most]]
     return groups, len(ranked)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import takewhile
 from statistics import correlation, linear_regression
 
-from colorimetry.methods import METHODS
 from labsite.dashboard.models import Batch
+from labsite.orders.summaries.naming import standard_of
 
 LEAST_BATCHES, MOST_BATCHES = 5, 10
 BATCHES_AHEAD = 10
@@ -34,13 +34,12 @@ def drifting_figures(latest_first: Sequence[Batch]) -> list[str]:
     if not latest_first:
         return []
     latest = latest_first[0]
-    method = METHODS[latest.method]
     alike = takewhile(lambda batch: batch.version_id == latest.version_id, latest_first)
     run = list(alike)[:MOST_BATCHES][::-1]
 
     def drifts(key: str) -> bool:
         lower, upper = latest.figures[key]["lower"], latest.figures[key]["upper"]
-        if lower == 0 and method.characteristic(key.partition("/")[0]).unsigned:
+        if lower == 0 and (standard := standard_of(key)) and standard.unsigned:
             # A difference that falls towards zero is getting better.
             lower = None
         means = [batch.figures[key]["mean"] for batch in run if key in batch.figures]

@@ -1,6 +1,6 @@
 """What the address narrows every figure and list to."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from functools import cache
 from typing import Any
@@ -17,17 +17,26 @@ from colorimetry.limits import VERDICTS
 from labsite import clock
 from labsite.accounts.access import Request
 from labsite.accounts.models import Customer, Role, User
-from labsite.dashboard.models import Series
+from labsite.dashboard.models import Series, Tally
 from labsite.equipment.models import Instrument
+from labsite.equipment.models.instrument import AUXILIARY
 from labsite.orders.models import Calculation, Evaluation
 from labsite.orders.models.order import OPEN_STATES
-from labsite.orders.summaries.naming import CHARACTERISTICS, figure_name
+from labsite.orders.summaries.naming import (
+    CHARACTERISTICS,
+    figure_name,
+    limits_in,
+    own_characteristics,
+)
+from labsite.specifications.models import Characteristic
 from labsite.ui.forms import DayField, PeriodForm
 from labsite.ui.methods import method_choices
 from labsite.ui.verdicts import UNDER_WAY, verdict_name
 from labsite.ui.widgets import LongSelect, PlainChoices
 
 USUAL_DAYS = 365
+# Of a sample that has only typed values, with no instrument named for them.
+NO_INSTRUMENT = "none"
 DIMENSIONS = ("customer", "product", "method", "instrument", "technician")
 _PERIODS = [
     (30, _("30 days")),
@@ -85,11 +94,15 @@ class Filters(PeriodForm):
             "customer": Customer.objects.visible_to(self.user).values_list("pk", "name"),
             "product": ((name, name) for name in products.values_list("product", flat=True)),
             "method": method_choices(),
-            "instrument": (
-                (item.pk, item) for item in Instrument.objects.visible_to(self.user).measuring()
-            ),
+            "instrument": self._instruments(),
             "technician": staff.values_list("pk", "full_name"),
         }
+
+    def _instruments(self) -> Iterator[tuple[Any, Any]]:
+        for item in Instrument.objects.visible_to(self.user).exclude(kind__in=AUXILIARY):
+            yield item.pk, item
+        if Characteristic.objects.exists():
+            yield NO_INSTRUMENT, _("no instrument")
 
     @cached_property
     def wanted(self) -> dict[str, Any]:
@@ -103,9 +116,10 @@ class Filters(PeriodForm):
         if not self.is_valid():
             return rows.none()
         lookups = {"since": "tested_on__gte", "until": "tested_on__lte"}
-        return rows.filter(
-            **{lookups.get(name, name): self.wanted[name] for name in by if name in self.wanted}
-        )
+        given = {lookups.get(name, name): self.wanted[name] for name in by if name in self.wanted}
+        if given.get("instrument") == NO_INSTRUMENT:
+            given["instrument"] = None
+        return rows.filter(**given)
 
     @cached_property
     def outdated(self) -> list[int]:
@@ -148,8 +162,16 @@ class SampleFilters(Filters):
     def _choices(self) -> dict[str, Iterable[tuple[Any, Any]]]:
         return super()._choices() | {
             "verdict": [(key, verdict_name(key)) for key in (*reversed(VERDICTS), UNDER_WAY)],
-            "limit": [(key, figure_name(key)) for key in CHARACTERISTICS],
+            "limit": self._limits(),
         }
+
+    def _limits(self) -> Iterator[tuple[str, str]]:
+        """A figure in a further specular mode is offered once a sample has failed on it."""
+        failed = Tally.objects.visible_to(self.user).filter(failed_limits__gt="")
+        lists = failed.values_list("failed_limits", flat=True).distinct()
+        in_modes = sorted({key for listed in lists for key in limits_in(listed) if "@" in key})
+        yield from ((key, figure_name(key)) for key in (*CHARACTERISTICS, *in_modes))
+        yield from ((key, item.symbol) for key, item in own_characteristics().items())
 
     def samples(self, rows: QuerySet) -> QuerySet:
         """Of evaluations, or of their tallies."""

@@ -16,7 +16,9 @@ class Summary(models.Model):
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="+")
     method = models.CharField(max_length=30)
     product = models.CharField(max_length=300)
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+", db_index=False)
+    instrument = models.ForeignKey(
+        Instrument, models.PROTECT, null=True, related_name="+", db_index=False
+    )
     technician = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
     tested_on = models.DateField(db_index=True)
     verdict = models.CharField(max_length=20)

@@ -1,6 +1,7 @@
 """Specifications from an instrument's file: a reading each, with the same customer and limits."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -40,6 +41,14 @@ def _suits(row: Row, rules: RulesEditor) -> bool:
     return all(key != "reference" for key, _message in problems)
 
 
+def _rules(row: Row, rules: RulesEditor) -> Specification:
+    """With the row's reference, in both specular modes where the file has both."""
+    points = [row.twin] if row.twin else []
+    return replace(
+        rules.rules(row.reading), other_reference=row.twin, other_reference_points=points
+    )
+
+
 def _rows(request: Request, source: Source, rules: RulesEditor) -> list[Row]:
     rows = rows_of(source, rules, request.POST.getlist("reading"))
     if source.is_new:
@@ -57,7 +66,7 @@ def _check(rows: list[Row], rules: RulesEditor, customer: Customer | None) -> bo
     """Put each problem on its row, or once on the form if it is the same for all."""
     name_field = forms.CharField(max_length=300)
     given: set[str] = set()
-    problems = [rules.method.problems(rules.rules(row.reading)) for row in rows]
+    problems = [rules.method.problems(_rules(row, rules)) for row in rows]
     shared = [
         one for one in problems[0] if one[0] != "reference" and all(one in p for p in problems)
     ]
@@ -89,7 +98,7 @@ def _import(
             method=rules.method.id,
             name=row.name,
             reference_name=row.reading.name[:300],
-            rules=rules.rules(row.reading),
+            rules=_rules(row, rules),
             **shared | source.description([row.reading], shared),
         )
     return True
@@ -99,7 +108,7 @@ def _report(request: Request, rows: list[Row], rules: RulesEditor) -> None:
     messages.success(request, _("Specifications made: %(count)s.") % {"count": len(rows)})
     advised = defaultdict(list)
     for row in rows:
-        for proposal in rules.method.proposals(rules.rules(row.reading)):
+        for proposal in rules.method.proposals(_rules(row, rules)):
             advised[spell(proposal)].append(row.name)
     for text, names in advised.items():
         more = "…" if len(names) > _NAMES_IN_A_NOTICE else ""

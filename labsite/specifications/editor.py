@@ -12,7 +12,7 @@ from colorimetry import methods
 from colorimetry.methods.job import Grade
 from colorimetry.readings import Reading
 from labsite.specifications.forms import DecisionForm, GradeForm, LimitForm
-from labsite.specifications.models import Version
+from labsite.specifications.models import Characteristic, Version, knowing
 from labsite.specifications.wording import is_set
 from labsite.ui.methods import OptionsForm
 
@@ -76,7 +76,9 @@ class RulesEditor:
         start = start or methods.Specification(limits=method.default_limits)
         level = start.warning_level and round(start.warning_level * 100, 9)
         decision = {"decision_rule": start.decision_rule, "warning_percent": level}
-        self.method = method
+        limited = Characteristic.objects.with_keys(one.characteristic for one in start.limits)
+        self.method = knowing(method, Characteristic.objects.offered() | limited)
+        self.shows_modes = "both_modes" in data if data else any(one.mode for one in start.limits)
         self.options = OptionsForm(method.conditions, data, initial=dict(start.conditions))
         self.decision = DecisionForm(data, initial=decision)
         self.limit_errors: list[str] = []

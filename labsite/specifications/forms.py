@@ -1,4 +1,5 @@
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
@@ -6,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.methods import Limit, Method
+from colorimetry.methods.base import MODE_MARKS
 from colorimetry.methods.job import DECISION_RULES, Grade
 from colorimetry.readings import GEOMETRIES
 from labsite.accounts.models import Customer
@@ -128,21 +130,47 @@ class GeometryForm(forms.Form):
 
 
 def _by_family(method: Method) -> list[tuple[Any, Any]]:
-    """The standard's own figures, and then in groups those that a routine order never needs."""
+    """The standard's figures, the laboratory's, and then those that a routine order never needs."""
     families: dict[Any, list[tuple[str, str]]] = defaultdict(list)
+    own = _("The laboratory's characteristics")
     for item in method.characteristics:
         rare = _("Further figures") if item.source else None
         family = _("Change of colour on exposure") if item.staged else rare
-        families[family].append((item.key, characteristic_name(item)))
-    return [*families.pop(None), *families.items()]
+        families[own if item.own else family].append((item.key, characteristic_name(item)))
+    typed = [(own, families.pop(own))] if own in families else []
+    return [*families.pop(None), *typed, *families.items()]
+
+
+class CharacteristicSelect(forms.Select):
+    """Marks the laboratory's own by their `kinds`, so that a row shows only what it needs."""
+
+    kinds: Mapping[str, str] = {}
+
+    def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        option = super().create_option(name, value, *args, **kwargs)
+        if value in self.kinds:
+            option["attrs"]["data-kind"] = self.kinds[value]
+        return option
+
+
+# What the page hides in a row, by the kind of the laboratory's characteristic that it is on.
+_HIDDEN = {
+    None: ("requirement",),
+    "number": ("requirement", "mode", "illuminant"),
+    "text": ("lower", "upper", "uncertainty", "mode", "illuminant"),
+}
 
 
 class LimitForm(forms.Form):
     """One row of the table of limits. An empty row is no limit."""
 
-    characteristic = forms.ChoiceField(label=_("Characteristic"), required=False)
+    characteristic = forms.ChoiceField(
+        label=_("Characteristic"), required=False, widget=CharacteristicSelect
+    )
     lower = NumberField(label=_("At least"), required=False, min_value=-1e6, max_value=1e6)
     upper = NumberField(label=_("At most"), required=False, min_value=-1e6, max_value=1e6)
+    requirement = forms.CharField(label=_("Requirement in words"), required=False, max_length=1000)
+    mode = forms.ChoiceField(label=_("Specular mode"), required=False)
     stage = NumberField(label=_("Stage of exposure"), required=False, min_value=0, max_value=1e7)
     illuminant = forms.ChoiceField(label=_("Under which illuminant"), required=False)
     uncertainty = NumberField(
@@ -157,6 +185,14 @@ class LimitForm(forms.Form):
         fields["stage"].widget.attrs["placeholder"] = _("every one")
         if not self._staged:
             del fields["stage"]
+        self._kinds = {item.key: item.own.kind for item in method.characteristics if item.own}
+        fields["characteristic"].widget.kinds = self._kinds
+        if "text" not in self._kinds.values():
+            del fields["requirement"]
+        marks = [(mode, MODE_MARKS[mode]) for mode in method.modes]
+        fields["mode"].choices = [("", _("as in the conditions")), *marks]
+        if not marks:
+            del fields["mode"]
         lights = [option for option in method.conditions if option.name == "illuminant"]
         if lights:
             named = [(value, spell(label)) for value, label in lights[0].choices]
@@ -171,6 +207,9 @@ class LimitForm(forms.Form):
         if given.get("characteristic") not in self._staged:
             # The page hides the stage of such a row.
             given.pop("stage", None)
+        for name in _HIDDEN[self._kinds.get(given.get("characteristic", ""))]:
+            given.pop(name, None)
+            self.errors.pop(name, None)
         if given.get("characteristic") == "" and any(v not in (None, "") for v in given.values()):
             self.add_error("characteristic", _("Choose what is limited."))
 

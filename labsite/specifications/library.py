@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from colorimetry import methods
+from colorimetry.methods.geometry import specular_of
 from colorimetry.preview import describe
 from colorimetry.rounding import round_half_away
 from labsite import clock
@@ -84,8 +85,7 @@ def revise_specification(
     **description: Any,
 ) -> Specification:
     """Make a new current version. What is not given, of `rules` and `DESCRIPTION`, stays; but a
-    new reference inherits neither the old one's points and other mode, nor when and on what it
-    was measured.
+    new reference does not inherit the old one's points, nor when and on what it was measured.
     """
     require(by, Role.MANAGER)
     stored = Specification.objects.select_for_update(no_key=True).get(pk=specification.pk)
@@ -99,13 +99,10 @@ def revise_specification(
     before = {name: getattr(current, name) for name in DESCRIPTION}
     before["content"] = _content(stored.standard, current.rules)
     content = _checked(stored.method, rules or current.rules, current)
-    is_replaced = content["reference"] != before["content"]["reference"]
+    first, other = before["content"]["reference"], before["content"].get("other_reference")
+    is_replaced = content["reference"] not in (first, other or first)
     if is_replaced and content.get("reference_points") == before["content"].get("reference_points"):
         content.pop("reference_points", None)
-    if is_replaced and content.get("other_reference") == before["content"].get("other_reference"):
-        content = {key: one for key, one in content.items() if not key.startswith("other_")}
-        # A limit in the other mode may have rested on it.
-        _checked(stored.method, methods.Specification.from_json(content), current)
     after = _settled(before | (UNMEASURED if is_replaced else {}) | description)
     after["content"] = content
     if after == before:
@@ -152,8 +149,18 @@ def _checked(
 
 def _content(method: methods.Method, rules: methods.Specification) -> dict[str, Any]:
     # With the defaults written out, a later release cannot change what a version means.
-    content = replace(rules, conditions=method.complete(rules.conditions)).to_json()
-    return dict(json.loads(json.dumps(content)))
+    rules = replace(rules, conditions=method.complete(rules.conditions))
+    other, own = rules.other_reference, method.expects(rules.conditions).get("specular")
+    if other and specular_of(other) == own:
+        # The reference of the specification's own mode always stands first.
+        rules = replace(
+            rules,
+            reference=other,
+            reference_points=rules.other_reference_points,
+            other_reference=rules.reference,
+            other_reference_points=rules.reference_points,
+        )
+    return dict(json.loads(json.dumps(rules.to_json())))
 
 
 def _settled(description: dict[str, Any]) -> dict[str, Any]:
@@ -193,12 +200,14 @@ def _judged_by(version: Version) -> dict[str, Any]:
         for limit in rules.limits
         for item in [method.characteristic(limit.characteristic)]
     ]
+    other_lab = describe([rules.other_reference])[0]["lab"] if rules.other_reference else None
     return {
         "limits": limits,
         "decision_rule": rules.decision_rule,
         "warning_level": rules.warning_level,
         "grades": [[grade.name, grade.upper] for grade in rules.grades],
         "reference_lab": [round_half_away(value, 2) for value in version.reference_lab or ()],
+        "other_reference_lab": [round_half_away(value, 2) for value in other_lab or ()],
         "conditions": _content(method, rules)["conditions"],
     }
 

@@ -81,7 +81,9 @@ class Characteristic(Record):
         null=True,
         blank=True,
         validators=between(0, 1_000_000),
-        help_text=_("In its own unit. One that is stated for an instrument takes its place."),
+        help_text=_(
+            "In its own unit. If the instrument or the limit states one too, the largest counts."
+        ),
     )
     is_outside_accreditation = models.BooleanField(
         _("outside the scope of accreditation"), default=False
@@ -131,10 +133,11 @@ class Characteristic(Record):
         return Instrument.objects.exclude(kind__in=AUXILIARY)
 
     def uncertainty_on(self, instrument_id: int | None) -> float | None:
-        """The U that is stated for the instrument, or else its own."""
-        stated = {row.instrument_id: row.uncertainty for row in self.stated.all()}
-        own = stated.get(instrument_id or 0)
-        return self.uncertainty if own is None else own
+        """The larger of its own U and the one that is stated for the instrument."""
+        stated = [
+            row.uncertainty for row in self.stated.all() if row.instrument_id == instrument_id
+        ]
+        return max((one for one in (self.uncertainty, *stated) if one is not None), default=None)
 
     def is_in_use(self) -> bool:
         """Whether any record holds a figure in its unit: a limit, a value, an instrument's U."""

@@ -1,6 +1,7 @@
 """The reference in a specification's form."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,6 +10,7 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext as _
 
+from colorimetry.methods.modes import by_specular
 from colorimetry.readings import Reading
 from labsite.specifications import references
 from labsite.specifications.editor import RulesEditor
@@ -22,7 +24,10 @@ from labsite.ui.templatetags.ui import term
 
 @dataclass
 class Row:
-    """A reading of the file, completed by the specification's conditions."""
+    """A reading of the file, completed by the specification's conditions.
+
+    Its `twin` is the same shot in the other specular mode.
+    """
 
     index: int
     reading: Reading
@@ -31,6 +36,7 @@ class Row:
     name: str = ""
     setup: str = ""
     error: str = ""
+    twin: Reading | None = None
 
 
 def setups_of(readings: list[Reading]) -> list[str]:
@@ -52,10 +58,13 @@ def rows_of(source: Source, rules: RulesEditor, chosen: list[str]) -> list[Row]:
     readings = [references.completed(one, rules.method, conditions) for one in source.readings]
     colours = references.colours_of(readings, rules.expected()) if readings else []
     parts = zip(readings, colours, setups_of(source.readings), strict=True)
-    return [
+    rows = [
         Row(index, reading, colour, str(index) in chosen, reading.name, setup)
         for index, (reading, colour, setup) in enumerate(parts)
     ]
+    for index, other in references.twins(readings, rules.expected()).items():
+        rows[index].twin = readings[other] if rows[other].colour.lab else None
+    return rows
 
 
 def filled_in(source: Source, rules: RulesEditor) -> list[str]:
@@ -95,6 +104,8 @@ class ReferenceEditor:
         self.filled_in = filled_in(self.source, rules)
         chosen = [] if self.source.is_new else request.POST.getlist("reading")
         self.rows = rows_of(self.source, rules, ["0"] if len(self.source.readings) == 1 else chosen)
+        if self.source.is_new and len(self.rows) == 2 and any(row.twin for row in self.rows):
+            self.rows = [replace(row, chosen=True) for row in self.rows]
         keeps = data is None or ("keep" in data and "clear" not in data)
         self.kept = start if before and keeps and not self.source.stored else None
         own = before.coordinates if before and not before.has_spectrum else None
@@ -104,8 +115,11 @@ class ReferenceEditor:
             "in_order" in data if data else bool(start and start.rules.reference_in_order)
         )
         self.reading: Reading | None = None
+        self.other: Reading | None = None
+        self.other_points: Sequence[Reading] = ()
         try:
             self.reading = before if self.kept else self._made()
+            self._take_other_mode()
         except ValidationError as error:
             self.errors += error.messages
         self.geometry = self._take_geometry(data)
@@ -117,18 +131,50 @@ class ReferenceEditor:
             return self.kept.rules.reference_points
         return [row.reading for row in self.points] if self.reading and self.points[1:] else ()
 
+    def _take_other_mode(self) -> None:
+        """From the ticked readings of that mode, or else from the twins of the ticked ones."""
+        if self.kept:
+            rules = self.kept.rules
+            self.other, self.other_points = rules.other_reference, rules.other_reference_points
+        elif ticked := self._ticked()[1]:
+            self._average_other([row.reading for row in ticked])
+        elif self.points and all(row.twin for row in self.points):
+            # Nobody asked for them, so their faults must not stand in the way.
+            with suppress(ValidationError):
+                self._average_other([row.twin for row in self.points if row.twin])
+
+    def _average_other(self, points: list[Reading]) -> None:
+        scatter = self.rules.conditions().get("scatter")
+        self.other = references.mean_of(points, self.rules.expected(), scatter)
+        self.other_points = points
+
     def _take_geometry(self, data: QueryDict | None) -> GeometryForm | None:
         """Asked only where neither the reference nor the conditions give one."""
         if not self.rules.method.uses_geometry or (self.reading and self.reading.geometry):
             return None
         form = GeometryForm(data)
         if self.reading and form.is_valid():
-            self.reading = replace(self.reading, geometry=form.cleaned_data["reference_geometry"])
+            geometry = form.cleaned_data["reference_geometry"]
+            self.reading = replace(self.reading, geometry=geometry)
+            if self.other:
+                self.other = replace(self.other, geometry=self.other.geometry or geometry)
         return form
+
+    def _ticked(self) -> tuple[list[Row], list[Row]]:
+        """The rows of the reference, and those of its other specular mode."""
+        rows, own = [row for row in self.rows if row.chosen], self.rules.expected().get("specular")
+        others = [row for row in rows if by_specular([row.reading], own or "")[1]]
+        places = {row.index for row in others}
+        mine = [row for row in rows if row.index not in places]
+        return (mine, others) if mine else (others, [])
 
     @property
     def points(self) -> list[Row]:
-        return [row for row in self.rows if row.chosen]
+        return self._ticked()[0]
+
+    @property
+    def ticked_count(self) -> int:
+        return sum(row.chosen for row in self.rows)
 
     @property
     def choice(self) -> str:

@@ -1,5 +1,7 @@
 """A reference made from what a person typed or a file gave."""
 
+import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,6 +13,7 @@ from django.utils.translation import gettext as _
 from colorimetry.messages import Refusal
 from colorimetry.methods import Method
 from colorimetry.methods.geometry import first_stated, require_one_setup, specular_of
+from colorimetry.methods.modes import OPPOSITE
 from colorimetry.methods.positions import require_even_reference
 from colorimetry.objects import plain, tristimulus_of
 from colorimetry.plausibility import check_object
@@ -18,6 +21,8 @@ from colorimetry.preview import lab_of
 from colorimetry.readings import Coordinates, Reading, unlike_filters
 from colorimetry.swatches import object_swatches
 from labsite.ui.forms import worded_refusals
+
+_MODE_MARK = re.compile(r"(?<![a-z])(?:sci|sce|spin|spex)(?![a-z])", re.I)
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,32 @@ def completed(reading: Reading, method: Method, conditions: Mapping[str, Any]) -
         reading = replace(reading, geometry=reading.geometry or conditions.get("geometry", ""))
         reading = replace(reading, specular=specular_of(reading) or expected.get("specular", ""))
     return reading
+
+
+def in_other_mode(reading: Reading, method: Method, conditions: Mapping[str, Any]) -> Reading:
+    """Completed as one that is not of the specification's specular mode."""
+    opposite = OPPOSITE.get(method.expects(conditions).get("specular", ""), "")
+    reading = replace(reading, specular=specular_of(reading) or opposite)
+    return completed(reading, method, conditions)
+
+
+def twins(readings: Sequence[Reading], expected: Mapping[str, Any]) -> dict[int, int]:
+    """By the place of a reading, that of the same shot in the other specular mode.
+
+    They share a name, but for a mark such as "SCE". Repeats of a name pair off in their order.
+    """
+    own = expected.get("specular", "")
+    alike: dict[tuple[str, ...], tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
+    for place, reading in enumerate(readings):
+        name = " ".join(re.findall(r"[^\W_]+", _MODE_MARK.sub("", reading.name)))
+        is_other = specular_of(reading) == OPPOSITE.get(own)
+        alike[name, reading.geometry, reading.quantity][is_other].append(place)
+    return {
+        mine: other
+        for own_places, others in alike.values()
+        if len(own_places) == len(others)
+        for mine, other in zip(own_places, others, strict=True)
+    }
 
 
 def mean_of(

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from colorimetry import delta_e_2000
 from colorimetry.messages import say
 from colorimetry.methods import Limit, Method, Specification
-from colorimetry.methods.base import Characteristic, Option
+from colorimetry.methods.base import MODE_MARKS, Characteristic, Option
 from colorimetry.methods.exposure import stage_name
 from colorimetry.methods.job import Grade
 from colorimetry.readings import Reading
@@ -30,9 +30,12 @@ class StatedLimit:
     label: str
     bounds: str
     uncertainty: float | None
+    is_in_words: bool = False
 
 
 def characteristic_name(characteristic: Characteristic) -> str:
+    if characteristic.own:
+        return characteristic.symbol
     return f"{characteristic.symbol} — {spell(characteristic.label)}"
 
 
@@ -64,9 +67,18 @@ def is_of_exposure(rules: Specification, method: Method) -> bool:
 def stated_limit(
     limit: Limit, method: Method, conditions: Mapping[str, Any], *, in_exposure: bool
 ) -> StatedLimit:
+    """`method` must know the characteristic. One of the laboratory's is labelled by its method."""
     item = method.characteristic(limit.characteristic)
+    if item.own:
+        norm = limit.requirement or format_limit(
+            limit.lower, limit.upper, item.decimals, language()
+        )
+        return StatedLimit(
+            item.symbol, item.own.test_method, norm, limit.uncertainty, item.is_description
+        )
     before = spell(say("exposure.before")) if in_exposure else ""
-    where = [limit.illuminant, _stage(limit, conditions) if item.staged else before]
+    when = _stage(limit, conditions) if item.staged else before
+    where = [MODE_MARKS.get(limit.mode, ""), limit.illuminant, when]
     bounds = format_limit(limit.lower, limit.upper, item.decimals, language())
     if item.circular and _passes_zero(limit):
         bounds += f" ({_('through 0°')})"
@@ -79,6 +91,7 @@ def stated_limit(
 
 
 def stated_limits(version: Version, method: Method) -> list[StatedLimit]:
+    method = version.judged_by(method)
     conditions = method.complete(version.rules.conditions)
     exposed = is_of_exposure(version.rules, method)
     return [
@@ -130,6 +143,9 @@ def _facts(version: Version, method: Method) -> dict[str, str]:
     rules = version.rules
     facts = {_("product"): version.name, _("normative document"): version.document}
     facts |= reference_facts(version)
+    if other := rules.other_reference:
+        expected = method.expects(rules.conditions)
+        facts[_("the reference in the other specular mode")] = _colour(other, expected)
     conditions = method.complete(rules.conditions)
     for option in method.conditions:
         value = conditions[option.name]

@@ -82,7 +82,8 @@ def _select_html(widget: Mapping[str, Any]) -> str:
 
     def option(item: Mapping[str, Any]) -> str:
         label = str(item["label"])
-        start = f'<option value="{escape(str(item["value"]))}"{" selected" * item["selected"]}>'
+        attrs = flatatt(item["attrs"]) if item["attrs"] else ""
+        start = f'<option value="{escape(str(item["value"]))}"{attrs}>'
         return f"{start}{escape(blank if label == _DJANGOS_BLANK else label)}</option>"
 
     parts = []

@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from ninja import Query, Router
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from colorimetry import methods
 from colorimetry.methods.job import Grade as Step
@@ -43,6 +43,8 @@ from labsite.ui.words import spell
 router = Router(tags=["specifications"])
 
 DecisionRule = Literal["simple", "guard_band", "four_outcomes"]
+# One line, as the page's field holds it.
+Requirement = Annotated[str, Field(max_length=1000), AfterValidator(lambda t: " ".join(t.split()))]
 
 
 class Limit(Input):
@@ -53,7 +55,7 @@ class Limit(Input):
     uncertainty: float | None = None
     stage: float | None = Field(None, description="Of exposure. Null holds at every stage.")
     mode: Line = Field("", description="A value of the condition `mode`. Empty for the version's.")
-    requirement: Text = Field("", description="In words, for a description, which has no bounds.")
+    requirement: Requirement = Field("", description="Of a description, which has no bounds.")
 
 
 class Grade(Input):
@@ -75,6 +77,7 @@ class Version(Output):
     grades: list[Grade] = []
     reference: readings.Reading | None
     reference_points: list[readings.Reading] = Field(description="Where it is a mean of several.")
+    other_reference: readings.Reading | None = Field(description="In the other specular mode.")
     conditions: Options
     limits: list[Limit]
     decision_rule: DecisionRule
@@ -144,6 +147,9 @@ class VersionFields(Input):
         max_length=100,
         description="In place of `reference`, which is then their mean. Their scatter counts in U.",
     )
+    other_reference: Reference | None = Field(
+        None, description="The same in the other specular mode. A new reference clears it."
+    )
     conditions: Options = kept("See the method. Those left out have their defaults.")
     limits: list[Limit] = Field([], max_length=200)
     decision_rule: DecisionRule = kept("`simple` in a new specification.")
@@ -187,8 +193,8 @@ def _visible(request: Request) -> QuerySet:
 
 
 def _version(version: models.Version) -> Version:
-    reference = version.rules.reference
-    shown = {"reference": readings.shown(reference) if reference else None}
+    both = {name: getattr(version.rules, name) for name in ("reference", "other_reference")}
+    shown = {name: readings.shown(one) if one else None for name, one in both.items()}
     points = {"reference_points": list(map(readings.shown, version.rules.reference_points))}
     return Version.model_validate(vars(version) | version.content | shown | points)
 
@@ -207,6 +213,11 @@ def _reading(given: Reference) -> Reading:
         raise ValidationError({"reference": text})
     setup: dict[str, Any] = {"geometry": given.geometry or "", "specular": given.specular or ""}
     return Reading("", given.quantity, wavelengths, values, **setup)
+
+
+def _other(given: Reference, method: methods.Method, conditions: Options) -> Reading:
+    reading = _reading(given)
+    return references.in_other_mode(reading, method, method.complete(conditions))
 
 
 def _content(
@@ -250,6 +261,9 @@ def _content(
     elif points:
         # For the library to refuse, in its own words.
         rules["reference"] = points[0]
+    if sent.keys() & {"reference", "other_reference"} or body.reference_points:
+        other = body.other_reference and _other(body.other_reference, method, rules["conditions"])
+        rules["other_reference"], rules["other_reference_points"] = other, ()
     return content | {"rules": methods.Specification(**rules)}
 
 

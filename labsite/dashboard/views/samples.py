@@ -20,7 +20,7 @@ from labsite.orders.models import Evaluation
 from labsite.orders.models.evaluation import is_judged_unexposed
 from labsite.orders.summaries.columns import day_column, figure_column
 from labsite.orders.summaries.columns import failures as beyond_limits
-from labsite.orders.summaries.naming import CHARACTERISTICS
+from labsite.orders.summaries.naming import CHARACTERISTICS, finder, own_characteristics
 from labsite.ui import verdicts
 from labsite.ui.addresses import address
 from labsite.ui.lists import PAGE_SIZE, Listing, page_number, sort_rows
@@ -38,10 +38,11 @@ def _columns(filters: SampleFilters, orders: Iterable[int] | QuerySet) -> list[C
         for pk, name, version in lots.values_list("order", "name", "version")
     }
     lot_note = _("the lot's products differ too much")
+    find = finder()
 
     def failures(row: Evaluation) -> str:
         with_lot = (row.order_id, lot_key(row.batch), row.specification_id) in failed_lots
-        return "; ".join(filter(None, [beyond_limits(row), lot_note if with_lot else ""]))
+        return "; ".join(filter(None, [beyond_limits(row, find), lot_note if with_lot else ""]))
 
     def name(row: Evaluation) -> str:
         href = address("orders:sample", row.sample_id)
@@ -86,6 +87,9 @@ def samples(request: Request) -> HttpResponse:
             is_offered = item.source and any(item in METHODS[name].characteristics for name in used)
             if is_offered and summed.filter(figures__icontains=f'"{item.key}').exists():
                 keys[item.key] = None
+        for key in own_characteristics():
+            if rows.filter(result__typed__has_key=key).exists():
+                keys[key] = None
         listed = _columns(filters, tallies.values("order"))
         listed += [figure_column(key, None) for key in keys]
         return exported(request, "samples", listed, with_order_number(rows).iterator(), count)

@@ -1,7 +1,7 @@
 """A specification's limits as cells: a column for each characteristic, and for each bound of it.
 
 A cell is like "≤ 1,5", "±0,5" or "-0,3…0,8". A limit's other fields follow in square brackets,
-and a semicolon parts several limits on one characteristic.
+and a semicolon parts several limits on one characteristic. A description's cell is its requirement.
 """
 
 import re
@@ -17,6 +17,7 @@ from colorimetry.methods import METHODS, Limit, Method
 from colorimetry.methods.base import Characteristic
 from labsite.imports.cells import Cells, Faults, Texts, cells_of, cleaned, plain, text_of
 from labsite.imports.columns import Column, heading_key
+from labsite.specifications import models
 from labsite.specifications.forms import LimitForm
 from labsite.specifications.wording import characteristic_name
 from labsite.ui.words import plain_number
@@ -37,25 +38,36 @@ _KNOWN_AS = {
 
 
 def _characteristics() -> dict[str, Characteristic]:
+    """Of all the standards."""
     found: dict[str, Characteristic] = {}
     for item in (item for method in METHODS.values() for item in method.characteristics):
         found.setdefault(item.key, item)
     return found
 
 
-def limit_columns() -> dict[str, Column]:
+def limit_columns(own: Sequence[models.Characteristic]) -> dict[str, Column]:
     """Keyed "limit.KEY", "lower.KEY" and "upper.KEY"."""
     whole, bounds, symbols = {}, {}, set()
-    for key, item in _characteristics().items():
+    in_use = {one.key for one in own if not one.is_retired}
+    typed = {one.key: Characteristic.of_own(one.definition) for one in own}
+    for key, item in (_characteristics() | typed).items():
         name, symbol = characteristic_name(item), heading_key(item.symbol)
+        if item.own and key not in in_use:
+            # Another may have taken its name.
+            name, symbol = f"{name} ({_('no longer used')}, {key})", ""
         # A lone L, a or b is the reference's coordinate, and x may be X.
         is_clear = len(symbol) > 1 and symbol not in symbols
         symbols.add(symbol)
-        known = (
-            f"{_LIMIT}(?:{_KNOWN_AS.get(key, re.escape(symbol))}){_LIMIT}" if is_clear else "(?!)"
-        )
+        names = _KNOWN_AS.get(key, re.escape(symbol))
+        if item.own:
+            names += f"|{re.escape(heading_key(item.own.name))}"
+        known = f"{_LIMIT}(?:{names}){_LIMIT}" if is_clear else "(?!)"
         label = _("Limit: %(name)s") % {"name": name}
-        whole[f"limit.{key}"] = Column(label, known, _("Limits"), key not in _OF_THE_TEMPLATE)
+        whole[f"limit.{key}"] = Column(
+            label, known, _("Limits"), key not in _OF_THE_TEMPLATE | in_use
+        )
+        if item.is_description:
+            continue
         for side, words, title in (
             ("upper", _AT_MOST, _("At most")),
             ("lower", _AT_LEAST, _("At least")),
@@ -101,16 +113,17 @@ def _bounds(text: str, item: Characteristic) -> tuple[float | None, float | None
 
 
 class LimitCells:
-    """Of one method."""
+    """Of one method, which knows the laboratory's characteristics."""
 
     def __init__(self, method: Method) -> None:
         self.method, self.fields = method, LimitForm(method).fields
         self.further: Mapping[str, forms.Field] = {
             name: field
             for name, field in self.fields.items()
-            if name not in ("characteristic", *BOUNDS)
+            if name not in ("characteristic", "requirement", *BOUNDS)
         }
-        own, symbols = method.characteristics, [item.symbol for item in method.characteristics]
+        own = method.characteristics
+        symbols = ["" if item.own else item.symbol for item in own]
         # One column of ΔE*ab serves paint and glass, whose standards key it differently.
         self.items = {
             key: own[symbols.index(item.symbol)]
@@ -123,7 +136,7 @@ class LimitCells:
         for limit in limits:
             further = cells_of(self.further, vars(limit)).items()
             parts = [f"[{self.further[name].label}: {text_of(cell)}]" for name, cell in further]
-            text = " ".join([_bounds_text(limit), *parts])
+            text = limit.requirement or " ".join([_bounds_text(limit), *parts])
             found.setdefault(f"limit.{limit.characteristic}", []).append(text)
         return {key: "; ".join(texts) for key, texts in found.items()}
 
@@ -144,6 +157,11 @@ class LimitCells:
             side: self.fields[side].clean(one) for side, one in zip(BOUNDS, pair, strict=True)
         }
         return Limit(item.key, **bounds, **dict(self._further(text)))
+
+    def _requirement(self, text: str, item: Characteristic) -> Limit:
+        if not any(map(str.isalnum, text)):
+            raise ValidationError(_("Write the requirement in words, or leave the cell empty."))
+        return Limit(item.key, requirement=cleaned(self.fields["requirement"], text))
 
     def _bounded(
         self, limits: list[Limit], item: Characteristic, side: str, text: str
@@ -173,7 +191,9 @@ class LimitCells:
                 if given and (side == "limit" or given & {"limit", side}):
                     raise ValidationError(_("Another column of this row sets the same limit."))
                 given.add(side)
-                if side == "limit":
+                if item.is_description:
+                    edited[item.key] = [self._requirement(text, item)]
+                elif side == "limit":
                     edited[item.key] = [self._limit(part, item) for part in text.split(";")]
                 else:
                     own = [one for one in limits if one.characteristic == item.key]

@@ -9,7 +9,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from colorimetry.methods import Method
+from colorimetry.methods import Method, Specification
 from colorimetry.readings import Reading
 from labsite.equipment.forms import scale_field
 from labsite.imports.cells import Faults, Texts, values_of
@@ -41,8 +41,16 @@ def reference_fields() -> dict[str, forms.Field]:
         **LabForm.base_fields,
         **GeometryForm.base_fields,
         "spectrum": SpectrumField(label=_("spectrum of the reference")),
+        "other_spectrum": SpectrumField(
+            label=_("the reference's spectrum in the other specular mode")
+        ),
         "scale": scale_field(),
     }
+
+
+def _pairs(reading: Reading) -> str:
+    pairs = zip(reading.wavelengths, reading.values, strict=True)
+    return "; ".join(f"{plain_number(at)}: {plain_number(level)}" for at, level in pairs)
 
 
 def reference_values(reference: Reading | None, expected: Mapping[str, Any]) -> dict[str, Any]:
@@ -51,9 +59,7 @@ def reference_values(reference: Reading | None, expected: Mapping[str, Any]) -> 
         return {}
     values: dict[str, Any] = {"reference_geometry": reference.geometry}
     if reference.has_spectrum:
-        pairs = zip(reference.wavelengths, reference.values, strict=True)
-        text = "; ".join(f"{plain_number(at)}: {plain_number(level)}" for at, level in pairs)
-        if len(text) <= _LONGEST_CELL:
+        if len(text := _pairs(reference)) <= _LONGEST_CELL:
             return values | {"spectrum": text, "scale": "fraction"}
     elif (own := reference.coordinates) and own.space == "lab":
         return values | dict(zip(LAB, own.values, strict=True))
@@ -61,8 +67,14 @@ def reference_values(reference: Reading | None, expected: Mapping[str, Any]) -> 
     return values | {name: round(value, 4) for name, value in zip(LAB, lab, strict=False)}
 
 
-def _spectrum(given: Mapping[str, Any], quantity: str) -> Reading:
-    wavelengths, values = given["spectrum"]
+def other_values(other: Reading | None) -> dict[str, Any]:
+    """Of the reference in the other specular mode. Only a spectrum has a cell."""
+    text = _pairs(other) if other and other.has_spectrum else ""
+    return {"other_spectrum": text, "scale": "fraction"} if 0 < len(text) <= _LONGEST_CELL else {}
+
+
+def _spectrum(given: Mapping[str, Any], quantity: str, key: str = "spectrum") -> Reading:
+    wavelengths, values = given[key]
     if not given.get("scale"):
         raise ValidationError({"scale": _("Say whether the spectrum is in per cent or fractions.")})
     if given["scale"] == "percent":
@@ -107,6 +119,30 @@ def edited_reference(
         notes.append(_("Coordinates will replace the reference's spectrum."))
     made = replace(made, geometry=given.get("reference_geometry", made.geometry))
     return references.completed(made, method, conditions)
+
+
+def with_other_mode(
+    rules: Specification,
+    start: Specification,
+    fields: Mapping[str, forms.Field],
+    row: Texts,
+    edits: Texts,
+    method: Method,
+) -> Specification:
+    """A new reference keeps the old one's other specular mode only if its row repeats that."""
+    expected, other = method.expects(rules.conditions), start.other_reference
+    points = start.other_reference_points
+    if "other_spectrum" in edits:
+        given = values_of(fields, row, Faults())
+        other = _spectrum(given, expected["quantity"], "other_spectrum")
+        other, points = references.in_other_mode(other, method, rules.conditions), ()
+    elif not (
+        "other_spectrum" in row or is_same_colour(start.reference, rules.reference, expected)
+    ):
+        other, points = None, ()
+    if other and rules.reference:
+        other = replace(other, geometry=rules.reference.geometry)
+    return replace(rules, other_reference=other, other_reference_points=points)
 
 
 def is_same_colour(one: Reading | None, other: Reading | None, expected: Mapping[str, Any]) -> bool:

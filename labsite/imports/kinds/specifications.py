@@ -32,12 +32,14 @@ from labsite.imports.kinds.references import (
     LAB,
     edited_reference,
     is_same_colour,
+    other_values,
     reference_fields,
     reference_values,
+    with_other_mode,
 )
 from labsite.specifications import library
 from labsite.specifications.forms import DecisionForm, DescriptionForm, GradeForm
-from labsite.specifications.models import Specification
+from labsite.specifications.models import Characteristic, Specification, knowing
 from labsite.specifications.wording import is_set
 from labsite.ui.methods import OptionsForm, method_choices
 from labsite.ui.search import name_key
@@ -115,7 +117,9 @@ class Specifications(Kind):
                 label=_("the reference is measured in each order"), required=False
             ),
         }
-        self.limits = {key: LimitCells(method) for key, method in methods.METHODS.items()}
+        self.own = list(Characteristic.objects.visible_to(self.by))
+        self.methods = {key: knowing(one, self.own) for key, one in methods.METHODS.items()}
+        self.limits = {key: LimitCells(method) for key, method in self.methods.items()}
         self.conditions = {
             key: {f"condition.{n}": f for n, f in OptionsForm(method.conditions).fields.items()}
             for key, method in methods.METHODS.items()
@@ -152,7 +156,7 @@ class Specifications(Kind):
         usual |= {f"condition.{name}" for name in _DEFAULTED}
         return {
             key: replace(column, is_rare=key not in usual) for key, column in columns.items()
-        } | limit_columns()
+        } | limit_columns(self.own)
 
     def default_choices(self) -> dict[str, list[tuple[str, str]]]:
         active = [(str(pk), one.name) for pk, one in self.directory.by_pk.items() if one.is_active]
@@ -178,6 +182,7 @@ class Specifications(Kind):
             "method": method.id,
             **description,
             **reference_values(rules.reference, method.expects(conditions)),
+            **other_values(rules.other_reference),
             **{
                 f"condition.{option.name}": conditions[option.name]
                 for option in method.conditions
@@ -228,7 +233,7 @@ class Specifications(Kind):
             customer = self._customer(row)
         method = values_of({"method": self.naming["method"]}, given, faults)
         faults.check()
-        return customer, methods.METHODS[method["method"]]
+        return customer, self.methods[method["method"]]
 
     def _rules(
         self, method: methods.Method, start: methods.Specification, edits: Texts, notes: list[str]
@@ -327,6 +332,7 @@ class Specifications(Kind):
                 start.reference, self.reference, given, method, rules.conditions, notes
             )
             rules = replace(rules, reference=reference)
+            rules = with_other_mode(rules, start, self.reference, given, edits, method)
         if edits and not method.problems(rules):
             notes += map(spell, method.proposals(rules))
         return description, rules

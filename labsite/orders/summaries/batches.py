@@ -14,7 +14,7 @@ from django.db.models import QuerySet
 from colorimetry.limits import FAILING, worst
 from colorimetry.methods import METHODS, lot_key
 from colorimetry.methods.results import Check, LotResult
-from labsite.orders.summaries.naming import characteristic_of, figure_of
+from labsite.orders.summaries.naming import figure_of, is_own, key_of, standard_of
 from labsite.ui.verdicts import UNDER_WAY
 
 _COPIED = ("order_id", "customer_id", "method", "product", "instrument_id", "technician_id")
@@ -47,7 +47,7 @@ class Batch:
     customer_id: int
     method: str
     product: str
-    instrument_id: int
+    instrument_id: int | None
     technician_id: int
     tested_on: date
     name: str
@@ -64,7 +64,8 @@ def nearest_turn(angle: float, centre: float) -> float:
 
 
 def _spread(figure: str, values: Sequence[float], checks: Sequence[Check] = ()) -> Spread:
-    circular = characteristic_of(figure).circular
+    standard = standard_of(figure)
+    circular = standard is not None and standard.circular
     if circular:
         values = [nearest_turn(value, values[0]) for value in values]
     mean, least, most = (
@@ -93,12 +94,12 @@ def _always_kept(method: str) -> frozenset[str]:
 def _slim(row: dict[str, Any]) -> dict[str, Any]:
     """An order may have ten thousand rows."""
     figures = row["result__figures"]
-    kept = _always_kept(row["method"]) & figures.keys()
+    kept = {*(_always_kept(row["method"]) & figures.keys()), *filter(is_own, figures)}
     return row | {"result__figures": {key: figures[key] for key in kept}}
 
 
 def _figures(members: Sequence[dict[str, Any]], together: Sequence[Check]) -> dict[str, Spread]:
-    """Each limited figure; then, with no limit, the headline figures and those asked for."""
+    """Each limited figure; then, with no limit, those that `_slim` has kept."""
     by_figure = defaultdict(list)
     for check in [*(check for row in members for check in row["result__checks"]), *together]:
         by_figure[figure_of(check)].append(check)
@@ -107,8 +108,8 @@ def _figures(members: Sequence[dict[str, Any]], together: Sequence[Check]) -> di
         for figure, checks in by_figure.items()
         if (values := [check["value"] for check in checks if check["value"] is not None])
     }
-    limited = {characteristic_of(one).key for one in by_figure}
-    for key in _always_kept(members[0]["method"]) - limited:
+    kept = {key for row in members for key in row["result__figures"]}
+    for key in kept - set(map(key_of, by_figure)):
         found = [row["result__figures"].get(key) for row in members]
         if values := [value for value in found if value is not None]:
             figures[key] = _spread(key, values)

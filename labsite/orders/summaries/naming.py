@@ -1,15 +1,20 @@
 """Methods, limits and figures in words.
 
 A figure is a characteristic's key, perhaps with an illuminant and a stage of exposure: "Ra",
-"dL/D65", "change_dE76/D65/500". A plain limit in an exposure is at stage 0.
+"dL/D65", "change_dE76/D65/500". A plain limit in an exposure is at stage 0. One in a further
+specular mode is as "dE76@excluded/D65", and one of the laboratory's own as "own_3".
 """
+
+from collections.abc import Callable, Iterable
+from functools import cache
 
 from django.utils.translation import gettext as _
 
 from colorimetry.messages import say
-from colorimetry.methods import METHODS
+from colorimetry.methods import METHODS, OwnCharacteristic
 from colorimetry.methods.base import Characteristic
-from colorimetry.methods.results import Check
+from colorimetry.methods.results import Check, figure_key
+from labsite.specifications import models
 from labsite.ui.words import spell
 
 # A key means the same in every method.
@@ -27,26 +32,56 @@ def limits_in(listed: str) -> list[str]:
 
 def figure_of(check: Check) -> str:
     stage = 0 if check.get("before_exposure") else check.get("stage")
-    parts = (check["characteristic"], check["illuminant"], "" if stage is None else f"{stage:g}")
+    parts = (figure_key(check), check["illuminant"], "" if stage is None else f"{stage:g}")
     return "/".join(parts).rstrip("/")
 
 
+def key_of(figure: str) -> str:
+    """Its key in a result's `figures`."""
+    return figure.partition("/")[0]
+
+
+def is_own(figure: str) -> bool:
+    return figure.startswith(models.KEY_PREFIX)
+
+
+def standard_of(figure: str) -> Characteristic | None:
+    """None for one of the laboratory's own. It asks nothing of the database."""
+    if is_own(figure):
+        return None
+    key, _at, mode = key_of(figure).partition("@")
+    return CHARACTERISTICS[key].in_mode(mode) if mode else CHARACTERISTICS[key]
+
+
 def characteristic_of(figure: str) -> Characteristic:
-    return CHARACTERISTICS[figure.partition("/")[0]]
+    stored = models.Characteristic.objects.with_keys([key_of(figure)])
+    return standard_of(figure) or Characteristic.of_own(stored.get().definition)
 
 
-def symbol(figure: str) -> str:
+Finder = Callable[[str], Characteristic]
+
+
+def finder(fixed: Iterable[OwnCharacteristic] = ()) -> Finder:
+    """A `characteristic_of` for many rows. `fixed` are definitions as a protocol froze them."""
+    known = {own.key: Characteristic.of_own(own) for own in fixed}
+    return cache(lambda figure: known.get(key_of(figure)) or characteristic_of(figure))
+
+
+def own_characteristics() -> dict[str, Characteristic]:
+    rows = models.Characteristic.objects.all()
+    return {row.key: Characteristic.of_own(row.definition) for row in rows}
+
+
+def symbol(figure: str, find: Finder = characteristic_of) -> str:
     illuminant, stage = (*figure.split("/"), "", "")[1:3]
     when = (
         spell(say("exposure.before")) if stage == "0" else _("stage %(stage)s") % {"stage": stage}
     )
     said = ", ".join(filter(None, [illuminant, stage and when]))
-    return characteristic_of(figure).symbol + (f" ({said})" if said else "")
+    return find(figure).symbol + (f" ({said})" if said else "")
 
 
-def figure_name(figure: str) -> str:
-    return f"{symbol(figure)} — {spell(characteristic_of(figure).label)}"
-
-
-def decimals(figure: str) -> int:
-    return characteristic_of(figure).decimals
+def figure_name(figure: str, find: Finder = characteristic_of) -> str:
+    """The symbol of one of the laboratory's own is its name already."""
+    short = symbol(figure, find)
+    return short if is_own(figure) else f"{short} — {spell(find(figure).label)}"

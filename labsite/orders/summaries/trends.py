@@ -1,7 +1,7 @@
 """A product's figures from batch to batch, for the dashboard and the portal alike."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Generic, Literal, Protocol, TypeVar
 
@@ -13,9 +13,10 @@ from colorimetry.rounding import format_limit, round_half_away
 from labsite.orders.summaries.batches import Spread, nearest_turn
 from labsite.orders.summaries.naming import (
     CHARACTERISTICS,
-    characteristic_of,
-    decimals,
+    Finder,
     figure_name,
+    finder,
+    key_of,
     symbol,
 )
 from labsite.ui.tables import Column
@@ -23,7 +24,7 @@ from labsite.ui.templatetags.ui import number
 from labsite.ui.words import language
 from reports.charts import TrendPoint, trend_chart
 
-_PLACES = list(CHARACTERISTICS)
+_PLACES = {key: place for place, key in enumerate(CHARACTERISTICS)}
 WIDE, NARROW = (1290, 320), (360, 240)
 
 
@@ -79,6 +80,7 @@ class Trend(Generic[Batch]):
     asked: str
     name_of: Callable[[Batch], str]
     link_of: Callable[[Batch], str]
+    find: Finder = field(default_factory=finder)
 
     def figures(self) -> list[str]:
         """Those with limits first."""
@@ -87,7 +89,7 @@ class Trend(Generic[Batch]):
             latest,
             key=lambda key: (
                 not _is_limited(latest[key]),
-                _PLACES.index(key.partition("/")[0]),
+                _PLACES.get(key_of(key), len(_PLACES)),
                 key,
             ),
         )
@@ -99,10 +101,12 @@ class Trend(Generic[Batch]):
 
     @property
     def title(self) -> str:
-        return figure_name(self.figure)
+        return figure_name(self.figure, self.find)
 
     def choices(self) -> list[tuple[str, str, str]]:
-        return [(key, symbol(key), figure_name(key)) for key in self.figures()]
+        return [
+            (key, symbol(key, self.find), figure_name(key, self.find)) for key in self.figures()
+        ]
 
     @cached_property
     def has_changed(self) -> bool:
@@ -110,7 +114,7 @@ class Trend(Generic[Batch]):
         return len({batch.version_id for batch in self.batches}) > 1
 
     def _point(self, batch: Batch) -> TrendPoint:
-        spread, characteristic = batch.figures[self.figure], characteristic_of(self.figure)
+        spread, characteristic = batch.figures[self.figure], self.find(self.figure)
         if characteristic.circular:
             spread = _on_one_turn(spread)
         if characteristic.unsigned and not spread["lower"]:
@@ -128,8 +132,8 @@ class Trend(Generic[Batch]):
     def _chart(self, size: tuple[int, int]) -> SafeString:
         return trend_chart(
             [self._point(batch) for batch in self.batches if self.figure in batch.figures],
-            title=symbol(self.figure),
-            decimals=decimals(self.figure),
+            title=symbol(self.figure, self.find),
+            decimals=self.find(self.figure).decimals,
             language=language(),
             size=size,
         )
@@ -144,7 +148,7 @@ class Trend(Generic[Batch]):
         figure = self.figure
         if not figure:
             return []
-        places = decimals(figure)
+        places = self.find(figure).decimals
 
         def part(label: str, name: Literal["mean", "least", "most"]) -> Column:
             def value(batch: Batch) -> float | None:
@@ -159,7 +163,7 @@ class Trend(Generic[Batch]):
             return format_limit(*bounds, places, language())
 
         return [
-            part(_("Mean %(figure)s") % {"figure": symbol(figure)}, "mean"),
+            part(_("Mean %(figure)s") % {"figure": symbol(figure, self.find)}, "mean"),
             part(_("Smallest"), "least"),
             part(_("Largest"), "most"),
             Column(_("Limit"), limit, "num"),

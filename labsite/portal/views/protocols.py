@@ -1,5 +1,6 @@
 import logging
 import tempfile
+from collections.abc import Sequence
 from operator import attrgetter
 
 from django.contrib import messages
@@ -10,14 +11,14 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
-from colorimetry.methods import METHODS
+from colorimetry.methods import METHODS, OwnCharacteristic
 from labsite import clock
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role
 from labsite.orders.issue.downloads import protocol_file, protocol_or_404
 from labsite.orders.models import Evaluation
 from labsite.orders.summaries.columns import failures, figure_column
-from labsite.orders.summaries.naming import method_name
+from labsite.orders.summaries.naming import finder, method_name
 from labsite.portal.archives import MOST_PROTOCOLS, write_archive
 from labsite.portal.filters import Filters
 from labsite.portal.succession import places_of
@@ -53,7 +54,17 @@ def portal(request: Request) -> HttpResponse:
     return render(request, "portal/protocols.html", context)
 
 
-def _result_columns(method: str) -> list[Column]:
+def _result_columns(shown: Protocol, rows: Sequence[Evaluation]) -> list[Column]:
+    """The laboratory's characteristics are named and rounded as the protocol has them."""
+    results = [row.result for row in rows]
+    typed = dict.fromkeys(key for result in results for key in result.get("typed", ()))
+    in_modes = dict.fromkeys(
+        check["figure"] for result in results for check in result["checks"] if "figure" in check
+    )
+    has_colour = not typed or any(result["details"] for result in results)
+    headline = METHODS[shown.method].headline if has_colour else ()
+    stored = Protocol.objects.filter(pk=shown.pk).values_list("snapshot__job__characteristics")
+    find = finder(OwnCharacteristic(**own) for own in (stored.get()[0] if typed else ()))
     return [
         Column("№", attrgetter("sample_number")),
         Column(
@@ -63,9 +74,9 @@ def _result_columns(method: str) -> list[Column]:
             show=lambda row: format_html("{} {}", chip(row.result["swatch"]), row.sample_name),
         ),
         Column(_("batch"), attrgetter("batch")),
-        *(figure_column(key, "num") for key in METHODS[method].headline),
+        *(figure_column(key, "num", find) for key in (*headline, *in_modes, *typed)),
         verdict_column(_("verdict"), "verdict"),
-        Column(_("Beyond limits"), failures),
+        Column(_("Beyond limits"), lambda row: failures(row, find)),
     ]
 
 
@@ -83,7 +94,7 @@ def protocol(request: Request, pk: int) -> HttpResponse:
         "place": places_of([shown], request.user)[0],
         "method": method_name(shown.method),
         "listing": listing,
-        "table": Table(_result_columns(shown.method), listing.page),
+        "table": Table(_result_columns(shown, listing.page), listing.page),
         "is_worse_as_a_whole": listing.page and not results.filter(verdict=shown.verdict).exists(),
     }
     return render(request, "portal/protocol.html", context)

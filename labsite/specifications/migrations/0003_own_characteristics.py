@@ -69,7 +69,7 @@ class Migration(migrations.Migration):
                     "uncertainty",
                     models.FloatField(
                         blank=True,
-                        help_text="In its own unit. One that is stated for an instrument takes its place.",
+                        help_text="In its own unit. If the instrument or the limit states one too, the largest counts.",
                         null=True,
                         validators=[
                             django.core.validators.MinValueValidator(0),

@@ -144,7 +144,7 @@ def edit_stated_uncertainty(request: Request, pk: int) -> HttpResponse:
         title=titled(_("expanded uncertainty"), instrument),
         intro=_(
             "Expanded uncertainty (k = 2) on this instrument, in each characteristic's own unit. "
-            "An empty one is taken from the characteristic."
+            "If the characteristic states one too, the larger counts."
         ),
         back=instrument.get_absolute_url(),
     )

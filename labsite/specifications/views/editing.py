@@ -69,13 +69,18 @@ class Draft:
         if self.reference is None:
             return self.rules.rules(None)
         rules = self.rules.rules(self.reference.reading, self.reference.in_order)
-        return replace(rules, reference_points=self.reference.averaged)
+        return replace(
+            rules,
+            reference_points=self.reference.averaged,
+            other_reference=self.reference.other,
+            other_reference_points=self.reference.other_points,
+        )
 
     def proposals(self) -> list[str]:
         if not self.rules.is_valid():
             return []
-        rules = self._rules()
-        return [] if self.method.problems(rules) else list(map(spell, self.method.proposals(rules)))
+        rules, method = self._rules(), self.rules.method
+        return [] if method.problems(rules) else list(map(spell, method.proposals(rules)))
 
     def save(self) -> Specification | None:
         ready = [self.description.is_valid(), self.rules.is_valid()]

@@ -67,6 +67,7 @@ def library(request: Request) -> HttpResponse:
     rows = search(filters.narrow(visible(request)), request.GET.get("q", ""))
     if not filters.cleaned_data.get("retired"):
         rows = rows.filter(is_retired=False)
+    rows = rows.prefetch_related("current__characteristics")
     context = {"listing": paged(request, rows, _SORTS, "name"), "filters": filters}
     return render(request, "specifications/list.html", context)
 
@@ -84,6 +85,7 @@ def detail(request: Request, pk: int, number: int | None = None) -> HttpResponse
     if shown is None:
         raise Http404
     changes = [wording.differences(old, new, method) for new, old in pairwise(versions)]
+    method = shown.judged_by(method)
     rules, is_current = shown.rules, shown.pk == specification.current_id
     usual = [
         option
