@@ -9,8 +9,8 @@ from itertools import chain
 from typing import Any
 
 from colorimetry.messages import say
-from colorimetry.methods import METHODS
-from colorimetry.methods.base import Option
+from colorimetry.methods import METHODS, OwnCharacteristic
+from colorimetry.methods.base import MODE_MARKS, Option
 from colorimetry.rounding import format_limit, format_number
 from colorimetry.uncertainty.stored import estimate_in, format_uncertainty
 from reports.formatting import day, joined, name_samples, plain, sentence, spell
@@ -40,6 +40,7 @@ def changes(before: Snapshot, after: Snapshot) -> list[list[str]]:
     found = chain(
         _differences(old.conclusion(), new.conclusion()),
         _differences(old.details(), new.details()),
+        _differences(*_test_methods(old, new)),
         _of_samples(old, new),
         _differences(old.lots(), new.lots()),
         _differences(old.equipment(), new.equipment()),
@@ -56,6 +57,16 @@ def _differences(old: Facts, new: Facts) -> Iterator[Change]:
             yield label, before or NOTHING, after or NOTHING
 
 
+def _test_methods(old: "_Reader", new: "_Reader") -> tuple[Facts, Facts]:
+    """Of the laboratory's characteristics that both have. Another is told by its results."""
+    before, after = old.test_methods(), new.test_methods()
+    labels = {key: new.say("definition", name=new.own[key].name) for key in after if key in before}
+    return (
+        {label: before[key] for key, label in labels.items()},
+        {label: after[key] for key, label in labels.items()},
+    )
+
+
 def _of_samples(old: "_Reader", new: "_Reader") -> Iterator[Change]:
     """A change that several samples share is listed once."""
     for key in (key for key in old.samples if key not in new.samples):
@@ -67,6 +78,7 @@ def _of_samples(old: "_Reader", new: "_Reader") -> Iterator[Change]:
         for change in chain(
             _differences(old.description(key), new.description(key)),
             _of_points(old, new, key),
+            _differences(old.typed(key), new.typed(key)),
             _of_rules(old, new, key),
             _differences(old.judged(old.outcomes[key]), new.judged(new.outcomes[key])),
             _of_figures(old, new, key),
@@ -78,7 +90,8 @@ def _of_samples(old: "_Reader", new: "_Reader") -> Iterator[Change]:
 
 def _of_points(old: "_Reader", new: "_Reader", key: str) -> Iterator[Change]:
     """By place and content: a corrected file gives the same readings under new keys."""
-    before, after = old.points(key), new.points(key)
+    with_modes = old.has_both_modes(key) or new.has_both_modes(key)
+    before, after = (one.points(key, with_modes=with_modes) for one in (old, new))
     if gone := before - after:
         yield new.say("points_left_out"), joined(sorted(at for at, _ in gone)), NOTHING
     if added := after - before:
@@ -141,7 +154,10 @@ class _Reader:
         self.snapshot: Mapping[str, Any] = snapshot
         self.whole: Mapping[str, Any] = completed(snapshot)
         self.language, self.job = language, snapshot["job"]
-        self.method, self.numbers = METHODS[self.job["method"]], numbers_of(snapshot)
+        defined = [OwnCharacteristic(**own) for own in self.job.get("characteristics", ())]
+        self.own = {own.key: own for own in defined}
+        self.method = METHODS[self.job["method"]].knowing(defined)
+        self.numbers = numbers_of(snapshot)
         self.samples = {sample["key"]: sample for sample in self.job["samples"]}
         self.outcomes = {result["key"]: result for result in snapshot["outcome"]["samples"]}
         self._rules: dict[str, Facts] = {}
@@ -229,19 +245,49 @@ class _Reader:
     def _stage(self, item: Mapping[str, Any]) -> str:
         return self.say("stage", stage=self._text(item["stage"])) if item.get("stage") else ""
 
-    def points(self, key: str) -> Counter[tuple[str, Any]]:
+    def points(self, key: str, *, with_modes: bool) -> Counter[tuple[str, Any]]:
         """Each reading's place in words, with its content."""
 
         def place(point: Mapping[str, Any]) -> str:
             backing = self.say(f"backing.{point['backing']}") if point.get("backing") else ""
             position = self.say("position", position=point["position"])
-            return joined([position, self._stage(point), backing], ", ")
+            mode = MODE_MARKS.get(point["reading"]["specular"], "") if with_modes else ""
+            return joined([position, self._stage(point), backing, mode], ", ")
 
         return Counter((place(p), _content(p["reading"])) for p in self.samples[key]["points"])
 
-    def reference(self, specification: str) -> tuple[Any, ...] | None:
-        reading = self.job["specifications"].get(specification, {}).get("reference")
-        return _content(reading) if reading else None
+    def has_both_modes(self, key: str) -> bool:
+        modes = {point["reading"]["specular"] for point in self.samples[key]["points"]}
+        return modes >= {"included", "excluded"}
+
+    def test_methods(self) -> dict[str, str]:
+        outside = phrase("unaccredited", self.language)
+        return {
+            key: joined([own.test_method, outside * own.unaccredited])
+            for key, own in self.own.items()
+        }
+
+    def typed(self, key: str) -> Facts:
+        """Each typed value, with the instrument and the day."""
+        equipment = {item.get("key"): item for item in self.snapshot["equipment"]}
+        facts = {}
+        for value in self.samples[key].get("values", ()):
+            entered = "; ".join(map(self._text, value["readings"])) or value["text"]
+            if value["not_tested"]:
+                entered = phrase("typed.not_tested", self.language)
+            used = equipment.get(value["instrument"])
+            how = joined(
+                [used and f"{used['model']} {used['serial']}", value["day"] and day(value["day"])],
+                ", ",
+            )
+            name = self.method.characteristic(value["characteristic"]).symbol
+            facts[self.say("typed", name=name)] = f"{entered} ({how})" if how else entered
+        return facts
+
+    def reference(self, specification: str) -> tuple[Any, ...]:
+        rules = self.job["specifications"].get(specification, {})
+        readings = (rules.get("reference"), rules.get("other_reference"))
+        return tuple(_content(reading) for reading in readings if reading)
 
     def rules(self, specification: str) -> Facts:
         if specification not in self._rules:
@@ -258,7 +304,7 @@ class _Reader:
         for limit in rules.get("limits", ()):
             decimals = self.method.characteristic(limit["characteristic"]).decimals
             bounds = format_limit(limit["lower"], limit["upper"], decimals, self.language)
-            yield self.say("limit", name=self._figure_name(limit)), bounds
+            yield self.say("limit", name=self._figure_name(limit)), limit.get("requirement", bounds)
         grades = (f"{g['name']} {self._text(g['upper'])}" for g in rules.get("grades", ()))
         yield self.say("grades"), joined(grades)
         found = (item for item in self.whole["references"] if key in item["specifications"])
@@ -272,9 +318,8 @@ class _Reader:
     def _figure_name(self, item: Mapping[str, Any]) -> str:
         """Of a limit or a check."""
         symbol = self.method.characteristic(item["characteristic"]).symbol
-        return joined(
-            [symbol, item["illuminant"], self._stage(item), item.get("subject", "")], ", "
-        )
+        mode, subject = MODE_MARKS.get(item.get("mode", ""), ""), item.get("subject", "")
+        return joined([symbol, item["illuminant"], mode, self._stage(item), subject], ", ")
 
     def _figure(self, key: str, value: float | None, expanded: float | None) -> str:
         decimals = self.method.characteristic(key).decimals
@@ -285,6 +330,7 @@ class _Reader:
         facts = {self.say("verdict"): self.term(f"verdict.{result['verdict']}")}
         for check in result["checks"]:
             figure = self._figure(check["characteristic"], check["value"], check["uncertainty"])
+            figure = check.get("text") or figure
             verdict = self.term(f"verdict.{check['verdict']}")
             facts[self.say("checked", name=self._figure_name(check))] = f"{figure}; {verdict}"
         return facts
@@ -292,9 +338,15 @@ class _Reader:
     def figures(self, key: str) -> dict[str, Facts]:
         """Every figure with its U, by its symbol: of the sample, and of each stage of exposure."""
         result = self.outcomes[key]
-        found = {self.say("figures"): self._figures(result)}
+        found = self._figures_in(result, self.say("figures"))
+        for mode, other in sorted(result.get("modes", {}).items()):
+            found |= self._figures_in(other, f"{self.say('figures')} ({MODE_MARKS[mode]})")
+        return found
+
+    def _figures_in(self, result: Mapping[str, Any], title: str) -> dict[str, Facts]:
+        found = {title: self._figures(result)}
         for stage in result["details"].get("exposure", {}).get("stages", ()):
-            label = joined([self.say("figures"), self._stage(stage)], ", ")
+            label = joined([title, self._stage(stage)], ", ")
             found[label] = {
                 **self._figures(stage, "change_"),
                 self.say("grade"): stage.get("grade") or "",
@@ -323,7 +375,7 @@ class _Reader:
         for item in (*self.whole["equipment"], *self.whole["auxiliary"]):
             papers = (
                 self.say(
-                    "verification",
+                    "attestation" if item.get("attested") else "verification",
                     number=paper["number"],
                     start=day(paper["valid_from"]),
                     end=day(paper["valid_until"]),

@@ -14,9 +14,10 @@ class Value(NamedTuple):
 
     A "percent" is a share printed times 100. A "limit" and a "sample" name a check and a result.
     "words" are the program's own for what is stored as codes: a list of messages, or a rule.
+    A "text" is a description as it was typed, and "not_tested" the mark that there is none.
     """
 
-    kind: Literal["number", "percent", "limit", "verdict", "sample", "words"]
+    kind: Literal["number", "percent", "limit", "verdict", "sample", "words", "text", "not_tested"]
     holder: Any
     key: str | int | None = None
     decimals: int | None = None

@@ -20,7 +20,7 @@ FONTS = {
 }
 CONTEXT = 20
 # Parts of a snapshot that are attached and never printed.
-_UNPRINTED = {"reading", "reference", "wavelengths", "values"}
+_UNPRINTED = {"reading", "reference", "other_reference", "wavelengths", "values"}
 # What Word's lists leave in pasted text: bullets and a dash of the Symbol and Wingdings fonts.
 _FROM_WORD = str.maketrans("\uf0b7\uf0a7\uf0a8\uf076\uf0d8\uf0fc\uf02d", "••••••–")
 # Separators of lines and paragraphs. Fonts list them, but the renderer cannot set them.

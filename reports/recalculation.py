@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from colorimetry.messages import Refusal, say
-from colorimetry.methods import CORE_VERSIONS, METHODS, Job, Method, evaluate, method_of
+from colorimetry.methods import CORE_VERSIONS, Job, Method, evaluate, figure_key, method_for
 from colorimetry.methods.results import CORE_VERSION
 from colorimetry.rounding import format_number
 from colorimetry.uncertainty.stored import format_uncertainty
@@ -34,6 +34,7 @@ _REQUIRED = frozenset(
     exposure stages grade further drawn over_backings declared centre
     specimens nominal mean worst pairs failing pair_count failing_count compared one_of_several
     ri valid
+    estimate text requirement not_tested mode figure modes
     """.split()  # noqa: SIM905
 )
 
@@ -59,7 +60,9 @@ def repeat(snapshot: Snapshot) -> Repetition:
     core = _known(stated.pop("core"))
     found = json.loads(json.dumps(evaluate(job, core=core)))
     del found["core"]
-    required = _REQUIRED | {item.key for item in method_of(job.method, core).characteristics}
+    method = method_for(job, core)
+    keys = {item.key for item in method.characteristics}
+    required = _REQUIRED | keys | {f"{key}@{mode}" for key in keys for mode in method.modes}
     compared = list(_pairs(stated, found, "outcome", required))
     figures = sum(_is_number(pair.stated) for pair in compared)
     return Repetition(core, figures, [pair for pair in compared if not _agrees(pair)])
@@ -74,7 +77,7 @@ def _pairs(stated: Any, found: Any, path: str, required: Set[str]) -> Iterator[D
     if isinstance(stated, dict) and isinstance(found, dict):
         stated, found = _by_term(stated), _by_term(found)
         # The parts of an uncertainty are named by their illuminants and specimens.
-        needed = found if path.endswith(".parts") else required
+        needed = found if path.endswith((".parts", ".modes")) else required
         given = (key for key, value in found.items() if value or _is_number(value))
         for key in dict.fromkeys([*stated, *(key for key in given if key in needed)]):
             if key not in _PASSED_OVER:
@@ -128,6 +131,7 @@ class Change:
     new: Any
     reasons: tuple[Any, ...] = ()
     place: tuple[Any, ...] = ()
+    symbol: str = ""
 
     def words(self, language: str) -> tuple[str, str, str]:
         """What has changed, and its old and new value."""
@@ -139,10 +143,9 @@ class Change:
             code = "verdict" if self.sample else "together"
             what = phrase(f"change.{code}", language, subject=subject)
             return what, old, f"{new} ({why})" if why else new
-        symbol = METHODS[self.method].characteristic(self.characteristic).symbol
         parts = (part.words(language) if isinstance(part, _Stage) else part for part in self.place)
         where = joined(parts, ", ")
-        what = f"{subject}, {symbol} ({where})" if where else f"{subject}, {symbol}"
+        what = f"{subject}, {self.symbol} ({where})" if where else f"{subject}, {self.symbol}"
         return what, self.old.words(language), self.new.words(language)
 
 
@@ -194,7 +197,7 @@ def changes(snapshot: Snapshot) -> list[Change]:
         why = (refusal.message.to_json(),)
         everyone = list(numbers.values())
         return [Change(job.method, "", "", everyone, "", stated["verdict"], "unjudged", why)]
-    methods = method_of(job.method, _known(stated["core"])), METHODS[job.method]
+    methods = method_for(job, _known(stated["core"])), method_for(job)
     results = {result["key"]: result for result in stated["samples"]}
     verdicts, figures = list(_of_lots(job.method, numbers, stated["lots"], today["lots"])), []
     for sample, new in zip(job.samples, today["samples"], strict=True):
@@ -202,7 +205,8 @@ def changes(snapshot: Snapshot) -> list[Change]:
         if old["verdict"] != new["verdict"]:
             verdicts.append(Change(*of, "", old["verdict"], new["verdict"], tuple(new["reasons"])))
         for place, before, now in _of_figures(old, new, *methods):
-            figures.append(Change(*of, place.key, before, now, place=place.where))
+            symbol = methods[1].characteristic(place.key).symbol
+            figures.append(Change(*of, place.key, before, now, place=place.where, symbol=symbol))
     return verdicts + figures
 
 
@@ -233,7 +237,7 @@ def _printed(result: Any, method: Method) -> dict[_Place, Printed]:
     exposure = result["details"].get("exposure", {})
     unit = exposure.get("unit", "hours")
     for check in result["checks"]:
-        key, limit = check["characteristic"], (check["lower"], check["upper"])
+        key, limit = figure_key(check), (check["lower"], check["upper"])
         at = check.get("stage") and _Stage(check["stage"], unit)
         place = _Place(key, (check["illuminant"], check["subject"], at), limit)
         found[place] = figure(key, check["value"], check["uncertainty"], check["verdict"])

@@ -123,9 +123,14 @@ def lacking_stage(
     return bool(staged) and any(point.stage and point.stage not in told for point in whole.points)
 
 
+def mode_name(mode: str) -> Message:
+    """Says nothing of correction unless it is asked for: a change of colour has its own rule."""
+    return say("mode.corrected") if mode == "corrected" else specular_name(mode)
+
+
 def in_words(mode: str, remark: Message | MessageJSON) -> Message:
     said = remark if isinstance(remark, Message) else Message.from_json(remark)
-    return say("mode.remark", mode=say(f"mode.{mode}"), remark=said)
+    return say("mode.remark", mode=mode_name(mode), remark=said)
 
 
 def _marked(check: Check, mode: str) -> Check:
@@ -158,10 +163,10 @@ def _add_remarks(result: Any, mode: str, other: Any) -> None:
     for kind in ("reasons", "deviations", "notes", "warnings", "untested"):
         told = result.get(kind, [])
         more = [
-            in_words(mode, remark)
+            remark if remark["code"].startswith("uncertainty.") else in_words(mode, remark)
             for remark in other.get(kind, ())
             if kind == "reasons" or remark not in told
-            if not remark["code"].startswith(("warning.condition_ignored", "uncertainty."))
+            if remark["code"] != "warning.condition_ignored"
         ]
         if more:
             result[kind] = as_json([*told, *more])

@@ -66,10 +66,11 @@ class OwnResults:
             kind, own = self.defined[key]
             value, limit = values.get(key) or TypedValue(key), self.limits.get(key)
             typed: Typed = {}
+            is_judged = value.conforms is not None
             if value.not_tested:
                 typed["not_tested"] = True
                 checks += [self._lacking(kind, limit, not_tested=True)] if limit else []
-            elif kind.is_description and (value.text.strip() or value.conforms is not None):
+            elif kind.is_description and (value.text.strip() or (limit and is_judged)):
                 typed["text"] = value.text
                 checks += [self._described(kind, limit, value)] if limit else []
             elif value.readings and not kind.is_description:

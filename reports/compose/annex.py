@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from colorimetry.methods.base import MODE_MARKS
 from colorimetry.methods.results import SampleResult
 from colorimetry.rounding import format_number
 from colorimetry.uncertainty import stored
@@ -75,11 +76,23 @@ def _contributions(report: Report) -> Table:
         Cell(say("annex.contributions")),
         *(Cell(symbol, "number slimmest") for symbol in "ukU"),
     ]
-    rows = [row for result in report.outcome["samples"] for row in _rows(report, result)]
+    rows = [
+        row
+        for whole in report.outcome["samples"]
+        for mode, result in (("", whole), *sorted(whole.get("modes", {}).items()))
+        for row in _rows(report, result, whole, mode or _main_mode(whole))
+    ]
     return Table(say("annex.results"), head, rows, say("annex.note"))
 
 
-def _rows(report: Report, result: SampleResult) -> Iterator[list[Cell]]:
+def _main_mode(result: SampleResult) -> str:
+    """Empty where there is no other to tell it from."""
+    return result["details"].get("conditions", {}).get("mode", "") if "modes" in result else ""
+
+
+def _rows(
+    report: Report, result: SampleResult, whole: SampleResult, mode: str
+) -> Iterator[list[Cell]]:
     view, language = report.groups[0], report.language
     number = report.say("number", number=report.numbers[result["key"]])
     for key, illuminant, specimen in stored.budgeted(result):
@@ -95,9 +108,10 @@ def _rows(report: Report, result: SampleResult) -> Iterator[list[Cell]]:
         part = result["uncertainty"]["parts"][place_of(result["uncertainty"], illuminant, specimen)]
         at = part["keys"].index(key)
         own = specimen and report.say("specimen.named", name=specimen)
+        where = joined([illuminant, MODE_MARKS.get(mode, "")], ", ")
         yield [
-            Cell(joined([number, own], ", "), values=[Value("sample", result)]),
-            Cell(f"{symbol} ({illuminant})" if illuminant else symbol),
+            Cell(joined([number, own], ", "), values=[Value("sample", whole)]),
+            Cell(f"{symbol} ({where})" if where else symbol),
             Cell("; ".join(terms) or "—"),
             number_cell(format_number(part["u"][at], decimals, language), part["u"], at),
             factor,

@@ -126,6 +126,7 @@ def _shortfalls(report: Report, judged: list[_Judged]) -> Iterator[Paragraph]:
         verdict = item.check["verdict"]
         # A sample with no verdict has a line of its own, and so has a lot.
         is_told = len(item.keys) > 1 or verdicts[item.keys[0]] == "unjudged"
+        is_told = is_told or "not_tested" in item.check
         if verdict in _NAMED and not (verdict == "unjudged" and is_told):
             limit = item.view.name(item.check), item.view.requirement(item.check).text
             found[verdict, *limit].append(item)
@@ -141,6 +142,7 @@ def _shortfalls(report: Report, judged: list[_Judged]) -> Iterator[Paragraph]:
         )
         values = [Value("verdict", item.check, "verdict") for item in items]
         yield Paragraph(line, values=[*values, Value("limit", items[0].check), *results.values])
+    yield from _not_tested(report, judged)
     untested = shared(
         (result["key"], (spell(item, report.language) for item in result.get("untested", [])))
         for result in report.outcome["samples"]
@@ -148,6 +150,17 @@ def _shortfalls(report: Report, judged: list[_Judged]) -> Iterator[Paragraph]:
     for text, keys in untested.items():
         line = f"{report.about(sentence(text).rstrip('.'), keys)}."
         yield Paragraph(line, values=[Value("words", report.outcome, "samples")])
+
+
+def _not_tested(report: Report, judged: list[_Judged]) -> Iterator[Paragraph]:
+    by_name = defaultdict(list)
+    for item in judged:
+        if item.check.get("not_tested"):
+            by_name[item.view.name(item.check)].append(item)
+    for name, items in by_name.items():
+        samples = report.named(key for item in items for key in item.keys)
+        values = [Value("not_tested", item.check, "not_tested") for item in items]
+        yield Paragraph(report.say("conclusion.not_tested", name=name, samples=samples), "", values)
 
 
 def _results(report: Report, judged: list[_Judged]) -> Cell:
@@ -168,11 +181,13 @@ def _basis(report: Report, judged: list[_Judged]) -> Iterator[Paragraph]:
     samples = [sample for sample in report.job.samples if sample.key in keys]
     rules = {key: own.decision_rule for key, own in report.job.specifications.items()}
     is_at_nature = any(_is_at_nature(report, item.check) for item in judged)
+    has_descriptions = any("requirement" in item.check for item in judged)
 
     def rule(specification: str) -> str:
         applied = rules.get(specification, "simple")
         nature = report.say("conclusion.rule.nature") * (applied != "simple" and is_at_nature)
-        return report.say(f"conclusion.rule.{applied}") + nature
+        words = report.say("conclusion.rule.description") * has_descriptions
+        return report.say(f"conclusion.rule.{applied}") + nature + words
 
     def source(specification: str) -> str:
         if not (described := report.snapshot["specifications"].get(specification)):
@@ -200,8 +215,14 @@ def _is_at_nature(report: Report, check: Check) -> bool:
 
 
 def _unaccredited(report: Report, judged: list[_Judged]) -> Paragraph:
-    declared = report.snapshot["laboratory"].get("unaccredited", [])
+    own = (item.key for item in report.job.characteristics if item.unaccredited)
+    declared = [*report.snapshot["laboratory"].get("unaccredited", []), *own]
     given = {item.check["characteristic"] for item in judged}
-    given.update(*(result["figures"] for result in report.outcome["samples"]))
-    symbols = ", ".join(report.method.characteristic(k).symbol for k in declared if k in given)
+    for result in report.outcome["samples"]:
+        given.update(
+            key.partition("@")[0] for key in (*result["figures"], *result.get("typed", ()))
+        )
+    # A name of the laboratory's own may have commas in it.
+    separator = "; " if report.job.characteristics else ", "
+    symbols = separator.join(report.method.characteristic(k).symbol for k in declared if k in given)
     return Paragraph(symbols and report.say("conclusion.unaccredited", symbols=symbols), "basis")

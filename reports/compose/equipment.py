@@ -14,30 +14,39 @@ AMBIENT = ("temperature", "humidity", "pressure", "voltage")
 
 
 def section(report: Report) -> Iterator[Block]:
+    equipment = (*report.snapshot["equipment"], *report.snapshot["auxiliary"])
+    papers = "papers" if any(item.get("attested") for item in equipment) else "verification"
     head = [
         Cell(report.say("instrument")),
         Cell(report.say("instrument.maker"), "medium"),
         Cell(report.say("instrument.serial"), "medium"),
-        Cell(report.say("instrument.verification"), "half"),
+        Cell(report.say(f"instrument.{papers}"), "half"),
     ]
     rows = [
         [
             Cell(_instrument(report, item)),
             Cell(item["maker"] or "—"),
             Cell(item["serial"] or "—"),
-            Cell("\n".join(_verification(report, one) for one in item["verifications"]) or "—"),
+            Cell("\n".join(_papers(report, item)) or "—"),
         ]
-        for item in (*report.snapshot["equipment"], *report.snapshot["auxiliary"])
+        for item in equipment
     ]
     yield Table("", head, rows)
     yield _ambient(report)
 
 
 def _instrument(report: Report, item: Instrument) -> str:
-    kind = sentence(say(f"instrument.kind.{item['kind']}").text(report.language))
+    named = item.get("kind_name") or say(f"instrument.kind.{item['kind']}").text(report.language)
+    kind = named if item.get("kind_name") else sentence(named)
     number = item["register_number"]
     register = report.say("instrument.register", number=number) if number else ""
     return joined([f"{kind} {item['model']}", register], ", ")
+
+
+def _papers(report: Report, item: Instrument) -> Iterator[str]:
+    for paper in item["verifications"]:
+        text = _verification(report, paper)
+        yield report.say("instrument.attested", paper=text) if item.get("attested") else text
 
 
 def _verification(report: Report, paper: Verification) -> str:

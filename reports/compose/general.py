@@ -39,7 +39,6 @@ def _facts(report: Report) -> dict[str, str]:
     )
     actual = customer.get("actual_address", "")
     sampled = "sampled_by_customer" if order["sampled_by_customer"] else "sampled_by_laboratory"
-    designation, title = report.method.designation, report.method.title
     return {
         "customer": joined([customer["name"], *numbers], ", "),
         "address": customer["address"] or "—",
@@ -50,20 +49,35 @@ def _facts(report: Report) -> dict[str, str]:
         "basis": joined([order["basis"], say("order", number=order["number"])]),
         "sampling": joined([say(sampled), order["sampling"]], " "),
         "sample_count": say(
-            f"sample_count.{report.method.subject}",
+            f"sample_count.{report.method.subject if report.job.has_colour else 'paint'}",
             samples=len(report.job.samples),
             positions=sum(map(count_positions, report.job.samples)),
         ),
         "condition": order["condition"],
         "received_on": day(order["received_on"]),
         "tested_on": days_of_testing(report),
-        "method": say(
-            "standard",
-            designation=designation.text(report.language),
-            title=title.text(report.language),
-        ),
+        "method": "\n".join(_methods(report)) or say("not_named"),
         "documents": _documents(report),
     }
+
+
+def _own_methods(report: Report) -> dict[str, list[str]]:
+    """The test methods that gave typed results, each with the names of its characteristics."""
+    used = {
+        key
+        for result in report.outcome["samples"]
+        for key, typed in result.get("typed", {}).items()
+        if not typed.get("not_tested")
+    }
+    return shared((o.name, [o.test_method]) for o in report.job.characteristics if o.key in used)
+
+
+def _methods(report: Report) -> Iterator[str]:
+    if report.job.has_colour:
+        designation = report.method.designation.text(report.language)
+        title = report.method.title.text(report.language)
+        yield report.say("standard", designation=designation, title=title)
+    yield from (f"{method} ({joined(names)})" for method, names in _own_methods(report).items())
 
 
 def days_of_testing(report: Report) -> str:
@@ -91,13 +105,14 @@ def filled_in(report: Report, text: str) -> str:
     if "{" not in text:
         return text
     snapshot, imprint = report.snapshot, report.imprint
+    standard = report.method.designation.text(report.language) * report.job.has_colour
     by_code = _facts(report) | {
         "number": imprint.number or "—",
         "date": day(imprint.issued_on),
         "laboratory": snapshot["laboratory"]["name"],
         "customer": snapshot["customer"]["name"],
         "order": snapshot["order"]["number"],
-        "method": report.method.designation.text(report.language),
+        "method": joined([standard, *_own_methods(report)]) or "—",
     }
     values = {name: by_code[code] for name, code in field_names().items()}
     values |= {label.casefold(): value for label, value in _own_fields(report).items()}

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.functional import cached_property
 
-from colorimetry.methods import METHODS, Job
+from colorimetry.methods import Job, method_for
 from reports.blanks.blank import SHIPPED, Blank
 from reports.formatting import name_samples
 from reports.imprint import Imprint
@@ -28,7 +28,7 @@ class Report:
         self.snapshot, self.imprint = completed(snapshot), imprint
         self.language, self.outcome = snapshot["language"], snapshot["outcome"]
         self.job = Job.from_json(snapshot["job"])
-        self.method = METHODS[self.job.method]
+        self.method = method_for(self.job)
         self.numbers = numbers_of(snapshot)
         given = snapshot.get("blank")
         self.blank = Blank.from_json(given) if given else SHIPPED[snapshot.get("form", "full")]

@@ -63,7 +63,7 @@ def _option(option: Option, value: Any, language: str) -> str:
 def _references(report: Report) -> Iterator[Fact]:
     """Items а), в) and г) of section 12 of ГОСТ Р 71216. A gap in the record is named."""
     say, unknown = report.say, report.say("unknown")
-    for item in report.snapshot["references"]:
+    for item in report.snapshot["references"] if report.job.has_colour else ():
         keys = [
             one.key for one in report.job.samples if one.specification in item["specifications"]
         ]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from colorimetry.methods.results import Check
+from colorimetry.methods.results import Check, figure_key
 from colorimetry.rounding import format_number
 from colorimetry.uncertainty.stored import estimate_in, notes_of
 from reports.document import Cell, Table, Value
@@ -15,8 +15,6 @@ from reports.results.group import Group
 from reports.results.uncertainty import why_no_uncertainty
 
 SHORT_NAME = 6
-# Beyond this many checks, a protocol gives each limit once and a line to each sample.
-CHECKS_IN_FULL = 30
 # Beyond this many values of U for a limit, they are left to the tables of figures.
 _LISTED_U = 3
 
@@ -45,11 +43,17 @@ class CheckColumns:
     """The columns from the requirement to the verdict, as far as these checks need them."""
 
     def __init__(
-        self, view: Formatter, checks: Sequence[Check], others: Sequence[Cell] = ()
+        self, view: Formatter, checks: Sequence[Check], others: Sequence[Sequence[Cell]] = ()
     ) -> None:
-        """`others` are the coverage factors of the table's rows that are no checks."""
+        """`others` are the result and the coverage factor of each row that is no check."""
         self.view = view
-        factors = {cell.text for cell in (*(_factor(view, c) for c in checks), *others)} - {"—"}
+        self.has_words = any("requirement" in c or "not_tested" in c for c in checks) or any(
+            "prose" in result.style for result, _ in others
+        )
+        factors = {
+            cell.text for cell in (*(_factor(view, c) for c in checks), *(k for _, k in others))
+        }
+        factors -= {"—"}
         self.factors = factors if view.shows("uncertainty") else set()
         is_probable = any(_probability(check) is not None for check in checks)
         self.has_probability = is_probable and view.shows("probability")
@@ -57,10 +61,10 @@ class CheckColumns:
         self.shown = [True, True, has_factor, self.has_probability, view.shows("verdicts")]
 
     def head(self) -> list[Cell]:
-        say = self.view.say
+        say, style = self.view.say, "centre medium" if self.has_words else "number slim"
         return [
             Cell(say("requirement"), "centre medium"),
-            Cell(say("result.uncertain" if self.factors else "result"), "number slim"),
+            Cell(say("result.uncertain" if self.factors else "result"), style),
             Cell("k", "number index", hint=say("factor")),
             Cell("P,\xa0%", "number slimmest", hint=say("probability")),
             Cell(say("conformity"), "verdicts"),
@@ -112,7 +116,7 @@ def conformity_tables(group: Group) -> list[Table]:
         named += [(together([number, Cell(group.subject(c))], ", "), c) for c in checks]
         notes.append(note)
     about = about_uncertainty(group)
-    if group.on_paper and len(named) > CHECKS_IN_FULL:
+    if not group.lists_checks:
         return [_requirements(group, about), _verdicts(group)]
     return [checks_table(group, group.say("table.checks"), named, joined([*notes, about], " "))]
 
@@ -122,7 +126,7 @@ def about_uncertainty(group: Group) -> str:
     if not group.shows("uncertainty"):
         return ""
     placed = [
-        (check, (entry.result, check["characteristic"], check["illuminant"], group.specimen(check)))
+        (check, (entry.result, figure_key(check), check["illuminant"], group.specimen(check)))
         for entry in group.entries
         for check in entry.result["checks"]
     ]
@@ -150,11 +154,12 @@ def about_uncertainty(group: Group) -> str:
 def _assumed(group: Group) -> list[str]:
     """What the U takes for granted, and of which samples if not of all."""
     numbers = defaultdict(list)
-    for entry in group.measured:
+    measured = [entry for entry in group.entries if entry.details or "modes" in entry.result]
+    for entry in measured:
         for note in notes_of(entry.result):
             numbers[note.text(group.language)].append(entry.number)
     return [
-        text if len(own) == len(group.measured) else f"{text.rstrip('.')} ({group.samples(own)})."
+        text if len(own) == len(measured) else f"{text.rstrip('.')} ({group.samples(own)})."
         for text, own in numbers.items()
     ]
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from colorimetry.limits import worst
+from colorimetry.methods import figure_key
 from colorimetry.methods.characteristics import CHANGE
 from reports.charts.marks import kind_of
 from reports.charts.series import Line, series_chart
@@ -102,7 +103,7 @@ class Exposure:
     def _line(self, entry: Entry, key: str) -> Line:
         """A mark has the verdict of its own figure at its own stage."""
         group, points = self.group, []
-        checks = [check for check in entry.result["checks"] if check["characteristic"] == key]
+        checks = [check for check in entry.result["checks"] if figure_key(check) == key]
         for stage in entry.details["exposure"]["stages"]:
             if (value := stage["figures"].get(key)) is not None:
                 verdict = worst(c["verdict"] for c in checks if c.get("stage") == stage["stage"])

@@ -6,7 +6,9 @@ from typing import Any
 
 from colorimetry.figures import FIGURES
 from colorimetry.messages import say
-from colorimetry.methods import Job, method_of, shown_verdict
+from colorimetry.methods import Job, method_for, method_of, shown_verdict
+from colorimetry.methods.base import MODE_MARKS
+from colorimetry.methods.modes import mode_name
 from colorimetry.methods.results import CORE_VERSION, Check
 from colorimetry.rounding import format_limit, format_number
 from colorimetry.uncertainty.stored import format_uncertainty
@@ -43,7 +45,7 @@ def number_cell(text: str, holder: Any, key: str | int, style: str = "number") -
 
 class Formatter:
     def __init__(self, job: Job, options: Options) -> None:
-        self.job, self.method, self.options = job, method_of(job.method, options.core), options
+        self.job, self.method, self.options = job, method_for(job, options.core), options
         self.language, self.on_paper, self.links = options.language, options.on_paper, options.links
         self.conditions: Mapping[str, Any] = {}
         # For the lesser figures.
@@ -112,7 +114,8 @@ class Formatter:
         symbol = self.method.characteristic(check["characteristic"]).symbol
         stage = self.stage(check.get("stage"))
         before = self.term("exposure.before") if check.get("before_exposure") else ""
-        where = joined([check["illuminant"], stage, before], ", ")
+        mode = MODE_MARKS.get(check.get("mode", ""), "")
+        where = joined([check["illuminant"], mode, stage, before], ", ")
         return f"{symbol} ({where})" if where else symbol
 
     def meaning(self, key: str) -> str:
@@ -125,8 +128,28 @@ class Formatter:
         is_outside = key in self.options.unaccredited
         return f"{label} ({self.say('unaccredited')})" if is_outside else label
 
+    def own_name(self, key: str, *, alone: bool = False) -> str:
+        """Of the laboratory's characteristic. `alone` is without its unit and its test method."""
+        kind = self.method.characteristic(key)
+        own = next(own for own in self.job.characteristics if own.key == key)
+        more = joined([own.test_method * (not alone), self.say("unaccredited") * own.unaccredited])
+        name = own.name if alone else kind.symbol
+        return f"{name} ({more})" if more else name
+
     def name(self, check: Check) -> str:
-        return f"{self.symbol(check)} — {self.meaning(check['characteristic'])}"
+        if self.method.is_own(key := check["characteristic"]):
+            return self.own_name(key)
+        mode = mode_name(check["mode"]).text(self.language) if "mode" in check else ""
+        return f"{self.symbol(check)} — {joined([self.meaning(key), mode], ', ')}"
+
+    def in_words(self, holder: Mapping[str, Any]) -> Cell | None:
+        """The result of a check or of a typed value, where it is no number."""
+        if holder.get("not_tested"):
+            words = self.say("typed.not_tested")
+            return Cell(words, "centre prose", [Value("not_tested", holder, "not_tested")])
+        if holder.get("text", "").strip():
+            return Cell(holder["text"], "centre prose", [Value("text", holder, "text")])
+        return None
 
     def _judged_at(self, check: Check) -> int:
         """The decimals that gave its verdict. Before version 3.0 a check did not store them."""
@@ -135,11 +158,15 @@ class Formatter:
         return method_of(self.method.id, "2.0").characteristic(check["characteristic"]).decimals
 
     def requirement(self, check: Check) -> Cell:
+        if "requirement" in check:
+            return Cell(check["requirement"], "centre prose", [Value("limit", check)])
         text = format_limit(check["lower"], check["upper"], self._judged_at(check), self.language)
         return Cell(text, "centre", [Value("limit", check)])
 
     def result(self, check: Check) -> Cell:
         """As "0,91 ± 0,06"."""
+        if words := self.in_words(check):
+            return words
         value, expanded, decimals = check["value"], check["uncertainty"], self._judged_at(check)
         parts = [number_cell(format_number(value, decimals, self.language), check, "value")]
         if value is not None and expanded is not None and self.shows("uncertainty"):

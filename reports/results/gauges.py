@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from colorimetry.limits import on_circle
-from colorimetry.methods.results import VERDICTS, Check
+from colorimetry.methods.results import VERDICTS, Check, figure_key
 from colorimetry.rounding import format_limit, round_half_away
 from reports.charts.gauges import Gauge
 from reports.charts.marks import kind_of
@@ -19,9 +19,10 @@ Limited = tuple[str, float | None, float | None]
 def gauges_of(group: Group) -> list[Gauge]:
     """One for each limit; of many, those with the worst verdicts."""
     by_limit: dict[Limited, list[tuple[Entry, Check]]] = defaultdict(list)
+    known = {item.key for item in group.method.characteristics}
     for entry in group.entries:
         for check in entry.result["checks"]:
-            if check["value"] is not None:
+            if check["value"] is not None and figure_key(check) in known:
                 by_limit[group.symbol(check), check["lower"], check["upper"]].append((entry, check))
 
     def worst(limit: Limited) -> int:

@@ -3,12 +3,15 @@
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
 
 from colorimetry.curves import Curve, mean_spectrum
 from colorimetry.grids import VISIBLE
 from colorimetry.methods import Job, Sample, Specification, shown_verdict
+from colorimetry.methods.base import MODE_MARKS
+from colorimetry.methods.modes import in_mode, mode_name, names_modes, parts_of
 from colorimetry.methods.positions import first_stage, showing_colour
 from colorimetry.methods.results import VERDICTS, Check, SampleResult
 from colorimetry.readings import Reading
@@ -23,6 +26,8 @@ from reports.results.uncertainty import Budget, budgets_of, gives_uncertainty, w
 
 # Up to this many samples, a protocol has room for their lesser figures.
 FEW = 10
+# Beyond this many checks, a protocol gives each limit once and a line to each sample.
+CHECKS_IN_FULL = 30
 CURVES = 5
 NAME_LETTERS = 24
 CHART = (400, 230)
@@ -30,11 +35,12 @@ CHART = (400, 230)
 
 @dataclass(frozen=True)
 class Entry:
-    """`number` is the sample's number in the order."""
+    """`number` is the sample's number in the order. A result in a further mode has its `whole`."""
 
     number: int
     sample: Sample
     result: SampleResult
+    whole: SampleResult | None = None
 
     @property
     def details(self) -> dict[str, Any]:
@@ -53,14 +59,53 @@ class Group(Formatter, ABC):
 
     def __init__(self, job: Job, options: Options, entries: Sequence[Entry]) -> None:
         super().__init__(job, options)
-        self.entries = entries
-        self.measured = [entry for entry in entries if entry.details]
         key = entries[0].sample.specification
-        self.specification = job.specifications.get(key) or Specification(job.conditions)
+        whole = job.specifications.get(key) or Specification(job.conditions)
+        self._given, self._parts = entries, parts_of(self.method, whole)
+        self.entries = [self._in_mode(entry, self._parts[0].specular) for entry in entries]
+        self.measured = [entry for entry in self.entries if entry.details]
+        self.specification = self._parts[0].specification
+        # The mode of its own figures, where they must be told from those of another.
+        self.mode = self._parts[0].mode if names_modes(whole) else ""
         self.conditions = self.method.complete(self.specification.conditions)
         self.has_room &= len(entries) <= FEW
         # Whether marks on a chart bear their samples' numbers.
         self.is_numbered = 1 < len(entries) <= FEW
+
+    def _in_mode(self, entry: Entry, specular: str) -> Entry:
+        """With the points of one specular mode, or with all where there is no other."""
+        own = in_mode(entry.sample, specular, self._parts[0].specular) if specular else entry.sample
+        return replace(entry, sample=own) if own.points and own is not entry.sample else entry
+
+    @cached_property
+    def other_modes(self) -> list[Self]:
+        """The same samples in each further mode, for their figures. Their checks are here."""
+        groups, key = [], self.entries[0].sample.specification
+        for part in self._parts[1:]:
+            entries = [
+                replace(self._in_mode(entry, part.specular), result=result, whole=entry.result)
+                for entry in self._given
+                if (result := entry.result.get("modes", {}).get(part.mode))
+            ]
+            if any(entry.details for entry in entries):
+                job = replace(self.job, specifications={key: part.specification})
+                groups.append(type(self)(job, self.options, entries))
+                groups[-1].mode = part.mode
+        return groups
+
+    def mode_title(self) -> str:
+        words = sentence(mode_name(self.mode).text(self.language))
+        return f"{words} ({MODE_MARKS[self.mode]})"
+
+    def marked(self, caption: str) -> str:
+        """A caption that says which mode its figures are of, if there are several."""
+        return f"{caption}. {self.mode_title()}" if self.mode and caption else caption
+
+    @cached_property
+    def lists_checks(self) -> bool:
+        """Whether each check has a line of its own."""
+        count = sum(len(self.telling_checks(entry)[0]) for entry in self.entries)
+        return not self.on_paper or count <= CHECKS_IN_FULL
 
     def title(self) -> str:
         samples = self.samples([entry.number for entry in self.entries])
@@ -73,10 +118,10 @@ class Group(Formatter, ABC):
         return name if len(self.entries) > 1 else self.say(self.sample_code)
 
     def name_cell(self, entry: Entry) -> Cell:
-        return Cell(self.label(entry), values=[Value("sample", entry.result)])
+        return Cell(self.label(entry), values=[Value("sample", entry.whole or entry.result)])
 
     def number_cell(self, entry: Entry) -> Cell:
-        return Cell(self.say("number", number=entry.number), values=[Value("sample", entry.result)])
+        return replace(self.name_cell(entry), text=self.say("number", number=entry.number))
 
     def messages(self, kind: str) -> list[str]:
         return [line for e in self.entries for line in remarks(e.result, kind, self.language)]
@@ -133,7 +178,8 @@ class Group(Formatter, ABC):
 
     def summarised(self, entry: Entry) -> Sequence[str]:
         """The figures that the summary table gives even with no limit."""
-        return () if entry.result["checks"] else self.method.headline
+        keys = (check["characteristic"] for check in entry.result["checks"])
+        return self.method.headline if all(map(self.method.is_own, keys)) else ()
 
     @property
     def has_uncertain_checks(self) -> bool:
@@ -185,7 +231,8 @@ class Group(Formatter, ABC):
         """Those beside the tolerance."""
 
     def charts(self) -> list[Figure]:
-        return [*(self.tolerance() if self.shows("tolerance") else []), *self.own_charts()]
+        charts = [*(self.tolerance() if self.shows("tolerance") else []), *self.own_charts()]
+        return [replace(chart, caption=self.marked(chart.caption)) for chart in charts]
 
     def mark(self, entry: Entry, words: str) -> Mark:
         """`words` are what the pointer shows after the sample's name."""

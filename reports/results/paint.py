@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from django.utils.functional import cached_property
 
-from colorimetry.methods import Limit
+from colorimetry.methods import Limit, figure_key
 from colorimetry.methods.details import PaintView
 from colorimetry.rounding import format_number
 from colorimetry.swatches import object_swatches
@@ -122,7 +122,7 @@ class PaintGroup(ObjectGroup):
             self.method.characteristic(key).symbol: Limit(key, check["lower"], check["upper"])
             for entry, _ in views
             for check in entry.result["checks"]
-            if (key := check["characteristic"]) in DIFFERENCES and check["illuminant"] == main
+            if (key := figure_key(check)) in DIFFERENCES and check["illuminant"] == main
         }
         return self.tolerance_figure(offsets, reference, limits, self.conditions)
 

@@ -6,7 +6,7 @@ from typing import Any
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
-from colorimetry.methods import Job, Sample, Specification
+from colorimetry.methods import Job, OwnCharacteristic, Sample, Specification
 from colorimetry.methods.results import LotResult, SampleResult
 from reports.results.conformity import conformity_tables
 from reports.results.exposure import Exposure
@@ -15,6 +15,7 @@ from reports.results.group import Entry, Group
 from reports.results.groups import group_of
 from reports.results.lot import Lot
 from reports.results.tables import figure_tables
+from reports.results.typed import typed_table
 
 # Results, each with the name to show for its sample.
 Labelled = Sequence[tuple[str, SampleResult]]
@@ -38,8 +39,12 @@ def render_sample(
     context = {
         "language": language,
         "group": group,
-        "conformity": conformity_tables(group),
-        "tables": [*figure_tables(group), *group.point_tables()],
+        "conformity": [*conformity_tables(group), typed_table(group)],
+        "modes": [
+            (view, [*figure_tables(view), *view.point_tables()])
+            for view in (group, *group.other_modes)
+            if view.measured
+        ],
         **{kind: group.messages(kind) for kind in ("reasons", "warnings", "deviations", "notes")},
     }
     return render_to_string("results/_sample.html", context)
@@ -58,31 +63,50 @@ def render_lots(job: Job, lots: Sequence[LotResult], language: str) -> SafeStrin
     )
 
 
-def _together(method: str, specification: Specification, results: Labelled, language: str) -> Group:
+def _together(
+    method: str,
+    specification: Specification,
+    results: Labelled,
+    language: str,
+    own: Sequence[OwnCharacteristic],
+) -> Group:
     entries = [
         Entry(result.get("number") or place, Sample(result["key"], label, ()), result)
         for place, (label, result) in enumerate(results, 1)
     ]
-    return group_of(Job(method, (), {"": specification}), Options(language, False), entries)
+    job = Job(method, (), {"": specification}, characteristics=own)
+    group = group_of(job, Options(language, False), entries)
+    return group if group.measured or not group.other_modes else group.other_modes[0]
 
 
 def tolerance_plot(
-    method: str, specification: Specification, results: Labelled, language: str
+    method: str,
+    specification: Specification,
+    results: Labelled,
+    language: str,
+    own: Sequence[OwnCharacteristic] = (),
 ) -> SafeString:
     """All the samples of one specification on one chart; or nothing.
 
-    Each mark has its result's key as `data-sample`.
+    Each mark has its result's key as `data-sample`. The laboratory's `own` characteristics get
+    gauges beside the standard's.
     """
-    figures = _together(method, specification, results, language).tolerance() if results else []
+    if not results:
+        return SafeString("")
+    figures = _together(method, specification, results, language, own).tolerance()
     return SafeString("".join(figure.svg for figure in figures))
 
 
 def render_series(
-    method: str, specification: Specification, results: Labelled, language: str
+    method: str,
+    specification: Specification,
+    results: Labelled,
+    language: str,
+    own: Sequence[OwnCharacteristic] = (),
 ) -> SafeString:
     """The exposure of all the samples of one specification; nothing if none has a stage."""
     if not any(result["details"].get("exposure") for _, result in results):
         return SafeString("")
-    series = Exposure(_together(method, specification, results, language))
+    series = Exposure(_together(method, specification, results, language, own))
     context = {"language": language, "group": series, "table": series.table()}
     return render_to_string("results/_series.html", context)

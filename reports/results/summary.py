@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from colorimetry.methods.results import Check
+from colorimetry.methods.results import Check, figure_key
 from reports.document import Cell, Table, Value
 from reports.formatting import joined, sentence
 from reports.results.conformity import CheckColumns, about_uncertainty
 from reports.results.formatter import Formatter, together
 from reports.results.group import Entry, Group
 from reports.results.lot import Lot
+from reports.results.typed import typed_in
 from reports.results.uncertainty import estimate_cells
 
 _UNITS = {
@@ -30,7 +31,7 @@ def summary_table(groups: Sequence[Group], lots: Sequence[Lot]) -> Table:
     columns = CheckColumns(
         first,
         [*checks, *(check for lot in lots for check in lot.lot["checks"])],
-        [row[-3] for own in unlimited.values() for row in own],
+        [row[-4:-2] for own in unlimited.values() for row in own],
     )
     rows, notes = [], []
     for group in groups:
@@ -57,9 +58,13 @@ def summary_table(groups: Sequence[Group], lots: Sequence[Lot]) -> Table:
 
 
 def _described(view: Formatter, name: str, key: str) -> list[Cell]:
-    source = view.method.characteristic(key).source or view.method.designation
+    if own := view.method.characteristic(key).own:
+        named = view.own_name(key, alone=True)
+        unit = Cell(own.unit or "—", "centre")
+        return [Cell(named), unit, Cell(own.test_method or "—", "centre lesser")]
+    standard = view.method.characteristic(key).source or view.method.designation
     unit = Cell(view.say(f"unit.{_UNITS[key]}"), "centre") if key in _UNITS else _DASH
-    return [Cell(name), unit, Cell(source.text(view.language), "centre lesser")]
+    return [Cell(name), unit, Cell(standard.text(view.language), "centre lesser")]
 
 
 def _judged(view: Formatter, columns: CheckColumns, subject: str, check: Check) -> list[Cell]:
@@ -71,13 +76,16 @@ def _unlimited(group: Group, entry: Entry) -> Iterator[list[Cell]]:
     """The main figures that have no limit, for which the summary may be the only place."""
     figures = entry.result["figures"]
     checked = {
-        check["characteristic"]
+        figure_key(check)
         for check in entry.result["checks"]
-        if check["value"] == figures.get(check["characteristic"])
+        if check["value"] == figures.get(figure_key(check))
     }
-    for key in group.summarised(entry):
-        if key not in checked and figures.get(key) is not None:
-            name = f"{group.method.characteristic(key).symbol} — {group.meaning(key)}"
+    typed = dict(typed_in(group, entry))
+    for key in (key for key in (*group.summarised(entry), *typed) if key not in checked):
+        if words := group.in_words(typed.get(key, {})):
+            yield [*_described(group, "", key), _DASH, words, _DASH, _DASH, _DASH]
+        elif figures.get(key) is not None:
+            name = group.marked(f"{group.method.characteristic(key).symbol} — {group.meaning(key)}")
             if entry.result.get("before_exposure"):
                 name += f" ({group.term('exposure.before')})"
             parts, factor = group.cells([key], figures), _DASH

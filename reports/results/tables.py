@@ -1,5 +1,7 @@
 """A group's tables of figures, in their order, with what must be said once of their U."""
 
+from dataclasses import replace
+
 from reports.document import Table
 from reports.results.further import further_table
 from reports.results.group import Group
@@ -15,4 +17,4 @@ def figure_tables(group: Group) -> list[Table]:
         tables[first] = tables[first].noting(group.say("uncertainty.factors"))
     elif tables and group.shows("uncertainty") and not (is_uncertain or is_checked):
         tables[0] = tables[0].noting(group.say("uncertainty.none"))
-    return tables
+    return [replace(table, caption=group.marked(table.caption)) for table in tables]

@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.safestring import SafeString
 
 from colorimetry.messages import Message
+from colorimetry.methods import figure_key
 from colorimetry.rounding import format_number
 from colorimetry.uncertainty.estimates import Estimate, place_of
 from colorimetry.uncertainty.stored import advice, budgeted, contributions, estimate_in, why_none
@@ -25,11 +26,12 @@ def estimate_cells(
     """A figure's estimate, with its U and its k, each tied to where the result stores it."""
     if not (estimate := estimate_in(result, key, illuminant, specimen)):
         return None
-    block, expanded, factor = (
-        result["uncertainty"],
-        view.expanded(key, estimate.U),
-        Cell("2", "number"),
-    )
+    expanded, factor = view.expanded(key, estimate.U), Cell("2", "number")
+    if typed := result.get("typed", {}).get(key):
+        stored = typed["estimate"]
+        factor = number_cell(view.factor(estimate.k), stored, Estimate._fields.index("k"))
+        return estimate, number_cell(expanded, stored, Estimate._fields.index("U")), factor
+    block = result["uncertainty"]
     if block.get("typed", {}).get(key) == estimate.U:
         return estimate, number_cell(expanded, block["typed"], key), factor
     part = block["parts"][place_of(block, illuminant, specimen)]
@@ -69,7 +71,7 @@ def uncertainty_rows(
         return []
     found = {key: estimate_cells(view, result, key, illuminant, specimen) for key in keys}
     known = {key: cells for key, cells in found.items() if cells}
-    checked = {check["characteristic"] for check in result.get("checks", ())}
+    checked = set(map(figure_key, result.get("checks", ())))
     if not known or (not block.get("parts") and known.keys() <= checked):
         return []
 

@@ -24,6 +24,7 @@ VERDICT_WORDS = {
     "pass": r"соответству[ею]т|\bconforms?\b|符合(?!性)",
 }
 VERDICT = re.compile("|".join(f"(?P<{key}>{words})" for key, words in VERDICT_WORDS.items()), re.I)
+_NOT_TESTED = re.compile("испытание не проводилось|not tested|未检测", re.I)
 _DIGITS = r"−?\d+(?:[.,]\d+)?"
 _NUMBER = re.compile(rf"(?<![\d−])(?<!\d[.,]){_DIGITS}(?![.,]?\d)")
 _LIMIT = re.compile(rf"≤ (?P<most>{_DIGITS})|≥ (?P<least>{_DIGITS})|({_DIGITS}) … \+?({_DIGITS})")
@@ -82,8 +83,17 @@ def _out_of_their_rows(rows: list[Row], snapshot: Data) -> Iterator[Fault]:
         if (sample := own or named) and any(m[0] != sample for m in map(_SAMPLE.match, paths) if m):
             yield Fault("value", " ".join(row.texts), _name(snapshot, sample))
         for check in (match[1] for match in map(_OF_CHECK.fullmatch, paths) if match):
-            if _at(snapshot, check)["value"] is not None and not {check, f"{check}/value"} <= paths:
+            held = _at(snapshot, check)
+            printed = {
+                f"{check}/{key}" for key in ("text", "not_tested") if _is_given(held.get(key))
+            }
+            printed |= {f"{check}/value"} if held["value"] is not None else set()
+            if printed and not {check, *printed} <= paths:
                 yield Fault("unbound", " ".join(row.texts))
+
+
+def _is_given(stated: str | bool | None) -> bool:
+    return bool(stated.strip() if isinstance(stated, str) else stated)
 
 
 def _unbound_in_tables(rows: list[Row], typed: set[str]) -> Iterator[Fault]:
@@ -149,6 +159,13 @@ def _held(cell: Data, snapshot: Data) -> Iterator[Fault]:
         elif value["as"] == "sample":
             stated = _name(snapshot, value["path"])
             holds = _number_of(snapshot, value["path"]) in numbers
+        elif value["as"] == "not_tested":
+            holds = stated is True and bool(_NOT_TESTED.search(text))
+        elif value["as"] == "text" or (value["as"] == "limit" and "requirement" in stated):
+            stated = stated if value["as"] == "text" else stated["requirement"]
+            # A cell of its own adds no word to it. In a list, it follows its name and "=".
+            own, whole = letters(stated), letters(text)
+            holds = own == whole or (own in whole and (len(values) > 1 or "=" in text))
         elif value["as"] == "limit":
             stated = [stated["lower"], stated["upper"]]
             found = next((m for m in _LIMIT.finditer(rest) if _is_limit(m, stated)), None)
@@ -204,9 +221,33 @@ def _untold(snapshot: Data, paths: Counter[str]) -> Iterator[Fault]:
             ]
             if part == "samples" and result["verdict"] not in ("pass", "none"):
                 needed.append(f"{own}/verdict")
+            needed += [
+                f"{own}/checks/{place}/not_tested"
+                for place, check in enumerate(result["checks"])
+                if check.get("not_tested")
+            ]
             yield from (
-                Fault("untold", path, _at(snapshot, path)) for path in needed if path not in paths
+                Fault("untold", path, str(_at(snapshot, path)))
+                for path in needed
+                if path not in paths
             )
+
+
+def _methods(snapshot: Data) -> Iterator[str]:
+    """The standard's number, as "71216", and what is said of each typed result."""
+    job, results = snapshot["job"], snapshot["outcome"]["samples"]
+    own = job.get("characteristics", ())
+    if not own or any(sample["points"] for sample in job["samples"]):
+        yield job["method"].rpartition("-")[2]
+    for item in own:
+        typed = [
+            result["typed"][item["key"]]
+            for result in results
+            if item["key"] in result.get("typed", ())
+        ]
+        if typed:
+            yield from (item["name"], item["unit"], item["test_method"])
+        yield from (value.get("text", "") for value in typed)
 
 
 def _missing_facts(data: Data, rows: list[Row]) -> Iterator[Fault]:
@@ -225,8 +266,7 @@ def _missing_facts(data: Data, rows: list[Row]) -> Iterator[Fault]:
         *(item[key] for item in snapshot["equipment"] for key in ("model", "serial")),
         *(paper["number"] for item in snapshot["equipment"] for paper in item["verifications"]),
         *(text for change in snapshot.get("replaces", {}).get("changes", ()) for text in change),
-        # The standard's number, as "71216".
-        snapshot["job"]["method"].rpartition("-")[2],
+        *_methods(snapshot),
         *(person["name"] for person in (*snapshot["signers"], *snapshot.get("testers", ()))),
     ]
     cells = {letters(text) for row in rows for text in row.texts}
