@@ -49,7 +49,7 @@ def summary_table(groups: Sequence[Group], lots: Sequence[Lot]) -> Table:
             rows += [_judged(lot, columns, name.text, check) for name, check in named]
     head = [
         Cell(first.say("characteristic")),
-        Cell(first.say("unit"), "centre index"),
+        Cell(first.say("unit"), "centre slim" if first.job.characteristics else "centre index"),
         Cell(first.say("summary.method"), "centre medium"),
         *columns.head(),
     ]
