@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from labsite.jobs.models import Stoppage
 from labsite.jobs.work import Subjects
 from labsite.orders.intake.importing import import_upload
-from labsite.orders.intake.previewing import finish, read_upload
+from labsite.orders.intake.reading import finish, read_upload
 from labsite.orders.issue.issuing import seal_protocol
 from labsite.orders.issue.letters import send_letter
 from labsite.orders.locks import locked
@@ -46,7 +46,7 @@ class _FilesToRead(Subjects):
         if not upload.order or not upload.order.is_open:
             return False
         # Someone may have uploaded it again meanwhile.
-        twins = upload.order.uploads.filter(file=upload.file)
+        twins = upload.order.uploads.filter(file=upload.file).exclude(pk=upload.corrects_id or 0)
         return not twins.exclude(state__in=(UploadState.FAILED, UploadState.DISCARDED)).exists()
 
     def reopen(self, pk: int) -> None:

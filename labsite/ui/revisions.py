@@ -60,10 +60,13 @@ class Revision(dict[str, str]):
         """Whether someone else has meanwhile given an edited value a third form."""
         return key in self and not self.showed(key, stored) and mark_of(stored) != mark_of(sent)
 
+    def changed(self, facts: Facts) -> list[str]:
+        """The texts of the facts that are not as the page showed them."""
+        return [fact.text for key, fact in facts.items() if not self.showed(key, fact.value)]
+
     def require(self, facts: Facts) -> None:
         """Refuse, naming each of the facts that is not as the page showed it."""
-        changed = [fact.text for key, fact in facts.items() if not self.showed(key, fact.value)]
-        if self and changed:
+        if self and (changed := self.changed(facts)):
             text = _(
                 "Nothing was done, because this has changed since you opened the page: %(changes)s."
                 " Check it, and send the form again if you still mean to."

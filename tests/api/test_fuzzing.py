@@ -52,7 +52,7 @@ def records(protocol, customer, specification, instrument, technician):
 
     def values_for(path):
         record = inbox if path.endswith("/assign") else by_path.get(path.split("/")[1])
-        revision = getattr(record, "turn", getattr(record, "revision", 0))
+        revision = getattr(record, "revision", 0)
         return real | {"id": record and record.pk, "revision": revision}
 
     return values_for

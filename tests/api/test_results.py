@@ -43,7 +43,7 @@ def test_no_verdict_is_given_while_it_may_be_out_of_date(api, measured):
 
 def test_a_confirmed_file_counts_as_work_under_way(api, measured, technician):
     upload = making.previewed(measured, technician, making.table({"third": making.GREY_50}))
-    api.post(f"/uploads/{upload.pk}/confirm", {"revision": upload.turn})
+    api.post(f"/uploads/{upload.pk}/confirm", {"revision": upload.revision})
     assert api.get(f"/orders/{measured.pk}/outcome")["calculation"] == "running"
 
 

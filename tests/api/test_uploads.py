@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
 from labsite.jobs.running import run_due
-from labsite.orders.intake.previewing import mark_crashed
+from labsite.orders.intake.reading import mark_crashed
 from labsite.orders.models import Measurement, Upload
 from tests.api.calling import Caller, faults
 from tests.conftest import browser_of
@@ -111,7 +111,7 @@ def test_an_assumption_is_overruled(api, ready):
     assert api.items(f"{ready}/readings")[0]["lab"][0] == pytest.approx(9.033 * GREY_50, abs=0.001)
 
 
-def test_a_guess_that_gave_way_to_the_instruments_habit_is_told(api, to_order, technician):
+def test_a_scale_against_the_instruments_last_is_a_question(api, to_order, technician):
     def previewed(data):
         path = f"/uploads/{api.upload(data, **to_order)['id']}"
         run_due()
@@ -122,9 +122,42 @@ def test_a_guess_that_gave_way_to_the_instruments_habit_is_told(api, to_order, t
     api.post(f"{path}/confirm", {"revision": preview["revision"]})
     run_due()
     _path, preview = previewed(table({"second": GREY_50}))
-    assert [doubt["code"] for doubt in preview["doubts"]] == ["scale.fraction"]
+    (question,) = preview["questions"]
+    assert (question["kind"], question["proposed"]) == ("scale", "fraction")
+    assert not question["is_conflict"]
     sheet = browser_of(technician).get(f"/orders/{to_order['order_id']}/confirm/")
-    assert 'data-code="read_by_habit"' in sheet.text
+    assert 'data-code="question"' in sheet.text
+
+
+def test_only_evidence_that_disagrees_stops_a_confirmation(api, order, to_order):
+    first, _ = (api.post("/samples", {"order_id": order.pk, "name": n}, 201) for n in "12")
+    upload = api.upload(table({"2": GREY_50}), f"{first['code']}.csv", **to_order)
+    path = f"/uploads/{upload['id']}"
+    run_due()
+    (reading,) = api.items(f"{path}/readings")
+    assert (reading["sample"], reading["question"]["candidates"]) == ("1", ["1", "2"])
+    seen = {"revision": api.get(path)["revision"]}
+    api.post(f"{path}/confirm", seen, 422)
+    answered = api.post(f"{path}/arrange", seen | {"readings": [{"number": 1, "sample": "1"}]})
+    api.post(f"{path}/confirm", {"revision": answered["revision"]})
+    run_due()
+    assert Measurement.objects.get().sample_id == first["id"]
+
+
+def test_a_lot_is_placed_file_by_file_as_on_the_sheet(api, technician, customer, instrument):
+    order = making.make_order(technician, customer, method="gost-32278")
+    where = {"order_id": order.pk, "instrument_id": instrument.pk}
+    cells = [(product, specimen) for product in (1, 2, 3) for specimen in (1, 2, 3)]
+    sent = [
+        api.upload(table({"Sample1": 70 + p + s / 10}), f"Лист {p}-{s}.txt", **where)
+        for p, s in cells
+    ]
+    for path in (f"/uploads/{upload['id']}" for upload in sent):
+        run_due()
+        api.post(f"{path}/confirm", {"revision": api.get(path)["revision"]})
+    run_due()
+    placed = order.measurements.order_by("upload").values_list("sample__name", "position")
+    assert list(placed) == [(f"Лист {p}", str(s)) for p, s in cells]
 
 
 def test_a_failure_is_worded(api, technician, to_order):

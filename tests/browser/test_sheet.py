@@ -8,6 +8,8 @@ from colorimetry.formats import read, write_cgats
 from colorimetry.methods import Limit
 from labsite.accounts.models import Customer
 from labsite.equipment.models import Instrument
+from labsite.orders.intake import samples
+from labsite.orders.models import Order, Sample
 from tests.equipment.making import make_instrument
 from tests.orders import making
 from tests.system import steps
@@ -28,7 +30,17 @@ def open_orders():
     rules = {"reference": None, "limits": [Limit("lot_dE", upper=1.2)]}
     glass = making.make_specification(manager, customer, "Стекло", "gost-32278", **rules)
     order = making.make_order(steps.user("technician"), customer, glass, product="Стекло")
-    return {"paint": paint, "glass": order.pk, "datacolor": other.pk, "usual": other.pk - 1}
+    labelled = making.make_order(
+        steps.user("technician"), customer, Order.objects.get(pk=paint).specification.specification
+    )
+    samples.register(labelled, [Sample(name=name) for name in "123"], by=manager)
+    return {
+        "labelled": labelled.pk,
+        "paint": paint,
+        "glass": order.pk,
+        "datacolor": other.pk,
+        "usual": other.pk - 1,
+    }
 
 
 @pytest.fixture(scope="module")
@@ -78,3 +90,25 @@ def test_a_wrong_instrument_and_a_files_standard_are_put_right(visit, made, tmp_
     technician.click("Сравнивать с ним")
     assert "В файле указан прибор" not in technician.main.inner_text()
     assert technician.confirm() == ["соответствует", "не соответствует"]
+
+
+def test_codes_against_the_instruments_numbers_are_asked_about(visit, made, tmp_path):
+    inner = {1: {"2": making.GREY_60}, 2: {"3": making.GREY_50}, 3: {"1": 0.1843}}
+    for number, levels in inner.items():
+        (tmp_path / f"K{made['labelled']}-0{number}.csv").write_bytes(making.table(levels))
+    technician = visit("technician")
+    technician.page.goto(f"/orders/{made['labelled']}/")
+    technician.fill(instrument=str(made["usual"]))
+    technician.drop(*tmp_path.iterdir())
+    technician.audit()
+    technician.click("Подтвердить и рассчитать")
+    technician.sees("сначала ответьте на вопрос")
+    technician.click("Это «1»")
+    technician.click("Принять все")
+    assert technician.confirm() == ["не соответствует", "соответствует", "соответствует"]
+    technician.click(f"K{made['labelled']}-01.csv")
+    technician.click("Исправить")
+    technician.fill(reason="Не тот прибор")
+    technician.main.locator("button.primary").click()
+    technician.sees("Исправляется файл")
+    assert technician.confirm() == ["не соответствует", "соответствует", "соответствует"]

@@ -132,7 +132,7 @@ def test_file_that_crashed_is_read_later_unless_it_came_again(
     place = {"by": technician, "order": order, "instrument": make_instrument(manager)}
     data = making.table({"good": making.GREY_50})
     upload = uploading.receive(data, "spectra.csv", **place)
-    with patch("labsite.orders.intake.plans.parse", side_effect=MemoryError):
+    with patch("labsite.orders.intake.remembered.parse", side_effect=MemoryError):
         use_up_tries()
     assert "spectra.csv" in stopped.listed()[0].what
     if is_sent_again:

@@ -4,7 +4,7 @@ from colorimetry import methods
 from colorimetry.readings import Coordinates, Reading
 from labsite.equipment.models import Instrument
 from labsite.jobs.running import run_due
-from labsite.orders.intake import editing, naming, uploading
+from labsite.orders.intake import editing, names, uploading
 from labsite.orders.issue import signing
 from labsite.orders.models import Order
 from labsite.specifications.library import create_specification
@@ -64,7 +64,7 @@ def measure(order, by, data=None, **options):
     data = data or table({"good": GREY_50, "light": GREY_60})
     upload = previewed(order, by, data, **options)
     # As "Group by the names" does: a name that the order has already adds to that sample.
-    places = naming.propose([row["name"] for row in upload.rows])
+    places = names.split([row["name"] for row in upload.rows])
     rows = {index: {"sample": name, "position": at} for index, (name, at, _) in enumerate(places)}
     upload = uploading.confirm(uploading.arrange(upload, by=by, rows=rows), by=by)
     run_due()

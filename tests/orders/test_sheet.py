@@ -10,8 +10,8 @@ from colorimetry.methods import Limit
 from labsite import clock
 from labsite.equipment.models import Calibration, Instrument
 from labsite.jobs.running import run_due
-from labsite.orders.intake import importing, placements, previewing, samples, uploading
-from labsite.orders.intake.rules import instrument_mismatch
+from labsite.orders.findings.mismatches import instrument_mismatch
+from labsite.orders.intake import importing, placements, reading, samples, uploading
 from labsite.orders.models import Measurement, Sample, Upload
 from tests.equipment.making import make_instrument
 from tests.orders import making
@@ -67,7 +67,7 @@ def test_numbers_do_not_depend_on_which_worker_ends_first(browser, order, techni
     }
     uploads = [uploading.receive(table(data), name, **where) for name, data in files.items()]
     for turn in turns:
-        previewing.read_upload.run(uploads[turn].pk)
+        reading.read_upload.run(uploads[turn].pk)
     url = f"/orders/{order.pk}/confirm/"
     browser.post(url, fields_of(browser.get(url)) | {"action": "confirm"})
     for turn in turns:
@@ -101,7 +101,7 @@ def test_readings_find_registered_samples_by_code_or_a_loosely_typed_name(
 def test_a_name_that_misses_a_registered_sample_is_pointed_out(browser, order, technician):
     samples.register(order, [Sample(name="Панель 2")], by=technician)
     assert codes(drop(browser, order, {"a.csv": table({"Панел 2": GREY_50})})) == [
-        "not_registered",
+        "question",
         "names_alike",
     ]
 
@@ -125,7 +125,7 @@ def test_each_row_shows_its_difference_and_each_question_is_asked_once(browser, 
     page = drop(browser, order, files)
     rows = page.context["table"]["rows"]
     assert [row["differences"][3] for row in rows] == pytest.approx([0, 10], abs=0.05)
-    asked = [question["kind"] for question in page.context["questions"]]
+    asked = [question["kind"] for question in page.context["assumptions"]]
     assert sorted(asked) == ["quantity", "scale"]
 
 

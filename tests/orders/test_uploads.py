@@ -72,14 +72,13 @@ def test_the_same_file_in_another_order_is_pointed_out(browser, measured, techni
     assert f"в другом заказе: {measured.number}" in text_of(drop(browser, second, {"a": PAIR}))
 
 
-def test_a_changed_scale_is_remembered_and_the_doubt_is_shown(browser, order):
+def test_a_changed_scale_is_asked_of_the_next_file(browser, order):
     drop(browser, order, {"a.csv": table({"black": 0.9})})
     confirm(browser, order, f"{Upload.objects.get().pk}:scale:percent")
     confirm(browser, order)
     assert Measurement.objects.get().reading.values[0] == pytest.approx(0.009)
-    page = drop(browser, order, {"b.csv": table({"next": 0.8})})
-    assert 'scale:percent" aria-pressed="true"' in " ".join(page.text.split())
-    assert "в прошлый раз" in text_of(page)
+    (question,) = drop(browser, order, {"b.csv": table({"next": 0.8})}).context["questions"]
+    assert question["action"].endswith(":scale")
 
 
 def test_readings_are_assigned_and_left_out(browser, order):

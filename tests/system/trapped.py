@@ -23,7 +23,7 @@ FULL_DISK = "full disk"
 BACKING_UP = "backing up"
 # Each place is just after the named function has returned.
 PLACES = {
-    "reading": "labsite.orders.intake.plans:parse",
+    "reading": "labsite.orders.intake.remembered:parse",
     "storing readings": "labsite.orders.intake.importing:_keep",
     "calculating": "colorimetry.methods:evaluate",
     "storing results": "labsite.orders.results.calculating:_keep",

@@ -10,7 +10,6 @@ from colorimetry.formats.core.labels import label, names_another_axis, wavelengt
 from colorimetry.formats.core.numbers import number
 from colorimetry.formats.core.table import Table
 from colorimetry.formats.core.words import fold, pattern
-from colorimetry.formats.layouts.schema import Layout
 from colorimetry.formats.registry import native_format
 from colorimetry.formats.tables.blocks import looks_like_wavelengths
 from colorimetry.formats.tables.kinds import is_not_a_sample
@@ -45,17 +44,6 @@ def shapes_of(data: bytes) -> list[str]:
         )
         for pins in _PINS
     ]
-
-
-def shape_for(data: bytes, layout: Layout) -> str:
-    """A layout that counts on the table's length or width fits only one that has the same."""
-    is_counted = "start" in layout
-    pins = tuple(
-        is_counted or f"last_{word}" in layout or f"skip_{word}s" in layout
-        for word in ("row", "column")
-    )
-    shapes = shapes_of(data)
-    return shapes[_PINS.index(pins)] if shapes else ""
 
 
 def _digest(outline: object) -> str:

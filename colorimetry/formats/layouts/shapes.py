@@ -11,14 +11,12 @@ from colorimetry.formats import reader
 from colorimetry.formats.core.labels import label, names_another_axis, wavelength_cell
 from colorimetry.formats.core.words import fold
 from colorimetry.formats.layouts.area import Area, table_of
-from colorimetry.formats.layouts.released_shapes import RANGE, shape_for, shapes_of
+from colorimetry.formats.layouts.released_shapes import RANGE, shapes_of
 from colorimetry.formats.layouts.schema import Layout, check_layout
 from colorimetry.formats.registry import native_format
 from colorimetry.formats.tables.blocks import looks_like_wavelengths
 from colorimetry.formats.tables.kinds import PLASTIC
 from colorimetry.messages import Message, Refusal, say
-
-__all__ = ["misfit", "shape_for", "shapes_of", "teach"]
 
 _TRAITS = ("sheets", "separator", "wavelengths", "line", "units", "length", "range", "lanes")
 _HEADING_ROWS = 30

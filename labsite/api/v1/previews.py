@@ -29,7 +29,10 @@ from labsite.api.v1.fields import (
 from labsite.api.v1.paging import Page, Paging
 from labsite.api.v1.placements import Backing, Stage
 from labsite.orders import models
-from labsite.orders.intake import plans, uploading
+from labsite.orders.intake import confirming, proposals, uploading
+from labsite.orders.intake.sheet import Line as SheetLine
+from labsite.orders.intake.sheet import Sheet
+from labsite.orders.models.upload_data import PLACED
 from labsite.ui.words import spell
 
 router = Router(tags=["uploads"])
@@ -53,6 +56,22 @@ class Plan(Output):
     file_dates: bool
 
 
+class FileQuestion(Output):
+    kind: Literal["quantity", "scale", "column"]
+    key: str = Field(description="A column's heading, as a layout's `columns` take it.")
+    proposed: str
+    choices: list[str]
+    why: Message
+    is_conflict: bool = Field(description="If so, `confirm` is refused until `reread` answers it.")
+
+
+class ReadingQuestion(Output):
+    kind: Literal["sample", "batch", "unknown"]
+    text: str
+    candidates: list[str] = Field(description="The samples that the evidence points to.")
+    is_conflict: bool = Field(description="If so, `confirm` is refused until it has a `sample`.")
+
+
 class Preview(Output):
     revision: int = Field(description="The upload's. Send it to arrange or to confirm.")
     format: str
@@ -63,6 +82,7 @@ class Preview(Output):
         description="What the reader would have guessed, but for what was last confirmed for the "
         "instrument."
     )
+    questions: list[FileQuestion]
     unsaid: list[Unsaid] = Field(description="What the file leaves for the plan to state.")
     plan: Plan
 
@@ -85,6 +105,8 @@ class ProposedReading(Output):
     is_reference: bool = Field(False, description="It would be the order's reference.")
     stage: float | None = None
     backing: str = ""
+    batch: str = Field("", description="As the file states it. It becomes the sample's.")
+    question: ReadingQuestion | None = None
     refusal: Message | None = Field(description="Why it could not count when it was last tried.")
     lab: list[float] | None = Field(description="L*, a*, b* under D65/10°: a first look only.")
     agreement: list[Comparison] = Field(description="The instrument's own figures beside ours.")
@@ -125,7 +147,7 @@ class Arrangement(Seen):
 
 
 def _ready(request: Request, id: int, *fields: str) -> models.Upload:
-    rows = models.Upload.objects.visible_to(request.user).only("name", "state", "turn", *fields)
+    rows = models.Upload.objects.visible_to(request.user).only("name", "state", "revision", *fields)
     upload = get_object_or_404(rows, pk=id)
     if upload.state != models.UploadState.READY:
         text = _("The file is now “%(state)s”, so this cannot be done.")
@@ -134,9 +156,9 @@ def _ready(request: Request, id: int, *fields: str) -> models.Upload:
 
 
 def _preview(upload: models.Upload) -> Preview:
-    preview: plans.Preview = upload.preview
+    preview = upload.preview
     return Preview(
-        revision=upload.turn,
+        revision=upload.revision,
         format=spell(preview["format"]),
         reading_count=len(upload.rows),
         notes=all_worded(preview["notes"]),
@@ -144,15 +166,28 @@ def _preview(upload: models.Upload) -> Preview:
             Assumption(kind=item["kind"], value=item["value"], why=worded(item["message"]))
             for item in preview["assumptions"]
         ],
-        doubts=all_worded(preview["against_habit"]),
+        doubts=all_worded(preview["doubts"]),
+        questions=[
+            FileQuestion.model_validate(item | {"why": worded(item["message"])})
+            for item in preview["questions"]
+        ],
         unsaid=upload.preview["unsaid"],
         plan=Plan.model_validate(upload.plan),
     )
 
 
-def _reading(number: int, row: plans.Row) -> ProposedReading:
-    refusal = worded(row["refusal"]) if row["refusal"] else None
-    return ProposedReading.model_validate({**row, "number": number, "refusal": refusal})
+def _reading(line: SheetLine) -> ProposedReading:
+    place, refusal, question = line.place, line.row["refusal"], None
+    if place.question:
+        question = {
+            "kind": place.question,
+            "text": confirming.question_of(line),
+            "candidates": list(place.candidates),
+            "is_conflict": place.question in proposals.CONFLICTS,
+        }
+    own = {"number": line.index + 1, "refusal": refusal and worded(refusal), "question": question}
+    placed = {name: getattr(place, name) for name in PLACED}
+    return ProposedReading.model_validate({**line.row, **placed, **own})
 
 
 @router.get("/uploads/{int:id}/preview", response=Preview, auth=access.STAFF)
@@ -164,10 +199,15 @@ def get_preview(request: Request, id: int) -> Preview:
 @router.get("/uploads/{int:id}/readings", response=ProposedReadingPage, auth=access.STAFF)
 def list_readings(request: Request, id: int, query: Query[Paging]) -> ProposedReadingPage:
     """The readings of a `ready` file, and where each would go."""
-    rows, end = _ready(request, id, "rows").rows, query.after + query.limit
+    upload, end = (
+        _ready(request, id, "order", "rows", "plan", "corrects"),
+        query.after + query.limit,
+    )
+    assert upload.order  # Only a file of an order is ever read.
+    lines = Sheet(upload.order, [upload], is_alone=True).lines
     return ProposedReadingPage(
-        items=[_reading(*item) for item in enumerate(rows[query.after : end], query.after + 1)],
-        next_after=end if end < len(rows) else None,
+        items=[_reading(line) for line in lines[query.after : end]],
+        next_after=end if end < len(lines) else None,
     )
 
 
@@ -186,7 +226,7 @@ def arrange_upload(request: Request, id: int, body: Arrangement) -> Preview:
     rows = {change["number"] - 1: change for change in sent.get("readings", [])}
     if len(rows) != len(body.readings):
         raise ValidationError({"readings": _("Give each number once.")})
-    upload.turn = body.revision
+    upload.revision = body.revision
     return _preview(uploading.arrange(upload, by=request.user, plan=plan, rows=rows))
 
 
@@ -198,5 +238,5 @@ def confirm_upload(request: Request, id: int, body: Seen) -> uploads.Upload:
     its `refusal`.
     """
     upload = _ready(request, id, "order")
-    upload.turn = body.revision
+    upload.revision = body.revision
     return uploads.shown(uploading.confirm(upload, by=request.user))

@@ -15,7 +15,7 @@ from colorimetry import formats
 from colorimetry.messages import Refusal
 from labsite.accounts.access import Request
 from labsite.api.v1 import access
-from labsite.api.v1.fields import Id, Input, Message, Output, kept, referred, worded
+from labsite.api.v1.fields import Id, Input, Line, Message, Output, kept, referred, worded
 from labsite.api.v1.orders import visible_orders
 from labsite.api.v1.paging import Page, Paging
 from labsite.api.v1.parsing import require_only
@@ -63,6 +63,7 @@ class ReadingChoices(Input):
     quantity: Literal["reflectance", "transmittance", "absorbance", "emission", "photons"] = kept()
     scale: Literal["percent", "fraction"] = kept()
     layout: dict[str, Any] = kept("Where the table's parts are. Empty lets the reader guess.")
+    columns: dict[Line, Literal["value", "skip"]] = kept("Answers, by a question's `key`.")
 
 
 class UploadFilters(Paging):
@@ -88,7 +89,7 @@ def _error(stored: Any) -> Message | None:
 
 
 def shown(upload: models.Upload) -> Upload:
-    derived = {"sha256": upload.sha256, "revision": upload.turn, "error": _error(upload.error)}
+    derived = {"sha256": upload.sha256, "error": _error(upload.error)}
     return Upload.model_validate(vars(upload) | derived)
 
 

@@ -11,7 +11,9 @@ from colorimetry.readings import Reading
 from colorimetry.rounding import format_number
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import BLOCKS, DEVIATION, WARNS, Finding, some
-from labsite.orders.intake import naming, samples
+from labsite.orders.findings.mismatches import near_pairs
+from labsite.orders.intake import samples
+from labsite.orders.intake.names import folded
 from labsite.orders.models import Order
 from labsite.orders.results.reference import measured_reference, takes_measured
 from labsite.specifications.models import Version
@@ -57,7 +59,7 @@ def receipt(case: Case) -> Iterator[Finding]:
 
 
 def _words(name: str) -> set[str]:
-    return {naming.folded(word) for word in re.findall(r"[^\W\d_]+|\d+", name)}
+    return {folded(word) for word in re.findall(r"[^\W\d_]+|\d+", name)}
 
 
 def _is_of(product: str, specification: str) -> bool:
@@ -134,7 +136,7 @@ def specifications(case: Case) -> Iterator[Finding]:
 
 
 def names_alike(case: Case) -> Iterator[Finding]:
-    if pairs := naming.near_pairs(case.names.values()):
+    if pairs := near_pairs(case.names.values()):
         text = _("These names differ only by case or a letter: %(names)s. Is it one sample?")
         text %= {"names": some(f"«{first}» / «{second}»" for first, second in pairs)}
         ticked = "&".join(f"tick={pk}" for pk, name in case.names.items() if name in pairs[0])

@@ -16,7 +16,11 @@ from labsite.equipment.drifting import Span, drift_within
 from labsite.equipment.models import Instrument
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import BLOCKS, DEVIATION, WARNS, Finding
-from labsite.orders.intake.rules import geometry_faults, instrument_mismatch, instrument_named
+from labsite.orders.findings.mismatches import (
+    geometry_faults,
+    instrument_mismatch,
+    instrument_named,
+)
 from labsite.orders.models import Measurement, Order
 from labsite.orders.results.ambient import day_url
 from labsite.orders.results.reference import takes_measured

@@ -9,8 +9,12 @@ from labsite.equipment import fitness
 from labsite.equipment.lapses import lapses
 from labsite.equipment.models import Instrument
 from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, gathered, some
-from labsite.orders.intake import first_look, matching, naming, settling
-from labsite.orders.intake.rules import geometry_faults, instrument_mismatch, instrument_named
+from labsite.orders.findings.mismatches import (
+    geometry_faults,
+    instrument_mismatch,
+    instrument_named,
+    near_pairs,
+)
 from labsite.orders.intake.sheet import Line, Sheet
 from labsite.orders.models import Backing, Upload, UploadState
 from labsite.ui.words import spell
@@ -23,6 +27,7 @@ _GRAVE_NOTES = {
     "file.not_understood",
     "file.layout_overrules",
     "file.layout_saved",
+    "file.misfit",
     "file.layout_skipped",
     "file.layout_grid",
     "file.layout_scale_doubted",
@@ -47,7 +52,7 @@ def _by_instrument(sheet: Sheet) -> dict[Instrument, list[Upload]]:
 
 
 def _of_samples(sheet: Sheet) -> list[Line]:
-    return [line for line in sheet.taken if not line.row.get("is_reference")]
+    return [line for line in sheet.taken if not line.place.is_reference]
 
 
 def refusals(sheet: Sheet) -> Iterator[Finding]:
@@ -65,6 +70,21 @@ def refusals(sheet: Sheet) -> Iterator[Finding]:
         yield Finding("readings_refused", weight, text % {"count": count, "cause": cause})
 
 
+def questions(sheet: Sheet) -> Iterator[Finding]:
+    if names := [line.row["name"] for line in sheet.lines if line.place.question]:
+        text = _("Say which samples these readings are of, in the marked rows: %(names)s.")
+        yield Finding("question", BLOCKS, text % {"names": some(names)})
+
+
+def corrections(sheet: Sheet) -> Iterator[Finding]:
+    if names := [upload.name for upload in sheet.ready if upload.corrects_id]:
+        text = _(
+            "%(names)s is being corrected. Its readings keep their places, and the excluded stay "
+            "excluded. If you set it aside, it counts as before."
+        )
+        yield Finding("file_corrected", WARNS, text % {"names": some(names)})
+
+
 def files_unused(sheet: Sheet) -> Iterator[Finding]:
     used = {line.upload for line in sheet.taken}
     if unused := [upload.name for upload in sheet.ready if upload not in used]:
@@ -73,20 +93,20 @@ def files_unused(sheet: Sheet) -> Iterator[Finding]:
 
 
 def standards(sheet: Sheet) -> Iterator[Finding]:
-    rows = [line.row for line in sheet.lines if line.row.get("is_standard")]
-    left_out = [row["name"] for row in rows if not row["taken"] and not row["refusal"]]
+    lines = [line for line in sheet.lines if line.is_standard and not line.upload.corrects_id]
+    left_out = [line.row["name"] for line in lines if not (line.place.taken or line.row["refusal"])]
     if left_out and sheet.order.standard.uses_reference:
         text = _("“%(names)s” is the file's standard, not a sample, so it is left out.")
         yield Finding("standard_in_file", WARNS, text % {"names": some(left_out)})
-    if ticked := [row["name"] for row in rows if row["taken"] and not row.get("is_reference")]:
+    if ticked := [i.row["name"] for i in lines if i.place.taken and not i.place.is_reference]:
         text = _("“%(names)s” is the file's standard, but will be judged as a sample.")
         yield Finding("standard_as_sample", WARNS, text % {"names": some(ticked)})
 
 
 def references(sheet: Sheet) -> Iterator[Finding]:
     order = sheet.order
-    names = [line.row["name"] for line in sheet.taken if line.row.get("is_reference")]
-    has_own = any(series[0] is None for series in sheet.measured)
+    names = [line.row["name"] for line in sheet.taken if line.place.is_reference]
+    has_own = any(series[0] is None for series in sheet.register.positions)
     if names and order.rules_of(order.specification).reference:
         text = _("“%(names)s” will replace the specification's reference in this order.")
         yield Finding("reference_replaced", WARNS, text % {"names": some(names)})
@@ -96,9 +116,9 @@ def references(sheet: Sheet) -> Iterator[Finding]:
 
 
 def far_from_reference(sheet: Sheet) -> Iterator[Finding]:
-    lines = [line for line in _of_samples(sheet) if line.row.get("backing") != Backing.BLACK]
-    found = first_look.differences(sheet, lines)
-    if far := [line.row["sample"] for line in lines if found.get(line.key, [0])[-1] > _FAR]:
+    lines = [line for line in _of_samples(sheet) if line.place.backing != Backing.BLACK]
+    found = sheet.differences(lines)
+    if far := [line.place.sample for line in lines if found.get(line, [0])[-1] > _FAR]:
         text = _(
             "Far from the reference: %(names)s. Check the file, its scale and the order's "
             "specification."
@@ -111,12 +131,12 @@ def guesses(sheet: Sheet) -> Iterator[Finding]:
     is_glass, lines = sheet.order.standard.subject == "glass", _of_samples(sheet)
     together = defaultdict(list)
     for line in lines:
-        specimen = sheet.positions[line.key] if is_glass else ""
-        together[settling.series_of(line.row), specimen].append(line.row)
+        specimen = sheet.positions[line] if is_glass else ""
+        together[line.place.series, specimen].append(line.place)
     averaged = [
-        f"{rows[0]['sample']} ({len(rows)})"
-        for rows in together.values()
-        if len(rows) > 1 and any(row.get("is_guess") for row in rows)
+        f"{places[0].sample} ({len(places)})"
+        for places in together.values()
+        if len(places) > 1 and any(place.is_guess for place in places)
     ]
     if averaged:
         text = _(
@@ -127,8 +147,8 @@ def guesses(sheet: Sheet) -> Iterator[Finding]:
 
 
 def joined(sheet: Sheet) -> Iterator[Finding]:
-    rows = [line.row for line in _of_samples(sheet)]
-    if names := [row["sample"] for row in rows if settling.series_of(row) in sheet.measured]:
+    places = [line.place for line in _of_samples(sheet) if not line.row["replaces"]]
+    if names := [place.sample for place in places if place.series in sheet.register.positions]:
         text = _(
             "These samples have other readings too, and will be calculated from all of "
             "them together: %(names)s."
@@ -137,13 +157,7 @@ def joined(sheet: Sheet) -> Iterator[Finding]:
 
 
 def kept_apart(sheet: Sheet) -> Iterator[Finding]:
-    suffixes = {upload: f" ({matching.stem_of(upload)})" for upload in sheet.ready}
-    if names := [
-        line.row["sample"]
-        for line in _of_samples(sheet)
-        if suffixes[line.upload] in line.row["sample"]
-        and suffixes[line.upload] not in line.row["name"]
-    ]:
+    if names := [line.place.sample for line in _of_samples(sheet) if line.place.is_kept_apart]:
         text = _(
             "The order already has samples of the same names, so these are kept apart: "
             "%(names)s. To add to a sample, give its exact name."
@@ -151,17 +165,10 @@ def kept_apart(sheet: Sheet) -> Iterator[Finding]:
         yield Finding("samples_kept_apart", WARNS, text % {"names": some(names)})
 
 
-def strangers(sheet: Sheet) -> Iterator[Finding]:
-    names = dict.fromkeys(line.row["sample"] for line in _of_samples(sheet))
+def names_alike(sheet: Sheet) -> Iterator[Finding]:
+    names = dict.fromkeys(line.place.sample for line in _of_samples(sheet))
     new = [name for name in names if name not in sheet.numbers]
-    measured = {series[0] for series in sheet.measured}
-    if new and (waiting := [n for n in sheet.numbers if n not in names and n not in measured]):
-        text = _(
-            "These names match no registered sample, and will make new ones: %(new)s. "
-            "Still without readings: %(waiting)s."
-        )
-        yield Finding("not_registered", WARNS, text % {"new": some(new), "waiting": some(waiting)})
-    pairs = naming.near_pairs([*sheet.numbers, *new]) if new else []
+    pairs = near_pairs([*sheet.numbers, *new]) if new else []
     if near := [f"«{a}» / «{b}»" for a, b in pairs if a in names or b in names]:
         text = _("These names differ only by case or a letter, yet are two samples: %(names)s.")
         yield Finding("names_alike", WARNS, text % {"names": some(near)})
@@ -171,7 +178,7 @@ def instruments(sheet: Sheet) -> Iterator[Finding]:
     order = sheet.order
     for instrument, uploads in _by_instrument(sheet).items():
         url = instrument.get_absolute_url()
-        named = (tuple(pair) for item in uploads for pair in item.preview.get("instruments", ()))
+        named = (tuple(pair) for item in uploads for pair in item.preview["instruments"])
         for model, serial in sorted(set(named)):
             if instrument_mismatch(model, instrument, serial):
                 text = _("The file names the instrument “%(stated)s”, but %(chosen)s is chosen.")
@@ -221,7 +228,7 @@ def doubts(sheet: Sheet) -> Iterator[Finding]:
         "program would have guessed “%(guess)s”. Check which is right."
     )
     for upload in sheet.ready:
-        for guess in upload.preview["against_habit"]:
+        for guess in upload.preview["doubts"]:
             yield Finding("read_by_habit", WARNS, text % {"guess": spell(guess)})
     rows = (line.row for line in sheet.lines)
     if differing := sum(not all(item["agrees"] for item in row["agreement"]) for row in rows):
@@ -248,7 +255,9 @@ def grave_notes(sheet: Sheet) -> Iterator[Finding]:
 
 
 RULES = (
+    questions,
     refusals,
+    corrections,
     files_unused,
     days,
     instruments,
@@ -261,7 +270,7 @@ RULES = (
     guesses,
     joined,
     kept_apart,
-    strangers,
+    names_alike,
 )
 
 

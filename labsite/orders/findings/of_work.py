@@ -13,7 +13,7 @@ from labsite.audit.models import Action, Event, key_of
 from labsite.audit.reading import history_url
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, some
-from labsite.orders.intake.descriptions import OF_SPECIMEN
+from labsite.orders.intake.samples import OF_SPECIMEN
 from labsite.orders.models import Measurement, Order, State, UploadState
 from labsite.orders.models.upload import WAITING_STATES
 from labsite.orders.results.tables import CHANGE
@@ -43,6 +43,16 @@ def readings_left_out(case: Case) -> Iterator[Finding]:
             text = _("Of the %(read)s readings in %(name)s, %(taken)s were taken.")
             text %= {"read": read, "taken": taken, "name": uploads[key].name}
             yield Finding("readings_left_out", WARNS, text, uploads[key].get_absolute_url())
+
+
+def files_corrected(case: Case) -> Iterator[Finding]:
+    """Another instrument, date or scale can turn a verdict."""
+    corrections = case.order.uploads.brief().filter(state=UploadState.DONE, corrects__isnull=False)
+    for upload in corrections.order_by("-pk")[:_MOST_REASONS]:
+        if upload.measurements.counted().exists():
+            text = _("%(name)s was corrected after its confirmation.") % {"name": upload.name}
+            why = _("Reason: “%(reason)s”") % {"reason": upload.reason}
+            yield Finding("file_corrected", WARNS, f"{text} {why}", upload.get_absolute_url())
 
 
 def stages_too_soon(case: Case) -> Iterator[Finding]:
@@ -127,7 +137,7 @@ def specimens(case: Case) -> Iterator[Finding]:
 def _excluded_now(order: Order) -> set[str]:
     """As the trail names them."""
     samples = order.samples.filter(is_excluded=True, merged_into=None)
-    points = order.measurements.exclude(exclusion_reason="")
+    points = order.measurements.exclude(exclusion_reason="").filter(is_replaced=False)
     return {
         f"{rows.model._meta.label_lower}:{pk}"
         for rows in (samples, points)

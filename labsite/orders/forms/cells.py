@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from labsite.orders.intake.descriptions import Edit, value_in
+from labsite.orders.intake.samples import Edit, value_in
 from labsite.orders.models import Sample
 from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
 from labsite.ui.fields import NumberField

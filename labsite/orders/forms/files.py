@@ -55,6 +55,7 @@ class TypedValuesForm(InstrumentForm):
     values = forms.CharField(
         label=_("A line for each reading: its name and three values"),
         help_text=_("Type them, or paste them from a spreadsheet, with or without its header."),
+        strip=False,
         widget=forms.Textarea({"rows": 6, "placeholder": _("Panel 1  50.31  -0.42  1.20")}),
     )
 

@@ -9,10 +9,11 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
+from colorimetry.methods import lot_key
 from labsite.orders.forms import facts
 from labsite.orders.forms.cells import FIELDS
-from labsite.orders.intake.descriptions import OF_SPECIMEN
-from labsite.orders.intake.naming import folded
+from labsite.orders.intake.names import folded
+from labsite.orders.intake.samples import OF_SPECIMEN
 from labsite.orders.models import Order, Sample
 from labsite.ui.merging import Guarded
 
@@ -143,9 +144,10 @@ class ReceivingForm(Guarded, forms.Form):
 
     def _from(self, rows: list[Row]) -> Sample:
         sample = Sample()
-        for name in ("name", "marking", "batch", "condition"):
+        for name in ("name", "marking", "condition"):
             setattr(sample, name, "; ".join(dict.fromkeys(filter(None, (r[name] for r in rows)))))
-        if len({row["batch"] for row in rows} - {""}) > 1:
+        sample.batch = next(filter(None, (row["batch"] for row in rows)), "")
+        if len({lot_key(row["batch"]) for row in rows} - {""}) > 1:
             text = _("The lines of “%(name)s” name different batches.") % {"name": sample.name}
             raise ValidationError({"listed": text})
         if self.is_glass:

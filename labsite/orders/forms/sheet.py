@@ -1,4 +1,4 @@
-"""The sheet's fields. Each travels with the value that was shown, and only changes are sent on."""
+"""The sheet's fields. The form carries the revision of each, and only changes are sent on."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -7,9 +7,9 @@ from datetime import date
 from typing import Any
 
 from django import forms
-from django.core import signing
 from django.core.exceptions import ValidationError
 from django.http import QueryDict
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.readings import GEOMETRIES, SPECULAR_MODES
@@ -17,10 +17,12 @@ from colorimetry.tables import ILLUMINANTS, OBSERVERS
 from labsite import clock
 from labsite.equipment.calibration import uncalibrated
 from labsite.equipment.models import Instrument
-from labsite.orders.intake import plans
-from labsite.orders.intake.sheet import Changes, Line, Sheet
-from labsite.orders.models import Backing, Order, Upload
+from labsite.orders.intake.confirming import Changes
+from labsite.orders.intake.sheet import Line, Sheet
+from labsite.orders.models import Backing, Upload
+from labsite.orders.results.inputs import digest
 from labsite.ui.forms import DayField, NumberField
+from labsite.ui.revisions import Fact, Facts, Revision, mark_of
 from labsite.ui.templatetags.ui import term
 from labsite.ui.words import plain_number
 
@@ -53,8 +55,9 @@ def _settings_of(upload: Upload, series: Sequence[str]) -> dict[str, Any]:
     """What may be set for a file, with its present values."""
     own: dict[str, Any] = {"instrument": upload.instrument_id}
     if upload.plan:
-        own |= {name: upload.plan.get(name) for name in (*upload.preview["unsaid"], *series)}
-        own["measured_on"] = plans.stated_day(upload.plan)
+        placed = () if upload.corrects_id else series
+        own |= {name: upload.plan[name] for name in (*upload.preview["unsaid"], *placed)}
+        own["measured_on"] = date.fromisoformat(upload.plan["measured_on"])
         if any(row["time"] for row in upload.rows):
             own["file_dates"] = upload.plan["file_dates"]
     return own
@@ -67,7 +70,7 @@ class SettingsForm(forms.Form):
 
     def __init__(
         self,
-        order: Order,
+        sheet: Sheet,
         uploads: Sequence[Upload],
         instruments: Sequence[Instrument],
         data: QueryDict | None = None,
@@ -75,23 +78,24 @@ class SettingsForm(forms.Form):
         prefix: str,
     ) -> None:
         super().__init__(data, prefix=prefix)
-        series = plans.series_asked(order)
-        self.settings = {upload.pk: _settings_of(upload, series) for upload in uploads}
+        self.settings = {item.pk: _settings_of(item, sheet.register.series) for item in uploads}
         for name, field in _fields(instruments).items():
             if values := {own[name] for own in self.settings.values() if name in own}:
-                field.required, field.show_hidden_initial = False, True
-                self.fields[name] = field
-                self.initial[name] = values.pop() if len(values) == 1 else None
+                field.required, self.fields[name] = False, field
+                value = values.pop() if len(values) == 1 else None
+                self.initial[name] = bool(value) if name == "file_dates" else value
 
-    def changes(self) -> dict[int, dict[str, Any]]:
+    def marks(self) -> dict[str, str]:
+        return {self.add_prefix(name): mark_of(value) for name, value in self.initial.items()}
+
+    def changes(self, seen: Revision) -> dict[int, dict[str, Any]]:
         """By file. One wrong field does not lose the others."""
         self.is_valid()
-        shown = [name for name in self.changed_data if self[name].html_initial_name in self.data]
         changed = {
-            name: self.cleaned_data[name]
-            for name in shown
-            if name in self.cleaned_data
-            and (self.cleaned_data[name] not in ("", None) or name in ("stage", "backing"))
+            name: value
+            for name, value in self.cleaned_data.items()
+            if (key := self.add_prefix(name)) in seen and not seen.showed(key, value)
+            if value not in ("", None) or (name in ("stage", "backing") and key in self.data)
         }
         if "measured_on" in changed:
             # Whoever types a date means it.
@@ -129,32 +133,55 @@ def calibrations_due(sheet: Sheet) -> list[CalibrationTick]:
     ]
 
 
-def cells_of(line: Line, order: Order, series: Sequence[str]) -> dict[str, Any]:
+def cells_of(line: Line, sheet: Sheet) -> dict[str, Any]:
     """A line's fields, as the page shows them."""
-    row, stage = line.row, line.row.get("stage")
-    cells = {"taken": row["taken"], "sample": row["sample"], "position": row["position"]}
-    if order.standard.uses_reference:
-        cells["is_reference"] = row.get("is_reference", False)
-    shown = {
-        "stage": "" if stage is None else plain_number(stage),
-        "backing": row.get("backing", ""),
+    place = line.place
+    cells = {"taken": place.taken, "sample": place.sample, "position": place.position}
+    if sheet.order.standard.uses_reference:
+        cells["is_reference"] = place.is_reference
+    shown = {"stage": plain_number(place.stage) if place.stage else "", "backing": place.backing}
+    return cells | {name: shown[name] for name in sheet.register.series}
+
+
+def facts_of(sheet: Sheet) -> Facts:
+    """What a confirmation depends on: each file, and where all the readings go."""
+    places = [(line.key, *line.place.series, line.place.position) for line in sheet.taken]
+    changed = gettext("%(name)s was changed in another tab, or read again")
+    facts = {f"file-{i.pk}": Fact(i.revision, changed % {"name": i.name}) for i in sheet.files}
+    return facts | {"places": Fact(digest(places), gettext("some readings go to other places"))}
+
+
+def _read_by(upload: Upload) -> str:
+    """While this stays, a line's key means the same reading."""
+    return digest(upload.preview.get("layout"))
+
+
+def revision_of(sheet: Sheet, lines: Sequence[Line], settings: Sequence[SettingsForm]) -> Revision:
+    shown = Revision.of(facts_of(sheet))
+    shown |= {f"layout-{upload.pk}": mark_of(_read_by(upload)) for upload in sheet.ready}
+    for form in settings:
+        shown |= form.marks()
+    for line in (line for line in lines if not line.row["replaces"]):
+        shown |= {f"{line.key}-{n}": mark_of(cell) for n, cell in cells_of(line, sheet).items()}
+    return shown
+
+
+def files_in(seen: Revision) -> list[int]:
+    keys = [key.removeprefix("file-") for key in seen if key.startswith("file-")]
+    if not keys or not all(key.isdecimal() and len(key) < 15 for key in keys):
+        raise ValidationError(_("This page is out of date. Check the sheet again."))
+    return list(map(int, keys))
+
+
+def _edit(key: str, seen: Revision, data: QueryDict, problems: list[str]) -> dict[str, Any]:
+    sent: dict[str, Any] = {name: f"{key}-{name}" in data for name in _TICKS}
+    texts = ("sample", "position", "stage", "backing")
+    sent |= {name: data[f"{key}-{name}"] for name in texts if f"{key}-{name}" in data}
+    edit = {
+        name: value
+        for name, value in sent.items()
+        if f"{key}-{name}" in seen and not seen.showed(f"{key}-{name}", value)
     }
-    return cells | {name: shown[name] for name in series}
-
-
-def seen_of(sheet: Sheet, lines: Sequence[Line]) -> str:
-    series = plans.series_asked(sheet.order)
-    cells = {line.key: cells_of(line, sheet.order, series) for line in lines}
-    files = [upload.pk for upload in sheet.files]
-    return signing.dumps([files, sheet.digest, cells], salt=__name__, compress=True)
-
-
-def _edit(key: str, shown: dict[str, Any], data: QueryDict, problems: list[str]) -> dict[str, Any]:
-    sent = {
-        name: f"{key}-{name}" in data if name in _TICKS else data.get(f"{key}-{name}", value)
-        for name, value in shown.items()
-    }
-    edit = {name: value for name, value in sent.items() if value != shown[name]}
     if edit.get("is_reference"):
         edit["taken"] = True
     for name in edit.keys() & {"stage", "backing"}:
@@ -163,25 +190,28 @@ def _edit(key: str, shown: dict[str, Any], data: QueryDict, problems: list[str])
         try:
             edit[name] = field.clean(edit[name])
         except ValidationError as error:
-            problems.append(f"{sent['sample']}, «{edit.pop(name)}»: {error.messages[0]}")
+            problems.append(f"{sent.get('sample')}, «{edit.pop(name)}»: {error.messages[0]}")
     return edit
 
 
-def changes_in(data: QueryDict, order: Order) -> tuple[Changes, list[str]]:
+def changes_in(data: QueryDict, seen: Revision, sheet: Sheet) -> tuple[Changes, list[str]]:
     """What the person changed, and what is wrong with the rest."""
-    try:
-        files, digest, cells = signing.loads(data.get("seen", ""), salt=__name__)
-    except signing.BadSignature:
-        raise ValidationError(_("This page is out of date. Check the sheet again.")) from None
-    changes, problems = Changes(files, digest), list[str]()
-    for key, shown in cells.items():
-        if edit := _edit(key, shown, data, problems):
-            changes.rows[key] = edit
-    uploads = list(order.uploads.filter(pk__in=files).defer("layout"))
-    instruments = Instrument.objects.for_method(order.method).in_bulk()
-    for prefix, some in [(ALL, uploads), *((str(item.pk), [item]) for item in uploads)]:
-        form = SettingsForm(order, some, list(instruments.values()), data, prefix=prefix)
-        for pk, changed in form.changes().items():
+    changes, problems = Changes(), list[str]()
+    for upload in sheet.files:
+        keys = {index: f"{upload.pk}-{index}" for index in range(len(upload.rows))}
+        shown = {index: key for index, key in keys.items() if f"{key}-taken" in seen}
+        edits = {n: edit for n, key in shown.items() if (edit := _edit(key, seen, data, problems))}
+        if edits and seen.showed(f"layout-{upload.pk}", _read_by(upload)):
+            changes.rows[upload.pk] = edits
+        elif edits:
+            text = gettext("%(name)s was read by another layout meanwhile. Enter again: %(typed)s.")
+            typed = [v for edit in edits.values() for v in edit.values() if isinstance(v, str)]
+            problems.append(text % {"name": upload.name, "typed": ", ".join(typed) or "✓"})
+    instruments = Instrument.objects.for_method(sheet.order.method).in_bulk()
+    apart = [(str(item.pk), [item]) for item in sheet.files if f"{item.pk}-instrument" in seen]
+    for prefix, some in [(ALL, sheet.files), *apart]:
+        form = SettingsForm(sheet, some, list(instruments.values()), data, prefix=prefix)
+        for pk, changed in form.changes(seen).items():
             if "instrument" in changed:
                 changes.instruments[pk] = instruments[changed.pop("instrument")]
             if changed:

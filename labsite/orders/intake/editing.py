@@ -1,5 +1,8 @@
 """Opening, changing and cancelling an order."""
 
+from collections.abc import Collection, Mapping
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Q
@@ -26,21 +29,10 @@ from reports.blanks.stored import is_offered
 
 # What holds from one batch of a product to the next.
 _REPEATED = (
-    "customer",
-    "method",
-    "conditions",
-    "language",
-    "product",
-    "maker",
-    "basis",
-    "sampled_by_customer",
-    "preparation",
-    "details",
-    "protocol_form",
-    "budget_annex",
-    "reference_name",
-    "reference_marking",
-    "reference_preparation",
+    *("customer", "method", "conditions", "product", "maker", "basis"),
+    *("sampled_by_customer", "preparation", "details"),
+    *("reference_name", "reference_marking", "reference_preparation"),
+    *("language", "protocol_form", "budget_annex"),
 )
 
 
@@ -88,6 +80,12 @@ def ambient_today(by: User) -> dict[str, float | None]:
     return {name: getattr(last, name) for name in AMBIENT}
 
 
+def chosen_conditions(order: Order, conditions: Mapping[str, Any]) -> dict[str, Any]:
+    """Without the method's defaults: stated, those would be demanded of every reading."""
+    usual = order.standard.complete({})
+    return {name: value for name, value in conditions.items() if value != usual.get(name)}
+
+
 def order_like(earlier: Order, by: User) -> Order:
     """Unsaved, and under the current version of the earlier one's specification."""
     rooms = list(Room.objects.in_use())
@@ -96,6 +94,7 @@ def order_like(earlier: Order, by: User) -> Order:
     order = Order(**{name: getattr(earlier, name) for name in _REPEATED}, room=room, **ambient)
     if not is_offered(order.protocol_form):
         order.protocol_form = ""
+    order.conditions = chosen_conditions(order, order.conditions)
     if earlier.specification:
         order.specification = earlier.specification.specification.current
     return order
@@ -138,6 +137,19 @@ def edit_with_samples(order: Order, *, by: User, reason: str) -> Order:
         chosen = set(following.values_list("pk", flat=True))
         samples.assign_specification(order, chosen, order.specification, by=by, reason=reason)
     return order
+
+
+@transaction.atomic
+def judge_by(
+    order: Order, sample_ids: Collection[int], version: Version | None, *, by: User, reason: str
+) -> None:
+    """As `assign_specification`. Given to every sample, it becomes the order's own too."""
+    samples.assign_specification(order, sample_ids, version, by=by, reason=reason)
+    order = locked_open(order.pk)
+    if not order.samples.filter(is_excluded=False).exclude(specification=version).exists():
+        order.specification = version
+        trail.save(order, by=by, reason=reason)
+        uploading.read_again_all(order)
 
 
 def customers_own_versions(order: Order) -> list[Version]:

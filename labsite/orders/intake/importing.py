@@ -1,137 +1,149 @@
-"""A worker's second reading of a file: the confirmed readings go in, all of them or none."""
+"""A worker makes measurements of confirmed readings: all of a file's, or none."""
 
-from collections import defaultdict
-from itertools import count
+from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from colorimetry.formats.parsed import ParsedFile
 from colorimetry.messages import Refusal, say
 from colorimetry.readings import Reading
-from labsite.accounts.models import User
+from labsite.audit import trail
+from labsite.audit.models import Action
 from labsite.jobs.work import work
 from labsite.orders.bulk import insert_rows
-from labsite.orders.intake import plans, samples, settling
-from labsite.orders.intake.previewing import finish, mark_crashed, read_upload, report_progress
-from labsite.orders.intake.rules import Admission
+from labsite.orders.intake import proposals, rules, samples, sheet
+from labsite.orders.intake.reading import mark_crashed, readings_of, report_progress
 from labsite.orders.locks import locked
 from labsite.orders.models import Measurement, Order, Sample, Upload, UploadState
+from labsite.orders.models.measurement import Placement
+from labsite.orders.models.upload_data import Row
 from labsite.orders.results.calculating import recalculate
 from labsite.orders.results.reference import mean_reference
-from reports import files
 
-Taken = list[tuple[Reading, plans.Row]]
+_COLUMNS = [field.attname for field in Placement._meta.local_fields]
+
+
+class _Item(NamedTuple):
+    """A reading on its way in. `old` is the measurement that it replaces."""
+
+    upload: Upload
+    number: int
+    row: Row
+    reading: Reading
+    old: Measurement | None
 
 
 @work("orders.import", give_up=mark_crashed)
 def import_upload(upload_id: int) -> None:
-    upload = Upload.objects.get(pk=upload_id)
-    order, by = upload.order, upload.confirmed_by
-    if upload.state != UploadState.IMPORTING or not order or not by:
+    """Takes all the order's confirmed files, so that no worker's timing shows in the numbers."""
+    asked = Upload.objects.brief().get(pk=upload_id)
+    if asked.state != UploadState.IMPORTING or not asked.order_id:
         return
-    report_progress(upload, 15)
-    rows: list[plans.Row] = upload.rows
-    try:
-        parsed = plans.parse(upload, files.load(upload.file), order)
-    except Refusal:
-        parsed = None
-    report_progress(upload, 50)
+    report_progress(asked, 50)
     with transaction.atomic():
-        order = locked(order.pk)
-        if parsed is None or len(parsed.readings) != len(rows):
-            # An upgrade since the preview may have changed how the file reads: show it again.
-            if finish(upload, UploadState.READING):
-                read_upload.request(upload.pk)
-            return
-        taken = [
-            (plans.completed(reading, upload.plan), row)
-            for reading, row in zip(parsed.readings, rows, strict=True)
-            if row["taken"]
-        ]
-        if any("number" not in row for _reading, row in taken):
-            # Confirmed under the first release, which left this to the worker.
-            settling.settle(order, [row for _reading, row in taken])
-        targets = _targets(order, taken)
-        if refused := _refused(order, taken, targets):
-            finish(upload, UploadState.READY, rows=rows, error=refused["refusal"])
-        elif finish(upload, UploadState.DONE, rows=[], is_whole=_is_whole(parsed, rows)):
-            _keep(order, upload, taken, targets, by)
-
-
-def _targets(order: Order, taken: Taken) -> dict[int, Sample]:
-    """The order's samples by the number that was settled, which outlasts a renaming or a merging.
-    A row whose number is not among them makes a sample."""
-    by_name = samples.samples_by_name(order)
-    counted = {sample.pk: sample for sample in by_name.values()}
-    targets = {sample.number: sample for sample in counted.values()}
-    gone = dict(order.samples.filter(is_excluded=True).values_list("number", "merged_into"))
-    spare = defaultdict(count(samples.next_number(order)).__next__)  # type: ignore[var-annotated]
-    for _reading, row in taken:
-        if (number := row["number"]) is None or number in targets:
-            continue
-        if found := counted.get(gone.get(number) or 0) or by_name.get(row["sample"]):
-            targets[number] = found
-        elif number in gone:
-            row["number"] = spare[number]
-    return targets
-
-
-def _refused(order: Order, taken: Taken, targets: dict[int, Sample]) -> plans.Row | None:
-    """Marks each row that cannot count, and gives the last of them."""
-    admission, refused = Admission(order), None
-    for reading, row in taken:
-        try:
-            if row["number"] is None:
-                admission.as_reference(reading)
-                _require_mean(order, [other for other, row in taken if row["number"] is None])
+        order, kept = locked(asked.order_id), list[_Item]()
+        known = samples.samples_by_name(order)
+        # A sample may have been renamed or merged since it was confirmed.
+        owners: dict[Any, Sample] = {sample.pk: sample for sample in known.values()}
+        merged = order.samples.filter(merged_into__is_excluded=False)
+        owners |= {pk: owners[into] for pk, into in merged.values_list("pk", "merged_into")}
+        confirmed = order.uploads.filter(state=UploadState.IMPORTING).order_by("pk")
+        for upload in confirmed.select_for_update(no_key=True):
+            items = _items(upload, order)
+            for place in (item.row["place"] for item in items if "place" in item.row):
+                if sample := owners.get(place["sample_id"]):
+                    place["sample"] = sample.name
+            if refused := _refused(order, items, known, kept):
+                for row in upload.rows:
+                    row.pop("place", None)
+                upload.move_to(UploadState.READY, rows=upload.rows, error=refused)
             else:
-                admission.for_sample(reading, targets.get(row["number"]))
-        except Refusal as refusal:
-            row["refusal"], row["taken"], refused = refusal.message.to_json(), False, row
+                kept += items
+        if kept:
+            _keep(order, kept, known)
+
+
+def _items(upload: Upload, order: Order) -> list[_Item]:
+    readings = readings_of(upload, order)
+    olds = Measurement.objects.filter(upload=upload.corrects_id or 0).brief().in_bulk()
+    return [
+        _Item(upload, number, row, sheet.completed(reading, upload.plan), olds.get(row["replaces"]))
+        for number, (row, reading) in enumerate(zip(upload.rows, readings, strict=False), 1)
+        if "place" in row or row["replaces"]
+    ]
+
+
+def _refused(order: Order, items: list[_Item], known: dict[str, Sample], kept: list[_Item]) -> Any:
+    """Marks each row that cannot count, and gives the last refusal."""
+    refused, counted = None, [item for item in items if "place" in item.row]
+    is_replacing = any(item.old and item.old.is_reference for item in items)
+    admission = rules.Admission(order, with_reference=not is_replacing)
+    for item in counted:
+        try:
+            if not item.row["place"]["is_reference"]:
+                admission.for_sample(item.reading, known.get(item.row["place"]["sample"]))
+                continue
+            admission.as_reference(item.reading)
+            new = [i for i in (*kept, *counted) if i.row.get("place", {}).get("is_reference")]
+            staying = Measurement.objects.counted_in(order).of_reference()
+            staying = staying.exclude(pk__in=[other.old.pk for other in new if other.old])
+            mean_reference(order, [other.reading for other in (*staying, *new)])
+        except (Refusal, ValidationError) as error:
+            cause = error if isinstance(error, Refusal) else error.__cause__
+            message = cause.message if isinstance(cause, Refusal) else say("intake.reference_mixed")
+            refused = item.row["refusal"] = message.to_json()
+            item.row["choice"].pop("taken", None)
     return refused
 
 
-def _require_mean(order: Order, new: list[Reading]) -> None:
-    kept = [item.reading for item in Measurement.objects.counted_in(order).of_reference()]
-    try:
-        mean_reference(order, kept + new)
-    except ValidationError as error:
-        cause = error.__cause__
-        raise (
-            cause if isinstance(cause, Refusal) else Refusal(say("intake.reference_mixed"))
-        ) from None
-
-
-def _keep(order: Order, upload: Upload, taken: Taken, targets: dict[int, Sample], by: User) -> None:
-    named = {number: row["sample"] for _reading, row in taken if (number := row["number"])}
-    new = {number: named[number] for number in sorted(named.keys() - targets.keys())}
-    keys: dict[int | None, int] = {number: sample.pk for number, sample in targets.items()}
-    keys.update(samples.create(order, new, by=by).items())
-    rows = (
-        Measurement.columns_of(reading)
-        | {
-            "sample_id": keys.get(row["number"]),
-            "is_reference": row["number"] is None,
-            "position": row["position"],
-            "stage": settling.series_of(row)[1],
-            "backing": settling.series_of(row)[2],
-            "measured_on": plans.day_of(row, upload.plan),
-        }
-        for reading, row in taken
-    )
-    source = {"upload_id": upload.pk, "instrument_id": upload.instrument_id}
-    insert_rows(Measurement, rows, order_id=order.pk, created_by_id=by.pk, **source)
+def _keep(order: Order, items: list[_Item], known: dict[str, Sample]) -> None:
+    fresh = sorted((item for item in items if not item.old), key=lambda i: i.row["place"]["rank"])
+    places = [sheet.confirmed_place(item.row) for item in fresh]
+    named: dict[str, Any] = {}
+    for item, place in zip(fresh, places, strict=True):
+        if not place.is_reference and not named.get(place.sample, [""])[0]:
+            named[place.sample] = item.row["batch"], item.upload.confirmed_by
+    keys = samples.take_in(order, named, known)
+    # Only the first release confirmed readings without settling their positions.
+    taken = {} if all(place.position for place in places) else sheet.positions_taken(order)
+    for item, place, at in zip(fresh, places, proposals.positions_for(places, taken), strict=True):
+        name, stage, backing = place.series
+        own = {"sample_id": keys.get(name or ""), "position": at, "stage": stage}
+        item.row["place"] |= own | {"backing": backing, "exclusion_reason": ""}
+    insert_rows(Measurement, map(_columns, items), order_id=order.pk)
+    for upload in dict.fromkeys(item.upload for item in items):
+        if upload.corrects_id:
+            old = Measurement.objects.filter(upload=upload.corrects_id)
+            old.filter(exclusion_reason="").update(exclusion_reason=upload.reason)
+            old.update(is_replaced=True)
+            for point in upload.measurements.exclude(exclusion_reason="").brief():
+                reason = point.exclusion_reason
+                trail.log(Action.EXCLUDED, point, by=None, parent=order, reason=reason)
+        upload.move_to(UploadState.DONE, rows=[], is_whole=_is_whole(upload))
     recalculate(order)
 
 
-def _is_whole(parsed: ParsedFile, rows: list[plans.Row]) -> bool:
+def _columns(item: _Item) -> dict[str, Any]:
+    """A correction keeps its measurement's present place, exclusion and tester."""
+    upload, old = item.upload, item.old
+    return {
+        **Measurement.columns_of(item.reading),
+        **{name: getattr(old, name) if old else item.row["place"][name] for name in _COLUMNS},
+        "upload_id": upload.pk,
+        "number": item.number,
+        "instrument_id": upload.instrument_id,
+        "measured_on": sheet.day_of(item.row, upload.plan),
+        "created_by_id": old.created_by_id if old else upload.confirmed_by_id,
+    }
+
+
+def _is_whole(upload: Upload) -> bool:
     """What was left out may be another customer's, unless it is the file's own standard or a
     taken reading's other mode."""
-    modes = {row["name"]: row["specular"] for row in rows if row["taken"]}
-    return parsed.is_whole and all(
-        row["taken"]
-        or row.get("is_standard")
-        or modes.get(row["name"], row["specular"]) != row["specular"]
-        for row in rows
+    taken = [row for row in upload.rows if "place" in row or row["replaces"]]
+    modes = {row["name"]: row["specular"] for row in taken}
+    return upload.preview["is_whole"] and all(
+        row["is_standard"] or modes.get(row["name"], row["specular"]) != row["specular"]
+        for row in upload.rows
+        if not ("place" in row or row["replaces"])
     )

@@ -9,6 +9,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from colorimetry.messages import Refusal
@@ -17,7 +18,7 @@ from labsite.accounts.models import TESTERS, User
 from labsite.audit import trail
 from labsite.audit.models import Action, Event
 from labsite.orders.bulk import BATCH
-from labsite.orders.intake import naming, samples
+from labsite.orders.intake import names, samples
 from labsite.orders.intake.rules import Admission
 from labsite.orders.locks import given, locked_open
 from labsite.orders.models import Backing, Measurement, Order, Sample, Upload
@@ -33,13 +34,6 @@ KEEP = ...
 def _described(measurement: Measurement) -> dict[str, Any]:
     own = {name: getattr(measurement, name) for name in PLACEMENT}
     return own | {"sample": str(measurement.sample or "")}
-
-
-def require_sound_reference(order: Order) -> None:
-    if points := [item.reading for item in Measurement.objects.counted_in(order).of_reference()]:
-        if not order.standard.uses_reference:
-            raise ValidationError(_("This method has no reference sample."))
-        mean_reference(order, points)
 
 
 def _move(
@@ -86,7 +80,10 @@ def _move(
         }:
             item.save(update_fields=PLACEMENT)
             trail.log(Action.CHANGED, item, by=by, parent=order, changes=changes, reason=reason)
-    require_sound_reference(order)
+    if points := [item.reading for item in Measurement.objects.counted_in(order).of_reference()]:
+        if not order.standard.uses_reference:
+            raise ValidationError(_("This method has no reference sample."))
+        mean_reference(order, points)
 
 
 def _target(order: Order, sample: Sample | str, like: Sample | None, by: User) -> Sample:
@@ -121,7 +118,9 @@ def _require_single(order: Order, revived: Iterable[Measurement]) -> None:
     sources = {item.upload_id for item in revived if item.upload_id}
     for upload in order.uploads.brief().filter(pk__in=sources):
         twins = order.uploads.filter(file=upload.file).exclude(pk=upload.pk)
-        if twins.pending().exists() or order.measurements.counted().filter(upload__in=twins):
+        if twins.pending().exclude(corrects=upload).exists() or order.measurements.counted().filter(
+            upload__in=twins
+        ):
             text = _("%(name)s is in the order again, so this reading would count twice.")
             raise ValidationError(text % {"name": upload.name})
 
@@ -149,6 +148,8 @@ def place(
     moved = list(order.measurements.filter(pk__in=measurement_ids).select_related("sample"))
     if not moved:
         raise ValidationError(_("Tick the measurements."))
+    if any(item.is_replaced for item in moved):
+        raise ValidationError(_("Its file was corrected, so this reading would count twice."))
     _require_single(order, (item for item in moved if item.exclusion_reason))
     groups: dict[Sample | None, list[Measurement]] = defaultdict(list)
     if as_reference:
@@ -161,22 +162,10 @@ def place(
             while own and own.merged_into:
                 own = own.merged_into
             groups[own and _target(order, own, None, by)].append(item)
+    where: dict[str, Any] = {"position": position, "stage": stage, "backing": backing}
     for target, items in groups.items():
-        _move(
-            order,
-            items,
-            target,
-            by=by,
-            reason=reason,
-            position=position,
-            stage=stage,
-            backing=backing,
-        )
+        _move(order, items, target, by=by, reason=reason, **where)
     recalculate(order)
-
-
-def _chosen(order: Order, sample_ids: Collection[int]) -> list[Sample]:
-    return [item for item in samples.samples_by_name(order).values() if item.pk in sample_ids]
 
 
 def _points_of(order: Order, sample: Sample) -> list[Measurement]:
@@ -192,7 +181,7 @@ def merge(
     registered and still waits, or else the one with most readings, is the least likely typo."""
     require(by, *TESTERS)
     order, reason = locked_open(order.pk), given(reason)
-    chosen = _chosen(order, {*sample_ids, *([into.pk] if into else [])})
+    chosen = samples.chosen(order, {*sample_ids, *([into.pk] if into else [])})
     if len(chosen) < 2:
         raise ValidationError(_("Tick at least two samples."))
     counted = Measurement.objects.counted_in(order).filter(sample__in=chosen)
@@ -214,7 +203,7 @@ def split(order: Order, sample_id: int, *, by: User, reason: str) -> list[Sample
     require(by, *TESTERS)
     order, reason = locked_open(order.pk), given(reason)
     by_position: dict[str, list[Measurement]] = defaultdict(list)
-    for sample in _chosen(order, [sample_id]):
+    for sample in samples.chosen(order, [sample_id]):
         for item in _points_of(order, sample):
             by_position[item.position].append(item)
     if len(by_position) < 2:
@@ -223,7 +212,7 @@ def split(order: Order, sample_id: int, *, by: User, reason: str) -> list[Sample
     for position, items in list(by_position.items())[1:]:
         name = items[0].name.strip()[:NAME_LENGTH]
         if not name or name in used:
-            name = naming.unused(f"{items[0].sample} / {position}"[: NAME_LENGTH - 10], used)
+            name = names.unused(f"{items[0].sample} / {position}"[: NAME_LENGTH - 10], used)
         used.add(name)
         made.append(_target(order, name, items[0].sample, by))
         _move(order, items, made[-1], by=by, reason=reason, position="1")
@@ -251,30 +240,28 @@ def restore_sample(sample: Sample, *, by: User, reason: str) -> None:
     recalculate(order)
 
 
+def _exclude(order_id: int, points: QuerySet, by: User, reason: str) -> int:
+    """Those of the points that still count. Gives how many they were."""
+    require(by, *TESTERS)
+    order, reason = locked_open(order_id), given(reason)
+    counted = points.filter(exclusion_reason="").select_related("sample").defer("values")
+    events = [trail.event(Action.EXCLUDED, p, by=by, parent=order, reason=reason) for p in counted]
+    Event.objects.bulk_create(events, batch_size=BATCH)
+    counted.update(exclusion_reason=reason)
+    recalculate(order)
+    return len(events)
+
+
 @transaction.atomic
 def exclude_measurement(measurement: Measurement, *, by: User, reason: str) -> None:
-    require(by, *TESTERS)
-    order = locked_open(measurement.order_id)
-    measurement.refresh_from_db(fields=["exclusion_reason"])
-    if measurement.exclusion_reason:
+    own = Measurement.objects.filter(pk=measurement.pk)
+    if not _exclude(measurement.order_id, own, by, reason):
         raise ValidationError(_("The measurement is already excluded."))
-    measurement.exclusion_reason = given(reason)
-    measurement.save(update_fields=["exclusion_reason"])
-    trail.log(Action.EXCLUDED, measurement, by=by, parent=order, reason=reason)
-    recalculate(order)
+    measurement.refresh_from_db(fields=["exclusion_reason"])
 
 
 @transaction.atomic
 def exclude_upload(upload: Upload, *, by: User, reason: str) -> None:
     """Every measurement of a file that was confirmed by mistake. It may then be uploaded again."""
-    require(by, *TESTERS)
     assert upload.order_id  # Only a file of an order has measurements.
-    order, reason = locked_open(upload.order_id), given(reason)
-    counted = upload.measurements.filter(exclusion_reason="").select_related("sample")
-    events = [
-        trail.event(Action.EXCLUDED, measurement, by=by, parent=order, reason=reason)
-        for measurement in counted.brief()
-    ]
-    Event.objects.bulk_create(events, batch_size=BATCH)
-    counted.update(exclusion_reason=reason)
-    recalculate(order)
+    _exclude(upload.order_id, upload.measurements.all(), by, reason)

@@ -1,31 +1,66 @@
-"""What an order may take."""
+"""What an order expects of its readings, and what it may take."""
 
-import re
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from colorimetry.formats.core.interpretation import QUANTITIES, SCALES
+from colorimetry.messages import Refusal
 from colorimetry.methods import Specification
 from colorimetry.methods.validation import option_problems
+from colorimetry.objects import plain
+from colorimetry.plausibility import check_emission
+from colorimetry.preview import lab_of
 from colorimetry.readings import Reading
+from colorimetry.rendering import render_lamps
 from labsite.equipment.models import Instrument
-from labsite.orders.intake.naming import folded
 from labsite.orders.models import Order, Sample
 from labsite.orders.results.reference import measured_reference, rules_with
 from labsite.specifications.models import Version
 from labsite.ui.words import spell
 
-_SHORTEST_WORD = 3
-_SERIAL = re.compile(r"(?:\bs/?n\b|serial|зав\.|№|#)\D{0,12}\d", re.IGNORECASE)
+CHOICES = {"quantity": QUANTITIES, "scale": SCALES}
+
+
+def expected_of(order: Order) -> dict[str, Any]:
+    return order.standard.expects(order.rules_of(order.specification).conditions)
+
+
+def series_asked(order: Order) -> list[str]:
+    """Of "stage" and "backing", those by which the order tells a sample's readings apart."""
+    rules = order.rules_of(order.specification)
+    asked = {limit.characteristic for limit in rules.limits}
+    asked.update(rules.conditions.get("further", ()), order.conditions.get("further", ()))
+    is_exposed = rules.conditions.get("exposure") or any(k.startswith("change_") for k in asked)
+    return ["stage"] * bool(is_exposed) + ["backing"] * ("contrast" in asked)
+
+
+def looks_of(readings: Sequence[Reading], order: Order) -> list[Any]:
+    """For each, L*, a*, b* under the order's conditions, or a lamp's CCT, Duv and Ra, or None."""
+    expected = expected_of(order)
+    if expected["quantity"] != "emission":
+        lab = plain(lab_of(readings, expected["illuminant"], expected["observer"]))
+        return [None if None in row else row for row in lab]
+    sound = {}
+    for index, reading in enumerate(readings):
+        with suppress(Refusal):
+            check_emission(reading)
+            sound[index] = [reading]
+    lamps = render_lamps(list(sound.values())) if sound else None
+    figures = map(plain, (lamps.cct, lamps.duv, lamps.ra)) if lamps else ()
+    looks = {index: look for index, *look in zip(sound, *figures, strict=True)}
+    return [looks.get(index) for index in range(len(readings))]
 
 
 class Admission:
     """Whether readings may count in an order. Each method raises `Refusal` if one may not."""
 
-    def __init__(self, order: Order) -> None:
-        self.order, self.reference = order, measured_reference(order)
+    def __init__(self, order: Order, *, with_reference: bool = True) -> None:
+        self.order, self.reference = order, measured_reference(order) if with_reference else None
         self._rules: dict[int | None, Specification] = {}
 
     def rules(self, version: Version | None) -> Specification:
@@ -33,6 +68,12 @@ class Admission:
         if key not in self._rules:
             self._rules[key] = rules_with(self.order, version, self.reference)
         return self._rules[key]
+
+    def reference_look(self, version: Version | None) -> Any:
+        """None if there is no reference, or it is judged under other conditions than the order."""
+        rules = self.rules(version)
+        is_alike = self.order.standard.expects(rules.conditions) == expected_of(self.order)
+        return looks_of([rules.reference], self.order)[0] if rules.reference and is_alike else None
 
     def under(self, reading: Reading, version: Version | None) -> None:
         self.order.standard.admit(reading, self.rules(version))
@@ -49,14 +90,10 @@ class Admission:
 def require_offered(version: Version | None, order: Order) -> None:
     offered = Version.objects.offered(order.customer_id, order.method)
     if version and not offered.filter(pk=version.pk).exists():
-        raise ValidationError(
-            {
-                "specification": _(
-                    "This specification is retired or superseded, or is for another customer "
-                    "or method."
-                )
-            }
+        text = _(
+            "This specification is retired or superseded, or is for another customer or method."
         )
+        raise ValidationError({"specification": text})
 
 
 def require_valid_details(details: dict[str, Any], order: Order) -> None:
@@ -66,41 +103,5 @@ def require_valid_details(details: dict[str, Any], order: Order) -> None:
 
 def require_instrument(instrument: Instrument, order: Order) -> None:
     if not Instrument.objects.for_method(order.method).filter(pk=instrument.pk).exists():
-        raise ValidationError(
-            {
-                "instrument": _(
-                    "This instrument is retired, or of a kind that the method does not use."
-                )
-            }
-        )
-
-
-def instrument_named(model: str, serial: str) -> str:
-    return " № ".join(filter(None, (model, serial))) if model not in ("", serial) else f"№ {serial}"
-
-
-def instrument_mismatch(stated: str, instrument: Instrument, serial: str = "") -> bool:
-    """Whether a file's words name another instrument. Naming none contradicts nothing."""
-    if serial:
-        shorter, longer = sorted((folded(serial), folded(instrument.serial)), key=len)
-        return shorter != longer and (len(shorter) <= _SHORTEST_WORD or shorter not in longer)
-    words = [folded(word) for word in re.findall(r"[^\s,;:()/№#]+", stated)]
-    if not words or folded(instrument.serial) in words:
-        return False
-    if _SERIAL.search(stated):
-        return True
-    # Words with a digit are models and serial numbers; with none, only a maker can be told.
-    telling = [word for word in words if any(map(str.isdigit, word))] or words
-    own, model = folded(f"{instrument.maker} {instrument.model}"), folded(instrument.model)
-    return model not in folded(stated) and not any(
-        len(word) >= _SHORTEST_WORD and word in own for word in telling
-    )
-
-
-def geometry_faults(order: Order, instrument: Instrument, geometries: set[str]) -> list[str]:
-    """An instrument that lists no geometries is not held to any."""
-    if not order.standard.uses_geometry or not instrument.geometries:
-        return []
-    text = _("%(instrument)s has no geometry %(geometry)s, according to its record.")
-    strange = sorted(geometries - {"", *instrument.geometries})
-    return [text % {"instrument": instrument, "geometry": geometry} for geometry in strange]
+        text = _("This instrument is retired, or of a kind that the method does not use.")
+        raise ValidationError({"instrument": text})

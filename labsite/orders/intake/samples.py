@@ -1,6 +1,8 @@
 """Registering an order's samples, and changing their descriptions."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from copy import deepcopy
+from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -15,11 +17,15 @@ from labsite.audit.models import Action, Event
 from labsite.orders.bulk import insert_rows
 from labsite.orders.intake.rules import Admission, require_offered, require_valid_details
 from labsite.orders.locks import given, locked_open
-from labsite.orders.models import Measurement, Order, Sample, UploadState
+from labsite.orders.models import Measurement, Order, Sample
+from labsite.orders.models.sample import natural
 from labsite.orders.results.calculating import recalculate
 from labsite.specifications.models import Version
+from labsite.ui.revisions import Revision, changed_elsewhere
 from labsite.ui.search import fold
-from labsite.ui.words import spell
+from labsite.ui.words import plain_number, spell
+
+OF_SAMPLE, OF_SPECIMEN = ("name", "marking", "batch"), ("thickness", "cut_from")
 
 
 def samples_by_name(order: Order) -> dict[str, Sample]:
@@ -31,6 +37,11 @@ def samples_by_name(order: Order) -> dict[str, Sample]:
     return {sample.name: sample for sample in samples}
 
 
+def chosen(order: Order, sample_ids: Collection[int]) -> list[Sample]:
+    """Those of them that count in the order."""
+    return [item for item in samples_by_name(order).values() if item.pk in sample_ids]
+
+
 def standing_of(sample: Sample) -> str:
     """Why a sample counts no longer, in words. Empty while it counts."""
     if sample.merged_into:
@@ -40,27 +51,40 @@ def standing_of(sample: Sample) -> str:
 
 
 def next_number(order: Order) -> int:
-    """Under the order's lock. Files that are being imported have reserved theirs."""
-    importing = order.uploads.filter(state=UploadState.IMPORTING)
-    made = order.samples.aggregate(last=Max("number"))["last"]
-    reserved = importing.aggregate(last=Max("last_number"))["last"]
-    return int(max(made or 0, reserved or 0)) + 1
+    """Under the order's lock."""
+    return int(order.samples.aggregate(last=Max("number"))["last"] or 0) + 1
 
 
-def create(order: Order, names: Mapping[int, str], *, by: User) -> dict[int, int]:
-    """Under the order's lock: make bare samples from names by their numbers. Gives their keys."""
-    rows = ({"number": n, "name": name, "search_text": fold(name)} for n, name in names.items())
-    same = {"order_id": order.pk, "specification_id": order.specification_id, "revision": 1}
-    insert_rows(Sample, rows, **same)
-    since = order.samples.filter(number__gte=min(names, default=0)).values_list("number", "pk")
-    keys = {number: pk for number, pk in since if number in names} if names else {}
+def take_in(
+    order: Order, named: Mapping[str, tuple[str, User]], known: Mapping[str, Sample]
+) -> dict[str, int]:
+    """Under the order's lock: the keys of the samples that files name, each with its file's batch
+    and who confirmed it. Those not `known` are made, and numbered as they come."""
+    for name, (batch, by) in named.items():
+        if batch and name in known and not known[name].batch:
+            known[name].batch = batch
+            save(known[name], by=by)
+    first, new = next_number(order), {name: named[name] for name in named if name not in known}
+    rows = (
+        {"number": number, "name": name, "batch": batch, "search_text": fold(f"{name} {batch}")}
+        for number, (name, (batch, _by)) in enumerate(new.items(), first)
+    )
+    insert_rows(
+        Sample, rows, order_id=order.pk, specification_id=order.specification_id, revision=1
+    )
+    keys = dict(order.samples.filter(number__gte=first).values_list("name", "pk"))
     label = Sample._meta.label_lower
     events = (
-        {"record": f"{label}:{keys[n]}", "record_name": name, "search_text": fold(f"{by} {name}")}
-        for n, name in names.items()
+        {
+            "record": f"{label}:{keys[name]}",
+            "record_name": name,
+            "search_text": fold(f"{by} {name}"),
+        }
+        | {"actor_id": by.pk, "actor_name": str(by)}
+        for name, (_batch, by) in new.items()
     )
-    insert_rows(Event, events, actor_id=by.pk, actor_name=str(by), action=Action.CREATED.value)
-    return keys
+    insert_rows(Event, events, action=Action.CREATED.value)
+    return keys | {name: sample.pk for name, sample in known.items()}
 
 
 def _validate(sample: Sample, order: Order) -> None:
@@ -111,6 +135,72 @@ def edit_sample(sample: Sample, *, by: User) -> Sample:
     return sample
 
 
+class Edit(NamedTuple):
+    """A changed cell of the table of samples. A `position` names a specimen."""
+
+    sample_id: int
+    field: str
+    position: str
+    value: Any
+
+
+def value_in(sample: Sample, field: str, position: str = "") -> Any:
+    return sample.specimen(position).get(field) if position else getattr(sample, field)
+
+
+def _put(sample: Sample, edit: Edit) -> None:
+    if not edit.position:
+        setattr(sample, edit.field, edit.value)
+        return
+    if not sample.specimen(edit.position):
+        sample.specimens.append({"position": edit.position, "thickness": None, "cut_from": ""})
+        sample.specimens.sort(key=lambda specimen: natural(specimen["position"]))
+    sample.specimen(edit.position)[edit.field] = edit.value
+
+
+def _refusal(sample: Sample | None, key: str, edit: Edit, seen: Revision) -> str:
+    if sample is None:
+        return _("The sample is left out of its order.")
+    if gone := standing_of(sample):
+        return _("“%(value)s” was not saved: %(cause)s.") % {"value": edit.value, "cause": gone}
+    stored = value_in(sample, edit.field, edit.position)
+    if seen.disputes(key, stored=stored, sent=edit.value):
+        return changed_elsewhere(plain_number(stored) if isinstance(stored, float) else stored)
+    return ""
+
+
+@transaction.atomic
+def describe_samples(order: Order, edits: Mapping[str, Edit], *, by: User, seen: Revision) -> None:
+    """All the edits, or none: refusals have the keys of `edits`. Two samples may swap names."""
+    require(by, *TESTERS)
+    order = locked_open(order.pk)
+    counted = order.samples.filter(is_excluded=False)
+    stored = order.samples.in_bulk({edit.sample_id for edit in edits.values()})
+    edited, errors = deepcopy(stored), {}
+    for key, edit in edits.items():
+        if refusal := _refusal(stored.get(edit.sample_id), key, edit, seen):
+            errors[key] = refusal
+        else:
+            _put(edited[edit.sample_id], edit)
+    names = dict(counted.values_list("pk", "name"))
+    names |= {pk: item.name for pk, item in edited.items() if pk in names}
+    for key, edit in edits.items():
+        if edit.field == "name" and list(names.values()).count(edit.value) > 1:
+            errors.setdefault(key, _("The order already has a sample of this name."))
+    if errors:
+        raise ValidationError(errors)
+    for pk, sample in edited.items():
+        if sample.name != stored[pk].name:
+            # Frees the name for another sample of this step. No typed name begins with a space.
+            counted.filter(pk=pk).update(name=f" {pk}")
+    for pk, sample in edited.items():
+        if changes := trail.differences(stored[pk], sample):
+            sample.revision += 1
+            sample.save()
+            trail.log(Action.CHANGED, sample, by=by, parent=order, changes=changes)
+    recalculate(order)
+
+
 def _rejudge(
     order: Order, samples: Iterable[Sample], version: Version | None, by: User, reason: str
 ) -> None:
@@ -128,10 +218,6 @@ def _rejudge(
     recalculate(order)
 
 
-def _counted(order: Order) -> Iterable[Sample]:
-    return samples_by_name(order).values()
-
-
 @transaction.atomic
 def assign_specification(
     order: Order, sample_ids: Collection[int], version: Version | None, *, by: User, reason: str
@@ -140,10 +226,10 @@ def assign_specification(
     require(by, *TESTERS)
     order = locked_open(order.pk)
     require_offered(version, order)
-    chosen = [sample for sample in _counted(order) if sample.pk in sample_ids]
-    if any(sample.specification_id for sample in chosen):
+    moved = chosen(order, sample_ids)
+    if any(sample.specification_id for sample in moved):
         reason = given(reason)
-    _rejudge(order, chosen, version, by, reason)
+    _rejudge(order, moved, version, by, reason)
 
 
 def superseded_versions(order: Order) -> list[Version]:
@@ -167,7 +253,7 @@ def move_to_current_versions(
     require(by, *TESTERS)
     order, reason = locked_open(order.pk), given(reason)
     for old, current in (version_moves(order) if moves is None else moves).items():
-        using = [sample for sample in _counted(order) if sample.specification_id == old.pk]
+        using = order.samples.filter(is_excluded=False, specification=old).order_by("number")
         _rejudge(order, using, current, by, reason)
         if order.specification_id == old.pk:
             order.specification = current
@@ -178,8 +264,7 @@ def move_to_current_versions(
 def exclude_samples(order: Order, sample_ids: Collection[int], *, by: User, reason: str) -> None:
     require(by, *TESTERS)
     order, reason = locked_open(order.pk), given(reason)
-    for sample in _counted(order):
-        if sample.pk in sample_ids:
-            sample.is_excluded = True
-            save(sample, by=by, action=Action.EXCLUDED, reason=reason)
+    for sample in chosen(order, sample_ids):
+        sample.is_excluded = True
+        save(sample, by=by, action=Action.EXCLUDED, reason=reason)
     recalculate(order)

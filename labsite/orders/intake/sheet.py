@@ -1,249 +1,197 @@
-"""One sheet for all the waiting files of an order: a line for each reading."""
+"""The sheet of an order's waiting files: a line for each reading."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
-from datetime import date
-from typing import Any
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from typing import Any, Self
 
-from django.core.exceptions import ValidationError
-from django.db import transaction
+import numpy as np
 from django.utils.functional import cached_property
-from django.utils.translation import gettext as _
 
-from labsite.accounts.access import require
-from labsite.accounts.models import TESTERS, User
-from labsite.audit import trail
-from labsite.audit.models import Action
-from labsite.equipment.calibration import record_calibration
+from colorimetry.differences import lab_differences
+from colorimetry.methods.geometry import DIRECTIONAL
+from colorimetry.objects import plain
+from colorimetry.readings import Reading
+from labsite import clock
+from labsite.audit.models import Action, Event, key_of
 from labsite.equipment.models import Instrument
-from labsite.orders.intake import matching, naming, plans, samples, settling, uploading
-from labsite.orders.intake.previewing import read_upload
-from labsite.orders.intake.rules import Admission, require_instrument
-from labsite.orders.locks import locked_open
-from labsite.orders.models import Order, Sample, Upload, UploadState
+from labsite.orders.intake import names, proposals, rules, samples
+from labsite.orders.intake.proposals import Entry, File, Proposal, Register, Series
+from labsite.orders.models import Measurement, Order, Sample, Upload, UploadState
 from labsite.orders.models.sample import natural
-from labsite.orders.results.inputs import digest
+from labsite.orders.models.upload_data import PLACED, Plan, Row
+from labsite.orders.results.reference import takes_measured
 
 MOST_FILES = 200
+DIFFERENCES = ("dL", "da", "db", "dE76")
 _EDITABLE = (UploadState.READY, UploadState.READING, UploadState.FAILED)
 
 
-@dataclass(eq=False)
+def completed(reading: Reading, plan: Plan) -> Reading:
+    """The reading with what its file left unsaid."""
+    geometry = reading.geometry or plan["geometry"]
+    specular = reading.specular or ("excluded" if geometry in DIRECTIONAL else plan["specular"])
+    coordinates = reading.coordinates
+    if coordinates and not reading.has_spectrum:
+        coordinates = replace(
+            coordinates,
+            illuminant=coordinates.illuminant or plan["illuminant"],
+            observer=coordinates.observer or plan["observer"],
+        )
+    return replace(reading, geometry=geometry, specular=specular, coordinates=coordinates)
+
+
+def day_of(row: Row, plan: Plan) -> date:
+    if row["time"] and plan["file_dates"]:
+        return clock.day_of(datetime.fromisoformat(row["time"]))
+    return date.fromisoformat(plan["measured_on"])
+
+
+def confirmed_place(row: Row) -> Proposal:
+    return Proposal(**{name: row["place"][name] for name in PLACED})
+
+
+def positions_taken(order: Order, replaced: Collection[int] = ()) -> dict[Series, set[str]]:
+    """The positions of the order's measurements, by series."""
+    taken: dict[Series, set[str]] = {}
+    fields = ("pk", "sample__name", "stage", "backing", "position")
+    for pk, name, stage, backing, at in Measurement.objects.counted_in(order).values_list(*fields):
+        if pk not in replaced:
+            taken.setdefault((name, stage, backing), set()).add(at)
+    return taken
+
+
+@dataclass(eq=False, slots=True)
 class Line:
     upload: Upload
     index: int
-    row: plans.Row
+    row: Row
+    place: Proposal
+    is_standard: bool
 
     @property
     def key(self) -> str:
         return f"{self.upload.pk}-{self.index}"
 
-    @property
-    def placed(self) -> list[Any]:
-        return [self.row.get(key) for key in plans.PLACED]
-
 
 class Sheet:
-    """Its proposals are made afresh from all the files, so no worker's timing shows in them."""
+    """Its proposals are made afresh each time, so no worker's timing shows in them."""
 
-    def __init__(self, order: Order, uploads: Collection[Upload]) -> None:
-        self.order = order
+    def __init__(self, order: Order, uploads: Iterable[Upload], *, is_alone: bool = False) -> None:
+        """A file that `is_alone` is placed as a program sees it, and keeps its own order."""
+        self.order, self.is_alone = order, is_alone
         self.files = sorted(uploads, key=lambda upload: (natural(upload.name), upload.pk))
-        self.ready = [upload for upload in self.files if upload.state == UploadState.READY]
-        self.failed = [upload for upload in self.files if upload.state == UploadState.FAILED]
-        lines = [Line(item, *row) for item in self.ready for row in enumerate(item.rows)]
-        for line in lines if order.standard.uses_reference else ():
-            if line.row.get("is_standard") or naming.is_standard(line.row["name"]):
-                line.row["is_standard"] = True
-                line.row["taken"] &= line.row.get("is_fixed", True)
-        self.importing = settling.rows_importing(order)
-        self.numbers = matching.propose(order, self.ready, self.importing).numbers
-        self.lines = sorted(lines, key=self._rank)
-        self.taken = [line for line in self.lines if line.row["taken"]]
+        self.ready = [item for item in self.files if is_alone or item.state == UploadState.READY]
+        self.failed = [item for item in self.files if item.state == UploadState.FAILED]
+        corrected = [item.corrects_id for item in self.ready if item.corrects_id]
+        earlier = Measurement.objects.filter(upload__in=corrected).select_related("sample")
+        self.replaced = {item.pk: item for item in earlier.brief()}
+        importing = order.uploads.filter(state=UploadState.IMPORTING).values_list("rows", flat=True)
+        self.importing: list[Row] = [row for rows in importing for row in rows if "place" in row]
+        self.register = self._register()
+        files = [self._file(upload) for upload in self.ready]
+        placed = zip(self.ready, files, proposals.propose(files, self.register), strict=True)
+        self.lines = [
+            Line(upload, index, upload.rows[index], place, file.entries[index].is_standard)
+            for upload, file, places in placed
+            for index, place in enumerate(places)
+        ]
+        if not is_alone:
+            self.lines.sort(key=self._rank)
+        self.taken = [line for line in self.lines if line.place.taken]
 
     @classmethod
-    def of(cls, order: Order, only: Collection[int] | None = None) -> "Sheet":
+    def of(cls, order: Order, only: Collection[int] | None = None) -> Self:
         waiting = order.uploads.filter(state__in=_EDITABLE).select_related("instrument")
         waiting = waiting if only is None else waiting.filter(pk__in=only)
-        return cls(order, list(waiting.order_by("pk")[:MOST_FILES]))
+        return cls(order, waiting.order_by("pk")[:MOST_FILES])
+
+    def _register(self) -> Register:
+        order, taken = self.order, positions_taken(self.order, self.replaced)
+        for place in map(confirmed_place, self.importing):
+            taken.setdefault(place.series, set()).add(place.position)
+        counted = order.samples.filter(is_excluded=False).order_by("number")
+        listed = list(counted.values_list("name", "number", "batch"))
+        self.numbers = {name: number for name, number, _batch in listed}
+        # A label outlives the merging of its sample.
+        merged = order.samples.filter(merged_into__is_excluded=False)
+        others = order.uploads.pending().values_list("name", flat=True) if self.is_alone else ()
+        made = Event.objects.filter(parent=key_of(order), action=Action.CREATED)
+        return Register(
+            order.pk,
+            {number: name for name, number in self.numbers.items()}
+            | dict(merged.values_list("number", "merged_into__name")),
+            {name: batch for name, _number, batch in listed},
+            taken,
+            rules.series_asked(order),
+            order.standard.subject == "glass",
+            list(others),
+            made.filter(record__startswith=f"{Sample._meta.label_lower}:").exists(),
+        )
+
+    def _file(self, upload: Upload) -> File:
+        by_name = self.order.standard.uses_reference and not self.is_alone
+        # A program that sends a library of standards means them to be calculated.
+        is_library = not by_name and all(row["is_standard"] for row in upload.rows)
+        entries = []
+        for row in upload.rows:
+            is_standard = row["is_standard"] or (by_name and names.is_standard(row["name"]))
+            taken = not (row["refusal"] or upload.corrects_id or (is_standard and not is_library))
+            choice = row["choice"]
+            if old := self.replaced.get(row["replaces"]):
+                choice = {name: getattr(old, name) for name in PLACED[2:]}
+                choice["sample"] = old.sample.name if old.sample else row["name"]
+                choice["taken"] = not (
+                    old.exclusion_reason or (old.sample and old.sample.is_excluded)
+                )
+            entries.append(Entry(row["name"], choice, row["batch"], is_standard, taken))
+        return File(upload.name, entries, upload.plan["stage"], upload.plan["backing"])
 
     def _rank(self, line: Line) -> tuple[Any, ...]:
-        row = line.row
-        is_sample = not (row.get("is_reference") or (row.get("is_standard") and not row["taken"]))
-        number = self.numbers.get(row["sample"])
-        stage = row.get("stage")
-        sample = (number is None, number or 0, natural(row["sample"]), row["sample"])
-        return is_sample, sample, -1 if stage is None else stage, natural(row["position"] or "~")
+        place, number = line.place, self.numbers.get(line.place.sample)
+        is_sample = not (place.is_reference or (line.is_standard and not place.taken))
+        sample = (number is None, number or 0, natural(place.sample), place.sample)
+        return is_sample, sample, place.stage or 0, natural(place.position or "~")
 
     @cached_property
-    def admission(self) -> Admission:
-        return Admission(self.order)
+    def admission(self) -> rules.Admission:
+        return rules.Admission(self.order)
 
     @cached_property
     def registered(self) -> dict[str, Sample]:
         return samples.samples_by_name(self.order)
 
     @cached_property
-    def measured(self) -> dict[settling.Series, set[str]]:
-        """The positions that the order has without this sheet."""
-        return dict(settling.positions_taken(self.order, self.importing))
-
-    @cached_property
-    def positions(self) -> dict[str, str]:
-        """What each taken line would get, by its key."""
-        found = settling.positions_for([line.row for line in self.taken], self.measured)
-        return {line.key: position for line, position in zip(self.taken, found, strict=True)}
+    def positions(self) -> dict[Line, str]:
+        """What each taken line would get."""
+        found = proposals.positions_for(
+            [item.place for item in self.taken], self.register.positions
+        )
+        return dict(zip(self.taken, found, strict=True))
 
     @cached_property
     def days(self) -> dict[Instrument, set[date]]:
-        days: dict[Instrument, set[date]] = {}
-        for upload in self.ready:
-            if upload.instrument:
-                days.setdefault(upload.instrument, set()).update(uploading.days_of(upload))
+        days: dict[Any, set[date]] = {upload.instrument: set() for upload in self.ready}
+        for line in self.taken:
+            days[line.upload.instrument].add(day_of(line.row, line.upload.plan))
         return days
 
-    @property
-    def digest(self) -> str:
-        turns = [(upload.pk, upload.turn) for upload in self.files]
-        return digest([turns, [(line.key, line.placed) for line in self.lines]])
-
-
-@dataclass
-class Changes:
-    """Only what a person changed on the page, so that it never undoes another tab's work.
-
-    `files` and `digest` are those of the sheet that they saw. `rows` are by a line's key.
-    """
-
-    files: list[int]
-    digest: str
-    rows: dict[str, dict[str, Any]] = field(default_factory=dict)
-    plans: dict[int, dict[str, Any]] = field(default_factory=dict)
-    instruments: dict[int, Instrument] = field(default_factory=dict)
-    grouping: str = ""
-    calibrated: list[tuple[Instrument, date]] = field(default_factory=list)
-
-
-def _regrouped(sheet: Sheet, how: str) -> dict[str, dict[str, Any]]:
-    lines = [line for line in sheet.lines if not line.row.get("is_reference")]
-    if how == "standards":
-        standards = [line for line in lines if line.row.get("is_standard")]
-        return {
-            line.key: {"taken": True, "is_reference": True, "position": ""}
-            for line in standards
-            if not line.row["refusal"]
-        }
-    lines = [line for line in lines if line.row["taken"] or not line.row.get("is_standard")]
-    if how in ("all", "none"):
-        return {line.key: {"taken": how == "all" and not line.row["refusal"]} for line in lines}
-    lines = [line for line in lines if line.row["taken"]]
-    names = [naming.bare(line.row["name"]) for line in lines]
-    if how == "one":
-        places = [naming.Place(lines[0].row["sample"]) for _line in lines]
-    elif how == "files":
-        places = [naming.Place(naming.bare(matching.stem_of(line.upload))) for line in lines]
-    elif how == "apart":
-        places = naming.apart(names)
-    elif how == "names":
-        places = naming.propose(names, expects_series=sheet.order.standard.subject == "glass")
-    else:
-        return {}
-    return {
-        line.key: {"sample": place.sample, "position": place.position}
-        for line, place in zip(lines, places, strict=True)
-    }
-
-
-def _store(upload: Upload, changes: Changes, edits: Mapping[int, Any], by: User) -> None:
-    plan = {
-        name: value
-        for name, value in changes.plans.get(upload.pk, {}).items()
-        if upload.plan and upload.plan.get(name) != value
-    }
-    instrument = changes.instruments.get(upload.pk, upload.instrument)
-    if not (edits or plan or instrument != upload.instrument):
-        return
-    for row in upload.rows:
-        row.update({name: plan[name] for name in ("stage", "backing") if name in plan})
-    for index, edit in edits.items():
-        if 0 <= index < len(upload.rows):
-            plans.change(upload.rows[index], edit)
-    # A layout and habits are the instrument's; refusals were found under the old conditions.
-    is_stale = upload.state != UploadState.READY or instrument != upload.instrument
-    if instrument and instrument != upload.instrument:
-        assert upload.order  # Only a file of an order is on a sheet.
-        require_instrument(instrument, upload.order)
-        told = {"instrument": [str(upload.instrument), str(instrument)]}
-        trail.log(Action.CHANGED, upload, by=by, parent=upload.order, changes=told)
-    if plan.keys() & set(upload.preview.get("unsaid", ())):
-        is_refused = any(row["refusal"] for row in upload.rows)
-        is_stale = is_stale or is_refused or bool(plan.keys() & {"illuminant", "observer"})
-    state = UploadState.READING if is_stale else UploadState.READY
-    upload.move_to(state, rows=upload.rows, plan=upload.plan | plan, instrument=instrument)
-    if is_stale:
-        read_upload.request(upload.pk)
-
-
-def _apply(sheet: Sheet, changes: Changes, rows: Mapping[str, Any], by: User) -> Sheet:
-    by_file: dict[str, dict[int, Any]] = {}
-    for key, edit in rows.items():
-        pk, _dash, index = key.partition("-")
-        by_file.setdefault(pk, {})[int(index)] = edit
-    for upload in sheet.files:
-        _store(upload, changes, by_file.get(str(upload.pk), {}), by)
-    return Sheet(sheet.order, sheet.files)
-
-
-def _save(order: Order, changes: Changes, by: User) -> tuple[Sheet, str]:
-    """The sheet as it now is, and why that is not what the person saw, if it is not."""
-    for instrument, day in changes.calibrated:
-        record_calibration(instrument=instrument, days=[day], by=by)
-    sheet = Sheet.of(order, changes.files)
-    surprise = ""
-    if len(sheet.files) != len(changes.files):
-        surprise = _(
-            "Some of these files were confirmed or set aside meanwhile. Their samples can be "
-            "corrected on the order's page."
-        )
-    elif sheet.digest != changes.digest:
-        surprise = _("The sheet was changed elsewhere too. Both changes are kept: check it again.")
-    if not (changes.rows or changes.plans or changes.instruments or changes.grouping):
-        return sheet, surprise
-    seen = {line.key: (line.row["sample"], line.row["position"]) for line in sheet.lines}
-    sheet = _apply(sheet, changes, changes.rows, by)
-    if changes.grouping:
-        sheet = _apply(sheet, Changes([], ""), _regrouped(sheet, changes.grouping), by)
-    elif any(
-        seen[line.key] != (line.row["sample"], line.row["position"])
-        for line in sheet.taken
-        if line.key not in changes.rows
-    ):
-        surprise = surprise or _("Other readings have moved with your change: check them.")
-    return sheet, surprise
-
-
-@transaction.atomic
-def save(order: Order, changes: Changes, *, by: User) -> str:
-    """Gives what the person should know of the result, if anything."""
-    require(by, *TESTERS)
-    return _save(locked_open(order.pk), changes, by)[1]
-
-
-def confirm(order: Order, changes: Changes, *, by: User) -> list[Upload]:
-    """Save, and let all the files count at once. What was typed is kept even if they cannot."""
-    require(by, *TESTERS)
-    with transaction.atomic():
-        sheet, surprise = _save(locked_open(order.pk), changes, by)
-        problem = ValidationError(surprise, code="conflict") if surprise else None
-        if any(upload.state == UploadState.READING for upload in sheet.files):
-            problem = problem or ValidationError(_("Files are being read again: check them."))
-        if problem is None:
-            try:
-                with transaction.atomic():
-                    rows = [line.row for line in sheet.lines]
-                    uploading.start_import(sheet.order, sheet.ready, rows, by)
-            except ValidationError as error:
-                problem = error
-    if problem:
-        raise problem
-    return sheet.ready
+    def differences(self, lines: Sequence[Line]) -> dict[Line, list[float]]:
+        """`DIFFERENCES` from the reference, as measured. One that is ticked here serves at once."""
+        order, by_version = self.order, defaultdict(list)
+        ticked = [item.row["look"] for item in self.taken if item.place.is_reference]
+        new: list[Any] = [look for look in ticked if look]
+        for line in lines if order.standard.uses_reference else ():
+            if line.row["look"]:
+                sample = self.registered.get(line.place.sample)
+                by_version[sample.specification if sample else order.specification].append(line)
+        found: dict[Line, list[float]] = {}
+        for version, own in by_version.items():
+            is_new = new and takes_measured(order, version)
+            reference = np.mean(new, axis=0) if is_new else self.admission.reference_look(version)
+            if reference is not None:
+                apart = lab_differences(np.array(reference), np.array([i.row["look"] for i in own]))
+                rows = plain(np.column_stack([apart[key] for key in DIFFERENCES]))
+                found.update(zip(own, rows, strict=True))
+        return found

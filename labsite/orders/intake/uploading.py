@@ -1,7 +1,7 @@
 """What people do with a file. These only store; workers read and calculate."""
 
-from collections.abc import Mapping, Sequence
-from datetime import date
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -9,43 +9,37 @@ from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
 from colorimetry.formats import MAX_BYTES
+from colorimetry.formats.layouts.schema import Layout
+from colorimetry.formats.layouts.shapes import teach
 from labsite import clock
 from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, User
 from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.equipment.models import Instrument
-from labsite.orders.intake import habits, plans, settling
-from labsite.orders.intake.importing import import_upload
-from labsite.orders.intake.previewing import read_upload
-from labsite.orders.intake.rules import require_instrument
-from labsite.orders.locks import locked_open
-from labsite.orders.models import Measurement, Order, Upload, UploadState
+from labsite.orders.intake import confirming, remembered
+from labsite.orders.intake.reading import read_upload
+from labsite.orders.intake.rules import CHOICES, require_instrument
+from labsite.orders.intake.sheet import Sheet
+from labsite.orders.locks import given, locked_open
+from labsite.orders.models import Measurement, Order, SavedLayout, Upload, UploadState
+from labsite.orders.models.upload import UNDECIDED_STATES, WAITING_STATES
 from reports import files
 
-CHOICES = {
-    "quantity": ("reflectance", "transmittance", "absorbance", "emission", "photons"),
-    "scale": ("percent", "fraction"),
-}
+_COPIED = ("name", "file", "size", "is_typed", "instrument_id", "plan", "preview")
 
 
 def require_size(name: str, size: int) -> None:
     if size > MAX_BYTES:
-        raise ValidationError(
-            _("%(name)s is larger than %(limit)s MB. Export it in several parts.")
-            % {"name": name, "limit": MAX_BYTES // 2**20}
-        )
+        text = _("%(name)s is larger than %(limit)s MB. Export it in several parts.")
+        raise ValidationError(text % {"name": name, "limit": MAX_BYTES // 2**20})
 
 
 def _require_new(order: Order, file: str, name: str) -> None:
-    waiting = order.uploads.pending().filter(file=file)
     counted = Measurement.objects.counted_in(order).filter(upload__file=file)
-    if waiting.exists() or counted.exists():
-        raise ValidationError(
-            _("%(name)s is already in this order, byte for byte, so it was not added again.")
-            % {"name": name},
-            code="duplicate",
-        )
+    if order.uploads.pending().filter(file=file).exists() or counted.exists():
+        text = _("%(name)s is already in this order, byte for byte, so it was not added again.")
+        raise ValidationError(text % {"name": name}, code="duplicate")
 
 
 def _enter(upload: Upload, order: Order, instrument: Instrument | None) -> None:
@@ -75,14 +69,11 @@ def receive(
     try:
         file = files.store(data)
     except OSError as error:
-        raise ValidationError(
-            _(
-                "%(name)s could not be stored, so it was not accepted. Tell the "
-                "administrator, and upload it again."
-            )
-            % {"name": name},
-            code="storage",
-        ) from error
+        text = _(
+            "%(name)s could not be stored, so it was not accepted. Tell the "
+            "administrator, and upload it again."
+        )
+        raise ValidationError(text % {"name": name}, code="storage") from error
     try:
         with transaction.atomic():
             upload = Upload.objects.create(
@@ -114,7 +105,7 @@ def _locked(upload: Upload, *states: UploadState) -> Upload:
     if upload.order_id:
         locked_open(upload.order_id)
     stored = Upload.objects.select_for_update(no_key=True).get(pk=upload.pk)
-    if stored.turn != upload.turn or stored.state not in states:
+    if stored.revision != upload.revision or stored.state not in states:
         raise ValidationError(
             _("%(name)s has changed since you saw it, and is now “%(state)s”.")
             % {"name": stored.name, "state": stored.get_state_display()},
@@ -134,23 +125,54 @@ def take_from_inbox(upload: Upload, order: Order, *, by: User, instrument: Instr
 
 
 @transaction.atomic
-def read_again(
-    upload: Upload, *, by: User, layout: Mapping[str, Any] | None = None, **choices: str
-) -> Upload:
-    """`choices` are a `quantity` or a `scale` for what the file leaves unsaid.
+def read_again(upload: Upload, *, by: User, **answers: Any) -> Upload:
+    """`answers` are a `quantity` or a `scale`, what some `columns` are, or a `layout`.
 
-    A `layout` replaces the upload's own; an empty one lets the reader guess again.
+    An empty layout lets the reader guess.
     """
     require(by, *TESTERS)
-    if any(value not in CHOICES.get(kind, ()) for kind, value in choices.items()):
+    if any(answers[kind] not in CHOICES[kind] for kind in answers.keys() & CHOICES):
         raise ValidationError(_("There is no such quantity or scale."))
-    upload = _locked(upload, UploadState.READY, UploadState.FAILED)
-    if upload.order and upload.state == UploadState.FAILED:
+    upload = _locked(upload, *UNDECIDED_STATES)
+    if upload.corrects_id and answers.keys() - CHOICES:
+        raise ValidationError(_("For another layout, exclude the file and upload it again."))
+    if upload.order and upload.state == UploadState.FAILED and not upload.corrects_id:
         _require_new(upload.order, upload.file, upload.name)
-    upload.move_to(
-        UploadState.READING, layout=upload.layout if layout is None else layout, **choices
-    )
+    if "columns" in answers:
+        answers["columns"] = upload.answers.get("columns", {}) | answers["columns"]
+    # A new layout says its own word on what was answered before.
+    outdated = {"columns", *answers["layout"]} if "layout" in answers else ()
+    kept = {name: value for name, value in upload.answers.items() if name not in outdated}
+    layout = answers.get("layout", upload.layout)
+    upload.move_to(UploadState.READING, answers=kept | answers, layout=layout)
     read_upload.request(upload.pk)
+    return upload
+
+
+@transaction.atomic
+def show_layout(upload: Upload, layout: Layout, *, by: User, save: bool) -> Upload:
+    """Read the file again by `layout`. With `save`, so are the instrument's others that it fits.
+
+    Saving an empty layout forgets the one that fitted this file.
+    """
+    data, changes = files.load(upload.file), {"layout": [upload.layout, layout]}
+    upload = read_again(upload, by=by, layout=layout)
+    trail.log(Action.CHANGED, upload, by=by, parent=upload.order, changes=changes)
+    earlier, why = remembered.saved_layout(upload, data)
+    taught, shape = teach(data, layout) if layout else ({}, "")
+    if save and earlier and not why:
+        earlier.delete()
+    if save and shape:
+        taught = {key: value for key, value in taught.items() if value != {}}
+        saved = {"layout": taught, "saved_by": by, "saved_at": clock.now()}
+        SavedLayout.objects.update_or_create(saved, instrument=upload.instrument, shape=shape)
+    alike = Upload.objects.filter(order=upload.order, instrument=upload.instrument)
+    for other in alike.filter(state__in=UNDECIDED_STATES) if save else ():
+        if "layout" not in other.answers:
+            found, why = remembered.saved_layout(other, files.load(other.file))
+            if (found.layout if found and not why else {}) != other.layout:
+                with suppress(ValidationError):  # A refused file may have been uploaded again.
+                    read_again(other, by=by)
     return upload
 
 
@@ -167,7 +189,9 @@ def discard(upload: Upload, *, by: User) -> None:
     require(by, *TESTERS)
     upload = _locked(upload, UploadState.INBOX, UploadState.READY, UploadState.FAILED)
     upload.move_to(UploadState.DISCARDED, rows=[], error=upload.error)
-    trail.log(Action.CANCELLED, upload, by=by, parent=upload.order)
+    # The file that it was to correct still counts, so the signers are not told that it is dropped.
+    action = Action.REVOKED if upload.corrects_id else Action.CANCELLED
+    trail.log(action, upload, by=by, parent=upload.order)
 
 
 @transaction.atomic
@@ -183,55 +207,47 @@ def arrange(
     upload = _locked(upload, UploadState.READY)
     for index, edit in (rows or {}).items():
         if not 0 <= index < len(upload.rows):
-            raise ValidationError(
-                _("The file has no reading number %(number)s.") % {"number": index + 1}
-            )
-        plans.change(upload.rows[index], edit)
+            text = _("The file has no reading number %(number)s.")
+            raise ValidationError(text % {"number": index + 1})
+        confirming.choose(upload.rows[index], edit)
     upload.move_to(UploadState.READY, rows=upload.rows, plan=upload.plan | dict(plan or {}))
     return upload
 
 
-def _require_complete(upload: Upload) -> None:
-    taken = [row for row in upload.rows if row["taken"]]
-    problem = None
-    if not taken:
-        problem = _("no reading is chosen.")
-    elif not all(row["sample"] or row.get("is_reference") for row in taken):
-        problem = _("give each chosen reading a sample.")
-    elif not all(upload.plan[name] for name in upload.preview["unsaid"]):
-        problem = _("state the conditions that the file leaves out.")
-    elif max(days_of(upload)) > clock.today():
-        problem = _("the date of measurement is in the future.")
-    if problem:
-        raise ValidationError(f"{upload.name}: {problem}")
-
-
-def start_import(order: Order, uploads: Sequence[Upload], rows: list[plans.Row], by: User) -> None:
-    """Under the order's lock. `rows` are the uploads' own, as new samples are to be numbered."""
-    for upload in uploads:
-        _require_complete(upload)
-    last_number = settling.settle(order, [row for row in rows if row["taken"]])
-    for upload in uploads:
-        choices = {item["kind"]: item["value"] for item in upload.preview["assumptions"]}
-        choices |= {name: upload.plan[name] for name in upload.preview["unsaid"]}
-        habits.remember(upload, choices)
-        fields = {"confirmed_by": by, "rows": upload.rows, "last_number": last_number}
-        upload.move_to(UploadState.IMPORTING, **fields)
-        import_upload.request(upload.pk)
-        taken = sum(row["taken"] for row in upload.rows)
-        changes = {"plan": [None, upload.plan | choices], "rows": [len(upload.rows), taken]}
-        trail.log(Action.CONFIRMED, upload, by=by, parent=order, changes=changes)
-
-
 @transaction.atomic
 def confirm(upload: Upload, *, by: User) -> Upload:
-    """Let one file's readings count as arranged, and remember the choices for the instrument."""
+    """Let one file's readings count as they are proposed for it alone."""
     require(by, *TESTERS)
     upload = _locked(upload, UploadState.READY)
     assert upload.order  # Only a file of an order is ever read.
-    start_import(upload.order, [upload], upload.rows, by)
+    confirming.confirm(Sheet(upload.order, [upload], is_alone=True), by=by)
     return upload
 
 
-def days_of(upload: Upload) -> set[date]:
-    return {plans.day_of(row, upload.plan) for row in upload.rows if row["taken"]}
+@transaction.atomic
+def correct(upload: Upload, *, by: User, reason: str) -> Upload:
+    """Put a confirmed file back on the sheet, to mend its instrument, date, scale or conditions.
+
+    Measurements never change, so once that is confirmed, new ones replace them where they stand.
+    """
+    require(by, *TESTERS)
+    assert upload.order_id  # Only a file of an order is ever confirmed.
+    order, upload = locked_open(upload.order_id), Upload.objects.get(pk=upload.pk)
+    if upload.corrections.filter(state__in=WAITING_STATES).exists():
+        raise ValidationError(_("This file is already back on the sheet."), code="state")
+    if not upload.measurements.counted().exists():
+        raise ValidationError(_("None of this file's measurements counts now."))
+    answers = {name: value for name in CHOICES if (value := getattr(upload, name))}
+    again = Upload.objects.create(
+        **{name: getattr(upload, name) for name in _COPIED},
+        order=order,
+        uploaded_by=by,
+        corrects=upload,
+        reason=given(reason),
+        answers=answers | {"layout": upload.layout},
+        state=UploadState.READING,
+    )
+    changes = {"file": [None, again.sha256]}
+    trail.log(Action.UPLOADED, again, by=by, parent=order, changes=changes, reason=reason)
+    read_upload.request(again.pk)
+    return again

@@ -35,7 +35,7 @@ Records = dict[str, dict[str, dict[str, Any]]]
 
 # Counters that only go up, what is derived, and what no amendment changes.
 _NOT_KEPT = {
-    *("revision", "turn", "wanted", "done", "search_text", "preview", "rows"),
+    *("revision", "wanted", "done", "search_text", "preview", "rows"),
     *("created_at", "issued_at"),
 }
 

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db import migrations, models
 
 # The names that the pages gave to typed and pasted values, in either language.
@@ -7,7 +9,7 @@ NAMED = (
 )
 
 
-def mark_typed(apps, schema_editor):
+def mark_typed(apps: Any, schema_editor: Any) -> None:
     apps.get_model("orders", "Upload").objects.filter(name__regex=NAMED).update(is_typed=True)
 
 

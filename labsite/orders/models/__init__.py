@@ -2,10 +2,10 @@ from labsite.orders.models.ambient import OrderAmbient
 from labsite.orders.models.attachment import Attachment
 from labsite.orders.models.evaluation import Calculation, Evaluation
 from labsite.orders.models.letter import Letter
-from labsite.orders.models.measurement import Backing, Measurement
+from labsite.orders.models.measurement import Backing, FileReading, Measurement
 from labsite.orders.models.order import OPEN_STATES, Order, State
 from labsite.orders.models.sample import Sample
-from labsite.orders.models.upload import ReadingHabit, SavedLayout, Upload, UploadState
+from labsite.orders.models.upload import SavedAnswers, SavedLayout, Upload, UploadState
 
 __all__ = [
     "OPEN_STATES",
@@ -13,12 +13,13 @@ __all__ = [
     "Backing",
     "Calculation",
     "Evaluation",
+    "FileReading",
     "Letter",
     "Measurement",
     "Order",
     "OrderAmbient",
-    "ReadingHabit",
     "Sample",
+    "SavedAnswers",
     "SavedLayout",
     "State",
     "Upload",

@@ -71,17 +71,8 @@ def _packed(numbers: Floats) -> bytes:
     return numbers.astype("<f8", copy=False).tobytes()
 
 
-class Measurement(Permanent, Placement):
+class StoredReading(models.Model):
     """What the instrument gave. The spectrum is kept as read, in little-endian doubles."""
-
-    changeable = frozenset(PLACEMENT)
-
-    order = models.ForeignKey(Order, models.PROTECT, related_name="measurements")
-    upload = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="measurements")
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="measurements")
-    measured_on = models.DateField()
-    created_by = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
-    created_at = models.DateTimeField(default=clock.now)
 
     name = models.TextField()
     quantity = models.CharField(max_length=15)
@@ -91,6 +82,82 @@ class Measurement(Permanent, Placement):
     values = models.BinaryField()
     # What else the source stated: coordinates, its own results, the time and the instrument.
     stated = models.JSONField(default=dict)
+
+    class Meta:
+        abstract = True
+
+    @staticmethod
+    def columns_of(reading: Reading) -> dict[str, Any]:
+        stated = {
+            "coordinates": reading.coordinates.to_json() if reading.coordinates else None,
+            "results": dict(reading.stated),
+            "time": reading.measured_at.isoformat() if reading.measured_at else None,
+            "instrument": reading.instrument,
+            "serial": reading.serial,
+            "polarisation": reading.polarisation,
+            "uv_filter": reading.uv_filter,
+        }
+        return {
+            "name": reading.name,
+            "quantity": reading.quantity,
+            "geometry": reading.geometry[:GEOMETRY_LENGTH],
+            "specular": reading.specular[:GEOMETRY_LENGTH],
+            "wavelengths": _packed(reading.wavelengths),
+            "values": _packed(reading.values),
+            "stated": {key: value for key, value in stated.items() if value},
+        }
+
+    @property
+    def reading(self) -> Reading:
+        coordinates, time = self.stated.get("coordinates"), self.stated.get("time")
+        return Reading(
+            name=self.name,
+            quantity=self.quantity,
+            wavelengths=np.frombuffer(self.wavelengths, "<f8"),
+            values=np.frombuffer(self.values, "<f8"),
+            coordinates=Coordinates.from_json(coordinates) if coordinates else None,
+            stated=self.stated.get("results", {}),
+            geometry=self.geometry,
+            specular=self.specular,
+            measured_at=datetime.fromisoformat(time) if time else None,
+            instrument=self.stated.get("instrument", ""),
+            serial=self.stated.get("serial", ""),
+            polarisation=self.stated.get("polarisation", ""),
+            uv_filter=self.stated.get("uv_filter", ""),
+        )
+
+
+class FileReading(StoredReading):
+    """A reading of a file on the sheet, known by its place in the file, from 1.
+
+    It is kept until it becomes a measurement, or its file is set aside or read otherwise.
+    """
+
+    upload = models.ForeignKey(Upload, models.PROTECT, related_name="readings", db_index=False)
+    number = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["upload", "number"], name="one_reading")]
+
+    def __str__(self) -> str:
+        return f"{self.upload} / {self.number}"
+
+
+class Measurement(Permanent, Placement, StoredReading):
+    """A confirmed reading, with the instrument and the day."""
+
+    changeable = frozenset((*PLACEMENT, "is_replaced"))
+
+    order = models.ForeignKey(Order, models.PROTECT, related_name="measurements")
+    upload = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="measurements")
+    # Its place in that file, from 1. The first two releases did not keep it.
+    number = models.PositiveIntegerField(null=True)
+    # Excluded for good, since its file was corrected and another measurement has its place.
+    is_replaced = models.BooleanField(default=False)
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="measurements")
+    measured_on = models.DateField()
+    created_by = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
+    created_at = models.DateTimeField(default=clock.now)
 
     objects = MeasurementQuerySet.as_manager()
 
@@ -110,44 +177,8 @@ class Measurement(Permanent, Placement):
     def get_absolute_url(self) -> str:
         return reverse("orders:measurement", args=[self.pk])
 
-    @staticmethod
-    def columns_of(reading: Reading) -> dict[str, Any]:
-        stated = {
-            "coordinates": reading.coordinates.to_json() if reading.coordinates else None,
-            "results": dict(reading.stated),
-            "time": reading.measured_at.isoformat() if reading.measured_at else None,
-            "instrument": reading.instrument,
-            "serial": reading.serial,
-        }
-        return {
-            "name": reading.name,
-            "quantity": reading.quantity,
-            "geometry": reading.geometry[:GEOMETRY_LENGTH],
-            "specular": reading.specular[:GEOMETRY_LENGTH],
-            "wavelengths": _packed(reading.wavelengths),
-            "values": _packed(reading.values),
-            "stated": {key: value for key, value in stated.items() if value},
-        }
-
     @property
     def place_key(self) -> tuple[Any, ...]:
         """For sorting. A key of the database would tell only which worker ended first."""
         stage = -1.0 if self.stage is None else self.stage
         return stage, self.backing, natural(self.position), self.upload_id or 0, self.pk
-
-    @property
-    def reading(self) -> Reading:
-        coordinates, time = self.stated.get("coordinates"), self.stated.get("time")
-        return Reading(
-            name=self.name,
-            quantity=self.quantity,
-            wavelengths=np.frombuffer(self.wavelengths, "<f8"),
-            values=np.frombuffer(self.values, "<f8"),
-            coordinates=Coordinates.from_json(coordinates) if coordinates else None,
-            stated=self.stated.get("results", {}),
-            geometry=self.geometry,
-            specular=self.specular,
-            measured_at=datetime.fromisoformat(time) if time else None,
-            instrument=self.stated.get("instrument", ""),
-            serial=self.stated.get("serial", ""),
-        )

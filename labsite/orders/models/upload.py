@@ -47,13 +47,13 @@ class Upload(Permanent):
             "order",
             "instrument",
             "state",
-            "turn",
+            "revision",
             "progress",
             "error",
             "quantity",
             "scale",
             "layout",
-            "last_number",
+            "answers",
             "preview",
             "rows",
             "plan",
@@ -73,24 +73,28 @@ class Upload(Permanent):
     is_typed = models.BooleanField(default=False)
     idempotency_key = models.CharField(max_length=200, blank=True)
 
+    # The confirmed file that this is to replace, with another instrument, date or scale, and why.
+    corrects = models.ForeignKey("self", models.PROTECT, null=True, related_name="corrections")
+    reason = models.TextField(blank=True, default="")
+
     state = models.CharField(max_length=10, choices=UploadState, db_index=True)
     # Counts changes of state, so that a slow worker or an old page cannot overwrite a newer one.
-    turn = models.PositiveIntegerField(default=0)
+    revision = models.PositiveIntegerField(default=0)
     progress = models.PositiveSmallIntegerField(default=0)
     # A message of the calculation core, or {"crashed": true}.
     error = models.JSONField(null=True)
 
-    # Chosen for what the file leaves unsaid.
+    # What a person said of this file: a "quantity", a "scale", a "layout", and "columns".
+    answers = models.JSONField(default=dict)
+    # What it was read by: those answers, or remembered ones.
     quantity = models.CharField(max_length=15, blank=True)
     scale = models.CharField(max_length=10, blank=True)
     layout = models.JSONField(default=dict)
-    # See `Preview`, `Row` and `Plan` in plans.py.
+    # See upload_data.py.
     preview = models.JSONField(default=dict)
     rows = models.JSONField(default=list, encoder=QuickEncoder, decoder=QuickDecoder)
     plan = models.JSONField(default=dict)
     confirmed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
-    # While it is being imported, its order's sample numbers up to this one are spoken for.
-    last_number = models.PositiveIntegerField(default=0)
     # Whether all that the file holds concerns its order, so that the customer may be given it.
     is_whole = models.BooleanField(default=False)
 
@@ -121,7 +125,10 @@ class Upload(Permanent):
         return self.state in BUSY_STATES
 
     def move_to(self, state: UploadState, **fields: object) -> None:
-        fields = {"error": None, "progress": 0, **fields, "state": state, "turn": self.turn + 1}
+        fields = {"error": None, "progress": 0, **fields}
+        fields |= {"state": state, "revision": self.revision + 1}
+        if state in (UploadState.DONE, UploadState.DISCARDED):
+            self.readings.all().delete()
         for name, value in fields.items():
             setattr(self, name, value)
         self.save(update_fields=list(fields))
@@ -143,7 +150,7 @@ class SavedLayout(models.Model):
         return f"{self.instrument}: {self.shape}"
 
 
-class ReadingHabit(models.Model):
+class SavedAnswers(models.Model):
     """What was last confirmed for an instrument's files, when a method expected this quantity."""
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
@@ -151,6 +158,7 @@ class ReadingHabit(models.Model):
     choices = models.JSONField(default=dict)
 
     class Meta:
+        db_table = "orders_readinghabit"  # As in the releases' backups.
         constraints = [models.UniqueConstraint(fields=["instrument", "expected"], name="one_habit")]
 
     def __str__(self) -> str:

@@ -4,9 +4,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from colorimetry.methods import METHODS
-from labsite.orders.forms import facts
 from labsite.orders.models import Order, State, Upload, UploadState
-from labsite.ui.revisions import FIELD, Revision
 from labsite.ui.templatetags.ui import day
 from labsite.ui.words import language, spell
 from reports.models import Protocol
@@ -39,13 +37,6 @@ def due(order: Order) -> SafeString:
             '{}<br><span class="tag error">{}</span>', day(order.due_on), _("overdue")
         )
     return format_html("{}", day(order.due_on))
-
-
-@register.simple_tag
-def revision(record: object) -> SafeString:
-    """The hidden field of a form that is written by hand, and sent to `step_with_reason`."""
-    shown = Revision.of(facts.of_record(record))
-    return format_html('<input type="hidden" name="{}" value="{}">', FIELD, shown)
 
 
 @register.filter

@@ -14,7 +14,7 @@ from labsite.accounts.access import Request, View
 from labsite.orders.forms import facts
 from labsite.orders.forms.cells import Cells
 from labsite.orders.forms.order import StepForm
-from labsite.orders.intake.descriptions import describe_samples
+from labsite.orders.intake.samples import describe_samples
 from labsite.orders.locks import locked
 from labsite.orders.models import Order
 from labsite.ui.forms import refusals_shown_on

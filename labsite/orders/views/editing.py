@@ -65,7 +65,8 @@ def _describe(request: Request, order: Order) -> HttpResponse:
         method.conditions, data, initial=order.conditions, prefix="conditions"
     )
     if all([form.is_valid(), details.is_valid(), conditions.is_valid()]):
-        order.details, order.conditions = details.cleaned_data, conditions.cleaned_data
+        order.details = details.cleaned_data
+        order.conditions = editing.chosen_conditions(order, conditions.cleaned_data)
         with refusals_shown_on(form):
             if not order.pk:
                 editing.open_order(order, by=request.user)

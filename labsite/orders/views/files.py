@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS
 from labsite.orders.forms.files import InboxForm, TypedValuesForm, UploadForm, last_instrument
-from labsite.orders.intake import placements, reopening, uploading
+from labsite.orders.intake import placements, uploading
 from labsite.orders.issue import downloads
 from labsite.orders.models import Order, Upload, UploadState
 from labsite.orders.views.common import holding, locked_notice, order_or_404, step_with_reason
@@ -122,13 +122,13 @@ def reopen_upload(request: Request, pk: int) -> HttpResponse:
     upload = _confirmed_or_404(request, pk)
     return step_with_reason(
         request,
-        reopening.reopen_upload,
+        uploading.correct,
         upload,
         back=reverse("orders:confirm", args=[upload.order_id]),
         title=_("Correct the instrument, date or conditions"),
         intro=_(
             "The file goes back to the sheet, with its readings on the same samples. "
-            "Its present measurements stay on record, and count no longer."
+            "Once you confirm it, new measurements replace the present ones, which stay on record."
         ),
         submit=_("Back to the sheet"),
     )

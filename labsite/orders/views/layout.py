@@ -10,13 +10,15 @@ from django.utils.translation import gettext_lazy
 from colorimetry.formats import check_layout
 from colorimetry.formats.layouts.grid import Grid, open_grid
 from colorimetry.formats.layouts.schema import Layout
+from colorimetry.messages import Message
 from colorimetry.readings import Reading
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import TESTERS
 from labsite.orders.forms import facts
 from labsite.orders.forms.layout import SETTINGS, LayoutForm
-from labsite.orders.intake import layouts, plans, showing
+from labsite.orders.intake import remembered, rules, uploading
 from labsite.orders.models import Order, Upload, UploadState
+from labsite.orders.models.upload import UNDECIDED_STATES
 from labsite.orders.views.layout_cells import window
 from labsite.ui.pages import posted, refusals_flashed
 from labsite.ui.revisions import Revision
@@ -40,23 +42,23 @@ _ACTIONS = (
 @allow(*TESTERS)
 def layout_page(request: Request, pk: int) -> HttpResponse:
     uploads = Upload.objects.visible_to(request.user).filter(order__isnull=False)
-    upload = get_object_or_404(uploads.defer("rows", "preview"), pk=pk)
+    upload = get_object_or_404(uploads.defer("rows"), pk=pk)
     assert upload.order
     data, sent = files.load(upload.file), LayoutForm(posted(request))
-    action = request.POST.get("action", "")
+    action, misfit = request.POST.get("action", ""), None
     if sent.is_valid():
         layout = sent.changed(action)
     elif sent.is_bound:
         layout = sent.cleaned_data.get("layout", {})
     else:
-        layout = _in_force(upload, data)
+        layout, misfit = _in_force(upload, data)
     grid = _grid(upload, upload.order, data, layout)
     # A redrawn grid keeps the revision that the page was opened with.
     seen, present = Revision.sent(request.POST), facts.of_upload(upload)
     if action == "apply" and sent.is_valid() and grid.parsed:
         with refusals_flashed(request):
             seen.require(present)
-            showing.show_layout(upload, layout, by=request.user, save=sent.cleaned_data["save"])
+            uploading.show_layout(upload, layout, by=request.user, save=sent.cleaned_data["save"])
             return redirect("orders:confirm", upload.order_id)
         seen.clear()
     given = getattr(sent, "cleaned_data", {})
@@ -69,19 +71,21 @@ def layout_page(request: Request, pk: int) -> HttpResponse:
     columns, rows = window(grid, row, column)
     context = {"upload": upload, "form": form, "grid": grid, "columns": columns, "rows": rows}
     context |= {"actions": _ACTIONS, "settings": _settings(form, grid), "is_guessed": not layout}
+    context["misfit"] = misfit and spell(misfit)
     context["seen"] = seen or Revision.of(present)
-    context["may_apply"] = upload.order.is_open and upload.state in (
-        UploadState.READY,
-        UploadState.FAILED,
-    )
+    is_waiting = upload.state in UNDECIDED_STATES and not upload.corrects_id
+    context["may_apply"] = upload.order.is_open and is_waiting
     return render(request, "orders/layout.html", context | _outcome(grid))
 
 
-def _in_force(upload: Upload, data: bytes) -> Layout:
-    """A file that the instrument's layout refused has not kept that layout."""
-    is_unread = not upload.layout and upload.state == UploadState.FAILED
-    saved = layouts.saved_for(upload, data) if is_unread else None
-    return check_layout(saved.layout if saved else upload.layout)
+def _in_force(upload: Upload, data: bytes) -> tuple[Layout, Message | None]:
+    """The layout to start from. A saved one that did not serve is opened for mending, with why."""
+    is_told = any(note["code"] == "file.misfit" for note in upload.preview.get("notes", ()))
+    if "layout" not in upload.answers and (upload.state == UploadState.FAILED or is_told):
+        saved, why = remembered.saved_layout(upload, data)
+        if saved:
+            return check_layout(saved.layout), why
+    return check_layout(upload.layout), None
 
 
 def _grid(upload: Upload, order: Order, data: bytes, layout: Layout) -> Grid:
@@ -91,7 +95,7 @@ def _grid(upload: Upload, order: Order, data: bytes, layout: Layout) -> Grid:
         name=upload.name,
         quantity=upload.quantity or None,
         scale=upload.scale or None,
-        expected=plans.expected_of(order)["quantity"],
+        expected=rules.expected_of(order)["quantity"],
     )
 
 

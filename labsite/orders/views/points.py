@@ -13,7 +13,7 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS
 from labsite.orders.forms import facts
 from labsite.orders.forms.samples import PointForm
-from labsite.orders.intake import placements, plans
+from labsite.orders.intake import placements, rules
 from labsite.orders.models import Measurement, Order, Sample
 from labsite.orders.views.common import holding, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on
@@ -22,7 +22,7 @@ from labsite.ui.pages import onward, posted
 from labsite.ui.words import language
 from reports.charts import spectra_chart
 
-POINTS_SHOWN, NAMES_OFFERED = 60, 500
+POINTS_SHOWN, NAMES_OFFERED, VALUES_LISTED = 60, 500, 2000
 
 
 def _measurement_or_404(request: Request, pk: int) -> Measurement:
@@ -41,10 +41,11 @@ def points(request: Request, pk: int) -> HttpResponse:
     order, sample = order_or_404(request, pk), None
     if (wanted := request.GET.get("sample", "")).isdecimal():
         sample = get_object_or_404(Sample, order=order, pk=wanted[:15])
-    listed = order.measurements.filter(sample=sample).select_related("upload", "sample")
+    listed = order.measurements.filter(sample=sample, is_replaced=False)
+    listed = listed.select_related("upload", "sample")
     found = listed.defer("upload__preview", "upload__rows").order_by("pk")[:POINTS_SHOWN]
     shown = sorted(found, key=lambda item: item.place_key)
-    may_work, asked = order.is_open and request.user.is_tester, plans.series_asked(order)
+    may_work, asked = order.is_open and request.user.is_tester, rules.series_asked(order)
     looks = describe([item.reading for item in shown]) if shown else []
     names = facts.of_former_names(order) if may_work else {}
     context: dict[str, Any] = {
@@ -90,14 +91,17 @@ def measurement_page(request: Request, pk: int) -> HttpResponse:
     measurement = _measurement_or_404(request, pk)
     reading, order = measurement.reading, measurement.order
     series = [(reading.name, reading.wavelengths, reading.values)]
+    step = -(-len(reading.values) // VALUES_LISTED) or 1
+    listed = zip(reading.wavelengths[::step].tolist(), reading.values[::step].tolist(), strict=True)
     context = {
+        "step": step,
         "measurement": measurement,
         "order": order,
         "reading": reading,
         "look": describe([reading])[0],
         "chart": spectra_chart(series, quantity=reading.quantity, language=language()),
-        "values": list(zip(reading.wavelengths.tolist(), reading.values.tolist(), strict=True)),
-        "may_work": order.is_open and request.user.is_tester,
+        "values": list(listed),
+        "may_work": order.is_open and request.user.is_tester and not measurement.is_replaced,
     }
     return render(request, "orders/measurement.html", context)
 

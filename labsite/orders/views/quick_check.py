@@ -16,7 +16,7 @@ from colorimetry.messages import Refusal
 from labsite.accounts.access import Request, allow
 from labsite.accounts.forms import SmallFileField
 from labsite.accounts.models import TESTERS
-from labsite.orders.intake.uploading import CHOICES
+from labsite.orders.intake.rules import CHOICES
 from labsite.orders.results import tables
 from labsite.specifications.references import with_conditions
 from labsite.ui.forms import refusals_shown_on

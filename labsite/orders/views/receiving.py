@@ -20,7 +20,7 @@ from labsite.orders.forms import facts
 from labsite.orders.forms.cells import Cells
 from labsite.orders.forms.receiving import AttachmentForm, ReceivingForm
 from labsite.orders.intake import attachments, samples
-from labsite.orders.intake.descriptions import OF_SPECIMEN
+from labsite.orders.intake.samples import OF_SPECIMEN
 from labsite.orders.models import Attachment, Measurement, Order, Sample
 from labsite.orders.models.sample import natural
 from labsite.orders.views.common import (

@@ -16,8 +16,8 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS, Laboratory
 from labsite.orders.forms.order import OrderOptions
 from labsite.orders.forms.samples import ChosenSamplesForm, SampleForm
-from labsite.orders.intake import descriptions, placements, samples
-from labsite.orders.models import Calculation, Order, Sample
+from labsite.orders.intake import editing, placements, samples
+from labsite.orders.models import Calculation, Order, Sample, State
 from labsite.orders.results.calculating import catch_up
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.stored import shown_evaluations
@@ -47,12 +47,13 @@ def _results(sample: Sample) -> dict[str, Any]:
     evaluation = shown_evaluations(sample.order).filter(sample=sample).first()
     if sample not in inputs.measured:
         return {}
-    # Only an open order's records can have moved on since its results were calculated.
     is_fresh = evaluation and evaluation.inputs == inputs.fingerprints[str(sample.pk)]
     if sample.order.is_open and not is_fresh:
         catch_up(sample.order, inputs.circumstances)
         seen, now = sample.order.calculation, Calculation.objects.get(order=sample.order)
         return {"is_stale": True, "are_coming": seen.is_running or now.wanted != seen.wanted}
+    if sample.order.state == State.SUBMITTED and sample.order.calculation.is_outdated:
+        return {"is_stale": True}
     if evaluation is None:
         return {}
     links = {str(item.pk): item.get_absolute_url() for item in inputs.measurements[sample.pk]}
@@ -127,7 +128,7 @@ def _change(request: Request, order: Order, data: dict[str, Any]) -> None:
     if "exclude" in request.POST:
         samples.exclude_samples(order, chosen, by=by, reason=reason)
     elif "assign" in request.POST:
-        descriptions.judge_by(order, chosen, data["specification"], by=by, reason=reason)
+        editing.judge_by(order, chosen, data["specification"], by=by, reason=reason)
     elif "merge" in request.POST:
         into = placements.merge(order, chosen, by=by, reason=reason or _("They are one sample"))
         messages.success(request, _("The samples are merged into “%(name)s”.") % {"name": into})

@@ -7,6 +7,7 @@ from itertools import chain, zip_longest
 from typing import Any
 
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -23,15 +24,19 @@ from labsite.orders.forms.sheet import (
     calibrations_due,
     cells_of,
     changes_in,
-    seen_of,
+    facts_of,
+    files_in,
+    revision_of,
 )
-from labsite.orders.intake import first_look, plans, sheet, uploading
-from labsite.orders.intake.sheet import Line, Sheet
+from labsite.orders.intake import confirming, rules, uploading
+from labsite.orders.intake.proposals import Proposal
+from labsite.orders.intake.sheet import DIFFERENCES, Line, Sheet
 from labsite.orders.models import Backing, Order, Upload, UploadState
-from labsite.orders.views.common import order_or_404
+from labsite.orders.views.common import holding, order_or_404
 from labsite.ui.lists import page_number
 from labsite.ui.pages import refusals_flashed
-from labsite.ui.templatetags.ui import moment
+from labsite.ui.revisions import Revision
+from labsite.ui.templatetags.ui import moment, term
 from labsite.ui.words import language, plain_number, spell
 from reports.charts import spectra_chart
 
@@ -46,15 +51,16 @@ _WORDS = {
     "glass": (gettext_lazy("glass product"), gettext_lazy("sample")),
     "lamp": (gettext_lazy("lamp"), gettext_lazy("repeat")),
 }
+_COLUMN_WORDS = {"value": gettext_lazy("It is a reading"), "skip": gettext_lazy("Leave it out")}
 _LAMP_FIGURES = (("Tc, K", 0), ("Duv", 4), ("Ra", 1))
 _OBJECT_FIGURES = (("L*", 2), ("a*", 2), ("b*", 2))
 
 
-def _place(row: plans.Row) -> str:
-    stage, backing = row.get("stage"), row.get("backing")
+def _place(place: Proposal) -> str:
+    stage, backing = place.stage, place.backing
     parts = (
-        row["sample"],
-        row["position"],
+        place.sample,
+        place.position,
         stage and plain_number(stage),
         backing and Backing(backing).label,
     )
@@ -70,11 +76,11 @@ def _chart(shown: Sheet) -> tuple[str, int]:
     quantity = curves[0][1]["quantity"]
     curves = [pair for pair in curves if pair[1]["quantity"] == quantity][:CURVES_SHOWN]
     modes = _MODES if len({curve["specular"] for _upload, curve in curves}) > 1 else {}
-    places = {(line.upload, line.row["name"]): line.row for line in reversed(shown.lines)}
+    places = {(line.upload, line.row["name"]): line.place for line in reversed(shown.lines)}
     series = []
     for upload, curve in curves:
-        row = places.get((upload, curve["name"].strip()))
-        name = _place(row) if row else curve["name"]
+        place = places.get((upload, curve["name"].strip()))
+        name = _place(place) if place else curve["name"]
         series.append(
             (name + modes.get(curve["specular"], ""), curve["wavelengths"], curve["values"])
         )
@@ -88,7 +94,7 @@ def _chart(shown: Sheet) -> tuple[str, int]:
     return drawn, len(series)
 
 
-def _questions(shown: Sheet) -> list[dict[str, Any]]:
+def _assumptions(shown: Sheet) -> list[dict[str, Any]]:
     """Each of the reader's assumptions once, with all the files that it was made for."""
     alike = defaultdict(list)
     for upload in shown.ready:
@@ -99,11 +105,32 @@ def _questions(shown: Sheet) -> list[dict[str, Any]]:
             "kind": kind,
             "value": value,
             "text": spell(found[0][1]["message"]),
-            "choices": uploading.CHOICES[kind],
+            "choices": rules.CHOICES[kind],
             "files": ",".join(str(upload.pk) for upload, _item in found),
             "names": of_sheet.files_named([upload for upload, _item in found], shown),
         }
         for (kind, value, _code), found in alike.items()
+    ]
+
+
+def _questions(shown: Sheet) -> list[dict[str, Any]]:
+    """Each of the reader's questions once, with all the files that it is asked of."""
+    alike = defaultdict(list)
+    for upload in shown.ready:
+        for item in upload.preview["questions"]:
+            alike[item["kind"], item["key"], item["proposed"]].append((upload, item))
+    return [
+        {
+            "text": spell(found[0][1]["message"]),
+            "names": of_sheet.files_named([upload for upload, _item in found], shown),
+            "action": f"{','.join(str(item[0].pk) for item in found)}:{kind}",
+            "key": key,
+            "choices": [
+                (value, _COLUMN_WORDS.get(value) or term(value, kind), value == proposed)
+                for value in found[0][1]["choices"]
+            ],
+        }
+        for (kind, key, proposed), found in alike.items()
     ]
 
 
@@ -113,33 +140,40 @@ def _source(line: Line, shown: Sheet) -> str:
     is_telling = len(shown.ready) > 1 and not name.startswith(f"{row['name']}.")
     time = moment(datetime.fromisoformat(row["time"])) if row["time"] else ""
     mode = _MODES.get(row["specular"], "").strip(" ()")
-    return " · ".join(filter(None, (name if is_telling else "", row["geometry"], mode, time)))
+    batch = row["batch"] and f"{_('batch')} {row['batch']}"
+    return " · ".join(
+        filter(None, (name if is_telling else "", batch, row["geometry"], mode, time))
+    )
 
 
 def _table(shown: Sheet, lines: Sequence[Line]) -> dict[str, Any]:
-    order, series = shown.order, plans.series_asked(shown.order)
+    order, series = shown.order, shown.register.series
     is_lamp = order.standard.subject == "lamp"
     figures = _LAMP_FIGURES if is_lamp else _OBJECT_FIGURES
-    differences = first_look.differences(shown, lines)
+    differences = shown.differences(lines)
     rows, previous = [], None
     for line in lines:
-        look = line.row.get("look") or [None] * len(figures)
-        owner = (line.row.get("is_reference"), line.row["sample"])
+        look = line.row["look"] or [None] * len(figures)
+        owner = (line.place.is_reference, line.place.sample)
         rows.append(
             {
                 "key": line.key,
                 "row": line.row,
                 "source": _source(line, shown),
                 "disagrees": not all(item["agrees"] for item in line.row["agreement"]),
-                "cells": cells_of(line, order, series),
-                "next_position": shown.positions.get(line.key, ""),
+                "cells": cells_of(line, shown),
+                "is_standard": line.is_standard,
+                "replaces": shown.replaced.get(line.row["replaces"] or 0),
+                "question": line.place.question and confirming.question_of(line),
+                "answers": line.place.candidates or [line.place.sample],
+                "next_position": shown.positions.get(line, ""),
                 "figures": [(value, item[1]) for value, item in zip(look, figures, strict=True)],
-                "differences": differences.get(line.key, [None] * len(first_look.DIFFERENCES)),
+                "differences": differences.get(line, [None] * len(DIFFERENCES)),
                 "starts_sample": owner != previous,
             }
         )
         previous = owner
-    expected = plans.expected_of(order)
+    expected = rules.expected_of(order)
     return {
         "rows": rows,
         "figures": [symbol for symbol, _decimals in figures],
@@ -154,43 +188,80 @@ def _table(shown: Sheet, lines: Sequence[Line]) -> dict[str, Any]:
     }
 
 
-def _act_on_files(order: Order, keys: str, deed: Sequence[str], by: User) -> None:
-    chosen = [key for key in keys.split(",") if key.isdecimal() and len(key) < 10]
-    for upload in order.uploads.filter(pk__in=chosen):
+def _act_on_files(shown: Sheet, keys: str, deed: Sequence[str], by: User) -> None:
+    chosen = keys.split(",")
+    for upload in (upload for upload in shown.files if str(upload.pk) in chosen):
         match deed:
             case ["discard"]:
                 uploading.discard(upload, by=by)
             case ["again"]:
                 uploading.read_again(upload, by=by)
-            case ["quantity" | "scale" as kind, value]:
-                uploading.read_again(upload, by=by, layout=None, **{kind: value})
+            case ["quantity" | "scale" as kind, value, *_none]:
+                uploading.read_again(upload, by=by, **{kind: value})
+            case ["column", "value" | "skip" as value, *heading]:
+                uploading.read_again(upload, by=by, columns={":".join(heading): value})
+
+
+def _save(request: Request, order: Order, action: list[str]) -> tuple[Sheet, bool, list[str]]:
+    """Keep what was typed. Gives the sheet, whether all of it was kept, and what is not as seen."""
+    seen = Revision.sent(request.POST)
+    files, news = files_in(seen), []
+    before = Sheet.of(order, files)
+    if len(before.files) != len(files):
+        news.append(
+            _(
+                "Some of these files were confirmed or set aside meanwhile. Their samples can be "
+                "corrected on the order's page."
+            )
+        )
+    elif changed := seen.changed(facts_of(before)):
+        text = _("Meanwhile %(changes)s. What you typed is kept too: check the sheet again.")
+        news.append(text % {"changes": "; ".join(changed[:5])})
+    changes, problems = changes_in(request.POST, seen, before)
+    for text in problems:
+        messages.error(request, text)
+    match action:
+        case ["group", how] if not (news and how == "proposed"):
+            changes.grouping = how
+        case ["sample", key, *name]:
+            for line in before.lines:
+                if line.key == key and line.place.question:
+                    own = changes.rows[line.upload.pk].setdefault(line.index, {})
+                    own["sample"] = ":".join(name)
+    after = confirming.save(before, changes, by=request.user)
+    places = {line.key: (line.place.sample, line.place.position) for line in before.lines}
+    if not changes.grouping and any(
+        places[line.key] != (line.place.sample, line.place.position)
+        for line in after.taken
+        if line.index not in changes.rows.get(line.upload.pk, ())
+    ):
+        news.append(_("Other readings have moved with your change: check them."))
+    return after, not problems, news
 
 
 def _post(request: Request, order: Order) -> HttpResponse:
     action, page = request.POST.get("action", "").split(":"), request.GET.get("page", "")
     with refusals_flashed(request):
-        changes, problems = changes_in(request.POST, order)
-        for text in problems:
-            messages.error(request, text)
-        if action[0] == "group":
-            changes.grouping = action[-1]
-        if action == ["confirm"] and not problems:
-            sheet.confirm(order, changes, by=request.user)
-            waiting = order.uploads.filter(state__in=(UploadState.READY, UploadState.READING))
-            return redirect(request.path if waiting.exists() else order)
-        if news := sheet.save(order, changes, by=request.user):
-            messages.warning(request, news)
+        shown, is_kept, news = _save(request, order, action)
+        if action == ["confirm"] and news:
+            raise ValidationError(news[0], code="conflict")
+        if news:
+            messages.warning(request, news[0])
         match action:
-            case ["leave"] if not problems:
+            case ["confirm"] if is_kept:
+                confirming.confirm(shown, by=request.user)
+                waiting = order.uploads.filter(state__in=(UploadState.READY, UploadState.READING))
+                return redirect(request.path if waiting.exists() else order)
+            case ["leave"] if is_kept:
                 return redirect(order)
-            case ["type"] if not problems:
+            case ["type"] if is_kept:
                 return redirect("orders:type_in", order.pk)
-            case ["layout", key] if key.isdecimal() and not problems:
+            case ["layout", key] if key.isdecimal() and is_kept:
                 return redirect("orders:layout", key)
             case ["page", number]:
                 page = number
             case [keys, *deed] if deed:
-                _act_on_files(order, keys, deed, request.user)
+                _act_on_files(shown, keys, deed, request.user)
     return redirect(f"{request.path}?page={page}" if page.isdecimal() else request.path)
 
 
@@ -202,6 +273,7 @@ def _failures(shown: Sheet) -> list[list[Upload]]:
 
 
 @allow(*TESTERS)
+@holding(Order)
 def confirm(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     if request.method == "POST":
@@ -217,16 +289,24 @@ def confirm(request: Request, pk: int) -> HttpResponse:
     page = Paginator(shown.lines, LINES_SHOWN).get_page(page_number(request))
     instruments = list(Instrument.objects.for_method(order.method))
     chart, curve_count = _chart(shown)
+    settings = SettingsForm(shown, shown.files, instruments, prefix=ALL)
+    # A lone file's settings are those of all.
+    apart = {
+        upload: SettingsForm(shown, [upload], instruments, prefix=str(upload.pk))
+        for upload in shown.ready
+        if len(shown.ready) > 1
+    }
     context = {
         "order": order,
         "sheet": shown,
-        "seen": seen_of(shown, list(page)),
+        "seen": revision_of(shown, list(page), [settings, *apart.values()]),
         "page": page,
         "table": _table(shown, list(page)),
         "sample_count": len(
-            {line.row["sample"] for line in shown.taken if not line.row.get("is_reference")}
+            {line.place.sample for line in shown.taken if not line.place.is_reference}
         ),
         "findings": of_sheet.of_sheet(shown),
+        "assumptions": _assumptions(shown),
         "questions": _questions(shown),
         "notes": of_sheet.notes_of(shown, grave=False).items(),
         "failures": [
@@ -235,13 +315,10 @@ def confirm(request: Request, pk: int) -> HttpResponse:
         ],
         "chart": chart,
         "curve_count": curve_count,
-        "settings": SettingsForm(order, shown.files, instruments, prefix=ALL),
-        "files": [
-            (upload, SettingsForm(order, [upload], instruments, prefix=str(upload.pk)))
-            for upload in shown.ready
-        ],
+        "settings": settings,
+        "files": [(upload, apart.get(upload)) for upload in shown.ready],
         "calibrations": calibrations_due(shown),
-        "choices": uploading.CHOICES,
+        "choices": rules.CHOICES,
         "names": list(shown.numbers)[-NAMES_OFFERED:],
         "takes_coordinates": order.standard.subject == "paint",
     }

@@ -21,7 +21,7 @@ from colorimetry.methods import Sample as JobSample
 from colorimetry.methods.results import VERDICTS, SampleResult
 from labsite.accounts.access import Request
 from labsite.orders.forms.cells import Cell, Cells
-from labsite.orders.intake.descriptions import OF_SAMPLE
+from labsite.orders.intake.samples import OF_SAMPLE
 from labsite.orders.models import Evaluation, Measurement, Order, OrderAmbient, Sample
 from labsite.orders.results import tables
 from labsite.orders.results.ambient import day_url

@@ -1,0 +1,251 @@
+"""Where readings belong: one pure function, from plain values to proposals.
+
+The evidence has a fixed order: a person's choice, a label's code, a registered name, a pattern
+that the names share. Where two of these disagree, or none decides, the proposal is a question.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from colorimetry.methods import lot_key
+from labsite.orders.intake import names
+from labsite.orders.intake.names import Parts
+
+CHOICE, CODE, NAME = "choice", "code", "name"
+_FIRM = (CHOICE, CODE)
+# Of the questions, these mean that the evidence disagrees. "unknown" means that none decides.
+CONFLICTS = ("sample", "batch")
+_STEM_LENGTH, _NAME_LENGTH, _POSITION_LENGTH = 60, 300, 40
+
+# A sample's name, or None for the reference; a stage; a backing.
+Series = tuple[str | None, float | None, str]
+
+
+class Entry(NamedTuple):
+    """A reading, as placing sees it. `choice` has the fields of `Proposal` that a person set."""
+
+    name: str
+    choice: Mapping[str, Any] = {}
+    batch: str = ""
+    is_standard: bool = False
+    taken: bool = True
+
+
+class File(NamedTuple):
+    """`stage` and `backing` are those that a person set for the whole file."""
+
+    name: str
+    entries: Sequence[Entry]
+    stage: float | None = None
+    backing: str = ""
+
+
+@dataclass(slots=True)
+class Proposal:
+    """`candidates` are the samples that a `question` is between, the proposed one first."""
+
+    sample: str
+    position: str = ""
+    stage: float | None = None
+    backing: str = ""
+    taken: bool = True
+    is_reference: bool = False
+    evidence: str = ""
+    is_guess: bool = False
+    is_kept_apart: bool = False
+    question: str = ""
+    candidates: Sequence[str] = ()
+
+    @property
+    def series(self) -> Series:
+        return (None, None, "") if self.is_reference else (self.sample, self.stage, self.backing)
+
+
+@dataclass
+class Register:
+    """What the order has. `samples` are the names that count, by the numbers on their labels."""
+
+    order_id: int = 0
+    samples: Mapping[int, str] = field(default_factory=dict)
+    batches: Mapping[str, str] = field(default_factory=dict)
+    positions: Mapping[Series, set[str]] = field(default_factory=dict)
+    # Of "stage" and "backing", those that tell a sample's readings apart.
+    series: Sequence[str] = ()
+    has_specimens: bool = False
+    other_files: Sequence[str] = ()
+    is_by_hand: bool = True  # Whether a person has registered any, or files made them all.
+
+    @cached_property
+    def unmeasured(self) -> set[str]:
+        return {*self.samples.values()} - {name for name, _stage, _backing in self.positions}
+
+    @cached_property
+    def _by_folded(self) -> dict[str, set[str]]:
+        found = defaultdict(set)
+        for name in self.samples.values():
+            found[names.folded(name)].add(name)
+        return found
+
+    def named(self, text: str) -> Parts | None:
+        for head in names.heads(text) if self.samples else ():
+            alike = self._by_folded.get(names.folded(head.sample), set())
+            name = head.sample if head.sample in alike else min(alike) if len(alike) == 1 else ""
+            # "RAL 5015-3" is a point of "RAL 5015" only if that awaits its measurements.
+            if name and (not head.position or name in self.unmeasured):
+                is_guess = bool(head.position) and not re.search(r"\d", name)
+                return Parts(name, head.position, is_guess)
+        return None
+
+    def evidence(self, text: str) -> list[tuple[str, Parts]]:
+        """The samples that a text points to, the strongest evidence first."""
+        codes = names.codes(text, self.order_id) if self.samples else []
+        codes = [code for code in codes if code[0] in self.samples]
+        found = [(CODE, Parts(self.samples[number], at)) for number, at, _rest in codes]
+        named = self.named(codes[0][2] if codes else text)
+        return [*found, (NAME, named)] if named else found
+
+    def without_series(self, name: str) -> tuple[str, float | None, str]:
+        name, stage, backing = names.bare(name), None, ""
+        if "backing" in self.series:
+            name, backing = names.without_backing(name)
+        if "stage" in self.series:
+            name, stage = names.without_stage(name)
+        return name, stage, backing
+
+
+def stem_of(file_name: str) -> str:
+    return PurePath(file_name).stem[:_STEM_LENGTH].strip() or file_name[:_STEM_LENGTH]
+
+
+def _read_names(file: File, register: Register) -> Iterator[Proposal]:
+    """Each entry's stage and backing, with the rest of its name as its sample."""
+    _stem, file_stage, file_backing = register.without_series(stem_of(file.name))
+    for entry in file.entries:
+        name, stage, backing = register.without_series(entry.name)
+        stage = next((at for at in (stage, file.stage, file_stage) if at is not None), None)
+        yield Proposal(name, "", stage or None, backing or file.backing or file_backing)
+
+
+def _weigh(item: Proposal, found: list[tuple[str, Parts]]) -> None:
+    """Take the strongest evidence, and ask if any other disagrees."""
+    found = sorted(found, key=lambda evidence: evidence[0] != CODE)
+    item.evidence, (item.sample, _position, item.is_guess) = found[0]
+    stated = (parts.position for _kind, parts in found if parts.sample == item.sample)
+    item.position = next(filter(None, stated), item.position)
+    item.candidates = list(dict.fromkeys(parts.sample for _kind, parts in found))
+    item.question = "sample" if item.candidates[1:] else ""
+
+
+def _drafts(files: Sequence[File], register: Register, split: Callable) -> list[list[Proposal]]:
+    """What codes and registered names say. Failing them, `sample` is the name to take apart."""
+    drafts = [list(_read_names(file, register)) for file in files]
+    owns = [
+        [item for item, entry in zip(own, file.entries, strict=True) if not entry.is_standard]
+        for own, file in zip(drafts, files, strict=True)
+    ]
+    # A name that several files repeat is the instrument's, and says less than the files' own.
+    counts = Counter(series for own in owns for series in {item.series for item in own})
+    repeated = {series[0] or "" for series, count in counts.items() if count > 1}
+    lone = [own[0].sample for own in owns if len({item.sample for item in own}) == 1]
+    if len(lone) < 2 or len({re.sub(r"\d+", "", name) for name in lone}) > 1:
+        lone = []
+    counted_off = {
+        name for name, parts in zip(lone, split(lone), strict=True) if not parts.position
+    }
+    stems = [register.without_series(stem_of(file.name))[0] for file in files]
+    for own, stem, parts in zip(owns, stems, split(stems), strict=True):
+        inner, outer = {i.sample: register.evidence(i.sample) for i in own}, register.evidence(stem)
+        for name in repeated.intersection(inner) if outer else ():
+            inner[name] = [found for found in inner[name] if found[0] == CODE]
+        firsts = [found[0] for found in inner.values() if found]
+        if outer and len({at.sample for kind, at in firsts if kind in (CODE, outer[0][0])}) > 1:
+            outer = []  # A file of several samples is often named after one of them.
+        for item in own:
+            name, item.position = item.sample, names.lone_point(item.sample)
+            says_less = parts.position and (name in counted_off or names.is_automatic(name))
+            says_less = len(inner) == 1 and (says_less or name in repeated)
+            if inner[name] or (outer and not firsts):
+                _weigh(item, [*inner[name], *outer])
+            elif says_less or item.position or not name:
+                item.sample = stem
+            item.is_guess |= len(inner) > 1 and not inner[name] and item.sample != name
+    return drafts
+
+
+def _keep_apart(files: Sequence[File], proposed: list[list[Proposal]], register: Register) -> None:
+    """Instruments name readings "1", "2"… in every file, so a name joins readings from elsewhere
+    only if it was registered, or states a position that its sample does not have yet."""
+    in_use = {*register.samples.values(), *(item.sample for own in proposed for item in own)}
+    taken = {series: set(used) for series, used in register.positions.items()}
+    batches = {name: batch for name, batch in register.batches.items() if batch}
+    for file, own in zip(files, proposed, strict=True):
+        renamed: dict[str, str] = {}
+        for item in own:
+            used = taken.get(item.series) if item.taken and not item.is_reference else None
+            is_free = item.evidence not in _FIRM and item.sample not in register.unmeasured
+            if used and is_free and (not item.position or item.position in used):
+                name = f"{item.sample[:180]} ({stem_of(file.name)})"
+                in_use.add(renamed.setdefault(item.sample, names.unused(name, in_use)))
+        for item, entry in zip(own, file.entries, strict=True):
+            if item.sample in renamed and item.evidence not in _FIRM:
+                item.sample, item.is_kept_apart = renamed[item.sample], True
+            batch = entry.batch if item.taken and item.evidence != CHOICE else ""
+            if batch and lot_key(batches.setdefault(item.sample, batch)) != lot_key(batch):
+                if item.evidence == CODE or item.sample in register.unmeasured:
+                    item.question = item.question or "batch"
+                else:
+                    item.sample, item.is_kept_apart = f"{item.sample[:190]} ({batch})", True
+            item.position = entry.choice.get("position", item.position)
+            if item.taken:
+                taken.setdefault(item.series, set()).add(item.position)
+
+
+def propose(files: Sequence[File], register: Register) -> list[list[Proposal]]:
+    """A proposal for each entry of each file. Where names clash, the earlier file keeps its own."""
+    # Files that wait beside these, and specimens that are measured, show a series going on.
+    beside = [register.without_series(stem_of(name))[0] for name in register.other_files]
+    if register.has_specimens:
+        beside += [f"{key[0]}-{at}" for key, used in register.positions.items() for at in used]
+    split = partial(names.split, has_specimens=register.has_specimens, beside=beside)
+    by_file = _drafts(files, register, split)
+    drafts = [item for own in by_file for item in own]
+    entries = [entry for file in files for entry in file.entries]
+    for item, entry, parts in zip(drafts, entries, split([i.sample for i in drafts]), strict=True):
+        if not item.evidence and not item.position:
+            known = register.named(parts.sample)
+            item.sample, item.position = (known or parts).sample, parts.position
+            item.evidence, item.is_guess = NAME if known else "", item.is_guess or parts.is_guess
+        item.sample, item.position = item.sample[:_NAME_LENGTH], item.position[:_POSITION_LENGTH]
+        item.is_guess |= not (item.position or item.evidence == CODE)
+        item.taken = entry.taken
+        for name in entry.choice.keys() - {"position"}:
+            setattr(item, name, entry.choice[name])
+        if "sample" in entry.choice:
+            item.evidence, item.question, item.is_guess = CHOICE, "", False
+    _keep_apart(files, by_file, register)
+    waiting = register.unmeasured - {item.sample for item in drafts if item.taken}
+    for item in drafts:
+        if not item.taken or item.is_reference:
+            item.question = ""
+        elif waiting and register.is_by_hand and not item.evidence:
+            item.question = item.question or "unknown"
+    return by_file
+
+
+def positions_for(places: Sequence[Proposal], taken: Mapping[Series, set[str]]) -> list[str]:
+    """Each one's own position, or else the next free number."""
+    last, used = Counter[Series](), {(item.series, item.position) for item in places}
+
+    def next_free(series: Series) -> str:
+        while True:
+            last[series] += 1
+            text = str(last[series])
+            if text not in taken.get(series, ()) and (series, text) not in used:
+                return text
+
+    return [item.position or next_free(item.series) for item in places]
