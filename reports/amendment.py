@@ -276,10 +276,8 @@ class _Reader:
             if value["not_tested"]:
                 entered = phrase("typed.not_tested", self.language)
             used = equipment.get(value["instrument"])
-            how = joined(
-                [used and f"{used['model']} {used['serial']}", value["day"] and day(value["day"])],
-                ", ",
-            )
+            instrument = f"{used['model']} {used['serial']}" if used else ""
+            how = joined([instrument, day(value["day"]) if value["day"] else ""], ", ")
             name = self.method.characteristic(value["characteristic"]).symbol
             facts[self.say("typed", name=name)] = f"{entered} ({how})" if how else entered
         return facts
@@ -308,7 +306,7 @@ class _Reader:
         grades = (f"{g['name']} {self._text(g['upper'])}" for g in rules.get("grades", ()))
         yield self.say("grades"), joined(grades)
         found = (item for item in self.whole["references"] if key in item["specifications"])
-        reference = next(found, {})
+        reference: Mapping[str, Any] = next(found, {})
         yield self.say("reference.name"), reference.get("name", "")
         yield self.say("reference.preparation"), reference.get("preparation", "")
         yield self.say("reference.marking"), reference.get("marking", "")

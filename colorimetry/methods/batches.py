@@ -270,6 +270,8 @@ class BatchMethod(Method):
             for whole, sample, result in zip(samples, own, results, strict=True):
                 if not (sample.points or self._needs_colour(whole, spec, held)):
                     result["verdict"], result["reasons"] = "none", []
+                elif whole.values and not whole.points:
+                    result["reasons"] = as_json([say("reason.no_colour")])
                 if sample is not whole:
                     self._remark_on_mode(whole, sample, result, part, parts)
             found.append((results, held))

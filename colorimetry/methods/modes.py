@@ -145,6 +145,9 @@ def join(result: SampleResult, main: str, others: Sequence[tuple[str, SampleResu
     """Add the results in other modes to that in the `main` one."""
     for check in result["checks"]:
         check["mode"] = main
+    # What has no limit in one mode may have one in another.
+    if others and "untested" in result:
+        result["untested"] = as_json(in_words(main, remark) for remark in result["untested"])
     for mode, other in others:
         result.setdefault("modes", {})[mode] = other
         result["checks"] += [_marked(check, mode) for check in other["checks"]]

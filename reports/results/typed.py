@@ -43,7 +43,7 @@ def typed_table(group: Group) -> Table:
         Cell(group.say(group.sample_code), "wide"),
         Cell(group.say("characteristic")),
         Cell(group.say("typed.readings"), "centre widest"),
-        Cell(group.say("result"), "centre widest"),
+        Cell(group.say("result"), "centre widest" if group.on_paper else "number"),
     ]
     is_uncertain = any("±" in row[-1].text and "number" in row[-1].style for row in rows)
     note = group.say("uncertainty.beside") * is_uncertain

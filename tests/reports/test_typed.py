@@ -73,6 +73,19 @@ def in_both_modes(work, limits=None):
     return replace(work, samples=samples, specifications={"spec": rules})
 
 
+def exposed(work):
+    """Its change of colour is limited without the specular, in which alone it is measured."""
+    work = in_both_modes(work, [])
+    samples = []
+    for one in work.samples:
+        points = [point for point in one.points if point.reading.specular == "excluded"]
+        aged = [replace(point, key=f"{point.key}a", stage=100) for point in points]
+        samples.append(replace(one, points=[*points, *aged]))
+    rules = work.specifications["spec"]
+    limits = [*rules.limits, Limit("change_dE76", upper=1, mode="excluded")]
+    return replace(work, samples=samples, specifications={"spec": replace(rules, limits=limits)})
+
+
 def content_of(work, **changes):
     content = filled_in(snapshot(of=work, form="full", **changes))
     (instrument,) = content["equipment"]
@@ -95,6 +108,7 @@ JOBS = {
     **{f"{method} alone": lambda method=method: without_colour(method) for method in METHODS},
     "many": lambda: typed_in(in_both_modes(job(count=11))),
     "both modes": lambda: typed_in(in_both_modes(with_budget(job(count=3)))),
+    "exposed": lambda: typed_in(exposed(with_budget(job(count=2)))),
     "the other mode alone": lambda: in_both_modes(job(count=2), limits=[]),
 }
 

@@ -82,6 +82,16 @@ def test_a_stage_that_is_measured_in_the_other_mode_alone_is_missed():
     assert evaluate(job)["verdict"] == "unjudged"
 
 
+def test_a_change_that_is_limited_in_one_mode_is_called_untested_only_in_the_other():
+    readings = (included(50), excluded(45))
+    points = [Point("", "1", reading, stage) for stage in (None, 100) for reading in readings]
+    specification = rules(SCI, Limit("change_dE76", upper=1, mode="excluded"))
+    job = Job(PAINT, [Sample("1", "", points, "s")], {"s": specification})
+    (result,) = evaluate(job)["samples"]
+    assert result["verdict"] == "pass"
+    assert codes(result["untested"]) == ["mode.remark", "specular.included", "exposure.untested"]
+
+
 @pytest.mark.parametrize(
     ("method", "specification", "code"),
     [
