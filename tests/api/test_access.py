@@ -24,7 +24,8 @@ def is_allowed(role, verb, name):
         return True
     if name in FOR_MANAGERS:
         return role == "manager"
-    return role in ("technician", "manager") or (role == "administrator" and verb == "get")
+    is_for_staff = verb == "get" or name == "create_customer"
+    return role in ("technician", "manager") or (role == "administrator" and is_for_staff)
 
 
 def test_every_operation_against_every_role(technician, manager, administrator, contact):
