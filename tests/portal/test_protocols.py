@@ -74,7 +74,7 @@ def test_replaced_and_withdrawn_say_what_became_of_them(
     assert "Причина: Прибор неисправен" in words(page(visitor, new))
     assert "соответствует" not in page(visitor, new)
     fates = [row[5] for row in rows(page(visitor, "/portal/"))]
-    assert fates == ["отозван", f"заменён на № {correction}"]
+    assert fates == ["отозван", f"заменён на № {correction} действующей версии нет"]
     assert rows(page(visitor, "/portal/orders/"))[0][-1] == f"протокол отозван № {correction}"
     assert list(archive(visitor, all=1)) == [
         f"заменённые протоколы/{protocol.filename}",
