@@ -4,8 +4,7 @@ import math
 from decimal import Decimal
 
 import numpy as np
-
-from colorimetry.readings import Floats
+from numpy.typing import NDArray
 
 # 51.005 − 50 falls a hair short of 1.005 in binary, and is still a half.
 _HALF = 0.5 + 1e-9
@@ -27,7 +26,7 @@ def round_up(value: float, decimals: int) -> float:
     return max(math.ceil(value * scale - 1e-6), 1) / scale
 
 
-def round_array(values: Floats, decimals: int) -> Floats:
+def round_array(values: NDArray[np.float64], decimals: int) -> NDArray[np.float64]:
     """`round_half_away` for each element."""
     scale = 10.0**decimals
     return np.copysign(np.floor(np.abs(values) * scale + _HALF), values) / scale + 0.0

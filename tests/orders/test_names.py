@@ -112,6 +112,21 @@ TABLE = {
         {"K10-02.csv": ["1"], "K10-03.csv": ["1"]},
         ["2", "3"],
     ),
+    "two files a panel, against their own names": (
+        PANELS,
+        {f"Панель {p}-{n}.csv": [f"Панель {3 - p}"] for p in (1, 2) for n in (1, 2)},
+        ["Панель 2?sample"] * 2 + ["Панель 1?sample"] * 2,
+    ),
+    "two files of every panel": (
+        PANELS,
+        {f"Панель 1_{n}.csv": ["Панель 1", "Панель 2"] for n in (1, 2)},
+        ["Панель 1", "Панель 2"] * 2,
+    ),
+    "hours where cycles are counted": (
+        EXPOSED | {"stage_unit": "cycles"},
+        one("П1 10 ч", "П2 10 циклов"),
+        ["П1@10?stage", "П2@10"],
+    ),
     "a choice over a code": (NUMBERED, {"K10-01.csv": [Entry("2", {"sample": "3"})]}, ["3"]),
     "a file named after its first sample": (NUMBERED, {"1.csv": ["1", "2", "3"]}, ["1", "2", "3"]),
     "a further sample in a sample's file": (

@@ -14,6 +14,7 @@ from tests.equipment.making import make_instrument
 from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60, table
 from tests.orders.pages import confirm, drop, fields_of, send, text_of, verdicts
+from tests.orders.test_findings import found
 
 COLUMNS = {"direction": "columns", "wavelengths": 1, "names": 1}
 
@@ -112,6 +113,14 @@ def test_a_skipped_column_under_another_name_is_a_question(browser, order, techn
     assert verdicts(order) == {"p": "pass", "q": "pass", "r": "pass", "Панель 9": "fail"}
 
 
+def test_a_column_that_the_instrument_numbered_is_never_skipped_unasked(browser, order, technician):
+    first = table({"Sample1": 0.9, "Sample2": GREY_50})
+    teach(order, technician, first, COLUMNS | {"skip_columns": [2]})
+    assert "Sample1" in found(order, "columns_left_out")[0].text
+    page = drop(browser, order, {"b.csv": table({"Sample1": GREY_60, "Sample2": GREY_50})})
+    assert [question["key"] for question in page.context["questions"]] == ["Sample1"]
+
+
 def no_wavelengths(*names, rows=81):
     return (";".join(names) + "\n" + (";".join([str(GREY_50)] * len(names)) + "\n") * rows).encode()
 
@@ -122,7 +131,7 @@ def taught(order, technician):
     teach(order, technician, no_wavelengths("Дверь", "Капот"), layout)
 
 
-@pytest.mark.parametrize("names", [("101", "102", "103"), ("A", "B", "C"), ("Крыло",)])
+@pytest.mark.parametrize("names", [("101", "102", "103"), ("A", "B", "C"), ("Крыло",), ("A",)])
 def test_only_the_spectrums_length_matters_to_a_layout(order, technician, taught, names):
     upload = making.previewed(order, technician, no_wavelengths(*names), "b.txt")
     assert [(row["name"], round(row["lab"][0])) for row in upload.rows] == [(n, 50) for n in names]
@@ -194,6 +203,8 @@ def test_a_measurement_keeps_its_filters():
         ("1\t50,1\t0,2\t1,0\n2\t50,2\t0,3", "b*"),
         ("Панель 3 41,7 -38,5", "b*"),
         ("Панель 2 41 -38 20\nПанель 3 41 -38", "b*"),
+        ("Панель 3 50 0,3", "b*"),
+        ("Панель 3 41 -38", "b*"),
         ("Капот 50 0", "b*"),
     ],
 )

@@ -20,6 +20,7 @@ from labsite.orders.findings.of_order import to_print
 from labsite.orders.intake import placements, samples
 from labsite.orders.issue import signing
 from labsite.orders.models import Calculation, Order, Sample
+from labsite.orders.results.ambient import day_url
 from labsite.orders.results.calculating import recalculate
 from reports.models import IssueSettings, Protocol
 from tests.accounts.pages import upload
@@ -72,6 +73,8 @@ class Lab:
     def measure(self, name="П"):
         drop(self.browser, self.order, {"again.csv": greys({name: 50.1})})
         confirm(self.browser, self.order)
+        # The order's own conditions are those of an earlier day.
+        self.send(day_url(self.order, clock.today()), temperature="23", humidity="50")
 
     def upload_check(self, url):
         self.send(url, material=self.bench.tile.pk, files=upload(repeats(50).data, "tile.csv"))

@@ -221,8 +221,9 @@ class _Shown(Area):
             is_unit = meaning.firm or meaning.basis or meaning.scale
             if text == PLASTIC and point == self.names and self._has_other_names:
                 continue
-            # In a bare list of values under a layout for transmittance, a lone "A" is a name.
-            agrees = self.axes or self.layout.get("quantity", meaning.quantity) == meaning.quantity
+            # In a bare list of values, a lone "A" is a name unless the layout is for absorbance.
+            usual_quantity = "" if meaning.quantity == "absorbance" else meaning.quantity
+            agrees = self.axes or self.layout.get("quantity", usual_quantity) == meaning.quantity
             is_symbol = meaning.quantity and agrees and not (meaning.name or self._lanes[1:])
             if is_heading and series.has_spectrum and (is_unit or is_symbol):
                 apply_label(series, meaning, text)

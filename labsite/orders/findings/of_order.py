@@ -32,6 +32,7 @@ RULES = (
     of_equipment.budget_revised,
     of_equipment.drift,
     of_work.readings_left_out,
+    of_work.columns_left_out,
     of_work.files_corrected,
     of_work.stages_too_soon,
     of_work.specimens,

@@ -45,6 +45,16 @@ def readings_left_out(case: Case) -> Iterator[Finding]:
             yield Finding("readings_left_out", WARNS, text, uploads[key].get_absolute_url())
 
 
+def columns_left_out(case: Case) -> Iterator[Finding]:
+    """So too with one that a layout or an answer skipped."""
+    uploads = case.order.uploads.only("order", "name", "layout").filter(state=UploadState.DONE)
+    for upload in uploads.filter(layout__has_key="columns")[:_MOST_REASONS]:
+        if skipped := [key for key, said in upload.layout["columns"].items() if said == "skip"]:
+            text = _("In %(name)s, these columns or rows were not read: %(headings)s.")
+            text %= {"name": upload.name, "headings": some(skipped)}
+            yield Finding("columns_left_out", WARNS, text, upload.get_absolute_url())
+
+
 def files_corrected(case: Case) -> Iterator[Finding]:
     """Another instrument, date or scale can turn a verdict."""
     corrections = case.order.uploads.brief().filter(state=UploadState.DONE, corrects__isnull=False)

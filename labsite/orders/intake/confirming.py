@@ -134,6 +134,12 @@ def question_of(line: Line) -> str:
     if place.question == "sample":
         text = _("The name “%(name)s” and its file's name point to different samples: %(all)s.")
         return text % (words | {"all": ", ".join(f"«{name}»" for name in place.candidates)})
+    if place.question == "stage":
+        text = _(
+            "“%(name)s” gives its stage in another unit than the specification: hours or cycles. "
+            "Correct the stage, or confirm the sample with it."
+        )
+        return text % words
     if place.question == "batch":
         text = _("The file gives “%(name)s” batch %(batch)s, but sample “%(sample)s” has another.")
         return text % (words | {"batch": line.row["batch"]})

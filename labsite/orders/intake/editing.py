@@ -184,6 +184,8 @@ def correct_customer(
         raise ValidationError({"customer": _("This customer is no longer active.")})
     for name in from_customer(order):
         setattr(order, name, "")
+    # They were chosen or written for the wrong customer, and may name its contract.
+    order.own_fields, order.opinions, order.protocol_form = {}, "", ""
     lost, order.customer = customers_own_versions(order), customer
     require_offered(specification, order)
     if order.specification in lost:

@@ -93,6 +93,13 @@ def without_stage(name: str) -> tuple[str, float | None]:
     return rest or name, float(re.sub(r"\s", "", "".join(match.groups(""))) or 0)
 
 
+def stage_unit(name: str) -> str:
+    """Either "hours" or "cycles". Empty for a name that gives no stage in either."""
+    if not (match := _STAGE.search(name)):
+        return ""
+    return "cycles" if re.search(r"\d[\s_]*[цc]", match[0], re.I) else "hours"
+
+
 def without_backing(name: str) -> tuple[str, str]:
     if match := _BACKING.search(name):
         return name[: match.start()] or name, "black" if match[1] else "white"

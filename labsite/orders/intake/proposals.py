@@ -19,7 +19,7 @@ from labsite.orders.intake.names import Parts
 CHOICE, CODE, NAME = "choice", "code", "name"
 _FIRM = (CHOICE, CODE)
 # Of the questions, these mean that the evidence disagrees. "unknown" means that none decides.
-CONFLICTS = ("sample", "batch")
+CONFLICTS = ("sample", "batch", "stage")
 _STEM_LENGTH, _NAME_LENGTH, _POSITION_LENGTH = 60, 300, 40
 
 # A sample's name, or None for the reference; a stage; a backing.
@@ -79,6 +79,7 @@ class Register:
     has_specimens: bool = False
     other_files: Sequence[str] = ()
     is_by_hand: bool = True  # Whether a person has registered any, or files made them all.
+    stage_unit: str = "hours"
 
     @cached_property
     def unmeasured(self) -> set[str]:
@@ -158,9 +159,13 @@ def _drafts(files: Sequence[File], register: Register, split: Callable) -> list[
         name for name, parts in zip(lone, split(lone), strict=True) if not parts.position
     }
     stems = [register.without_series(stem_of(file.name))[0] for file in files]
-    for own, stem, parts in zip(owns, stems, split(stems), strict=True):
-        inner, outer = {i.sample: register.evidence(i.sample) for i in own}, register.evidence(stem)
-        for name in repeated.intersection(inner) if outer else ():
+    outers = [register.evidence(stem) for stem in stems]
+    # One name in the files of different samples tells none from another, even if it is registered.
+    is_constant = len({item.sample for own in owns for item in own}) == 1
+    is_constant &= len({outer[0][1].sample for outer in outers if outer}) > 1
+    for own, stem, parts, outer in zip(owns, stems, split(stems), outers, strict=True):
+        inner = {item.sample: register.evidence(item.sample) for item in own}
+        for name in inner if outer and is_constant else ():
             inner[name] = [found for found in inner[name] if found[0] == CODE]
         firsts = [found[0] for found in inner.values() if found]
         if outer and len({at.sample for kind, at in firsts if kind in (CODE, outer[0][0])}) > 1:
@@ -205,6 +210,19 @@ def _keep_apart(files: Sequence[File], proposed: list[list[Proposal]], register:
                 taken.setdefault(item.series, set()).add(item.position)
 
 
+def _ask_about_stages(
+    files: Sequence[File], proposed: list[list[Proposal]], register: Register
+) -> None:
+    """A stage that a name gives in hours must not pass for one in cycles, nor the reverse."""
+    for file, own in zip(files, proposed, strict=True) if "stage" in register.series else ():
+        of_file = "" if file.stage is not None else names.stage_unit(stem_of(file.name))
+        for item, entry in zip(own, file.entries, strict=True):
+            unit = names.stage_unit(entry.name) or of_file
+            is_answered = entry.choice.keys() & {"sample", "stage"}
+            if item.stage and unit not in ("", register.stage_unit) and not is_answered:
+                item.question = item.question or "stage"
+
+
 def propose(files: Sequence[File], register: Register) -> list[list[Proposal]]:
     """A proposal for each entry of each file. Where names clash, the earlier file keeps its own."""
     # Files that wait beside these, and specimens that are measured, show a series going on.
@@ -227,6 +245,7 @@ def propose(files: Sequence[File], register: Register) -> list[list[Proposal]]:
             setattr(item, name, entry.choice[name])
         if "sample" in entry.choice:
             item.evidence, item.question, item.is_guess = CHOICE, "", False
+    _ask_about_stages(files, by_file, register)
     _keep_apart(files, by_file, register)
     waiting = register.unmeasured - {item.sample for item in drafts if item.taken}
     for item in drafts:

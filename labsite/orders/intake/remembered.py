@@ -15,7 +15,7 @@ from colorimetry.formats.layouts.shapes import misfit
 from colorimetry.formats.parsed import ParsedFile, Question
 from colorimetry.messages import Message, say
 from labsite import clock
-from labsite.orders.intake import rules
+from labsite.orders.intake import names, rules
 from labsite.orders.models import Order, SavedAnswers, SavedLayout, Upload
 
 # In ΔE*ab. A wrong scale moves a colour much further.
@@ -40,6 +40,20 @@ def saved_layout(upload: Upload, data: bytes) -> tuple[SavedLayout | None, Messa
         if saved.layout and not latest[0]:
             latest = saved, why
     return latest
+
+
+def _is_only_a_place(heading: str) -> bool:
+    """Whether a column's heading is the instrument's count, which any sample may get next time."""
+    return heading.startswith("#") or heading.isdecimal() or names.is_automatic(heading)
+
+
+def _for_next_file(layout: dict[str, Any]) -> dict[str, Any]:
+    """Without its answers to skip columns that have no name of their own: those are asked again."""
+    if "columns" not in layout:
+        return layout
+    answers = layout["columns"].items()
+    kept = {key: said for key, said in answers if said != "skip" or not _is_only_a_place(key)}
+    return layout | {"columns": kept}
 
 
 def _key(upload: Upload, order: Order) -> dict[str, Any]:
@@ -80,7 +94,7 @@ def _apply(usual: dict[str, Any], parsed: ParsedFile, upload: Upload) -> dict[st
     for question in parsed.questions:
         # A column is never skipped unasked if it looks like a reading, or is known by its number.
         answer = usual.get("columns", {}).get(question.key)
-        if answer in ("value", question.proposed) and not question.key.startswith("#"):
+        if answer in ("value", question.proposed) and not _is_only_a_place(question.key):
             upload.layout = question.answered(upload.layout, answer)
     return guesses
 
@@ -89,7 +103,7 @@ def read(upload: Upload, data: bytes, order: Order) -> Recall:
     """Leaves the `quantity`, `scale` and `layout` that were used on the upload, unsaved."""
     answers, is_fixed = upload.answers, bool(upload.corrects_id)
     saved, why = saved_layout(upload, data) if "layout" not in answers else (None, None)
-    layout = answers.get("layout", saved.layout if saved and not why else {})
+    layout = answers.get("layout", _for_next_file(saved.layout) if saved and not why else {})
     first = {key: layout[key] for key in layout if key not in answers}
     if columns := layout.get("columns", {}) | answers.get("columns", {}):
         first["columns"] = columns

@@ -128,6 +128,7 @@ class Sheet:
             order.standard.subject == "glass",
             list(others),
             made.filter(record__startswith=f"{Sample._meta.label_lower}:").exists(),
+            order.rules_of(order.specification).conditions.get("exposure_unit", "hours"),
         )
 
     def _file(self, upload: Upload) -> File:

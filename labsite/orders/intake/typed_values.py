@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 HEADINGS = {"lab": ("L*", "a*", "b*"), "xyz": ("X", "Y", "Z")}
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)")
+_DARKEST = 20
 _PLAIN = str.maketrans("−–—,", "---.")
 
 
@@ -33,7 +34,10 @@ def _takes_a_name_for_a_value(name: str, values: Sequence[str], stems: Collectio
     if not values[0].isdecimal() or name[-1:].isdecimal():
         return False
     # No real L* or X is below 2, so a smaller second number cannot be the first coordinate.
-    is_unlike = bool(re.search(r"[.,]", values[1])) and float(values[1].translate(_PLAIN)) >= 2
+    second = float(values[1].translate(_PLAIN))
+    # A whole second number may be a* too, but not one so far above so small an L*.
+    is_plain = not re.search(r"[.,]", values[1]) and not int(values[0]) < min(second, _DARKEST)
+    is_unlike = second >= 2 and not is_plain
     return is_unlike or name in stems
 
 

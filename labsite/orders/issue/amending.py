@@ -143,8 +143,6 @@ def reissue(
     _close(order, by=by, reason=given(reason))
     _protocols(order).update(customer_corrected=True)
     order.protocol = order.issued_at = order.days_taken = None
-    # They were chosen or written for the wrong customer, and may name its contract.
-    order.own_fields, order.opinions, order.protocol_form = {}, "", ""
     reopen(order, State.IN_WORK)
     trail.save(order, by=by, reason=reason)
     return correct_customer(order, customer, by=by, reason=reason, specification=specification)

@@ -95,7 +95,8 @@ class Circumstances:
         """The room's record of each day, or else the order's own."""
         lacking = [day for day in self.all_days if day not in self.room_by_day]
         own = self.order.ambient_days.filter(day__in=lacking)
-        return {record.day: record.values for record in own} | self.room_by_day
+        # A day that was first recorded in a dropped amendment has a record with no values.
+        return {record.day: record.values for record in own if record.values} | self.room_by_day
 
     @cached_property
     def typed_day(self) -> date | None:
