@@ -116,7 +116,7 @@ def test_a_skipped_column_under_another_name_is_a_question(browser, order, techn
 def test_a_column_that_the_instrument_numbered_is_never_skipped_unasked(browser, order, technician):
     first = table({"Sample1": 0.9, "Sample2": GREY_50})
     teach(order, technician, first, COLUMNS | {"skip_columns": [2]})
-    assert "Sample1" in found(order, "columns_left_out")[0].text
+    assert "#2" in found(order, "columns_left_out")[0].text
     page = drop(browser, order, {"b.csv": table({"Sample1": GREY_60, "Sample2": GREY_50})})
     assert [question["key"] for question in page.context["questions"]] == ["Sample1"]
 

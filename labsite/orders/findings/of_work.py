@@ -48,8 +48,12 @@ def readings_left_out(case: Case) -> Iterator[Finding]:
 def columns_left_out(case: Case) -> Iterator[Finding]:
     """So too with one that a layout or an answer skipped."""
     uploads = case.order.uploads.only("order", "name", "layout").filter(state=UploadState.DONE)
-    for upload in uploads.filter(layout__has_key="columns")[:_MOST_REASONS]:
-        if skipped := [key for key, said in upload.layout["columns"].items() if said == "skip"]:
+    skipping = uploads.filter(layout__has_any_keys=["columns", "skip_columns", "skip_rows"])
+    for upload in skipping[:_MOST_REASONS]:
+        layout = upload.layout
+        by_name = [key for key, said in layout.get("columns", {}).items() if said == "skip"]
+        by_place = [f"#{place}" for place in layout.get(f"skip_{layout.get('direction')}", ())]
+        if skipped := by_name or ([] if "columns" in layout else by_place):
             text = _("In %(name)s, these columns or rows were not read: %(headings)s.")
             text %= {"name": upload.name, "headings": some(skipped)}
             yield Finding("columns_left_out", WARNS, text, upload.get_absolute_url())
