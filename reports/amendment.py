@@ -262,7 +262,7 @@ class _Reader:
         grades = (f"{g['name']} {self._text(g['upper'])}" for g in rules.get("grades", ()))
         yield self.say("grades"), joined(grades)
         found = (item for item in self.whole["references"] if key in item["specifications"])
-        reference = next(found, {})
+        reference: Mapping[str, Any] = next(found, {})
         yield self.say("reference.name"), reference.get("name", "")
         yield self.say("reference.preparation"), reference.get("preparation", "")
         yield self.say("reference.marking"), reference.get("marking", "")

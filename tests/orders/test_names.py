@@ -73,7 +73,7 @@ TABLE = {
     "after, with no hours": (
         EXPOSED,
         one("Панель 1 до", "Панель 1 после"),
-        ["Панель 1", "Панель 1 после"],
+        ["Панель 1", "Панель 1 после?stage"],
     ),
     "a stage in the file's name": (
         EXPOSED | FIRST_MEASURED,
@@ -127,6 +127,16 @@ TABLE = {
         one("П1 10 ч", "П2 10 циклов"),
         ["П1@10?stage", "П2@10"],
     ),
+    "a file numbered like an earlier sample": (
+        {"samples": {1: "1", 2: "2"}, "is_by_hand": False},
+        {"2.csv": ["4", "5", "6"]},
+        ["4", "5", "6"],
+    ),
+    "another order's code over a registered name": (NUMBERED, {"K79-02.csv": ["2"]}, ["2?code"]),
+    "the first specimen alone": (GLASS, {"Лист 1-1.txt": ["Sample1"]}, ["Лист 1/1"]),
+    "a stage with decimals": (EXPOSED, one("Панель 3, 2,5 ч"), ["Панель 3@2.5"]),
+    "after, with no stage": (EXPOSED, {"П1 после 7 сут.csv": ["П1"]}, ["П1?stage"]),
+    "two stages for one reading": (EXPOSED, {"П1 500 ч.csv": ["П1 250 ч"]}, ["П1@250?stage"]),
     "a choice over a code": (NUMBERED, {"K10-01.csv": [Entry("2", {"sample": "3"})]}, ["3"]),
     "a file named after its first sample": (NUMBERED, {"1.csv": ["1", "2", "3"]}, ["1", "2", "3"]),
     "a further sample in a sample's file": (

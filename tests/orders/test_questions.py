@@ -7,7 +7,8 @@ from colorimetry.methods import Limit
 from colorimetry.readings import Coordinates, Reading
 from labsite.equipment.models import Instrument
 from labsite.jobs.running import run_due
-from labsite.orders.intake import samples, uploading
+from labsite.orders.intake import placements, samples, uploading
+from labsite.orders.intake.sheet import Sheet
 from labsite.orders.intake.typed_values import table_of
 from labsite.orders.models import Measurement, Order, Sample, Upload
 from tests.equipment.making import make_instrument
@@ -119,6 +120,27 @@ def test_a_column_that_the_instrument_numbered_is_never_skipped_unasked(browser,
     assert "#2" in found(order, "columns_left_out")[0].text
     page = drop(browser, order, {"b.csv": table({"Sample1": GREY_60, "Sample2": GREY_50})})
     assert [question["key"] for question in page.context["questions"]] == ["Sample1"]
+
+
+def test_an_excluded_reading_does_not_count_again_unasked(browser, order, technician):
+    points = {"П1 т1": GREY_50, "П1 т2": GREY_60}
+    making.measure(order, technician, table(points))
+    placements.exclude_measurement(
+        order.measurements.get(name="П1 т2"), by=technician, reason="Скол"
+    )
+    page = drop(browser, order, {"again.csv": table({"П1 т2": GREY_60, "П2 т1": GREY_60})})
+    assert [line.place.question for line in Sheet.of(order).lines] == ["excluded", ""]
+    assert "было исключено" in text_of(page)
+    uploading.confirm(order.uploads.latest("pk"), by=technician)
+    run_due()
+    assert found(order, "counted_again")
+
+
+def test_signers_hear_of_a_scale_that_a_program_confirmed_unanswered(order, technician):
+    making.measure(order, technician, table({"П1": 100 * GREY_50}))
+    assert not found(order, "question_unanswered")
+    making.measure(order, technician, table({"П2": GREY_50}), name="later.csv")
+    assert found(order, "question_unanswered")
 
 
 def no_wavelengths(*names, rows=81):

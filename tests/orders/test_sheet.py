@@ -266,7 +266,7 @@ def test_a_panel_is_measured_again_at_each_stage(browser, manager, technician, c
     assert codes(drop(browser, order, {"250 ч.csv": table({"Панель 1": 0.185})})) == []
     confirm(browser, order)
     page = drop(browser, order, {"после.csv": table({"Панель 1": GREY_60})})
-    assert codes(page) == ["samples_kept_apart"]
+    assert codes(page) == ["question", "samples_kept_apart"]
     assert codes(confirm(browser, order, **{"all-stage": "500"})) == []
     confirm(browser, order)
     assert set(order.measurements.values_list("sample__number", "stage")) == {

@@ -66,7 +66,7 @@ class FileQuestion(Output):
 
 
 class ReadingQuestion(Output):
-    kind: Literal["sample", "batch", "stage", "unknown"]
+    kind: Literal["sample", "batch", "stage", "excluded", "code", "unknown"]
     text: str
     candidates: list[str] = Field(description="The samples that the evidence points to.")
     is_conflict: bool = Field(description="If so, `confirm` is refused until it has a `sample`.")

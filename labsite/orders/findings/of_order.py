@@ -33,6 +33,8 @@ RULES = (
     of_equipment.drift,
     of_work.readings_left_out,
     of_work.columns_left_out,
+    of_work.questions_unanswered,
+    of_work.counted_again,
     of_work.files_corrected,
     of_work.stages_too_soon,
     of_work.specimens,

@@ -17,6 +17,7 @@ from labsite.orders.intake.samples import OF_SPECIMEN
 from labsite.orders.models import Measurement, Order, State, UploadState
 from labsite.orders.models.upload import WAITING_STATES
 from labsite.orders.results.tables import CHANGE
+from labsite.ui.words import spell
 
 _MOST_EVENTS, _MOST_REASONS = 2000, 8
 
@@ -57,6 +58,28 @@ def columns_left_out(case: Case) -> Iterator[Finding]:
             text = _("In %(name)s, these columns or rows were not read: %(headings)s.")
             text %= {"name": upload.name, "headings": some(skipped)}
             yield Finding("columns_left_out", WARNS, text, upload.get_absolute_url())
+
+
+def questions_unanswered(case: Case) -> Iterator[Finding]:
+    """A program may confirm a file as it was proposed, with no person looking."""
+    done = case.order.uploads.only("order", "name", "preview").filter(state=UploadState.DONE)
+    for upload in done.filter(preview__questions__0__isnull=False)[:_MOST_REASONS]:
+        text = _("%(name)s was confirmed with a question left open.") % {"name": upload.name}
+        asked = spell(upload.preview["questions"][0]["message"])
+        yield Finding("question_unanswered", WARNS, f"{text} {asked}", upload.get_absolute_url())
+
+
+def counted_again(case: Case) -> Iterator[Finding]:
+    """A reading that is told as excluded may have come again in another upload."""
+    excluded = case.order.measurements.filter(is_replaced=False).exclude(exclusion_reason="")
+    if not excluded.exists():
+        return
+    again = Measurement.objects.counted_in(case.order).filter(Exists(excluded.alike()))
+    if found := [str(item) for item in again.brief().select_related("sample")[:_MOST_REASONS]]:
+        text = _("These were excluded, and count again from another upload: %(names)s.")
+        yield Finding(
+            "counted_again", WARNS, text % {"names": some(found)}, history_url(key_of(case.order))
+        )
 
 
 def files_corrected(case: Case) -> Iterator[Finding]:

@@ -136,9 +136,15 @@ def question_of(line: Line) -> str:
         return text % (words | {"all": ", ".join(f"«{name}»" for name in place.candidates)})
     if place.question == "stage":
         text = _(
-            "“%(name)s” gives its stage in another unit than the specification: hours or cycles. "
-            "Correct the stage, or confirm the sample with it."
+            "The stage of “%(name)s” is not clear from its name and its file's, or is not in the "
+            "specification's unit. Enter the stage, or confirm the sample as it stands."
         )
+        return text % words
+    if place.question == "excluded":
+        text = _("This very reading, “%(name)s”, was excluded. Untick it, or let it count again.")
+        return text % words
+    if place.question == "code":
+        text = _("“%(name)s” or its file has a label's code that no sample of this order has.")
         return text % words
     if place.question == "batch":
         text = _("The file gives “%(name)s” batch %(batch)s, but sample “%(sample)s” has another.")

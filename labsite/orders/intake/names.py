@@ -29,7 +29,7 @@ _STANDARD = re.compile(
 # In «Панель 1 250 ч» the 1 is the panel's. It begins "1 250" only where something sets it off.
 _STAGE = re.compile(
     r"(?:(?:^|[\s,;_(-]*(?:после|через|after)[\s_]+|[,;]\s*|\s[-–—]\s+|\s*\(|\s(?=\d+\s0))"
-    r"([0-9]{1,3}\s[0-9]{3}|[0-9]{1,6})|[\s_-]+([0-9]{1,6}))"
+    r"([0-9]{1,3}\s[0-9]{3}|[0-9]{1,6}(?:[.,][0-9]{1,2})?)|[\s_-]+([0-9]{1,6}(?:[.,][0-9]{1,2})?))"
     r"[\s_]*(?:ч|час|часа|часов|h|hr|hrs|ц|цикл|цикла|циклов|cycles?)\.?\)?(?![^\W_])",
     re.I,
 )
@@ -38,6 +38,7 @@ _BEFORE = re.compile(
     r"\)?(?![^\W_])",
     re.I,
 )
+_AFTER = re.compile(r"(?<![^\W_])(?:после|через|after)(?![^\W_])", re.I)
 _BACKING = re.compile(
     r"(?:^|[\s,;_(-]+)(?:(?:на|over|on)[\s_]+)?"
     r"(?:(ч[её]рн(?:ом|ая|ый|ой)?|black)|бел(?:ом|ая|ый|ой)?|white)"
@@ -90,7 +91,16 @@ def without_stage(name: str) -> tuple[str, float | None]:
     if not (match := _STAGE.search(name) or _BEFORE.search(name)):
         return name, None
     rest = (name[: match.start()] + name[match.end() :]).strip(" _-")
-    return rest or name, float(re.sub(r"\s", "", "".join(match.groups(""))) or 0)
+    return rest or name, float(re.sub(r"\s", "", "".join(match.groups(""))).replace(",", ".") or 0)
+
+
+def says_after(name: str) -> bool:
+    return bool(_AFTER.search(name))
+
+
+def has_code(name: str) -> bool:
+    """Whether it holds what looks like a label's code, of whichever order."""
+    return any(len(match[2]) > 1 for match in _CODE.finditer(name))
 
 
 def stage_unit(name: str) -> str:
@@ -157,6 +167,10 @@ def _split(names: Sequence[str], has_specimens: bool, beside: Iterable[str]) -> 
         # A dash or a slash is common inside a product's code, so it needs a series 1, 2…
         is_point = mark in ("_", "#") or (mark in ("-", "/") and head in counted)
         is_point &= is_numbered and 0 < number < 10 and name[-2:] != f"0{number}"
+        # A product of glass has specimens, so «Лист 1-1» is one even before its fellows come.
+        is_point |= (
+            has_specimens and mark == "-" and number == 1 and bool(re.search(r"\D\s\d{1,2}$", head))
+        )
         if is_point or (has_specimens and head in counted and (len(counted) > 1 or is_numbered)):
             return Parts(head, str(number), is_guess=True)
         return Parts(name)

@@ -34,6 +34,7 @@ class Entry(NamedTuple):
     batch: str = ""
     is_standard: bool = False
     taken: bool = True
+    was_excluded: bool = False
 
 
 class File(NamedTuple):
@@ -170,6 +171,9 @@ def _drafts(files: Sequence[File], register: Register, split: Callable) -> list[
         firsts = [found[0] for found in inner.values() if found]
         if outer and len({at.sample for kind, at in firsts if kind in (CODE, outer[0][0])}) > 1:
             outer = []  # A file of several samples is often named after one of them.
+        elif len(inner) > 1 and not (register.is_by_hand or all(map(names.is_automatic, inner))):
+            # "2.csv" is no more of an earlier file's sample "2" than of any other.
+            outer = [found for found in outer if found[0] == CODE]
         for item in own:
             name, item.position = item.sample, names.lone_point(item.sample)
             says_less = parts.position and (name in counted_off or names.is_automatic(name))
@@ -210,17 +214,28 @@ def _keep_apart(files: Sequence[File], proposed: list[list[Proposal]], register:
                 taken.setdefault(item.series, set()).add(item.position)
 
 
-def _ask_about_stages(
-    files: Sequence[File], proposed: list[list[Proposal]], register: Register
-) -> None:
-    """A stage that a name gives in hours must not pass for one in cycles, nor the reverse."""
-    for file, own in zip(files, proposed, strict=True) if "stage" in register.series else ():
-        of_file = "" if file.stage is not None else names.stage_unit(stem_of(file.name))
-        for item, entry in zip(own, file.entries, strict=True):
-            unit = names.stage_unit(entry.name) or of_file
-            is_answered = entry.choice.keys() & {"sample", "stage"}
-            if item.stage and unit not in ("", register.stage_unit) and not is_answered:
-                item.question = item.question or "stage"
+def _is_stage_in_doubt(file: File, entry: Entry, register: Register) -> bool:
+    """Its two names give different stages, one in the wrong unit, or only say "after"."""
+    if "stage" not in register.series or "stage" in entry.choice:
+        return False
+    texts = [entry.name] if file.stage is not None else [entry.name, stem_of(file.name)]
+    stages = {names.without_stage(names.bare(text))[1] for text in texts} - {None}
+    if len({names.without_stage(item.name)[1] for item in file.entries}) > 1:
+        # A file of several stages is often named after one of them.
+        stages = {names.without_stage(entry.name)[1]} - {None} or stages
+    is_untold = not stages and file.stage is None and any(map(names.says_after, texts))
+    units = {names.stage_unit(text) for text in texts} - {"", register.stage_unit}
+    return len(stages) > 1 or is_untold or bool(units)
+
+
+def _doubt(file: File, entry: Entry, item: Proposal, register: Register) -> str:
+    """The question that a reading raises wherever it is placed, if any."""
+    if entry.was_excluded:
+        return "excluded"
+    if _is_stage_in_doubt(file, entry, register):
+        return "stage"
+    is_coded = register.is_by_hand and (names.has_code(entry.name) or names.has_code(file.name))
+    return "code" if is_coded and item.evidence == NAME and not names.has_code(item.sample) else ""
 
 
 def propose(files: Sequence[File], register: Register) -> list[list[Proposal]]:
@@ -245,7 +260,10 @@ def propose(files: Sequence[File], register: Register) -> list[list[Proposal]]:
             setattr(item, name, entry.choice[name])
         if "sample" in entry.choice:
             item.evidence, item.question, item.is_guess = CHOICE, "", False
-    _ask_about_stages(files, by_file, register)
+    for file, own in zip(files, by_file, strict=True):
+        for item, entry in zip(own, file.entries, strict=True):
+            if item.evidence != CHOICE:
+                item.question = item.question or _doubt(file, entry, item, register)
     _keep_apart(files, by_file, register)
     waiting = register.unmeasured - {item.sample for item in drafts if item.taken}
     for item in drafts:

@@ -7,6 +7,7 @@ from datetime import date, datetime
 from typing import Any, Self
 
 import numpy as np
+from django.db.models import Exists, OuterRef
 from django.utils.functional import cached_property
 
 from colorimetry.differences import lab_differences
@@ -18,7 +19,7 @@ from labsite.audit.models import Action, Event, key_of
 from labsite.equipment.models import Instrument
 from labsite.orders.intake import names, proposals, rules, samples
 from labsite.orders.intake.proposals import Entry, File, Proposal, Register, Series
-from labsite.orders.models import Measurement, Order, Sample, Upload, UploadState
+from labsite.orders.models import FileReading, Measurement, Order, Sample, Upload, UploadState
 from labsite.orders.models.sample import natural
 from labsite.orders.models.upload_data import PLACED, Plan, Row
 from labsite.orders.results.reference import takes_measured
@@ -131,12 +132,25 @@ class Sheet:
             order.rules_of(order.specification).conditions.get("exposure_unit", "hours"),
         )
 
+    @cached_property
+    def _excluded_before(self) -> set[tuple[int, int]]:
+        """The places of the readings that were once excluded, and not with their whole file."""
+        own = self.order.measurements.filter(is_replaced=False)
+        others = own.filter(upload=OuterRef("upload")).exclude(
+            exclusion_reason=OuterRef("exclusion_reason")
+        )
+        picked = own.exclude(exclusion_reason="").filter(Exists(others))
+        if not (self.ready and picked.exists()):
+            return set()
+        again = FileReading.objects.filter(Exists(picked.alike()), upload__in=self.ready)
+        return set(again.values_list("upload", "number"))
+
     def _file(self, upload: Upload) -> File:
         by_name = self.order.standard.uses_reference and not self.is_alone
         # A program that sends a library of standards means them to be calculated.
         is_library = not by_name and all(row["is_standard"] for row in upload.rows)
         entries = []
-        for row in upload.rows:
+        for number, row in enumerate(upload.rows, 1):
             is_standard = row["is_standard"] or (by_name and names.is_standard(row["name"]))
             taken = not (row["refusal"] or upload.corrects_id or (is_standard and not is_library))
             choice = row["choice"]
@@ -146,7 +160,10 @@ class Sheet:
                 choice["taken"] = not (
                     old.exclusion_reason or (old.sample and old.sample.is_excluded)
                 )
-            entries.append(Entry(row["name"], choice, row["batch"], is_standard, taken))
+            was_excluded = (upload.pk, number) in self._excluded_before and not upload.corrects_id
+            entries.append(
+                Entry(row["name"], choice, row["batch"], is_standard, taken, was_excluded)
+            )
         return File(upload.name, entries, upload.plan["stage"], upload.plan["backing"])
 
     def _rank(self, line: Line) -> tuple[Any, ...]:

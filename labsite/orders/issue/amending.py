@@ -121,7 +121,7 @@ def end_customers_access(protocol: Protocol, *, by: User, reason: str) -> None:
     protocols = _protocols(order)
     if not protocols.filter(pk=protocol.pk, access_ended=False).exists():
         raise ValidationError(_("The customer no longer has access to it."), code="state")
-    if protocols.in_force().filter(pk__gt=protocol.pk).exists():
+    if protocols.filter(state=Protocol.State.ISSUED, pk__gt=protocol.pk).exists():
         _hide(protocols.filter(pk__lte=protocol.pk), order, by=by, reason=reason)
     else:
         _close(order, by=by, reason=reason)

@@ -113,7 +113,9 @@ def set_aside_files(order: Order, *, by: User, reason: str) -> None:
 def _restore_uploads(order: Order, records: Records, by: User, reason: str) -> None:
     for upload in order.uploads.brief():
         if changed := _fill(upload, records["upload"].get(str(upload.pk), {})):
-            upload.move_to(upload.state, **{name: getattr(upload, name) for name in changed})
+            upload.move_to(
+                UploadState(upload.state), **{name: getattr(upload, name) for name in changed}
+            )
     set_aside_files(order, by=by, reason=reason)
 
 

@@ -57,6 +57,11 @@ class MeasurementQuerySet(PermanentQuerySet["Measurement"]):
         """Of the order's samples, and of its reference."""
         return self.filter(order=order).counted()
 
+    def alike(self) -> Self:
+        """As a subquery: those with the outer reading's name and values."""
+        same = {name: models.OuterRef(name) for name in ("name", "values", "stated")}
+        return self.filter(**same)
+
     def of_samples(self) -> Self:
         return self.filter(is_reference=False)
 
