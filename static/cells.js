@@ -20,6 +20,8 @@
     (ticked.length ? ticked : below).forEach((other, index) => {
       const number = counted && String(Number(counted[2]) + index + 1).padStart(counted[2].length, "0");
       put(cellsOf(other)[column], counted ? counted[1] + number + counted[3] : cell.value);
+      const answers = [cell, cellsOf(other)[column]].map((one) => one.parentNode.querySelector("select"));
+      if (answers.every(Boolean)) answers[1].value = answers[0].value;
     });
   }
 
@@ -35,6 +37,16 @@
     lines.forEach((values, index) => values.forEach((value, at) => put(targets[index][at], value.trim())));
   }
 
+  // From a value to its answer, if it still needs one; then down the column; at its foot, save.
+  function goOn(event) {
+    const [cell, answer] = ["input", "select"].map((tag) => event.target.parentNode.querySelector(tag));
+    const [row, column] = placeOf(cell), next = rows()[row + 1];
+    event.preventDefault();
+    if (event.target === cell && cell.value && answer && !answer.value) answer.focus();
+    else if (next) cellsOf(next)[column].select();
+    else cell.form.requestSubmit();
+  }
+
   document.addEventListener("focusin", ({ target }) => { if (target.matches(CELL)) current = target; });
   document.addEventListener("input", ({ target }) => {
     if (!target.matches(CELL)) return;
@@ -43,6 +55,7 @@
   });
   document.addEventListener("keydown", (event) => {
     const cell = event.target;
+    if (event.key === "Enter" && cell.matches(".typed > *")) return goOn(event);
     if (!cell.matches(CELL)) return;
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (step) {
@@ -62,6 +75,10 @@
 
   document.addEventListener("click", ({ target }) => {
     if (target.matches("[data-fills-down]") && current) fillDown(current);
+    if (target.dataset.notTested && current?.matches(".typed > *")) {
+      put(current, target.dataset.notTested);
+      current.focus();
+    }
     if (target.dataset.unfolds) {
       const part = document.getElementById(target.dataset.unfolds);
       part.hidden = !part.hidden;

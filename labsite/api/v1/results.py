@@ -46,6 +46,10 @@ class Check(Output):
     reason: Message | None = Field(None, description="Why this limit was not judged.")
     verdict: Verdict
     warning: bool = Field(description="It conforms, but is near a limit.")
+    mode: str | None = Field(None, description="Of a figure of colour, where a limit names one.")
+    text: str | None = Field(None, description="A description, in place of `value`.")
+    requirement: str | None = Field(None, description="What a description was held to.")
+    not_tested: bool = False
     before_exposure: bool = Field(False, description="A plain limit on a panel that is exposed.")
 
 

@@ -31,6 +31,7 @@ from labsite.api.v1 import (
     samples,
     specifications,
     uploads,
+    values,
 )
 from labsite.api.v1.parsing import CarefulParser, require_only
 
@@ -113,6 +114,7 @@ for module in (
     findings,
     samples,
     placements,
+    values,
     uploads,
     previews,
     results,

@@ -101,14 +101,16 @@ def reference(case: Case) -> Iterator[Finding]:
     order, url = case.order, f"{case.url}#reference"
     if not case.circumstances.reference_days:
         return
-    if (measured := measured_reference(order)) is None:
+    if not (measured := measured_reference(order)):
         text = _("The readings of the order's reference do not suit its conditions. Exclude them.")
         yield Finding("reference_unusable", BLOCKS, text, url)
         return
     versions = [version for _pk, version in sorted(case.circumstances.versions.items())]
     replaced = [item for item in versions if takes_measured(order, item) and item.rules.reference]
     for version in replaced:
-        yield Finding("reference_replaced", DEVIATION, _replacement(order, version, measured), url)
+        yield Finding(
+            "reference_replaced", DEVIATION, _replacement(order, version, measured[0]), url
+        )
     if not order.reference_name:
         text = _("The reference measured in this order has no name for the protocol.")
         weight = BLOCKS if replaced else WARNS

@@ -39,7 +39,9 @@ def ambient_needed(order: Order) -> list[str]:
 def _exclusion_url(case: Case, instrument: Instrument, day: date) -> str:
     """The first step of measuring again: leaving out what was measured on that day."""
     counted = Measurement.objects.counted_in(case.order)
-    first = counted.filter(instrument=instrument, measured_on=day).brief().earliest("pk")
+    first = counted.filter(instrument=instrument, measured_on=day).brief().first()
+    if first is None:
+        return f"{case.url}#results"
     others = counted.filter(upload=first.upload_id).exclude(measured_on=day)
     if first.upload_id and not others.exists():
         return reverse("orders:exclude_upload", args=[first.upload_id])
@@ -58,10 +60,11 @@ def _unfit(case: Case, instrument: Instrument, obstacle: fitness.Obstacle) -> Fi
 
 def fitness_on_days(case: Case) -> Iterator[Finding]:
     order, used = case.order, case.circumstances
+    for instrument, days in used.equipment.items():
+        for obstacle in fitness.obstacles(instrument, days):
+            yield _unfit(case, instrument, obstacle)
     for pk, instrument in used.instruments.items():
         url = instrument.get_absolute_url()
-        for obstacle in fitness.obstacles(instrument, used.days[pk]):
-            yield _unfit(case, instrument, obstacle)
         for text in geometry_faults(order, instrument, used.geometries[pk]):
             remedy = _("Have the record corrected, or correct the file's instrument or geometry.")
             yield Finding("geometry", BLOCKS, f"{text} {remedy}", url)
@@ -87,12 +90,13 @@ def _labels(names: list[str]) -> str:
 
 
 def ambient(case: Case) -> Iterator[Finding]:
-    order, used, needed = case.order, case.circumstances, ambient_needed(case.order)
+    order, used, of_colour = case.order, case.circumstances, ambient_needed(case.order)
     # Before anything is measured, only the typed conditions can be asked for.
     by_day: Mapping[Any, dict[str, float]] = used.ambient_by_day or {None: order.ambient}
     lacking = {
         day: missing
         for day, known in by_day.items()
+        for needed in [of_colour if day is None or day in used.colour_days else _ALWAYS_RECORDED]
         if (missing := [name for name in needed if name not in known])
     }
     if order.room is None and (missing := lacking.pop(used.typed_day, [])):
@@ -117,7 +121,7 @@ def other_days(case: Case) -> Iterator[Finding]:
     """The outcome has the deviations of one day's conditions. These are of the others."""
     used = case.circumstances
     told = used.deviations_of(used.ambient)
-    for day, values in used.ambient_by_day.items():
+    for day, values in used.ambient_of_colour.items():
         for message in used.deviations_of(values):
             if message not in told:
                 url = day_url(case.order, day)

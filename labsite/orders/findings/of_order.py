@@ -22,6 +22,7 @@ RULES = (
     of_work.files_waiting,
     of_work.calculation,
     of_work.unmeasured,
+    of_work.values_missing,
     of_description.blanks,
     of_description.own_fields,
     of_description.receipt,

@@ -15,6 +15,7 @@ from labsite.orders.findings.mismatches import (
     instrument_named,
     near_pairs,
 )
+from labsite.orders.intake import columns
 from labsite.orders.intake.sheet import Line, Sheet
 from labsite.orders.models import Backing, Upload, UploadState
 from labsite.ui.words import spell
@@ -52,7 +53,7 @@ def _by_instrument(sheet: Sheet) -> dict[Instrument, list[Upload]]:
 
 
 def _of_samples(sheet: Sheet) -> list[Line]:
-    return [line for line in sheet.taken if not line.place.is_reference]
+    return [line for line in sheet.taken if not (line.place.is_reference or line.place.follows)]
 
 
 def refusals(sheet: Sheet) -> Iterator[Finding]:
@@ -105,7 +106,11 @@ def standards(sheet: Sheet) -> Iterator[Finding]:
 
 def references(sheet: Sheet) -> Iterator[Finding]:
     order = sheet.order
-    names = [line.row["name"] for line in sheet.taken if line.place.is_reference]
+    names = [
+        line.row["name"]
+        for line in sheet.taken
+        if line.place.is_reference and not line.place.follows
+    ]
     has_own = any(series[0] is None for series in sheet.register.positions)
     if names and order.rules_of(order.specification).reference:
         text = _("“%(names)s” will replace the specification's reference in this order.")
@@ -214,6 +219,22 @@ def days(sheet: Sheet) -> Iterator[Finding]:
         yield Finding("day_of_measurement", BLOCKS, " ".join(found))
 
 
+def own_columns(sheet: Sheet) -> Iterator[Finding]:
+    """Rows whose cell in an assigned column will give no value."""
+    text = _("“%(name)s” is not taken from exposed rows or those with no number: %(names)s.")
+    for upload in sheet.ready:
+        for item, heading in columns.assigned(upload).items():
+            if names := [
+                line.row["name"]
+                for line in _of_samples(sheet)
+                if line.upload == upload
+                if line.place.stage or not columns.readings_of(line.row, heading, item)
+            ]:
+                yield Finding(
+                    "column_unread", WARNS, text % {"name": heading, "names": some(names)}
+                )
+
+
 def twins(sheet: Sheet) -> Iterator[Finding]:
     same = Upload.objects.filter(file__in=[upload.file for upload in sheet.ready])
     elsewhere = same.filter(state=UploadState.DONE).exclude(order=sheet.order)
@@ -243,7 +264,12 @@ def notes_of(sheet: Sheet, *, grave: bool) -> dict[str, str]:
     """Each of the reader's notes once, with the files that it concerns."""
     alike = defaultdict(list)
     for upload in sheet.ready:
+        assigned = set(columns.offered(upload).values())
         for note in upload.preview["notes"]:
+            if note["code"] == "file.figures_unused" and assigned.issuperset(
+                note["params"]["text"].split("; ")
+            ):
+                continue
             if (note["code"] in _GRAVE_NOTES) == grave:
                 alike[spell(note)].append(upload)
     return {text: files_named(uploads, sheet) for text, uploads in alike.items()}
@@ -263,6 +289,7 @@ RULES = (
     instruments,
     grave_notes,
     doubts,
+    own_columns,
     twins,
     standards,
     references,

@@ -14,9 +14,11 @@ from labsite.audit.reading import history_url
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, some
 from labsite.orders.intake.samples import OF_SPECIMEN
-from labsite.orders.models import Measurement, Order, State, UploadState
+from labsite.orders.models import Measurement, Order, State, TypedValue, UploadState
 from labsite.orders.models.upload import WAITING_STATES
+from labsite.orders.models.value import entry_of
 from labsite.orders.results.tables import CHANGE
+from labsite.specifications.models import KEY_PREFIX, Version
 from labsite.ui.words import spell
 
 _MOST_EVENTS, _MOST_REASONS = 2000, 8
@@ -132,18 +134,53 @@ def calculation(case: Case) -> Iterator[Finding]:
         yield Finding(code, BLOCKS, text, case.url)
 
 
+def _limits_colour(version: Version) -> bool:
+    """One with a reference and no limit is held to the standard's own."""
+    rules = version.rules
+    is_own = [limit.characteristic.startswith(KEY_PREFIX) for limit in rules.limits]
+    return not all(is_own) if is_own else bool(rules.reference or rules.reference_in_order)
+
+
 def unmeasured(case: Case) -> Iterator[Finding]:
     if not case.names:
         yield Finding("no_samples", BLOCKS, _("Upload the measurements."), f"{case.url}#upload")
         return
-    stored = case.calculation
-    if stored.done == stored.wanted and stored.sample_count == len(case.names):
+    stored, used = case.calculation, case.circumstances
+    is_each_judged = stored.done == stored.wanted and stored.sample_count == len(case.names)
+    if is_each_judged and not used.has_values:
         return
     counted = Measurement.objects.filter(sample=OuterRef("pk"), exclusion_reason="")
+    typed = TypedValue.objects.counted().tested().filter(sample=OuterRef("pk"))
+    of_colour = [pk for pk, version in used.versions.items() if _limits_colour(version)]
     waiting = case.samples.exclude(Exists(counted)).order_by("number")
+    waiting = waiting.filter(Q(specification__in=of_colour) | ~Exists(typed))
     if names := list(waiting.values_list("name", flat=True)):
         text = _("No measurements yet: %(names)s. Add them, or exclude the sample.")
         yield Finding("unmeasured", BLOCKS, text % {"names": some(names)}, f"{case.url}#upload")
+
+
+def values_missing(case: Case) -> Iterator[Finding]:
+    """A limit with no value would drop out of the verdict unnoticed."""
+    used, held = case.circumstances, defaultdict(list)
+    for value in TypedValue.objects.counted_in(case.order) if used.has_values else ():
+        held[value.sample_id, value.characteristic_id].append(value)
+    for key, item in used.characteristics.items():
+        asked = {
+            pk: limit.requirement
+            for pk, version in used.versions.items()
+            for limit in version.rules.limits
+            if limit.characteristic == item.key
+        }
+        if names := [
+            name
+            for pk, name, version in case.listed
+            if version in asked
+            for entry in [entry_of(held[pk, key], asked[version])]
+            if entry is None or (entry.text and entry.conforms is None)
+        ]:
+            text = _("“%(name)s” has no result for: %(names)s. Enter it, or mark it as not tested.")
+            text %= {"name": item.name, "names": some(names)}
+            yield Finding("value_missing", BLOCKS, text, f"{case.url}#results")
 
 
 def specimens(case: Case) -> Iterator[Finding]:
@@ -177,7 +214,7 @@ def _excluded_now(order: Order) -> set[str]:
     points = order.measurements.exclude(exclusion_reason="").filter(is_replaced=False)
     return {
         f"{rows.model._meta.label_lower}:{pk}"
-        for rows in (samples, points)
+        for rows in (samples, points, order.typed_values.exclude(exclusion_reason=""))
         for pk in rows.values_list("pk", flat=True)
     }
 

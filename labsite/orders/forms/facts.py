@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from labsite.audit.models import Action, Event, key_of
 from labsite.orders.intake.samples import standing_of
-from labsite.orders.models import Measurement, Order, Sample, Upload
+from labsite.orders.models import Measurement, Order, Sample, TypedValue, Upload
 from labsite.specifications.models import Version
 from labsite.ui.revisions import Fact, Facts, mark_of
 
@@ -30,6 +30,7 @@ def of_specification(order: Order) -> Facts:
 def of_order(order: Order) -> Facts:
     """For a step on the whole order."""
     counted = Measurement.objects.counted_in(order).count()
+    counted += TypedValue.objects.counted_in(order).count()
     state = (order.state, order.submitted_at, order.protocol_id)
     return {
         **of_specification(order),
@@ -53,6 +54,9 @@ def of_samples(samples: Iterable[Sample]) -> Facts:
     counted = Measurement.objects.filter(sample__in=by_key, exclusion_reason="")
     for key, *point in counted.values_list("sample", "pk", "position", "stage", "backing"):
         points[key].append(point)
+    typed = TypedValue.objects.counted().filter(sample__in=by_key)
+    for key, pk in typed.values_list("sample", "pk"):
+        points[key].append([pk])
     return {
         f"sample-{key}": Fact(
             (sample.is_excluded, sample.specification_id, mark_of(points[key])),

@@ -17,6 +17,7 @@ from colorimetry.tables import ILLUMINANTS, OBSERVERS
 from labsite import clock
 from labsite.equipment.calibration import uncalibrated
 from labsite.equipment.models import Instrument
+from labsite.orders.intake import columns
 from labsite.orders.intake.confirming import Changes
 from labsite.orders.intake.sheet import Line, Sheet
 from labsite.orders.models import Backing, Upload
@@ -51,12 +52,23 @@ def _fields(instruments: Sequence[Instrument]) -> dict[str, forms.Field]:
     }
 
 
+def _column_fields(uploads: Sequence[Upload]) -> dict[str, forms.Field]:
+    """For each of the laboratory's characteristics, the column of the files that holds it."""
+    headings = {text: text for item in uploads for text in item.preview.get("columns", ())}
+    label = gettext("%(name)s: the file's column")
+    return {
+        columns.plan_key(item): _choice(label % {"name": item}, list(headings.items()))
+        for item in columns.named_by({key for upload in uploads for key in upload.plan})
+    }
+
+
 def _settings_of(upload: Upload, series: Sequence[str]) -> dict[str, Any]:
     """What may be set for a file, with its present values."""
     own: dict[str, Any] = {"instrument": upload.instrument_id}
     if upload.plan:
         placed = () if upload.corrects_id else series
         own |= {name: upload.plan[name] for name in (*upload.preview["unsaid"], *placed)}
+        own |= columns.offered(upload)
         own["measured_on"] = date.fromisoformat(upload.plan["measured_on"])
         if any(row["time"] for row in upload.rows):
             own["file_dates"] = upload.plan["file_dates"]
@@ -79,7 +91,7 @@ class SettingsForm(forms.Form):
     ) -> None:
         super().__init__(data, prefix=prefix)
         self.settings = {item.pk: _settings_of(item, sheet.register.series) for item in uploads}
-        for name, field in _fields(instruments).items():
+        for name, field in (_fields(instruments) | _column_fields(uploads)).items():
             if values := {own[name] for own in self.settings.values() if name in own}:
                 field.required, self.fields[name] = False, field
                 value = values.pop() if len(values) == 1 else None
@@ -95,7 +107,8 @@ class SettingsForm(forms.Form):
             name: value
             for name, value in self.cleaned_data.items()
             if (key := self.add_prefix(name)) in seen and not seen.showed(key, value)
-            if value not in ("", None) or (name in ("stage", "backing") and key in self.data)
+            if value not in ("", None)
+            or (name.startswith(("stage", "backing", columns.PREFIX)) and key in self.data)
         }
         if "measured_on" in changed:
             # Whoever types a date means it.

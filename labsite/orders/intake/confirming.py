@@ -17,7 +17,7 @@ from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.equipment.calibration import record_calibration
 from labsite.equipment.models import Instrument
-from labsite.orders.intake import names, proposals, remembered
+from labsite.orders.intake import columns, names, proposals, remembered
 from labsite.orders.intake.importing import import_upload
 from labsite.orders.intake.reading import read_upload
 from labsite.orders.intake.rules import require_instrument
@@ -66,16 +66,20 @@ def _regrouped(sheet: Sheet, how: str) -> dict[Line, dict[str, Any]]:
     lines = [line for line in lines if line.place.taken or not line.is_standard]
     if how in ("all", "none"):
         return {line: {"taken": how == "all" and not line.row["refusal"]} for line in lines}
-    lines = [line for line in lines if line.place.taken]
-    own = [sheet.register.without_series(line.row["name"])[0] for line in lines]
+    followers = [line for line in lines if line.place.taken and line.place.follows]
+    lines = [line for line in lines if line.place.taken and not line.place.follows]
+    given = [names.without_mode(i.row["name"]) if i.place.shot else i.row["name"] for i in lines]
+    own = [sheet.register.without_series(name)[0] for name in given]
     ways: dict[str, Callable[[], list[names.Parts]]] = {
         "one": lambda: [names.Parts(lines[0].place.sample) for _line in lines],
         "files": lambda: [names.Parts(names.bare(proposals.stem_of(i.upload.name))) for i in lines],
-        "apart": lambda: names.apart([names.bare(line.row["name"]) for line in lines]),
+        "apart": lambda: names.apart(list(map(names.bare, given))),
         "names": lambda: names.split(own, has_specimens=sheet.register.has_specimens),
     }
     found = zip(lines, ways.get(how, list)(), strict=False)
-    return {line: {"sample": parts.sample, "position": parts.position} for line, parts in found}
+    edits = {line: {"sample": parts.sample, "position": parts.position} for line, parts in found}
+    of_shots = {line.place.shot: edit for line, edit in edits.items()}
+    return edits | {line: of_shots[line.place.shot] for line in followers if edits}
 
 
 def _store(upload: Upload, sheet: Sheet, changes: Changes, by: User) -> None:
@@ -196,9 +200,18 @@ def confirm(sheet: Sheet, *, by: User) -> None:
     for upload in sheet.ready:
         choices = {item["kind"]: item["value"] for item in upload.preview["assumptions"]}
         choices |= {name: upload.plan[name] for name in upload.preview["unsaid"]}
-        remembered.remember(upload, order, choices)
+        named = columns.offered(upload)
+        # A file that lacks the usual column says nothing of the next one.
+        usual = (
+            remembered.usual_for(upload, order, upload.preview["format"]["code"]) if named else {}
+        )
+        known = upload.preview.get("columns", ())
+        said = {key: text for key, text in named.items() if text or usual.get(key) in known}
+        remembered.remember(upload, order, choices | said)
+        plan = {key: value for key, value in upload.plan.items() if key not in named}
+        plan |= {str(item): heading for item, heading in columns.assigned(upload).items()}
         upload.move_to(UploadState.IMPORTING, confirmed_by=by, rows=upload.rows)
         import_upload.request(upload.pk)
         count = sum("place" in row or bool(row["replaces"]) for row in upload.rows)
-        changes = {"plan": [None, upload.plan | choices], "rows": [len(upload.rows), count]}
+        changes = {"plan": [None, plan | choices], "rows": [len(upload.rows), count]}
         trail.log(Action.CONFIRMED, upload, by=by, parent=order, changes=changes)

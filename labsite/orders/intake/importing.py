@@ -1,5 +1,6 @@
 """A worker makes measurements of confirmed readings: all of a file's, or none."""
 
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
@@ -11,7 +12,7 @@ from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.jobs.work import work
 from labsite.orders.bulk import insert_rows
-from labsite.orders.intake import proposals, rules, samples, sheet
+from labsite.orders.intake import columns, proposals, rules, samples, sheet
 from labsite.orders.intake.reading import mark_crashed, readings_of, report_progress
 from labsite.orders.locks import locked
 from labsite.orders.models import Measurement, Order, Sample, Upload, UploadState
@@ -78,12 +79,18 @@ def _refused(order: Order, items: list[_Item], known: dict[str, Sample], kept: l
     refused, counted = None, [item for item in items if "place" in item.row]
     is_replacing = any(item.old and item.old.is_reference for item in items)
     admission = rules.Admission(order, with_reference=not is_replacing)
+    modes = defaultdict(set)
     for item in counted:
+        modes[sheet.confirmed_place(item.row).series[0]].add(item.reading.specular)
+    for item in counted:
+        spare = rules.has_both_modes(modes[sheet.confirmed_place(item.row).series[0]])
         try:
             if not item.row["place"]["is_reference"]:
-                admission.for_sample(item.reading, known.get(item.row["place"]["sample"]))
+                admission.for_sample(
+                    item.reading, known.get(item.row["place"]["sample"]), spare=spare
+                )
                 continue
-            admission.as_reference(item.reading)
+            admission.as_reference(item.reading, spare=spare)
             new = [i for i in (*kept, *counted) if i.row.get("place", {}).get("is_reference")]
             staying = Measurement.objects.counted_in(order).of_reference()
             staying = staying.exclude(pk__in=[other.old.pk for other in new if other.old])
@@ -112,6 +119,7 @@ def _keep(order: Order, items: list[_Item], known: dict[str, Sample]) -> None:
         item.row["place"] |= own | {"backing": backing, "exclusion_reason": ""}
     insert_rows(Measurement, map(_columns, items), order_id=order.pk)
     for upload in dict.fromkeys(item.upload for item in items):
+        columns.keep(order, upload)
         if upload.corrects_id:
             old = Measurement.objects.filter(upload=upload.corrects_id)
             old.filter(exclusion_reason="").update(exclusion_reason=upload.reason)

@@ -20,6 +20,7 @@ _LETTERED = re.compile(r"(.*[0-9])[\s_-]?([а-еa-f])", re.I)
 _ENDING = re.compile(
     r"(?:[\s._-]+(?:raw\s?data|storage \d+|sample\.raw|sample\.cycle\d+|%[TR]|[TR]%))+$", re.I
 )
+_MODE = re.compile(r"[\s,;_/(\[-]*(?<![^\W_])SC[IE]\W*$")
 _AUTOMATIC = re.compile(r"(?:sample|file|scan|spectrum|data|%?[TR]%?)[\s\d_#.-]*", re.I)
 _STANDARD = re.compile(
     r"(?:эталон|эталонный образец|стандарт|standard|std|reference|ref|target)"
@@ -71,6 +72,26 @@ def folded(name: str) -> str:
 
 def is_standard(name: str) -> bool:
     return bool(_STANDARD.fullmatch(name))
+
+
+def without_mode(name: str) -> str:
+    return _MODE.sub("", name) or name
+
+
+def twins(readings: Iterable[tuple[str, str]]) -> dict[int, int]:
+    """Of readings, each a name and a specular mode, the two halves of each shot of a sphere.
+
+    Each one's index gives the other's. Under one name, the modes pair off in their order.
+    """
+    by_name: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for index, (name, specular) in enumerate(readings):
+        if specular:
+            by_name[without_mode(name)][specular].append(index)
+    sides = ((own["included"], own["excluded"]) for own in by_name.values())
+    pairs = {
+        one: other for first, second in sides for one, other in zip(first, second, strict=False)
+    }
+    return pairs | {other: one for one, other in pairs.items()}
 
 
 def is_automatic(name: str) -> bool:

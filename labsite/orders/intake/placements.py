@@ -18,10 +18,10 @@ from labsite.accounts.models import TESTERS, User
 from labsite.audit import trail
 from labsite.audit.models import Action, Event
 from labsite.orders.bulk import BATCH
-from labsite.orders.intake import names, samples
-from labsite.orders.intake.rules import Admission
+from labsite.orders.intake import names, samples, values
+from labsite.orders.intake.rules import Admission, has_both_modes
 from labsite.orders.locks import given, locked_open
-from labsite.orders.models import Backing, Measurement, Order, Sample, Upload
+from labsite.orders.models import Backing, Measurement, Order, Sample, TypedValue, Upload
 from labsite.orders.models.measurement import PLACEMENT
 from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
 from labsite.orders.results.calculating import recalculate
@@ -50,18 +50,20 @@ def _move(
     """With no `target`, to the reference. Repeats stay together, and none is made unasked."""
     admission, keys = Admission(order), {item.pk for item in moved}
     staying = Measurement.objects.counted_in(order).filter(sample=target)
-    taken = defaultdict(set)
+    taken, modes = defaultdict(set), {item.specular for item in moved}
     for item in staying.brief():
+        modes.add(item.specular)
         if item.pk not in keys:
             taken[item.stage, item.backing].add(item.position)
+    spare = has_both_modes(modes)
     settled: dict[tuple[Any, ...], str] = {}
     # What is there already keeps its position.
     for item in sorted(moved, key=lambda item: (item.sample != target, item.place_key)):
         try:
             if target:
-                admission.for_sample(item.reading, target)
+                admission.for_sample(item.reading, target, spare=spare)
             else:
-                admission.as_reference(item.reading)
+                admission.as_reference(item.reading, spare=spare)
         except Refusal as refusal:
             raise ValidationError(f"{item}: {spell(refusal.message)}") from refusal
         before, point = _described(item), (item.sample_id, item.position, item.stage, item.backing)
@@ -80,6 +82,10 @@ def _move(
         }:
             item.save(update_fields=PLACEMENT)
             trail.log(Action.CHANGED, item, by=by, parent=order, changes=changes, reason=reason)
+    if target:
+        values.move(
+            order, TypedValue.objects.filter(measurement__in=keys), target, by=by, reason=reason
+        )
     if points := [item.reading for item in Measurement.objects.counted_in(order).of_reference()]:
         if not order.standard.uses_reference:
             raise ValidationError(_("This method has no reference sample."))
@@ -191,6 +197,8 @@ def merge(
     for sample in chosen:
         if sample != target:
             _move(order, _points_of(order, sample), target, by=by, reason=reason)
+            typed = TypedValue.objects.counted().filter(sample=sample)
+            values.move(order, typed, target, by=by, reason=reason)
             sample.is_excluded, sample.merged_into = True, target
             samples.save(sample, by=by, reason=reason)
     recalculate(order)

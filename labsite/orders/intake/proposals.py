@@ -7,7 +7,7 @@ that the names share. Where two of these disagree, or none decides, the proposal
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -35,6 +35,7 @@ class Entry(NamedTuple):
     is_standard: bool = False
     taken: bool = True
     was_excluded: bool = False
+    specular: str = ""
 
 
 class File(NamedTuple):
@@ -48,7 +49,10 @@ class File(NamedTuple):
 
 @dataclass(slots=True)
 class Proposal:
-    """`candidates` are the samples that a `question` is between, the proposed one first."""
+    """`candidates` are the samples that a `question` is between, the proposed one first.
+
+    The two specular modes of one shot share a `shot`, and the second of them `follows` the first.
+    """
 
     sample: str
     position: str = ""
@@ -61,6 +65,8 @@ class Proposal:
     is_kept_apart: bool = False
     question: str = ""
     candidates: Sequence[str] = ()
+    shot: tuple[int, int] | None = None
+    follows: bool = False
 
     @property
     def series(self) -> Series:
@@ -238,8 +244,46 @@ def _doubt(file: File, entry: Entry, item: Proposal, register: Register) -> str:
     return "code" if is_coded and item.evidence == NAME and not names.has_code(item.sample) else ""
 
 
+def _shots(file: File) -> tuple[list[Entry], dict[int, int]]:
+    """Its entries, with what was chosen for one mode holding for both; and each follower's lead."""
+    entries, leads = list(file.entries), {}
+    pairs = names.twins((entry.name, entry.specular) for entry in entries)
+    for index, other in pairs.items():
+        own, told = file.entries[index], file.entries[other].choice
+        choice = {name: value for name, value in told.items() if name != "taken"} | {**own.choice}
+        taken = choice.pop("taken", own.taken or choice.get("is_reference", False))
+        name = names.without_mode(own.name)
+        entries[index] = own._replace(name=name, choice=choice, taken=taken)
+    for first, second in pairs.items():
+        if first < second and entries[first].choice == entries[second].choice:
+            is_swapped = entries[second].taken and not entries[first].taken
+            leads |= {first: second} if is_swapped else {second: first}
+    return entries, leads
+
+
 def propose(files: Sequence[File], register: Register) -> list[list[Proposal]]:
-    """A proposal for each entry of each file. Where names clash, the earlier file keeps its own."""
+    """A proposal for each entry of each file. Both specular modes of a shot go to one position."""
+    shots = [_shots(file) for file in files]
+    leading = [
+        file._replace(entries=[entry for at, entry in enumerate(entries) if at not in leads])
+        for file, (entries, leads) in zip(files, shots, strict=True)
+    ]
+    proposed = []
+    for number, ((entries, leads), found) in enumerate(
+        zip(shots, _propose(leading, register), strict=True)
+    ):
+        own = dict(zip((at for at in range(len(entries)) if at not in leads), found, strict=True))
+        for at, lead in leads.items():
+            own[lead].shot = number, lead
+            own[at] = item = replace(own[lead], taken=entries[at].taken, follows=True)
+            is_open = item.taken and not item.is_reference and item.evidence != CHOICE
+            item.question = "excluded" if is_open and entries[at].was_excluded else ""
+        proposed.append([own[at] for at in range(len(entries))])
+    return proposed
+
+
+def _propose(files: Sequence[File], register: Register) -> list[list[Proposal]]:
+    """Where names clash, the earlier file keeps its own."""
     # Files that wait beside these, and specimens that are measured, show a series going on.
     beside = [register.without_series(stem_of(name))[0] for name in register.other_files]
     if register.has_specimens:
@@ -285,4 +329,11 @@ def positions_for(places: Sequence[Proposal], taken: Mapping[Series, set[str]]) 
             if text not in taken.get(series, ()) and (series, text) not in used:
                 return text
 
-    return [item.position or next_free(item.series) for item in places]
+    of_shots: dict[Any, str] = {}
+
+    def position(item: Proposal) -> str:
+        if item.shot and item.shot not in of_shots:
+            of_shots[item.shot] = item.position or next_free(item.series)
+        return of_shots.get(item.shot) or item.position or next_free(item.series)
+
+    return list(map(position, places))

@@ -16,7 +16,7 @@ from labsite import clock
 from labsite.equipment.models import Instrument
 from labsite.jobs.work import work
 from labsite.orders.bulk import insert_rows
-from labsite.orders.intake import remembered, rules
+from labsite.orders.intake import columns, names, remembered, rules
 from labsite.orders.intake.sheet import Sheet, completed
 from labsite.orders.locks import locked
 from labsite.orders.models import FileReading, Measurement, Order, Upload, UploadState
@@ -68,16 +68,17 @@ def read_upload(upload_id: int) -> None:
         return
     report_progress(upload, 60)
     upload.preview = _preview(upload, recall, order)
-    upload.plan = _plan(upload, order, instrument, recall.geometry)
+    earlier, upload.plan = upload.plan, _plan(upload, order, instrument, recall.geometry)
     readings = [completed(reading, upload.plan) for reading in as_read]
     upload.rows = _rows(order, as_read, readings, decided)
+    columns.offer(upload, data, order, earlier)
     with transaction.atomic():
         _admit(upload, locked(order.pk), readings)
         kept = ("quantity", "scale", "layout", "preview", "plan", "rows")
         if finish(upload, UploadState.READY, **{name: getattr(upload, name) for name in kept}):
             upload.readings.all().delete()
-            columns = enumerate(map(FileReading.columns_of, as_read), 1)
-            rows = (own | {"number": number} for number, own in columns)
+            stored = enumerate(map(FileReading.columns_of, as_read), 1)
+            rows = (own | {"number": number} for number, own in stored)
             insert_rows(FileReading, rows, upload_id=upload.pk)
 
 
@@ -171,12 +172,13 @@ def _admit(upload: Upload, order: Order, readings: Sequence[Reading]) -> None:
     if order.samples.exclude(specification=order.specification).exists():
         sheet = Sheet(order, [upload], is_alone=True)
         owners = {line.index: sheet.registered.get(line.place.sample) for line in sheet.lines}
+    paired = names.twins((row["name"], row["specular"]) for row in upload.rows)
     for index, row in enumerate(upload.rows):
         try:
             if row["choice"].get("is_reference"):
-                admission.as_reference(readings[index])
+                admission.as_reference(readings[index], spare=index in paired)
             elif not row["replaces"]:
-                admission.for_sample(readings[index], owners.get(index))
+                admission.for_sample(readings[index], owners.get(index), spare=index in paired)
         except Refusal as refusal:
             row["refusal"] = refusal.message.to_json()
             row["choice"].pop("taken", None)

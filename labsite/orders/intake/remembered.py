@@ -68,6 +68,11 @@ def remember(upload: Upload, order: Order, choices: dict[str, Any]) -> None:
     saved.save()
 
 
+def usual_for(upload: Upload, order: Order, format_code: str) -> dict[str, Any]:
+    saved = SavedAnswers.objects.filter(**_key(upload, order)).first()
+    return saved.choices.get(format_code, {}) if saved else {}
+
+
 def parse(upload: Upload, data: bytes, order: Order) -> ParsedFile:
     told: dict[str, Any] = {"quantity": upload.quantity or None, "scale": upload.scale or None}
     expected = rules.expected_of(order)["quantity"]
@@ -109,8 +114,8 @@ def read(upload: Upload, data: bytes, order: Order) -> Recall:
         first["columns"] = columns
     upload.quantity, upload.scale = answers.get("quantity", ""), answers.get("scale", "")
     upload.layout = first = check_layout(first)
-    parsed, stored = parse(upload, data, order), SavedAnswers.objects.filter(**_key(upload, order))
-    usual = stored[0].choices.get(parsed.format.code, {}) if stored and not is_fixed else {}
+    parsed = parse(upload, data, order)
+    usual = {} if is_fixed else usual_for(upload, order, parsed.format.code)
     if (doubts := _apply(usual, parsed, upload)) or upload.layout != first:
         parsed = parse(upload, data, order)
     said = {*answers, *answers.get("layout", ())}

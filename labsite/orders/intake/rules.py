@@ -1,6 +1,6 @@
 """What an order expects of its readings, and what it may take."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 
 from colorimetry.formats.core.interpretation import QUANTITIES, SCALES
 from colorimetry.messages import Refusal
-from colorimetry.methods import Specification
+from colorimetry.methods import Method, Specification
+from colorimetry.methods.modes import OPPOSITE, by_specular
 from colorimetry.methods.validation import option_problems
 from colorimetry.objects import plain
 from colorimetry.plausibility import check_emission
@@ -60,8 +61,9 @@ class Admission:
     """Whether readings may count in an order. Each method raises `Refusal` if one may not."""
 
     def __init__(self, order: Order, *, with_reference: bool = True) -> None:
-        self.order, self.reference = order, measured_reference(order) if with_reference else None
+        self.order, self.reference = order, measured_reference(order) if with_reference else []
         self._rules: dict[int | None, Specification] = {}
+        self._methods: dict[int | None, Method] = {}
 
     def rules(self, version: Version | None) -> Specification:
         key = version.pk if version else None
@@ -69,22 +71,46 @@ class Admission:
             self._rules[key] = rules_with(self.order, version, self.reference)
         return self._rules[key]
 
-    def reference_look(self, version: Version | None) -> Any:
+    def reference_look(self, version: Version | None, specular: str = "") -> Any:
         """None if there is no reference, or it is judged under other conditions than the order."""
         rules = self.rules(version)
         is_alike = self.order.standard.expects(rules.conditions) == expected_of(self.order)
-        return looks_of([rules.reference], self.order)[0] if rules.reference and is_alike else None
+        found = self._in_mode([rules.reference, rules.other_reference], specular)
+        return looks_of([found], self.order)[0] if found and is_alike else None
 
-    def under(self, reading: Reading, version: Version | None) -> None:
-        self.order.standard.admit(reading, self.rules(version))
+    def _in_mode(self, readings: Sequence[Reading | None], specular: str) -> Reading | None:
+        """The first in this specular mode. What states none is in the order's own."""
+        own = expected_of(self.order).get("specular", "")
+        of_own, others = by_specular(filter(None, readings), own)
+        return next(iter(others if specular == OPPOSITE.get(own) else of_own), None)
 
-    def for_sample(self, reading: Reading, sample: Sample | None) -> None:
+    def _method(self, version: Version | None) -> Method:
+        key = version.pk if version else None
+        if key not in self._methods:
+            standard = self.order.standard
+            self._methods[key] = version.judged_by(standard) if version else standard
+        return self._methods[key]
+
+    def under(self, reading: Reading, version: Version | None, *, spare: bool = False) -> None:
+        """A `spare` one has the other specular mode beside it, so no limit need ask for its own."""
+        self._method(version).admit(reading, self.rules(version), spare=spare)
+
+    def for_sample(self, reading: Reading, sample: Sample | None, *, spare: bool = False) -> None:
         """None is a new sample."""
-        self.under(reading, sample.specification if sample else self.order.specification)
+        version = sample.specification if sample else self.order.specification
+        self.under(reading, version, spare=spare)
 
-    def as_reference(self, reading: Reading) -> None:
-        rules = replace(self.order.rules_of(self.order.specification), reference=self.reference)
-        self.order.standard.admit(reading, rules)
+    def as_reference(self, reading: Reading, *, spare: bool = False) -> None:
+        version, measured = (
+            self.order.specification,
+            self._in_mode(self.reference, reading.specular),
+        )
+        rules = replace(self.order.rules_of(version), reference=measured, other_reference=None)
+        self._method(version).admit(reading, rules, spare=spare)
+
+
+def has_both_modes(stated: Iterable[str]) -> bool:
+    return set(stated) >= OPPOSITE.keys()
 
 
 def require_offered(version: Version | None, order: Order) -> None:

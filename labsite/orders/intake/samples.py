@@ -1,5 +1,6 @@
 """Registering an order's samples, and changing their descriptions."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import deepcopy
 from typing import Any, NamedTuple
@@ -15,7 +16,12 @@ from labsite.accounts.models import TESTERS, User
 from labsite.audit import trail
 from labsite.audit.models import Action, Event
 from labsite.orders.bulk import insert_rows
-from labsite.orders.intake.rules import Admission, require_offered, require_valid_details
+from labsite.orders.intake.rules import (
+    Admission,
+    has_both_modes,
+    require_offered,
+    require_valid_details,
+)
 from labsite.orders.locks import given, locked_open
 from labsite.orders.models import Measurement, Order, Sample
 from labsite.orders.models.sample import natural
@@ -206,10 +212,14 @@ def _rejudge(
 ) -> None:
     moved = {sample.pk: sample for sample in samples if sample.specification != version}
     admission = Admission(order)
-    for measurement in Measurement.objects.counted_in(order).iterator():
+    counted, modes = Measurement.objects.counted_in(order), defaultdict(set)
+    for sample_id, specular in counted.values_list("sample", "specular").distinct():
+        modes[sample_id].add(specular)
+    for measurement in counted.iterator():
         try:
             if measurement.sample_id in moved:
-                admission.under(measurement.reading, version)
+                spare = has_both_modes(modes[measurement.sample_id])
+                admission.under(measurement.reading, version, spare=spare)
         except Refusal as refusal:
             raise ValidationError(f"{measurement}: {spell(refusal.message)}") from refusal
     for sample in moved.values():

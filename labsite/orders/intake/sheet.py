@@ -12,6 +12,7 @@ from django.utils.functional import cached_property
 
 from colorimetry.differences import lab_differences
 from colorimetry.methods.geometry import DIRECTIONAL
+from colorimetry.methods.modes import OPPOSITE
 from colorimetry.objects import plain
 from colorimetry.readings import Reading
 from labsite import clock
@@ -151,7 +152,9 @@ class Sheet:
         is_library = not by_name and all(row["is_standard"] for row in upload.rows)
         entries = []
         for number, row in enumerate(upload.rows, 1):
-            is_standard = row["is_standard"] or (by_name and names.is_standard(row["name"]))
+            is_standard = row["is_standard"] or (
+                by_name and names.is_standard(names.without_mode(row["name"]))
+            )
             taken = not (row["refusal"] or upload.corrects_id or (is_standard and not is_library))
             choice = row["choice"]
             if old := self.replaced.get(row["replaces"]):
@@ -161,8 +164,9 @@ class Sheet:
                     old.exclusion_reason or (old.sample and old.sample.is_excluded)
                 )
             was_excluded = (upload.pk, number) in self._excluded_before and not upload.corrects_id
+            specular = "" if row["refusal"] or upload.corrects_id else row["specular"]
             entries.append(
-                Entry(row["name"], choice, row["batch"], is_standard, taken, was_excluded)
+                Entry(row["name"], choice, row["batch"], is_standard, taken, was_excluded, specular)
             )
         return File(upload.name, entries, upload.plan["stage"], upload.plan["backing"])
 
@@ -198,16 +202,20 @@ class Sheet:
     def differences(self, lines: Sequence[Line]) -> dict[Line, list[float]]:
         """`DIFFERENCES` from the reference, as measured. One that is ticked here serves at once."""
         order, by_version = self.order, defaultdict(list)
-        ticked = [item.row["look"] for item in self.taken if item.place.is_reference]
-        new: list[Any] = [look for look in ticked if look]
+        other = OPPOSITE.get(rules.expected_of(order).get("specular", ""))
+        ticked = [item.row for item in self.taken if item.place.is_reference and item.row["look"]]
         for line in lines if order.standard.uses_reference else ():
             if line.row["look"]:
                 sample = self.registered.get(line.place.sample)
-                by_version[sample.specification if sample else order.specification].append(line)
+                version = sample.specification if sample else order.specification
+                by_version[version, other if line.row["specular"] == other else ""].append(line)
         found: dict[Line, list[float]] = {}
-        for version, own in by_version.items():
+        for (version, mode), own in by_version.items():
+            new: list[Any] = [r["look"] for r in ticked if (r["specular"] == other) == bool(mode)]
             is_new = new and takes_measured(order, version)
-            reference = np.mean(new, axis=0) if is_new else self.admission.reference_look(version)
+            reference = (
+                np.mean(new, axis=0) if is_new else self.admission.reference_look(version, mode)
+            )
             if reference is not None:
                 apart = lab_differences(np.array(reference), np.array([i.row["look"] for i in own]))
                 rows = plain(np.column_stack([apart[key] for key in DIFFERENCES]))

@@ -46,6 +46,7 @@ def _parts(order: Order) -> dict[str, QuerySet]:
         "calculation": Calculation.objects.filter(order=order),
         "sample": order.samples.all(),
         "measurement": order.measurements.brief(),
+        "value": order.typed_values.all(),
         "upload": order.uploads.brief(),
         "ambient": order.ambient_days.all(),
     }
@@ -87,7 +88,8 @@ def restore(order: Order, protocol: Protocol, *, by: User, reason: str) -> None:
     _restore_uploads(order, records, by, reason)
     _restore_ambient(order, records, by)
     _restore_samples(order, records, by, reason)
-    _restore_measurements(order, records, by, reason)
+    _restore_sources(order, order.measurements.brief(), records["measurement"], by, reason)
+    _restore_sources(order, order.typed_values.all(), records.get("value", {}), by, reason)
     _restore_results(order, records, is_in_force=is_in_force)
 
 
@@ -142,12 +144,14 @@ def _restore_samples(order: Order, records: Records, by: User, reason: str) -> N
         trail.log(action, sample, by=by, parent=order, changes=changes, reason=why)
 
 
-def _restore_measurements(order: Order, records: Records, by: User, reason: str) -> None:
-    """A new one needs no exclusion of its own where its sample is set aside."""
+def _restore_sources(
+    order: Order, rows: QuerySet, kept: dict[str, dict[str, Any]], by: User, reason: str
+) -> None:
+    """Measurements or typed values. A new one needs no exclusion if its sample is set aside."""
     samples, events = order.samples.in_bulk(), []
-    for stored in order.measurements.brief():
+    for stored in rows:
         stored.sample = samples.get(stored.sample_id)
-        point, values = copy(stored), records["measurement"].get(str(stored.pk))
+        point, values = copy(stored), kept.get(str(stored.pk))
         is_new = values is None and not (stored.sample and stored.sample.is_excluded)
         aside = {"exclusion_reason": stored.exclusion_reason or reason} if is_new else {}
         if fields := _fill(point, values or aside):

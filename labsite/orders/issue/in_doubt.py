@@ -1,49 +1,42 @@
 """The work that an instrument's fault, or a late change of a record, may have touched."""
 
 from datetime import date, timedelta
+from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from labsite.accounts.models import User
 from labsite.equipment.models import Ambient, Budget, Outage
 from labsite.orders.models import Measurement, Order, State
-from labsite.specifications.models import Version
+from labsite.orders.models.value import SOURCES
+from labsite.orders.results.dependents import measured_with, resting_on
 from reports.models import Protocol
 
 
-def _order_ids(outage: Outage) -> QuerySet:
-    instrument, last_day = outage.instrument, date.max
+def _touched(outage: Outage, field: str) -> Q:
+    """For records whose `field` is the key of their order."""
+    last_day = date.max
     if outage.returned_on:
         last_day = outage.returned_on - timedelta(days=int(outage.return_day_counts))
-    days = outage.doubted_from, last_day
-    if instrument.is_auxiliary:
-        read = instrument.ambient_days.filter(
-            room=OuterRef("order__room"), day=OuterRef("measured_on")
-        )
-        touched = Measurement.objects.filter(Exists(read), measured_on__range=days)
-    else:
-        references = Version.objects.filter(
-            reference_measured_with=instrument, reference_measured_on__range=days
-        )
-        touched = Measurement.objects.filter(
-            Q(instrument=instrument, measured_on__range=days)
-            | Q(sample__specification__in=references)
-        )
     # What an amendment excludes is still in the protocol that the customer holds.
     amended = ~Q(order__amendment_reason="") | Q(order__protocol__replaces__isnull=False)
-    return (touched.counted() | touched.filter(amended)).values("order")
+    found = Q()
+    for source in SOURCES:
+        rows = measured_with(outage.instrument, source, (outage.doubted_from, last_day))
+        found |= Q(**{f"{field}__in": (rows.counted() | rows.filter(amended)).values("order")})
+    return found
 
 
 def protocols(outage: Outage, user: User) -> QuerySet[Protocol]:
     """Those whose samples, reference or room the instrument measured from its last good check
     until its return.
     """
-    return Protocol.objects.visible_to(user).filter(order_id__in=_order_ids(outage))
+    return Protocol.objects.visible_to(user).filter(_touched(outage, "order_id"))
 
 
 def unissued_orders(outage: Outage, user: User) -> QuerySet[Order]:
-    orders = Order.objects.visible_to(user).filter(pk__in=_order_ids(outage))
+    orders = Order.objects.visible_to(user).filter(_touched(outage, "pk"))
     unissued = (State.IN_WORK, State.RETURNED, State.SUBMITTED)
     return orders.filter(state__in=unissued).select_related("customer").order_by("-pk")
 
@@ -69,9 +62,8 @@ def issued_before(budget: Budget, user: User) -> QuerySet[Protocol]:
 
 def issued_with(record: Ambient, user: User) -> QuerySet[Protocol]:
     """Those in force that were measured in this room on this day."""
-    measured = Measurement.objects.counted().filter(
-        order__room=record.room_id, measured_on=record.day
-    )
-    return (
-        Protocol.objects.visible_to(user).in_force().filter(order_id__in=measured.values("order"))
-    )
+    found = Q()
+    for source in SOURCES:
+        rows: Any = resting_on(record, source)
+        found |= Q(order_id__in=rows.counted().values("order"))
+    return Protocol.objects.visible_to(user).in_force().filter(found)

@@ -61,6 +61,7 @@ def _digest(contents: Contents, findings: list[Finding]) -> str:
     left_out = (
         order.samples.filter(is_excluded=True).values_list("pk", "name"),
         order.measurements.exclude(exclusion_reason="").values_list("pk", "exclusion_reason"),
+        order.typed_values.exclude(exclusion_reason="").values_list("pk", "exclusion_reason"),
         order.uploads.filter(state=UploadState.DISCARDED).values_list("pk"),
     )
     shown = [

@@ -15,7 +15,15 @@ from labsite.accounts.models import Laboratory, User
 from labsite.equipment import fitness
 from labsite.equipment.ambient import auxiliary_on
 from labsite.orders.findings.of_order import to_print
-from labsite.orders.models import Calculation, Measurement, Order, State, Upload, UploadState
+from labsite.orders.models import (
+    Calculation,
+    Measurement,
+    Order,
+    State,
+    TypedValue,
+    Upload,
+    UploadState,
+)
 from labsite.orders.results.circumstances import Circumstances, digest
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.reference import takes_measured
@@ -107,6 +115,9 @@ class Contents:
         counted = Measurement.objects.counted_in(self.order)
         sources = counted.values_list("upload__file", "created_by").distinct()
         measured = {authors.get(file) or person for file, person in sources}
+        if self.used.has_values:
+            typed = TypedValue.objects.counted_in(self.order).tested().filter(measurement=None)
+            measured.update(typed.values_list("created_by", flat=True))
         return list(User.objects.filter(pk__in=measured).order_by("full_name", "pk"))
 
     @property
@@ -171,8 +182,9 @@ class Contents:
             },
             "references": self._references(),
             "equipment": [
-                {**fitness.describe(instrument, used.days[pk], order.standard), "key": str(pk)}
-                for pk, instrument in sorted(used.instruments.items())
+                {**fitness.describe(instrument, days, method), "key": str(instrument.pk)}
+                for instrument, days in used.equipment.items()
+                for method in [order.standard if instrument.pk in used.instruments else None]
             ],
             "auxiliary": auxiliary_on(order.room, used.all_days),
             "ambient": self._ambient(),

@@ -6,6 +6,7 @@ from labsite.orders.models.measurement import Backing, FileReading, Measurement
 from labsite.orders.models.order import OPEN_STATES, Order, State
 from labsite.orders.models.sample import Sample
 from labsite.orders.models.upload import SavedAnswers, SavedLayout, Upload, UploadState
+from labsite.orders.models.value import TypedValue
 
 __all__ = [
     "OPEN_STATES",
@@ -22,6 +23,7 @@ __all__ = [
     "SavedAnswers",
     "SavedLayout",
     "State",
+    "TypedValue",
     "Upload",
     "UploadState",
 ]

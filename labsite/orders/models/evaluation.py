@@ -125,7 +125,8 @@ class Evaluation(Permanent):
     inputs = models.CharField(max_length=64)
     result = models.JSONField(encoder=QuickEncoder, decoder=QuickDecoder)
 
-    # Copies, for filters. The instrument and the technician are those of the latest measurement.
+    # Copies, for filters. The instrument and the technician are those of the latest measurement,
+    # or else of the latest typed value.
     order = models.ForeignKey(Order, models.PROTECT, related_name="evaluations")
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="+")
     method = models.CharField(max_length=30)
@@ -133,7 +134,7 @@ class Evaluation(Permanent):
     batch = models.CharField(max_length=100, blank=True)
     sample_name = models.CharField(max_length=300)
     specification = models.ForeignKey(Version, models.PROTECT, null=True, related_name="+")
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
+    instrument = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
     technician = models.ForeignKey(User, models.PROTECT, related_name="+")
     tested_on = models.DateField()
     verdict = models.CharField(max_length=20)

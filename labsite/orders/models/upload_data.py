@@ -29,6 +29,7 @@ class Preview(TypedDict):
     instruments: list[tuple[str, str]]
     is_whole: bool
     layout: dict[str, Any]
+    columns: NotRequired[list[str]]
 
 
 class Plan(TypedDict):
@@ -66,3 +67,5 @@ class Row(TypedDict):
     choice: dict[str, Any]
     replaces: int | None
     place: NotRequired[dict[str, Any]]
+    # Its spare figures by their headings: see intake/columns.py.
+    columns: NotRequired[dict[str, str]]

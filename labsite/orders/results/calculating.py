@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import F
 from django.utils.translation import gettext_noop
 
-from colorimetry.methods.results import CORE_VERSION, Outcome, SampleResult
+from colorimetry.methods.results import CORE_VERSION, Outcome, SampleResult, figure_key
 from labsite.jobs.progress import report
 from labsite.jobs.work import work
 from labsite.orders.bulk import BATCH, insert_rows
@@ -73,7 +73,9 @@ def calculate(order_id: int) -> None:
     with SpooledTemporaryFile(_MOST_IN_MEMORY) as results:
         outcome = evaluate_into(results, inputs.job)
         keys = (sample.specification for sample in inputs.job.samples)
-        summary = summarise(inputs.order.standard, list(zip(keys, outcome["samples"], strict=True)))
+        method = inputs.order.standard.knowing(inputs.job.characteristics)
+        judged = list(zip(keys, outcome["samples"], strict=True))
+        summary = summarise(method, judged, inputs.main_mode)
         report(gettext_noop("Storing the results"))
         with transaction.atomic():
             order = locked(order_id)
@@ -85,7 +87,7 @@ def calculate(order_id: int) -> None:
                 calculation.summary = summary
             calculation.is_overtaken = calculation.inputs != inputs.fingerprint
             # Saving makes the dashboard read the results, which can reuse this memory.
-            del inputs, outcome
+            del inputs, outcome, judged
             calculation.done, calculation.failed = calculation.wanted, False
             calculation.save()
 
@@ -122,8 +124,8 @@ def _keep(inputs: Inputs, outcome: Outcome, results: IO[bytes], calculation: Cal
 
 
 def _row(inputs: Inputs, sample: Sample, result: SampleResult) -> dict[str, Any]:
-    latest = max(inputs.measurements[sample.pk], key=lambda item: (item.measured_on, item.pk))
-    failed = {check["characteristic"] for check in failed_checks(result)}
+    latest: Any = max(inputs.sources(sample), key=lambda item: (item.measured_on, item.pk))
+    failed = {figure_key(check) for check in failed_checks(result)}
     return {
         "sample_id": sample.pk,
         "batch": sample.batch or inputs.order.batch,

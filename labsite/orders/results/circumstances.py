@@ -18,8 +18,8 @@ from colorimetry.uncertainty.budget import NOMINAL, Budget
 from labsite.equipment.ambient import ambient_on
 from labsite.equipment.budgets import InForce
 from labsite.equipment.models import Instrument
-from labsite.orders.models import Calculation, Measurement, Order, UploadState
-from labsite.specifications.models import Version
+from labsite.orders.models import Calculation, Measurement, Order, TypedValue, UploadState
+from labsite.specifications.models import KEY_PREFIX, Characteristic, Version
 
 _DIGEST_LENGTH = 16
 
@@ -31,7 +31,7 @@ def digest(data: Any) -> str:
 class Circumstances:
     def __init__(self, order: Order) -> None:
         self.order = order
-        # By instrument.
+        # Of colour, by instrument.
         self.days: dict[int, set[date]] = defaultdict(set)
         self.geometries: dict[int, set[str]] = defaultdict(set)
         self.reference_days: set[tuple[int, date]] = set()
@@ -44,8 +44,41 @@ class Circumstances:
                 self.reference_days.add((instrument_id, day))
 
     @cached_property
+    def _typed(self) -> list[tuple[int, int | None, date, bool]]:
+        fields = ("characteristic", "instrument", "measured_on", "not_tested")
+        return list(TypedValue.objects.counted_in(self.order).values_list(*fields).distinct())
+
+    @property
+    def has_values(self) -> bool:
+        return bool(self._typed)
+
+    @cached_property
+    def colour_days(self) -> set[date]:
+        return set[date]().union(*self.days.values())
+
+    @cached_property
     def all_days(self) -> list[date]:
-        return sorted(set[date]().union(*self.days.values()))
+        typed = (day for _key, _instrument, day, not_tested in self._typed if not not_tested)
+        return sorted(self.colour_days.union(typed))
+
+    @cached_property
+    def equipment(self) -> dict[Instrument, set[date]]:
+        """All that was used, for colour or for a typed value, with its days."""
+        days = defaultdict(set, {pk: set(own) for pk, own in self.days.items()})
+        for _key, instrument_id, day, _not_tested in self._typed:
+            if instrument_id:
+                days[instrument_id].add(day)
+        known = self.instruments | Instrument.objects.in_bulk(days.keys() - self.days.keys())
+        return {known[pk]: days[pk] for pk in sorted(days)}
+
+    @cached_property
+    def characteristics(self) -> dict[int, Characteristic]:
+        """The laboratory's own that a sample has a limit on, or a value of."""
+        limits = (limit for version in self.versions.values() for limit in version.rules.limits)
+        keys = {limit.characteristic for limit in limits}
+        keys.update(f"{KEY_PREFIX}{row[0]}" for row in self._typed)
+        found = Characteristic.objects.with_keys(keys).prefetch_related("stated")
+        return {item.pk: item for item in found}
 
     @cached_property
     def instruments(self) -> dict[int, Instrument]:
@@ -102,12 +135,15 @@ class Circumstances:
     def typed_day(self) -> date | None:
         """The one day that the conditions typed in the order's description serve.
 
-        It is the first of its first file, even once that is excluded or an earlier day is added.
+        It is the first of its first file or typed value, even once that is excluded or an earlier
+        day is added.
         """
         entered = self.order.measurements.filter(upload__state=UploadState.DONE)
-        day = (
-            entered.order_by("upload", "measured_on").values_list("measured_on", flat=True).first()
-        )
+        sources = [entered.order_by("upload", "measured_on")]
+        if self.has_values:
+            sources.append(self.order.typed_values.filter(not_tested=False).order_by("pk"))
+        firsts = (rows.values_list("created_at", "measured_on").first() for rows in sources)
+        _at, day = min(filter(None, firsts), default=(None, None))
         return None if day in self.recorded_by_day else day
 
     @cached_property
@@ -116,13 +152,18 @@ class Circumstances:
         typed = {self.typed_day: self.order.ambient}
         return {day: self.recorded_by_day.get(day, typed.get(day, {})) for day in self.all_days}
 
+    @property
+    def ambient_of_colour(self) -> dict[date, dict[str, float]]:
+        """The method's own ranges hold only on the days when colour was measured."""
+        return {day: own for day, own in self.ambient_by_day.items() if day in self.colour_days}
+
     def deviations_of(self, ambient: dict[str, float]) -> list[MessageJSON]:
         return methods.evaluate(methods.Job(self.order.method, [], ambient=ambient))["deviations"]
 
     @cached_property
     def ambient(self) -> dict[str, float]:
         """A job has one set of conditions: those of the day that departs most from the method."""
-        days = self.ambient_by_day.values()
+        days = self.ambient_of_colour.values()
         return max(days, key=lambda day: len(self.deviations_of(day)), default=self.order.ambient)
 
     @cached_property
@@ -140,6 +181,9 @@ class Circumstances:
             [self.in_force.typed(*pair) for pair in self.budgets],
             [budget and budget.key for budget in (*self.budgets.values(), *references)],
         ]
+        for pk, item in self.characteristics.items():
+            used = sorted({row[1] or 0 for row in self._typed if row[0] == pk})
+            parts.append([item.definition.to_json(), *map(item.uncertainty_on, used)])
         return digest(parts)[:_DIGEST_LENGTH]
 
     def have_changed(self, calculation: Calculation) -> bool:

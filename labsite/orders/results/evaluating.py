@@ -11,7 +11,7 @@ from django.utils.translation import gettext_noop
 from colorimetry import methods
 from colorimetry.limits import worst
 from colorimetry.messages import Message
-from colorimetry.methods.results import Outcome, SampleResult, is_under_way
+from colorimetry.methods.results import Outcome, SampleResult, figure_key, is_under_way
 from colorimetry.methods.warnings import same_values, warn
 from labsite.jobs.progress import report
 from labsite.orders.results.inputs import bears_on_others
@@ -30,9 +30,9 @@ def _parts(job: methods.Job) -> Iterator[methods.Job]:
 
 
 @cache
-def _passed(characteristic: str) -> Any:
+def _passed(figure: str) -> Any:
     """All that a summary reads of a limit that was met."""
-    return {"characteristic": characteristic, "verdict": "pass"}
+    return {"characteristic": figure.partition("@")[0], "figure": figure, "verdict": "pass"}
 
 
 def _brief(result: SampleResult, previous: SampleResult | None) -> SampleResult:
@@ -41,11 +41,12 @@ def _brief(result: SampleResult, previous: SampleResult | None) -> SampleResult:
         brief["deviations"] = previous["deviations"]
     brief["details"] = {"spread": result["details"].get("spread")}
     brief["checks"] = [
-        _passed(check["characteristic"]) if check["verdict"] == "pass" else check
+        _passed(figure_key(check)) if check["verdict"] == "pass" else check
         for check in result["checks"]
     ]
     brief["notes"], brief["summary"] = [], []
     brief.pop("uncertainty", None)
+    brief.pop("modes", None)
     return brief
 
 

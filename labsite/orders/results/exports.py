@@ -8,13 +8,14 @@ from typing import Any
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from colorimetry.methods.results import SampleResult
-from colorimetry.readings import Reading
+from colorimetry.methods.base import MODE_MARKS, Characteristic
+from colorimetry.methods.results import SampleResult, figure_key
+from colorimetry.readings import SPECULAR_MODES, Reading
 from colorimetry.rounding import round_half_away
 from labsite.orders.models import Measurement, Order
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.stored import judged_by, shown_evaluations
-from labsite.orders.results.tables import uncertainty_of
+from labsite.orders.results.tables import heading_of, uncertainty_of
 from labsite.specifications.models import Version
 from labsite.ui.templatetags.ui import term
 from labsite.ui.verdicts import verdict_name
@@ -29,37 +30,48 @@ def _remarks(result: SampleResult) -> list[str]:
     return [*said, *([before] if result.get("before_exposure") else [])]
 
 
+def _figure(result: SampleResult, column: Characteristic) -> float | str | None:
+    typed = result.get("typed", {}).get(column.key, {})
+    if typed.get("not_tested"):
+        return _("not tested")
+    value = result["figures"].get(column.key)
+    return typed.get("text") if value is None else round_half_away(value, column.decimals)
+
+
 def results_table(order: Order) -> Table:
     """Figures are rounded as the protocol prints them, since those are what is judged."""
     method = judged_by(order)
     evaluations = list(shown_evaluations(order).select_related("sample").order_by("sample__number"))
     versions = Version.objects.in_bulk({item.specification_id for item in evaluations} - {None})
+    limited = (figure_key(check) for item in evaluations for check in item.result["checks"])
+    others = dict.fromkeys(key.partition("@")[2] for key in limited if "@" in key)
+    in_others = [item.in_mode(mode) for mode in others for item in method.characteristics]
     columns = [
         column
-        for column in method.characteristics
-        if any(item.result["figures"].get(column.key) is not None for item in evaluations)
+        for column in (*method.characteristics, *in_others)
+        if any(_figure(item.result, column) is not None for item in evaluations)
     ]
+    symbols = {c: heading_of(c, order.calculation.summary.get("mode", "")) for c in columns}
     header = [_("sample"), _("marking"), _("batch"), _("specification"), _("Date of measurement")]
     header = [*map(capfirst, header), _("Illuminant and observer")]
-    header += [*(column.symbol for column in columns), _("Verdict"), _("Remarks")]
+    header += [*symbols.values(), _("Verdict"), _("Remarks")]
     uncertain = {
         column: found
         for column in columns
         if any(found := [uncertainty_of(item.result, column.key) for item in evaluations])
     }
     # After the rest, so that sheets which are built on the first columns go on working.
-    header += [_("No."), _("Code"), *(f"U({column.symbol})" for column in uncertain)]
+    header += [_("No."), _("Code"), *(f"U({symbols[column]})" for column in uncertain)]
     rows = []
     for index, item in enumerate(evaluations):
         version, result = versions.get(item.specification_id), item.result
         light = method.expects(order.rules_of(version).conditions)
-        figures = [(result["figures"].get(column.key), column.decimals) for column in columns]
         rows.append(
             [
                 *(item.sample_name, item.sample.marking, item.batch, str(version or "")),
                 item.tested_on,
                 f"{light['illuminant']}/{light['observer']}°" if "illuminant" in light else "",
-                *(None if value is None else round_half_away(value, n) for value, n in figures),
+                *(_figure(result, column) for column in columns),
                 verdict_name(order.calculation.shown_for(result)),
                 " ".join(_remarks(result)),
                 *(item.sample.number, item.sample.code),
@@ -67,6 +79,12 @@ def results_table(order: Order) -> Table:
             ]
         )
     return header, rows
+
+
+def _mode(item: Measurement, beside: list[Measurement]) -> str:
+    """Named only beside the other."""
+    has_both = {other.specular for other in beside} >= set(SPECULAR_MODES)
+    return f" {MODE_MARKS[item.specular]}" if has_both and item.specular in SPECULAR_MODES else ""
 
 
 def _circumstance(item: Measurement) -> str:
@@ -77,15 +95,17 @@ def _circumstance(item: Measurement) -> str:
 def named_readings(order: Order) -> list[Reading]:
     """Those that count, each under its sample's name, and its position where there are several."""
     inputs = Inputs.of(order)
+    name = _("Reference sample")
     readings = [
-        replace(item.reading, name=f"{_('Reference sample')} #{item.position}")
+        replace(item.reading, name=f"{name} #{item.position}{_mode(item, inputs.reference)}")
         for item in inputs.reference
     ]
     for sample in inputs.measured:
         measurements = inputs.measurements[sample.pk]
         for item in measurements:
             name = sample.name if len(measurements) == 1 else f"{sample.name} #{item.position}"
-            readings.append(replace(item.reading, name=f"{name}{_circumstance(item)}"))
+            name += _circumstance(item) + _mode(item, measurements)
+            readings.append(replace(item.reading, name=name))
     return readings
 
 

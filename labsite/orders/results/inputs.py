@@ -1,23 +1,27 @@
 """An order's records as the calculation core takes them."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import groupby
 from typing import Any
 
 from django.db.models import Q
 from django.utils.functional import cached_property
 
 from colorimetry import methods
+from colorimetry.methods.geometry import specular_of
+from colorimetry.methods.modes import names_modes
 from colorimetry.methods.results import CORE_VERSION
-from colorimetry.readings import Reading
+from colorimetry.readings import SPECULAR_MODES, Reading
 from colorimetry.uncertainty.budget import Budget
 from labsite.equipment.models import Instrument
-from labsite.orders.models import Measurement, Order, Sample
+from labsite.orders.models import Measurement, Order, Sample, TypedValue
+from labsite.orders.models.value import Entry, entry_of, requirement_of
 from labsite.orders.results.circumstances import Circumstances
 from labsite.orders.results.circumstances import digest as digest
-from labsite.orders.results.reference import measured_reference, rules_with, takes_measured
+from labsite.orders.results.reference import by_mode, measured_reference, rules_with, takes_measured
 from labsite.specifications.models import Version
 from labsite.specifications.wording import is_set
 
@@ -50,17 +54,19 @@ class Inputs:
     measurements: dict[int, list[Measurement]]
     reference: list[Measurement]
     circumstances: Circumstances
+    values: dict[int, list[TypedValue]]
 
     @classmethod
     def of(cls, order: Order, only: Iterable[int] | None = None) -> "Inputs":
         """What counts in the order, or in `only` these samples and the panels they depend on."""
         samples = order.samples.filter(is_excluded=False).order_by("number")
-        counted = Measurement.objects.counted_in(order)
+        counted, typed = Measurement.objects.counted_in(order), TypedValue.objects.counted_in(order)
         if only is not None:
             exposed = Q(pk__in=counted.filter(stage__gt=0).values("sample"))
             samples = samples.filter(Q(pk__in=only) | Q(details__control=True) | exposed)
             kept = [sample.pk for sample in samples]
             counted = counted.filter(Q(sample__in=kept) | Q(is_reference=True))
+            typed = typed.filter(sample__in=kept)
         measurements: dict[Any, list[Measurement]] = defaultdict(list)
         for measurement in counted:
             measurements[measurement.sample_id].append(measurement)
@@ -68,7 +74,12 @@ class Inputs:
             if len(items) > 1:
                 items.sort(key=lambda item: item.place_key)
         reference = measurements.pop(None, [])
-        return cls(order, list(samples), measurements, reference, Circumstances(order))
+        used, values = Circumstances(order), defaultdict(list)
+        for value in typed.order_by("characteristic", "pk") if used.has_values else ():
+            # One that was typed since has also asked for another calculation.
+            if value.characteristic_id in used.characteristics:
+                values[value.sample_id].append(value)
+        return cls(order, list(samples), measurements, reference, used, values)
 
     @property
     def versions(self) -> dict[int, Version]:
@@ -89,7 +100,31 @@ class Inputs:
 
     @cached_property
     def measured(self) -> list[Sample]:
-        return [sample for sample in self.samples if self.measurements[sample.pk]]
+        return [sample for sample in self.samples if self.sources(sample)]
+
+    def sources(self, sample: Sample) -> list[Measurement] | list[TypedValue]:
+        """Its measurements, or else its typed results."""
+        typed = self.values[sample.pk]
+        return self.measurements[sample.pk] or [value for value in typed if not value.not_tested]
+
+    def _typed_values(self, sample: Sample) -> Iterator[methods.TypedValue]:
+        """One for each characteristic, with its latest day and instrument, and the worst U."""
+        version = self.versions.get(sample.specification_id or 0)
+        for pk, group in groupby(self.values[sample.pk], lambda value: value.characteristic_id):
+            item, values = self.circumstances.characteristics[pk], list(group)
+            entry = entry_of(values, requirement_of(version, item)) or Entry()
+            if not (tested := [value for value in values if not value.not_tested]):
+                yield methods.TypedValue(item.key, not_tested=True)
+                continue
+            last = max(tested, key=lambda value: (value.measured_on, value.pk))
+            stated: list[Any] = [item.uncertainty_on(value.instrument_id) for value in tested]
+            yield methods.TypedValue(
+                item.key,
+                *entry,
+                instrument=str(last.instrument_id or ""),
+                uncertainty=None if None in stated else max(stated),
+                day=last.measured_on,
+            )
 
     def _typed_uncertainty(
         self, items: list[Measurement], points: list[methods.Point]
@@ -122,16 +157,18 @@ class Inputs:
             uncertainty=self._typed_uncertainty(items, points),
             lot=sample.batch or self.order.batch,
             number=sample.number,
+            values=list(self._typed_values(sample)),
         )
 
-    def _rules(self, version: Version | None, measured: Reading | None) -> methods.Specification:
-        is_measured = measured is not None and takes_measured(self.order, version)
+    def _rules(self, version: Version | None, measured: list[Reading]) -> methods.Specification:
+        is_measured = bool(measured) and takes_measured(self.order, version)
         budget = self.circumstances.reference_budget(version, is_measured=is_measured)
         rules = replace(rules_with(self.order, version, measured), reference_budget=budget)
         if is_measured:
-            points = [item.reading for item in self.reference]
+            points, others, *_ = [*by_mode(self.order, [m.reading for m in self.reference]), []]
             day = min(item.measured_on for item in self.reference)
-            return replace(rules, reference_points=points, reference_day=day)
+            rules = replace(rules, reference_points=points, other_reference_points=others)
+            return replace(rules, reference_day=day)
         if version is None:
             return rules
         stored_day = version.reference_measured_on if rules.reference else None
@@ -139,7 +176,7 @@ class Inputs:
 
     @cached_property
     def job(self) -> methods.Job:
-        order, measured = self.order, measured_reference(self.order) if self.reference else None
+        order, measured = self.order, measured_reference(self.order) if self.reference else []
         used: dict[str, Version | None] = {str(pk): item for pk, item in self.versions.items()}
         if measured and any(sample.specification_id is None for sample in self.measured):
             used[""] = None
@@ -150,7 +187,25 @@ class Inputs:
             ambient=self.circumstances.ambient,
             conditions=_asked(order),
             lot=order.batch,
+            characteristics=[
+                item.definition for item in self.circumstances.characteristics.values()
+            ],
         )
+
+    @property
+    def main_mode(self) -> str:
+        """That of the figures whose keys name none, where the order has both specular modes."""
+        method, job = self.order.standard, self.job
+        if not method.modes:
+            return ""
+        stated = {specular_of(point.reading) for one in job.samples for point in one.points}
+        rules = job.specifications
+        if not (stated >= set(SPECULAR_MODES) or any(map(names_modes, rules.values()))):
+            return ""
+        used = {sample.specification for sample in job.samples}
+        conditions = (rules[key].conditions if key in rules else job.conditions for key in used)
+        modes = {method.complete(own)["mode"] for own in conditions}
+        return str(modes.pop()) if len(modes) == 1 else ""
 
     def _is_lone_product(self) -> bool:
         """Asked of the database, since these inputs may be of only some of the samples."""
@@ -166,6 +221,8 @@ class Inputs:
                 *(sample.name, sample.specification, sample.lot, sample.details),
                 sample.uncertainty,
                 [(p.key, p.position, p.stage, p.backing, _key(p.budget)) for p in sample.points],
+                *(value.to_json() for value in sample.values),
+                *(value.pk for value in self.values[int(sample.key)]),
             ]
             for sample in job.samples
         }
@@ -174,6 +231,7 @@ class Inputs:
             self.reference and [order.specification_id, *(item.pk for item in self.reference)],
             [own[sample.key] for sample in job.samples if bears_on_others(sample)],
             order.standard.subject == "glass" and self._is_lone_product(),
+            *(item.to_json() for item in job.characteristics),
         ]
         common = digest(shared)
         budgets = {key: _key(rules.reference_budget) for key, rules in job.specifications.items()}

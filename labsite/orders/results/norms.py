@@ -28,9 +28,9 @@ class Norm:
 def norm_of(
     order: Order, version: Version | None, *, has_reference: bool, is_exposed: bool = False
 ) -> Norm:
-    method = order.standard
-    measured = measured_reference(order) if has_reference else None
-    is_measured = measured is not None and takes_measured(order, version)
+    method = version.judged_by(order.standard) if version else order.standard
+    measured = measured_reference(order) if has_reference else []
+    is_measured = bool(measured) and takes_measured(order, version)
     rules = rules_with(order, version, measured)
     asking = Job(order.method, [], conditions=order.conditions)
     rules = with_asked(method, rules, asking, judged=version is not None)

@@ -2,7 +2,7 @@
 
 from django.db.models import Max, QuerySet
 
-from colorimetry.methods import Method, method_of
+from colorimetry.methods import Method, OwnCharacteristic, method_of
 from colorimetry.methods.results import CORE_VERSIONS, Outcome
 from labsite.orders.models import Calculation, Evaluation, Order, State
 from labsite.orders.results.summary import Summary, summarise
@@ -23,7 +23,13 @@ def shown_evaluations(order: Order) -> QuerySet[Evaluation]:
 def judged_by(order: Order) -> Method:
     """The method as it made the stored results: a figure is shown to the digit that was judged."""
     core = order.calculation.core
-    return method_of(order.method, core) if core in CORE_VERSIONS else order.standard
+    method = method_of(order.method, core) if core in CORE_VERSIONS else order.standard
+    return method.knowing(own_as_judged(order))
+
+
+def own_as_judged(order: Order) -> list[OwnCharacteristic]:
+    """The laboratory's characteristics as they stood for the stored results."""
+    return [OwnCharacteristic(**own) for own in order.calculation.summary.get("own", ())]
 
 
 def stored_outcome(order: Order) -> Outcome:

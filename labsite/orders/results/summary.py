@@ -43,7 +43,11 @@ class Statistics(TypedDict):
 
 
 class Summary(TypedDict):
-    """`statistics` are by specification and figure: other references or lights do not mix."""
+    """`statistics` are by specification and figure: other references or lights do not mix.
+
+    `own` defines the laboratory's characteristics as they were judged. `mode` is that of the
+    figures whose keys name none, in an order that has both.
+    """
 
     verdicts: dict[str, int]
     columns: list[str]
@@ -54,6 +58,8 @@ class Summary(TypedDict):
     unjudged: list[Cause]
     deviations: list[Cause]
     warnings: NotRequired[list[Cause]]
+    own: NotRequired[list[dict[str, Any]]]
+    mode: NotRequired[str]
 
 
 def _group(results: Iterable[SampleResult]) -> Group:
@@ -112,7 +118,9 @@ def statistics_of(values: Sequence[Any]) -> Statistics | None:
     }
 
 
-def summarise(method: Method, judged: Sequence[tuple[str, SampleResult]]) -> Summary:
+def summarise(
+    method: Method, judged: Sequence[tuple[str, SampleResult]], mode: str = ""
+) -> Summary:
     """Of results, each with the key of its specification."""
     results = [result for _key, result in judged]
     columns = tables.columns_for(method, results)
@@ -122,6 +130,8 @@ def summarise(method: Method, judged: Sequence[tuple[str, SampleResult]]) -> Sum
         by_specification[key] += [] if result.get("uneven") else [result["figures"]]
     return {
         "verdicts": dict(Counter(result["verdict"] for result in results)),
+        "own": [item.own.to_json() for item in method.characteristics if item.own],
+        "mode": mode,
         "columns": [column.key for column in columns],
         "statistics": {
             key: {

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from colorimetry.limits import FAILING
 from colorimetry.methods import Method
 from colorimetry.methods.base import Characteristic
-from colorimetry.methods.results import Check, SampleResult
+from colorimetry.methods.results import Check, SampleResult, figure_key
 from colorimetry.uncertainty.stored import estimate_in
 
 MOST_COLUMNS = 12
@@ -51,7 +51,7 @@ def uncertainty_of(result: SampleResult, key: str) -> float | None:
     """U of one of the result's figures: that which its limit was held with, or else its own."""
     value = result["figures"].get(key)
     for check in result["checks"] if value is not None else []:
-        if (check["characteristic"], check["value"]) == (key, value) and check["uncertainty"]:
+        if (figure_key(check), check["value"]) == (key, value) and check["uncertainty"]:
             return check["uncertainty"]
     estimate = estimate_in(result, key) if value is not None else None
     return estimate.U if estimate else None
@@ -59,14 +59,23 @@ def uncertainty_of(result: SampleResult, key: str) -> float | None:
 
 def columns_for(method: Method, results: Sequence[SampleResult]) -> list[Characteristic]:
     """The method's usual figures, those that have limits and those asked for, unless empty."""
-    limited = [check["characteristic"] for result in results for check in result["checks"]]
+    limited = [figure_key(check) for result in results for check in result["checks"]]
     asked = [item.key for item in method.characteristics if item.source or item.key == CHANGE]
+    asked += [item.key for item in method.characteristics if item.own]
     keys = [
         key
         for key in dict.fromkeys([*method.headline, *limited, *asked])
         if any(result["figures"].get(key) is not None for result in results)
     ]
-    return [method.characteristic(key) for key in keys[:MOST_COLUMNS]]
+    own = list(filter(method.is_own, keys))
+    of_colour = [key for key in keys if key not in own]
+    return [method.characteristic(key) for key in (*of_colour[:MOST_COLUMNS], *own)]
+
+
+def heading_of(column: Characteristic, mode: str) -> str:
+    """Its symbol. Where an order has both specular modes, every figure of colour names its own."""
+    is_plain = mode and not column.own and "@" not in column.key
+    return column.in_mode(mode).symbol if is_plain else column.symbol
 
 
 def line_of(method: Method, columns: Sequence[Characteristic], result: SampleResult | None) -> Line:
@@ -74,15 +83,15 @@ def line_of(method: Method, columns: Sequence[Characteristic], result: SampleRes
     shown = {column.key: figures.get(column.key) for column in columns}
     beyond, unseen = set(), []
     for check in failed_checks(result) if result else []:
-        key = check["characteristic"]
+        key = figure_key(check)
         if key in shown and shown[key] == check["value"]:
             beyond.add(key)
         else:
             unseen.append(f"{method.characteristic(key).symbol} {check['illuminant']}".strip())
     expanded = {
-        check["characteristic"]: check["uncertainty"]
+        figure_key(check): check["uncertainty"]
         for check in (result["checks"] if result else [])
-        if check["value"] is not None and shown.get(check["characteristic"]) == check["value"]
+        if check["value"] is not None and shown.get(figure_key(check)) == check["value"]
     }
     cells = [
         Cell(shown[column.key], column.decimals, column.key in beyond, expanded.get(column.key))

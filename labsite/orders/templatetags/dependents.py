@@ -1,5 +1,6 @@
 """For the pages of the equipment: the protocols and orders that a change of a record touches."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import template
@@ -8,8 +9,9 @@ from django.db.models import Min, Model, Q
 
 from labsite.equipment.fitness import unverified_spans
 from labsite.equipment.models import Budget, Instrument
-from labsite.orders.models import Measurement, Order
+from labsite.orders.models import Measurement, Order, TypedValue
 from labsite.orders.models.evaluation import UNAPPROVED
+from labsite.orders.models.value import SOURCES
 from labsite.orders.results.dependents import measured_with, resting_on
 from labsite.ui.lists import PAGE_SIZE, page_number
 from reports.models import Protocol
@@ -17,14 +19,13 @@ from reports.models import Protocol
 register = template.Library()
 
 
-def _protocols(context: Any, measurements: Any) -> dict[str, Any]:
+def _protocols(context: Any, sources: Iterable[Any]) -> dict[str, Any]:
     """Those that are signed and not withdrawn or replaced, a page at a time."""
     # What an amendment excludes is still in the protocol that the customer holds.
-    printed = measurements.counted() | measurements.exclude(order__amendment_reason="")
+    printed = (rows.counted() | rows.exclude(order__amendment_reason="") for rows in sources)
+    of_orders = Q(*(Q(order_id__in=rows.values("order")) for rows in printed), _connector=Q.OR)
     standing = (Protocol.State.PENDING, Protocol.State.HELD, Protocol.State.ISSUED)
-    protocols = Protocol.objects.visible_to(context["user"]).filter(
-        state__in=standing, order_id__in=printed.values("order")
-    )
+    protocols = Protocol.objects.visible_to(context["user"]).filter(of_orders, state__in=standing)
     brief = protocols.only("number", "order_id", "issued_on", "customer_name", "product")
     pages = Paginator(brief.order_by("-pk"), PAGE_SIZE)
     return {"page": pages.get_page(page_number(context["request"]))}
@@ -32,7 +33,7 @@ def _protocols(context: Any, measurements: Any) -> dict[str, Any]:
 
 @register.inclusion_tag("equipment/protocols.html", takes_context=True)
 def protocols_resting_on(context: Any, record: Model) -> dict[str, Any]:
-    return _protocols(context, resting_on(record))
+    return _protocols(context, (resting_on(record, source) for source in SOURCES))
 
 
 @register.inclusion_tag("equipment/protocols.html", takes_context=True)
@@ -42,9 +43,8 @@ def protocols_unverified(context: Any, instrument: Instrument) -> dict[str, Any]
     if all(item.revision <= 1 for item in verifications):
         # None was ever changed, which spares the page a search of all measurements.
         return {}
-    lost = Measurement.objects.none()
-    for days in unverified_spans(verifications):
-        lost |= measured_with(instrument, days)
+    spans = unverified_spans(verifications)
+    lost = (measured_with(instrument, source, days) for source in SOURCES for days in spans)
     return _protocols(context, lost) | {"is_unverified": True}
 
 
@@ -56,7 +56,8 @@ def open_orders(
     those that its first day leaves out.
     """
     own = Q(order__in=Order.objects.visible_to(context["user"]).filter(state__in=UNAPPROVED))
-    measured = Measurement.objects.counted().filter(own, instrument=instrument)
+    source = Measurement if instrument.measures_colour else TypedValue
+    measured = source.objects.counted().filter(own, instrument=instrument)
     if budget:
         measured = measured.filter(measured_on__lt=budget.valid_from)
     named = measured.values("order", "order__number", "order__product")

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -12,10 +14,11 @@ from labsite.accounts.models import STAFF, TESTERS
 from labsite.equipment.ambient import ambient_on, ambient_url
 from labsite.orders.findings.finding import blocking
 from labsite.orders.findings.of_order import of_order
-from labsite.orders.forms.cells import Cells
 from labsite.orders.forms.files import UploadForm, last_instrument
 from labsite.orders.forms.order import BenchForm
 from labsite.orders.forms.samples import ChosenSamplesForm
+from labsite.orders.forms.values import TableCells
+from labsite.orders.intake import values
 from labsite.orders.models import Calculation, Order, State, Upload, UploadState
 from labsite.orders.models.upload import BUSY_STATES, UNDECIDED_STATES, WAITING_STATES
 from labsite.orders.results.calculating import calculate, catch_up
@@ -81,14 +84,14 @@ def _progress(order: Order) -> dict[str, Any]:
     }
 
 
-def _page(request: Request, order: Order, cells: Cells) -> HttpResponse:
+def _page(request: Request, order: Order, cells: TableCells) -> HttpResponse:
     circumstances = Circumstances(order)
     catch_up(order, circumstances)
     context, may_work = _progress(order), order.is_open and request.user.is_tester
     is_unsigned = order.is_open or order.state == State.SUBMITTED
     is_judged = is_unsigned and not context["is_working"]
     findings = of_order(order, circumstances) if is_judged else []
-    table = Table(request, order, cells if may_work else None)
+    table = Table(request, order, cells if may_work else None, circumstances)
     protocols = Protocol.objects.visible_to(request.user).filter(order_id=order.pk)
     context |= {
         "table": table,
@@ -112,17 +115,28 @@ def _page(request: Request, order: Order, cells: Cells) -> HttpResponse:
 
 @allow(*STAFF)
 def order_page(request: Request, pk: int) -> HttpResponse:
-    return _page(request, order_or_404(request, pk), Cells())
+    return _page(request, order_or_404(request, pk), TableCells())
+
+
+def _saved_values(request: Request, order: Order, cells: TableCells) -> bool:
+    try:
+        if cells.values:
+            values.enter(order, cells.values, by=request.user, reason=cells.reason, seen=cells.seen)
+    except ValidationError as error:
+        cells.refuse(error)
+    return not cells.errors
 
 
 @allow(*TESTERS)
 def save_cells(request: Request, pk: int) -> HttpResponse:
     """A refusal shows the order's page with all that was typed, so its links lead here too."""
-    order, cells = order_or_404(request, pk), Cells(posted(request))
+    order, cells = order_or_404(request, pk), TableCells(posted(request))
     if request.method != "POST":
         return redirect(f"{order.get_absolute_url()}?{request.GET.urlencode()}")
-    if saved_cells(request, order, cells):
-        return redirect(same_view(request, order))
+    with transaction.atomic():
+        if saved_cells(request, order, cells) and _saved_values(request, order, cells):
+            return redirect(same_view(request, order))
+        transaction.set_rollback(True)
     return _page(request, order, cells)
 
 

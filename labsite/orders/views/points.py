@@ -54,6 +54,7 @@ def points(request: Request, pk: int) -> HttpResponse:
             (item, look, PointForm(item, names).narrowed(asked) if may_work else None)
             for item, look in zip(shown, looks, strict=True)
         ],
+        "has_both_modes": rules.has_both_modes(item.specular for item in shown),
         "more": sample if len(shown) == POINTS_SHOWN else None,
     }
     return render(request, "orders/table/points.html", context)

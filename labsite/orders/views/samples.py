@@ -1,5 +1,6 @@
 """A sample's results, and what is done to samples."""
 
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
@@ -20,7 +21,7 @@ from labsite.orders.intake import editing, placements, samples
 from labsite.orders.models import Calculation, Order, Sample, State
 from labsite.orders.results.calculating import catch_up
 from labsite.orders.results.inputs import Inputs
-from labsite.orders.results.stored import shown_evaluations
+from labsite.orders.results.stored import own_as_judged, shown_evaluations
 from labsite.orders.views.common import (
     holding,
     locked_notice,
@@ -59,7 +60,10 @@ def _results(sample: Sample) -> dict[str, Any]:
     links = {str(item.pk): item.get_absolute_url() for item in inputs.measurements[sample.pk]}
     links[""] = next(iter(links.values())) if len(links) == 1 else "#measurements"
     extras = {"specimens": sample.specimens, "unaccredited": Laboratory.load().unaccredited}
-    results = render_sample(inputs.job, evaluation.result, language(), links=links, **extras)
+    # A characteristic may have been renamed since the protocol.
+    own = {item.key: item for item in (*inputs.job.characteristics, *own_as_judged(sample.order))}
+    job = replace(inputs.job, characteristics=list(own.values()))
+    results = render_sample(job, evaluation.result, language(), links=links, **extras)
     return {"evaluation": evaluation, "results": results}
 
 
@@ -74,6 +78,9 @@ def sample_page(request: Request, pk: int) -> HttpResponse:
         "sample": sample,
         "order": sample.order,
         "listing": paged(request, measurements, {"added": "pk"}, "added"),
+        "values": sample.typed_values.select_related(
+            "characteristic", "instrument", "created_by", "measurement"
+        ).order_by("characteristic", "pk"),
         "previous": others.filter(number__lt=sample.number).order_by("-number").first(),
         "next": others.filter(number__gt=sample.number).order_by("number").first(),
         "may_work": sample.order.is_open and request.user.is_tester and not sample.is_excluded,

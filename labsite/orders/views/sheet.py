@@ -28,7 +28,7 @@ from labsite.orders.forms.sheet import (
     files_in,
     revision_of,
 )
-from labsite.orders.intake import confirming, rules, uploading
+from labsite.orders.intake import columns, confirming, rules, uploading
 from labsite.orders.intake.proposals import Proposal
 from labsite.orders.intake.sheet import DIFFERENCES, Line, Sheet
 from labsite.orders.models import Backing, Order, Upload, UploadState
@@ -141,8 +141,10 @@ def _source(line: Line, shown: Sheet) -> str:
     time = moment(datetime.fromisoformat(row["time"])) if row["time"] else ""
     mode = _MODES.get(row["specular"], "").strip(" ()")
     batch = row["batch"] and f"{_('batch')} {row['batch']}"
+    cells, assigned = row.get("columns", {}), columns.offered(line.upload).values()
+    own = [f"{heading}: {cells[heading]}" for heading in assigned if heading in cells]
     return " · ".join(
-        filter(None, (name if is_telling else "", batch, row["geometry"], mode, time))
+        filter(None, (name if is_telling else "", batch, row["geometry"], mode, time, *own))
     )
 
 
@@ -230,10 +232,12 @@ def _save(request: Request, order: Order, action: list[str]) -> tuple[Sheet, boo
                     own["sample"] = ":".join(name)
     after = confirming.save(before, changes, by=request.user)
     places = {line.key: (line.place.sample, line.place.position) for line in before.lines}
+    edited = [line for line in after.lines if line.index in changes.rows.get(line.upload.pk, ())]
+    keys, shots = {line.key for line in edited}, {line.place.shot for line in edited} - {None}
     if not changes.grouping and any(
         places[line.key] != (line.place.sample, line.place.position)
         for line in after.taken
-        if line.index not in changes.rows.get(line.upload.pk, ())
+        if line.key not in keys and line.place.shot not in shots
     ):
         news.append(_("Other readings have moved with your change: check them."))
     return after, not problems, news

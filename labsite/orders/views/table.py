@@ -1,6 +1,7 @@
 """The working table of an order's page: a row a sample."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,19 +17,29 @@ from django.db.models.functions import Coalesce
 from django.utils.functional import cached_property
 from django.utils.translation import gettext as _
 
-from colorimetry.methods import Job
+from colorimetry.methods import Job, Method
 from colorimetry.methods import Sample as JobSample
+from colorimetry.methods.base import Characteristic as Column
 from colorimetry.methods.results import VERDICTS, SampleResult
 from labsite.accounts.access import Request
-from labsite.orders.forms.cells import Cell, Cells
+from labsite.orders.forms.cells import Cell
+from labsite.orders.forms.values import ColumnForm, TableCells, ValueCell
 from labsite.orders.intake.samples import OF_SAMPLE
+from labsite.orders.intake.values import Held, held_by
 from labsite.orders.models import Evaluation, Measurement, Order, OrderAmbient, Sample
+from labsite.orders.models.value import Entry, entry_of, requirement_of
 from labsite.orders.results import tables
 from labsite.orders.results.ambient import day_url
 from labsite.orders.results.circumstances import Circumstances
 from labsite.orders.results.norms import Norm, norm_of
-from labsite.orders.results.stored import LAPSED, judged_by, shown_evaluations, summary_of
-from labsite.specifications.models import Version
+from labsite.orders.results.stored import (
+    LAPSED,
+    judged_by,
+    own_as_judged,
+    shown_evaluations,
+    summary_of,
+)
+from labsite.specifications.models import Characteristic, Version
 from labsite.ui.lists import PAGE_SIZE, Listing, paged
 from labsite.ui.verdicts import OUTDATED, UNDER_WAY
 from labsite.ui.words import language
@@ -37,6 +48,24 @@ from reports.results import render_lots, render_series, tolerance_plot
 MOST_PLOTTED = 1000
 _MOST_BESIDE_THE_PLOT = 9
 _SHOWN = (*VERDICTS, UNDER_WAY)
+
+
+@dataclass(frozen=True)
+class Typed:
+    """A sample's place in the column of one of the laboratory's own characteristics."""
+
+    entry: Entry | None
+    cell: ValueCell | None
+    figure: tables.Cell | None
+    is_beyond: bool
+
+    @property
+    def says_more(self) -> bool:
+        """Whether the result is more than the one reading that was typed."""
+        figure, readings = self.figure, self.entry.readings if self.entry else ()
+        if not readings or figure is None or figure.value is None:
+            return False
+        return bool(figure.uncertainty) or readings != (round(figure.value, figure.decimals),)
 
 
 @dataclass(frozen=True)
@@ -51,18 +80,64 @@ class Row:
     readings: int
     is_ticked: bool
     is_judged_otherwise: bool
+    typed: list[Typed]
 
 
 class Table:
-    def __init__(self, request: Request, order: Order, cells: Cells | None = None) -> None:
+    def __init__(
+        self,
+        request: Request,
+        order: Order,
+        cells: TableCells | None = None,
+        used: Circumstances | None = None,
+    ) -> None:
         self.request, self.order, self.cells = request, order, cells
         self.summary = summary_of(order, order.calculation)
-        self.columns = [judged_by(order).characteristic(key) for key in self.summary["columns"]]
+        self.used, method = used or Circumstances(order), judged_by(order)
+        shown = map(method.characteristic, self.summary["columns"])
+        self.columns = [column for column in shown if not column.own]
         self.is_exposed = tables.CHANGE in self.summary["columns"]
         self.is_outdated = order.calculation.is_outdated
         asked = request.GET.get("verdict")
         self.only = asked if asked in _SHOWN and not self.is_outdated else None
         self.ticked = request.GET.getlist("tick")
+
+    @property
+    def headings(self) -> list[tuple[str, str]]:
+        mode = self.summary.get("mode", "")
+        return [(column.key, tables.heading_of(column, mode)) for column in self.columns]
+
+    @cached_property
+    def method(self) -> Method:
+        """It knows the laboratory's characteristics: as they were judged, or else as they are."""
+        own = {item.key: item.definition for item in self.used.characteristics.values()}
+        own |= {item.key: item for item in own_as_judged(self.order)}
+        return judged_by(self.order).knowing(own.values())
+
+    @cached_property
+    def own_columns(self) -> dict[Characteristic, Column]:
+        listed = self.used.characteristics.values()
+        return {item: self.method.characteristic(item.key) for item in listed}
+
+    @cached_property
+    def column_forms(self) -> list[ColumnForm]:
+        return [self.cells.column(self.order, item) for item in self.own_columns if self.cells]
+
+    def _typed(self, sample: Sample, held: Held, result: SampleResult | None) -> Iterator[Typed]:
+        version = self.used.versions.get(sample.specification_id or 0)
+        failed = (
+            {check["characteristic"] for check in tables.failed_checks(result)} if result else ()
+        )
+        for item, column in self.own_columns.items():
+            asked = requirement_of(version, item)
+            entry, cell = entry_of(held[sample.pk, item.pk], asked), None
+            if self.cells and not sample.is_excluded:
+                cell = self.cells.value_cell(sample, item, entry, asked)
+            if self.is_outdated:
+                yield Typed(entry, cell, None, is_beyond=False)
+            else:
+                figure = tables.line_of(self.method, [column], result).cells[0]
+                yield Typed(entry, cell, figure, item.key in failed)
 
     @cached_property
     def counts(self) -> list[tuple[str, int]]:
@@ -86,7 +161,7 @@ class Table:
         order = self.order
         if order.room_id:
             return []
-        used = Circumstances(order)
+        used = self.used
         return [
             (OrderAmbient(day=day, **values), day_url(order, day))
             for day, values in used.ambient_by_day.items()
@@ -123,12 +198,12 @@ class Table:
             # What a link has ticked must be on the page, wherever it stands in a long order.
             rows = rows.filter(pk__in=ticked) if rows.count() > PAGE_SIZE else rows
         sorts = {"number": "number", "name": "name", "batch": "batch", "verdict": "now__verdict"}
-        sorts |= {item.key: f"now__result__figures__{item.key}" for item in self.columns}
+        sorts |= {key: f"now__result__figures__{key}" for key in self.summary["columns"]}
         return paged(self.request, rows, sorts, "number")
 
     @cached_property
     def rows(self) -> list[Row]:
-        shown, method = list(self.listing.page), self.order.standard
+        shown, method = list(self.listing.page), self.method
         counted = [sample.pk for sample in shown if not sample.is_excluded]
         # With the order in the query too, SQLite would read all of its results.
         evaluations: QuerySet = Evaluation.objects.current().filter(sample__in=counted)
@@ -138,6 +213,7 @@ class Table:
         verdicts = {pk: self.order.calculation.shown_for(result) for pk, result in results.items()}
         points = Measurement.objects.filter(sample__in=counted, exclusion_reason="")
         readings = dict(points.values_list("sample").annotate(Count("pk")))
+        held = held_by(counted if self.own_columns else [])
         cells, own = self.cells, self.norm.version.pk if self.norm.version else None
         otherwise = [sample for sample in shown if sample.specification_id not in (own, None)]
         prefetch_related_objects(otherwise, "specification")
@@ -155,6 +231,7 @@ class Table:
                 readings.get(sample.pk, 0),
                 str(sample.pk) in self.ticked,
                 sample.specification_id != own,
+                list(self._typed(sample, held, results.get(sample.pk))),
             )
             for sample in shown
         ]
@@ -165,6 +242,7 @@ class Table:
         version = self.norm.version
         figures: Any = self.summary["statistics"].get(str(version.pk) if version else "", {})
         count = max((found["count"] for found in figures.values()), default=0)
+        columns = [*self.columns, *self.own_columns.values()]
         labels = {
             "mean": _("Mean of %(count)s") % {"count": count},
             "deviation": _("Standard deviation"),
@@ -174,7 +252,7 @@ class Table:
         return [
             {
                 "label": label,
-                "cells": [(figures.get(c.key, {}).get(name), c.decimals) for c in self.columns],
+                "cells": [(figures.get(c.key, {}).get(name), c.decimals) for c in columns],
             }
             for name, label in labels.items()
             if count > 1
@@ -185,7 +263,9 @@ class Table:
         """A figure with its U is about as wide as two."""
         cells = (enumerate(row.line.cells) for row in self.rows)
         uncertain = {place for row in cells for place, cell in row if cell.uncertainty}
-        return len(self.columns) + len(uncertain) > _MOST_BESIDE_THE_PLOT
+        return (
+            len(self.columns) + len(uncertain) + 3 * len(self.own_columns) > _MOST_BESIDE_THE_PLOT
+        )
 
     @property
     def is_plotted_apart(self) -> bool:
@@ -209,7 +289,8 @@ class Table:
     def plot(self) -> str:
         if self.is_outdated or not self._judged:
             return ""
-        return tolerance_plot(self.order.method, self.norm.rules, self._judged, language())
+        own = own_as_judged(self.order)
+        return tolerance_plot(self.order.method, self.norm.rules, self._judged, language(), own=own)
 
     def series(self) -> str:
         if self.is_outdated or not self.is_exposed:
