@@ -7,7 +7,9 @@ from labsite.jobs.running import run_due
 from labsite.orders.intake import editing, names, uploading
 from labsite.orders.issue import signing
 from labsite.orders.models import Order
+from labsite.specifications.characteristics import save_characteristic
 from labsite.specifications.library import create_specification
+from labsite.specifications.models import Characteristic
 from reports import keys
 from tests.equipment.making import make_instrument
 
@@ -95,3 +97,9 @@ def issue(order, technician, manager):
     protocol.refresh_from_db()
     order.refresh_from_db()
     return protocol
+
+
+def make_characteristic(manager, name="Блеск 60°", **fields):
+    usual = {"unit": "" if fields.get("kind") == "text" else "GU", "test_method": "МИ 1, п. 2"}
+    characteristic = Characteristic(name=name, **usual | fields)
+    return save_characteristic(characteristic=characteristic, by=manager)

@@ -8,6 +8,7 @@ import pytest
 
 import labsite
 from colorimetry.formats import read, write_cgats
+from colorimetry.methods import Limit
 from labsite import clock
 from labsite.accounts.models import Customer, Laboratory
 from labsite.equipment import service
@@ -183,6 +184,18 @@ def registered(lab):
     lab.link((yield), "/upload/")
     with days_ago(2):
         making.measure(lab.order, lab.manager, greys({"Запасная": 50.1}))
+
+
+@clears("value_missing")
+def gloss_not_typed(lab):
+    gloss, sample = making.make_characteristic(lab.manager), lab.order.samples.get()
+    limits = [Limit(gloss.key, lower=80.0)]
+    rules = making.make_specification(lab.manager, None, limits=limits, reference=None)
+    samples.assign_specification(lab.order, [sample.pk], rules.current, by=lab.manager, reason="ТУ")
+    run_due()
+    url = yield
+    typed = {f"value-{sample.pk}-{gloss.pk}": "85", f"column-{gloss.pk}-day": f"{ago(2):%d.%m.%Y}"}
+    lab.send(url, to=lab.link(url, "/cells/"), **typed)
 
 
 @clears("blank_preparation")

@@ -9,7 +9,7 @@ from colorimetry import methods
 from colorimetry.readings import Coordinates, Reading
 from reports.models import Protocol
 from tests.orders import making
-from tests.search.laboratory import PLAN, reflectance
+from tests.search.laboratory import GLOSS_EXPANDED, LEAST_GLOSS, PLAN, reflectance
 
 GREY = Reading("", "coordinates", coordinates=Coordinates("lab", (50.0, 0.0, 0.0), "D65", 10))
 _WAVELENGTHS = np.arange(380.0, 785, 5)
@@ -17,26 +17,31 @@ _STATES = {"in_work": "open", "returned": "open"}
 
 
 @cache
-def _verdict(lightnesses, limit, expanded):
+def _verdict(lightnesses, gloss, limit, expanded):
     def point(number, lightness):
         values = np.full_like(_WAVELENGTHS, reflectance(lightness))
         reading = Reading("", "reflectance", _WAVELENGTHS, values, **PLAN)
         return methods.Point(str(number), str(number), reading)
 
     points = [point(*pair) for pair in enumerate(lightnesses)]
-    limits = [methods.Limit("dE76", upper=limit)]
+    limits = [methods.Limit("dE76", upper=limit), methods.Limit("gloss", lower=LEAST_GLOSS)]
     rules = methods.Specification(reference=GREY, limits=limits, decision_rule="guard_band")
-    sample = methods.Sample("1", "", points, "grey", uncertainty={"dE76": expanded})
-    return methods.evaluate(methods.Job(making.PAINT, [sample], {"grey": rules}))["verdict"]
+    value = methods.TypedValue("gloss", gloss, not_tested=not gloss)
+    sample = methods.Sample("1", "", points, "grey", uncertainty={"dE76": expanded}, values=[value])
+    own = [methods.OwnCharacteristic("gloss", "Gloss", decimals=0, uncertainty=GLOSS_EXPANDED)]
+    job = methods.Job(making.PAINT, [sample], {"grey": rules}, characteristics=own)
+    return methods.evaluate(job)["verdict"]
 
 
 def verdicts_of(document):
     """A fresh evaluation, by the library alone, of what the model counts."""
-    work = document.work
+    work, gloss = document.work, document.work.counted_gloss()
     return {
-        name: _verdict(tuple(p.lightness for p in own.values()), work.limit, document.expanded)
+        name: _verdict(
+            tuple(p.lightness for p in own.values()), gloss[name], work.limit, document.expanded
+        )
         for name, own in work.counted().items()
-        if own
+        if own or gloss[name]
     }
 
 
@@ -105,6 +110,8 @@ def a_sealed_document_is_one_that_both_signers_saw(lab):
         job, work = snapshot["job"], document.work
         points = {s["name"]: {int(point["key"]) for point in s["points"]} for s in job["samples"]}
         assert points == _keys(work.counted())
+        gloss = {s["name"]: tuple(sorted(s["values"][0]["readings"])) for s in job["samples"]}
+        assert gloss == work.counted_gloss()
         verdicts = [result["verdict"] for result in snapshot["outcome"]["samples"]]
         assert dict(zip(points, verdicts, strict=True)) == verdicts_of(document)
         assert {rules["limits"][0]["upper"] for rules in job["specifications"].values()} == {
@@ -113,6 +120,7 @@ def a_sealed_document_is_one_that_both_signers_saw(lab):
         assert snapshot.get("replaces", {}).get("reason", "") == document.reason
         assert snapshot["order"]["observations"] == work.details["observations"]
         testers = {point.tester for own in work.counted().values() for point in own.values()}
+        testers |= {name for key in work.counted_samples() for _reading, name in work.gloss[key]}
         assert {item["name"] for item in snapshot["testers"]} == testers
 
 

@@ -14,6 +14,7 @@ from tests.orders.pages import fields_of
 from tests.search.model import Model, Point, Work
 
 LIMIT, EXPANDED = 1.0, 0.1
+LEAST_GLOSS, GLOSS_EXPANDED, USUAL_GLOSS = 80.0, 2.0, 90.0
 PLAN = {"geometry": "d/8", "specular": "included"}
 
 
@@ -95,6 +96,7 @@ class Laboratory:
     def run_jobs(self):
         run_due()
         self._catch_up()
+        run_due()
         assert not self.arriving
         assert not self.model.in_state("pending")
 
@@ -114,6 +116,10 @@ class Laboratory:
                 model.work.samples[sample] = name
                 for point in api.items(f"/samples/{sample}/measurements"):
                     model.work.points[point["id"]] = Point(sample, lightness, tester)
+                # Each new panel has its gloss typed at once, so that the order can be signed.
+                value = {"characteristic": self.gloss.key, "readings": [USUAL_GLOSS]}
+                api.post(f"/samples/{sample}/values", value, status=201)
+                model.work.gloss[sample] = [(USUAL_GLOSS, self.technician.user.full_name)]
         for protocol in model.in_state("pending"):
             if api.get(f"/protocols/{protocol.key}")["state"] != "pending":
                 protocol.state = "held"

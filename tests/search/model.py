@@ -20,9 +20,18 @@ class Work:
     samples: dict = field(default_factory=dict)
     points: dict = field(default_factory=dict)
     left_out: dict = field(default_factory=dict)
+    # By sample, each reading of its gloss with who typed it. One that was not tested has none.
+    gloss: dict = field(default_factory=dict)
 
     def counted_samples(self):
         return [key for key in self.samples if ("sample", key) not in self.left_out]
+
+    def counted_gloss(self):
+        """By sample's name, its readings."""
+        return {
+            self.samples[key]: tuple(sorted(reading for reading, _tester in self.gloss[key]))
+            for key in self.counted_samples()
+        }
 
     def counted(self):
         """By sample's name, its points by their keys."""

@@ -12,11 +12,12 @@ from typing import NamedTuple
 from tests.conftest import PASSWORD
 from tests.equipment.steps import Bench
 from tests.orders import making, office
-from tests.search.laboratory import PLAN, Page, reflectance
+from tests.search.laboratory import LEAST_GLOSS, PLAN, Page, reflectance
 from tests.search.model import Protocol
 
 # Against a reference of L* 50, each limit and each U turns the verdict on some of these.
 LIGHTNESSES, LIMITS, EXPANDED = (50.2, 50.75, 53.0), (1.0, 0.6, 4.0), (0.1, 0.35, 0.5)
+GLOSSES = ([70.0], [79.0, 83.0], [95.5], [])
 
 
 class Step(NamedTuple):
@@ -139,7 +140,24 @@ def merge_samples(lab, pick):
         kept, gone = chosen
         for point in work.counted()[work.samples[gone]].values():
             point.sample = kept
+        work.gloss[kept] += work.gloss.pop(gone)
         work.left_out["sample", gone] = ""
+
+
+@step(has_samples(1), weight=3)
+def type_gloss(lab, pick):
+    """Only one who saw a value can mean to replace it."""
+    sample, person = pick(lab.model.work.counted_samples()), anyone(lab, pick)
+    seen = [reading for reading, _tester in lab.model.work.gloss[sample]]
+    readings = pick([own for own in GLOSSES if own != sorted(seen)])
+    cell = {f"value-{sample}-{lab.gloss.pk}": "; ".join(map(str, readings)) or "н/и"}
+    page, opened_at = Page(person, lab.url, f"{lab.url}cells/"), lab.steps_taken
+    yield
+    now = sorted(reading for reading, _tester in lab.model.work.gloss.get(sample, ()))
+    was_accepted = page.send(**cell, **{"values-reason": lab.fresh("Slip")})
+    if must_go_through(lab, opened_at, was_accepted) and now != readings:
+        assert now == sorted(seen), "It replaced a value that its person had not seen."
+        lab.model.work.gloss[sample] = [(reading, person.user.full_name) for reading in readings]
 
 
 def points_in_sight(lab):
@@ -194,7 +212,9 @@ def move_to_current_version(lab, pick):
 def revise_specification(lab, pick):
     limit = pick([limit for limit in LIMITS if limit != lab.model.newest_limit])
     yield
-    change = {"limits": [{"characteristic": "dE76", "upper": limit}], "reason": "Изменение"}
+    limits = [{"characteristic": "dE76", "upper": limit}]
+    limits += [{"characteristic": lab.gloss.key, "lower": LEAST_GLOSS}]
+    change = {"limits": limits, "reason": "Изменение"}
     if lab.manager.tries("post", f"/specifications/{lab.specification.pk}/versions", change):
         lab.model.newest_limit = limit
 
@@ -341,7 +361,8 @@ RIVALS = {
     describe: [describe, drop_amendment],
     move_point: [exclude_point, rename_sample, merge_samples, drop_amendment],
     move_to_current_version: [revise_specification],
-    submit: [measure_and_exclude, amend, describe, revise_budget],
+    submit: [measure_and_exclude, amend, describe, revise_budget, type_gloss],
+    type_gloss: [type_gloss, merge_samples, drop_amendment],
     approve: [rework, revise_budget, withdraw],
     amend: [withdraw, amend],
     release: [withdraw, drop_amendment],

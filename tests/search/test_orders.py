@@ -18,6 +18,7 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
+from colorimetry.methods import Limit
 from labsite.accounts.models import Role
 from reports import keys
 from tests.conftest import make_user
@@ -26,7 +27,7 @@ from tests.orders import making, office
 from tests.orders.conftest import quick_pdf  # noqa: F401
 from tests.search import steps
 from tests.search.invariants import INVARIANTS
-from tests.search.laboratory import EXPANDED, Laboratory, Person
+from tests.search.laboratory import EXPANDED, GLOSS_EXPANDED, LEAST_GLOSS, LIMIT, Laboratory, Person
 
 # A run starts somewhere along this way, so that short runs reach its end too.
 WAY = [steps.submit, steps.approve, steps.amend, steps.submit]
@@ -39,13 +40,17 @@ def cast(technician, manager, contact, outsider, customer, other_customer):
     keys.ensure_key("Лаборатория")
     instrument = make_instrument(manager)
     office.new_budget(manager, instrument, EXPANDED)
+    gloss = making.make_characteristic(manager, uncertainty=GLOSS_EXPANDED)
+    limits = [Limit("dE76", upper=LIMIT), Limit(gloss.key, lower=LEAST_GLOSS)]
+    rules = {"decision_rule": "guard_band", "limits": limits}
     return SimpleNamespace(
+        gloss=gloss,
         technician=Person(technician),
         colleague=Person(make_user("colleague", Role.TECHNICIAN)),
         manager=Person(manager),
         contacts={customer.pk: Person(contact), other_customer.pk: Person(outsider)},
         instrument=instrument,
-        specification=making.make_specification(manager, None, decision_rule="guard_band"),
+        specification=making.make_specification(manager, None, **rules),
     )
 
 

@@ -7,6 +7,7 @@ from labsite.equipment import demo as equipment
 from labsite.operations.demo.bench import Bench
 from labsite.operations.demo.catalogue import Catalogue
 from labsite.operations.demo.spectra import as_file, example, readings_of, varied
+from labsite.operations.demo.whole_test import whole_test
 from labsite.orders.intake import uploading
 from labsite.orders.issue import amending, signing
 from labsite.orders.models import Order
@@ -155,6 +156,7 @@ def live_through(bench: Bench, catalogue: Catalogue) -> None:
     _issue(bench, _blue_batches(bench, catalogue, range(4, 8)), 50)
     _powder(bench, catalogue)
     _issue(bench, _blue_batches(bench, catalogue, range(8, 12)), 22)
+    _issue(bench, whole_test(bench, days_ago=21), 20)
     _lamps(bench, catalogue)
     _amend(bench, primer)
     _unfinished(bench, catalogue)

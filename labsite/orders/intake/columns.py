@@ -11,6 +11,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import Q
 
 from colorimetry.formats import reader
+from colorimetry.formats.core.facts import role_of
 from colorimetry.formats.core.labels import wavelength_cell
 from colorimetry.formats.core.series import Series
 from labsite.orders.intake import remembered, rules, values
@@ -39,7 +40,9 @@ def _cells_beside(found: Sequence[Series]) -> Iterator[dict[str, str]]:
     origins = [next((one for one in series.origins if one.in_rows), None) for series in found]
     used: dict[tuple[int, int], set[int]] = defaultdict(set)
     for origin in filter(None, origins):
-        used[id(origin.table), origin.header] |= {*origin.points, *origin.names, *origin.facts}
+        # The reader keeps the first column that it does not know as a name of last resort.
+        known = set(origin.facts).difference(origin.names)
+        used[id(origin.table), origin.header] |= known.union(origin.points)
     spare: dict[tuple[int, int], dict[int, str]] = {}
     for origin in origins:
         if origin is None or origin.header == origin.lane:
@@ -52,7 +55,7 @@ def _cells_beside(found: Sequence[Series]) -> Iterator[dict[str, str]]:
                 column: text
                 for column, text in enumerate(headings)
                 if text and counts[text] == 1 and column not in used[key]
-                if not ((cell := wavelength_cell(text)) and cell.value > 200)
+                if not (role_of(text) or wavelength_cell(text))
             }
         cells = {text: origin.table.cell(origin.lane, at) for at, text in spare[key].items()}
         yield {

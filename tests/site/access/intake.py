@@ -22,6 +22,8 @@ TM   PATCH      /api/v1/samples/{sample}
 TM   POST       /api/v1/samples/{sample}/specification
 TM   POST       /api/v1/samples/{sample}/exclude
 TMA  GET        /api/v1/samples/{sample}/measurements
+TMA  GET        /api/v1/samples/{sample}/values
+TM   POST       /api/v1/samples/{sample}/values
 TM   POST       /api/v1/measurements/{measurement}/exclude
 TM   POST       /api/v1/measurements/{measurement}/place
 TMA  GET        /api/v1/uploads
