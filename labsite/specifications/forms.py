@@ -190,7 +190,7 @@ class LimitForm(forms.Form):
         if "text" not in self._kinds.values():
             del fields["requirement"]
         marks = [(mode, MODE_MARKS[mode]) for mode in method.modes]
-        fields["mode"].choices = [("", _("as in the conditions")), *marks]
+        fields["mode"].choices = [("", _("the main one")), *marks]
         if not marks:
             del fields["mode"]
         lights = [option for option in method.conditions if option.name == "illuminant"]

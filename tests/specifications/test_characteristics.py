@@ -48,7 +48,8 @@ def test_common_one_gives_a_name_and_a_unit_and_asks_for_the_method(office):
     assert (made.name, made.unit, made.uncertainty) == ("Coating thickness", "µm", 1.5)
     page = office.get("/specifications/characteristics/new/")
     assert "name" in send(page, name="coating  THICKNESS", test_method="М").context["form"].errors
-    assert "expanded uncertainty: 1.5" in text(office.get(made.get_absolute_url()))
+    assert "expanded uncertainty: 1.5" in latest_changes()
+    assert "М-7" in text(office.get(made.get_absolute_url()))
 
 
 def test_unit_and_kind_are_fixed_once_a_figure_is_stored_in_them(office, manager, gloss):

@@ -53,7 +53,7 @@ def _form(*args: Any, instance: Instrument) -> DeviceForm:
 @cache
 def _field_names(kind: str) -> tuple[str, ...]:
     """Those that a stored instrument of this kind has."""
-    return tuple({"kind": None} | fields_of(_form(instance=Instrument(pk=0, kind=kind))))
+    return tuple({"kind": None, **fields_of(_form(instance=Instrument(pk=0, kind=kind)))})
 
 
 def _key(values: Mapping[str, Any]) -> tuple[str, ...]:

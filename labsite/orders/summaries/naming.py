@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from colorimetry.messages import say
 from colorimetry.methods import METHODS, OwnCharacteristic
-from colorimetry.methods.base import Characteristic
+from colorimetry.methods.base import MODE_MARKS, Characteristic
 from colorimetry.methods.results import Check, figure_key
 from labsite.specifications import models
 from labsite.ui.words import spell
@@ -77,8 +77,9 @@ def symbol(figure: str, find: Finder = characteristic_of) -> str:
     when = (
         spell(say("exposure.before")) if stage == "0" else _("stage %(stage)s") % {"stage": stage}
     )
-    said = ", ".join(filter(None, [illuminant, stage and when]))
-    return find(figure).symbol + (f" ({said})" if said else "")
+    key, _at, mode = key_of(figure).partition("@")
+    said = ", ".join(filter(None, [MODE_MARKS.get(mode), illuminant, stage and when]))
+    return find(key).symbol + (f" ({said})" if said else "")
 
 
 def figure_name(figure: str, find: Finder = characteristic_of) -> str:

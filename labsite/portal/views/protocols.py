@@ -2,6 +2,7 @@ import logging
 import tempfile
 from collections.abc import Sequence
 from operator import attrgetter
+from typing import NamedTuple
 
 from django.contrib import messages
 from django.db.models import F, QuerySet
@@ -23,6 +24,7 @@ from labsite.portal.archives import MOST_PROTOCOLS, write_archive
 from labsite.portal.filters import Filters
 from labsite.portal.succession import places_of
 from labsite.portal.views.orders import unfinished
+from labsite.specifications.models import Characteristic
 from labsite.ui.lists import paged
 from labsite.ui.tables import Column, Table, verdict_column
 from labsite.ui.templatetags.ui import chip
@@ -54,17 +56,38 @@ def portal(request: Request) -> HttpResponse:
     return render(request, "portal/protocols.html", context)
 
 
-def _result_columns(shown: Protocol, rows: Sequence[Evaluation]) -> list[Column]:
-    """The laboratory's characteristics are named and rounded as the protocol has them."""
+class Tested(NamedTuple):
+    """What a protocol tested, with the laboratory's characteristics as it has them."""
+
+    colour_method: str
+    own: list[OwnCharacteristic]
+
+    @classmethod
+    def of(cls, shown: Protocol) -> "Tested":
+        if not Characteristic.objects.exists():
+            # A snapshot is large, and this spares reading it.
+            return cls(shown.method, [])
+        stored = Protocol.objects.filter(pk=shown.pk)
+        own, first_file = stored.values_list(
+            "snapshot__job__characteristics", "snapshot__uploads__0"
+        ).get()
+        method = shown.method if first_file or not own else ""
+        return cls(method, [OwnCharacteristic(**item) for item in own or ()])
+
+    def methods(self) -> str:
+        standard = self.colour_method and method_name(self.colour_method)
+        named = dict.fromkeys([standard, *(item.test_method for item in self.own)])
+        return "; ".join(filter(None, named))
+
+
+def _result_columns(tested: Tested, rows: Sequence[Evaluation]) -> list[Column]:
     results = [row.result for row in rows]
     typed = dict.fromkeys(key for result in results for key in result.get("typed", ()))
     in_modes = dict.fromkeys(
         check["figure"] for result in results for check in result["checks"] if "figure" in check
     )
-    has_colour = not typed or any(result["details"] for result in results)
-    headline = METHODS[shown.method].headline if has_colour else ()
-    stored = Protocol.objects.filter(pk=shown.pk).values_list("snapshot__job__characteristics")
-    find = finder(OwnCharacteristic(**own) for own in (stored.get()[0] if typed else ()))
+    headline = METHODS[tested.colour_method].headline if tested.colour_method else ()
+    find = finder(tested.own)
     return [
         Column("№", attrgetter("sample_number")),
         Column(
@@ -89,12 +112,13 @@ def protocol(request: Request, pk: int) -> HttpResponse:
         results = results.none()
     results = results.annotate(sample_number=F("sample__number"))
     listing = paged(request, results, {"sample": "sample_number", "verdict": "verdict"}, "sample")
+    tested = Tested.of(shown)
     context = {
         "protocol": shown,
         "place": places_of([shown], request.user)[0],
-        "method": method_name(shown.method),
+        "method": tested.methods(),
         "listing": listing,
-        "table": Table(_result_columns(shown, listing.page), listing.page),
+        "table": Table(_result_columns(tested, listing.page), listing.page),
         "is_worse_as_a_whole": listing.page and not results.filter(verdict=shown.verdict).exists(),
     }
     return render(request, "portal/protocol.html", context)
