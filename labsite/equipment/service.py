@@ -45,9 +45,13 @@ def awaited_checks(instrument: Instrument) -> list[str]:
 
 
 def was_used_today(instrument: Instrument) -> bool:
-    """Whether measurements of today are on record that the open outages put in doubt."""
-    measured = instrument.measurements.counted().filter(measured_on=clock.today())
-    measured = measured.exclude(order__state="cancelled")
+    """Whether the open outages put in doubt a measurement or a typed value of today."""
+    records = (instrument.measurements.counted(), instrument.typed_values.counted())
+    return any(_is_doubted_today(instrument, rows) for rows in records)
+
+
+def _is_doubted_today(instrument: Instrument, counted: QuerySet) -> bool:
+    measured = counted.filter(measured_on=clock.today()).exclude(order__state="cancelled")
     for outage in Outage.objects.open().filter(instrument=instrument):
         earlier_stand = outage.acceptance and outage.first_day == clock.today()
         doubted = measured.filter(created_at__gte=outage.recorded_at) if earlier_stand else measured

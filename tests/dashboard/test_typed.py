@@ -1,6 +1,7 @@
 """Typed results, and those in a further specular mode, on the dashboard and in the portal."""
 
 import pytest
+from labsite.orders.models.value import Entry
 
 from colorimetry.methods import Limit
 from colorimetry.readings import Coordinates, Reading
@@ -8,7 +9,6 @@ from labsite.dashboard.models import Series
 from labsite.jobs.running import run_due
 from labsite.orders.intake import samples, values
 from labsite.orders.models import Sample
-from labsite.orders.models.value import Entry
 from labsite.specifications.characteristics import save_characteristic
 from tests.conftest import browser_of
 from tests.dashboard.work import exported, links, measured, page, rows, words

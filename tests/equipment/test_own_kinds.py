@@ -1,13 +1,19 @@
 from datetime import date
 
 import pytest
+from labsite.orders.models.value import Entry
 
 from colorimetry.methods import METHODS
-from labsite.equipment import fitness
+from labsite import clock
+from labsite.equipment import fitness, service
 from labsite.equipment.models import EquipmentKind, Instrument
+from labsite.orders.intake import samples, values
+from labsite.orders.models import Sample
 from tests.accounts.pages import in_english, send, text
 from tests.api.calling import Caller, faults
 from tests.imports.pages import exported, imported, outcomes, previewed
+from tests.orders.making import make_order
+from tests.specifications.test_characteristics import define
 
 PAINT = "gost-r-71216"
 
@@ -55,6 +61,16 @@ def test_attestation_never_becomes_a_verification(office, chamber):
     meters = EquipmentKind.objects.create(name="Блескомер")
     page = send(office.get(f"/equipment/{chamber.pk}/edit/"), own_kind=meters.pk)
     assert page.context["form"].errors.keys() == {"own_kind"}
+
+
+def test_value_typed_while_it_was_out_of_service_counts_as_use(chamber, manager, customer):
+    order = make_order(manager, customer)
+    [panel] = samples.register(order, [Sample(order=order, name="А")], by=manager)
+    service.take_out(instrument=chamber, reason="Течь", first_day=clock.today(), by=manager)
+    assert not service.was_used_today(chamber)
+    hours = define(manager, "Стойкость", equipment_kind=chamber.own_kind)
+    values.enter_one(panel, hours, Entry(readings=(96.0,)), by=manager, instrument=chamber)
+    assert service.was_used_today(chamber)
 
 
 def test_import_and_export(office, chamber):
