@@ -1,7 +1,6 @@
 """Typed results, and those in a further specular mode, on the dashboard and in the portal."""
 
 import pytest
-from labsite.orders.models.value import Entry
 
 from colorimetry.methods import Limit
 from colorimetry.readings import Coordinates, Reading
@@ -9,6 +8,7 @@ from labsite.dashboard.models import Series
 from labsite.jobs.running import run_due
 from labsite.orders.intake import samples, values
 from labsite.orders.models import Sample
+from labsite.orders.models.value import Entry
 from labsite.specifications.characteristics import save_characteristic
 from tests.conftest import browser_of
 from tests.dashboard.work import exported, links, measured, page, rows, words
@@ -64,6 +64,26 @@ def test_portal_keeps_a_characteristic_as_it_was_issued(typed, gloss, issue, man
     first = rows(shown.content.decode())[0]
     assert (first[3:5], first[-1]) == (["69,6", "Гладкое"], "Блеск, ед.: 69,6 (≥ 70,0)")
     assert shown.context["method"] == "М-1, п. 2"
+
+
+def test_open_order_follows_its_characteristic(typed, gloss, manager):
+    gloss.decimals = 0
+    save_characteristic(characteristic=gloss, by=manager)
+    run_due()
+    # 69.6 is now 70, which meets the limit.
+    assert typed.evaluations.current().get(sample_name="А").verdict == "pass"
+
+
+def test_portal_shows_typed_results_beside_colour(
+    technician, customer, specification, gloss, issue, contact
+):
+    order = measured(technician, customer, specification, {"Панель": 50.25})
+    values.enter_one(order.samples.get(), gloss, Entry(readings=(81.0,)), by=technician)
+    run_due()
+    shown = browser_of(contact).get(f"/portal/protocols/{issue(order).pk}/")
+    [row] = rows(shown.content.decode())
+    assert (row[3], row[-3]) == ("50,25", "81,0")
+    assert shown.context["method"] == "ГОСТ Р 71216—2024; М-1, п. 2"
 
 
 def test_failure_in_the_other_mode_is_a_cause_of_its_own(head, manager, technician, customer):

@@ -1,7 +1,6 @@
 from datetime import date
 
 import pytest
-from labsite.orders.models.value import Entry
 
 from colorimetry.methods import METHODS
 from labsite import clock
@@ -9,6 +8,7 @@ from labsite.equipment import fitness, service
 from labsite.equipment.models import EquipmentKind, Instrument
 from labsite.orders.intake import samples, values
 from labsite.orders.models import Sample
+from labsite.orders.models.value import Entry
 from tests.accounts.pages import in_english, send, text
 from tests.api.calling import Caller, faults
 from tests.imports.pages import exported, imported, outcomes, previewed

@@ -48,7 +48,7 @@ def test_common_one_gives_a_name_and_a_unit_and_asks_for_the_method(office):
     assert (made.name, made.unit, made.uncertainty) == ("Coating thickness", "µm", 1.5)
     page = office.get("/specifications/characteristics/new/")
     assert "name" in send(page, name="coating  THICKNESS", test_method="М").context["form"].errors
-    assert "expanded uncertainty: 1.5" in latest_changes()
+    assert "расширенная неопределённость: 1,5" in latest_changes()
     assert "М-7" in text(office.get(made.get_absolute_url()))
 
 
