@@ -222,6 +222,11 @@ class _Reader:
             "testers": joined(item["name"] for item in testers),
         }
         facts |= {self.say(code): text for code, text in own.items()}
+        for item in snapshot.get("photographs", ()):
+            whose = (
+                self.named([self.numbers[item["sample"]]]) if item["sample"] in self.numbers else ""
+            )
+            facts[self.say("photograph", mark=item["file"][-6:])] = joined([item["caption"], whose])
         return facts | {f"«{item['label']}»": item["value"] for item in order.get("fields", ())}
 
     def _versioned(self, name: str, record: Mapping[str, Any]) -> str:

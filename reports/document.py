@@ -86,7 +86,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
-    """A picture: `svg` of our own making, or else the stored PNG that `file` names."""
+    """A picture: `svg` of our own making, or else the stored PNG or JPEG that `file` names."""
 
     svg: str = ""
     caption: str = ""

@@ -151,6 +151,14 @@ class Upload(TypedDict):
     typed: NotRequired[bool]
 
 
+class Photograph(TypedDict):
+    """`file` is a stored JPEG's name. `sample` is a key, or empty for the whole order."""
+
+    file: str
+    caption: str
+    sample: str
+
+
 class Tester(TypedDict):
     """One who measured readings, or typed values, that count."""
 
@@ -205,6 +213,7 @@ class Snapshot(TypedDict):
     ambient: NotRequired[list[Ambient]]
     auxiliary: NotRequired[list[Instrument]]
     findings: NotRequired[list[str]]
+    photographs: NotRequired[list[Photograph]]
     testers: NotRequired[list[Tester]]
     replaces: NotRequired[Replaced]
 

@@ -1,13 +1,10 @@
 """Each change to the laboratory's details, its rules of issue, its seal and whom it trusts."""
 
 import hashlib
-import io
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils.translation import gettext as _
-from PIL import Image, ImageFile, ImageOps
 
 from labsite.accounts.access import require
 from labsite.accounts.models import Laboratory, Role, User
@@ -18,31 +15,6 @@ from reports import files, keys, pades
 from reports.models import Certificate, IssueSettings, TrustedCertificate
 
 ISSUE_RULES = ("number_pattern", "protocol_form", "timestamp_url", "require_gost_signature")
-LOGO_SIDE = 800
-_LOGO_FORMATS = ("PNG", "JPEG", "WEBP", "GIF", "BMP")
-_MOST_PIXELS = 30_000_000
-
-
-def as_logo(data: bytes) -> bytes:
-    """A PNG of our own making, so that nothing but pixels reaches a protocol."""
-    # Importing WeasyPrint switches this on for the whole process.
-    ImageFile.LOAD_TRUNCATED_IMAGES = False
-    try:
-        with Image.open(io.BytesIO(data), formats=_LOGO_FORMATS) as image:
-            if image.width * image.height > _MOST_PIXELS:
-                raise Image.DecompressionBombError
-            logo = ImageOps.exif_transpose(image).convert("RGBA")
-    except Image.DecompressionBombError as error:
-        raise ValidationError(_("The picture has too many pixels. Make it smaller.")) from error
-    except (OSError, ValueError, SyntaxError) as error:
-        raise ValidationError(
-            _("This is not a whole PNG, JPEG, WebP, GIF or BMP picture.")
-        ) from error
-    logo.thumbnail((LOGO_SIDE, LOGO_SIDE))
-    logo.info.clear()
-    png = io.BytesIO()
-    logo.save(png, "PNG")
-    return png.getvalue()
 
 
 @transaction.atomic

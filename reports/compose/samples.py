@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from colorimetry.methods.base import Option
+from reports.compose import photographs
 from reports.compose.general import SUPPLIED
 from reports.compose.report import Report, shared
 from reports.document import Block, Cell, Fact, Facts, Table
@@ -13,6 +14,7 @@ from reports.formatting import day, joined, plain, run_on
 def section(report: Report) -> Iterator[Block]:
     yield _listed(report)
     yield Facts([*_described(report), *_references(report)])
+    yield from photographs.blocks(report)
 
 
 def _listed(report: Report) -> Table:

@@ -79,7 +79,9 @@ def _block(block: Block | Figure) -> str:
 
 
 def _image(name: str) -> str:
-    return f'<img alt="" src="data:image/png;base64,{base64.b64encode(stored(name)).decode()}">'
+    data = stored(name)
+    kind = "png" if data.startswith(b"\x89PNG") else "jpeg"
+    return f'<img alt="" src="data:image/{kind};base64,{base64.b64encode(data).decode()}">'
 
 
 def _table(table: Table) -> Iterator[str]:

@@ -20,6 +20,7 @@ from labsite.ui.blanks import blank_field
 from labsite.ui.forms import RecordForm, refusals_shown_on
 from labsite.ui.merging import Merging
 from labsite.ui.pages import posted
+from labsite.ui.pictures import as_logo
 from labsite.ui.words import spell
 from reports import files
 from reports.models import IssueSettings, TrustedCertificate
@@ -41,7 +42,7 @@ class LaboratoryForm(DetailsForm):
 
     def clean_new_logo(self) -> bytes | None:
         upload = self.cleaned_data["new_logo"]
-        return laboratory.as_logo(upload.read()) if upload else None
+        return as_logo(upload.read()) if upload else None
 
 
 class IssueForm(SeenForm):

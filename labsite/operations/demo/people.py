@@ -6,11 +6,12 @@ from datetime import timedelta
 from labsite import clock
 from labsite.accounts import people, setup
 from labsite.accounts.customers import save_customer
-from labsite.accounts.laboratory import as_logo, save_details
+from labsite.accounts.laboratory import save_details
 from labsite.accounts.models import Customer, Laboratory, Role, User
 from labsite.equipment import demo as equipment
 from labsite.equipment.models import Instrument
 from labsite.operations.demo.logo import logo
+from labsite.ui.pictures import as_logo
 
 LOGINS = ("technician", "manager", "administrator", "customer", "customer2")
 FOUNDED = timedelta(days=360)

@@ -1,7 +1,10 @@
 """An order with a paint's whole test: both specular modes, gloss, thickness and appearance."""
 
+import io
 from dataclasses import replace
 from datetime import timedelta
+
+from PIL import Image, ImageDraw
 
 from colorimetry import formats
 from colorimetry.methods import Limit
@@ -13,7 +16,7 @@ from labsite.equipment import register
 from labsite.equipment.models import EquipmentKind, Instrument, InstrumentKind, Verification
 from labsite.operations.demo.bench import Bench
 from labsite.operations.demo.spectra import readings_of, varied
-from labsite.orders.intake import values
+from labsite.orders.intake import attachments, values
 from labsite.orders.models import Order
 from labsite.orders.models.value import Entry
 from labsite.specifications.characteristics import save_characteristic
@@ -96,6 +99,15 @@ def _specify(bench: Bench, colour: Reading, own: list[Characteristic]) -> Specif
     )
 
 
+def _photograph() -> bytes:
+    """Three purple panels on a grey bench."""
+    image = Image.new("RGB", (720, 400), "#b9b9b9")
+    for place, colour in enumerate(("#5d3f7a", "#5f417c", "#64497e")):
+        ImageDraw.Draw(image).rectangle((45 + 220 * place, 50, 235 + 220 * place, 350), colour)
+    image.save(png := io.BytesIO(), "PNG")
+    return png.getvalue()
+
+
 def whole_test(bench: Bench, days_ago: float) -> Order:
     """Measured and typed, and not yet signed."""
     purple = readings_of("paint-colours.csv")[3]
@@ -112,4 +124,9 @@ def whole_test(bench: Bench, days_ago: float) -> Order:
             entries = Entry(gloss), Entry(thickness), _EVEN
             for (item, meter), entry in zip(meters.items(), entries, strict=True):
                 values.enter_one(sample, item, entry, by=order.created_by, instrument=meter)
+        by, caption = order.created_by, "Вымышленная фотография: панели после сушки"
+        photograph = attachments.attach(order, _photograph(), "панели.png", by=by)
+        attachments.describe_photograph(
+            photograph, by=by, is_printed=True, caption=caption, sample=None
+        )
     return order

@@ -49,6 +49,7 @@ def _parts(order: Order) -> dict[str, QuerySet]:
         "value": order.typed_values.all(),
         "upload": order.uploads.brief(),
         "ambient": order.ambient_days.all(),
+        "attachment": order.attachments.all(),
     }
 
 
@@ -87,6 +88,7 @@ def restore(order: Order, protocol: Protocol, *, by: User, reason: str) -> None:
     trail.save(order, by=by, action=Action.CANCELLED, reason=reason)
     _restore_uploads(order, records, by, reason)
     _restore_ambient(order, records, by)
+    _restore_attachments(order, records)
     _restore_samples(order, records, by, reason)
     _restore_sources(order, order.measurements.brief(), records["measurement"], by, reason)
     _restore_sources(order, order.typed_values.all(), records.get("value", {}), by, reason)
@@ -126,6 +128,15 @@ def _restore_ambient(order: Order, records: Records, by: User) -> None:
     for day in order.ambient_days.all():
         if _fill(day, records["ambient"].get(str(day.pk), dict.fromkeys(day.values))):
             trail.save(day, by=by, parent=order)
+
+
+def _restore_attachments(order: Order, records: Records) -> None:
+    """One that was added meanwhile stays attached, and is no longer printed."""
+    for attachment in order.attachments.all():
+        if changed := _fill(
+            attachment, records["attachment"].get(str(attachment.pk), {"picture": ""})
+        ):
+            attachment.save(update_fields=changed)
 
 
 def _restore_samples(order: Order, records: Records, by: User, reason: str) -> None:
@@ -226,6 +237,7 @@ def _from_trail(order: Order, protocol: Protocol) -> Records:
         "measurement": points,
         "upload": {},
         "ambient": {},
+        "attachment": {},
         "evaluation": {last[sample["key"]]: {} for sample in job["samples"]},
     }
 

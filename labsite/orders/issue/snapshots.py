@@ -189,6 +189,7 @@ class Contents:
             "auxiliary": auxiliary_on(order.room, used.all_days),
             "ambient": self._ambient(),
             "findings": findings,
+            "photographs": self._photographs(),
             "testers": [_person(user, order.language) for user in self._testers],
         }
 
@@ -208,6 +209,21 @@ class Contents:
                 "specimens": json.loads(specimens),
             }
         return described
+
+    def _photographs(self) -> list[snapshot.Photograph]:
+        """One of a merged sample follows it, and one of an excluded sample is left out."""
+        ticked = self.order.attachments.filter(is_removed=False).exclude(picture="")
+        printed = []
+        for item in ticked.select_related("sample").order_by("pk"):
+            sample = item.sample
+            while sample and sample.merged_into:
+                sample = sample.merged_into
+            if not (sample and sample.is_excluded):
+                key = str(sample.pk) if sample else ""
+                printed.append(
+                    snapshot.Photograph(file=item.picture, caption=item.caption, sample=key)
+                )
+        return printed
 
     def _ambient(self) -> list[snapshot.Ambient]:
         used, room = self.used, self.order.room.name if self.order.room else ""

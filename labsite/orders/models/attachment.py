@@ -16,9 +16,9 @@ class AttachmentQuerySet(PermanentQuerySet["Attachment"]):
 
 
 class Attachment(Permanent):
-    """An order's paper or photograph. It is never read, and never reaches a protocol."""
+    """An order's paper or photograph. Only its `picture`, if it has one, is printed."""
 
-    changeable = frozenset({"is_removed"})
+    changeable = frozenset({"is_removed", "picture", "caption", "sample"})
 
     order = models.ForeignKey(Order, models.PROTECT, related_name="attachments")
     name = models.CharField(max_length=255)
@@ -28,6 +28,11 @@ class Attachment(Permanent):
     added_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     added_at = models.DateTimeField(default=clock.now)
     is_removed = models.BooleanField(default=False)
+    picture = StoredFileField(_("photograph in the protocol"), blank=True)
+    caption = models.CharField(_("caption"), max_length=300, blank=True)
+    sample = models.ForeignKey(
+        "Sample", models.PROTECT, verbose_name=_("sample"), null=True, blank=True, related_name="+"
+    )
 
     objects = AttachmentQuerySet.as_manager()
 

@@ -1,6 +1,16 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from labsite.orders.views import ambient, editing, exports, order, points, queue, receiving, samples
+from labsite.orders.views import (
+    ambient,
+    editing,
+    exports,
+    order,
+    photographs,
+    points,
+    queue,
+    receiving,
+    samples,
+)
 
 _of_order = [
     path("", order.order_page, name="order"),
@@ -34,6 +44,7 @@ _of_orders: list[URLPattern | URLResolver] = [
     path("measurements/<int:pk>/exclude/", points.exclude_measurement, name="exclude_measurement"),
     path("measurements/<int:pk>/move/", points.move, name="move_measurement"),
     path("attachments/<int:pk>/", receiving.attachment, name="attachment"),
+    path("attachments/<int:pk>/print/", photographs.photograph, name="photograph"),
     path("attachments/<int:pk>/remove/", receiving.remove_attachment, name="remove_attachment"),
 ]
 

@@ -121,13 +121,13 @@ def attach(request: Request, pk: int) -> HttpResponse:
     return render(request, "orders/attach.html", context)
 
 
-def _attachment_or_404(request: Request, pk: int) -> Attachment:
+def attachment_or_404(request: Request, pk: int) -> Attachment:
     return get_object_or_404(Attachment.objects.visible_to(request.user), pk=pk, is_removed=False)
 
 
 @allow(*STAFF)
 def attachment(request: Request, pk: int) -> HttpResponse:
-    found = _attachment_or_404(request, pk)
+    found = attachment_or_404(request, pk)
     response = download(files.load(found.file), found.name)
     trail.log(Action.DOWNLOADED, found, by=request.user, parent=found.order)
     return response
@@ -135,7 +135,7 @@ def attachment(request: Request, pk: int) -> HttpResponse:
 
 @allow(*TESTERS)
 def remove_attachment(request: Request, pk: int) -> HttpResponse:
-    found = _attachment_or_404(request, pk)
+    found = attachment_or_404(request, pk)
     return step_with_reason(
         request,
         attachments.remove,

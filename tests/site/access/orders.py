@@ -29,6 +29,7 @@ TMA  GET        /orders/{order}/labels/
 TM   GET POST   /orders/{order}/specimens/
 TM   GET POST   /orders/{order}/attach/
 TMA  GET        /orders/attachments/{attachment}/
+TM   GET POST   /orders/attachments/{attachment}/print/
 TM   GET POST   /orders/attachments/{attachment}/remove/
 """
 
