@@ -67,6 +67,18 @@ def test_each_mode_is_held_to_its_own_reference(manager, technician, customer, b
     assert [rows[1][header.index(f"L* ({mode})")] for mode in ("SCI", "SCE")] == [60, 60]
 
 
+def test_the_other_mode_may_come_in_a_file_of_its_own(manager, technician, customer, browser):
+    limits = [Limit("L", lower=55.0), Limit("L", upper=55.0, mode=SCE)]
+    specification = making.make_specification(manager, customer, limits=limits, reference=None)
+    order = making.make_order(technician, customer, specification)
+    for name, row in zip("abc", (*shot("А"), shot("А", sce=0.1)[1]), strict=True):
+        drop(browser, order, {f"{name}.csv": sphere_file(row)})
+        confirm(browser, order)
+    placed = order.measurements.order_by("pk").values_list("sample__name", "position")
+    assert list(placed) == [("А", "1"), ("А", "1"), ("А (c)", "1")]
+    assert verdicts(order)["А"] == "pass"
+
+
 def test_a_mode_that_no_limit_names_is_kept_and_never_averaged(order, browser):
     page = drop(browser, order, {"a.csv": sphere_file(*shot("А", sci=GREY_50, sce=0.02))})
     assert not {"far_from_reference", "averaged_by_guess", "readings_refused"} & {

@@ -20,6 +20,7 @@ from labsite.specifications.characteristics import save_characteristic
 from labsite.specifications.library import revise_specification
 from reports import files, proof
 from tests.api.calling import Caller, faults
+from tests.conftest import browser_of
 from tests.equipment.making import make_instrument
 from tests.orders import making
 from tests.orders.making import GREY_50
@@ -161,6 +162,8 @@ def test_a_sample_with_no_colour_is_issued_and_verifies(
     assert [person["name"] for person in protocol.snapshot["testers"]] == [technician.full_name]
     (tmp_path / "p.pdf").write_bytes(files.load(protocol.file))
     assert proof.main([str(tmp_path / "p.pdf")]) == 0
+    for url in ("/dashboard/", "/dashboard/samples/", "/audit/", f"/protocols/{protocol.pk}/"):
+        assert browser_of(manager).get(url).status_code == 200
     gloss.name, gloss.decimals = "Другое имя", 1
     save_characteristic(characteristic=gloss, by=manager)
     assert "Блеск 60°" in text_of(browser.get(colourless.get_absolute_url()))

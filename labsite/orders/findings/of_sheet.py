@@ -137,7 +137,7 @@ def guesses(sheet: Sheet) -> Iterator[Finding]:
     together = defaultdict(list)
     for line in lines:
         specimen = sheet.positions[line] if is_glass else ""
-        together[line.place.series, specimen].append(line.place)
+        together[line.place.series, specimen, line.place.completes].append(line.place)
     averaged = [
         f"{places[0].sample} ({len(places)})"
         for places in together.values()
@@ -153,12 +153,19 @@ def guesses(sheet: Sheet) -> Iterator[Finding]:
 
 def joined(sheet: Sheet) -> Iterator[Finding]:
     places = [line.place for line in _of_samples(sheet) if not line.row["replaces"]]
+    places = [place for place in places if not place.completes]
     if names := [place.sample for place in places if place.series in sheet.register.positions]:
         text = _(
             "These samples have other readings too, and will be calculated from all of "
             "them together: %(names)s."
         )
         yield Finding("samples_joined", WARNS, text % {"names": some(names)})
+
+
+def modes_joined(sheet: Sheet) -> Iterator[Finding]:
+    if names := [line.place.sample for line in _of_samples(sheet) if line.place.completes]:
+        text = _("Taken as the other specular mode of the samples of the same names: %(names)s.")
+        yield Finding("modes_joined", WARNS, text % {"names": some(names)})
 
 
 def kept_apart(sheet: Sheet) -> Iterator[Finding]:
@@ -296,6 +303,7 @@ RULES = (
     far_from_reference,
     guesses,
     joined,
+    modes_joined,
     kept_apart,
     names_alike,
 )

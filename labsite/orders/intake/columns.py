@@ -39,10 +39,10 @@ def _cells_beside(found: Sequence[Series]) -> Iterator[dict[str, str]]:
     """For each reading that is a row of a table, the figures that the reader had no use for."""
     origins = [next((one for one in series.origins if one.in_rows), None) for series in found]
     used: dict[tuple[int, int], set[int]] = defaultdict(set)
-    for origin in filter(None, origins):
+    for row in filter(None, origins):
         # The reader keeps the first column that it does not know as a name of last resort.
-        known = set(origin.facts).difference(origin.names)
-        used[id(origin.table), origin.header] |= known.union(origin.points)
+        known = set(row.facts).difference(row.names)
+        used[id(row.table), row.header] |= known.union(row.points)
     spare: dict[tuple[int, int], dict[int, str]] = {}
     for origin in origins:
         if origin is None or origin.header == origin.lane:
@@ -82,7 +82,7 @@ def offer(upload: Upload, data: bytes, order: Order, earlier: dict[str, object])
     upload.preview["columns"] = headings
     usual = remembered.usual_for(upload, order, upload.preview["format"]["code"])
     for item in wanted if headings else ():
-        if item.instruments().filter(pk=upload.instrument_id).exists():
+        if item.instruments().filter(pk=upload.instrument_id or 0).exists():
             heading = earlier.get(plan_key(item), usual.get(plan_key(item)))
             upload.plan[plan_key(item)] = heading if heading in headings else ""
 
@@ -150,4 +150,5 @@ def keep(order: Order, upload: Upload) -> None:
     points = upload.measurements.of_samples().brief().order_by("number")
     points = points.select_related("sample", "instrument", "created_by")
     if found := list((_carried_over if upload.corrects_id else _of_columns)(upload, points)):
+        values.locked_characteristics({value.characteristic_id for value in found})
         values.store(order, found)

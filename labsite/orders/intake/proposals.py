@@ -13,6 +13,7 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from colorimetry.methods import lot_key
+from colorimetry.methods.modes import OPPOSITE
 from labsite.orders.intake import names
 from labsite.orders.intake.names import Parts
 
@@ -52,6 +53,7 @@ class Proposal:
     """`candidates` are the samples that a `question` is between, the proposed one first.
 
     The two specular modes of one shot share a `shot`, and the second of them `follows` the first.
+    One that `completes` a sample brings the mode that an earlier file lacked.
     """
 
     sample: str
@@ -67,6 +69,7 @@ class Proposal:
     candidates: Sequence[str] = ()
     shot: tuple[int, int] | None = None
     follows: bool = False
+    completes: bool = False
 
     @property
     def series(self) -> Series:
@@ -87,6 +90,8 @@ class Register:
     other_files: Sequence[str] = ()
     is_by_hand: bool = True  # Whether a person has registered any, or files made them all.
     stage_unit: str = "hours"
+    # The specular modes that each series has. None unless the limits name modes.
+    modes: Mapping[Series, set[str]] | None = None
 
     @cached_property
     def unmeasured(self) -> set[str]:
@@ -197,13 +202,21 @@ def _keep_apart(files: Sequence[File], proposed: list[list[Proposal]], register:
     only if it was registered, or states a position that its sample does not have yet."""
     in_use = {*register.samples.values(), *(item.sample for own in proposed for item in own)}
     taken = {series: set(used) for series, used in register.positions.items()}
+    modes = {series: set(own) for series, own in (register.modes or {}).items()}
     batches = {name: batch for name, batch in register.batches.items() if batch}
     for file, own in zip(files, proposed, strict=True):
         renamed: dict[str, str] = {}
-        for item in own:
+        for item, entry in zip(own, file.entries, strict=True):
+            lacks_it = modes.get(item.series) == {OPPOSITE.get(entry.specular)}
+            item.completes = lacks_it and register.modes is not None
             used = taken.get(item.series) if item.taken and not item.is_reference else None
             is_free = item.evidence not in _FIRM and item.sample not in register.unmeasured
-            if used and is_free and (not item.position or item.position in used):
+            if (
+                used
+                and is_free
+                and not item.completes
+                and (not item.position or item.position in used)
+            ):
                 name = f"{item.sample[:180]} ({stem_of(file.name)})"
                 in_use.add(renamed.setdefault(item.sample, names.unused(name, in_use)))
         for item, entry in zip(own, file.entries, strict=True):
@@ -218,6 +231,7 @@ def _keep_apart(files: Sequence[File], proposed: list[list[Proposal]], register:
             item.position = entry.choice.get("position", item.position)
             if item.taken:
                 taken.setdefault(item.series, set()).add(item.position)
+                modes.setdefault(item.series, set()).add(entry.specular)
 
 
 def _is_stage_in_doubt(file: File, entry: Entry, register: Register) -> bool:
@@ -246,14 +260,14 @@ def _doubt(file: File, entry: Entry, item: Proposal, register: Register) -> str:
 
 def _shots(file: File) -> tuple[list[Entry], dict[int, int]]:
     """Its entries, with what was chosen for one mode holding for both; and each follower's lead."""
-    entries, leads = list(file.entries), {}
+    entries, leads = list(file.entries), dict[int, int]()
     pairs = names.twins((entry.name, entry.specular) for entry in entries)
     for index, other in pairs.items():
         own, told = file.entries[index], file.entries[other].choice
         choice = {name: value for name, value in told.items() if name != "taken"} | {**own.choice}
         taken = choice.pop("taken", own.taken or choice.get("is_reference", False))
         name = names.without_mode(own.name)
-        entries[index] = own._replace(name=name, choice=choice, taken=taken)
+        entries[index] = own._replace(name=name, choice=choice, taken=taken, specular="both")
     for first, second in pairs.items():
         if first < second and entries[first].choice == entries[second].choice:
             is_swapped = entries[second].taken and not entries[first].taken
@@ -331,7 +345,12 @@ def positions_for(places: Sequence[Proposal], taken: Mapping[Series, set[str]]) 
 
     of_shots: dict[Any, str] = {}
 
+    completed = Counter[Series]()
+
     def position(item: Proposal) -> str:
+        if item.completes and not item.position:
+            completed[item.series] += 1
+            return str(completed[item.series])
         if item.shot and item.shot not in of_shots:
             of_shots[item.shot] = item.position or next_free(item.series)
         return of_shots.get(item.shot) or item.position or next_free(item.series)

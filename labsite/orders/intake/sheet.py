@@ -12,7 +12,7 @@ from django.utils.functional import cached_property
 
 from colorimetry.differences import lab_differences
 from colorimetry.methods.geometry import DIRECTIONAL
-from colorimetry.methods.modes import OPPOSITE
+from colorimetry.methods.modes import OPPOSITE, names_modes
 from colorimetry.objects import plain
 from colorimetry.readings import Reading
 from labsite import clock
@@ -131,7 +131,15 @@ class Sheet:
             list(others),
             made.filter(record__startswith=f"{Sample._meta.label_lower}:").exists(),
             order.rules_of(order.specification).conditions.get("exposure_unit", "hours"),
+            self._modes() if names_modes(order.rules_of(order.specification)) else None,
         )
+
+    def _modes(self) -> dict[Series, set[str]]:
+        found, fields = defaultdict(set), ("sample__name", "stage", "backing", "specular")
+        counted = Measurement.objects.counted_in(self.order).values_list(*fields)
+        for name, stage, backing, specular in counted.distinct():
+            found[name, stage, backing].add(specular)
+        return found
 
     @cached_property
     def _excluded_before(self) -> set[tuple[int, int]]:
@@ -164,7 +172,11 @@ class Sheet:
                     old.exclusion_reason or (old.sample and old.sample.is_excluded)
                 )
             was_excluded = (upload.pk, number) in self._excluded_before and not upload.corrects_id
-            specular = "" if row["refusal"] or upload.corrects_id else row["specular"]
+            specular = (
+                ""
+                if row["refusal"] or upload.corrects_id
+                else row["specular"] or upload.plan["specular"]
+            )
             entries.append(
                 Entry(row["name"], choice, row["batch"], is_standard, taken, was_excluded, specular)
             )

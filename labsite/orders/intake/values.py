@@ -1,7 +1,7 @@
 """Entering and correcting the values of the laboratory's own characteristics."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -49,6 +49,11 @@ def held_by(sample_ids: Iterable[int]) -> Held:
     return held
 
 
+def locked_characteristics(keys: Collection[int]) -> dict[int, Characteristic]:
+    """So that no unit changes under its first value. Lock them before any calculation."""
+    return Characteristic.objects.select_for_update(no_key=True).order_by("pk").in_bulk(keys)
+
+
 def tidy(entry: Entry) -> Entry:
     """To the digits and spaces that a cell shows, so that an untouched cell is no correction."""
     readings = tuple(float(f"{reading:.12g}") + 0.0 for reading in entry.readings)
@@ -81,7 +86,7 @@ def _require_circumstances(value: TypedValue) -> None:
         if kind:
             text = _("Choose the equipment that was used: %(kind)s.") % {"kind": kind}
             raise ValidationError({"instrument": text})
-    elif not characteristic.instruments().filter(pk=value.instrument_id, is_retired=False).exists():
+    elif not characteristic.instruments().filter(pk=value.instrument.pk, is_retired=False).exists():
         text = _("This instrument is retired, or does not measure this characteristic.")
         raise ValidationError({"instrument": text})
 
@@ -175,9 +180,7 @@ def enter(
     samples = order.samples.prefetch_related("specification").in_bulk(
         {edit.sample_id for edit in edits.values()}
     )
-    # Locked, so that no unit changes under the first value.
-    named = Characteristic.objects.select_for_update(no_key=True).order_by("pk")
-    characteristics = named.in_bulk({edit.characteristic_id for edit in edits.values()})
+    characteristics = locked_characteristics({edit.characteristic_id for edit in edits.values()})
     held, refusals = held_by(samples), {}
     added, replaced = list[TypedValue](), list[TypedValue]()
     for key, edit in edits.items():

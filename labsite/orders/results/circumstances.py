@@ -139,7 +139,7 @@ class Circumstances:
         day is added.
         """
         entered = self.order.measurements.filter(upload__state=UploadState.DONE)
-        sources = [entered.order_by("upload", "measured_on")]
+        sources: list[Any] = [entered.order_by("upload", "measured_on")]
         if self.has_values:
             sources.append(self.order.typed_values.filter(not_tested=False).order_by("pk"))
         firsts = (rows.values_list("created_at", "measured_on").first() for rows in sources)
@@ -175,7 +175,7 @@ class Circumstances:
                 for _, v in sorted(self.versions.items())
             ),
         ]
-        parts = [
+        parts: list[Any] = [
             CORE_VERSION,
             self.deviations_of(self.ambient),
             [self.in_force.typed(*pair) for pair in self.budgets],
