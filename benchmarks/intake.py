@@ -9,13 +9,10 @@ spectra take longer than in the commit. The two trees take turns, and each case'
 import argparse
 import json
 import os
-import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
 # Files, and spectra in each.
 CASES = ((1, 100), (1, 1_000), (1, 10_000), (10, 3), (100, 3))
 TENFOLD = (((1, 100), (1, 1_000)), ((1, 1_000), (1, 10_000)), ((10, 3), (100, 3)))
@@ -59,20 +56,6 @@ def serve() -> None:
         print(spent, flush=True)
 
 
-class Tree:
-    """A process that runs the code of one folder."""
-
-    def __init__(self, folder: Path) -> None:
-        command, pipe = [sys.executable, __file__, "--serve"], subprocess.PIPE
-        self.process = subprocess.Popen(command, cwd=folder, stdin=pipe, stdout=pipe, text=True)
-
-    def seconds(self, case: tuple[int, int]) -> float:
-        assert self.process.stdin
-        assert self.process.stdout
-        print(json.dumps(case), file=self.process.stdin, flush=True)
-        return float(self.process.stdout.readline())
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", default="5109200", help="the commit to compare with")
@@ -82,10 +65,9 @@ def main() -> None:
     if options.serve:
         serve()
         return
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", options.against], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        ours, theirs = Tree(ROOT), Tree(Path(folder))
+    from side_by_side import trees
+
+    with trees(__file__, options.against) as (ours, theirs):
         now, before = dict.fromkeys(CASES, float("inf")), float("inf")
         for _ in range(options.runs):
             for case in CASES:
@@ -93,8 +75,6 @@ def main() -> None:
             for _ in range(2):
                 before = min(before, theirs.seconds(COMPARED))
             now[COMPARED] = min(now[COMPARED], ours.seconds(COMPARED))
-        for tree in (ours, theirs):
-            tree.process.communicate()
     print("| Files | Spectra in each | Processor time, s |\n|--:|--:|--:|")
     for (count, size), seconds in now.items():
         print(f"| {count} | {size:,} | {seconds:.3f} |")

@@ -7,7 +7,14 @@ from pathlib import Path
 from colorimetry.messages import TEXTS
 
 _REPORTS = Path(__file__).parents[1]
-_COMPOSING = ("blanks/blank.py", "compose/*.py", "results/*.py", "charts/*.py", "texts/*.toml")
+_COMPOSING = (
+    "blanks/blank.py",
+    "amendment/*.py",
+    "compose/*.py",
+    "results/*.py",
+    "charts/*.py",
+    "texts/*.toml",
+)
 
 
 @cache
