@@ -6,13 +6,18 @@ import subprocess
 import pytest
 from playwright.sync_api import expect
 
+from colorimetry.methods import Limit
+from labsite.accounts.models import Customer
+from labsite.jobs.models import Job
+from labsite.orders.intake import samples
+from labsite.orders.models import Sample
 from labsite.specifications.models import Specification
-from tests.browser.test_order_page import FAIL, PASS, PASTE, expect_verdicts, measure
+from tests.browser.test_order_page import FAIL, PASS, PASTE, UNJUDGED, expect_verdicts, measure
 from tests.orders import making
 from tests.orders.making import GREY_50
 from tests.system import steps
 from tests.system.desk import desk, run
-from tests.system.server import colorlab, environment, serving
+from tests.system.server import colorlab, environment, serving, until
 
 pytestmark = pytest.mark.browser
 
@@ -75,3 +80,38 @@ def test_a_protocol_fails_on_gloss_alone_and_says_so_first(visit, inside, tmp_pa
     assert all(part in cause for part in ("Блеск", "МИ 7, п. 4", "≥ 80", "70"))
     assert "ΔE" not in cause
     assert colorlab(tmp_path / "elsewhere", "verify", protocol).returncode == 0
+
+
+def register_two_films():
+    manager, technician = steps.user("manager"), steps.user("technician")
+    gloss = making.make_characteristic(manager)
+    look = making.make_characteristic(manager, "Внешний вид", kind="text")
+    limits = [Limit(gloss.key, lower=80.0), Limit(look.key, requirement="Без кратеров")]
+    rules = making.make_specification(manager, None, limits=limits, reference=None)
+    order = making.make_order(technician, Customer.objects.get(), rules)
+    samples.register(order, [Sample(name=f"Плёнка {n}") for n in (1, 2)], by=technician)
+    until(lambda: not Job.objects.exists())
+    return order.get_absolute_url()
+
+
+@pytest.mark.slow
+def test_a_description_is_filled_down_with_its_answer(visit, inside):
+    inside(steps.open_laboratory)
+    technician = visit("technician")
+    page = technician.page
+    page.goto(inside(register_two_films))
+    cells = page.locator("input[name^=value-]")
+    cells.nth(0).fill("85")
+    cells.nth(2).click()
+    page.click("[data-not-tested]")
+    cells.nth(1).fill("Ровное")
+    page.keyboard.press("Enter")
+    page.locator("select:focus").select_option("yes")
+    cells.nth(1).press("Control+d")
+    technician.click("Сохранить изменения")
+    expect_verdicts(technician, PASS, UNJUDGED)
+    expect(page.locator("[data-code=value_missing]")).to_have_count(0)
+    technician.audit()
+    page.locator("#results tbody th a").first.click()
+    expect(page.locator("#values")).to_contain_text("Ровное")
+    technician.audit()

@@ -117,7 +117,7 @@ def test_a_missing_value_bars_signing_until_it_is_typed_or_not_tested(order, pan
     assert (codes(order), verdicts(order)) == (set(), {"А": "fail", "Б": "unjudged"})
     assert order.evaluations.current().get(sample=panels[0]).failed_limits == f",{gloss.key},"
     header, rows = results_table(Order.objects.get(pk=order.pk))
-    assert [row[header.index("Блеск 60°, GU")] for row in rows] == [79, "не испытывали"]
+    assert [row[header.index("Блеск 60°, GU")] for row in rows] == [79, "не испытывался"]
     post(panels[1], gloss, readings=[90])
     assert verdicts(order)["Б"] == "pass"
 
@@ -164,6 +164,10 @@ def test_a_sample_with_no_colour_is_issued_and_verifies(
     assert proof.main([str(tmp_path / "p.pdf")]) == 0
     for url in ("/dashboard/", "/dashboard/samples/", "/audit/", f"/protocols/{protocol.pk}/"):
         assert browser_of(manager).get(url).status_code == 200
+    for name in ("results.xlsx", "spectra.csv", "spectra.txt", "spectra.cxf"):
+        assert (
+            browser.get(f"{order.get_absolute_url()}export/{name}", follow=True).status_code == 200
+        )
     gloss.name, gloss.decimals = "Другое имя", 1
     save_characteristic(characteristic=gloss, by=manager)
     assert "Блеск 60°" in text_of(browser.get(colourless.get_absolute_url()))
