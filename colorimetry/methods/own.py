@@ -98,7 +98,10 @@ class OwnResults:
         readings = value.readings
         figure = math.fsum(readings) / len(readings)
         if own.result == "worst" and len(readings) > 1:
-            figure = float(_worst_of(readings, limit)) if limit else figure
+            if limit:
+                # The others are of other places, so their scatter is not this one's uncertainty.
+                figure = float(_worst_of(readings, limit))
+                readings = [figure]
             note = say("own.worst" if limit else "own.no_worst", name=own.name)
             result["notes"] = as_json([*result["notes"], note])
         given = (own.uncertainty, value.uncertainty, sample.uncertainty.get(own.key))

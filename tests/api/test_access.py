@@ -16,7 +16,11 @@ FOR_ANYONE = {
     *("list_results", "get_outcome"),
     *("list_protocols", "get_protocol", "download_protocol", "download_signature"),
 }
-FOR_MANAGERS = {"create_specification", "revise_specification", "retire_specification"}
+FOR_MANAGERS = {
+    *("create_specification", "revise_specification", "retire_specification"),
+    "create_characteristic",
+}
+FOR_KEEPERS = {"create_instrument", "create_equipment_kind"}
 
 
 def is_allowed(role, verb, name):
@@ -24,6 +28,8 @@ def is_allowed(role, verb, name):
         return True
     if name in FOR_MANAGERS:
         return role == "manager"
+    if name in FOR_KEEPERS:
+        return role in ("manager", "administrator")
     is_for_staff = verb == "get" or name == "create_customer"
     return role in ("technician", "manager") or (role == "administrator" and is_for_staff)
 

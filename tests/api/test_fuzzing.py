@@ -36,7 +36,7 @@ def schema(kept_connection):
 
 
 @pytest.fixture
-def records(protocol, customer, specification, instrument, technician):
+def records(protocol, customer, specification, instrument, technician, manager):
     """For each operation, real values for the ids and revisions in its requests."""
     Protocol.objects.update(gost_signature=files.store(b"detached"))
     order = making.make_order(technician, customer, specification)
@@ -46,6 +46,7 @@ def records(protocol, customer, specification, instrument, technician):
     measurement = Measurement.objects.counted_in(order).first()
     by_path = {"orders": order, "samples": measurement.sample, "measurements": measurement}
     by_path |= {"uploads": ready, "specifications": specification, "protocols": protocol}
+    by_path["characteristics"] = making.make_characteristic(manager)
     real = {"customer_id": customer.pk, "order_id": order.pk, "sample_id": measurement.sample_id}
     real |= {"specification_id": specification.pk, "instrument_id": instrument.pk}
     real |= {"method": making.PAINT, "after": 0}

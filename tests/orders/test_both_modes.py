@@ -4,9 +4,10 @@ import pytest
 
 from colorimetry.methods import Limit
 from labsite.jobs.running import run_due
-from labsite.orders.intake import placements, uploading
+from labsite.orders.findings.of_order import of_order
+from labsite.orders.intake import placements, uploading, values
 from labsite.orders.intake.proposals import Entry, File, Register, positions_for, propose
-from labsite.orders.models import Order
+from labsite.orders.models import Order, value
 from labsite.orders.results.exports import results_table
 from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60
@@ -121,3 +122,42 @@ def test_a_files_column_is_assigned_once_and_follows_its_rows(
     assert held(second) == [("D", 90), ("F", 60)]
     placements.exclude_upload(second.uploads.latest("pk"), by=technician, reason="Чужой")
     assert held(second) == []
+
+
+@pytest.fixture
+def glossy(manager, technician, customer, browser):
+    """Confirms a file of these (name, gloss) shots, with its column as gloss of at least 80."""
+    gloss = making.make_characteristic(manager, summary="worst")
+    limits = [Limit("dE76", upper=1.0), Limit(gloss.key, lower=80.0)]
+    specification = making.make_specification(manager, customer, limits=limits)
+    order = making.make_order(technician, customer, specification)
+
+    def measure(*shots):
+        rows = (row for name, value in shots for row in shot(name, value, GREY_50))
+        drop(browser, order, {"a.csv": sphere_file(*rows)})
+        confirm(browser, order, **{f"all-column_{gloss.key}": "Gloss 60"})
+        run_due()
+        return Order.objects.get(pk=order.pk), gloss
+
+    return measure
+
+
+@pytest.mark.parametrize("cell", ["<10", "60*", "Over"])
+def test_a_cell_that_is_no_plain_number_leaves_no_result_until_one_is_typed(
+    glossy, technician, cell
+):
+    order, gloss = glossy(("А", 90), ("А", cell), ("Б", 91))
+    assert verdicts(order) == {"А": "unjudged", "Б": "pass"}
+    assert "value_missing" in {item.code for item in of_order(order)}
+    sample, entry = order.samples.get(name="А"), value.Entry((90, 10))
+    values.enter_one(sample, gloss, entry, by=technician, reason="Ниже шкалы")
+    run_due()
+    assert verdicts(order) == {"А": "fail", "Б": "pass"}
+
+
+def test_signers_are_told_of_a_value_that_left_with_its_reading(glossy, technician):
+    order, _gloss = glossy(("А", 90), ("А", 60))
+    point = order.typed_values.order_by("pk").last().measurement
+    placements.exclude_measurement(point, by=technician, reason="Пыль")
+    (told,) = [item.text for item in of_order(order) if item.code == "values_left_out"]
+    assert told.endswith("А / Блеск 60°, GU: 60.")

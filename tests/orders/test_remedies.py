@@ -11,18 +11,20 @@ from colorimetry.formats import read, write_cgats
 from colorimetry.methods import Limit
 from labsite import clock
 from labsite.accounts.models import Customer, Laboratory
-from labsite.equipment import service
+from labsite.equipment import register, service
 from labsite.equipment.ambient import record_ambient, save_room
-from labsite.equipment.models import Ambient, Instrument, Room
+from labsite.equipment.models import Ambient, EquipmentKind, Instrument, Room
 from labsite.jobs.models import Job
 from labsite.jobs.running import run_due
 from labsite.orders.findings.finding import blocking
 from labsite.orders.findings.of_order import to_print
-from labsite.orders.intake import placements, samples
+from labsite.orders.intake import placements, samples, values
 from labsite.orders.issue import signing
 from labsite.orders.models import Calculation, Order, Sample
+from labsite.orders.models.value import Entry
 from labsite.orders.results.ambient import day_url
 from labsite.orders.results.calculating import recalculate
+from labsite.specifications.characteristics import save_characteristic
 from reports.models import IssueSettings, Protocol
 from tests.accounts.pages import upload
 from tests.conftest import browser_of, make_user
@@ -196,6 +198,21 @@ def gloss_not_typed(lab):
     url = yield
     typed = {f"value-{sample.pk}-{gloss.pk}": "85", f"column-{gloss.pk}-day": f"{ago(2):%d.%m.%Y}"}
     lab.send(url, to=lab.link(url, "/cells/"), **typed)
+
+
+@clears("value_without_equipment")
+def gloss_meter_needed_later(lab):
+    gloss, sample = making.make_characteristic(lab.manager), lab.order.samples.get()
+    values.enter_one(sample, gloss, Entry((85,)), by=lab.manager, day=ago(2))
+    kind = register.save_kind(kind=EquipmentKind(name="Блескомер"), by=lab.manager)
+    gloss.equipment_kind = kind
+    save_characteristic(characteristic=gloss, by=lab.manager)
+    Instrument.objects.update(own_kind=kind)
+    run_due()
+    url = yield
+    chosen = {"instrument": Instrument.objects.get().pk, "day": f"{ago(2):%d.%m.%Y}", "again": "on"}
+    typed = {f"column-{gloss.pk}-{name}": value for name, value in chosen.items()}
+    lab.send(url, to=lab.link(url, "/cells/"), **typed, **{"values-reason": "Не указан прибор"})
 
 
 @clears("blank_preparation")

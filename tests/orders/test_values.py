@@ -11,10 +11,11 @@ from labsite.equipment import register
 from labsite.equipment.models import EquipmentKind
 from labsite.jobs.running import run_due
 from labsite.orders.findings.of_order import of_order
-from labsite.orders.intake import placements, samples
+from labsite.orders.intake import placements, samples, values
 from labsite.orders.intake.numbers import readings_in
 from labsite.orders.issue import amending, signing
 from labsite.orders.models import Order, Sample
+from labsite.orders.models.value import Entry
 from labsite.orders.results.exports import results_table
 from labsite.specifications.characteristics import save_characteristic
 from labsite.specifications.library import revise_specification
@@ -279,3 +280,27 @@ def test_a_columns_instrument_is_corrected_at_once(order, panels, gloss, browser
     again = {f"column-{gloss.pk}-instrument": other.pk, f"column-{gloss.pk}-again": "on"}
     typed(browser, order, gloss, {}, **again, **{"values-reason": "Не тот прибор"})
     assert [value.instrument for value in order.typed_values.counted()] == [other, other]
+
+
+def test_a_merger_is_told_and_a_split_asks_for_the_values_again(
+    order, panels, gloss, post, technician
+):
+    post(panels[0], gloss, readings=[70])
+    post(panels[1], gloss, readings=[92])
+    one = placements.merge(order, [item.pk for item in panels], by=technician, reason="Один")
+    assert "values_pooled" in codes(order, "warns")
+    placements.split(order, one.pk, by=technician, reason="Всё же два")
+    run_due()
+    assert (codes(order), verdicts(order)) == ({"value_missing"}, dict.fromkeys("АБ", "unjudged"))
+
+
+def test_who_corrects_a_values_instrument_is_not_its_tester(
+    colourless, gloss, look, technician, manager
+):
+    order, entry, meter = colourless.order, Entry((85,)), make_instrument(manager)
+    values.enter_one(colourless, gloss, entry, by=technician)
+    values.enter_one(colourless, gloss, entry, by=manager, instrument=meter, reason="Не указан")
+    values.enter_one(colourless, look, Entry(not_tested=True), by=manager)
+    run_due()
+    testers = making.issue(order, technician, manager).snapshot["testers"]
+    assert [person["name"] for person in testers] == [technician.full_name]

@@ -88,6 +88,12 @@ def test_the_worst_reading_is_the_nearest_to_a_bound():
         assert result_of([gloss(72, 58, 80)], [limit], own=own)["figures"]["gloss"] == worst
 
 
+def test_the_worst_reading_takes_no_uncertainty_from_the_others():
+    own = [replace(GLOSS, result="worst", uncertainty=2)]
+    (check,) = result_of([gloss(99, 130)], own=own, limits=[GLOSSY])["checks"][-1:]
+    assert (check["value"], check["uncertainty"]) == (99, 2)
+
+
 def test_a_mean_that_no_reading_bears_out_is_not_judged():
     result = result_of([gloss(10, 90)], [Limit("gloss", 40, 60)])
     assert (result["verdict"], codes(result["reasons"])) == (

@@ -5,7 +5,7 @@ from dataclasses import replace
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from labsite.orders.findings import of_description, of_equipment, of_results, of_work
+from labsite.orders.findings import of_description, of_equipment, of_results, of_values, of_work
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import BLOCKS, DEVIATION, Finding, gathered
 from labsite.orders.models import Order
@@ -22,7 +22,7 @@ RULES = (
     of_work.files_waiting,
     of_work.calculation,
     of_work.unmeasured,
-    of_work.values_missing,
+    of_values.findings,
     of_description.blanks,
     of_description.own_fields,
     of_description.receipt,

@@ -74,7 +74,7 @@ def unjudged(case: Case) -> Iterator[Finding]:
     text = _("Not judged: %(cause)s")
     for cause in case.summary["unjudged"]:
         if cause["message"]["code"] == "reason.no_value":
-            continue  # `values_missing` tells of it.
+            continue  # `of_values` tells of it.
         url = case.url if case.calculation.is_under_way else f"{case.url}?verdict=unjudged"
         yield Finding("unjudged", WARNS, text % {"cause": _said(case, cause)}, url)
     for lot in case.calculation.lots:

@@ -16,7 +16,6 @@ from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, some
 from labsite.orders.intake.samples import OF_SPECIMEN
 from labsite.orders.models import Measurement, Order, State, TypedValue, UploadState
 from labsite.orders.models.upload import WAITING_STATES
-from labsite.orders.models.value import entry_of
 from labsite.orders.results.tables import CHANGE
 from labsite.specifications.models import KEY_PREFIX, Version
 from labsite.ui.words import spell
@@ -157,30 +156,6 @@ def unmeasured(case: Case) -> Iterator[Finding]:
     if names := list(waiting.values_list("name", flat=True)):
         text = _("No measurements yet: %(names)s. Add them, or exclude the sample.")
         yield Finding("unmeasured", BLOCKS, text % {"names": some(names)}, f"{case.url}#upload")
-
-
-def values_missing(case: Case) -> Iterator[Finding]:
-    """A limit with no value would drop out of the verdict unnoticed."""
-    used, held = case.circumstances, defaultdict(list)
-    for value in TypedValue.objects.counted_in(case.order) if used.has_values else ():
-        held[value.sample_id, value.characteristic_id].append(value)
-    for key, item in used.characteristics.items():
-        asked = {
-            pk: limit.requirement
-            for pk, version in used.versions.items()
-            for limit in version.rules.limits
-            if limit.characteristic == item.key
-        }
-        if names := [
-            name
-            for pk, name, version in case.listed
-            if version in asked
-            for entry in [entry_of(held[pk, key], asked[version])]
-            if entry is None or (entry.text and entry.conforms is None)
-        ]:
-            text = _("“%(name)s” has no result for: %(names)s. Enter it, or mark it as not tested.")
-            text %= {"name": item.name, "names": some(names)}
-            yield Finding("value_missing", BLOCKS, text, f"{case.url}#results")
 
 
 def specimens(case: Case) -> Iterator[Finding]:

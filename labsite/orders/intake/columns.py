@@ -3,6 +3,7 @@
 A file's plan names the heading for each characteristic, under the key `plan_key` gives.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -23,6 +24,7 @@ from labsite.specifications.models import Characteristic, CharacteristicKind
 
 PREFIX = "column_"
 _MOST_COLUMNS, _LONGEST = 40, 100
+_FIGURE = re.compile(r"[-+−.,<>≤≥ ]*\d")
 
 
 def plan_key(characteristic: Characteristic) -> str:
@@ -36,7 +38,7 @@ def limited_numbers(order: Order) -> list[Characteristic]:
 
 
 def _cells_beside(found: Sequence[Series]) -> Iterator[dict[str, str]]:
-    """For each reading that is a row of a table, the figures that the reader had no use for."""
+    """For each reading that is a row of a table, the cells that the reader had no use for."""
     origins = [next((one for one in series.origins if one.in_rows), None) for series in found]
     used: dict[tuple[int, int], set[int]] = defaultdict(set)
     for row in filter(None, origins):
@@ -59,9 +61,9 @@ def _cells_beside(found: Sequence[Series]) -> Iterator[dict[str, str]]:
             }
         cells = {text: origin.table.cell(origin.lane, at) for at, text in spare[key].items()}
         yield {
-            heading: cell
+            heading: cell[:_LONGEST]
             for heading, cell in list(cells.items())[:_MOST_COLUMNS]
-            if cell.lstrip("+-−.,")[:1].isdigit() and len(cell) <= _LONGEST
+            if any(map(str.isalnum, cell))
         }
 
 
@@ -76,9 +78,11 @@ def offer(upload: Upload, data: bytes, order: Order, earlier: dict[str, object])
         _code, found = reader.find(data, source, upload.layout)
         told = upload.quantity or None, upload.scale or None, rules.expected_of(order)["quantity"]
         kept = reader.interpret(source, upload.layout, *told).settle(found)
-    for row, cells in zip(upload.rows, _cells_beside(kept), strict=True):
-        row["columns"] = cells
-    headings = list(dict.fromkeys(heading for row in upload.rows for heading in row["columns"]))
+    beside = list(_cells_beside(kept))
+    of_figures = (key for cells in beside for key, cell in cells.items() if _FIGURE.match(cell))
+    headings = list(dict.fromkeys(of_figures))
+    for row, cells in zip(upload.rows, beside, strict=True):
+        row["columns"] = {heading: cells[heading] for heading in headings if heading in cells}
     upload.preview["columns"] = headings
     usual = remembered.usual_for(upload, order, upload.preview["format"]["code"])
     for item in wanted if headings else ():
@@ -112,12 +116,13 @@ def readings_of(row: Row, heading: str, characteristic: Characteristic) -> list[
     return []
 
 
-def _beside(point: Measurement, characteristic: Characteristic, readings: list) -> TypedValue:
+def _beside(point: Measurement, characteristic: Characteristic, entry: Entry) -> TypedValue:
     shared = ("order_id", "sample", "instrument", "measured_on", "created_by")
     return TypedValue(
         **{name: getattr(point, name) for name in shared},
         characteristic=characteristic,
-        readings=readings,
+        readings=list(entry.readings),
+        text=entry.text,
         measurement=point,
     )
 
@@ -127,11 +132,13 @@ def _of_columns(upload: Upload, points: Iterable[Measurement]) -> Iterator[Typed
     columns, told = assigned(upload), set()
     for point in points if columns else ():
         for item, heading in columns.items():
-            readings = readings_of(upload.rows[(point.number or 0) - 1], heading, item)
-            shot = (item, point.sample_id, point.position, point.backing, *readings)
-            if readings and point.stage is None and shot not in told:
+            row = upload.rows[(point.number or 0) - 1]
+            cell, readings = row.get("columns", {}).get(heading), readings_of(row, heading, item)
+            entry = Entry(tuple(readings), "" if readings else cell or "")
+            shot = (item, point.sample_id, point.position, point.backing, entry)
+            if cell and point.stage is None and shot not in told:
                 told.add(shot)
-                yield _beside(point, item, readings)
+                yield _beside(point, item, entry)
 
 
 def _carried_over(upload: Upload, points: Iterable[Measurement]) -> Iterator[TypedValue]:
@@ -142,7 +149,7 @@ def _carried_over(upload: Upload, points: Iterable[Measurement]) -> Iterator[Typ
         by_old[value.measurement_id].append(value)
     for point in points if by_old else ():
         for value in by_old[upload.rows[(point.number or 0) - 1]["replaces"]]:
-            yield _beside(point, value.characteristic, value.readings)
+            yield _beside(point, value.characteristic, value.entry)
 
 
 def keep(order: Order, upload: Upload) -> None:

@@ -207,7 +207,10 @@ def merge(
 
 @transaction.atomic
 def split(order: Order, sample_id: int, *, by: User, reason: str) -> list[Sample]:
-    """Each position but the first becomes a sample, named as in its file if that name is free."""
+    """Each position but the first becomes a sample, named as in its file if that name is free.
+
+    Nothing tells which of them a typed value was of, so it must be typed again.
+    """
     require(by, *TESTERS)
     order, reason = locked_open(order.pk), given(reason)
     by_position: dict[str, list[Measurement]] = defaultdict(list)
@@ -216,6 +219,8 @@ def split(order: Order, sample_id: int, *, by: User, reason: str) -> list[Sample
             by_position[item.position].append(item)
     if len(by_position) < 2:
         raise ValidationError(_("Only a sample with several positions can be split."))
+    for value in TypedValue.objects.counted().tested().filter(sample=sample_id, measurement=None):
+        values.exclude(order, value, by, reason)
     used, made = set(samples.samples_by_name(order)), []
     for position, items in list(by_position.items())[1:]:
         name = items[0].name.strip()[:NAME_LENGTH]

@@ -113,7 +113,7 @@ def _new(edit: Edit, sample: Sample, characteristic: Characteristic, by: User) -
 
 def _is_repeat(new: TypedValue | None, old: Sequence[TypedValue]) -> bool:
     if new is None or not old:
-        return new is None and not old
+        return new is None and entry_of(old, "") is None
     how = {(value.instrument_id, value.measured_on) for value in (new, *old)}
     is_same = entry_of([new], new.requirement) == entry_of(old, new.requirement)
     return is_same and (new.not_tested or len(how) == 1)
@@ -146,8 +146,8 @@ def store(order: Order, values: Sequence[TypedValue]) -> None:
     Event.objects.bulk_create(events, batch_size=BATCH)
 
 
-def _exclude(order: Order, value: TypedValue, by: User, reason: str) -> None:
-    """A result in place of "not tested" corrects no figure, so the signers are not told of it."""
+def exclude(order: Order, value: TypedValue, by: User, reason: str) -> None:
+    """Under the order's lock. Taking "not tested" off corrects no figure, so no signer is told."""
     value.exclusion_reason = reason or _("The mark “not tested” is taken off")
     value.save(update_fields=["exclusion_reason"])
     action = Action.CHANGED if value.not_tested else Action.EXCLUDED
@@ -208,7 +208,7 @@ def enter(
     if refusals:
         raise EditsRefusedError(refusals)
     for value in replaced:
-        _exclude(order, value, by, reason)
+        exclude(order, value, by, reason)
     store(order, added)
     if added or replaced:
         recalculate(order)

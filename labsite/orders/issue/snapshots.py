@@ -2,6 +2,7 @@
 
 import json
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date, datetime
 from typing import Any, cast
 
@@ -20,7 +21,6 @@ from labsite.orders.models import (
     Measurement,
     Order,
     State,
-    TypedValue,
     Upload,
     UploadState,
 )
@@ -116,9 +116,19 @@ class Contents:
         sources = counted.values_list("upload__file", "created_by").distinct()
         measured = {authors.get(file) or person for file, person in sources}
         if self.used.has_values:
-            typed = TypedValue.objects.counted_in(self.order).tested().filter(measurement=None)
-            measured.update(typed.values_list("created_by", flat=True))
+            measured.update(self._typists())
         return list(User.objects.filter(pk__in=measured).order_by("full_name", "pk"))
+
+    def _typists(self) -> Iterator[int]:
+        """Who typed each value first: one who corrects its instrument or day has tested nothing."""
+        typed = self.order.typed_values.tested().filter(measurement=None)
+        fields = "sample", "characteristic", "text", "readings", "created_by"
+        first = {
+            (*of, *readings): person
+            for *of, readings, person in typed.order_by("-pk").values_list(*fields)
+        }
+        for *of, readings, _person in typed.counted().values_list(*fields):
+            yield first[(*of, *readings)]
 
     @property
     def signers(self) -> list[snapshot.Signer]:

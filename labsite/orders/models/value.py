@@ -101,6 +101,11 @@ class TypedValue(Permanent):
         return self.sample.get_absolute_url()
 
     @property
+    def is_unread(self) -> bool:
+        """A file's cell that is no plain number, such as "<10". `text` has it."""
+        return bool(self.measurement_id and self.text)
+
+    @property
     def entry(self) -> Entry:
         return Entry(tuple(self.readings), self.text, self.conforms, self.not_tested)
 
@@ -114,8 +119,10 @@ def entry_of(values: Sequence[TypedValue], requirement: str) -> Entry | None:
     """What a sample's values of one characteristic come to, under its present `requirement`.
 
     It has several after a merger, or from a file's rows. What was said of another requirement
-    says nothing of this one.
+    says nothing of this one. The rest are no result while one of them is unread.
     """
+    if any(value.is_unread for value in values):
+        return None
     if not (tested := [value for value in values if not value.not_tested]):
         return Entry(not_tested=True) if values else None
     said = {one.conforms if one.requirement == requirement != "" else None for one in tested}
