@@ -1,5 +1,6 @@
 """Typed values go the measurements' way, from a cell or a program to the protocol."""
 
+import re
 from datetime import timedelta
 
 import pytest
@@ -165,6 +166,10 @@ def test_a_sample_with_no_colour_is_issued_and_verifies(
     assert proof.main([str(tmp_path / "p.pdf")]) == 0
     for url in ("/dashboard/", "/dashboard/samples/", "/audit/", f"/protocols/{protocol.pk}/"):
         assert browser_of(manager).get(url).status_code == 200
+    for tail in (f"{protocol.pk}/", "", "?export=csv", "unreported/?export=csv"):
+        shown = browser_of(manager).get(f"/protocols/{tail}").getvalue().decode()
+        assert gloss.test_method in shown
+        assert "71216" not in re.sub(r"(?s)<select.*?</select>", "", shown)
     for name in ("results.xlsx", "spectra.csv", "spectra.txt", "spectra.cxf"):
         assert (
             browser.get(f"{order.get_absolute_url()}export/{name}", follow=True).status_code == 200

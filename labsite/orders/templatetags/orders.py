@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 
 from colorimetry.methods import METHODS
 from labsite.orders.models import Order, State, Upload, UploadState
+from labsite.orders.summaries.tested import Tested
 from labsite.ui.templatetags.ui import day
 from labsite.ui.words import language, spell
 from reports.models import Protocol
@@ -37,6 +38,11 @@ def due(order: Order) -> SafeString:
             '{}<br><span class="tag error">{}</span>', day(order.due_on), _("overdue")
         )
     return format_html("{}", day(order.due_on))
+
+
+@register.filter
+def test_methods(protocol: Protocol) -> str:
+    return Tested.of(protocol).methods()
 
 
 @register.filter

@@ -14,7 +14,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from colorimetry.methods import METHODS
 from labsite.accounts.access import Request, allow
 from labsite.accounts.forms import SmallFileField
 from labsite.accounts.models import STAFF, Role
@@ -24,6 +23,7 @@ from labsite.orders.forms.order import CustomerForm, StepForm
 from labsite.orders.issue import amending, downloads, issuing, letters
 from labsite.orders.issue.downloads import protocol_or_404
 from labsite.orders.models import Letter, Order, State
+from labsite.orders.summaries.tested import Tested, with_tests
 from labsite.orders.views.common import holding, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import paged, sort_rows
@@ -31,7 +31,7 @@ from labsite.ui.pages import form_page, posted, refusals_flashed, reloaded
 from labsite.ui.revisions import Fact, Facts
 from labsite.ui.spreadsheets import export_asked, spreadsheet
 from labsite.ui.templatetags.ui import term
-from labsite.ui.words import language, spell
+from labsite.ui.words import language
 from reports.errors import ReportError
 from reports.models import IssueSettings, Protocol
 
@@ -58,7 +58,7 @@ def _exported(protocols: QuerySet[Protocol]) -> Iterator[list[Any]]:
     for item in protocols.select_related("replaces").defer("replaces__snapshot").iterator():
         yield [
             *(item.number, item.issued_on, item.customer_name, item.product, item.batches),
-            *(spell(METHODS[item.method].designation), term(item.verdict, "verdict")),
+            *(Tested.of(item).methods(), term(item.verdict, "verdict")),
             *(item.state_text(language()), item.order_number, str(item.replaces or "")),
             *(item.withdrawal_reason or item.replacement_reason, item.registry_number),
             item.sha256,
@@ -68,7 +68,7 @@ def _exported(protocols: QuerySet[Protocol]) -> Iterator[list[Any]]:
 @allow(*STAFF)
 def register(request: Request) -> HttpResponse:
     filters = ProtocolFilters(request.GET)
-    protocols = filters.apply(Protocol.objects.visible_to(request.user))
+    protocols = with_tests(filters.apply(Protocol.objects.visible_to(request.user)))
     if kind := export_asked(request, filters):
         header = [_("number"), _("Date of issue"), _("customer"), _("product"), _("batch")]
         header += [_("method"), _("Verdict"), _("state"), _("order"), _("Replaces"), _("Reason")]
@@ -98,6 +98,7 @@ def protocol_page(request: Request, pk: int) -> HttpResponse:
     is_last = order.protocol_id == pk
     was_issued = Protocol.objects.published().filter(pk=pk).exists()
     context = {
+        "methods": Tested.read(protocol).methods(),
         "protocol": protocol,
         "successor": protocol.successor,
         "in_force": protocol.version_in_force,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from types import SimpleNamespace
 from typing import Any
 
 from django import forms
@@ -14,17 +15,17 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from colorimetry.methods import METHODS
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Customer, Role
 from labsite.orders.issue import issuing
 from labsite.orders.issue.downloads import protocol_or_404
+from labsite.orders.summaries.tested import Tested, with_tests
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import paged
 from labsite.ui.pages import form_page, posted
 from labsite.ui.spreadsheets import spreadsheet
 from labsite.ui.templatetags.ui import term
-from labsite.ui.words import language, spell
+from labsite.ui.words import language
 from reports.formatting import joined
 from reports.models import Protocol
 
@@ -40,7 +41,8 @@ def _exported(protocols: QuerySet[Protocol]) -> Iterator[dict[str, Any]]:
     tax_numbers = dict(Customer.objects.values_list("pk", "tax_number"))
     parts = [f"snapshot__{part}" for part in _PARTS]
     own = ("number", "issued_on", "customer_id", "method", "batches", "verdict", "state")
-    for row in protocols.order_by("pk").values(*own, "replaces__number", *parts).iterator():
+    rows = protocols.order_by("pk").values(*own, "replaces__number", *parts)
+    for row in with_tests(rows).iterator():
         customer, order, specifications, equipment, signers = (row[part] for part in parts)
         names = {item["role"]: joined([item["name"], item["position"]], ", ") for item in signers}
         yield {
@@ -56,7 +58,7 @@ def _exported(protocols: QuerySet[Protocol]) -> Iterator[dict[str, Any]]:
             _("samples received on"): date.fromisoformat(order["received_on"]),
             _("Tested from"): date.fromisoformat(order["tested_from"]),
             _("Tested until"): date.fromisoformat(order["tested_to"]),
-            _("method"): spell(METHODS[row["method"]].designation),
+            _("method"): Tested.of(SimpleNamespace(**row)).methods(),
             _("normative document"): joined(item["document"] for item in specifications.values()),
             _("Equipment used"): joined(f"{i['model']} № {i['serial']}" for i in equipment),
             _("Verdict"): term(row["verdict"], "verdict"),

@@ -2,7 +2,6 @@ import logging
 import tempfile
 from collections.abc import Sequence
 from operator import attrgetter
-from typing import NamedTuple
 
 from django.contrib import messages
 from django.db.models import F, QuerySet
@@ -12,19 +11,19 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
-from colorimetry.methods import METHODS, OwnCharacteristic
+from colorimetry.methods import METHODS
 from labsite import clock
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role
 from labsite.orders.issue.downloads import protocol_file, protocol_or_404
 from labsite.orders.models import Evaluation
 from labsite.orders.summaries.columns import failures, figure_column
-from labsite.orders.summaries.naming import finder, method_name
+from labsite.orders.summaries.naming import finder
+from labsite.orders.summaries.tested import Tested
 from labsite.portal.archives import MOST_PROTOCOLS, write_archive
 from labsite.portal.filters import Filters
 from labsite.portal.succession import places_of
 from labsite.portal.views.orders import unfinished
-from labsite.specifications.models import Characteristic
 from labsite.ui.lists import paged
 from labsite.ui.tables import Column, Table, verdict_column
 from labsite.ui.templatetags.ui import chip
@@ -54,30 +53,6 @@ def portal(request: Request) -> HttpResponse:
         "in_work": unfinished(request.user).count(),
     }
     return render(request, "portal/protocols.html", context)
-
-
-class Tested(NamedTuple):
-    """What a protocol tested, with the laboratory's characteristics as it has them."""
-
-    colour_method: str
-    own: list[OwnCharacteristic]
-
-    @classmethod
-    def of(cls, shown: Protocol) -> "Tested":
-        if not Characteristic.objects.exists():
-            # A snapshot is large, and this spares reading it.
-            return cls(shown.method, [])
-        stored = Protocol.objects.filter(pk=shown.pk)
-        own, first_file = stored.values_list(
-            "snapshot__job__characteristics", "snapshot__uploads__0"
-        ).get()
-        method = shown.method if first_file or not own else ""
-        return cls(method, [OwnCharacteristic(**item) for item in own or ()])
-
-    def methods(self) -> str:
-        standard = self.colour_method and method_name(self.colour_method)
-        named = dict.fromkeys([standard, *(item.test_method for item in self.own)])
-        return "; ".join(filter(None, named))
 
 
 def _result_columns(tested: Tested, rows: Sequence[Evaluation]) -> list[Column]:
@@ -112,7 +87,7 @@ def protocol(request: Request, pk: int) -> HttpResponse:
         results = results.none()
     results = results.annotate(sample_number=F("sample__number"))
     listing = paged(request, results, {"sample": "sample_number", "verdict": "verdict"}, "sample")
-    tested = Tested.of(shown)
+    tested = Tested.read(shown)
     context = {
         "protocol": shown,
         "place": places_of([shown], request.user)[0],
