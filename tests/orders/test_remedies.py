@@ -247,7 +247,7 @@ def room_unrecorded(lab):
 
 @clears("ambient_not_daily")
 def second_day(lab):
-    lab.measure("Вторая")
+    making.measure(lab.order, lab.technician, greys({"Вторая": 50.1}))
     lab.send((yield), temperature="21", humidity="40")
 
 
