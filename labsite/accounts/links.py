@@ -7,17 +7,21 @@ from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.urls import reverse
 
 from labsite.accounts.models import User
+from labsite.audit.models import Action, Event, key_of
 
 LIFETIME_DAYS = timedelta(seconds=settings.PASSWORD_RESET_TIMEOUT).days
 
 
 class _Tokens(PasswordResetTokenGenerator):
     def _make_hash_value(self, user: User, timestamp: int) -> str:
-        return f"{super()._make_hash_value(user, timestamp)}:{user.session_epoch}"
+        offered = Event.objects.filter(record=key_of(user), action=Action.INVITED).count()
+        # A first invitation is as earlier releases made it, so it outlives an upgrade.
+        turn = f":{offered}" if offered > 1 else ""
+        return f"{super()._make_hash_value(user, timestamp)}:{user.session_epoch}{turn}"
 
 
 def password_link(user: User) -> str:
-    """It dies when the person sets a password, logs in, gets another e-mail or is deactivated."""
+    """It dies with a newer link, a password, a login, another e-mail or a deactivation."""
     token = _Tokens().make_token(user)
     return settings.SITE_URL + reverse("accounts:set_password", args=[user.pk, token])
 

@@ -99,6 +99,14 @@ def save_instrument(*, instrument: Instrument, by: User) -> Instrument:
     return trail.save(instrument, by=by)
 
 
+def _require_single(verification: Verification) -> None:
+    """Else annulling it would leave its double in force."""
+    others = verification.instrument.verifications.standing().exclude(pk=verification.pk)
+    numbers = others.filter(valid_from=verification.valid_from).values_list("number", flat=True)
+    if name_key(verification.number) in map(name_key, numbers):
+        raise ValidationError({"number": _("This verification is entered already.")})
+
+
 @transaction.atomic
 def save_verification(
     *, verification: Verification, by: User, scan: File | None = None, reason: str = ""
@@ -113,6 +121,10 @@ def save_verification(
             _("A scan is never replaced. Annul the verification and enter it again.")
         )
     stored = Verification.objects.filter(pk=verification.pk).first()
+    if not stored or stored.valid_from != verification.valid_from:
+        require_past(verification.valid_from, "valid_from")
+    if not stored or stored.number != verification.number:
+        _require_single(verification)
     kept = stored and all(map(verification.covers, (stored.valid_from, stored.valid_until)))
     if stored and not kept and not reason.strip():
         text = _("The verification would cover fewer days. Give the reason.")

@@ -22,9 +22,9 @@ def posted(request: HttpRequest) -> QueryDict | None:
 def form_page(
     request: HttpRequest, form: forms.BaseForm, *, title: Any, back: str, **context: Any
 ) -> HttpResponse:
-    """A page with one form. `context` may hold `intro`, `submit` and `danger`."""
+    """A page with one form. `context` may hold `intro`, `submit`, `danger` and a `template`."""
     context |= {"form": form, "title": title, "back": back}
-    return render(request, "ui/form_page.html", context)
+    return render(request, context.pop("template", "ui/form_page.html"), context)
 
 
 @contextmanager

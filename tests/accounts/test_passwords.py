@@ -104,6 +104,11 @@ def test_link_serves_nobody_else_and_dies_with_deactivation(technician, manager,
         assert follow(link).status_code == 404
 
 
+def test_a_newer_link_ends_the_earlier_one(technician, administrator):
+    made = [people.offer_link(technician, by=administrator) for _ in range(3)]
+    assert [in_english().get(link).status_code for link in made] == [404, 404, 200]
+
+
 def test_changing_ones_password_keeps_this_session_only(contact):
     here, elsewhere = in_english(contact), in_english(contact)
     send(here.get("/account/"), password=PASSWORD, new_password1=NEW, new_password2=NEW)

@@ -13,6 +13,7 @@ from tests.accounts.pages import in_english, queries_for, send, text
 from tests.accounts.test_login import is_in, log_in
 from tests.accounts.test_passwords import NEW, follow
 from tests.conftest import make_user
+from tests.orders import making
 
 
 @pytest.fixture
@@ -62,6 +63,15 @@ def test_deactivation_ends_sessions_for_good(office, technician):
     office.post(f"/people/{technician.pk}/access/", {"step": "activate"})
     assert not is_in(session)
     assert is_in(log_in("technician").client)
+
+
+def test_deactivation_tells_of_unfinished_orders_and_the_last_manager(
+    office, technician, manager, customer
+):
+    order = making.make_order(technician, customer)
+    told = [text(office.get(f"/people/{one.pk}/deactivate/")) for one in (technician, manager)]
+    assert [f"orders: {order.number}." in page for page in told] == [True, False]
+    assert ["the last manager" in page for page in told] == [False, True]
 
 
 def test_last_administrator_stays(office, administrator):

@@ -54,6 +54,9 @@ def records(protocol, customer, specification, instrument, technician, manager):
     def values_for(path):
         record = inbox if path.endswith("/assign") else by_path.get(path.split("/")[1])
         revision = getattr(record, "revision", 0)
+        if path.endswith("/values"):
+            value = {"characteristic": by_path["characteristics"].key, "readings": [85]}
+            return real | value | {"id": record.pk, "text": "", "measured_on": None}
         return real | {"id": record and record.pk, "revision": revision}
 
     return values_for

@@ -49,6 +49,7 @@ SHOWN = f"""{_FIELDS}.filter(field => field.type !== "hidden" && !{_IS_SECRET})
     .map(field => [field.name, field.value, field.checked])"""
 HIDDEN = f"""{_FIELDS}
     .filter(field => field.type === "hidden" && !("redraws" in field.form.dataset))
+    .filter(field => !field.name.startsWith("initial-")) // Django's, to tell what was changed.
     .map(field => field.name.split("-").at(-1))"""
 
 

@@ -1,7 +1,9 @@
 import pytest
+from django.core.exceptions import ValidationError
 from django.utils import translation
 
 from colorimetry.methods import METHODS
+from labsite.dashboard.templatetags import first_day
 from labsite.equipment import fitness, register, service
 from labsite.equipment.models import Instrument, Verification
 from tests.equipment.making import make_instrument
@@ -87,8 +89,9 @@ def test_a_method_is_offered_its_kinds_of_instrument(instrument, manager, contac
 )
 def test_falling_due_looks_to_the_end_of_unbroken_cover(instrument, manager, periods, level):
     annul_all(instrument, manager)
-    for period in periods:
-        verify(instrument, manager, *period)
+    for first, last in periods:
+        # Earlier releases took a verification that was dated ahead.
+        instrument.verifications.create(number="2", valid_from=ago(first), valid_until=ago(last))
     assert [found for found, _ in alerts()] == ([level] if level else [])
 
 
@@ -111,3 +114,18 @@ def test_attention_takes_four_queries_and_passes_over_the_retired(
         service.take_out(instrument=instrument, first_day=ago(1), reason="Repair", by=manager)
     with django_assert_num_queries(4):
         assert alerts() == [("error", f"Out of service since {ago(1):%d.%m.%Y}")] * 2
+
+
+def test_a_verification_is_not_dated_ahead_or_entered_twice(instrument, manager):
+    verify(instrument, manager, 5, -360, "С-5")
+    for field, given in (("number", (5, -300, "с-5 ")), ("valid_from", (-1, -366, "С-6"))):
+        with pytest.raises(ValidationError) as refusal:
+            verify(instrument, manager, *given)
+        assert list(refusal.value.message_dict) == [field]
+
+
+def test_the_first_days_list_does_not_tick_an_expired_verification(instrument, manager):
+    annul_all(instrument, manager)
+    for period, is_done in (((400, 35), False), ((30, 0), True)):
+        verify(instrument, manager, *period)
+        assert first_day.steps(allow_self_approval=False)[1].is_done == is_done

@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.utils import translation
 
 from colorimetry.methods import Limit
+from labsite.accounts.models import Customer
 from labsite.audit.models import Event
 from labsite.audit.reading import line_of
 from labsite.specifications import library
@@ -68,6 +69,12 @@ def test_copy_goes_to_another_customer_and_leaves_the_original(office, enamel, o
     copy = Specification.objects.get(customer=other_customer)
     assert copy.current.rules.reference.coordinates.values == (50, 10, 10)
     assert enamel.versions.count() == 1
+
+
+def test_copy_of_an_inactive_customers_one_stays_theirs(office, enamel):
+    Customer.objects.update(is_active=False)
+    send(office.get(f"/specifications/{enamel.pk}/v1/copy/"), name="Другая", save="")
+    assert [item.customer_id for item in Specification.objects.all()] == [enamel.customer_id] * 2
 
 
 def test_retired_one_is_not_offered_or_edited_until_it_is_back(office, enamel, edit):

@@ -172,9 +172,13 @@ def deactivate(request: Request, pk: int) -> HttpResponse:
             people.set_active(person, False, by=request.user, **form.cleaned_data)
             return redirect("accounts:person", pk)
     submit = _("Forbid logging in")
+    managers = User.objects.filter(role=Role.MANAGER, is_active=True)
     return form_page(
         request,
         form,
+        template="accounts/deactivate.html",
+        person=person,
+        is_last_manager=list(managers[:2]) == [person],
         title=f"{submit}: {person}",
         back=reverse("accounts:person", args=[pk]),
         intro=_(

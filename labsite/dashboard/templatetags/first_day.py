@@ -7,6 +7,7 @@ from django import template
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from labsite import clock
 from labsite.accounts.models import STAFF, TESTERS, Customer, Role, User
 from labsite.equipment.models import Instrument, Verification
 from labsite.orders.models import Order, State
@@ -32,10 +33,11 @@ class Step:
 def _instrument_step() -> Step:
     instruments = Instrument.objects.measuring().filter(is_retired=False)
     first = instruments.first()
+    in_force = Verification.objects.standing().filter(valid_until__gte=clock.today())
     return Step(
         _("Enter an instrument and its verification"),
         _("A protocol cannot be signed without a verification in force."),
-        Verification.objects.standing().filter(instrument__in=instruments).exists(),
+        in_force.filter(instrument__in=instruments).exists(),
         reverse("equipment:add_verification", args=[first.pk])
         if first
         else reverse("equipment:add_instrument"),

@@ -11,7 +11,7 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, Role
 from labsite.equipment import budgets, register
 from labsite.equipment.budget_forms import BudgetForm, UncertaintyForm
-from labsite.equipment.models import KEEPERS, Budget, Instrument, Level
+from labsite.equipment.models import Budget, Instrument, Level
 from labsite.equipment.views.common import instrument_of, step_page, titled
 from labsite.ui.pages import posted
 
@@ -90,7 +90,7 @@ def add_budget(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@allow(*KEEPERS)
+@allow(Role.MANAGER)
 def edit_uncertainty(request: Request, pk: int) -> HttpResponse:
     edited = instrument_of(request, pk)
     form = UncertaintyForm(posted(request), instance=edited)

@@ -1,10 +1,14 @@
 from django import template
+from django.db.models import Q
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from colorimetry.methods import METHODS
+from labsite.accounts.models import User
+from labsite.orders.findings.finding import some
 from labsite.orders.models import Order, State, Upload, UploadState
+from labsite.orders.models.order import UNFINISHED
 from labsite.orders.summaries.tested import Tested
 from labsite.ui.templatetags.ui import day
 from labsite.ui.words import language, spell
@@ -48,3 +52,10 @@ def test_methods(protocol: Protocol) -> str:
 @register.filter
 def designation(method: str) -> str:
     return spell(METHODS[method].designation)
+
+
+@register.simple_tag
+def unfinished_of(person: User) -> str:
+    """The numbers of the orders that they opened or submitted."""
+    own = Order.objects.filter(Q(created_by=person) | Q(submitted_by=person), state__in=UNFINISHED)
+    return some(own.order_by("pk").values_list("number", flat=True))

@@ -1,7 +1,7 @@
 """Making a specification, a copy of one, or a new version."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from colorimetry import methods
 from colorimetry.methods import METHODS, Method
 from labsite.accounts.access import Request, allow
-from labsite.accounts.models import Role
+from labsite.accounts.models import Customer, Role
 from labsite.specifications import library
 from labsite.specifications.editor import RulesEditor
 from labsite.specifications.forms import OF_A_REFERENCE, DescriptionForm
@@ -60,6 +60,10 @@ class Draft:
             without=without if method.uses_reference else without | OF_A_REFERENCE,
             saving="save" in request.POST,
         )
+        if start and (customer := self.description.fields.get("customer")):
+            # Else the copy of an inactive customer's one would become everyone's.
+            own = Customer.objects.filter(pk=start.specification.customer_id or 0)
+            cast("Any", customer).queryset |= own
         self.rules = RulesEditor(posted(request), method, start.rules if start else None)
         self.reference = (
             ReferenceEditor(request, self.rules, start) if method.uses_reference else None

@@ -17,7 +17,7 @@ TMA  GET        /equipment/
 MA   GET POST   /equipment/new/
 TMA  GET        /equipment/{instrument}/
 MA   GET POST   /equipment/{instrument}/edit/
-MA   GET POST   /equipment/{instrument}/uncertainty/
+M    GET POST   /equipment/{instrument}/uncertainty/
 MA   GET POST   /equipment/{instrument}/verifications/new/
 TM   GET POST   /equipment/{instrument}/checks/new/
 TMA  GET POST   /equipment/{instrument}/take-out/
