@@ -59,6 +59,8 @@ INSTALLED_APPS = [
     "django_otp",
     "django_otp.plugins.otp_totp",
     "ninja",
+    "django_filters",
+    "django_tables2",
 ]
 
 MIDDLEWARE = [
