@@ -6,7 +6,7 @@ from benchmarks.scale import spectra
 from benchmarks.scale.spectra import GLASS, LAMP, PAINT
 from colorimetry.methods import Limit
 from labsite.accounts.models import Customer, Laboratory, Role, User
-from labsite.equipment.budgets import add_budget
+from labsite.equipment.records.budgets import add_budget
 from labsite.orders.models import Order
 from tests.equipment.making import make_instrument
 from tests.orders import making

@@ -7,12 +7,15 @@ from typing import Any
 
 from labsite import clock
 from labsite.accounts.models import User
-from labsite.equipment import ambient, checking, demo_files, register
-from labsite.equipment.budgets import add_budget
-from labsite.equipment.calibration import record_calibration
+from labsite.equipment import demo_files
+from labsite.equipment.checks import uploading
+from labsite.equipment.daily import ambient
+from labsite.equipment.daily.calibration import record_calibration
 from labsite.equipment.demo_files import BLACK_GLASS, GREEN, GREYS, MERCURY, WAVELENGTHS
 from labsite.equipment.inputs import File
 from labsite.equipment.models import Ambient, Instrument, Material, Room, Verification
+from labsite.equipment.records import register
+from labsite.equipment.records.budgets import add_budget
 from labsite.jobs.running import run_due
 from labsite.jobs.work import CALCULATIONS
 
@@ -122,7 +125,7 @@ def furnish(manager: User, technician: User) -> dict[str, Instrument]:
     bench = demo_files.Bench()
 
     def check(key: str, material: Material, file: File, by: User = technician, **more: Any) -> None:
-        checking.upload_check(instrument=made[key], material=material, files=[file], by=by, **more)
+        uploading.upload_check(instrument=made[key], material=material, files=[file], by=by, **more)
 
     def tile(key: str, gain: float, by: User = technician, **more: Any) -> None:
         check(

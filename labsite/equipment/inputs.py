@@ -1,4 +1,4 @@
-"""What the steps take from people."""
+"""Uploaded files, reasons and days, as the steps take and validate them."""
 
 from datetime import date
 from typing import NamedTuple

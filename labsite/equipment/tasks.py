@@ -2,7 +2,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from colorimetry.messages import say
-from labsite.equipment import judging
+from labsite.equipment.checks import judging
 from labsite.equipment.models import Check, CheckState
 from labsite.jobs.work import Subjects, work
 

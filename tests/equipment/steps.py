@@ -6,9 +6,10 @@ from itertools import count
 import numpy as np
 
 from labsite import clock
-from labsite.equipment import checking, register, service
+from labsite.equipment.checks import uploading
 from labsite.equipment.inputs import File
 from labsite.equipment.models import Material
+from labsite.equipment.records import register, service
 from labsite.jobs.running import run_due
 from labsite.orders.models import Measurement, Order, Sample
 from reports.models import Protocol
@@ -47,7 +48,7 @@ class Bench:
 
     def upload(self, *files, days_ago=0, **fields):
         usual = {"instrument": self.instrument, "material": self.tile, "by": self.technician}
-        return checking.upload_check(files=files, made_on=ago(days_ago), **usual | fields)
+        return uploading.upload_check(files=files, made_on=ago(days_ago), **usual | fields)
 
     def check(self, *files, **fields):
         check = self.upload(*files, **fields)
@@ -74,7 +75,7 @@ class Bench:
         )
 
     def void(self, check, by=None):
-        checking.void_check(check=check, reason="Wrong file", by=by or self.manager)
+        uploading.void_check(check=check, reason="Wrong file", by=by or self.manager)
 
     def order(self, customer, days_ago, instrument=None, exclusion_reason="", **fields):
         """An order with one measurement."""

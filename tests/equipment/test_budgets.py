@@ -6,9 +6,9 @@ from colorimetry.checks.error_terms import noise_and_repeat
 from colorimetry.checks.repeatability import judge_repeatability
 from colorimetry.readings import Reading
 from labsite import clock
-from labsite.equipment.budgets import InForce, add_budget
+from labsite.equipment.checks.budget_terms import proposals
 from labsite.equipment.models import Budget
-from labsite.equipment.proposals import proposals
+from labsite.equipment.records.budgets import InForce, add_budget
 from labsite.orders.issue.in_doubt import issued_before
 from reports.models import Protocol
 from tests.accounts.pages import in_english, send, text

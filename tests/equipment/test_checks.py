@@ -2,11 +2,12 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from colorimetry.messages import Message
-from labsite.equipment import checking, judging, register
+from labsite.equipment.checks import judging, uploading
+from labsite.equipment.checks.precision import studies
 from labsite.equipment.demo_files import MERCURY, Bench
 from labsite.equipment.inputs import File
 from labsite.equipment.models import Check, Outage
-from labsite.equipment.studies import studies
+from labsite.equipment.records import register
 from labsite.equipment.tasks import judge_check
 from labsite.jobs.running import run_due
 from reports.files import load
@@ -63,7 +64,7 @@ def test_an_unreadable_file_is_kept_and_changes_nothing(bench):
 def test_files_guessed_to_be_on_two_scales_wait_for_a_choice(bench, technician):
     check = bench.check(flat_file(4), flat_file(0.1), material=bench.material("black"))
     assert (check.state, check.error["code"]) == ("unjudged", "check.different_scales")
-    again = checking.read_again(
+    again = uploading.read_again(
         check=check, quantity="", scale="percent", specular="", reason="Percent", by=technician
     )
     run_due()
@@ -75,7 +76,7 @@ def test_a_misread_failure_is_undone_by_reading_again(bench, manager, technician
     assert check.state == "failed"
     assert "check.far_off" in [note["code"] for note in check.result["notes"]]
     assert check.sources[0]["assumptions"]
-    checking.read_again(
+    uploading.read_again(
         check=check, quantity="", scale="percent", specular="", reason="A black", by=manager
     )
     run_due()

@@ -1,9 +1,9 @@
 from labsite.equipment import fitness
-from labsite.equipment.budgets import InForce
+from labsite.equipment.checks.precision import studies
+from labsite.equipment.daily.lapses import lapses, room_lapses
 from labsite.equipment.demo import begin_day, furnish, room
-from labsite.equipment.lapses import lapses, room_lapses
 from labsite.equipment.models import Check, CheckKind, Material
-from labsite.equipment.studies import studies
+from labsite.equipment.records.budgets import InForce
 from tests.conftest import browser_of
 from tests.equipment.steps import ago
 

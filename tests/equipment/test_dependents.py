@@ -7,10 +7,10 @@ import pytest
 from labsite import clock
 from labsite.audit.models import Event
 from labsite.audit.reading import line_of
-from labsite.equipment.ambient import save_room
-from labsite.equipment.budgets import add_budget
-from labsite.equipment.calibration import record_calibration
+from labsite.equipment.daily.ambient import save_room
+from labsite.equipment.daily.calibration import record_calibration
 from labsite.equipment.models import Room
+from labsite.equipment.records.budgets import add_budget
 from tests.conftest import browser_of
 from tests.equipment.making import make_instrument
 from tests.equipment.steps import ago

@@ -4,8 +4,9 @@ from django.utils import translation
 
 from colorimetry.methods import METHODS
 from labsite.dashboard.templatetags import first_day
-from labsite.equipment import fitness, register, service
+from labsite.equipment import fitness
 from labsite.equipment.models import Instrument, Verification
+from labsite.equipment.records import register, service
 from tests.equipment.making import make_instrument
 from tests.equipment.steps import ago
 

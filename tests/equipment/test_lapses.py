@@ -2,8 +2,8 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from labsite.equipment import fitness
-from labsite.equipment.calibration import record_calibration, uncalibrated
-from labsite.equipment.lapses import lapses
+from labsite.equipment.daily.calibration import record_calibration, uncalibrated
+from labsite.equipment.daily.lapses import lapses
 from labsite.equipment.models import Calibration
 from tests.accounts.pages import in_english, send
 from tests.equipment.making import make_instrument

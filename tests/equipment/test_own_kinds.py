@@ -4,8 +4,9 @@ import pytest
 
 from colorimetry.methods import METHODS
 from labsite import clock
-from labsite.equipment import fitness, service
+from labsite.equipment import fitness
 from labsite.equipment.models import EquipmentKind, Instrument
+from labsite.equipment.records import service
 from labsite.orders.intake import samples, values
 from labsite.orders.models import Sample
 from labsite.orders.models.value import Entry

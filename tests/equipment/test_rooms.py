@@ -2,8 +2,8 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from labsite.audit.models import Event
-from labsite.equipment import ambient
-from labsite.equipment.lapses import room_lapses
+from labsite.equipment.daily import ambient
+from labsite.equipment.daily.lapses import room_lapses
 from labsite.equipment.models import Ambient, Instrument, Room
 from reports.models import Protocol
 from tests.accounts.pages import in_english, send, text

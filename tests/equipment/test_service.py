@@ -2,8 +2,10 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from labsite.audit.models import Event
-from labsite.equipment import ambient, fitness, service
+from labsite.equipment import fitness
+from labsite.equipment.daily import ambient
 from labsite.equipment.models import Ambient, Outage, Room
+from labsite.equipment.records import service
 from labsite.orders.issue import in_doubt
 from labsite.specifications.library import revise_specification
 from tests.accounts.pages import in_english, text

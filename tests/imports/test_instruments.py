@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from labsite.equipment.models import Instrument, Verification
-from labsite.equipment.register import annul_verification
+from labsite.equipment.records.register import annul_verification
 from tests.equipment.making import make_instrument
 from tests.imports.pages import exported, imported, outcomes, previewed
 

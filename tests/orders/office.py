@@ -1,7 +1,7 @@
 """Signing, amending and withdrawing through the pages. Everything here is invented."""
 
 from labsite import clock
-from labsite.equipment.budgets import add_budget
+from labsite.equipment.records.budgets import add_budget
 from labsite.jobs.running import run_due
 from reports import keys
 from reports.models import IssueSettings, Protocol

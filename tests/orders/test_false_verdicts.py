@@ -7,8 +7,8 @@ from django.core.management import call_command
 
 from colorimetry import methods
 from labsite.dashboard.models import Batch
-from labsite.equipment.budgets import add_budget
-from labsite.equipment.proposals import proposals
+from labsite.equipment.checks.budget_terms import proposals
+from labsite.equipment.records.budgets import add_budget
 from labsite.jobs.running import run_due
 from labsite.orders.intake import placements, samples
 from labsite.orders.models import Calculation, Sample

@@ -7,9 +7,9 @@ from django.test import Client
 from colorimetry.formats import read, write_cgats
 from labsite import clock
 from labsite.api import tokens
-from labsite.equipment.ambient import record_ambient, save_room
-from labsite.equipment.budgets import add_budget
+from labsite.equipment.daily.ambient import record_ambient, save_room
 from labsite.equipment.models import Ambient, Room
+from labsite.equipment.records.budgets import add_budget
 from labsite.jobs.running import run_due
 from labsite.orders.findings.of_order import of_order, to_print
 from labsite.orders.intake import editing, placements, samples

@@ -9,10 +9,10 @@ from django.utils.translation import gettext
 
 from colorimetry.methods import Limit
 from labsite import clock
-from labsite.equipment.ambient import record_ambient, save_room
-from labsite.equipment.budgets import add_budget
+from labsite.equipment.daily.ambient import record_ambient, save_room
 from labsite.equipment.models import Ambient, Room
-from labsite.equipment.register import save_instrument
+from labsite.equipment.records.budgets import add_budget
+from labsite.equipment.records.register import save_instrument
 from labsite.jobs.models import Job
 from labsite.jobs.running import run_due
 from labsite.orders.intake import placements

@@ -11,9 +11,9 @@ from colorimetry.formats import read, write_cgats
 from colorimetry.methods import Limit
 from labsite import clock
 from labsite.accounts.models import Customer, Laboratory
-from labsite.equipment import register, service
-from labsite.equipment.ambient import record_ambient, save_room
+from labsite.equipment.daily.ambient import record_ambient, save_room
 from labsite.equipment.models import Ambient, EquipmentKind, Instrument, Room
+from labsite.equipment.records import register, service
 from labsite.jobs.models import Job
 from labsite.jobs.running import run_due
 from labsite.orders.findings.finding import blocking
@@ -364,7 +364,7 @@ def test_a_blocking_finding_leads_to_the_step_that_clears_it(lab, name):
 def test_every_code_that_can_block_has_its_case():
     root = Path(labsite.__file__).parent
     rules = [path for path in root.glob("orders/findings/of_*.py") if path.stem != "of_sheet"]
-    others = ("equipment/lapses.py", "orders/issue/signing.py")
+    others = ("equipment/daily/lapses.py", "orders/issue/signing.py")
     source = "".join(path.read_text() for path in (*rules, *(root / name for name in others)))
     made = re.findall(r'(?:Finding|Lapse)\(\s*"(\w+)",\s*([\w.]+)', source)
     codes = {code for code, weight in made if weight not in ("WARNS", "DEVIATION")}

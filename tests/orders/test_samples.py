@@ -5,7 +5,7 @@ import pytest
 from colorimetry.methods import METHODS, Limit, evaluate
 from labsite.audit.models import Event
 from labsite.environment import ASSETS
-from labsite.equipment.budgets import add_budget
+from labsite.equipment.records.budgets import add_budget
 from labsite.jobs.running import run_due
 from labsite.orders.models import Calculation, Measurement, Sample
 from labsite.orders.results.calculating import recalculate

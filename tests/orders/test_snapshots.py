@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from labsite import clock
-from labsite.equipment.ambient import record_ambient, save_room
+from labsite.equipment.daily.ambient import record_ambient, save_room
 from labsite.equipment.models import Ambient, Room
 from labsite.jobs.running import run_due
 from labsite.orders.intake import editing, placements, uploading

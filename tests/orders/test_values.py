@@ -8,8 +8,8 @@ from django.core.exceptions import ValidationError
 
 from colorimetry.methods import Limit
 from labsite import clock
-from labsite.equipment import register
 from labsite.equipment.models import EquipmentKind
+from labsite.equipment.records import register
 from labsite.jobs.running import run_due
 from labsite.orders.findings.of_order import of_order
 from labsite.orders.intake import placements, samples, values

@@ -9,9 +9,9 @@ from labsite import clock
 from labsite.api import tokens
 from labsite.api.models import Token
 from labsite.dashboard.models import Series
-from labsite.equipment import service
 from labsite.equipment.inputs import File
 from labsite.equipment.models import Outage, Verification
+from labsite.equipment.records import service
 from labsite.orders.models import Measurement
 from labsite.specifications.library import revise_specification
 from reports import files, keys

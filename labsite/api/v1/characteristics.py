@@ -11,7 +11,7 @@ from labsite.api.v1 import access
 from labsite.api.v1.fields import Id, Input, Line, Name, Output, referred
 from labsite.api.v1.paging import Page, Paging
 from labsite.equipment import models as equipment
-from labsite.equipment.register import save_kind
+from labsite.equipment.records.register import save_kind
 from labsite.specifications import models
 from labsite.specifications.characteristics import save_characteristic
 

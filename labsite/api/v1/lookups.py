@@ -26,7 +26,7 @@ from labsite.api.v1.fields import (
 )
 from labsite.api.v1.paging import Page, Paging, Search
 from labsite.equipment import models as equipment
-from labsite.equipment.register import save_instrument
+from labsite.equipment.records.register import save_instrument
 from labsite.ui.search import search
 from labsite.ui.words import spell
 

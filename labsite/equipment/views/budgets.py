@@ -9,9 +9,9 @@ from colorimetry.methods.base import Characteristic
 from labsite import clock
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, Role
-from labsite.equipment import budgets, register
-from labsite.equipment.budget_forms import BudgetForm, UncertaintyForm
+from labsite.equipment.forms.budgets import BudgetForm, UncertaintyForm
 from labsite.equipment.models import Budget, Instrument, Level
+from labsite.equipment.records import budgets, register
 from labsite.equipment.views.common import instrument_of, step_page, titled
 from labsite.ui.pages import posted
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import TESTERS
-from labsite.equipment import calibration as steps
+from labsite.equipment.daily import calibration as steps
 from labsite.equipment.models import Calibration
 from labsite.equipment.views.common import asked_day, instrument_of, step_page, titled
 from labsite.ui.forms import DayField, ReasonForm

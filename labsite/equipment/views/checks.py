@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 from colorimetry.checks.result import Comparison, Result
 from labsite.accounts.access import Request, allow, require
 from labsite.accounts.models import STAFF, TESTERS, Role
-from labsite.equipment import charts, checking
-from labsite.equipment.check_forms import CheckFilters, CheckForm, ReadAgainForm
-from labsite.equipment.forms import chosen
+from labsite.equipment.checks import charts, uploading
+from labsite.equipment.forms.checks import CheckFilters, CheckForm, ReadAgainForm
+from labsite.equipment.forms.filters import chosen
 from labsite.equipment.inputs import File
 from labsite.equipment.models import Check, CheckFile, CheckKind, CheckState, Instrument, Outage
 from labsite.equipment.views.common import instrument_of, logged_download, step_page, titled
@@ -62,7 +62,7 @@ def upload_check(request: Request, pk: int) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             return redirect(
-                checking.upload_check(instrument=instrument, by=request.user, **form.cleaned_data)
+                uploading.upload_check(instrument=instrument, by=request.user, **form.cleaned_data)
             )
     return render(request, "equipment/upload_check.html", {"form": form, "instrument": instrument})
 
@@ -112,7 +112,7 @@ def void_check(request: Request, pk: int) -> HttpResponse:
     return step_page(
         request,
         ReasonForm(posted(request)),
-        partial(checking.void_check, check=shown, by=request.user),
+        partial(uploading.void_check, check=shown, by=request.user),
         title=titled(_("Declare void"), shown),
         intro=_(
             "The check and its files stay on record, but count nowhere. What followed"
@@ -132,7 +132,7 @@ def read_again(request: Request, pk: int) -> HttpResponse:
     return step_page(
         request,
         ReadAgainForm(posted(request), initial=initial),
-        partial(checking.read_again, check=shown, by=request.user),
+        partial(uploading.read_again, check=shown, by=request.user),
         title=titled(_("Read the files again"), shown),
         intro=_("This check becomes void, and its files are judged anew as stated below."),
         changed=shown if shown.state == CheckState.PASSED else None,

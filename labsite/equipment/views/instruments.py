@@ -12,14 +12,14 @@ from colorimetry.methods import METHODS
 from labsite import clock
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF
-from labsite.equipment import charts, register
+from labsite.equipment.checks import charts
 from labsite.equipment.fitness import shortfalls_for
-from labsite.equipment.forms import (
+from labsite.equipment.fitness.standing import standings
+from labsite.equipment.forms.filters import InstrumentFilters, chosen
+from labsite.equipment.forms.instruments import (
     DeviceForm,
     FirstVerificationForm,
-    InstrumentFilters,
     VerificationForm,
-    chosen,
     form_for,
 )
 from labsite.equipment.inputs import File
@@ -31,7 +31,7 @@ from labsite.equipment.models import (
     Verification,
 )
 from labsite.equipment.models.instrument import AUXILIARY, COLOUR_KINDS, kinds_for
-from labsite.equipment.standing import standings
+from labsite.equipment.records import register
 from labsite.equipment.views.budgets import summary
 from labsite.equipment.views.common import instrument_of, logged_download, may_keep, step_page
 from labsite.ui.forms import ReasonForm, refusals_shown_on

@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF
-from labsite.equipment import register
-from labsite.equipment.forms import KindForm
+from labsite.equipment.forms.instruments import KindForm
 from labsite.equipment.models import KEEPERS, EquipmentKind
+from labsite.equipment.records import register
 from labsite.equipment.views.common import may_keep
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.once import once

@@ -11,13 +11,14 @@ from django.utils.translation import gettext as _
 from labsite import clock
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF
-from labsite.equipment import register
-from labsite.equipment.checking import KIND_OF_CHECK
-from labsite.equipment.forms import MaterialForm, PeriodFilters, RegisterFilters, TabletForm, chosen
+from labsite.equipment.checks.precision import studies
+from labsite.equipment.checks.uploading import KIND_OF_CHECK
+from labsite.equipment.forms.filters import PeriodFilters, RegisterFilters, chosen
+from labsite.equipment.forms.materials import MaterialForm, TabletForm
 from labsite.equipment.inputs import File
 from labsite.equipment.models import KEEPERS, CheckKind, Material, MaterialKind
 from labsite.equipment.models.material import Quantity
-from labsite.equipment.studies import studies
+from labsite.equipment.records import register
 from labsite.equipment.views.common import logged_download, may_keep, step_page
 from labsite.equipment.views.instruments import LATEST
 from labsite.ui.lists import paged

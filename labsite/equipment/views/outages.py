@@ -6,9 +6,9 @@ from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, Role
-from labsite.equipment import service
-from labsite.equipment.forms import ReturnForm, TakeOutForm
+from labsite.equipment.forms.outages import ReturnForm, TakeOutForm
 from labsite.equipment.models import Outage
+from labsite.equipment.records import service
 from labsite.equipment.views.common import instrument_of, step_page, titled
 from labsite.ui.forms import ReasonForm
 from labsite.ui.pages import posted

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from labsite import clock
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS
-from labsite.equipment import ambient as steps
+from labsite.equipment.daily import ambient as steps
 from labsite.equipment.fitness import blockers
 from labsite.equipment.models import KEEPERS, Ambient, Instrument, Room
 from labsite.equipment.models.room import CONDITIONS

@@ -13,8 +13,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from labsite import clock
-from labsite.equipment import register
-from labsite.equipment.forms import DeviceForm, InstrumentForm, VerificationForm, form_for
+from labsite.equipment.forms.instruments import (
+    DeviceForm,
+    InstrumentForm,
+    VerificationForm,
+    form_for,
+)
 from labsite.equipment.models import (
     KEEPERS,
     EquipmentKind,
@@ -22,6 +26,7 @@ from labsite.equipment.models import (
     InstrumentKind,
     Verification,
 )
+from labsite.equipment.records import register
 from labsite.imports.cells import Cells, Faults, Texts, cells_of, differing, plain, values_of
 from labsite.imports.columns import Column, columns_for
 from labsite.imports.kinds.base import Kind, Plan, fields_of, fill, require_cells

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from colorimetry.methods import Method, Specification
 from colorimetry.readings import Reading
-from labsite.equipment.forms import scale_field
+from labsite.equipment.forms.fields import scale_field
 from labsite.imports.cells import Faults, Texts, values_of
 from labsite.specifications import references
 from labsite.specifications.forms import GeometryForm, LabForm

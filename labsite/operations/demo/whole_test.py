@@ -12,8 +12,8 @@ from colorimetry.methods import Specification as Rules
 from colorimetry.readings import Reading
 from labsite import clock
 from labsite.accounts.models import User
-from labsite.equipment import register
 from labsite.equipment.models import EquipmentKind, Instrument, InstrumentKind, Verification
+from labsite.equipment.records import register
 from labsite.operations.demo.bench import Bench
 from labsite.operations.demo.spectra import readings_of, varied
 from labsite.orders.intake import attachments, values

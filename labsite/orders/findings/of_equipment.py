@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 
 from labsite import clock
 from labsite.equipment import fitness
-from labsite.equipment import lapses as equipment
-from labsite.equipment.drifting import Span, drift_within
+from labsite.equipment.checks.drift import Span, drift_within
+from labsite.equipment.daily import lapses as equipment
 from labsite.equipment.models import Instrument
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import BLOCKS, DEVIATION, WARNS, Finding

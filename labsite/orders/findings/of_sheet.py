@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from django.utils.translation import gettext as _
 
 from labsite.equipment import fitness
-from labsite.equipment.lapses import lapses
+from labsite.equipment.daily.lapses import lapses
 from labsite.equipment.models import Instrument
 from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, gathered, some
 from labsite.orders.findings.mismatches import (

@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from colorimetry.readings import GEOMETRIES, SPECULAR_MODES
 from colorimetry.tables import ILLUMINANTS, OBSERVERS
 from labsite import clock
-from labsite.equipment.calibration import uncalibrated
+from labsite.equipment.daily.calibration import uncalibrated
 from labsite.equipment.models import Instrument
 from labsite.orders.intake import columns
 from labsite.orders.intake.confirming import Changes

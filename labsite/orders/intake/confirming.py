@@ -15,7 +15,7 @@ from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.equipment.calibration import record_calibration
+from labsite.equipment.daily.calibration import record_calibration
 from labsite.equipment.models import Instrument
 from labsite.orders.intake import columns, names, proposals, remembered
 from labsite.orders.intake.importing import import_upload

@@ -14,7 +14,7 @@ from django.utils.functional import cached_property
 
 from labsite.accounts.models import Laboratory, User
 from labsite.equipment import fitness
-from labsite.equipment.ambient import auxiliary_on
+from labsite.equipment.daily.ambient import auxiliary_on
 from labsite.orders.findings.of_order import to_print
 from labsite.orders.models import (
     Calculation,

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, User
 from labsite.audit import trail
-from labsite.equipment.ambient import ambient_url, recorded
+from labsite.equipment.daily.ambient import ambient_url, recorded
 from labsite.equipment.inputs import require_past
 from labsite.orders.locks import locked_open
 from labsite.orders.models import Order, OrderAmbient

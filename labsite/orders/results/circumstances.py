@@ -15,9 +15,9 @@ from colorimetry import methods
 from colorimetry.messages import MessageJSON
 from colorimetry.methods.results import CORE_VERSION
 from colorimetry.uncertainty.budget import NOMINAL, Budget
-from labsite.equipment.ambient import ambient_on
-from labsite.equipment.budgets import InForce
+from labsite.equipment.daily.ambient import ambient_on
 from labsite.equipment.models import Instrument
+from labsite.equipment.records.budgets import InForce
 from labsite.orders.models import Calculation, Measurement, Order, TypedValue, UploadState
 from labsite.specifications.models import KEY_PREFIX, Characteristic, Version
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from labsite import clock
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS
-from labsite.equipment.ambient import ambient_on, ambient_url
+from labsite.equipment.daily.ambient import ambient_on, ambient_url
 from labsite.orders.findings.finding import blocking
 from labsite.orders.findings.of_order import of_order
 from labsite.orders.forms.files import UploadForm, last_instrument

@@ -1,6 +1,7 @@
 from labsite import clock
-from labsite.equipment import ambient, budgets, calibration
+from labsite.equipment.daily import ambient, calibration
 from labsite.equipment.models import Calibration, Room
+from labsite.equipment.records import budgets
 
 TABLE = """
 TMA  GET        /specifications/

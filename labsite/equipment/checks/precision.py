@@ -1,4 +1,4 @@
-"""Which of a tile's checks may be compared, for precision by ISO 5725-2."""
+"""Repeatability and reproducibility by ISO 5725-2, from a tile's comparable checks."""
 
 from collections import defaultdict
 from collections.abc import Iterable

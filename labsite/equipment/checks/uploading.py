@@ -12,7 +12,6 @@ from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.equipment import service
 from labsite.equipment.inputs import File, stated
 from labsite.equipment.models import (
     Check,
@@ -27,6 +26,7 @@ from labsite.equipment.models import (
 )
 from labsite.equipment.models.check import checks_of
 from labsite.equipment.models.material import Quantity
+from labsite.equipment.records import service
 from labsite.equipment.tasks import judge_check
 from reports.files import store
 

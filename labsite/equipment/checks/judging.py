@@ -1,4 +1,4 @@
-"""A worker's part: read a check's files, judge them, and act on a failure."""
+"""Reading a check's files in a worker, judging them, and acting on a failure."""
 
 from dataclasses import replace
 from typing import TypedDict

@@ -10,9 +10,9 @@ from django.utils.translation import gettext_lazy as _
 from colorimetry.methods.base import Characteristic, Method
 from colorimetry.uncertainty.budget import Term
 from labsite import clock
-from labsite.equipment.budgets import terms_at
+from labsite.equipment.checks.budget_terms import Proposal, proposals
 from labsite.equipment.models import Budget, Instrument, Level
-from labsite.equipment.proposals import Proposal, proposals
+from labsite.equipment.records.budgets import terms_at
 from labsite.ui.forms import DayField, NumberField, RecordForm
 from labsite.ui.words import spell
 

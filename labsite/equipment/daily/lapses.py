@@ -10,12 +10,12 @@ from django.utils.translation import gettext as _
 
 from labsite import clock
 from labsite.accounts.models import Laboratory, LapseWeight
-from labsite.equipment.ambient import ambient_url, devices_on, recorded
-from labsite.equipment.calibration import uncalibrated
+from labsite.equipment.daily.ambient import ambient_url, devices_on, recorded
+from labsite.equipment.daily.calibration import uncalibrated
 from labsite.equipment.fitness import named_days, obstacles
+from labsite.equipment.fitness.standing import intervals
 from labsite.equipment.models import Check, CheckKind, Instrument, Room
 from labsite.equipment.models.instrument import AUXILIARY
-from labsite.equipment.standing import intervals
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,6 @@ from labsite.accounts.access import require
 from labsite.accounts.models import STAFF, Laboratory, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.equipment.budgets import fits
 from labsite.equipment.inputs import File, require_in_order, require_past, stated
 from labsite.equipment.models import (
     KEEPERS,
@@ -26,6 +25,7 @@ from labsite.equipment.models import (
     Verification,
 )
 from labsite.equipment.models.material import Quantity
+from labsite.equipment.records.budgets import fits
 from labsite.ui.forms import worded_refusals
 from labsite.ui.search import name_key
 from reports.files import store

@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from colorimetry.readings import SPECULAR_MODES
 from labsite import clock
 from labsite.accounts.models import User
-from labsite.equipment.checking import KIND_OF_CHECK, suits
-from labsite.equipment.forms import WholeFileField, scale_field, term_field
+from labsite.equipment.checks.uploading import KIND_OF_CHECK, suits
+from labsite.equipment.forms.fields import WholeFileField, scale_field, term_field
 from labsite.equipment.models import CheckKind, CheckState, Instrument, Material, MaterialKind
 from labsite.ui.forms import DayField, ReasonForm
 

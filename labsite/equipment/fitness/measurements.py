@@ -1,4 +1,4 @@
-"""Whether an instrument's measurements may go into a protocol, and what needs seeing to."""
+"""Whether an instrument's measurements may go into a protocol, and how it is named there."""
 
 from collections.abc import Collection, Iterable
 from datetime import date, timedelta
@@ -10,19 +10,7 @@ from colorimetry.messages import Message
 from colorimetry.methods.base import Method
 from colorimetry.methods.instruments import shortfalls
 from labsite.equipment.models import Instrument, Outage, Verification
-from labsite.equipment.standing import Attention, attention
 from reports import snapshot
-
-__all__ = [
-    "Attention",
-    "attention",
-    "blockers",
-    "describe",
-    "named_days",
-    "obstacles",
-    "shortfalls_for",
-    "unverified_spans",
-]
 
 DAYS_NAMED = 5
 

@@ -1,0 +1,1 @@
+"""Checks of instruments: uploading and judging them, and what their results show."""

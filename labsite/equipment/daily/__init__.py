@@ -1,0 +1,1 @@
+"""What is recorded on each day of measurement, and what was left unrecorded."""

@@ -1,0 +1,1 @@
+"""The steps that keep the register: instruments, materials, outages and budgets."""
