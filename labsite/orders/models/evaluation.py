@@ -107,6 +107,11 @@ class EvaluationQuerySet(PermanentQuerySet["Evaluation"]):
     def current(self) -> Self:
         return self.filter(is_current=True)
 
+    def counted_once(self) -> Self:
+        """For trends: a batch that went from a log into a protocol counts only in the log."""
+        copies = Sample.objects.filter(origin__isnull=False)
+        return self.current().exclude(sample__in=copies.values("pk"))
+
 
 class Evaluation(Permanent):
     """One sample's `SampleResult`. A new calculation adds a row, and the old one stays.

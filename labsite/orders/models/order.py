@@ -28,6 +28,12 @@ class State(models.TextChoices):
     ISSUED = "issued", _("issued")
     WITHDRAWN = "withdrawn", _("withdrawn")
     CANCELLED = "cancelled", _("order cancelled")
+    CLOSED = "closed", _("log closed")
+
+
+class Purpose(models.TextChoices):
+    PROTOCOL = "protocol", _("for a protocol")
+    CONTROL = "control", _("routine control")
 
 
 OPEN_STATES = (State.IN_WORK, State.RETURNED)
@@ -36,7 +42,8 @@ UNFINISHED = (*OPEN_STATES, State.SUBMITTED, State.APPROVED)
 
 def overdue() -> Q:
     """`Order.days_late`, for a query. An order under amendment has met its due date."""
-    return Q(state__in=UNFINISHED, issued_at=None, due_on__lt=clock.today())
+    is_late = Q(state__in=UNFINISHED, issued_at=None, due_on__lt=clock.today())
+    return is_late & Q(purpose=Purpose.PROTOCOL)
 
 
 class OrderQuerySet(models.QuerySet["Order"]):
@@ -46,11 +53,18 @@ class OrderQuerySet(models.QuerySet["Order"]):
             return self.none()
         if user.is_lab_staff:
             return self.all()
-        own = self.filter(customer__in=user.customer_ids)
+        own = self.for_protocols().filter(customer__in=user.customer_ids)
         return own.exclude(pk__in=Protocol.objects.closed_orders())
 
     def open(self) -> Self:
         return self.filter(state__in=OPEN_STATES)
+
+    def for_protocols(self) -> Self:
+        return self.filter(purpose=Purpose.PROTOCOL)
+
+    def logs(self) -> Self:
+        """The orders of routine control."""
+        return self.filter(purpose=Purpose.CONTROL)
 
 
 def _ambient(label: object, least: float, most: float) -> models.FloatField:
@@ -60,7 +74,7 @@ def _ambient(label: object, least: float, most: float) -> models.FloatField:
 
 
 class Order(SearchableRecord):
-    """Its method never changes, nor does its customer once there is a protocol.
+    """Its method and purpose never change, nor does its customer once there is a protocol.
 
     `batch`, `preparation` and `details` stand for each sample that has none of its own.
     `specification` is given to new samples, and `conditions` serve those with none.
@@ -77,6 +91,9 @@ class Order(SearchableRecord):
         Customer, models.PROTECT, verbose_name=_("customer"), related_name="orders"
     )
     method = models.CharField(_("method"), max_length=30)
+    purpose = models.CharField(
+        _("purpose of the order"), max_length=10, choices=Purpose, default=Purpose.PROTOCOL
+    )
     specification = models.ForeignKey(
         Version,
         models.PROTECT,
@@ -163,6 +180,7 @@ class Order(SearchableRecord):
                 name="turnaround",
             ),
             models.Index(fields=["customer", "id"], name="orders_by_customer"),
+            models.Index(fields=["state", "id"], condition=Q(purpose=Purpose.CONTROL), name="logs"),
         ]
 
     def __str__(self) -> str:
@@ -195,8 +213,13 @@ class Order(SearchableRecord):
         return self.state in OPEN_STATES
 
     @property
+    def is_control(self) -> bool:
+        """Whether it is a log of routine control, which nobody signs and no customer sees."""
+        return self.purpose == Purpose.CONTROL
+
+    @property
     def days_late(self) -> int:
-        if not self.due_on or self.issued_at or self.state not in UNFINISHED:
+        if not self.due_on or self.issued_at or self.state not in UNFINISHED or self.is_control:
             return 0
         return max(0, (clock.today() - self.due_on).days)
 

@@ -68,11 +68,27 @@ class Sample(SearchableRecord):
         related_name="+",
         db_index=False,
     )
+    # The batch of a log of routine control that this sample repeats, for a protocol.
+    origin = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        verbose_name=_("batch of routine control"),
+        null=True,
+        blank=True,
+        editable=False,
+        related_name="copies",
+        db_index=False,
+    )
 
     objects = StaffOnlyQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("sample")
+        indexes = [
+            models.Index(
+                fields=["origin", "id"], condition=models.Q(origin__isnull=False), name="copies"
+            )
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["order", "name"],

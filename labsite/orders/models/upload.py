@@ -59,6 +59,8 @@ class Upload(Permanent):
             "plan",
             "confirmed_by",
             "is_whole",
+            "is_automatic",
+            "likeness",
         ]
     )
 
@@ -97,11 +99,21 @@ class Upload(Permanent):
     confirmed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     # Whether all that the file holds concerns its order, so that the customer may be given it.
     is_whole = models.BooleanField(default=False)
+    # It counted by itself in a log of routine control; `confirmed_by` is then its sender.
+    is_automatic = models.BooleanField(default=False)
+    # Set once a person confirms it in a log as it was proposed: see intake/routine.py.
+    likeness = models.CharField(max_length=64, blank=True, default="")
 
     objects = UploadQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("file")
+        indexes = [
+            models.Index(fields=["order", "state"], name="uploads_by_state"),
+            models.Index(
+                fields=["order", "likeness"], condition=~models.Q(likeness=""), name="precedents"
+            ),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["uploaded_by", "idempotency_key"],
