@@ -23,6 +23,7 @@ from labsite.orders.models import (
     UploadState,
 )
 from labsite.orders.models.evaluation import is_judged_unexposed
+from labsite.orders.models.order import DISPOSAL, RECEIPT
 from labsite.orders.models.upload import WAITING_STATES
 from labsite.orders.results.calculating import drop_results
 from labsite.orders.results.signals import results_changed
@@ -37,6 +38,7 @@ Records = dict[str, dict[str, dict[str, Any]]]
 _NOT_KEPT = {
     *("revision", "wanted", "done", "search_text", "preview", "rows"),
     *("created_at", "issued_at"),
+    *(*RECEIPT, *DISPOSAL),
 }
 
 

@@ -18,6 +18,14 @@ from reports.blanks.stored import chosen
 from reports.models import Protocol
 
 AMBIENT = ("temperature", "humidity", "pressure", "voltage")
+# No protocol prints these, so they can be recorded in any state of the order.
+RECEIPT = ("applied_on", "received_by", "storage")
+DISPOSAL = ("disposal", "disposed_on", "disposal_note")
+
+
+class Disposal(models.TextChoices):
+    RETURNED = "returned", _("returned to the customer")
+    DISPOSED = "disposed", _("disposed of")
 
 
 class State(models.TextChoices):
@@ -136,6 +144,23 @@ class Order(SearchableRecord):
     deviations = models.TextField(_("deviations from the method"), blank=True)
     observations = models.TextField(_("observations"), blank=True)
     opinions = models.TextField(_("opinions and interpretations"), blank=True)
+
+    applied_on = models.DateField(_("date of the application"), null=True, blank=True)
+    received_by = models.ForeignKey(
+        User,
+        models.PROTECT,
+        verbose_name=_("samples received by"),
+        null=True,
+        blank=True,
+        related_name="+",
+        db_index=False,
+    )
+    storage = models.CharField(_("place of storage"), max_length=300, blank=True)
+    disposal = models.CharField(
+        _("after the tests the samples were"), max_length=10, choices=Disposal, blank=True
+    )
+    disposed_on = models.DateField(_("date of return or disposal"), null=True, blank=True)
+    disposal_note = models.CharField(_("to whom, or by which act"), max_length=300, blank=True)
 
     state = models.CharField(
         _("state"), max_length=10, choices=State, default=State.IN_WORK, db_index=True
