@@ -66,7 +66,7 @@ class Visitor:
         self.click("Подтвердить и рассчитать")
         expect(self.page.locator("#readiness")).to_be_visible()
         self.page.wait_for_load_state()
-        return [text[2:] for text in self.page.locator("#results .verdict").all_inner_texts()]
+        return self.page.locator("#results .verdict").all_inner_texts()
 
     def sign(self, link):
         self.click(link)

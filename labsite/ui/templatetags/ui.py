@@ -6,30 +6,33 @@ from typing import Any
 
 from django import template
 from django.utils import timezone
-from django.utils.html import format_html
+from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
 
 from colorimetry.messages import say
 from colorimetry.rounding import format_number
 from colorimetry.uncertainty.stored import format_uncertainty
 from labsite.ui import drafts, words
 from labsite.ui.addresses import address
+from labsite.ui.icons import icon
 from labsite.ui.verdicts import OUTDATED, UNDER_WAY, verdict_name
 
 register = template.Library()
 
 register.filter("spell", words.spell)
 register.simple_tag(address)
+register.simple_tag(icon)
 
-_VERDICT_SHAPES = {
-    "pass": "✓",
-    "fail": "✕",
-    "conditional_pass": "✓?",
-    "conditional_fail": "✕?",
-    "unjudged": "?",
-    "none": "–",
-    UNDER_WAY: "…",
-    OUTDATED: "↻",
+_VERDICT_ICONS = {
+    "pass": "circle-check",
+    "fail": "square-x",
+    "conditional_pass": "alert-circle",
+    "conditional_fail": "alert-triangle",
+    "unjudged": "help-circle",
+    "none": "circle-minus",
+    UNDER_WAY: "circle-dashed",
+    OUTDATED: "refresh",
 }
 
 
@@ -99,9 +102,9 @@ def verdict(value: str) -> SafeString:
 @lru_cache
 def _verdict_in(language: str, value: str) -> SafeString:
     return format_html(
-        '<span class="verdict {}"><span aria-hidden="true">{}</span> {}</span>',
+        '<span class="verdict {}">{}{}</span>',
         value,
-        _VERDICT_SHAPES[value.partition(" ")[0]],
+        icon(_VERDICT_ICONS[value.partition(" ")[0]]),
         verdict_name(value, language),
     )
 
@@ -115,19 +118,38 @@ def flag(sign: str, meaning: str, detail: str = "") -> SafeString:
 
 @register.simple_tag
 def chip(*colours: str) -> SafeString:
-    """Small swatches side by side on neutral grey. SVG, since the CSP forbids inline styles."""
-    shown = [colour for colour in colours if colour]
+    """Swatches side by side, which a style may resize. SVG, since the CSP forbids inline styles."""
+    shown = [escape(colour) for colour in colours if colour]
     if not shown:
         return SafeString("")
-    patches = SafeString("")
-    for index, colour in enumerate(shown):
-        patches += format_html(
-            '<rect x="{}" y="3" width="22" height="16" fill="{}"/>', 3 + 22 * index, colour
-        )
+    patches = "".join(
+        f'<rect x="{index}" width="1" height="1" fill="{colour}"/>'
+        for index, colour in enumerate(shown)
+    )
+    return SafeString(
+        f'<svg class="chip" width="{10 + 14 * len(shown)}" height="22" '
+        f'viewBox="0 0 {len(shown)} 1" preserveAspectRatio="none" aria-hidden="true">'
+        f"{patches}</svg>"
+    )
+
+
+@register.simple_tag(name="help")
+def help_mark(text: str) -> SafeString:
+    """An explanation behind a mark. It shows under the pointer, on focus and on a touch."""
     return format_html(
-        '<svg class="chip" width="{}" height="22" aria-hidden="true">{}</svg>',
-        6 + 22 * len(shown),
-        patches,
+        '<span class="help" tabindex="0" role="img" aria-label="{0}">{1}<span>{0}</span></span>',
+        text,
+        icon("info-circle"),
+    )
+
+
+@register.simple_tag
+def more() -> SafeString:
+    """The button of a `<details class="menu">` of rare actions."""
+    return format_html(
+        '<summary class="button square" title="{0}" aria-label="{0}">{1}</summary>',
+        _("More actions"),
+        icon("dots"),
     )
 
 
