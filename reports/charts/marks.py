@@ -21,13 +21,17 @@ _ALL_DRAWN, _CELL = 200, 3
 
 @dataclass(frozen=True)
 class Mark:
-    """`sample` is the key by which a page ties the mark to its row."""
+    """`sample` is the key by which a page ties the mark to its row.
+
+    `tone` is the verdict by which a screen colours it.
+    """
 
     kind: str
     label: str = ""
     hint: str = ""
     href: str = ""
     sample: str = ""
+    tone: str = ""
 
     @property
     def is_doubtful(self) -> bool:
@@ -40,6 +44,12 @@ Placed = tuple[float, float, Mark]
 
 def kind_of(verdict: str) -> str:
     return _OF_VERDICT.get(verdict, "dot")
+
+
+def mark_of(verdict: str, hint: str, sample: str = "", href: str = "") -> Mark:
+    """For a screen. Words may follow the verdict, and one that is unknown gives a grey dot."""
+    verdict = verdict.partition(" ")[0]
+    return Mark(kind_of(verdict), "", hint, href, sample, f"is-{verdict or 'none'}")
 
 
 def thinned(marks: Sequence[Placed]) -> list[Placed]:
