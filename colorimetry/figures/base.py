@@ -84,6 +84,7 @@ class Formula(ABC):
     figures: tuple[Figure, ...]
     # An empty name stands for the points of the sample's main result.
     backings: tuple[str, ...] = ("",)
+    is_of_emission = False
     # Whether readings that name one position are averaged first.
     has_positions = True
 
@@ -161,6 +162,8 @@ class ObjectFormula(Formula):
 
 class LampFormula(Formula):
     """The first three sums are the lamp's X, Y, Z by the 2° observer, on any scale."""
+
+    is_of_emission = True
 
     has_positions = False
 

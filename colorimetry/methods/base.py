@@ -138,8 +138,17 @@ class InstrumentNeeds:
 
 class Method(ABC):
     id: str
-    # "paint", "glass" or "lamp".
+    # "paint", "glass" or "lamp": the key of its words, further figures and tables. To learn how
+    # it behaves, ask one of the attributes below.
     subject: str
+    # What the readings of its samples may be of.
+    quantities: tuple[str, ...]
+    # Whether a sample's positions are specimens, each described and judged by itself.
+    has_specimens: bool = False
+    # Whether an order's samples are compared with each other, and so are evaluated together.
+    compares_samples: bool = False
+    # Whether a protocol must say how the samples were prepared.
+    needs_preparation: bool = False
     languages: tuple[str, ...] = ("ru", "en")
     conditions: tuple[Option, ...] = ()
     sample_details: tuple[Option, ...] = ()
@@ -187,6 +196,32 @@ class Method(ABC):
     def name(self) -> Message:
         """For a person who chooses a method: what it measures, then its designation."""
         return say("method.name", subject=self.subject_name, designation=self.designation)
+
+    @property
+    def sample_word(self) -> Message:
+        return say(f"subject.{self.subject}.sample")
+
+    @property
+    def position_word(self) -> Message:
+        return say(f"subject.{self.subject}.position")
+
+    @property
+    def usual_sample_name(self) -> Message:
+        """What samples that are only numbered are called."""
+        return say(f"subject.{self.subject}.usual_name")
+
+    @property
+    def takes_coordinates(self) -> bool:
+        return "coordinates" in self.quantities
+
+    @property
+    def measures_emission(self) -> bool:
+        return "emission" in self.quantities
+
+    @property
+    def instrument_kinds(self) -> set[str]:
+        """The kinds of instrument that may measure for it."""
+        return {needs.kind for needs in self.instruments}
 
     @cached_property
     def has_stages(self) -> bool:

@@ -64,6 +64,8 @@ def _of_glass(coordinate: Characteristic) -> Characteristic:
 class Gost32278(BatchMethod):
     id = "gost-32278"
     subject = "glass"
+    quantities = _QUANTITIES
+    has_specimens = compares_samples = True
     conditions = (
         Option(
             "quantity",

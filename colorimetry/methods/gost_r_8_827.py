@@ -159,6 +159,7 @@ class _Lamp(NamedTuple):
 class GostR8827(BatchMethod):
     id = "gost-r-8.827"
     subject = "lamp"
+    quantities = ("emission",)
     required_ambient = tuple(AMBIENT)
     conditions = (
         scatter_option("scatter_uv", 0.002, 0.0001, 0.1),

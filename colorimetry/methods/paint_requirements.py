@@ -28,9 +28,17 @@ from colorimetry.tristimulus import white_point
 
 class PaintRequirements(BatchMethod):
     subject = "paint"
+    quantities = ("reflectance", "coordinates")
+    # Item в) of section 12 of ГОСТ Р 71216, and item c of section 4 of GB 11186.3.
+    needs_preparation = True
     uses_geometry = True
     # The clause that keeps ΔC* and ΔH* from whites.
     clause_on_whites = ""
+
+    @property
+    def instrument_kinds(self) -> set[str]:
+        """A standard that names no instruments takes those of ГОСТ Р 71216, 7.4."""
+        return super().instrument_kinds or {"spectrophotometer", "abridged", "colorimeter"}
 
     def expects(self, conditions: Mapping[str, Any]) -> dict[str, Any]:
         full = self.complete(conditions)
@@ -56,7 +64,7 @@ class PaintRequirements(BatchMethod):
         return specification.conditions.get("geometry") or (reference.geometry if reference else "")
 
     def inspect(self, reading: Reading, specification: Specification) -> list[Message]:
-        require_quantity(reading, "reflectance", "coordinates")
+        require_quantity(reading, *self.quantities)
         needed = self._geometry_needed(specification), self._specular_needed(specification)
         geometry.require_setup(reading, *needed)
         if reading.specular and reading.specular not in SPECULAR_MODES:

@@ -70,7 +70,7 @@ def _parser(language: str) -> ArgumentParser:
             name, parents=parents, help=about(name), description=about(name)
         )
         added[name].set_defaults(command=command)
-    for_objects = [key for key, method in METHODS.items() if method.subject != "lamp"]
+    for_objects = [key for key, method in METHODS.items() if not method.measures_emission]
     added["colour"].add_argument("--method", choices=for_objects, help=default("gost-r-71216"))
     added["compare"].add_argument("--rho0", type=_rho0, help=about("rho0"))
     for name in ("errors", "layout"):

@@ -131,17 +131,16 @@ def _add_further(
 
 def colour(session: Session) -> list[Row]:
     method, (illuminant, observer) = session.options.method, _lighting(session)
-    is_glass = method is not None and METHODS[method].subject == "glass"
+    is_glass = method is not None and "transmittance" in METHODS[method].quantities
     if is_glass and (illuminant, observer) != (gost_32278.ILLUMINANT, gost_32278.OBSERVER):
         raise Refusal(say("terminal.glass_conditions"))
 
     def check(reading: Reading) -> list[Message]:
+        if method:
+            require_quantity(reading, *METHODS[method].quantities)
         if is_glass:
-            require_quantity(reading, "transmittance", "reflectance")
             notes = check_object(reading, illuminant, observer)
             return notes + spans.glass_span_deviations(spans.span_of([reading]))
-        if method:
-            require_quantity(reading, "reflectance", "coordinates")
         return _check_paint(session, reading)
 
     expected, end = ("transmittance", GLASS_END) if is_glass else ("reflectance", PAINT_END)

@@ -38,9 +38,7 @@ def _spread(formula: Formula, setting: Setting, operands: list[Operand]) -> Spre
     weighing = Weighing(
         lambda grid: formula.weights(grid, setting) @ directions,
         lambda readings: sums_of(formula, setting, readings) @ directions,
-        (lambda grid: formula.weights(grid, setting)[:, 1])
-        if formula.figures[0].subject == "lamp"
-        else None,
+        (lambda grid: formula.weights(grid, setting)[:, 1]) if formula.is_of_emission else None,
     )
     errors = Errors(operands, weighing)
     whole = [operand.mean(sums_of(formula, setting, operand.readings)) for operand in operands]

@@ -32,6 +32,9 @@ class StatedLimit:
     uncertainty: float | None
     is_in_words: bool = False
 
+    def __str__(self) -> str:
+        return f"{self.symbol}{':' * self.is_in_words} {self.bounds}"
+
 
 def characteristic_name(characteristic: Characteristic) -> str:
     if characteristic.own:
@@ -64,6 +67,17 @@ def is_of_exposure(rules: Specification, method: Method) -> bool:
     return bool(rules.conditions.get("exposure")) or any(staged)
 
 
+def _quadrangle_limit(limit: Limit, item: Characteristic, kelvin: float | None) -> StatedLimit:
+    """Names the colour that the lamp must have, and a distance to the edge only if one is set."""
+    colour = f"{kelvin:.0f} K" if kelvin else _("the declared colour")
+    if (limit.lower, limit.upper) == (0, None):
+        symbol, bounds = _("Chromaticity"), _("in the quadrangle of %s") % colour
+        return StatedLimit(symbol, spell(item.label), bounds, limit.uncertainty, is_in_words=True)
+    bounds = format_limit(limit.lower, limit.upper, item.decimals, language())
+    symbol = _("Δxy to the edge of the quadrangle of %s") % colour
+    return StatedLimit(symbol, spell(item.label), bounds, limit.uncertainty)
+
+
 def stated_limit(
     limit: Limit, method: Method, conditions: Mapping[str, Any], *, in_exposure: bool
 ) -> StatedLimit:
@@ -76,6 +90,8 @@ def stated_limit(
         return StatedLimit(
             item.symbol, item.own.test_method, norm, limit.uncertainty, item.is_description
         )
+    if limit.characteristic == "quadrangle":
+        return _quadrangle_limit(limit, item, conditions.get("declared_cct"))
     before = spell(say("exposure.before")) if in_exposure else ""
     when = _stage(limit, conditions) if item.staged else before
     where = [MODE_MARKS.get(limit.mode, ""), limit.illuminant, when]

@@ -53,14 +53,6 @@ def _interval(label: Any) -> models.PositiveSmallIntegerField:
     )
 
 
-def kinds_for(method_id: str) -> set[str]:
-    """A standard that names no instruments takes those of the others for its subject."""
-    method = methods.METHODS[method_id]
-    alike = [other for other in methods.METHODS.values() if other.subject == method.subject]
-    named = method.instruments or [needs for other in alike for needs in other.instruments]
-    return {needs.kind for needs in named}
-
-
 class EquipmentKind(Record):
     """A kind that the laboratory names, such as a gloss meter or a climate chamber."""
 
@@ -91,7 +83,7 @@ class InstrumentQuerySet(StaffOnlyQuerySet):
         return self.filter(kind__in=AUXILIARY)
 
     def for_method(self, method_id: str) -> Self:
-        return self.filter(is_retired=False, kind__in=kinds_for(method_id))
+        return self.filter(is_retired=False, kind__in=methods.METHODS[method_id].instrument_kinds)
 
 
 class Instrument(SearchableRecord):

@@ -30,7 +30,7 @@ from labsite.equipment.models import (
     InstrumentKind,
     Verification,
 )
-from labsite.equipment.models.instrument import AUXILIARY, COLOUR_KINDS, kinds_for
+from labsite.equipment.models.instrument import AUXILIARY, COLOUR_KINDS
 from labsite.equipment.records import register
 from labsite.equipment.views.budgets import summary
 from labsite.equipment.views.common import instrument_of, logged_download, may_keep, step_page
@@ -93,7 +93,7 @@ def _form(request: Request, edited: Instrument, like: str) -> DeviceForm:
     """`like` is any kind of the form that is wanted."""
     (form_class, kinds), method = form_for(like), request.GET.get("method", "")
     if like in COLOUR_KINDS and method in METHODS:
-        kinds = kinds_for(method)
+        kinds = METHODS[method].instrument_kinds
     form = form_class(posted(request), instance=edited, kinds=kinds)
     if like == InstrumentKind.OTHER:
         field: Any = form.fields["own_kind"]

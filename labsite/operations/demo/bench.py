@@ -81,7 +81,7 @@ class Bench:
             basis="Договор № 1 (демо)",
             condition="Без повреждений",
             sampling="Акт отбора заказчика",
-            preparation=_SPRAYED if specification.standard.subject == "paint" else "",
+            preparation=_SPRAYED if specification.standard.needs_preparation else "",
             room=equipment.room(),
             due_on=clock.today() + timedelta(days=days),
             assignee=by,

@@ -21,11 +21,6 @@ from labsite.specifications.references import colours_of
 from labsite.ui.words import language
 
 
-def needs_preparation(order: Order) -> bool:
-    """Item в) of section 12 of ГОСТ Р 71216, and item c of section 4 of GB 11186.3."""
-    return order.standard.subject == "paint"
-
-
 def blank(case: Case, name: str) -> Finding:
     text = _("Fill in: %(field)s.") % {"field": getattr(Order, name).field.verbose_name}
     return Finding(f"blank_{name}", BLOCKS, text, case.field_url(name))
@@ -33,7 +28,7 @@ def blank(case: Case, name: str) -> Finding:
 
 def blanks(case: Case) -> Iterator[Finding]:
     order = case.order
-    is_unsaid = needs_preparation(order) and not order.preparation
+    is_unsaid = order.standard.needs_preparation and not order.preparation
     if is_unsaid and (not case.names or case.samples.filter(preparation="").exists()):
         yield blank(case, "preparation")
     # ISO/IEC 17025, 7.8.5.

@@ -170,7 +170,7 @@ def _compared_days(case: Case) -> dict[int, set[Span]]:
         "instrument", "measured_on", "sample__specification"
     ).distinct():
         others = _reference_days(case, used.versions.get(key), pk)
-        if case.order.standard.subject == "glass" or CHANGE in case.summary["columns"]:
+        if case.order.standard.compares_samples or CHANGE in case.summary["columns"]:
             # Products are compared with each other, and stages with the start.
             others.add(min(used.days[pk]))
         pairs[pk] |= {(min(day, other), max(day, other)) for other in others - {day}}

@@ -133,10 +133,9 @@ def far_from_reference(sheet: Sheet) -> Iterator[Finding]:
 
 def guesses(sheet: Sheet) -> Iterator[Finding]:
     """Specimens of glass are judged one by one, so only their repeats are averaged."""
-    is_glass, lines = sheet.order.standard.subject == "glass", _of_samples(sheet)
     together = defaultdict(list)
-    for line in lines:
-        specimen = sheet.positions[line] if is_glass else ""
+    for line in _of_samples(sheet):
+        specimen = sheet.positions[line] if sheet.order.standard.has_specimens else ""
         together[line.place.series, specimen, line.place.completes].append(line.place)
     averaged = [
         f"{places[0].sample} ({len(places)})"

@@ -159,7 +159,7 @@ def unmeasured(case: Case) -> Iterator[Finding]:
 
 
 def specimens(case: Case) -> Iterator[Finding]:
-    if case.order.standard.subject != "glass":
+    if not case.order.standard.has_specimens:
         return
     measured = defaultdict(set)
     for pk, position in Measurement.objects.counted_in(case.order).values_list(

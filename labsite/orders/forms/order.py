@@ -8,7 +8,6 @@ from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.models import TESTERS, Customer, User
 from labsite.equipment.models import Room
-from labsite.orders.findings.of_description import needs_preparation
 from labsite.orders.findings.of_equipment import ambient_needed
 from labsite.orders.forms import facts
 from labsite.orders.intake.editing import customers_own_versions
@@ -100,7 +99,7 @@ class OrderForm(BenchForm):
         self._offer_choices(order)
         self._offer_blanks_fields(order)
         self.fields["product"].required = False
-        if needs_preparation(order):
+        if order.standard.needs_preparation:
             self._for_signing("preparation")
         if not (order.pk and order.samples.filter(is_excluded=False).exists()):
             del self.fields["rejudge"], self.fields["reason"]

@@ -16,6 +16,7 @@ from labsite.orders.intake.names import folded
 from labsite.orders.intake.samples import OF_SPECIMEN
 from labsite.orders.models import Order, Sample
 from labsite.ui.merging import Guarded
+from labsite.ui.words import spell
 
 MOST_AT_ONCE = 1000
 _HEADINGS = {
@@ -73,14 +74,13 @@ class ReceivingForm(Guarded, forms.Form):
 
     def __init__(self, order: Order, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs, facts=facts.of_specification(order))
-        subject, self.order = order.standard.subject, order
-        self.is_glass = subject == "glass"
-        self.initial["stem"] = {"glass": _("Product"), "lamp": _("Lamp")}.get(subject, _("Panel"))
-        self.columns = [name for name in FIELDS if self.is_glass or name not in OF_SPECIMEN]
+        self.order, self.has_specimens = order, order.standard.has_specimens
+        self.initial["stem"] = spell(order.standard.usual_sample_name)
+        self.columns = [name for name in FIELDS if self.has_specimens or name not in OF_SPECIMEN]
         labels = "; ".join(str(FIELDS[name]().label) for name in self.columns)
         hint = _("Type them, or paste them from a spreadsheet. The columns: %(columns)s.")
         self.fields["listed"].help_text = hint % {"columns": labels}
-        if self.is_glass:
+        if self.has_specimens:
             self.fields["listed"].help_text += " " + str(
                 _("Lines of one product are its specimens.")
             )
@@ -150,7 +150,7 @@ class ReceivingForm(Guarded, forms.Form):
         if len({lot_key(row["batch"]) for row in rows} - {""}) > 1:
             text = _("The lines of “%(name)s” name different batches.") % {"name": sample.name}
             raise ValidationError({"listed": text})
-        if self.is_glass:
+        if self.has_specimens:
             several = (self.cleaned_data["specimens"] or 1) if len(rows) == 1 else 1
             sample.specimens = self._specimens(rows * several)
         return sample
@@ -160,7 +160,7 @@ class ReceivingForm(Guarded, forms.Form):
             return
         groups: dict[object, list[Row]] = {}
         for index, row in enumerate(self.cleaned_data["listed"]):
-            groups.setdefault(row["name"] if self.is_glass else index, []).append(row)
+            groups.setdefault(row["name"] if self.has_specimens else index, []).append(row)
         self.samples = [*map(self._from, groups.values()), *self._numbered()]
         if not self.samples:
             raise ValidationError(_("List the samples, or say how many there are."))

@@ -127,7 +127,7 @@ class Sheet:
             {name: batch for name, _number, batch in listed},
             taken,
             rules.series_asked(order),
-            order.standard.subject == "glass",
+            order.standard.has_specimens,
             list(others),
             made.filter(record__startswith=f"{Sample._meta.label_lower}:").exists(),
             order.rules_of(order.specification).conditions.get("exposure_unit", "hours"),

@@ -21,8 +21,8 @@ PART = 500
 
 def _parts(job: methods.Job) -> Iterator[methods.Job]:
     """Products of glass are judged together, and so are the panels of an exposure."""
-    is_glass = methods.METHODS[job.method].subject == "glass"
-    if is_glass or len(job.samples) <= PART or any(map(bears_on_others, job.samples)):
+    are_compared = methods.METHODS[job.method].compares_samples
+    if are_compared or len(job.samples) <= PART or any(map(bears_on_others, job.samples)):
         yield job
         return
     for start in range(0, len(job.samples), PART):

@@ -230,7 +230,7 @@ class Inputs:
             *(CORE_VERSION, order.customer_id, order.product, order.conditions),
             self.reference and [order.specification_id, *(item.pk for item in self.reference)],
             [own[sample.key] for sample in job.samples if bears_on_others(sample)],
-            order.standard.subject == "glass" and self._is_lone_product(),
+            order.standard.compares_samples and self._is_lone_product(),
             *(item.to_json() for item in job.characteristics),
         ]
         common = digest(shared)

@@ -62,7 +62,7 @@ def _at_the_bench(request: Request, table: Table, waiting: list[Upload]) -> dict
         "bench_form": BenchForm(instance=order),
         "chosen_form": chosen_form,
         "names": names_offered(order),
-        "takes_coordinates": order.standard.subject == "paint",
+        "takes_coordinates": order.standard.takes_coordinates,
         "in_inbox": uploads.filter(state=UploadState.INBOX).count(),
         "unsettled": [upload for upload in waiting if upload.state in UNDECIDED_STATES],
     }

@@ -45,12 +45,6 @@ LINES_SHOWN = 200
 CURVES_SHOWN = 12
 NAMES_OFFERED = 200
 _MODES = {"included": " (SCI)", "excluded": " (SCE)"}
-# What each subject's standard calls a sample, and a position on it.
-_WORDS = {
-    "paint": (gettext_lazy("sample"), gettext_lazy("point")),
-    "glass": (gettext_lazy("glass product"), gettext_lazy("sample")),
-    "lamp": (gettext_lazy("lamp"), gettext_lazy("repeat")),
-}
 _COLUMN_WORDS = {"value": gettext_lazy("It is a reading"), "skip": gettext_lazy("Leave it out")}
 _LAMP_FIGURES = (("Tc, K", 0), ("Duv", 4), ("Ra", 1))
 _OBJECT_FIGURES = (("L*", 2), ("a*", 2), ("b*", 2))
@@ -150,7 +144,7 @@ def _source(line: Line, shown: Sheet) -> str:
 
 def _table(shown: Sheet, lines: Sequence[Line]) -> dict[str, Any]:
     order, series = shown.order, shown.register.series
-    is_lamp = order.standard.subject == "lamp"
+    is_lamp = order.standard.measures_emission
     figures = _LAMP_FIGURES if is_lamp else _OBJECT_FIGURES
     differences = shown.differences(lines)
     rows, previous = [], None
@@ -183,8 +177,8 @@ def _table(shown: Sheet, lines: Sequence[Line]) -> dict[str, Any]:
         "has_differences": bool(differences),
         "has_agreement": any(line.row["agreement"] for line in lines),
         "takes_reference": order.standard.uses_reference,
-        "sample_word": _WORDS[order.standard.subject][0],
-        "position_word": _WORDS[order.standard.subject][1],
+        "sample_word": spell(order.standard.sample_word),
+        "position_word": spell(order.standard.position_word),
         "series": series,
         "backings": Backing.choices,
     }
@@ -324,6 +318,6 @@ def confirm(request: Request, pk: int) -> HttpResponse:
         "calibrations": calibrations_due(shown),
         "choices": rules.CHOICES,
         "names": list(shown.numbers)[-NAMES_OFFERED:],
-        "takes_coordinates": order.standard.subject == "paint",
+        "takes_coordinates": order.standard.takes_coordinates,
     }
     return render(request, "orders/sheet/sheet.html", context)

@@ -1,0 +1,20 @@
+import pytest
+from django.utils import translation
+
+from colorimetry.methods import METHODS, Limit
+from labsite.specifications.wording import stated_limit
+
+
+@pytest.mark.parametrize(
+    ("lower", "kelvin", "words"),
+    [
+        (0, 4000, "Chromaticity: in the quadrangle of 4000 K"),
+        (0, None, "Chromaticity: in the quadrangle of the declared colour"),
+        (0.002, 2700, "Δxy to the edge of the quadrangle of 2700 K ≥ 0.0020"),
+    ],
+)
+def test_a_quadrangles_limit_names_its_colour(lower, kelvin, words):
+    limit, conditions = Limit("quadrangle", lower=lower), {"declared_cct": kelvin}
+    with translation.override("en"):
+        stated = stated_limit(limit, METHODS["gost-r-8.827"], conditions, in_exposure=False)
+    assert str(stated).replace("\xa0", " ") == words
