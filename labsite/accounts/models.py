@@ -167,6 +167,8 @@ class Laboratory(Record):
         choices=LapseWeight,
         default=LapseWeight.WARNS,
     )
+    # Ids of those that no page offers. So an upgrade hides none, and shows a new one.
+    unused_methods = models.JSONField(_("methods not in use"), default=list, blank=True)
     # Keys of the methods' characteristics.
     unaccredited = models.JSONField(_("outside the accreditation"), default=list, blank=True)
 

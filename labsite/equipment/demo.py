@@ -162,6 +162,12 @@ def furnish(manager: User, technician: User) -> dict[str, Instrument]:
         tile("paint", 1.0008, manager, tablet=tablet)
         tile("paint", 0.9996, tablet=tablet)
         check("failed", black, bench.spectra("black", [BLACK_GLASS, 0.11 * BLACK_GLASS]))
+    return furnished()
+
+
+def furnished() -> dict[str, Instrument]:
+    """The fit ones of those that `furnish` made, which were the laboratory's first."""
+    made = dict(zip(_INSTRUMENTS, Instrument.objects.order_by("pk"), strict=False))
     return {key: made[key] for key in _BUDGETS}
 
 

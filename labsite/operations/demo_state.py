@@ -3,14 +3,19 @@
 import os
 import secrets
 import shutil
+from datetime import datetime
 
 from axes.utils import reset as lift_lockouts
 from django.conf import settings
 from django.contrib.auth.hashers import make_password
+from django.utils import timezone
 
 from labsite.accounts.models import User
+from labsite.environment import flag
 
 _MARK = "whole"
+# Holds the moment at which the long history ends, until all of it is there.
+_HISTORY_DUE = "history-due"
 
 
 def is_whole() -> bool:
@@ -38,8 +43,25 @@ def discard_unfinished() -> None:
 def build(password: str) -> None:
     from labsite.operations import demo
 
-    demo.build(password)
+    now = timezone.now()
+    demo.build(password, now)
+    (settings.DATA_DIR / _HISTORY_DUE).write_text(now.isoformat())
     (settings.DATA_DIR / _MARK).touch()
+
+
+def lacks_history() -> bool:
+    return not flag("COLORLAB_DEMO_SHORT") and (settings.DATA_DIR / _HISTORY_DUE).exists()
+
+
+def add_history() -> None:
+    from labsite.operations import demo
+
+    due = settings.DATA_DIR / _HISTORY_DUE
+    # As the workers do: people who wait for a page come first.
+    os.nice(5)
+    demo.add_production(datetime.fromisoformat(due.read_text()))
+    due.unlink()
+    print("The demo's history is complete.", flush=True)
 
 
 def set_password(password: str) -> None:

@@ -41,6 +41,9 @@ def run(listener: socket.socket, url: str) -> int:
             _await_health(supervisor, url)
             if not supervisor.stopping:
                 _announce(url, password)
+                if settings.DEMO and demo_state.lacks_history():
+                    print("Months of batches are being added to the demo meanwhile.", flush=True)
+                    supervisor.start("demo's history", demo_state.add_history, once=True)
             supervisor.keep_alive()
     return 0
 

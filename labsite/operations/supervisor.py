@@ -60,6 +60,7 @@ class Supervisor:
     def __init__(self) -> None:
         self.stopping = False
         self._children: list[Child] = []
+        self._once: list[Child] = []
         self._lifeline = os.pipe()
 
     def __enter__(self) -> Self:
@@ -77,8 +78,11 @@ class Supervisor:
             child.process.join(max(0, deadline - time.monotonic()))
             child.kill_group()
 
-    def start(self, name: str, run: Callable[[], None]) -> Child:
+    def start(self, name: str, run: Callable[[], None], *, once: bool = False) -> Child:
+        """A child that runs `once` is not started again, however it ends."""
         self._children.append(Child(name, run, self._lifeline))
+        if once:
+            self._once.append(self._children[-1])
         return self._children[-1]
 
     def forget(self, child: Child) -> None:
@@ -90,7 +94,9 @@ class Supervisor:
     def keep_alive(self) -> None:
         while not self.stopping:
             for child in self.dead():
-                if time.monotonic() - child.started > RESTART_PAUSE_SECONDS:
+                if child in self._once:
+                    self.forget(child)
+                elif time.monotonic() - child.started > RESTART_PAUSE_SECONDS:
                     status = child.process.exitcode
                     logger.error("The %s ended with status %s; restarting it", child.name, status)
                     child.kill_group()

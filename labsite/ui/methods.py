@@ -5,14 +5,23 @@ from typing import Any
 
 from django import forms
 
-from colorimetry.methods import METHODS
+from colorimetry.methods import METHODS, Method
 from colorimetry.methods.base import Option
+from labsite.accounts.models import Laboratory
 from labsite.ui.fields import NumberField
 from labsite.ui.words import plain_number, spell
 
 
-def method_choices() -> list[tuple[str, str]]:
-    return [(key, spell(method.name)) for key, method in METHODS.items()]
+def offered_methods() -> list[Method]:
+    """Those that the laboratory uses: one at least. Records and the API may have any."""
+    unused = Laboratory.load().unused_methods
+    return [method for key, method in METHODS.items() if key not in unused]
+
+
+def method_choices(methods: Iterable[Method] | None = None) -> list[tuple[str, str]]:
+    """Of the offered methods, unless others are given."""
+    listed = offered_methods() if methods is None else methods
+    return [(method.id, spell(method.name)) for method in listed]
 
 
 def _field(option: Option) -> forms.Field:

@@ -137,7 +137,7 @@ class Server(Process):
 
     def __init__(self, folder, *, demo=False, env=None, port=0, program=(COLORLAB,)):
         command = [*program, "serve", "--port", port, *(["--demo"] if demo else [])]
-        super().__init__(command, environment(folder, env))
+        super().__init__(command, environment(folder, {"COLORLAB_DEMO_SHORT": "1"} | (env or {})))
 
     def wait_until_ready(self):
         def ready():

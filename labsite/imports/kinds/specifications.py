@@ -106,7 +106,9 @@ class Specifications(Kind):
         self.naming: dict[str, forms.Field] = {
             "customer": forms.CharField(label=_("customer")),
             "tax_number": forms.CharField(label=_("taxpayer number")),
-            "method": forms.ChoiceField(label=_("method"), choices=method_choices()),
+            "method": forms.ChoiceField(
+                label=_("method"), choices=method_choices(methods.METHODS.values())
+            ),
         }
         self.description = fields_of(DescriptionForm(without={"customer"}, saving=True))
         self.reference = reference_fields()

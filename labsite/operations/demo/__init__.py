@@ -1,19 +1,36 @@
-"""An invented laboratory, made by the product's own workflow from the spectra in examples/."""
+"""An invented laboratory, made by the product's own workflow from invented spectra."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
 
 from django.utils import timezone, translation
 
 from labsite.accounts.models import Laboratory
-from labsite.operations.demo import catalogue, history, people
+from labsite.operations.demo import catalogue, history, people, production
 from labsite.operations.demo.bench import Bench, sealers
 from labsite.operations.demo.people import LOGINS
 
-__all__ = ["LOGINS", "build"]
+__all__ = ["LOGINS", "add_production", "build"]
 
 
-def build(password: str) -> None:
+@contextmanager
+def _as_its_people() -> Iterator[None]:
+    with timezone.override(Laboratory().time_zone), translation.override("ru"):
+        yield
+
+
+def build(password: str, now: datetime) -> None:
     """Call it before the workers start: it does their work itself, with the clock set back."""
-    zone = Laboratory().time_zone
-    with sealers() as pool, timezone.override(zone), translation.override("ru"):
-        bench = Bench(people.gather(password), pool)
+    with sealers() as pool, _as_its_people():
+        people.gather(password)
+        bench = Bench(people.cast(), now, pool)
         history.live_through(bench, catalogue.specify(bench))
+        bench.calculate()
         bench.await_protocols()
+
+
+def add_production(now: datetime) -> None:
+    """Add the long history up to `now`, or what it still lacks. The site may be in use."""
+    with _as_its_people():
+        production.live_through(Bench(people.cast(), now))

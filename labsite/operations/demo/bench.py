@@ -2,20 +2,22 @@
 
 import importlib
 import multiprocessing
-from collections.abc import Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from functools import partial
 from typing import Any
 
 from django.db import connections
+from django.db.models import Max
+from django.utils import timezone
 
 from labsite import clock
 from labsite.accounts.models import User
 from labsite.equipment import demo as equipment
 from labsite.jobs.models import Job
-from labsite.jobs.running import execute, run_due
-from labsite.jobs.work import CALCULATIONS
+from labsite.jobs.work import CALCULATIONS, REGISTRY
 from labsite.operations.demo.people import Cast
 from labsite.orders.intake import editing, samples, uploading
 from labsite.orders.issue import signing
@@ -25,7 +27,9 @@ from labsite.orders.results.calculating import calculate
 from labsite.specifications.models import Specification
 
 _SPRAYED = "Распыление на стальную пластину, сушка 24 ч при 23 °C"
+PANEL = {"area": 1400.0, "aperture": 8.0, "surface": "smooth"}
 SEALERS = 2
+_KEPT_FOR = timedelta(minutes=1)
 
 
 def _warm_up() -> None:
@@ -42,32 +46,53 @@ def sealers() -> Iterator[Executor]:
         yield pool
 
 
-def _do_job(job_id: int, moment: datetime) -> None:
+def _do(job: Job) -> None:
+    REGISTRY[job.work].run(job.subject)
+    job.delete()
+
+
+def _seal(job_id: int, moment: datetime) -> None:
     with clock.moved_to(moment):
-        execute(job_id)
-    if Job.objects.filter(pk=job_id).exists():
-        raise RuntimeError("A protocol of the demo could not be made: see the log above")
-
-
-def _do_files() -> None:
-    """An order is calculated only when its results are needed, not after each of its files."""
-    waiting = Job.objects.filter(queue=CALCULATIONS).exclude(work=calculate.name)
-    for pk in waiting.order_by("pk").values_list("pk", flat=True):
-        execute(pk)
+        # A worker has done it, if this process was held up for long.
+        for job in Job.objects.filter(pk=job_id):
+            _do(job)
 
 
 class Bench:
-    def __init__(self, cast: Cast, pool: Executor) -> None:
-        self.cast, self._pool, self._now = cast, pool, clock.now()
-        self._sealing: dict[int, Future[None]] = {}
+    """Days are counted back from `now`. With no `pool`, protocols are sealed when awaited."""
+
+    def __init__(self, cast: Cast, now: datetime, pool: Executor | None = None) -> None:
+        self.cast, self.now, self._pool = cast, now, pool
+        self._sealing: dict[int, Callable[[], None]] = {}
+        self._last_earlier_job = 0
 
     @contextmanager
     def days_ago(self, days: float) -> Iterator[None]:
-        with clock.moved_to(self._now - timedelta(days=days)):
+        with clock.moved_to(self.now - timedelta(days=days)):
             yield
 
+    def leave_earlier_work(self) -> None:
+        """Call it in a transaction: the jobs that wait now are a visitor's, and the workers'."""
+        self._last_earlier_job = Job.objects.aggregate(last=Max("pk"))["last"] or 0
+
+    def _work(self, but: str = "") -> None:
+        own = Job.objects.filter(queue=CALCULATIONS, pk__gt=self._last_earlier_job)
+        while job := own.exclude(work=but).order_by("pk").first():
+            _do(job)
+
+    def _do_files(self) -> None:
+        """An order is calculated only when its results are needed, not after each of its files."""
+        self._work(but=calculate.name)
+
+    def calculate(self) -> None:
+        self._work()
+
     def open(
-        self, specification: Specification, by: User | None = None, days: int = 5, **fields: Any
+        self,
+        specification: Specification,
+        by: User | None = None,
+        days: int | None = 5,
+        **fields: Any,
     ) -> Order:
         """An order that is due in so many days."""
         assert specification.customer
@@ -83,7 +108,7 @@ class Bench:
             sampling="Акт отбора заказчика",
             preparation=_SPRAYED if specification.standard.needs_preparation else "",
             room=equipment.room(),
-            due_on=clock.today() + timedelta(days=days),
+            due_on=clock.today() + timedelta(days=days) if days else None,
             assignee=by,
             **fields,
         )
@@ -95,13 +120,13 @@ class Bench:
         by, used = order.created_by, self.cast.instruments[instrument or order.standard.subject]
         equipment.begin_day(used, by)
         upload = uploading.receive(data, name, by=by, order=order, instrument=used)
-        _do_files()
+        self._do_files()
         upload.refresh_from_db()
         if stage:
             staged = {row: {"stage": stage} for row in range(len(upload.rows))}
             upload = uploading.arrange(upload, by=by, rows=staged)
         uploading.confirm(upload, by=by)
-        _do_files()
+        self._do_files()
 
     def describe(self, order: Order, name: str, **fields: Any) -> None:
         sample = Sample.objects.get(order=order, name=name)
@@ -110,7 +135,7 @@ class Bench:
         samples.edit_sample(sample, by=order.created_by)
 
     def _digest(self, order: Order) -> str:
-        run_due(CALCULATIONS)
+        self.calculate()
         order.refresh_from_db()
         return signing.draft_of(order).digest
 
@@ -121,10 +146,12 @@ class Bench:
         order.refresh_from_db()
         protocol = signing.approve(order, by=self.cast.manager, seen=order.signed_content)
         job = Job.objects.get(work=seal_protocol.name, subject=protocol.pk)
-        self._sealing[order.pk] = self._pool.submit(_do_job, job.pk, clock.now())
+        # Kept from the workers, whose clocks are right, unless this process is stopped.
+        Job.objects.filter(pk=job.pk).update(not_before=timezone.now() + _KEPT_FOR)
+        seal = partial(_seal, job.pk, clock.now())
+        self._sealing[order.pk] = self._pool.submit(seal).result if self._pool else seal
 
     def await_protocols(self, *orders: Order) -> None:
         """Those of these orders, or else all."""
-        run_due(CALCULATIONS)
-        for pk in [order.pk for order in orders] or self._sealing:
-            self._sealing[pk].result()
+        for pk in [order.pk for order in orders] or list(self._sealing):
+            self._sealing.pop(pk)()

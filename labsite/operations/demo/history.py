@@ -1,10 +1,10 @@
-"""Four months of the demo's orders. Each standard has results of all three kinds."""
+"""The demo's short history, made before login. Each standard has results of all three kinds."""
 
 from dataclasses import replace
 
 from colorimetry.methods import Limit
 from labsite.equipment import demo as equipment
-from labsite.operations.demo.bench import Bench
+from labsite.operations.demo.bench import PANEL, Bench
 from labsite.operations.demo.catalogue import Catalogue
 from labsite.operations.demo.spectra import as_file, example, readings_of, varied
 from labsite.operations.demo.whole_test import whole_test
@@ -13,7 +13,6 @@ from labsite.orders.issue import amending, signing
 from labsite.orders.models import Order
 from labsite.specifications.library import revise_specification
 
-_PANEL = {"area": 1400.0, "aperture": 8.0, "surface": "smooth"}
 # A gain and a tilt for each weekly batch of the blue enamel. It slowly darkens.
 _BLUE_BATCHES = [
     *((1.012, 0.004), (1.020, -0.008), (1.006, 0.012), (1.052, -0.030)),
@@ -29,7 +28,7 @@ def _blue_batches(bench: Bench, catalogue: Catalogue, weeks: range) -> Order:
     first_day = 7 * (len(_BLUE_BATCHES) - weeks[0]) + 2
     with bench.days_ago(first_day):
         order = bench.open(
-            catalogue.blue, days=7 * len(weeks) + 4, details=_PANEL, protocol_form="short"
+            catalogue.blue, days=7 * len(weeks) + 4, details=PANEL, protocol_form="short"
         )
     for week in weeks:
         with bench.days_ago(first_day - 7 * (week - weeks[0])):
@@ -82,11 +81,11 @@ def _powder(bench: Bench, catalogue: Catalogue) -> None:
     """Its reference was measured on another instrument, so the fourth panel is conditional."""
     red = readings_of("paint-colours.csv")[0]
     with bench.days_ago(42):
-        order = bench.open(catalogue.red, batch="К-44", details=_PANEL, budget_annex=True)
+        order = bench.open(catalogue.red, batch="К-44", details=PANEL, budget_annex=True)
         gains = enumerate((1.005, 1.12, 0.99, 1.04), 1)
         panels = {f"Панель {n}": varied(red, gain, 0.004 * n) for n, gain in gains}
         bench.measure(order, "порошковая.txt", as_file(panels), "second_paint")
-        bench.describe(order, "Панель 3", details=_PANEL | {"surface": "textured_gloss"})
+        bench.describe(order, "Панель 3", details=PANEL | {"surface": "textured_gloss"})
     _issue(bench, order, 41)
 
 
@@ -110,7 +109,7 @@ def _weathering(bench: Bench, catalogue: Catalogue) -> None:
     """Two panels fade, one faster. The last stage is yet to be measured."""
     green = readings_of("paint-colours.csv")[1]
     with bench.days_ago(4):
-        order = bench.open(catalogue.facade, days=12, batch="Ф-9", details=_PANEL)
+        order = bench.open(catalogue.facade, days=12, batch="Ф-9", details=PANEL)
     for hours in (0, 24, 48, 96):
         faded = (hours / 96) ** 0.7
         panels = {
@@ -145,7 +144,7 @@ def _unfinished(bench: Bench, catalogue: Catalogue) -> None:
         bench.measure(office, "светильники.txt", as_file(lamps))
     with bench.days_ago(0):
         equipment.begin_day(bench.cast.instruments["paint"], bench.cast.technician)
-        bench.open(catalogue.blue, batch="С-115", details=_PANEL)
+        bench.open(catalogue.blue, batch="С-115", details=PANEL)
         uploading.receive(example("paint-batch.csv"), "paint-batch.csv", by=bench.cast.technician)
 
 

@@ -27,9 +27,20 @@ class Cast:
     technician: User
     second_technician: User
     manager: User
-    paint_works: Customer
+    paint_makers: list[Customer]
     glass_works: Customer
     instruments: dict[str, Instrument]
+
+    @property
+    def paint_works(self) -> Customer:
+        return self.paint_makers[0]
+
+
+def cast() -> Cast:
+    """Known by the order in which they were made, since a visitor can rename them."""
+    _administrator, technician, second, manager = User.objects.order_by("pk")[:4]
+    paint, glass, *others = Customer.objects.order_by("pk")[:4]
+    return Cast(technician, second, manager, [paint, *others], glass, equipment.furnished())
 
 
 def _found_laboratory(password: str) -> User:
@@ -47,7 +58,7 @@ def _found_laboratory(password: str) -> User:
     return administrator
 
 
-def gather(password: str) -> Cast:
+def gather(password: str) -> None:
     with clock.moved_to(clock.now() - FOUNDED):
         administrator = _found_laboratory(password)
 
@@ -65,13 +76,15 @@ def gather(password: str) -> Cast:
 
         paint = customer("ООО «Вымышленные эмали»", "Заводской пр., д. 12", "0000000018")
         glass = customer("АО «Условный завод стекла и света»", "ул. Стекольная, д. 3", "0000000025")
+        customer("ООО «Небывалый металлопрокат»", "Прокатная ул., д. 7", "0000000032")
+        customer("ООО «Придуманные фасады»", "ул. Строителей, д. 21", "0000000040")
         technician = person(
             "technician", Role.TECHNICIAN, "Лаборантова Д. Д.", "инженер-испытатель"
         )
-        second = person("technician2", Role.TECHNICIAN, "Пробников Д. Д.", "лаборант")
+        person("technician2", Role.TECHNICIAN, "Пробников Д. Д.", "лаборант")
         manager = person("manager", Role.MANAGER, "Руководов Д. Д.", "руководитель лаборатории")
         person("customer", Role.CUSTOMER, "Заказчикова Д. Д.", "начальник ОТК", paint)
         person("customer2", Role.CUSTOMER, "Клиентов Д. Д.", "технолог", glass)
     # Hashed once: each hash takes a noticeable part of the start-up.
     User.objects.filter(username__in=LOGINS).update(password=administrator.password)
-    return Cast(technician, second, manager, paint, glass, equipment.furnish(manager, technician))
+    equipment.furnish(manager, technician)
