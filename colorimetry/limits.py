@@ -67,6 +67,27 @@ def has_room(bounds: Bounds, nature: Bounds, uncertainty: float, decimals: int) 
     return math.ceil((low - SLACK) * scale) <= (high + SLACK) * scale
 
 
+def share_of_tolerance(
+    value: float, lower: float | None, upper: float | None, ideal: float | None = None
+) -> float | None:
+    """How far a figure has gone towards a bound, which is at 1, on the way of `is_near_limit`.
+
+    >>> share_of_tolerance(-0.35, -0.7, 0.5, 0), share_of_tolerance(85, 80, None, 100)
+    (0.5, 0.75)
+    """
+    start = _start_of_way(lower, upper, ideal)
+    margins = [(lower, value - lower)] if lower is not None else []
+    margins += [(upper, upper - value)] if upper is not None else []
+    ways = [(abs(bound if start is None else bound - start), margin) for bound, margin in margins]
+    return max((max(0.0, 1 - margin / way) for way, margin in ways if way), default=None)
+
+
+def _start_of_way(lower: float | None, upper: float | None, ideal: float | None) -> float | None:
+    if ideal is not None and decide(ideal, lower, upper) == "pass":
+        return ideal
+    return None if lower is None or upper is None else (lower + upper) / 2
+
+
 def is_near_limit(
     printed: float, lower: float | None, upper: float | None, level: float, ideal: float | None
 ) -> bool:
@@ -75,10 +96,7 @@ def is_near_limit(
     The way starts at the ideal value (0 for a difference, 100 for an index) if the bounds admit
     it, else at the middle of a range. A lone bound with no ideal is as far away as it is large.
     """
-    if ideal is not None and decide(ideal, lower, upper) == "pass":
-        start: float | None = ideal
-    else:
-        start = None if lower is None or upper is None else (lower + upper) / 2
+    start = _start_of_way(lower, upper, ideal)
 
     def band(bound: float) -> float:
         return (1 - level) * abs(bound if start is None else bound - start) - SLACK

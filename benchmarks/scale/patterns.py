@@ -73,6 +73,7 @@ def make_patterns(samples: int) -> list[Order]:
     orders = []
     for seed, (method, scatter) in enumerate([*ISSUED, (PAINT, 0.01), (PAINT, 0.01)]):
         described = {"product": specifications[method].name, "pressure": 100.0, "voltage": 220.0}
+        described["batch"] = f"О-{seed}"
         order = making.make_order(technician, customers[0], specifications[method], **described)
         making.measure(order, technician, spectra.table(method, samples, POINTS, scatter, seed))
         if seed < len(ISSUED):

@@ -126,7 +126,7 @@ _CHANGES: dict[type[Model], Callable[[Row, Row, int], Row]] = {
     Measurement: lambda row, own, n: {},
     Evaluation: lambda row, own, n: {},
     Tally: lambda row, own, n: {},
-    Batch: lambda row, own, n: {"name": own["batch"]},
+    Batch: lambda row, own, n: {"name": own["batch"], "sequence": n * _STRIDE + row["sequence"]},
     Event: _event,
 }
 

@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from labsite.accounts.models import Customer, StaffOnlyQuerySet, User
 from labsite.equipment.models import Instrument
-from labsite.orders.models import Order
+from labsite.orders.models import Order, Purpose
 from labsite.specifications.models import Specification, Version
 
 
@@ -14,6 +14,7 @@ class Summary(models.Model):
 
     order = models.ForeignKey(Order, models.PROTECT, related_name="+")
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="+")
+    purpose = models.CharField(max_length=10, choices=Purpose, default=Purpose.PROTOCOL)
     method = models.CharField(max_length=30)
     product = models.CharField(max_length=300)
     instrument = models.ForeignKey(
@@ -35,6 +36,8 @@ class Tally(Summary):
     """How many of an order's current results are alike in all that the dashboard counts by."""
 
     failed_limits = models.TextField(blank=True)
+    # Why they fail or have no verdict: see causes.py.
+    causes = models.TextField(blank=True, default="")
 
     objects = StaffOnlyQuerySet.as_manager()
 
@@ -49,6 +52,12 @@ class Tally(Summary):
                 ("failed_limits", "tested_on"),
                 ("customer", "tested_on"),
                 ("product", "tested_on"),
+            )
+        ] + [
+            models.Index(
+                fields=["tested_on"],
+                condition=models.Q(purpose=Purpose.CONTROL),
+                name="unsigned_tallies",
             )
         ]
 
@@ -67,8 +76,11 @@ class Series(models.Model):
     # Of the latest batch.
     tested_on = models.DateField(null=True)
     verdict = models.CharField(max_length=20, blank=True)
-    # The keys of `Batch.figures` that are heading for a limit, parted by spaces.
+    swatch = models.CharField(max_length=7, blank=True, default="")
+    # The keys of `Batch.figures` that drift, as "dE76/D65:up dL:down".
     drifting = models.TextField(blank=True)
+    # The latest batches, oldest first: each one's share of the tolerance, failure and order.
+    recent = models.JSONField(default=list)
 
     objects = StaffOnlyQuerySet.as_manager()
 
@@ -78,12 +90,19 @@ class Series(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("dashboard:trend", args=[self.pk])
 
+    @property
+    def drifts(self) -> dict[str, str]:
+        """The direction of each figure that drifts."""
+        return dict(item.rsplit(":", 1) for item in self.drifting.split())
+
 
 class Batch(Summary):
     """A stored `orders.summaries.batches.Batch`."""
 
     series = models.ForeignKey(Series, models.PROTECT, related_name="batches")
-    name = models.CharField(max_length=100, blank=True)
+    sequence = models.BigIntegerField(default=0)
+    name = models.CharField(max_length=300, blank=True)
+    swatch = models.CharField(max_length=7, blank=True, default="")
     version = models.ForeignKey(
         Version, models.PROTECT, null=True, related_name="+", db_index=False
     )
@@ -96,5 +115,6 @@ class Batch(Summary):
         indexes = [
             models.Index(
                 fields=["tested_on"], condition=~models.Q(failed_together=""), name="failed_lots"
-            )
+            ),
+            models.Index(fields=["series", "tested_on", "sequence"], name="batches_in_sequence"),
         ]

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from django.utils.safestring import SafeString
 
 from colorimetry.rounding import format_limit, format_number
 from reports.charts.canvas import Canvas
 from reports.charts.marks import mark_of
-from reports.charts.plot import Bounds, padded
+from reports.charts.plot import Bounds, Span, padded
 from reports.wording import phrase
 
 # With more points than this, marks are drawn small.
@@ -18,13 +19,18 @@ _ROOMY = 30
 
 @dataclass(frozen=True)
 class SequencePoint:
-    """`label` names it under the pointer. `sample` ties it to a row's `data-sample`."""
+    """`label` names it under the pointer. `sample` ties it to a row's `data-sample`.
+
+    `span` is the range of a batch's results. `limits` are its own, in place of the chart's.
+    """
 
     value: float | None
     verdict: str
     label: str
     sample: str = ""
     href: str = ""
+    span: Span | None = None
+    limits: Bounds | None = None
 
 
 def sequence_chart(
@@ -49,16 +55,26 @@ def sequence_chart(
     if not shown:
         return SafeString("")
     values = [value for _, value, _ in shown]
-    levels = [level for level in (*limits, ideal) if level is not None]
+    own = [point.limits or limits for point in points]
+    spans = [(place, point.span) for place, _, point in shown if point.span]
+    levels = [level for pair in (*own, [ideal]) for level in pair if level is not None]
+    levels += [end for _, span in spans for end in span]
     canvas = Canvas((-0.5, len(points) - 0.5), padded([*values, *levels], 10.0 ** (1 - decimals)))
     left, top = canvas.xs[0], canvas.ys[1]
     canvas.text(left, top, title, "title", -34, -8)
     if drift:
         canvas.text(canvas.xs[1], top, phrase(f"chart.drift.{drift}", language), "end drift", 0, -8)
 
-    named = {b: format_limit(None, b, decimals, language)[2:] for b in limits if b is not None}
-    for bound in named:
-        canvas.level(bound, "limit", f"{title} {format_limit(*limits, decimals, language)}")
+    named = {b: format_limit(None, b, decimals, language)[2:] for b in own[-1] if b is not None}
+    start = left
+    for pair, run in groupby(own):
+        end, tip = start + len(list(run)), f"{title} {format_limit(*pair, decimals, language)}"
+        for bound in (bound for bound in pair if bound is not None):
+            canvas.segment((start, bound), (end, bound), "limit", tip)
+        start = end
+    for place, (least, most) in spans:
+        if least < most:
+            canvas.segment((place, least), (place, most), "trace")
     if ideal is not None:
         canvas.level(ideal, "grid")
     # The scale is told by the limits, and by whatever else stands clear of them.

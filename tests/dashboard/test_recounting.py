@@ -17,14 +17,14 @@ from tests.orders import making
 
 def counted():
     run_due()
-    current = Evaluation.objects.current()
+    current = Evaluation.objects.counted_once()
     tallied, batched = Counter(), Counter()
     for *key, count in Tally.objects.values_list(*TALLIED, "samples"):
         tallied[tuple(key)] += count
-    for *key, count in Batch.objects.values_list("order", "name", "version", "samples"):
+    for *key, count in Batch.objects.values_list("order", "version", "samples"):
         batched[tuple(key)] += count
     assert tallied == Counter(current.values_list(*TALLIED))
-    assert batched == Counter(current.values_list("order", "batch", "specification"))
+    assert batched == Counter(current.values_list("order", "specification"))
     assert all(series.batch_count == series.batches.count() for series in Series.objects.all())
     return Counter(current.values_list("verdict", flat=True))
 
@@ -58,7 +58,7 @@ def test_renamed_product_leaves_its_old_series(order, technician):
     editing.edit_order(order, by=technician)
     assert counted() == {"pass": 2, "fail": 1}
     batches = dict(Series.objects.values_list("product", "batch_count"))
-    assert batches == {"Эмаль серая": 0, "Эмаль светлая": 1}
+    assert batches == {"Эмаль серая": 0, "Эмаль светлая": 3}
 
 
 def test_returned_replaced_and_withdrawn(order, technician, manager, issue):

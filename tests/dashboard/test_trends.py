@@ -1,48 +1,24 @@
+import re
 from dataclasses import replace
 
 import pytest
 
 from colorimetry.methods import Limit
-from labsite.dashboard.drift import drifting_figures, is_drifting
-from labsite.dashboard.models import Batch, Series
+from labsite.dashboard.models import Series
 from labsite.orders.intake import editing
-from labsite.orders.summaries.batches import _spread
-from labsite.orders.summaries.trends import _on_one_turn, drawn_limits
+from labsite.orders.summaries.batches import _spread, on_one_turn
+from labsite.orders.summaries.trends import drawn_limits
 from labsite.specifications import library
-from tests.dashboard.work import days_ago, exported, links, measured, page, queries_of, rows, words
+from tests.dashboard.work import days_ago, measured, page, rows, words
 from tests.orders import making
 
 RISING = [0.1, 0.22, 0.27, 0.41, 0.5]
 
 
-@pytest.mark.parametrize(
-    ("means", "lower", "upper", "drifts"),
-    [
-        (RISING, None, 1, True),
-        ([-value for value in RISING], -1, 1, True),
-        (RISING[:4], None, 1, False),  # Too few.
-        (RISING, None, 2, False),  # The line reaches 1.49 ten batches on.
-        (RISING, -1, None, False),  # Away from the limit.
-        ([0.1, 0.6, 0.2, 0.7, 0.6], None, 1, False),  # The slope is 1.3 standard errors.
-        ([0.9] * 8, None, 1, False),
-    ],
-)
-def test_drift_is_a_steady_move_towards_a_limit(means, lower, upper, drifts):
-    assert is_drifting(means, lower, upper) == drifts
-
-
-def test_difference_that_falls_to_zero_is_no_drift():
-    def batch(mean):
-        figures = {key: {"mean": mean, "lower": 0, "upper": 1} for key in ("dE76/D65", "dL/D65")}
-        return Batch(method=making.PAINT, figures=figures)
-
-    assert drifting_figures([batch(mean) for mean in RISING]) == ["dL/D65"]
-
-
 def test_hue_is_averaged_and_drawn_across_zero():
     spread = _spread("h/D65", [358, 4]) | {"lower": 350, "upper": 10}
     assert [spread[name] for name in ("least", "mean", "most")] == pytest.approx([358, 1, 4])
-    drawn = _on_one_turn(spread)
+    drawn = on_one_turn(spread)
     assert [drawn[name] for name in ("lower", "least", "most", "upper")] == [350, 358, 364, 370]
     assert _spread("cct", [2700, 3100])["mean"] == 2900
 
@@ -68,22 +44,28 @@ def batches(technician, customer, specification):
     return orders
 
 
-def test_drift_shows_on_the_dashboard_and_leads_to_the_trend(batches, technician, head):
-    url = Series.objects.get().get_absolute_url()
-    ((href, name),) = links(page(head, "/dashboard/"), url)
-    shown = head.get(href).content.decode()
-    assert name == "Эмаль серая"
-    assert "Дрейф ΔE*ab (D65)" in words(shown)
-    assert "<title>≤ 1,00</title>" in shown
-    assert [row[4] for row in rows(shown)] == ["0,50", "0,41", "0,27", "0,22", "0,10"]
-    assert rows(shown)[0][5:8] == ["0,45", "0,55", "≤ 1,00"]
-    assert exported(head, url, figure="L")[0]["Среднее L*"] == "50,5"
+def slide(count):
+    """ΔL* from +0.1 to −0.75 over 60 batches, with a scatter of ±0.04."""
+    return {f"П-{n}": 50.1 - 0.85 * n / 59 + 0.04 * (-1) ** n for n in range(count)}
 
-    before = queries_of(head, [url])
-    editing.cancel_order(batches[-1], by=technician, reason="Ошибка")
-    assert "Дрейф ΔE" not in page(head, url)
-    assert rows(page(head, "/dashboard/trends/", drifting="on")) == []
-    assert queries_of(head, [url]) == before
+
+def test_week_of_batches_in_one_order_is_drawn_in_sequence_and_drifts(
+    technician, customer, specification, head
+):
+    order = measured(technician, customer, specification, slide(60))
+    series = Series.objects.get()
+    assert series.drifts == {"dL": "down", "dE76/D65": "up"}
+    shown = page(head, series.get_absolute_url(), figure="dL")
+    assert re.findall(r'data-tip="(П-\d+),', shown) == list(slide(60))
+    assert "Дрейф: темнее, ΔE*ab (D65) растёт" in words(shown)
+    assert 'data-tip="ΔE*ab (D65) ≤ 1,00"' in page(head, series.get_absolute_url())
+    editing.cancel_order(order, by=technician, reason="Ошибка")
+    assert Series.objects.get().drifts == {}
+
+
+def test_eleven_batches_are_too_few_for_a_drift(technician, customer, specification):
+    measured(technician, customer, specification, {f"П-{n}": 50 - n / 12 for n in range(11)})
+    assert Series.objects.get().drifts == {}
 
 
 def test_each_batch_keeps_the_limit_that_judged_it(
@@ -95,8 +77,8 @@ def test_each_batch_keeps_the_limit_that_judged_it(
     measured(technician, customer, specification, {"one": 50.6})
     shown = page(head, Series.objects.get().get_absolute_url())
     assert [row[7:] for row in rows(shown)[:2]] == [
-        ["≤ 0,55", "✕ не соответствует"],
-        ["≤ 1,00", "✓ соответствует"],
+        ["≤ 0,55", "не соответствует"],
+        ["≤ 1,00", "соответствует"],
     ]
     assert "спецификация менялась" in shown
     assert "Дрейф ΔE" not in shown

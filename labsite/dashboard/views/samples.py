@@ -74,7 +74,7 @@ def _columns(filters: SampleFilters, orders: Iterable[int] | QuerySet) -> list[C
 @allow(*READERS)
 def samples(request: Request) -> HttpResponse:
     filters = SampleFilters(request)
-    current = Evaluation.objects.visible_to(request.user).current()
+    current = Evaluation.objects.visible_to(request.user).counted_once()
     rows, sort = sort_rows(request, filters.samples(current), _SORTS, "-day")
     tallies = filters.samples(Tally.objects.visible_to(request.user))
     count = tallies.aggregate(count=Sum("samples", default=0))["count"]

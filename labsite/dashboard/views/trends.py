@@ -7,13 +7,14 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request, allow
-from labsite.dashboard import columns, drift
+from labsite.dashboard import columns
 from labsite.dashboard.filters import Filters, SeriesFilters, TrendFilters
 from labsite.dashboard.models import Batch, Series
 from labsite.dashboard.recounting import LATEST_FIRST
 from labsite.dashboard.views.common import READERS, tested_series, with_order_number
 from labsite.orders.summaries.columns import day_column
-from labsite.orders.summaries.naming import method_name, symbol
+from labsite.orders.summaries.drift import drift_in_words
+from labsite.orders.summaries.naming import finder, method_name
 from labsite.orders.summaries.trends import Trend
 from labsite.ui.lists import paged
 from labsite.ui.tables import Column, list_page, verdict_column
@@ -23,7 +24,7 @@ MOST_POINTS = 200
 
 
 def _drifting(series: Series) -> str:
-    return ", ".join(map(symbol, series.drifting.split()))
+    return drift_in_words(series.drifts, finder())
 
 
 def _warning(series: Series) -> str:
@@ -82,7 +83,7 @@ def trend(request: Request, pk: int) -> HttpResponse:
     batches = filters.up_to_date(filters.narrow(with_order_number(series.batches.all())))
     shown = Trend(
         list(batches.order_by(*LATEST_FIRST)[:MOST_POINTS])[::-1],
-        request.GET.get("figure") or series.drifting.partition(" ")[0],
+        request.GET.get("figure", ""),
         name_of=lambda batch: batch.name or batch.order.number,
         link_of=columns.order_link,
     )
@@ -107,7 +108,5 @@ def trend(request: Request, pk: int) -> HttpResponse:
         filters=filters,
         series=series,
         method=method_name(series.method),
-        drifting=_drifting(series),
-        batches_ahead=drift.BATCHES_AHEAD,
         trend=shown,
     )

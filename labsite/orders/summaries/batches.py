@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from statistics import fmean
 from typing import Any, NotRequired, TypedDict
 
@@ -18,6 +18,11 @@ from labsite.orders.summaries.naming import figure_of, is_own, key_of, standard_
 from labsite.ui.verdicts import UNDER_WAY
 
 _COPIED = ("order_id", "customer_id", "method", "product", "instrument_id", "technician_id")
+_OF_SAMPLE = (
+    *("sample_id", "sample_name", "batch", "specification_id"),
+    *("tested_on", "verdict", "is_under_way"),
+)
+_OF_RESULT = ("result__figures", "result__checks", "result__swatch")
 
 
 class Spread(TypedDict):
@@ -39,8 +44,9 @@ class Spread(TypedDict):
 class Batch:
     """An order's samples of one batch under one version of a specification: for glass, a lot.
 
-    Its day, instrument and technician are those of its latest sample. `failed_together` lists
-    the limits between its samples that it is beyond, as ",lot_dE,lot_dL,".
+    A sample that names no batch, or is in a log of routine control, is a batch by itself.
+    The day, instrument, technician and `sequence` are those of its latest sample. `failed_together`
+    lists the limits between its samples that it is beyond, as ",lot_dE,lot_dL,".
     """
 
     order_id: int
@@ -50,7 +56,9 @@ class Batch:
     instrument_id: int | None
     technician_id: int
     tested_on: date
+    sequence: int
     name: str
+    swatch: str
     version_id: int | None
     samples: int
     verdict: str
@@ -61,6 +69,25 @@ class Batch:
 def nearest_turn(angle: float, centre: float) -> float:
     """The same angle, within 180° of the centre."""
     return centre + (angle - centre + 180) % 360 - 180
+
+
+def on_one_turn(spread: Spread) -> Spread:
+    """Hue angles and their limits, with no step from 360° to 0° between them."""
+    lower, upper = spread["lower"], spread["upper"]
+    if lower is None or upper is None:
+        centre = spread["mean"]
+    else:
+        upper += 360 * (upper < lower)
+        centre = (lower + upper) / 2
+    mean, least, most = (
+        nearest_turn(v, centre) for v in (spread["mean"], spread["least"], spread["most"])
+    )
+    return {**spread, "mean": mean, "least": least, "most": most, "upper": upper}
+
+
+def on_a_line(figure: str, spread: Spread) -> Spread:
+    standard = standard_of(figure)
+    return on_one_turn(spread) if standard and standard.circular else spread
 
 
 def _spread(figure: str, values: Sequence[float], checks: Sequence[Check] = ()) -> Spread:
@@ -123,13 +150,15 @@ def _verdict(members: Sequence[dict[str, Any]], is_open: bool) -> str:
 
 
 def _batch(members: Sequence[dict[str, Any]], lot: LotResult | None, is_open: bool) -> Batch:
-    latest = members[-1]
+    latest, name = members[-1], min(row["batch"] for row in members)
     together = lot["checks"] if lot else []
     failed = sorted({check["characteristic"] for check in together if check["verdict"] in FAILING})
     return Batch(
         **{name: latest[name] for name in _COPIED},
         tested_on=latest["tested_on"],
-        name=min(row["batch"] for row in members),
+        sequence=latest["sample_id"],
+        name=name if name or lot else latest["sample_name"],
+        swatch=latest["result__swatch"] or "",
         version_id=latest["specification_id"],
         samples=len(members),
         verdict=lot["verdict"] if lot else _verdict(members, is_open),
@@ -139,16 +168,26 @@ def _batch(members: Sequence[dict[str, Any]], lot: LotResult | None, is_open: bo
 
 
 def batches_of(
-    evaluations: QuerySet, lots: Iterable[LotResult] = (), *, is_open: bool = False
+    evaluations: QuerySet,
+    lots: Iterable[LotResult] = (),
+    *,
+    is_open: bool = False,
+    is_log: bool = False,
 ) -> list[Batch]:
-    """The oldest first. `lots` and `is_open` are those of the order, if all are of one order."""
+    """In order of measurement. The other arguments are the order's, if all are of one order."""
     lot_of = {int(key): lot for lot in lots for key in lot["samples"]}
-    own = ("sample_id", "batch", "specification_id", "tested_on", "verdict", "is_under_way")
-    rows = evaluations.order_by().values(*_COPIED, *own, "result__figures", "result__checks")
+    rows = evaluations.order_by().values(*_COPIED, *_OF_SAMPLE, *_OF_RESULT)
     groups = defaultdict(list)
     for row in sorted(map(_slim, rows.iterator()), key=itemgetter("tested_on", "sample_id")):
-        groups[row["order_id"], lot_key(row["batch"]), row["specification_id"]].append(row)
+        sample = row["sample_id"]
+        is_judged_together = sample in lot_of and lot_of[sample]["checks"]
+        if is_judged_together or (row["batch"] and not is_log):
+            key = lot_key(row["batch"])
+        else:
+            key = sample
+            lot_of.pop(sample, None)
+        groups[row["order_id"], key, row["specification_id"]].append(row)
     batches = [
         _batch(members, lot_of.get(members[0]["sample_id"]), is_open) for members in groups.values()
     ]
-    return sorted(batches, key=lambda batch: (batch.tested_on, batch.order_id, batch.name))
+    return sorted(batches, key=attrgetter("tested_on", "sequence"))

@@ -9,8 +9,11 @@ from django.utils.functional import cached_property
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from colorimetry.drift import LEAST_BATCHES
+from colorimetry.limits import FAILING, decide
 from colorimetry.rounding import format_limit, round_half_away
-from labsite.orders.summaries.batches import Spread, nearest_turn
+from labsite.orders.summaries.batches import Spread, on_a_line
+from labsite.orders.summaries.drift import Summed, drift_in_words, drifts_in
 from labsite.orders.summaries.naming import (
     CHARACTERISTICS,
     Finder,
@@ -22,38 +25,19 @@ from labsite.orders.summaries.naming import (
 from labsite.ui.tables import Column
 from labsite.ui.templatetags.ui import number
 from labsite.ui.words import language
-from reports.charts import TrendPoint, trend_chart
+from reports.charts import SequencePoint, sequence_chart
 
 _PLACES = {key: place for place, key in enumerate(CHARACTERISTICS)}
-WIDE, NARROW = (1290, 320), (360, 240)
 
 
-class Summed(Protocol):
-    """A batch, stored or not."""
-
-    @property
-    def figures(self) -> dict[str, Spread]: ...
+class Judged(Summed, Protocol):
     @property
     def tested_on(self) -> date: ...
     @property
-    def version_id(self) -> int | None: ...
+    def verdict(self) -> str: ...
 
 
-Batch = TypeVar("Batch", bound=Summed)
-
-
-def _on_one_turn(spread: Spread) -> Spread:
-    """Hue angles and their limits, with no step from 360° to 0° between them."""
-    lower, upper = spread["lower"], spread["upper"]
-    if lower is None or upper is None:
-        centre = spread["mean"]
-    else:
-        upper += 360 * (upper < lower)
-        centre = (lower + upper) / 2
-    mean, least, most = (
-        nearest_turn(v, centre) for v in (spread["mean"], spread["least"], spread["most"])
-    )
-    return {**spread, "mean": mean, "least": least, "most": most, "upper": upper}
+Batch = TypeVar("Batch", bound=Judged)
 
 
 def drawn_limits(spread: Spread, places: int) -> tuple[float | None, float | None]:
@@ -74,7 +58,7 @@ def _is_limited(spread: Spread) -> bool:
 
 @dataclass(frozen=True)
 class Trend(Generic[Batch]):
-    """`batches` are the oldest first. `asked` is the figure to draw, if the batches have it."""
+    """`batches` are in order of measurement. `asked` is the figure to draw, if they have it."""
 
     batches: Sequence[Batch]
     asked: str
@@ -95,17 +79,38 @@ class Trend(Generic[Batch]):
         )
 
     @cached_property
+    def drifts(self) -> dict[str, str]:
+        """The direction of each figure that drifts."""
+        found = drifts_in(self.batches)
+        return {figure: drift.direction for figure, drift in found.items() if drift.direction}
+
+    @property
+    def drift(self) -> str:
+        return drift_in_words(self.drifts, self.find)
+
+    @property
+    def batches_needed(self) -> int:
+        """How many the rule of drift needs, if there are fewer under the present specification."""
+        latest = {batch.version_id for batch in self.batches[-LEAST_BATCHES:]}
+        return LEAST_BATCHES if len(self.batches) < LEAST_BATCHES or len(latest) > 1 else 0
+
+    @cached_property
     def figure(self) -> str:
+        """Unless one is asked for, the first that drifts, or else the first."""
         figures = self.figures()
-        return self.asked if self.asked in figures else next(iter(figures), "")
+        if self.asked in figures:
+            return self.asked
+        return min(figures, key=lambda figure: figure not in self.drifts, default="")
 
     @property
     def title(self) -> str:
         return figure_name(self.figure, self.find)
 
-    def choices(self) -> list[tuple[str, str, str]]:
+    def choices(self) -> list[tuple[str, str, str, str]]:
+        """Each figure's key, symbol, name and direction of drift."""
         return [
-            (key, symbol(key, self.find), figure_name(key, self.find)) for key in self.figures()
+            (key, symbol(key, self.find), figure_name(key, self.find), self.drifts.get(key, ""))
+            for key in self.figures()
         ]
 
     @cached_property
@@ -113,36 +118,36 @@ class Trend(Generic[Batch]):
         """Whether the batches were judged by different versions of the specification."""
         return len({batch.version_id for batch in self.batches}) > 1
 
-    def _point(self, batch: Batch) -> TrendPoint:
-        spread, characteristic = batch.figures[self.figure], self.find(self.figure)
-        if characteristic.circular:
-            spread = _on_one_turn(spread)
+    def _point(self, batch: Batch) -> SequencePoint:
+        """A failure is marked at the value that failed, which need not be the mean."""
+        characteristic = self.find(self.figure)
+        places, spread = characteristic.decimals, on_a_line(self.figure, batch.figures[self.figure])
         if characteristic.unsigned and not spread["lower"]:
             spread = {**spread, "lower": None}
-        return TrendPoint(
-            batch.tested_on,
-            spread["mean"],
-            self.name_of(batch),
-            self.link_of(batch),
-            spread["failed"],
-            span=(spread["least"], spread["most"]),
-            limits=drawn_limits(spread, characteristic.decimals),
-        )
+        limits, ends = drawn_limits(spread, places), (spread["least"], spread["most"])
+        label = f"{self.name_of(batch)}, {batch.tested_on:%d.%m.%Y}"
+        if ends[0] < ends[1]:
+            label += f"\n{number(ends[0], places)} … {number(ends[1], places)}"
+        if spread["failed"]:
+            beyond = (v for v in ends if decide(round_half_away(v, places), *limits) == "fail")
+            value = next(beyond, spread["mean"])
+            verdict = batch.verdict if batch.verdict in FAILING else "fail"
+        else:
+            # A batch that failed on another figure must not look like one that conforms.
+            value, verdict = spread["mean"], "none" if batch.verdict in FAILING else batch.verdict
+        return SequencePoint(value, verdict, label, "", self.link_of(batch), ends, limits)
 
-    def _chart(self, size: tuple[int, int]) -> SafeString:
-        return trend_chart(
-            [self._point(batch) for batch in self.batches if self.figure in batch.figures],
+    def chart(self) -> SafeString:
+        characteristic = self.find(self.figure)
+        points = [self._point(batch) for batch in self.batches if self.figure in batch.figures]
+        return sequence_chart(
+            points,
             title=symbol(self.figure, self.find),
-            decimals=self.find(self.figure).decimals,
+            decimals=characteristic.decimals,
             language=language(),
-            size=size,
+            ideal=0 if characteristic.ideal == 0 else None,
+            drift=self.drifts.get(self.figure, ""),
         )
-
-    def wide_chart(self) -> SafeString:
-        return self._chart(WIDE)
-
-    def narrow_chart(self) -> SafeString:
-        return self._chart(NARROW)
 
     def columns(self) -> list[Column]:
         figure = self.figure
