@@ -10,9 +10,11 @@ from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
+from colorimetry.methods import METHODS
 from labsite.accounts.laboratory import issue_state
 from labsite.accounts.models import Laboratory, User
 from labsite.ui.forms import RecordForm
+from labsite.ui.methods import method_choices
 
 _RUSSIAN_ZONES = {
     "Europe/Kaliningrad": _("Kaliningrad"),
@@ -62,6 +64,29 @@ class DetailsForm(RecordForm):
         }
 
 
+class MethodsForm(RecordForm):
+    """Asks which methods the laboratory uses, and stores the others."""
+
+    methods = forms.MultipleChoiceField(
+        label=_("What the laboratory tests"),
+        choices=lambda: method_choices(METHODS.values()),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("Only the ticked methods are offered; with none ticked, all are."),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            unused = self.instance.unused_methods
+            self.initial["methods"] = [key for key in METHODS if key not in unused]
+
+    def clean_methods(self) -> list[str]:
+        used: list[str] = self.cleaned_data["methods"] or list(METHODS)
+        self.instance.unused_methods = [key for key in METHODS if key not in used]
+        return used
+
+
 class NewPassword(forms.Form):
     """For the person in `owner`."""
 
@@ -106,9 +131,18 @@ class IdentityForm(RecordForm):
         return typed.lower()
 
 
-class FirstDetailsForm(DetailsForm):
+class FirstDetailsForm(MethodsForm, DetailsForm):
+    allow_self_approval = forms.BooleanField(
+        label=_("One person does everything: measures, signs and approves"),
+        required=False,
+        help_text=_("Otherwise two different people sign each protocol."),
+    )
+
     class Meta(DetailsForm.Meta):
         fields = [*DetailsForm.Meta.fields, "allow_self_approval"]
+
+    def printed(self) -> list[forms.BoundField]:
+        return [self[name] for name in DetailsForm.Meta.fields]
 
 
 class FirstAdministratorForm(NewPassword, IdentityForm):
@@ -125,6 +159,9 @@ class FirstAdministratorForm(NewPassword, IdentityForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.owner = self.instance
+
+    def identity(self) -> list[forms.BoundField]:
+        return [field for field in self.visible_fields() if field.name != "manager_login"]
 
     def clean_manager_login(self) -> str:
         login: str = User.normalize_username(self.cleaned_data["manager_login"]).lower()

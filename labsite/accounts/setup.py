@@ -10,6 +10,8 @@ from labsite.accounts.models import Laboratory, Role, User
 from labsite.audit import trail
 from reports import keys
 
+_LONGEST_STEM = 140
+
 
 def setup_link() -> str | None:
     """The path that makes the first administrator. It dies as soon as there is one."""
@@ -23,11 +25,17 @@ def setup_link() -> str | None:
 def set_up(
     *, administrator: User, password: str, laboratory: Laboratory, manager_login: str = ""
 ) -> User:
-    """With `manager_login` the same person is also a manager. Gives the login to start under."""
+    """With `manager_login` the same person is also a manager. Gives the login to start under.
+
+    One who works alone is always a manager too, under the login that they chose for daily work.
+    """
     # The one row that can be locked in an empty database, so that two visitors take turns.
     lock_issue_settings()
     if setup_link() is None:
         raise PermissionDenied
+    if laboratory.allow_self_approval and not manager_login:
+        manager_login = administrator.username
+        administrator.username = f"{manager_login[:_LONGEST_STEM]}-admin"
     administrator.role = Role.ADMINISTRATOR
     administrator.set_password(password)
     trail.save(administrator, by=None)

@@ -212,6 +212,8 @@ def _text(name: str, value: str, field: models.Field | None) -> str:
             )
     if name == "protocol_form":
         return blank_name(value)
+    if name == "unused_methods":
+        return _term(f"method.{value}.designation") or value
     if name == "language":
         info = LANG_INFO.get({"zh": "zh-hans"}.get(value, value), {})
         return str(info.get("name_local", value))

@@ -1,8 +1,11 @@
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.urls import reverse
 
+from colorimetry.methods import METHODS
 from labsite.accounts.models import Laboratory, User
 from labsite.accounts.setup import set_up, setup_link
+from labsite.ui.methods import offered_methods
 from reports import keys
 from tests.accounts.pages import in_english, send, text
 from tests.conftest import PASSWORD
@@ -48,6 +51,27 @@ def test_faulty_form_makes_nothing_and_keeps_what_was_typed(db, fault):
 def test_visitor_who_lost_the_race_is_refused(administrator, laboratory):
     with pytest.raises(PermissionDenied):
         set_up(administrator=User(username="late"), password=PASSWORD, laboratory=laboratory)
+
+
+def test_one_who_does_everything_works_under_the_login_that_they_chose(db):
+    answers = {"username": "anna", "laboratory-allow_self_approval": "on"}
+    answer = send(in_english().get(setup_link()), **FILLED | answers)
+    assert dict(User.objects.values_list("username", "role")) == {
+        "anna": "manager",
+        "anna-admin": "administrator",
+    }
+    assert answer.wsgi_request.user.username == "anna"
+    assert "“anna-admin”" in text(answer)
+    assert reverse("accounts:invite") not in text(answer)
+    assert Laboratory.load().allow_self_approval
+
+
+@pytest.mark.parametrize(
+    ("ticked", "offered"), [(["gost-32278"], ["gost-32278"]), ([], list(METHODS))]
+)
+def test_the_methods_that_are_ticked_are_offered(db, ticked, offered):
+    send(in_english().get(setup_link()), **FILLED | {"laboratory-methods": ticked})
+    assert [method.id for method in offered_methods()] == offered
 
 
 def test_one_who_also_signs_starts_as_a_manager(db):

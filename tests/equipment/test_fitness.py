@@ -3,10 +3,10 @@ from django.core.exceptions import ValidationError
 from django.utils import translation
 
 from colorimetry.methods import METHODS
-from labsite.dashboard.templatetags import first_day
 from labsite.equipment import fitness
 from labsite.equipment.models import Instrument, Verification
 from labsite.equipment.records import register, service
+from labsite.operations import first_day
 from tests.equipment.making import make_instrument
 from tests.equipment.steps import ago
 

@@ -13,7 +13,7 @@ from colorimetry.methods import METHODS
 from labsite import clock
 from labsite.accounts import laboratory
 from labsite.accounts.access import Request, allow
-from labsite.accounts.forms import DetailsForm, SeenForm, SmallFileField
+from labsite.accounts.forms import DetailsForm, MethodsForm, SeenForm, SmallFileField
 from labsite.accounts.models import Laboratory, Role
 from labsite.audit.changes import LABELS
 from labsite.ui.blanks import blank_field
@@ -79,7 +79,9 @@ def _further_figures() -> list[tuple[str, str]]:
     return [(key, f"{item.symbol} — {spell(item.label)}") for key, item in found.items()]
 
 
-class TestingForm(Merging, RecordForm):
+class TestingForm(Merging, MethodsForm):
+    field_order = ["methods"]
+
     unaccredited = forms.MultipleChoiceField(
         label=_("figures outside the accreditation"),
         choices=_further_figures,

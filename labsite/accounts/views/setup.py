@@ -32,7 +32,10 @@ def first_start(request: Request, token: str) -> HttpResponse:
             )
             attempts.admit(request, first)
             if first.is_manager:
-                text = _("The laboratory is set up. Invite people under the login “%(login)s”.")
+                text = _(
+                    "The laboratory is set up. For people and settings, log in as “%(login)s” "
+                    "with the same password."
+                )
                 text %= {"login": person.instance.username}
             else:
                 text = _("The laboratory is set up. Now invite a manager and a technician.")

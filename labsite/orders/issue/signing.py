@@ -177,7 +177,10 @@ def return_order(order: Order, *, by: User, reason: str) -> Order:
 def _objections(order: Order, seen: str, approver: User) -> Iterator[Finding]:
     back = reverse("orders:return", args=[order.pk])
     if approver.pk == order.submitted_by_id and not Laboratory.load().allow_self_approval:
-        text = _("You submitted this order, so another manager must approve it.")
+        text = _(
+            "You submitted this order, so another manager must approve it. For a laboratory of "
+            "one, an administrator ticks “%(setting)s” in Settings → Details and access."
+        ) % {"setting": Laboratory._meta.get_field("allow_self_approval").verbose_name}
         yield Finding("own_work", BLOCKS, text, back)
     if seen and not is_same_protocol(seen, order.signed_content):
         text = _(

@@ -2,6 +2,7 @@ TABLE = """
 *    GET        /healthz
 *    GET        /colorlab-watch.py
 *    GET        /session/
+TMA  GET        /first-day/
 MA   GET        /stopped/
 MA   POST       /stopped/settle/
 A    GET POST   /settings/mail/
