@@ -100,6 +100,6 @@ DRAWN = {
     "django/forms/widgets/select.html": _select_html,
     **{
         f"django/forms/widgets/{kind}.html": _input_html
-        for kind in ("text", "number", "date", "hidden", "checkbox")
+        for kind in ("text", "search", "number", "date", "hidden", "checkbox")
     },
 }

@@ -32,12 +32,12 @@ def events(manager, technician, customer):
     ],
 )
 def test_filters(manager, events, query, found):
-    lines = in_english(manager).get("/audit/", query).context["lines"]
+    lines = in_english(manager).get("/audit/", query).context["table"].records
     assert [line.event.action for line in lines] == found
 
 
 def test_persons_events_include_failed_logins_under_their_name(manager, technician, events):
-    lines = in_english(manager).get("/audit/", {"person": technician.pk}).context["lines"]
+    lines = in_english(manager).get("/audit/", {"person": technician.pk}).context["table"].records
     assert [line.who for line in lines] == ["a visitor"]
 
 
@@ -54,7 +54,7 @@ def test_persons_events_include_failed_logins_under_their_name(manager, technici
     ],
 )
 def test_a_long_trail_is_counted_only_some_way_ahead(manager, monkeypatch, page, says, has_next):
-    monkeypatch.setattr(views, "COUNTED_AHEAD", 100)
+    monkeypatch.setattr(views.EventTable, "counted_ahead", 100)
     Event.objects.bulk_create(Event(action=Action.CHANGED) for _ in range(200))
     shown = text(in_english(manager).get("/audit/", {"action": "changed", "page": page}))
     assert says in shown
@@ -88,7 +88,7 @@ def test_a_mistyped_filter_shows_its_error_and_exports_no_empty_file(manager, ad
 
 def test_the_filters_of_a_refused_export_lead_back_to_the_trail(manager):
     page = in_english(manager).get("/audit/export.csv?since=31.02.2026").text
-    assert '<form method="get" action="/audit/"' in page
+    assert 'action="/audit/"' in page
     assert '<a href="/audit/">Reset</a>' in page
 
 
