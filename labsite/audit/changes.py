@@ -32,6 +32,7 @@ LABELS = {
     "grades": _("Scale of grades"),
     "last_order": _("last order number"),
     "last_serial": _("last protocol serial"),
+    "listens_to": _("takes the files of"),
     "measured_on": _("day of measurement"),
     "number_pattern": _("pattern of protocol numbers"),
     "order": _("order"),

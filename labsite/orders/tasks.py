@@ -13,9 +13,17 @@ from labsite.orders.issue.letters import send_letter
 from labsite.orders.locks import locked
 from labsite.orders.models import OPEN_STATES, Calculation, Measurement, Order, Upload, UploadState
 from labsite.orders.results.calculating import calculate
+from labsite.orders.routine.counting import count_files
 from reports.models import Protocol
 
-__all__ = ["calculate", "import_upload", "read_upload", "seal_protocol", "send_letter"]
+__all__ = [
+    "calculate",
+    "count_files",
+    "import_upload",
+    "read_upload",
+    "seal_protocol",
+    "send_letter",
+]
 
 # Each is about a second's work.
 LARGE_FILE = 250_000  # bytes
@@ -80,6 +88,16 @@ class _Orders(Subjects):
 
     def reopen(self, pk: int) -> None:
         Calculation.objects.filter(order=pk).update(failed=False)
+
+
+@count_files.done_for
+class _Logs(Subjects):
+    def describe(self, pk: int) -> tuple[str, str]:
+        order = Order.objects.get(pk=pk)
+        return _("New files of log %s") % order, order.get_absolute_url()
+
+    def is_wanted(self, pk: int) -> bool:
+        return False  # They wait on the sheet now.
 
 
 @seal_protocol.done_for

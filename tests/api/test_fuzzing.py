@@ -42,6 +42,7 @@ def records(protocol, customer, specification, instrument, technician, manager):
     order = making.make_order(technician, customer, specification)
     making.measure(order, technician)
     ready = making.previewed(order, technician, making.table({"third": making.GREY_50}))
+    log = making.make_order(technician, customer, specification, purpose="control")
     inbox = uploading.receive(b"1", "inbox.csv", by=technician)
     measurement = Measurement.objects.counted_in(order).first()
     by_path = {"orders": order, "samples": measurement.sample, "measurements": measurement}
@@ -53,6 +54,7 @@ def records(protocol, customer, specification, instrument, technician, manager):
 
     def values_for(path):
         record = inbox if path.endswith("/assign") else by_path.get(path.split("/")[1])
+        record = log if path.endswith("/close") else record
         revision = getattr(record, "revision", 0)
         if path.endswith("/values"):
             value = {"characteristic": by_path["characteristics"].key, "readings": [85]}

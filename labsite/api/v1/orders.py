@@ -31,18 +31,20 @@ from labsite.api.v1.fields import (
 )
 from labsite.api.v1.paging import Page, Search
 from labsite.api.v1.specifications import SpecificationUsed, current_version, used
-from labsite.equipment.models import Room
+from labsite.equipment.models import Instrument, Room
 from labsite.orders import models
-from labsite.orders.intake import editing
+from labsite.orders.intake import editing, listening
 from labsite.orders.issue import as_given
+from labsite.orders.routine import logs
 from labsite.ui.blanks import require_offered_blank
 from labsite.ui.search import search
 
 router = Router(tags=["orders"])
 
 OrderState = Literal[
-    "in_work", "returned", "submitted", "approved", "issued", "withdrawn", "cancelled"
+    "in_work", "returned", "submitted", "approved", "issued", "withdrawn", "cancelled", "closed"
 ]
+Purpose = Literal["protocol", "control"]
 
 
 class OrderInternals(Output):
@@ -82,6 +84,7 @@ class Order(Output):
     number: str
     customer_id: int
     method: str
+    purpose: Purpose
     product: str
     batch: str
     received_on: date
@@ -129,10 +132,18 @@ class OrderFields(Input):
     observations: Text = kept()
 
 
+_NEEDED = "Required, except in a log that has a specification."
+
+
 class NewOrder(OrderFields):
-    customer_id: Id
-    method: MethodId
-    product: Name
+    purpose: Purpose = Field("protocol", description="`control` opens a log, which nobody signs.")
+    customer_id: Id = kept(_NEEDED)
+    method: MethodId = kept(_NEEDED)
+    product: Name = kept(_NEEDED)
+
+
+class Listen(Input):
+    instrument_id: Id
 
 
 class OrderChange(OrderFields):
@@ -145,6 +156,7 @@ class OrderChange(OrderFields):
 class OrderFilters(Search):
     customer_id: Id | None = None
     method: MethodId | None = None
+    purpose: Purpose | None = None
     state: OrderState | None = None
     number: str | None = None
     batch: str | None = None
@@ -213,6 +225,7 @@ def list_orders(request: Request, query: Query[OrderFilters]) -> OrderPage:
         search(_readable(request), query.q, f"{seen}search_text"),
         customer_id="customer",
         method="method",
+        purpose="purpose",
         number="number",
         batch=f"{seen}batch",
         state=f"{seen}state",
@@ -222,10 +235,18 @@ def list_orders(request: Request, query: Query[OrderFilters]) -> OrderPage:
 
 @router.post("/orders", response={201: Order}, auth=access.TESTERS)
 def open_order(request: Request, body: NewOrder) -> Order:
-    customer = referred(Customer.objects.visible_to(request.user), body.customer_id, "customer_id")
-    order = models.Order(customer=customer, method=body.method)
+    is_log = body.purpose == models.Purpose.CONTROL
+    version = current_version(request, body.specification_id) if is_log else None
+    needed = () if version else ("customer_id", "method", "product")
+    if missing := [name for name in needed if getattr(body, name) is None]:
+        raise ValidationError(dict.fromkeys(missing, "Field required."))
+    order = models.Order(method=body.method or (version.specification.method if version else ""))
+    if body.customer_id is not None:
+        referred(Customer.objects.visible_to(request.user), body.customer_id, "customer_id")
     _fill(request, order, body)
-    return _shown(request, editing.open_order(order, by=request.user))
+    return _shown(
+        request, (logs.open_log if is_log else editing.open_order)(order, by=request.user)
+    )
 
 
 @router.get("/orders/{int:id}", response=Order, auth=access.ANYONE)
@@ -245,3 +266,35 @@ def change_order(request: Request, id: int, body: OrderChange) -> Order:
 def cancel_order(request: Request, id: int, body: Why) -> Order:
     order = get_object_or_404(visible_orders(request), pk=id)
     return _shown(request, editing.cancel_order(order, by=request.user, reason=body.reason))
+
+
+@router.post("/orders/{int:id}/close", response=Order, auth=access.TESTERS)
+def close_order(request: Request, id: int) -> Order:
+    """End a log of routine control. Files that still wait are set aside."""
+    order = get_object_or_404(visible_orders(request), pk=id)
+    return _shown(request, logs.close(order, by=request.user))
+
+
+def _listening(request: Request, id: int, body: Listen) -> tuple[models.Order, Instrument]:
+    order = get_object_or_404(visible_orders(request), pk=id)
+    instruments = Instrument.objects.visible_to(request.user).measuring()
+    return order, referred(instruments, body.instrument_id, "instrument_id")
+
+
+@router.post("/orders/{int:id}/listen", response=Order, auth=access.TESTERS)
+def listen_to_instrument(request: Request, id: int, body: Listen) -> Order:
+    """The instrument's uploads that name no order come here, and to no other order.
+
+    In a log, such a file counts by itself once a person has confirmed one like it there.
+    """
+    order, instrument = _listening(request, id, body)
+    listening.listen(order, instrument, by=request.user)
+    return _shown(request, order)
+
+
+@router.post("/orders/{int:id}/stop-listening", response=Order, auth=access.TESTERS)
+def stop_listening(request: Request, id: int, body: Listen) -> Order:
+    """The instrument's uploads go to the inbox again."""
+    order, instrument = _listening(request, id, body)
+    listening.stop(order, instrument, by=request.user)
+    return _shown(request, order)

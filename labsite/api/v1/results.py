@@ -23,6 +23,8 @@ from labsite.api.v1.specifications import SpecificationUsed, used
 from labsite.orders import models
 from labsite.orders.intake import editing
 from labsite.orders.models.evaluation import is_judged_unexposed
+from labsite.orders.routine.drift import drifting
+from labsite.orders.summaries.naming import key_of
 from reports.models import Protocol
 
 router = Router(tags=["results"])
@@ -121,6 +123,11 @@ class Lot(Output):
     reasons: list[Message] = Field(description="Why it cannot be judged.")
 
 
+class Drift(Output):
+    characteristic: str
+    direction: Literal["up", "down"]
+
+
 class Outcome(Output):
     calculation: Literal["running", "failed", "done"]
     verdict: Verdict | None = Field(description="Null unless there are up-to-date results.")
@@ -132,6 +139,9 @@ class Outcome(Output):
     is_before_exposure: bool = Field(default=False, description=_BEFORE_EXPOSURE)
     lots: list[Lot] = Field(description="A lot of glass can fail though each sample passes.")
     deviations: list[Message] = Field(description="Those that concern the whole order.")
+    drift: list[Drift] = Field(
+        default=[], description="Over the last 60 samples, from 12 on. It is no part of a verdict."
+    )
 
 
 class Edition(BaseModel):
@@ -252,6 +262,11 @@ def _present_outcome(order: models.Order) -> Outcome:
     outcome = _outcome(order, stored.verdict, stored.lots, stored.deviations)
     outcome.is_under_way = stored.is_under_way and order.is_open
     outcome.is_before_exposure = stored.is_before_exposure
+    found = ((key_of(figure), way) for figure, way in drifting(stored).items())
+    outcome.drift = [
+        Drift.model_validate({"characteristic": key, "direction": way})
+        for key, way in dict.fromkeys(found)
+    ]
     return outcome
 
 

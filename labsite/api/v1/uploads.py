@@ -40,7 +40,8 @@ class Upload(Output):
     instrument_id: int | None
     state: UploadState = Field(description="While it is `reading` or `importing`, ask again.")
     progress: int = Field(description="Of the present state, in per cent.")
-    error: Message | None = Field(description="Why it `failed`.")
+    error: Message | None = Field(description="Why it `failed`, or was `discarded` unasked.")
+    is_automatic: bool = Field(description="It counts by itself in a log, or still may.")
     layout: dict[str, Any] = Field(description="Empty where the reader guessed.")
     revision: int
 
@@ -50,7 +51,9 @@ class UploadPage(Page[Upload]):
 
 
 class Destination(BaseModel):
-    order_id: Id | None = Field(None, description="Without it, the file goes to the inbox.")
+    order_id: Id | None = Field(
+        None, description="Without it: to the order that listens, or the inbox."
+    )
     instrument_id: Id | None = Field(None, description="Needed with an order.")
 
 

@@ -19,6 +19,7 @@ from labsite.equipment.daily.calibration import record_calibration
 from labsite.equipment.models import Instrument
 from labsite.orders.intake import columns, names, proposals, remembered
 from labsite.orders.intake.importing import import_upload
+from labsite.orders.intake.likeness import likeness_of
 from labsite.orders.intake.reading import read_upload
 from labsite.orders.intake.rules import require_instrument
 from labsite.orders.intake.sheet import Line, Sheet, day_of
@@ -156,8 +157,8 @@ def question_of(line: Line) -> str:
     return _("“%(name)s” matches no registered sample, while some still await readings.") % words
 
 
-def _problem(upload: Upload, taken: list[Line], sheet: Sheet) -> str:
-    """A program's confirmation accepts what is proposed, unless the evidence disagrees."""
+def problem_of(upload: Upload, taken: list[Line], sheet: Sheet) -> str:
+    """Why a file cannot be confirmed. A program may confirm it unless the evidence disagrees."""
     asked = [line for line in taken if line.place.question]
     questions = upload.preview["questions"]
     if sheet.is_alone:
@@ -178,8 +179,11 @@ def _problem(upload: Upload, taken: list[Line], sheet: Sheet) -> str:
 
 
 @transaction.atomic
-def confirm(sheet: Sheet, *, by: User) -> None:
-    """Let the ready files count as the sheet shows them. Load it under its order's lock."""
+def confirm(sheet: Sheet, *, by: User, is_automatic: bool = False) -> None:
+    """Let the ready files count as the sheet shows them. Load it under its order's lock.
+
+    If it `is_automatic`, `by` only sent them: the trail names nobody, and nothing is remembered.
+    """
     require(by, *TESTERS)
     order, taken = locked_open(sheet.order.pk), defaultdict(list)
     if any(upload.state == UploadState.READING for upload in sheet.files):
@@ -187,9 +191,9 @@ def confirm(sheet: Sheet, *, by: User) -> None:
     for line in sheet.taken:
         taken[line.upload].append(line)
     for upload in sheet.ready:
-        if problem := _problem(upload, taken[upload], sheet):
+        if problem := problem_of(upload, taken[upload], sheet):
             raise ValidationError(f"{upload.name}: {problem}")
-    keys = dict(order.samples.filter(is_excluded=False).values_list("name", "pk"))
+    keys = dict(sheet.samples.values_list("name", "pk"))
     first = max((row["place"]["rank"] for row in sheet.importing), default=0) + 1
     for line in sheet.lines:
         line.row["is_standard"] = line.is_standard
@@ -207,11 +211,20 @@ def confirm(sheet: Sheet, *, by: User) -> None:
         )
         known = upload.preview.get("columns", ())
         said = {key: text for key, text in named.items() if text or usual.get(key) in known}
-        remembered.remember(upload, order, choices | said)
+        if not is_automatic:
+            remembered.remember(upload, order, choices | said)
         plan = {key: value for key, value in upload.plan.items() if key not in named}
         plan |= {str(item): heading for item, heading in columns.assigned(upload).items()}
-        upload.move_to(UploadState.IMPORTING, confirmed_by=by, rows=upload.rows)
+        upload.move_to(
+            UploadState.IMPORTING,
+            confirmed_by=by,
+            rows=upload.rows,
+            plan=upload.plan,
+            is_automatic=is_automatic,
+            likeness=likeness_of(upload, sheet) if order.is_control and not is_automatic else "",
+        )
         import_upload.request(upload.pk)
         count = sum("place" in row or bool(row["replaces"]) for row in upload.rows)
         changes = {"plan": [None, plan | choices], "rows": [len(upload.rows), count]}
-        trail.log(Action.CONFIRMED, upload, by=by, parent=order, changes=changes)
+        signer = None if is_automatic else by
+        trail.log(Action.CONFIRMED, upload, by=signer, parent=order, changes=changes)

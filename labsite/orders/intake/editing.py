@@ -111,6 +111,7 @@ def edit_order(order: Order, *, by: User) -> Order:
     stored = locked_open(order.pk)
     if order.protocol_form != stored.protocol_form:
         require_offered_blank(order.protocol_form)
+    order.purpose = stored.purpose
     if (order.customer_id, order.method) != (stored.customer_id, stored.method):
         raise ValidationError(
             _("An order's method never changes, and its customer is corrected separately.")

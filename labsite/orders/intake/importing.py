@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 
 from colorimetry.messages import Refusal, say
 from colorimetry.readings import Reading
@@ -18,7 +19,7 @@ from labsite.orders.locks import locked
 from labsite.orders.models import Measurement, Order, Sample, Upload, UploadState
 from labsite.orders.models.measurement import Placement
 from labsite.orders.models.upload_data import Row
-from labsite.orders.results.calculating import recalculate
+from labsite.orders.results.calculating import MOST_ADDED, add_results, recalculate
 from labsite.orders.results.reference import mean_reference
 
 _COLUMNS = [field.attname for field in Placement._meta.local_fields]
@@ -43,13 +44,14 @@ def import_upload(upload_id: int) -> None:
     report_progress(asked, 50)
     with transaction.atomic():
         order, kept = locked(asked.order_id), list[_Item]()
-        known = samples.samples_by_name(order)
+        confirmed = order.uploads.filter(state=UploadState.IMPORTING).order_by("pk")
+        uploads = list(confirmed.select_for_update(no_key=True))
+        merged = order.samples.filter(merged_into__is_excluded=False)
+        known = samples.samples_by_name(order, _concerned(order, uploads, merged))
         # A sample may have been renamed or merged since it was confirmed.
         owners: dict[Any, Sample] = {sample.pk: sample for sample in known.values()}
-        merged = order.samples.filter(merged_into__is_excluded=False)
         owners |= {pk: owners[into] for pk, into in merged.values_list("pk", "merged_into")}
-        confirmed = order.uploads.filter(state=UploadState.IMPORTING).order_by("pk")
-        for upload in confirmed.select_for_update(no_key=True):
+        for upload in uploads:
             items = _items(upload, order)
             for place in (item.row["place"] for item in items if "place" in item.row):
                 if sample := owners.get(place["sample_id"]):
@@ -57,11 +59,24 @@ def import_upload(upload_id: int) -> None:
             if refused := _refused(order, items, known, kept):
                 for row in upload.rows:
                     row.pop("place", None)
-                upload.move_to(UploadState.READY, rows=upload.rows, error=refused)
+                back = {"rows": upload.rows, "error": refused, "is_automatic": False}
+                upload.move_to(UploadState.READY, **back, likeness="")
             else:
                 kept += items
         if kept:
             _keep(order, kept, known)
+
+
+def _concerned(order: Order, uploads: list[Upload], merged: QuerySet) -> QuerySet | None:
+    """Of a log's thousands of samples, those that a few confirmed readings may join."""
+    places = [row["place"] for upload in uploads for row in upload.rows if "place" in row]
+    if not order.is_control or len(places) > MOST_ADDED:
+        return None
+    counted = order.samples.filter(is_excluded=False)
+    named = counted.filter(name__in={place["sample"] for place in places})
+    keys = [*named.values_list("pk", flat=True), *merged.values_list("merged_into", flat=True)]
+    keys += [place["sample_id"] for place in places if place["sample_id"]]
+    return Sample.objects.filter(pk__in=keys, is_excluded=False)
 
 
 def _items(upload: Upload, order: Order) -> list[_Item]:
@@ -112,7 +127,8 @@ def _keep(order: Order, items: list[_Item], known: dict[str, Sample]) -> None:
             named[place.sample] = item.row["batch"], item.upload.confirmed_by
     keys = samples.take_in(order, named, known)
     # Only the first release confirmed readings without settling their positions.
-    taken = {} if all(place.position for place in places) else sheet.positions_taken(order)
+    counted = Measurement.objects.counted_in(order)
+    taken = {} if all(place.position for place in places) else sheet.positions_taken(counted)
     for item, place, at in zip(fresh, places, proposals.positions_for(places, taken), strict=True):
         name, stage, backing = place.series
         own = {"sample_id": keys.get(name or ""), "position": at, "stage": stage}
@@ -128,7 +144,14 @@ def _keep(order: Order, items: list[_Item], known: dict[str, Sample]) -> None:
                 reason = point.exclusion_reason
                 trail.log(Action.EXCLUDED, point, by=None, parent=order, reason=reason)
         upload.move_to(UploadState.DONE, rows=[], is_whole=_is_whole(upload))
-    recalculate(order)
+    if (
+        order.is_control
+        and len(fresh) == len(items)
+        and all(not place.is_reference and place.sample not in known for place in places)
+    ):
+        add_results(order, [keys[name] for name in named])
+    else:
+        recalculate(order)
 
 
 def _columns(item: _Item) -> dict[str, Any]:

@@ -6,7 +6,7 @@ that the names share. Where two of these disagree, or none decides, the proposal
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import PurePath
@@ -92,6 +92,8 @@ class Register:
     stage_unit: str = "hours"
     # The specular modes that each series has. None unless the limits name modes.
     modes: Mapping[Series, set[str]] | None = None
+    # Every name in use, where `samples` are only some of a long log's.
+    reserved: Collection[str] = ()
 
     @cached_property
     def unmeasured(self) -> set[str]:
@@ -201,6 +203,7 @@ def _keep_apart(files: Sequence[File], proposed: list[list[Proposal]], register:
     """Instruments name readings "1", "2"… in every file, so a name joins readings from elsewhere
     only if it was registered, or states a position that its sample does not have yet."""
     in_use = {*register.samples.values(), *(item.sample for own in proposed for item in own)}
+    in_use.update(register.reserved)
     taken = {series: set(used) for series, used in register.positions.items()}
     modes = {series: set(own) for series, own in (register.modes or {}).items()}
     batches = {name: batch for name, batch in register.batches.items() if batch}

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from django.db import transaction
+from django.dispatch import Signal
 
 from colorimetry.messages import Refusal, say
 from colorimetry.methods.geometry import DIRECTIONAL
@@ -22,9 +23,13 @@ from labsite.orders.locks import locked
 from labsite.orders.models import FileReading, Measurement, Order, Upload, UploadState
 from labsite.orders.models.sample import NAME_LENGTH
 from labsite.orders.models.upload_data import Plan, Preview, Row
+from labsite.orders.results.circumstances import digest
 from reports import files
 
 CURVES_SHOWN, GRIDS_SHOWN, INSTRUMENTS_SHOWN = 12, 4, 20
+
+# Sent with `upload`, in the transaction that ends its reading, well or badly.
+file_read = Signal()
 
 
 def report_progress(upload: Upload, percent: int) -> None:
@@ -38,6 +43,7 @@ def finish(upload: Upload, state: UploadState, **fields: object) -> bool:
     if not list(same.select_for_update(no_key=True).values_list("pk")):
         return False
     upload.move_to(state, **fields)
+    file_read.send(Upload, upload=upload)
     return True
 
 
@@ -73,7 +79,10 @@ def read_upload(upload_id: int) -> None:
     upload.rows = _rows(order, as_read, readings, decided)
     columns.offer(upload, data, order, earlier)
     with transaction.atomic():
-        _admit(upload, locked(order.pk), readings)
+        order = locked(order.pk)
+        if order.is_control and as_read[1:] and not upload.corrects_id:
+            _mark_repeats(upload, as_read)
+        _admit(upload, order, readings)
         kept = ("quantity", "scale", "layout", "preview", "plan", "rows")
         if finish(upload, UploadState.READY, **{name: getattr(upload, name) for name in kept}):
             upload.readings.all().delete()
@@ -164,6 +173,25 @@ def _rows(
         }
         for index, source in enumerate(as_read)
     ]
+
+
+def _mark_repeats(upload: Upload, readings: Sequence[Reading]) -> None:
+    """Some instruments add each measurement to one file, which a log then gets again and again.
+
+    The readings that it has from a file of this name are left out, if there are others too.
+    """
+
+    def content(name: str, values: Any, stated: dict[str, Any]) -> tuple[Any, ...]:
+        return name, bytes(values), stated.get("time"), digest(stated.get("coordinates"))
+
+    fields = ("name", "values", "stated")
+    earlier = Measurement.objects.filter(upload__order=upload.order_id, upload__name=upload.name)
+    rows = earlier.filter(is_replaced=False).values_list("number", *fields)
+    known = {(number, *content(*own)) for number, *own in rows}
+    stored = enumerate(map(FileReading.columns_of, readings), 1)
+    repeats = [(number, *content(*map(own.get, fields))) in known for number, own in stored]
+    for row, is_repeat in zip(upload.rows, repeats, strict=True):
+        row["is_repeat"] = is_repeat and not all(repeats)
 
 
 def _admit(upload: Upload, order: Order, readings: Sequence[Reading]) -> None:

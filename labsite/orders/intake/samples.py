@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import F, Max
+from django.db.models import F, Max, QuerySet
 from django.utils.translation import gettext as _
 
 from colorimetry.messages import Refusal
@@ -34,8 +34,10 @@ from labsite.ui.words import plain_number, spell
 OF_SAMPLE, OF_SPECIMEN = ("name", "marking", "batch"), ("thickness", "cut_from")
 
 
-def samples_by_name(order: Order) -> dict[str, Sample]:
-    samples = list(order.samples.filter(is_excluded=False).order_by("number"))
+def samples_by_name(order: Order, among: QuerySet | None = None) -> dict[str, Sample]:
+    """Those that count in the order, or only these of them."""
+    counted = order.samples.filter(is_excluded=False) if among is None else among
+    samples = list(counted.order_by("number"))
     versions = Version.objects.in_bulk({sample.specification_id for sample in samples} - {None})
     for sample in samples:
         # Shared, so that each version's reference is parsed once.

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from typing import Any, Self
 
 import numpy as np
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.functional import cached_property
 
 from colorimetry.differences import lab_differences
@@ -26,6 +26,8 @@ from labsite.orders.models.upload_data import PLACED, Plan, Row
 from labsite.orders.results.reference import takes_measured
 
 MOST_FILES = 200
+# Of a log, names are matched loosely against only so many of the latest samples.
+RECENT, MOST_LOOKED_UP = 30, 500
 DIFFERENCES = ("dL", "da", "db", "dE76")
 _EDITABLE = (UploadState.READY, UploadState.READING, UploadState.FAILED)
 
@@ -54,11 +56,11 @@ def confirmed_place(row: Row) -> Proposal:
     return Proposal(**{name: row["place"][name] for name in PLACED})
 
 
-def positions_taken(order: Order, replaced: Collection[int] = ()) -> dict[Series, set[str]]:
-    """The positions of the order's measurements, by series."""
+def positions_taken(counted: QuerySet, replaced: Collection[int] = ()) -> dict[Series, set[str]]:
+    """The positions of these measurements, by series."""
     taken: dict[Series, set[str]] = {}
     fields = ("pk", "sample__name", "stage", "backing", "position")
-    for pk, name, stage, backing, at in Measurement.objects.counted_in(order).values_list(*fields):
+    for pk, name, stage, backing, at in counted.values_list(*fields):
         if pk not in replaced:
             taken.setdefault((name, stage, backing), set()).add(at)
     return taken
@@ -83,7 +85,10 @@ class Sheet:
     def __init__(self, order: Order, uploads: Iterable[Upload], *, is_alone: bool = False) -> None:
         """A file that `is_alone` is placed as a program sees it, and keeps its own order."""
         self.order, self.is_alone = order, is_alone
-        self.files = sorted(uploads, key=lambda upload: (natural(upload.name), upload.pk))
+        # A log's batches keep the order in which they came.
+        self.files = sorted(uploads, key=lambda upload: upload.pk)
+        if not order.is_control:
+            self.files.sort(key=lambda upload: natural(upload.name))
         self.ready = [item for item in self.files if is_alone or item.state == UploadState.READY]
         self.failed = [item for item in self.files if item.state == UploadState.FAILED]
         corrected = [item.corrects_id for item in self.ready if item.corrects_id]
@@ -91,15 +96,17 @@ class Sheet:
         self.replaced = {item.pk: item for item in earlier.brief()}
         importing = order.uploads.filter(state=UploadState.IMPORTING).values_list("rows", flat=True)
         self.importing: list[Row] = [row for rows in importing for row in rows if "place" in row]
-        self.register = self._register()
         files = [self._file(upload) for upload in self.ready]
-        placed = zip(self.ready, files, proposals.propose(files, self.register), strict=True)
+        placed = zip(self.ready, files, self._propose(files), strict=True)
         self.lines = [
             Line(upload, index, upload.rows[index], place, file.entries[index].is_standard)
             for upload, file, places in placed
             for index, place in enumerate(places)
         ]
         if not is_alone:
+            self._arrival: dict[str, int] = {}
+            for index, line in enumerate(self.lines if order.is_control else ()):
+                self._arrival.setdefault(line.place.sample, index)
             self.lines.sort(key=self._rank)
         self.taken = [line for line in self.lines if line.place.taken]
 
@@ -109,35 +116,75 @@ class Sheet:
         waiting = waiting if only is None else waiting.filter(pk__in=only)
         return cls(order, waiting.order_by("pk")[:MOST_FILES])
 
-    def _register(self) -> Register:
-        order, taken = self.order, positions_taken(self.order, self.replaced)
+    def _propose(self, files: list[File]) -> list[list[Proposal]]:
+        """Sets the `samples` that it has placed by, and their `register`.
+
+        Of a log it loads the latest, the unmeasured and those that the files turn out to name.
+        """
+        counted = self.samples = self.order.samples.filter(is_excluded=False)
+        keys = self._likely(files) if self.order.is_control else None
+        if keys is None:
+            self.register = self._register(Measurement.objects.counted_in(self.order))
+            return proposals.propose(files, self.register)
+        every = dict(counted.values_list("name", "pk"))
+        reference = self.order.measurements.of_reference().filter(sample=None).values("pk")
+        while True:
+            self.samples = Sample.objects.filter(pk__in=keys, is_excluded=False)
+            own = Measurement.objects.filter(Q(sample__in=keys) | Q(pk__in=reference)).counted()
+            self.register = replace(self._register(own), reserved=every.keys())
+            found = proposals.propose(files, self.register)
+            named = {every[i.sample] for places in found for i in places if i.sample in every}
+            if named <= keys:
+                return found
+            keys |= named
+
+    def _likely(self, files: list[File]) -> set[int] | None:
+        """None if they are too many to be worth picking out."""
+        texts = [text for file in files for text in (file.name, *(e.name for e in file.entries))]
+        if len(texts) > MOST_LOOKED_UP:
+            return None
+        numbers = {code[0] for text in texts for code in names.codes(text, self.order.pk)}
+        coded = self.order.samples.filter(number__in=numbers).values_list("pk", "merged_into")
+        counted = self.samples.values_list("pk", flat=True)
+        measured = Measurement.objects.filter(sample=OuterRef("pk"))
+        keys = {*counted.order_by("-number")[:RECENT], *counted.filter(~Exists(measured))}
+        keys.update(into or pk for pk, into in coded)
+        return keys if len(keys) <= MOST_LOOKED_UP else None
+
+    def _register(self, measured: QuerySet) -> Register:
+        order, taken = self.order, positions_taken(measured, self.replaced)
         for place in map(confirmed_place, self.importing):
             taken.setdefault(place.series, set()).add(place.position)
-        counted = order.samples.filter(is_excluded=False).order_by("number")
-        listed = list(counted.values_list("name", "number", "batch"))
+        listed = list(self.samples.order_by("number").values_list("name", "number", "batch"))
         self.numbers = {name: number for name, number, _batch in listed}
         # A label outlives the merging of its sample.
         merged = order.samples.filter(merged_into__is_excluded=False)
         others = order.uploads.pending().values_list("name", flat=True) if self.is_alone else ()
         made = Event.objects.filter(parent=key_of(order), action=Action.CREATED)
+        label = Sample._meta.label_lower
+        made = made.filter(record__startswith=f"{label}:")
+        if order.is_control:
+            # Its trail is long, and only the samples that still await readings matter.
+            awaited = self.samples.filter(name__in=self.numbers.keys() - {at[0] for at in taken})
+            made = made.filter(record__in=[f"{label}:{item.pk}" for item in awaited])
+        labels = merged.values_list("number", "merged_into__name")
         return Register(
             order.pk,
             {number: name for name, number in self.numbers.items()}
-            | dict(merged.values_list("number", "merged_into__name")),
+            | {number: name for number, name in labels if name in self.numbers},
             {name: batch for name, _number, batch in listed},
             taken,
             rules.series_asked(order),
             order.standard.has_specimens,
             list(others),
-            made.filter(record__startswith=f"{Sample._meta.label_lower}:").exists(),
+            made.exists(),
             order.rules_of(order.specification).conditions.get("exposure_unit", "hours"),
-            self._modes() if names_modes(order.rules_of(order.specification)) else None,
+            self._modes(measured) if names_modes(order.rules_of(order.specification)) else None,
         )
 
-    def _modes(self) -> dict[Series, set[str]]:
+    def _modes(self, measured: QuerySet) -> dict[Series, set[str]]:
         found, fields = defaultdict(set), ("sample__name", "stage", "backing", "specular")
-        counted = Measurement.objects.counted_in(self.order).values_list(*fields)
-        for name, stage, backing, specular in counted.distinct():
+        for name, stage, backing, specular in measured.values_list(*fields).distinct():
             found[name, stage, backing].add(specular)
         return found
 
@@ -164,7 +211,7 @@ class Sheet:
                 by_name and names.is_standard(names.without_mode(row["name"]))
             )
             taken = not (row["refusal"] or upload.corrects_id or (is_standard and not is_library))
-            choice = row["choice"]
+            taken, choice = taken and not row.get("is_repeat"), row["choice"]
             if old := self.replaced.get(row["replaces"]):
                 choice = {name: getattr(old, name) for name in PLACED[2:]}
                 choice["sample"] = old.sample.name if old.sample else row["name"]
@@ -185,7 +232,8 @@ class Sheet:
     def _rank(self, line: Line) -> tuple[Any, ...]:
         place, number = line.place, self.numbers.get(line.place.sample)
         is_sample = not (place.is_reference or (line.is_standard and not place.taken))
-        sample = (number is None, number or 0, natural(place.sample), place.sample)
+        arrival = self._arrival.get(place.sample, 0)
+        sample = (number is None, number or 0, arrival, natural(place.sample), place.sample)
         return is_sample, sample, place.stage or 0, natural(place.position or "~")
 
     @cached_property
@@ -194,7 +242,7 @@ class Sheet:
 
     @cached_property
     def registered(self) -> dict[str, Sample]:
-        return samples.samples_by_name(self.order)
+        return samples.samples_by_name(self.order, self.samples)
 
     @cached_property
     def positions(self) -> dict[Line, str]:

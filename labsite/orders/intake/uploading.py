@@ -11,13 +11,14 @@ from django.utils.translation import gettext as _
 from colorimetry.formats import MAX_BYTES
 from colorimetry.formats.layouts.schema import Layout
 from colorimetry.formats.layouts.shapes import teach
+from colorimetry.messages import say
 from labsite import clock
 from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, User
 from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.equipment.models import Instrument
-from labsite.orders.intake import confirming, remembered
+from labsite.orders.intake import confirming, listening, remembered
 from labsite.orders.intake.reading import read_upload
 from labsite.orders.intake.rules import CHOICES, require_instrument
 from labsite.orders.intake.sheet import Sheet
@@ -35,9 +36,15 @@ def require_size(name: str, size: int) -> None:
         raise ValidationError(text % {"name": name, "limit": MAX_BYTES // 2**20})
 
 
+def _has_file(order: Order, file: str) -> bool:
+    same = list(Upload.objects.filter(file=file).values_list("pk", "order"))
+    own = [pk for pk, order_id in same if order_id == order.pk]
+    counted = Measurement.objects.filter(upload__in=own).counted()
+    return Upload.objects.filter(pk__in=own).pending().exists() or counted.exists()
+
+
 def _require_new(order: Order, file: str, name: str) -> None:
-    counted = Measurement.objects.counted_in(order).filter(upload__file=file)
-    if order.uploads.pending().filter(file=file).exists() or counted.exists():
+    if _has_file(order, file):
         text = _("%(name)s is already in this order, byte for byte, so it was not added again.")
         raise ValidationError(text % {"name": name}, code="duplicate")
 
@@ -52,6 +59,17 @@ def _enter(upload: Upload, order: Order, instrument: Instrument | None) -> None:
     read_upload.request(upload.pk)
 
 
+def _pass_on(upload: Upload, instrument: Instrument) -> None:
+    """To the order that listens, if any. Its sender knows nothing of that, so none is refused."""
+    if not (order := listening.listener(instrument)):
+        return
+    if _has_file(order, upload.file):
+        upload.move_to(UploadState.DISCARDED, order=order, error=say("intake.repeated").to_json())
+    else:
+        upload.move_to(UploadState.READING, order=order, is_automatic=order.is_control)
+        read_upload.request(upload.pk)
+
+
 def receive(
     data: bytes,
     name: str,
@@ -62,7 +80,10 @@ def receive(
     idempotency_key: str = "",
     is_typed: bool = False,
 ) -> Upload:
-    """Keep a file for an order, or in the inbox. A repeated key gives the first upload again."""
+    """Keep a file for an order, for the one that listens to its instrument, or in the inbox.
+
+    A repeated key gives the first upload again.
+    """
     require(by, *TESTERS)
     name = "".join(filter(str.isprintable, name))[-255:] or "file"
     require_size(name, len(data))
@@ -88,8 +109,10 @@ def receive(
             )
             if order:
                 _enter(upload, order, instrument)
+            elif instrument:
+                _pass_on(upload, instrument)
             changes = {"file": [None, upload.sha256]}
-            trail.log(Action.UPLOADED, upload, by=by, parent=order, changes=changes)
+            trail.log(Action.UPLOADED, upload, by=by, parent=upload.order, changes=changes)
     except IntegrityError as error:
         if not idempotency_key:
             raise
@@ -188,7 +211,7 @@ def discard(upload: Upload, *, by: User) -> None:
     """The file stays on record, and none of it counts."""
     require(by, *TESTERS)
     upload = _locked(upload, UploadState.INBOX, UploadState.READY, UploadState.FAILED)
-    upload.move_to(UploadState.DISCARDED, rows=[], error=upload.error)
+    upload.move_to(UploadState.DISCARDED, rows=[], error=upload.error, is_automatic=False)
     # The file that it was to correct still counts, so the signers are not told that it is dropped.
     action = Action.REVOKED if upload.corrects_id else Action.CANCELLED
     trail.log(action, upload, by=by, parent=upload.order)

@@ -129,6 +129,8 @@ def _refuse(findings: list[Finding]) -> None:
 
 
 def _signable(order: Order, seen: str) -> Draft:
+    if order.is_control:
+        raise ValidationError(_("A log of routine control is never signed."), code="state")
     contents = Contents(order)
     findings = _findings(contents)
     _refuse(findings)

@@ -158,6 +158,12 @@ class Evaluation(Permanent):
                 name=f"current_by_{field}",
             )
             for field in ("tested_on", "product", "verdict")
+        ] + [
+            models.Index(
+                fields=["order", "tested_on", "sample"],
+                condition=Q(is_current=True),
+                name="current_in_sequence",
+            )
         ]
         constraints = [
             models.UniqueConstraint(

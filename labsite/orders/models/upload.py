@@ -99,9 +99,10 @@ class Upload(Permanent):
     confirmed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     # Whether all that the file holds concerns its order, so that the customer may be given it.
     is_whole = models.BooleanField(default=False)
-    # It counted by itself in a log of routine control; `confirmed_by` is then its sender.
+    # A log of routine control listened for it, and it counted by itself or is still to be weighed.
+    # `confirmed_by` is then its sender.
     is_automatic = models.BooleanField(default=False)
-    # Set once a person confirms it in a log as it was proposed: see intake/routine.py.
+    # Set once a person confirms it in a log as it was proposed: see intake/likeness.py.
     likeness = models.CharField(max_length=64, blank=True, default="")
 
     objects = UploadQuerySet.as_manager()

@@ -69,3 +69,5 @@ class Row(TypedDict):
     place: NotRequired[dict[str, Any]]
     # Its spare figures by their headings: see intake/columns.py.
     columns: NotRequired[dict[str, str]]
+    # A growing file brings it again, and its log of routine control has it already.
+    is_repeat: NotRequired[bool]

@@ -1,14 +1,24 @@
 """Keeping an order's results in step with its records."""
 
+from collections.abc import Collection
+from io import BytesIO
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any
 
 import orjson
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, Q
 from django.utils.translation import gettext_noop
 
-from colorimetry.methods.results import CORE_VERSION, Outcome, SampleResult, figure_key
+from colorimetry.limits import worst
+from colorimetry.methods import dependence
+from colorimetry.methods.results import (
+    CORE_VERSION,
+    Outcome,
+    SampleResult,
+    figure_key,
+    is_under_way,
+)
 from labsite.jobs.progress import report
 from labsite.jobs.work import work
 from labsite.orders.bulk import BATCH, insert_rows
@@ -20,10 +30,12 @@ from labsite.orders.results.evaluating import evaluate_into
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.signals import results_changed
 from labsite.orders.results.stored import stored_outcome as stored_outcome
-from labsite.orders.results.summary import summarise
+from labsite.orders.results.summary import Summary, extended, summarise
 from labsite.orders.results.tables import failed_checks
 
 _MOST_IN_MEMORY = 2**20
+# More samples than this are left to a worker, which shows its progress and holds no lock.
+MOST_ADDED = 200
 
 
 def recalculate(order: Order) -> None:
@@ -72,10 +84,7 @@ def calculate(order_id: int) -> None:
     inputs = Inputs.of(Order.objects.get(pk=order_id))
     with SpooledTemporaryFile(_MOST_IN_MEMORY) as results:
         outcome = evaluate_into(results, inputs.job)
-        keys = (sample.specification for sample in inputs.job.samples)
-        method = inputs.order.standard.knowing(inputs.job.characteristics)
-        judged = list(zip(keys, outcome["samples"], strict=True))
-        summary = summarise(method, judged, inputs.main_mode)
+        summary = _summary(inputs, outcome)
         report(gettext_noop("Storing the results"))
         with transaction.atomic():
             order = locked(order_id)
@@ -87,9 +96,85 @@ def calculate(order_id: int) -> None:
                 calculation.summary = summary
             calculation.is_overtaken = calculation.inputs != inputs.fingerprint
             # Saving makes the dashboard read the results, which can reuse this memory.
-            del inputs, outcome, judged
+            del inputs, outcome
             calculation.done, calculation.failed = calculation.wanted, False
             calculation.save()
+
+
+def _summary(inputs: Inputs, outcome: Outcome) -> Summary:
+    keys = (sample.specification for sample in inputs.job.samples)
+    method = inputs.order.standard.knowing(inputs.job.characteristics)
+    return summarise(method, list(zip(keys, outcome["samples"], strict=True)), inputs.main_mode)
+
+
+def add_results(order: Order, sample_ids: Collection[int]) -> None:
+    """In place of `recalculate`, when the order has only gained these samples.
+
+    They alone are loaded and evaluated, at once, unless the other results could change too.
+    """
+    calculation = Calculation.objects.select_for_update(no_key=True).get(order=order)
+    is_settled = calculation.done == calculation.wanted and calculation.core == CORE_VERSION
+    is_few = calculation.sample_count > 0 and len(sample_ids) <= MOST_ADDED
+    if not (is_settled and is_few and _extend(order, sample_ids, calculation)):
+        recalculate(order)
+
+
+def _leaves_the_rest(inputs: Inputs, sample_ids: Collection[int], stored: Calculation) -> bool:
+    """Whether the stored results would be the same if these samples were evaluated with them."""
+    if not dependence.is_separable(inputs.job):
+        return False
+    points = [point for pk in sample_ids for point in inputs.measurements[pk]]
+    # Both of two equal spectra get a warning.
+    same = Q(values__in={bytes(point.values) for point in points} - {b""})
+    if inputs.order.measurements.filter(same).exclude(sample__in=sample_ids).exists():
+        return False
+    now = inputs.circumstances
+    if not now.have_changed(stored):
+        return True
+    # They may only have brought a new day or instrument.
+    before = Circumstances(inputs.order, without=sample_ids)
+    return (
+        not before.have_changed(stored)
+        and before.characteristics.keys() == now.characteristics.keys()
+        and any(before.budgets.values()) == any(now.budgets.values())
+    )
+
+
+def _extend(order: Order, sample_ids: Collection[int], calculation: Calculation) -> bool:
+    inputs = Inputs.of(order, only=sample_ids)
+    if not _leaves_the_rest(inputs, sample_ids, calculation):
+        return False
+    results = BytesIO()
+    outcome = evaluate_into(results, inputs.job)
+    if not (summary := extended(calculation.summary, _summary(inputs, outcome))):
+        return False
+    _store(inputs, outcome, results)
+    earlier = {"verdict": calculation.verdict, "under_way": calculation.is_under_way}
+    calculation.is_under_way = is_under_way([earlier, *outcome["samples"]])
+    calculation.verdict = worst([calculation.verdict, outcome["verdict"]])
+    calculation.summary, calculation.deviations = summary, outcome["deviations"]
+    calculation.inputs = inputs.fingerprint_after(calculation.inputs)
+    calculation.sample_count += len(inputs.measured)
+    calculation.done = calculation.wanted = calculation.wanted + 1
+    # Saving it would make the dashboard read every result.
+    fields = (field.name for field in Calculation._meta.concrete_fields if not field.primary_key)
+    Calculation.objects.filter(pk=order.pk).update(**{f: getattr(calculation, f) for f in fields})
+    results_changed.send(Order, order=order, added=sample_ids)
+    return True
+
+
+def _store(
+    inputs: Inputs, outcome: Outcome, results: IO[bytes], unchanged: Collection[int] = ()
+) -> None:
+    order, fingerprints = inputs.order, inputs.fingerprints
+    rows = (
+        _row(inputs, sample, result)
+        | {"inputs": fingerprints[result["key"]], "result": orjson.Fragment(line.rstrip())}
+        for sample, result, line in zip(inputs.measured, outcome["samples"], results, strict=True)
+        if sample.pk not in unchanged
+    )
+    of_order = {"customer_id": order.customer_id, "method": order.method, "product": order.product}
+    insert_rows(Evaluation, rows, order_id=order.pk, core=outcome["core"], **of_order)
 
 
 def _keep(inputs: Inputs, outcome: Outcome, results: IO[bytes], calculation: Calculation) -> None:
@@ -105,15 +190,7 @@ def _keep(inputs: Inputs, outcome: Outcome, results: IO[bytes], calculation: Cal
             superseded.append(pk)
     for start in range(0, len(superseded), BATCH):
         Evaluation.objects.filter(pk__in=superseded[start : start + BATCH]).update(is_current=False)
-    order, fingerprints = inputs.order, inputs.fingerprints
-    rows = (
-        _row(inputs, sample, result)
-        | {"inputs": fingerprints[result["key"]], "result": orjson.Fragment(line.rstrip())}
-        for sample, result, line in zip(inputs.measured, outcome["samples"], results, strict=True)
-        if sample.pk not in unchanged
-    )
-    of_order = {"customer_id": order.customer_id, "method": order.method, "product": order.product}
-    insert_rows(Evaluation, rows, order_id=order.pk, core=outcome["core"], **of_order)
+    _store(inputs, outcome, results, unchanged)
     calculation.inputs, calculation.core = inputs.fingerprint, outcome["core"]
     calculation.sample_count = len(inputs.measured)
     calculation.verdict = outcome["verdict"] if inputs.measured else ""

@@ -6,6 +6,7 @@ These change with no step on the order, so they are cheap to read, and have a di
 import hashlib
 import json
 from collections import defaultdict
+from collections.abc import Collection
 from datetime import date
 from typing import Any
 
@@ -29,13 +30,14 @@ def digest(data: Any) -> str:
 
 
 class Circumstances:
-    def __init__(self, order: Order) -> None:
-        self.order = order
+    def __init__(self, order: Order, *, without: Collection[int] = ()) -> None:
+        """`without` are the keys of samples to leave out, to see the order as it was before."""
+        self.order, self._without = order, without
         # Of colour, by instrument.
         self.days: dict[int, set[date]] = defaultdict(set)
         self.geometries: dict[int, set[str]] = defaultdict(set)
         self.reference_days: set[tuple[int, date]] = set()
-        counted = Measurement.objects.counted_in(order)
+        counted = Measurement.objects.counted_in(order).exclude(sample__in=without)
         used = counted.values_list("instrument", "measured_on", "geometry", "is_reference")
         for instrument_id, day, geometry, is_reference in used.distinct():
             self.days[instrument_id].add(day)
@@ -46,7 +48,8 @@ class Circumstances:
     @cached_property
     def _typed(self) -> list[tuple[int, int | None, date, bool]]:
         fields = ("characteristic", "instrument", "measured_on", "not_tested")
-        return list(TypedValue.objects.counted_in(self.order).values_list(*fields).distinct())
+        counted = TypedValue.objects.counted_in(self.order).exclude(sample__in=self._without)
+        return list(counted.values_list(*fields).distinct())
 
     @property
     def has_values(self) -> bool:
@@ -87,6 +90,7 @@ class Circumstances:
     @cached_property
     def versions(self) -> dict[int, Version]:
         samples = self.order.samples.filter(is_excluded=False, specification__isnull=False)
+        samples = samples.exclude(pk__in=self._without)
         used = list(samples.values_list("specification", flat=True).distinct())
         return Version.objects.select_related("reference_measured_with").in_bulk(used)
 

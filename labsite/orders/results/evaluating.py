@@ -1,7 +1,5 @@
 """Evaluating a job a part at a time, so that a large one shows progress and takes little memory."""
 
-from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache
 from typing import IO, Any
 
@@ -11,22 +9,12 @@ from django.utils.translation import gettext_noop
 from colorimetry import methods
 from colorimetry.limits import worst
 from colorimetry.messages import Message
+from colorimetry.methods import dependence
 from colorimetry.methods.results import Outcome, SampleResult, figure_key, is_under_way
 from colorimetry.methods.warnings import same_values, warn
 from labsite.jobs.progress import report
-from labsite.orders.results.inputs import bears_on_others
 
 PART = 500
-
-
-def _parts(job: methods.Job) -> Iterator[methods.Job]:
-    """Products of glass are judged together, and so are the panels of an exposure."""
-    are_compared = methods.METHODS[job.method].compares_samples
-    if are_compared or len(job.samples) <= PART or any(map(bears_on_others, job.samples)):
-        yield job
-        return
-    for start in range(0, len(job.samples), PART):
-        yield replace(job, samples=job.samples[start : start + PART])
 
 
 @cache
@@ -60,7 +48,7 @@ def _warn_of_the_whole(result: SampleResult, repeated: list[Message]) -> None:
 def evaluate_into(file: IO[bytes], job: methods.Job) -> Outcome:
     """Each result is a line of JSON in the file. The outcome has only what a summary reads."""
     outcomes, done = [], 0
-    parts = list(_parts(job))
+    parts = list(dependence.parts(job, PART))
     repeated = same_values(job) if parts[1:] else {}
     for part in parts:
         report(gettext_noop("Calculating"), done, len(job.samples))

@@ -11,11 +11,11 @@ from django.db.models import Q
 from django.utils.functional import cached_property
 
 from colorimetry import methods
+from colorimetry.methods import dependence
 from colorimetry.methods.geometry import specular_of
 from colorimetry.methods.modes import names_modes
 from colorimetry.methods.results import CORE_VERSION
 from colorimetry.readings import SPECULAR_MODES, Reading
-from colorimetry.uncertainty.budget import Budget
 from labsite.equipment.models import Instrument
 from labsite.orders.models import Measurement, Order, Sample, TypedValue
 from labsite.orders.models.value import Entry, entry_of, requirement_of
@@ -26,10 +26,6 @@ from labsite.specifications.models import Version
 from labsite.specifications.wording import is_set
 
 
-def _key(budget: Budget | None) -> str:
-    return budget.key if budget else ""
-
-
 def _asked(order: Order) -> dict[str, Any]:
     """The order's own conditions. Its form saves every default too, which nobody has asked for,
     so a specification that differs from those is worth no warning.
@@ -38,11 +34,6 @@ def _asked(order: Order) -> dict[str, Any]:
     if not all(option.name in given for option in options if not option.advanced):
         return given
     return {option.name: given[option.name] for option in options if is_set(option, given)}
-
-
-def bears_on_others(sample: methods.Sample) -> bool:
-    """A panel may be held to a control panel, and must have the stages that the others have."""
-    return bool(sample.details.get("control")) or any(point.stage for point in sample.points)
 
 
 @dataclass
@@ -217,30 +208,25 @@ class Inputs:
         """By sample key. Measurements and versions never change, so their keys stand for them."""
         order, job = self.order, self.job
         own = {
-            sample.key: [
-                *(sample.name, sample.specification, sample.lot, sample.details),
-                sample.uncertainty,
-                [(p.key, p.position, p.stage, p.backing, _key(p.budget)) for p in sample.points],
-                *(value.to_json() for value in sample.values),
-                *(value.pk for value in self.values[int(sample.key)]),
-            ]
-            for sample in job.samples
+            one.key: [*dependence.of_sample(one), *(item.pk for item in self.values[int(one.key)])]
+            for one in job.samples
         }
         shared = [
             *(CORE_VERSION, order.customer_id, order.product, order.conditions),
             self.reference and [order.specification_id, *(item.pk for item in self.reference)],
-            [own[sample.key] for sample in job.samples if bears_on_others(sample)],
-            order.standard.compares_samples and self._is_lone_product(),
-            *(item.to_json() for item in job.characteristics),
+            *dependence.of_job(job, own, self._is_lone_product),
         ]
-        common = digest(shared)
-        budgets = {key: _key(rules.reference_budget) for key, rules in job.specifications.items()}
-        return {
-            sample.key: digest([common, budgets.get(sample.specification, ""), own[sample.key]])
-            for sample in job.samples
-        }
+        common, found = digest(shared), {}
+        for sample in job.samples:
+            rules = dependence.of_specification(job.specifications.get(sample.specification))
+            found[sample.key] = digest([common, rules, own[sample.key]])
+        return found
 
     @property
     def fingerprint(self) -> str:
         """It begins with the digest of the circumstances, which can so be checked alone."""
         return (self.circumstances.digest + digest(self.fingerprints))[:64]
+
+    def fingerprint_after(self, earlier: str) -> str:
+        """Of a log that has gained these samples. Nobody signs it, so it need only differ."""
+        return (self.circumstances.digest + digest([earlier, self.fingerprints]))[:64]

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from copy import deepcopy
 from typing import Any, NotRequired, TypedDict
 
 import numpy as np
@@ -152,3 +153,57 @@ def summarise(
             ((r, message) for r in results for message in r.get("warnings", ())), most=None
         ),
     }
+
+
+def _joined(earlier: Group, later: Group) -> Group:
+    keys = [*earlier["keys"], *later["keys"]][:KEYS_KEPT]
+    return {"count": earlier["count"] + later["count"], "keys": keys}
+
+
+def _joined_causes(earlier: list[Cause], later: list[Cause]) -> list[Cause]:
+    causes = {_kind(cause["message"]): cause for cause in earlier}
+    for cause in later:
+        if known := causes.get(kind := _kind(cause["message"])):
+            is_same = known["is_same"] and cause["is_same"] and known["message"] == cause["message"]
+            cause = {**_joined(known, cause), "message": known["message"], "is_same": is_same}
+        causes[kind] = cause
+    return sorted(causes.values(), key=lambda cause: -cause["count"])
+
+
+def _pooled(earlier: Statistics, later: Statistics) -> Statistics:
+    """As of both sets of values together (Chan, Golub and LeVeque)."""
+    count, gap = earlier["count"] + later["count"], later["mean"] - earlier["mean"]
+    squares = sum((part["deviation"] or 0) ** 2 * (part["count"] - 1) for part in (earlier, later))
+    squares += gap**2 * earlier["count"] * later["count"] / count
+    return {
+        "count": count,
+        "mean": earlier["mean"] + gap * later["count"] / count,
+        "deviation": (squares / (count - 1)) ** 0.5,
+        "least": min(earlier["least"], later["least"]),
+        "most": max(earlier["most"], later["most"]),
+    }
+
+
+def extended(earlier: Summary, later: Summary) -> Summary | None:
+    """The summary of both sets of results, or None where only reading them all would tell it."""
+    if (
+        not set(later["columns"]) <= set(earlier["columns"])
+        or not later["statistics"].keys() <= earlier["statistics"].keys()
+        or later["own"] != earlier.get("own")
+        or later["mode"] not in ("", earlier.get("mode"))
+    ):
+        return None
+    whole = deepcopy(earlier)
+    whole["verdicts"] = dict(Counter(earlier["verdicts"]) + Counter(later["verdicts"]))
+    for key, columns in later["statistics"].items():
+        known = whole["statistics"][key]
+        for column, added in columns.items():
+            known[column] = _pooled(known[column], added) if column in known else added
+    for group in ("near_limit", "scattered", "far"):
+        whole[group] = _joined(earlier[group], later[group])
+    for kind in ("unjudged", "deviations"):
+        whole[kind] = _joined_causes(earlier[kind], later[kind])
+        if later[kind] and len(whole[kind]) >= CAUSES_KEPT:
+            return None
+    whole["warnings"] = _joined_causes(earlier.get("warnings", []), later["warnings"])
+    return whole

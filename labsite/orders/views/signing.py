@@ -66,7 +66,7 @@ def _review(request: Request, order: Order, form: PasswordCheck) -> HttpResponse
 @allow(*STAFF)
 def review(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
-    if not order.is_open and order.state != State.SUBMITTED:
+    if order.is_control or (not order.is_open and order.state != State.SUBMITTED):
         return redirect(order)
     catch_up(order)
     order.calculation.refresh_from_db()
@@ -76,6 +76,8 @@ def review(request: Request, pk: int) -> HttpResponse:
 @allow(*TESTERS)
 def submit(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
+    if order.is_control:
+        return redirect(order)
     if not order.is_open:
         return locked_notice(request, order)
     form = PasswordCheck(posted(request), request=request)

@@ -1,0 +1,1 @@
+"""Routine control: logs of batches that nobody signs."""
