@@ -1,12 +1,14 @@
 from django.urls import include, path
 from django.views.i18n import set_language
 
+from labsite.ui import pickers
 from labsite.ui.navigation import home
 from labsite.ui.session import session
 
 urlpatterns = [
     path("", home, name="home"),
     path("session/", session, name="session"),
+    path("pick/", pickers.find, name="pick"),
     path("language/", set_language, name="set_language"),
     path("", include("labsite.accounts.urls")),
     path("", include("labsite.orders.urls")),

@@ -85,8 +85,15 @@
     return field.options ? [...field.selectedOptions].map((option) => option.text).join(", ") : field.value;
   }
 
+  // A picker that searches holds only a few of its records. The server checks the one that is sent.
+  const foundOf = (field) =>
+    field.dataset.picker ? [...field.selectedOptions].map(({ text, value }) => [text, value]) : undefined;
+
   // Gives false if the field no longer offers the value.
-  function put(field, value) {
+  function put(field, value, found = []) {
+    for (const [text, key] of field.dataset.picker ? found : []) {
+      if (![...field.options].some((option) => option.value === key)) field.add(new Option(text, key));
+    }
     if (isTick(field)) field.checked = value;
     else if (!field.options) field.value = value;
     else if (!value.every((one) => [...field.options].some((option) => option.value === one))) return false;
@@ -127,7 +134,7 @@
     if (!state.isTouched || outcomeOf(state.id) === "saved") return;
     const values = [...typedFields(form)]
       .filter(([, field]) => state.isDrawn || !same(valueOf(field), defaultOf(field)))
-      .map(([place, field]) => ({ place, name: field.name, value: valueOf(field), words: wordsOf(field) }));
+      .map(([place, field]) => ({ place, name: field.name, value: valueOf(field), words: wordsOf(field), found: foundOf(field) }));
     const files = fileFields(form).filter((field) => fileKeys.has(field)).map((field) => [field.name, fileKeys.get(field)]);
     const order = same(orderOf(form), state.order) && !state.isDrawn ? [] : orderOf(form);
     if (!values.length && !files.length && !order.length) return drop(state.key);
@@ -192,10 +199,10 @@
 
   function restoreValues(form, draft) {
     const fields = typedFields(form), before = orderOf(form), changed = [], lost = [];
-    for (const { place, name, value, words } of draft.values) {
+    for (const { place, name, value, words, found } of draft.values) {
       const field = fields.get(place);
       if (isProposed(name, draft) || (field && same(value, valueOf(field)))) continue;
-      if (field && put(field, value)) changed.push(field);
+      if (field && put(field, value, found)) changed.push(field);
       else if (words) lost.push(words);
     }
     const rows = new Map(movableRows(form).map((field) => [field.value, field.parentElement]));

@@ -43,7 +43,7 @@ class EventTable(Table):
     counted_ahead = 5_000
 
     at = DateColumn(_("When"), "event__at", with_time=True, order_by="at")
-    who = Column(_("Who"), order_by="actor_name")
+    who = Column(_("Who"), order_by="actor_name", css="nowrap")
     action = Column(_("Action"), css="")
     particulars = TemplateColumn(_("Particulars"), "audit/particulars.html")
 

@@ -16,6 +16,7 @@ from django.utils.translation import gettext_lazy as _
 from labsite import clock
 from labsite.ui.fields import DayField
 from labsite.ui.forms import PeriodForm
+from labsite.ui.pickers import Offer, Picker
 from labsite.ui.search import search
 
 
@@ -59,7 +60,7 @@ class FilterSet(django_filters.FilterSet):
             "folded_in_use": sum(bool(field.data) for field in folded),
             "is_folded_wrong": any(field.errors for field in folded),
             "kept": kept,
-            "reset_url": f"{self.path}?{urlencode(kept)}",
+            "reset_url": self.path + (f"?{urlencode(kept)}" if kept or not self.path else ""),
         }
         return SafeString(render_to_string("ui/filter_bar.html", context))
 
@@ -80,6 +81,15 @@ class ChoiceFilter(django_filters.ChoiceFilter):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         kwargs.setdefault("empty_label", _("all"))
         super().__init__(*args, **kwargs)
+
+
+class PickerFilter(django_filters.Filter):
+    """One record of those that `offer` gives: see `Picker`."""
+
+    field_class = Picker
+
+    def __init__(self, offer: Offer, field_name: str | None = None, **kwargs: Any) -> None:
+        super().__init__(field_name, offer=offer, **{"empty_label": _("all")} | kwargs)
 
 
 class FlagFilter(django_filters.Filter):

@@ -89,7 +89,7 @@ def test_a_mistyped_filter_shows_its_error_and_exports_no_empty_file(manager, ad
 def test_the_filters_of_a_refused_export_lead_back_to_the_trail(manager):
     page = in_english(manager).get("/audit/export.csv?since=31.02.2026").text
     assert 'action="/audit/"' in page
-    assert '<a href="/audit/">Reset</a>' in page
+    assert 'href="/audit/">Reset</a>' in page
 
 
 def test_export_that_is_too_long_is_refused_and_not_cut(manager, events, monkeypatch):

@@ -37,10 +37,21 @@ class Visitor:
     def fill(self, **values):
         for name, value in values.items():
             field = self.main.locator(f"[name='{name}']:visible, [name$='-{name}']:visible").first
-            if field.evaluate("field => field.tagName") == "SELECT":
+            if field.get_attribute("data-picker") is not None and value and not value.isdigit():
+                self.choose(name, value)
+            elif field.evaluate("field => field.tagName") == "SELECT":
                 field.select_option(value)
             else:
                 field.fill(value)
+
+    def choose(self, name, text):
+        """Types into the picker of that name, and takes the first record that has the text."""
+        field = f"select:is([name='{name}'], [name$='-{name}'])"
+        picker = self.main.locator(f"{field} + .ts-wrapper:visible").first
+        picker.locator(".ts-control").click()
+        # A version is shown as "name (version 1)", and is found by its name.
+        picker.locator("input").fill(text.partition(" (")[0].replace("№", ""))
+        picker.locator(".option").filter(has_text=text).first.click()
 
     def send(self, **values):
         self.fill(**values)

@@ -100,13 +100,16 @@ def routes(patterns, prefix=""):
 
 
 def test_the_table_lists_every_address():
-    listed = {resolve(address.format_map(defaultdict(lambda: 1))).route for *_, address in ROWS}
+    listed = {
+        resolve(address.partition("?")[0].format_map(defaultdict(lambda: 1))).route
+        for *_, address in ROWS
+    }
     assert set(routes(get_resolver().url_patterns)) == listed
 
 
 def test_the_table_lists_every_operation_of_the_api(client, laboratory):
     def route(address):
-        return resolve(address.format_map(defaultdict(lambda: 1))).route
+        return resolve(address.partition("?")[0].format_map(defaultdict(lambda: 1))).route
 
     listed = {(method.lower(), route(address)) for _who, method, address in ROWS}
     paths = client.get("/api/v1/openapi.json").json()["paths"]

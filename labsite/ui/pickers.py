@@ -1,0 +1,173 @@
+"""Fields that choose among thousands of records: the page holds a few, and the server searches.
+
+What a picker offers is one call, which gives the field its records. Signed, the same call goes
+into the address that static/pickers.js asks, so a search finds only what the form will take.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from html import escape
+from typing import Any, NamedTuple, TypeVar
+
+from django import forms
+from django.apps import apps
+from django.core import signing
+from django.db.models import F, QuerySet
+from django.db.models.functions import Length
+from django.forms.utils import flatatt
+from django.http import Http404, HttpResponse, JsonResponse
+from django.urls import reverse
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from labsite.accounts.access import Request, allow
+from labsite.accounts.models import STAFF
+from labsite.ui.search import search
+
+SHOWN = 20
+_SALT, _DJANGOS_BLANK = "ui.picker", "---------"
+_EXTRAS = ("note", "swatch")
+
+Offer = Callable[..., QuerySet]
+AnyOffer = TypeVar("AnyOffer", bound=Offer)
+_OFFERS: dict[str, Offer] = {}
+
+
+class _Look(NamedTuple):
+    searched: str = "search_text"
+    note: str = ""
+    swatch: str = ""
+    unread: tuple[str, ...] = ()
+
+
+# Any other model with a `search_text` is shown by its name alone.
+_LOOKS = {
+    "accounts.Customer": _Look(note="tax_number"),
+    "specifications.Specification": _Look(note="customer__name", swatch="current__swatch"),
+    "specifications.Version": _Look(
+        "specification__search_text",
+        "specification__customer__name",
+        "swatch",
+        ("content", "reference_origin", "reference_lab"),
+    ),
+}
+
+
+def offered(function: AnyOffer) -> AnyOffer:
+    """Lets a picker offer what a function gives. A manager's methods need no such mark."""
+    _OFFERS[f"{function.__module__}.{function.__name__}"] = function
+    return function
+
+
+def token_of(call: partial) -> str:
+    """The call, signed, for an address."""
+    function: Any = call.func
+    if manager := getattr(function, "__self__", None):
+        source = manager.model._meta.label
+    elif _OFFERS.get(f"{function.__module__}.{function.__name__}") is function:
+        source = function.__module__
+    else:
+        raise TypeError(f"{function} is neither a manager's method nor marked @offered")
+    return signing.Signer(salt=_SALT).sign_object(
+        [source, function.__name__, call.args, call.keywords]
+    )
+
+
+def _records(token: str) -> QuerySet:
+    try:
+        source, name, args, kwargs = signing.Signer(salt=_SALT).unsign_object(token)
+        function = _OFFERS.get(f"{source}.{name}") or getattr(apps.get_model(source).objects, name)
+    except (signing.BadSignature, LookupError, AttributeError, ValueError):
+        # Also that of a page which was opened before an upgrade.
+        raise Http404 from None
+    return function(*args, **kwargs)
+
+
+def _look(records: QuerySet) -> _Look:
+    return _LOOKS.get(records.model._meta.label, _Look())
+
+
+def _options(records: QuerySet, most: int | None = None) -> list[dict[str, str]]:
+    look = _look(records)
+    extras = {"note": look.note, "swatch": look.swatch}
+    records = records.annotate(**{f"picker_{key}": F(path) for key, path in extras.items() if path})
+    return [
+        {"value": str(record.pk), "text": str(record)}
+        | {key: getattr(record, f"picker_{key}", None) or "" for key in extras}
+        for record in records.defer(*look.unread)[:most]
+    ]
+
+
+@allow(*STAFF)
+def find(request: Request) -> HttpResponse:
+    """The first records that have every word. The shortest come first: one may be the whole."""
+    records = _records(request.GET.get("among", "")).visible_to(request.user)  # type: ignore[attr-defined]
+    searched = _look(records).searched
+    found = search(records, request.GET.get("q", ""), searched)
+    return JsonResponse({"options": _options(found.order_by(Length(searched), "pk"), SHOWN)})
+
+
+def _keys(values: Iterable[str]) -> list[str]:
+    return [value for value in values if value.isascii() and value.isdigit() and len(value) < 19]
+
+
+class PickerWidget(forms.Select):
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        field: Any = self.choices.field  # type: ignore[attr-defined]
+        records, chosen = field.queryset, _keys(self.format_value(value))
+        options = _options(records if records.ordered else records.order_by("pk"), SHOWN + 1)
+        attrs = self.build_attrs(self.attrs, attrs) | {"data-nothing": _("Nothing is found")}
+        attrs["data-picker"] = ""
+        token = token_of(field.call)
+        if len(options) > SHOWN:
+            del options[SHOWN:]
+            attrs["data-picker"] = f"{reverse('pick')}?among={token}"
+            attrs["data-more"] = _("Type to find the others")
+            attrs["data-failed"] = _("The search failed. Reload the page.")
+            if missing := set(chosen) - {option["value"] for option in options}:
+                options = _options(records.filter(pk__in=missing)) + options
+        lines = [
+            f'<option value="{option["value"]}"'
+            + "".join(f' data-{key}="{escape(option[key])}"' for key in _EXTRAS if option[key])
+            + (" selected" if option["value"] in chosen else "")
+            + f">{escape(option['text'])}</option>"
+            for option in options
+        ]
+        if self.allow_multiple_selected:
+            attrs |= {"multiple": True, "data-remove": _("Remove")}
+        else:
+            blank = str(field.empty_label or _DJANGOS_BLANK)
+            if blank == _DJANGOS_BLANK:
+                blank = _("choose…") if field.required else _("not given")
+            lines.insert(0, f'<option value="">{escape(blank)}</option>')
+        return SafeString(
+            f'<select name="{escape(name)}"{flatatt(attrs)}>{"".join(lines)}</select>'
+        )
+
+
+class ManyPickerWidget(PickerWidget, forms.SelectMultiple):
+    pass
+
+
+class _Offering:
+    call: partial
+    queryset: Any
+
+    def __init__(self, offer: Offer, **kwargs: Any) -> None:
+        super().__init__(None, **kwargs)  # type: ignore[call-arg]
+        self.offer(offer)
+
+    def offer(self, function: Offer, *args: Any, **kwargs: Any) -> None:
+        """Offer what this call gives. Its arguments are plain: keys, strings, lists of them."""
+        self.call = partial(function, *args, **kwargs)
+        self.queryset = self.call()
+
+
+class Picker(_Offering, forms.ModelChoiceField):
+    """`Picker(Customer.objects.all)`, or with arguments `Picker(partial(…))` or `offer`."""
+
+    widget = PickerWidget
+
+
+class ManyPicker(_Offering, forms.ModelMultipleChoiceField):
+    widget = ManyPickerWidget
