@@ -111,38 +111,54 @@ def _keys(values: Iterable[str]) -> list[str]:
     return [value for value in values if value.isascii() and value.isdigit() and len(value) < 19]
 
 
+def _option(option: dict[str, str], chosen: list[str]) -> str:
+    attrs = "".join(f' data-{key}="{escape(option[key])}"' for key in _EXTRAS if option.get(key))
+    selected = " selected" if option["value"] in chosen else ""
+    return f'<option value="{option["value"]}"{attrs}{selected}>{escape(option["text"])}</option>'
+
+
 class PickerWidget(forms.Select):
-    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        field: Any = self.choices.field  # type: ignore[attr-defined]
-        records, chosen = field.queryset, _keys(self.format_value(value))
-        options = _options(records if records.ordered else records.order_by("pk"), SHOWN + 1)
-        attrs = self.build_attrs(self.attrs, attrs) | {"data-nothing": _("Nothing is found")}
-        attrs["data-picker"] = ""
-        token = token_of(field.call)
-        if len(options) > SHOWN:
-            del options[SHOWN:]
-            attrs["data-picker"] = f"{reverse('pick')}?among={token}"
-            attrs["data-more"] = _("Type to find the others")
-            attrs["data-failed"] = _("The search failed. Reload the page.")
-            if missing := set(chosen) - {option["value"] for option in options}:
-                options = _options(records.filter(pk__in=missing)) + options
-        lines = [
-            f'<option value="{option["value"]}"'
-            + "".join(f' data-{key}="{escape(option[key])}"' for key in _EXTRAS if option[key])
-            + (" selected" if option["value"] in chosen else "")
-            + f">{escape(option['text'])}</option>"
-            for option in options
-        ]
-        if self.allow_multiple_selected:
-            attrs |= {"multiple": True, "data-remove": _("Remove")}
+    """With `offer`, it also serves a plain choice field that lists the same records by their keys.
+
+    That spares the queries where a page repeats one form many times.
+    """
+
+    def __init__(self, attrs: Any = None, offer: partial | None = None) -> None:
+        super().__init__(attrs)
+        self.call = offer
+
+    def _shortlist(self, chosen: list[str]) -> tuple[Any, list[dict[str, str]], bool]:
+        """The words for no choice; the chosen and the first records; whether there are more."""
+        choices: Any = self.choices
+        if field := getattr(choices, "field", None):
+            records = field.queryset if field.queryset.ordered else field.queryset.order_by("pk")
+            blank, first = field.empty_label, _options(records, SHOWN + 1)
+            missing = set(chosen) - {option["value"] for option in first[:SHOWN]}
+            far = _options(records.filter(pk__in=missing)) if missing and first[SHOWN:] else []
         else:
-            blank = str(field.empty_label or _DJANGOS_BLANK)
-            if blank == _DJANGOS_BLANK:
-                blank = _("choose…") if field.required else _("not given")
-            lines.insert(0, f'<option value="">{escape(blank)}</option>')
-        return SafeString(
-            f'<select name="{escape(name)}"{flatatt(attrs)}>{"".join(lines)}</select>'
-        )
+            (_key, blank), *pairs = choices
+            first = [{"value": str(key), "text": str(text)} for key, text in pairs]
+            far = [option for option in first[SHOWN:] if option["value"] in chosen]
+        return blank, far + first[:SHOWN], len(first) > SHOWN
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        assert self.call
+        chosen, token = _keys(self.format_value(value)), token_of(self.call)
+        blank, options, has_more = self._shortlist(chosen)
+        own: dict[str, Any] = {"data-picker": "", "data-nothing": _("Nothing is found")}
+        if has_more:
+            own["data-picker"] = f"{reverse('pick')}?among={token}"
+            own["data-more"] = _("Type to find the others")
+            own["data-failed"] = _("The search failed. Reload the page.")
+        if self.allow_multiple_selected:
+            own |= {"multiple": True, "data-remove": _("Remove")}
+        else:
+            if blank in (None, _DJANGOS_BLANK):
+                blank = _("choose…") if self.is_required else _("not given")
+            options.insert(0, {"value": "", "text": str(blank)})
+        written = flatatt(self.build_attrs(self.attrs, attrs) | own)
+        inner = "".join(_option(option, chosen) for option in options)
+        return SafeString(f'<select name="{escape(name)}"{written}>{inner}</select>')
 
 
 class ManyPickerWidget(PickerWidget, forms.SelectMultiple):
@@ -150,7 +166,7 @@ class ManyPickerWidget(PickerWidget, forms.SelectMultiple):
 
 
 class _Offering:
-    call: partial
+    widget: Any
     queryset: Any
 
     def __init__(self, offer: Offer, **kwargs: Any) -> None:
@@ -159,8 +175,8 @@ class _Offering:
 
     def offer(self, function: Offer, *args: Any, **kwargs: Any) -> None:
         """Offer what this call gives. Its arguments are plain: keys, strings, lists of them."""
-        self.call = partial(function, *args, **kwargs)
-        self.queryset = self.call()
+        self.widget.call = partial(function, *args, **kwargs)
+        self.queryset = self.widget.call()
 
 
 class Picker(_Offering, forms.ModelChoiceField):

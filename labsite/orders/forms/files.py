@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.models import User
@@ -12,6 +13,7 @@ from labsite.orders.forms import facts
 from labsite.orders.intake.typed_values import table_of
 from labsite.orders.models import Order, Upload, UploadState
 from labsite.ui.merging import Guarded
+from labsite.ui.pickers import Picker, offered
 from labsite.ui.revisions import Facts
 
 
@@ -23,17 +25,16 @@ def last_instrument(order: Order, user: User) -> int | None:
 
 
 class InstrumentForm(Guarded, forms.Form):
-    instrument = forms.ModelChoiceField(Instrument.objects.none(), label=_("instrument"))
+    instrument = Picker(Instrument.objects.none, label=_("instrument"))
 
     def __init__(self, order: Order, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, facts=facts.of_customer(order), **kwargs)
         field: Any = self.fields["instrument"]
-        field.queryset = Instrument.objects.for_method(order.method)
-        usable = [(instrument.pk, str(instrument)) for instrument in field.queryset]
-        field.widget.choices = [("", field.empty_label), *usable]
+        field.offer(Instrument.objects.for_method, order.method)
+        usable = list(field.queryset.values_list("pk", flat=True)[:2])
         self.has_instruments = bool(usable)
         if len(usable) == 1:
-            self.initial["instrument"] = usable[0][0]
+            self.initial["instrument"] = usable[0]
 
 
 class UploadForm(InstrumentForm):
@@ -72,12 +73,17 @@ class _OrderChoice(forms.ModelChoiceField):
         return f"{order.number}: {order.customer}, {order.product}"
 
 
+@offered
+def _measuring() -> QuerySet[Instrument]:
+    return Instrument.objects.measuring().filter(is_retired=False)
+
+
 class InboxForm(Guarded, forms.Form):
     order = _OrderChoice(
         Order.objects.open().select_related("customer").order_by("-pk"), label=_("order")
     )
-    instrument = forms.ModelChoiceField(
-        Instrument.objects.measuring().filter(is_retired=False),
+    instrument = Picker(
+        _measuring,
         label=_("instrument"),
         required=False,
         empty_label=_("as sent with the file"),
@@ -92,8 +98,8 @@ class InboxForm(Guarded, forms.Form):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        offered = self.fields["order"].queryset  # type: ignore[attr-defined]
-        self.facts = dict(item for order in offered for item in facts.of_customer(order).items())
+        orders = self.fields["order"].queryset  # type: ignore[attr-defined]
+        self.facts = dict(item for order in orders for item in facts.of_customer(order).items())
 
     def depended_on(self) -> Facts:
         return facts.of_customer(order) if (order := self.cleaned_data.get("order")) else {}

@@ -1,5 +1,6 @@
 """An order's description. The method decides what is asked."""
 
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -18,6 +19,7 @@ from labsite.ui.blanks import blank_field
 from labsite.ui.forms import ReasonForm, RecordForm
 from labsite.ui.merging import Guarded, Merging, mark_of
 from labsite.ui.methods import OptionsForm, method_choices
+from labsite.ui.pickers import Picker, offered
 
 _LANGUAGES = {"ru": "Русский", "en": "English", "zh": "简体中文"}
 _REFERENCE = ("reference_name", "reference_marking", "reference_preparation")
@@ -28,10 +30,19 @@ def versions_for(order: Order) -> QuerySet[Version]:
     return Version.objects.offered(order.customer_id, order.method).defer("content")
 
 
+@offered
+def _versions(customer_id: int, method: str, kept: int | None) -> QuerySet[Version]:
+    current = Version.objects.offered(customer_id, method).values("pk")
+    return Version.objects.filter(Q(pk__in=current) | Q(pk=kept)).order_by("name", "pk")
+
+
+@offered
+def _active_customers(but: int | None = None) -> QuerySet[Customer]:
+    return Customer.objects.filter(is_active=True).exclude(pk=but)
+
+
 class StartForm(forms.Form):
-    customer = forms.ModelChoiceField(
-        Customer.objects.filter(is_active=True).order_by("name"), label=_("customer")
-    )
+    customer = Picker(_active_customers, label=_("customer"))
     method = forms.ChoiceField(choices=method_choices, label=_("method"))
 
 
@@ -67,6 +78,9 @@ class BenchForm(Merging, RecordForm):
 
 
 class OrderForm(BenchForm):
+    specification = Picker(
+        Version.objects.none, label=_("specification"), required=False, empty_label=NO_SPECIFICATION
+    )
     language = forms.ChoiceField(label=_("language of the protocol"))
     rejudge = forms.BooleanField(
         label=_("If the specification changes, change it for the samples already added too"),
@@ -111,11 +125,9 @@ class OrderForm(BenchForm):
         """What the order has stays on offer, even once it is retired."""
         fields: Any = self.fields
         fields["language"].choices = [(code, _LANGUAGES[code]) for code in order.standard.languages]
-        kept = Q(pk__in=versions_for(order).values("pk")) | Q(pk=order.specification_id)
-        fields["specification"].queryset = (
-            Version.objects.filter(kept).defer("content").order_by("name")
+        fields["specification"].offer(
+            _versions, order.customer_id, order.method, order.specification_id
         )
-        fields["specification"].empty_label = NO_SPECIFICATION
         testers = Q(role__in=TESTERS, is_active=True) | Q(pk=order.assignee_id)
         fields["assignee"].queryset = User.objects.filter(testers).order_by("full_name")
         fields["assignee"].empty_label = _("not assigned")
@@ -169,21 +181,20 @@ class OrderForm(BenchForm):
 class CustomerForm(StepForm):
     """Asks for a specification only once it is known whose it must be, and that one is needed."""
 
-    customer = forms.ModelChoiceField(Customer.objects.none(), label=_("The right customer"))
+    customer = Picker(Customer.objects.none, label=_("The right customer"))
     field_order = ["customer"]
 
     def __init__(self, order: Order, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, facts=facts.of_specification(order), **kwargs)
         self.order, field = order, self.fields["customer"]
-        others = Customer.objects.filter(is_active=True).exclude(pk=order.customer_id)
-        field.queryset = others.order_by("name")  # type: ignore[attr-defined]
+        field.offer(_active_customers, order.customer_id)  # type: ignore[attr-defined]
 
     def clean(self) -> None:
         customer = self.cleaned_data.get("customer")
         if not customer or not (own := customers_own_versions(self.order)):
             return
-        field = self.fields["specification"] = forms.ModelChoiceField(
-            versions_for(Order(customer=customer, method=self.order.method)),
+        field = self.fields["specification"] = Picker(
+            partial(Version.objects.offered, customer.pk, self.order.method),
             label=_("specification"),
             required=False,
             empty_label=NO_SPECIFICATION,

@@ -6,7 +6,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from labsite.orders.forms import facts
-from labsite.orders.forms.order import NO_SPECIFICATION, versions_for
+from labsite.orders.forms.order import NO_SPECIFICATION
 from labsite.orders.models import Backing, Measurement, Order, Sample
 from labsite.orders.models.sample import NAME_LENGTH, POSITION_LENGTH
 from labsite.orders.results.tables import CHANGE
@@ -14,6 +14,7 @@ from labsite.specifications.models import Version
 from labsite.ui.fields import NumberField
 from labsite.ui.forms import RecordForm
 from labsite.ui.merging import Guarded, Merging
+from labsite.ui.pickers import Picker
 from labsite.ui.revisions import Facts
 
 
@@ -35,8 +36,8 @@ class ChosenSamplesForm(Guarded, forms.Form):
     chosen = forms.ModelMultipleChoiceField(
         Sample.objects.none(), error_messages={"required": _("Tick the samples.")}
     )
-    specification = forms.ModelChoiceField(
-        Version.objects.none(),
+    specification = Picker(
+        Version.objects.none,
         label=_("specification"),
         required=False,
         empty_label=NO_SPECIFICATION,
@@ -50,7 +51,7 @@ class ChosenSamplesForm(Guarded, forms.Form):
         super().__init__(data, initial=initial, auto_id="chosen_%s", facts=facts.of_samples(shown))
         fields: Any = self.fields
         fields["chosen"].queryset = order.samples.all()
-        fields["specification"].queryset = versions_for(order).only("name", "number")
+        fields["specification"].offer(Version.objects.offered, order.customer_id, order.method)
 
     def depended_on(self) -> Facts:
         return (

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -23,6 +24,7 @@ from labsite.orders.intake.sheet import Line, Sheet
 from labsite.orders.models import Backing, Upload
 from labsite.orders.results.inputs import digest
 from labsite.ui.forms import DayField, NumberField
+from labsite.ui.pickers import PickerWidget
 from labsite.ui.revisions import Fact, Facts, Revision, mark_of
 from labsite.ui.templatetags.ui import term
 from labsite.ui.words import plain_number
@@ -33,14 +35,17 @@ _TICKS = ("taken", "is_reference")
 
 
 def _choice(label: Any, choices: Sequence[tuple[Any, Any]], **more: Any) -> forms.Field:
-    widget = forms.Select({"data-submits": ""})
-    return forms.TypedChoiceField(label=label, choices=[("", "—"), *choices], widget=widget, **more)
+    more.setdefault("widget", forms.Select({"data-submits": ""}))
+    return forms.TypedChoiceField(label=label, choices=[("", "—"), *choices], **more)
 
 
-def _fields(instruments: Sequence[Instrument]) -> dict[str, forms.Field]:
+def _fields(method: str, instruments: Sequence[Instrument]) -> dict[str, forms.Field]:
+    picker = PickerWidget({"data-submits": ""}, partial(Instrument.objects.for_method, method))
     modes = [(mode, term(mode, "specular")) for mode in SPECULAR_MODES]
     return {
-        "instrument": _choice(_("instrument"), [(i.pk, str(i)) for i in instruments], coerce=int),
+        "instrument": _choice(
+            _("instrument"), [(i.pk, str(i)) for i in instruments], coerce=int, widget=picker
+        ),
         "geometry": _choice(_("Geometry"), [(name, name) for name in GEOMETRIES]),
         "specular": _choice(_("Specular component"), modes),
         "illuminant": _choice(_("Illuminant"), [(name, name) for name in ILLUMINANTS]),
@@ -91,7 +96,8 @@ class SettingsForm(forms.Form):
     ) -> None:
         super().__init__(data, prefix=prefix)
         self.settings = {item.pk: _settings_of(item, sheet.register.series) for item in uploads}
-        for name, field in (_fields(instruments) | _column_fields(uploads)).items():
+        fields = _fields(sheet.order.method, instruments) | _column_fields(uploads)
+        for name, field in fields.items():
             if values := {own[name] for own in self.settings.values() if name in own}:
                 field.required, self.fields[name] = False, field
                 value = values.pop() if len(values) == 1 else None

@@ -3,9 +3,11 @@
 import re
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
@@ -18,6 +20,7 @@ from labsite.orders.models import Order, Sample, TypedValue
 from labsite.orders.models.value import Entry
 from labsite.specifications.models import Characteristic
 from labsite.ui.fields import DayField
+from labsite.ui.pickers import Picker, offered
 from labsite.ui.revisions import mark_of
 
 _KEY = re.compile(r"value-([0-9]{1,15})-([0-9]{1,9})")
@@ -34,6 +37,12 @@ class ValueCell(Cell):
     answer: str = ""
 
 
+@offered
+def _instruments(kind_id: int | None) -> QuerySet[Instrument]:
+    usable = Characteristic(equipment_kind_id=kind_id).instruments().filter(is_retired=False)
+    return usable.order_by("pk")
+
+
 class ColumnForm(forms.Form):
     """How the values that are typed into one column were had."""
 
@@ -42,8 +51,8 @@ class ColumnForm(forms.Form):
     def __init__(self, characteristic: Characteristic, data: QueryDict | None = None) -> None:
         super().__init__(data, prefix=f"column-{characteristic.pk}")
         self.characteristic = characteristic
-        self.fields["instrument"] = forms.ModelChoiceField(
-            characteristic.instruments().filter(is_retired=False).order_by("pk"),
+        self.fields["instrument"] = Picker(
+            partial(_instruments, characteristic.equipment_kind_id),
             label=_("instrument"),
             required=False,
             empty_label="—",
