@@ -12,10 +12,11 @@ from labsite.accounts.models import Role
 from labsite.accounts.signing import PasswordCheck
 from labsite.api import tokens
 from labsite.api.models import Token
+from labsite.ui.columns import Column, DateColumn, TemplateColumn
 from labsite.ui.drafts import mark_saved
 from labsite.ui.forms import refusals_shown_on
-from labsite.ui.lists import paged
 from labsite.ui.pages import posted
+from labsite.ui.table import Table
 
 
 class TokenForm(PasswordCheck):
@@ -32,6 +33,20 @@ class TokenForm(PasswordCheck):
     )
 
 
+class TokenTable(Table):
+    name = Column(_("purpose of the token"))
+    owner = Column(_("token's owner"))
+    ending = Column(_("Ends in"), lambda token: f"…{token.ending}", css="nowrap")
+    made = DateColumn(_("Made on"), "created_at", order_by=True)
+    used_on = DateColumn(_("Last used"))
+    revoke = TemplateColumn(_("Actions"), "api/revoke.html", css="fit", hides_label=True)
+
+    label, empty_icon = _("Tokens for the API"), "key"
+
+    class Meta:
+        order_by, empty_text = "-made", _("There are no tokens in force.")
+
+
 @allow(*Role)
 def token_list(request: Request) -> HttpResponse:
     form, secret = TokenForm(posted(request), request=request), ""
@@ -41,8 +56,8 @@ def token_list(request: Request) -> HttpResponse:
             secret = tokens.create(by=request.user, name=form.cleaned_data["name"])
             mark_saved(request)
     rows = Token.objects.visible_to(request.user).in_force().select_related("owner")
-    listing = paged(request, rows, {"made": "created_at"}, "-made")
-    return render(request, "api/tokens.html", {"form": form, "secret": secret, "listing": listing})
+    table = TokenTable(rows, request, exclude=() if request.user.is_administrator else ["owner"])
+    return render(request, "api/tokens.html", {"form": form, "secret": secret, "table": table})
 
 
 @require_POST

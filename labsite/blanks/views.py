@@ -14,6 +14,7 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Customer
 from labsite.blanks import previews, steps
 from labsite.blanks.forms import BlankForm
+from labsite.blanks.tables import BlankTable
 from labsite.orders.views.signing import shown_in_frame
 from labsite.ui.forms import refusals_shown_on, worded_refusals
 from labsite.ui.pages import download, posted, refusals_flashed
@@ -37,11 +38,9 @@ def blanks(request: Request) -> HttpResponse:
     customers = defaultdict(list)
     for customer in Customer.objects.exclude(protocol_form=""):
         customers[customer.protocol_form].append(customer)
-    context = {
-        "rows": [(item, customers[item.key]) for item in stored.listed(language())],
-        "usual": IssueSettings.load().protocol_form,
-    }
-    return render(request, "blanks/list.html", context)
+    context = {"customers": customers, "usual": IssueSettings.load().protocol_form}
+    table = BlankTable(stored.listed(language()), context=context)
+    return render(request, "blanks/list.html", {"table": table})
 
 
 @allow(*steps.EDITORS)

@@ -14,7 +14,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
-from colorimetry.methods import METHODS, Specification
+from colorimetry.methods import Specification
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Customer, Role
 from labsite.imports.columns import LEFT_OUT, Guesser
@@ -28,6 +28,7 @@ from labsite.specifications.reference_editor import Row, filled_in, rows_of
 from labsite.specifications.sources import Source
 from labsite.specifications.views.editing import chosen_method
 from labsite.ui.forms import refusals_shown_on
+from labsite.ui.methods import offered_methods
 from labsite.ui.pages import posted
 from labsite.ui.search import name_key
 from labsite.ui.words import spell
@@ -143,7 +144,10 @@ def _other_columns(request: Request, source: Source) -> list[str]:
 
 @allow(Role.MANAGER)
 def import_file(request: Request) -> HttpResponse:
-    offered = [method for method in METHODS.values() if method.uses_reference]
+    offered = [method for method in offered_methods() if method.uses_reference]
+    if not offered:
+        messages.info(request, _("None of the laboratory's methods has a reference."))
+        return redirect("imports:upload", "specifications")
     method, saving = chosen_method(request, offered), "save" in request.POST
     description = DescriptionForm(
         posted(request),

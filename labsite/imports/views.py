@@ -1,9 +1,10 @@
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
@@ -18,10 +19,11 @@ from labsite.imports.kinds import KINDS, Kind
 from labsite.imports.models import Import, State
 from labsite.imports.preview import Line, shared_values, tally
 from labsite.imports.sheets import read_sheets
+from labsite.ui.columns import Column, NumberColumn, TemplateColumn
 from labsite.ui.forms import refusals_shown_on
-from labsite.ui.lists import PAGE_SIZE, page_number
 from labsite.ui.pages import download, posted, refusals_flashed, reloaded
 from labsite.ui.spreadsheets import XLSX, to_xlsx
+from labsite.ui.table import Table
 from reports import files
 
 EARLIER_SHOWN = 5
@@ -40,6 +42,23 @@ _TABS = {
     "same": _("Unchanged"),
     "noted": _("With remarks"),
 }
+
+
+class LineTable(Table):
+    """Its context has the values that are `shared` by every new row."""
+
+    row = NumberColumn(_("Row"), css="num fit")
+    name = Column(_("Record"))
+    outcome = Column(_("state"), css="nowrap")
+    changes = TemplateColumn(_("Values, changes and causes"), "imports/changes.html")
+
+    label = _("Rows of the file")
+
+    class Meta:
+        empty_text = _("There are no such rows.")
+
+    def render_outcome(self, value: str) -> SafeString:
+        return format_html('<span class="tag {1}">{0}</span>', *_OUTCOMES[value])
 
 
 def _kind(request: Request, key: str) -> Kind:
@@ -146,8 +165,7 @@ def preview(request: Request, pk: int) -> HttpResponse:
     tab, order = request.GET.get("show", ""), list(_OUTCOMES)
     lines = sorted(record.lines, key=lambda line: order.index(line["outcome"]))
     shown = [line for line in lines if _is_under(tab, line)]
-    page = Paginator(shown, PAGE_SIZE).get_page(page_number(request))
-    counts = tally(lines)
+    counts, shared = tally(lines), shared_values(lines)
     context |= {
         "counts": {outcome: counts[outcome] for outcome in _OUTCOMES},
         "tab": tab,
@@ -155,9 +173,8 @@ def preview(request: Request, pk: int) -> HttpResponse:
             (key, label, sum(_is_under(key, line) for line in lines))
             for key, label in _TABS.items()
         ],
-        "shared": shared_values(lines),
-        "page": page,
-        "lines": [(line, *_OUTCOMES[line["outcome"]]) for line in page],
+        "shared": shared,
+        "table": LineTable(shown, request, context={"shared": shared}),
         "form": SeenForm(None, record),
     }
     return render(request, "imports/preview.html", context)

@@ -17,7 +17,9 @@ from labsite.jobs import mail, stopped
 from labsite.jobs.models import Stoppage
 from labsite.jobs.work import REGISTRY, Refused, TryLater
 from labsite.operations import numbers
+from labsite.ui.columns import Column, DateColumn, TemplateColumn
 from labsite.ui.pages import download, form_page, posted
+from labsite.ui.table import Table
 from reports.errors import ReportError
 from reports.models import IssueSettings, Protocol
 
@@ -28,12 +30,24 @@ def watcher(request: Request) -> HttpResponse:
     return download((PACKAGE / "api/watch.py").read_bytes(), "colorlab-watch.py")
 
 
+class StoppedTable(Table):
+    what = Column(gettext_lazy("Which work"), link=lambda item: item.url)
+    since = DateColumn(gettext_lazy("Stopped since"), with_time=True)
+    text = Column(gettext_lazy("What happened"))
+    steps = TemplateColumn(gettext_lazy("What to do"), "operations/settle.html", css="fit")
+
+    label, empty_icon = gettext_lazy("Work that has stopped"), "circle-check"
+
+    class Meta:
+        empty_text = gettext_lazy("Nothing has stopped.")
+
+
 @allow(Role.MANAGER, Role.ADMINISTRATOR)
 @require_safe
 def stopped_work(request: Request) -> HttpResponse:
     found = stopped.listed(with_dismissed="all" in request.GET)
     keys = [item.stoppage for item in found if item.stoppage]
-    return render(request, "operations/stopped.html", {"stopped": found, "keys": keys})
+    return render(request, "operations/stopped.html", {"table": StoppedTable(found), "keys": keys})
 
 
 @allow(Role.MANAGER, Role.ADMINISTRATOR)

@@ -69,14 +69,23 @@ def add_specification(manager):
     manager.send(upper="1,0")
 
 
-def add_instrument(manager):
-    manager.page.goto("/equipment/new/")
+def describe_instrument(manager):
     manager.page.get_by_label("d/8").check()
     manager.fill(kind="spectrophotometer", maker="Пример", model="СФ-1", serial="17")
-    manager.send(wavelength_from="360", wavelength_to="780", step="5", error="0,001")
-    manager.page.goto(f"{manager.page.url}verifications/new/")
+    manager.fill(wavelength_from="360", wavelength_to="780", step="5", error="0,001")
+
+
+def verification():
     first, last = (f"{datetime.now(UTC) + timedelta(days):%d.%m.%Y}" for days in (-30, 300))
-    manager.send(number="С-1", body="ЦСМ г. Примерска", valid_from=first, valid_until=last)
+    return {"number": "С-1", "body": "ЦСМ г. Примерска", "valid_from": first, "valid_until": last}
+
+
+def add_instrument(manager):
+    manager.page.goto("/equipment/new/")
+    describe_instrument(manager)
+    manager.send()
+    manager.page.goto(f"{manager.page.url}verifications/new/")
+    manager.send(**verification())
 
 
 def measure(technician):
@@ -139,4 +148,57 @@ def test_an_uploaded_spectrum_becomes_a_signed_protocol(server, visit, tmp_path)
     report = subprocess.run(["pdfsig", protocol], capture_output=True, text=True).stdout
     assert "Signature is Valid" in report
     assert "Total document signed" in report
+    assert colorlab(tmp_path / "elsewhere", "verify", protocol).returncode == 0
+
+
+def watch_screens(page):
+    """The addresses of all that is shown. A page that refreshes itself is the same screen."""
+    screens, addresses = [], [""]
+
+    def note(response):
+        sent = response.request
+        if sent.is_navigation_request() and sent.frame == page.main_frame and response.ok:
+            if sent.method == "POST" or sent.redirected_from or sent.url != addresses[-1]:
+                screens.append(sent.url)
+            addresses.append(sent.url)
+
+    page.on("response", note)
+    return screens
+
+
+def test_one_person_reaches_a_first_protocol_in_fifteen_screens(server, visit, tmp_path):
+    """By the pages' own links and buttons, with no address typed but the first."""
+    head = visit()
+    screens = watch_screens(head.page)
+    head.page.goto(re.search(r"http\S+/setup/\S+/", server.output)[0])
+    head.page.get_by_label("71216").check()
+    head.page.get_by_label("Всё делает один человек").check()
+    head.fill(full_name="Одинцова А. А.", position="инженер", username="anna", **NEW_PASSWORD)
+    head.audit()
+    head.send(name="Лаборатория", address="г. Примерск", accreditation="RA.RU.00XX00")
+
+    head.audit()
+    with head.page.expect_navigation():
+        head.page.locator("#first-day [aria-current]").click()
+    describe_instrument(head)
+    head.send(**verification())
+    head.fill(name="Эмаль синяя", document="ТУ 00-1")
+    head.page.set_input_files("[name=file]", REFERENCE)
+    head.sees(REFERENCE.name)
+    head.send(upper="1,0")
+    head.send(name="ООО «Свои краски»", address="г. Примерск")
+
+    head.send(batch="17", preparation="Распыление", temperature="23,5", humidity="50")
+    head.drop(BATCH)
+    assert head.confirm() == ["соответствует", "соответствует", "не соответствует"]
+    head.sign("Проверить и подписать")
+    head.sign("Проверить и утвердить")
+    head.sees("Скачать PDF")
+    protocol = head.download("Скачать PDF")
+    screens = [url for url in screens if "/pdf/" not in url]
+    print(*screens, sep="\n")
+    assert len(screens) <= 15, screens
+
+    coordinates, differences = expected_figures()
+    assert all(part in pdf_text(protocol) for part in [*coordinates, differences])
     assert colorlab(tmp_path / "elsewhere", "verify", protocol).returncode == 0

@@ -88,7 +88,7 @@ def test_dismissing_and_retrying_all_are_in_the_trail(chore, manager):
     assert sorted(events) == [("7", "dismissed"), ("8", "retried"), ("9", "retried")]
     page = browser.get("/audit/").text
     assert "задача снята с повтора" in page
-    assert "<div>7</div>" in page
+    assert re.search(r">\s*7\s*</div>", page)
 
 
 def test_long_wait_for_something_outside_is_listed_with_its_cause(chore):

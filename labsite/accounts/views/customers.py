@@ -12,19 +12,14 @@ from django.utils.translation import gettext_lazy as _
 from labsite.accounts.access import Request, allow
 from labsite.accounts.customers import EDITORS, namesakes, save_customer
 from labsite.accounts.models import STAFF, Customer
+from labsite.accounts.tables import CustomerFilters, CustomerTable
 from labsite.ui.blanks import blank_field
 from labsite.ui.forms import RecordForm, refusals_shown_on
-from labsite.ui.lists import paged
 from labsite.ui.merging import Merging
 from labsite.ui.once import once
 from labsite.ui.pages import onward, posted
-from labsite.ui.search import search
 
 SPECIFICATIONS_SHOWN = 15
-
-
-class Filters(forms.Form):
-    q = forms.CharField(label=_("Name or taxpayer number"), required=False)
 
 
 class DigitsField(forms.CharField):
@@ -74,10 +69,10 @@ class CustomerForm(Merging, RecordForm):
 
 @allow(*STAFF)
 def customers(request: Request) -> HttpResponse:
-    rows = search(Customer.objects.visible_to(request.user), request.GET.get("q", ""))
+    rows = Customer.objects.visible_to(request.user)
     rows = rows.annotate(contact_count=Count("contacts", filter=Q(contacts__is_active=True)))
-    sorts = {"name": "search_text", "tax_number": "tax_number", "contacts": "contact_count"}
-    context = {"listing": paged(request, rows, sorts, "name"), "filters": Filters(request.GET)}
+    filters = CustomerFilters(request.GET, rows, request=request)
+    context = {"filters": filters, "table": CustomerTable(filters, request)}
     return render(request, "accounts/customers.html", context)
 
 

@@ -16,21 +16,14 @@ from labsite.accounts import attempts, links, people, second_factor
 from labsite.accounts.access import Request, allow
 from labsite.accounts.forms import IdentityForm
 from labsite.accounts.models import STAFF, Customer, Role, User
+from labsite.accounts.tables import PeopleFilters, PeopleTable
 from labsite.accounts.tasks import mail_password_link
 from labsite.jobs import stopped
 from labsite.ui.forms import ReasonForm, refusals_shown_on
-from labsite.ui.lists import paged
 from labsite.ui.pages import form_page, posted, refusals_flashed
-from labsite.ui.search import search
 from reports.models import IssueSettings
 
 _MOST_STOPPED = 5
-_SORTS = {"name": "full_name", "login": "username", "role": "role", "seen": "last_login"}
-
-
-class Filters(forms.Form):
-    q = forms.CharField(label=_("Search"), required=False)
-    role = forms.ChoiceField(label=_("role"), required=False, choices=[("", "—"), *Role.choices])
 
 
 class StaffForm(IdentityForm):
@@ -84,18 +77,15 @@ def _show_link(request: Request, person: User, link: str, *, mailed: bool) -> No
 
 @allow(Role.ADMINISTRATOR)
 def everyone(request: Request) -> HttpResponse:
-    filters = Filters(request.GET)
-    rows = search(User.objects.visible_to(request.user), request.GET.get("q", ""))
-    if filters.is_valid() and filters.cleaned_data["role"]:
-        rows = rows.filter(role=filters.cleaned_data["role"])
+    rows = User.objects.visible_to(request.user)
     devices = TOTPDevice.objects.filter(user=OuterRef("pk"), confirmed=True)
     rows = rows.annotate(has_codes=Exists(devices)).prefetch_related("customers")
+    filters = PeopleFilters(request.GET, rows, request=request)
     context = {
-        "listing": paged(request, rows, _SORTS, "name"),
+        "table": PeopleTable(filters, request, context={"locked": attempts.locked_logins()}),
         "filters": filters,
         "numbers_unconfirmed": IssueSettings.load().numbers_unconfirmed,
         "stopped": stopped.listed()[:_MOST_STOPPED],
-        "locked": attempts.locked_logins(),
     }
     return render(request, "accounts/people.html", context)
 

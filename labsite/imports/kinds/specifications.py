@@ -162,7 +162,7 @@ class Specifications(Kind):
 
     def default_choices(self) -> dict[str, list[tuple[str, str]]]:
         active = [(str(pk), one.name) for pk, one in self.directory.by_pk.items() if one.is_active]
-        fields: dict[str, Any] = {"method": self.naming["method"]}
+        fields: dict[str, Any] = {"method": forms.ChoiceField(choices=method_choices())}
         fields |= {f"condition.{n}": self.every_condition[f"condition.{n}"] for n in _DEFAULTED}
         fields["scale"] = self.reference["scale"]
         return {"customer": [(EVERYONE, _("for all customers")), *active]} | {

@@ -22,8 +22,8 @@ from labsite.equipment import demo as equipment
 from labsite.operations.demo.bench import PANEL, Bench
 from labsite.operations.demo.products import PRODUCTS, Product
 from labsite.operations.demo.spectra import as_file
-from labsite.orders.models import Order
-from labsite.orders.models.order import Purpose
+from labsite.orders.models import Order, Purpose
+from labsite.orders.routine import logs
 from labsite.specifications.library import create_specification
 from labsite.specifications.models import Specification, Version
 
@@ -108,6 +108,9 @@ def _log(bench: Bench, index: int) -> None:
     with bench.days_ago(days[-1]):
         name = f"журнал-{product.letter}.txt"
         bench.measure(order, name, formats.write_cgats(readings), product.instrument)
+        bench.calculate()
+        if index >= _RUNNING:
+            logs.close(order, by=by)
 
 
 def _moment(bench: Bench, ago: int, minutes: int) -> datetime:
