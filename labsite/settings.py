@@ -46,6 +46,7 @@ INSTALLED_APPS = [
     "labsite.blanks",
     "labsite.dashboard",
     "labsite.portal",
+    "labsite.search",
     "labsite.api",
     "labsite.operations",
     "reports",

@@ -1,6 +1,7 @@
 from django.urls import include, path
 from django.views.i18n import set_language
 
+from labsite.search.views import search
 from labsite.ui import pickers
 from labsite.ui.navigation import home
 from labsite.ui.session import session
@@ -9,6 +10,7 @@ urlpatterns = [
     path("", home, name="home"),
     path("session/", session, name="session"),
     path("pick/", pickers.find, name="pick"),
+    path("search/", search, name="search"),
     path("language/", set_language, name="set_language"),
     path("", include("labsite.accounts.urls")),
     path("", include("labsite.orders.urls")),

@@ -1,6 +1,6 @@
 "use strict";
 
-// Menus, help marks, rows that are links, and action bars. docs/screens.md shows their markup.
+// Menus, help marks, the search's key, rows that are links, and action bars. docs/screens.md shows their markup.
 (() => {
   const MARGIN = 8;
   const all = (selector, root = document) => [...root.querySelectorAll(selector)];
@@ -44,6 +44,22 @@
       menu.firstElementChild.focus();
     }
   });
+
+  // By the key's place as well, which in Russian types a full stop.
+  const search = document.getElementById("search");
+  search?.addEventListener("toggle", () => search.open && search.querySelector("input").focus());
+  document.addEventListener("keydown", (event) => {
+    const isTyping = event.target.closest("input:not([type=checkbox], [type=radio]), select, textarea");
+    if (!search || isTyping || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.key !== "/" && event.code !== "Slash") return;
+    event.preventDefault();
+    search.open = true;
+    search.querySelector("input").focus();
+  });
+
+  // A phone's rail scrolls sideways.
+  const current = document.querySelector(".rail > nav > [aria-current]");
+  if (current) current.parentElement.scrollLeft = current.offsetLeft - current.parentElement.offsetLeft - 24;
 
   // The link stays a link, for the keyboard; the rest of its row only passes clicks on to it.
   function followRow(event) {

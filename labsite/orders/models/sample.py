@@ -29,6 +29,13 @@ def code_for(order_id: int, number: int) -> str:
     return f"K{order_id}-{number:02}"
 
 
+def read_code(text: str) -> tuple[int, int] | None:
+    """The order's key and the sample's number, from a label that was scanned or typed."""
+    # A scanner types K as Л while the keyboard is in Russian.
+    code = re.fullmatch(r"[KКЛ]([0-9]{1,15})-([0-9]{1,9})(?:-.+)?", text.strip(), re.IGNORECASE)
+    return (int(code[1]), int(code[2])) if code else None
+
+
 class Sample(SearchableRecord):
     """What was received. Its `number` within the order never changes.
 

@@ -1,0 +1,3 @@
+TABLE = """
+TMAC GET        /search/?q=а
+"""
