@@ -19,6 +19,8 @@ urlpatterns = [
     path("specifications/", include("labsite.specifications.urls")),
     path("equipment/", include("labsite.equipment.urls")),
     path("dashboard/", include("labsite.dashboard.urls")),
+    path("settings/", include("labsite.accreditation.urls")),
+    path("journals/", include("labsite.journals.urls")),
     path("audit/", include("labsite.audit.urls")),
     path("portal/", include("labsite.portal.urls")),
     path("", include("labsite.api.urls")),

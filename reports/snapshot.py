@@ -13,7 +13,11 @@ FORMAT = 3
 
 
 class Laboratory(TypedDict):
-    """`logo` is a stored PNG's name, or empty. `unaccredited` holds characteristics' keys."""
+    """`logo` is a stored PNG's name, or empty.
+
+    `unaccredited` holds the keys of characteristics outside the scope of accreditation. With
+    `unaccredited_method` the order's whole standard is outside it, and they are all of its keys.
+    """
 
     name: str
     organisation: str
@@ -24,6 +28,7 @@ class Laboratory(TypedDict):
     accreditation: str
     logo: str
     unaccredited: NotRequired[list[str]]
+    unaccredited_method: NotRequired[bool]
 
 
 class Customer(TypedDict):

@@ -3,6 +3,7 @@
 import platform
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -33,9 +34,20 @@ def _cell(shown: float | str | None, decimals: int, language: str) -> str:
     return format_number(None if shown is None else float(shown), decimals, language)
 
 
-def _section(case: Case, language: str) -> str:
-    lines = [[say(f"selfcheck.{column}").text(language) for column in _COLUMNS]]
-    lines += [
+@dataclass(frozen=True)
+class Section:
+    """One case in words. `remarks` name its source, and its error if it had one."""
+
+    title: str
+    remarks: list[str]
+    head: list[str]
+    rows: list[list[str]]
+    passed: bool
+
+
+def section(case: Case, language: str) -> Section:
+    head = [say(f"selfcheck.{column}").text(language) for column in _COLUMNS]
+    rows = [
         [
             _name(case, value, language),
             _cell(value.expected, value.decimals, language),
@@ -48,8 +60,13 @@ def _section(case: Case, language: str) -> str:
     remarks = [say("selfcheck.source", source=say(f"selfcheck.source.{case.source}"))]
     if case.error:
         remarks.append(say("selfcheck.error", error=case.error))
-    heading = [standard + case.title[language], *(remark.text(language) for remark in remarks)]
-    return "\n".join([*heading, aligned(lines, text_columns=(0, 3))])
+    said = [remark.text(language) for remark in remarks]
+    return Section(standard + case.title[language], said, head, rows, case.passed)
+
+
+def _as_text(part: Section) -> str:
+    table = aligned([part.head, *part.rows], text_columns=(0, 3))
+    return "\n".join([part.title, *part.remarks, table])
 
 
 def report(cases: Sequence[Case], language: str = "en") -> str:
@@ -63,4 +80,4 @@ def report(cases: Sequence[Case], language: str = "en") -> str:
         count=len(outcomes),
     )
     closing = f"{say('selfcheck.tolerance').text(language)}\n{total.text(language)}"
-    return "\n\n".join([*(_section(case, language) for case in cases), closing])
+    return "\n\n".join([*(_as_text(section(case, language)) for case in cases), closing])

@@ -28,7 +28,7 @@ def save_details(laboratory: Laboratory, *, by: User, logo: bytes | None = None)
 
 @transaction.atomic
 def save_testing_rules(laboratory: Laboratory, *, by: User) -> None:
-    """The methods in use, the weights of lapses, and the figures outside the accreditation."""
+    """The methods in use, the weights of lapses, and whether receipt is recorded."""
     require(by, Role.MANAGER, Role.ADMINISTRATOR)
     trail.save(laboratory, by=by)
 

@@ -169,8 +169,9 @@ class Laboratory(Record):
     )
     # Ids of those that no page offers. So an upgrade hides none, and shows a new one.
     unused_methods = models.JSONField(_("methods not in use"), default=list, blank=True)
-    # Keys of the methods' characteristics.
-    unaccredited = models.JSONField(_("outside the accreditation"), default=list, blank=True)
+    records_receipt = models.BooleanField(
+        _("record the receipt, storage and return of samples"), default=False
+    )
 
     class Meta:
         verbose_name = _("laboratory")

@@ -46,6 +46,7 @@ LABELS = {
     "specular": _("specular mode"),
     "state": _("state"),
     "timestamp_url": _("time-stamp server"),
+    "unaccredited": _("outside the accreditation"),
     "warning_level": _("Warning level"),
 }
 

@@ -35,6 +35,7 @@ _SECTIONS = [
     Section("/specifications/", _("Specifications"), "palette", STAFF),
     Section("/equipment/", _("Equipment"), "device-desktop-analytics", STAFF),
     Section("/customers/", _("Customers"), "building-factory-2", STAFF),
+    Section("/journals/", _("Journals"), "notebook", STAFF),
     Section("/portal/", _("My protocols"), "file-certificate", (Role.CUSTOMER,)),
 ]
 _UNDER_SETTINGS = [

@@ -65,7 +65,10 @@ def to_xlsx(header: Sequence[Any], rows: Rows, texts: Iterable[int] = ()) -> byt
                 elif isinstance(value, date):
                     sheet.write_datetime(line, column, value, day)
                 elif value is not None:
-                    sheet.write_string(line, column, str(value))
+                    # Else 12/26 becomes a date once its cell is edited. Old Excel shows a long
+                    # text of this format as ####.
+                    text = str(value)
+                    sheet.write_string(line, column, text, as_text if len(text) < 256 else None)
     return data.getvalue()
 
 

@@ -101,11 +101,8 @@ class Contents:
         # Any other text of the order goes by its printed label, so a new field needs no line here.
         for key in sorted(order.keys() - {*_DETAILS["order"], *_WORDED_APART}):
             facts[phrase(f"label.{key}", self.language)] = self._text(order[key])
-        unaccredited = snapshot["laboratory"].get("unaccredited", ())
         own = {
-            "laboratory.unaccredited": joined(
-                c.symbol for c in self.method.characteristics if c.key in unaccredited
-            ),
+            "laboratory.unaccredited": self._unaccredited(),
             "order.sampled_by_customer": self._text(order["sampled_by_customer"]),
             "order.received_on": day(order["received_on"]),
             "order.tested_on": joined(map(day, (order["tested_from"], order["tested_to"])), " – "),
@@ -123,6 +120,13 @@ class Contents:
             )
             facts[self.say("photograph", mark=item["file"][-6:])] = joined([item["caption"], whose])
         return facts | {f"«{item['label']}»": item["value"] for item in order.get("fields", ())}
+
+    def _unaccredited(self) -> str:
+        laboratory = self.snapshot["laboratory"]
+        if laboratory.get("unaccredited_method"):
+            return self.method.designation.text(self.language)
+        keys = laboratory.get("unaccredited", ())
+        return joined(item.symbol for item in self.method.characteristics if item.key in keys)
 
     def _versioned(self, name: str, record: Mapping[str, Any]) -> str:
         return self.say("versioned", name=name, version=record["version"])

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from colorimetry.limits import CONFORMING, VERDICTS
 from colorimetry.messages import say
@@ -33,7 +33,7 @@ def section(report: Report) -> Iterator[Block]:
     yield from _of_samples(report)
     yield from _shortfalls(report, judged)
     yield from _basis(report, judged)
-    yield _unaccredited(report, judged)
+    yield _unaccredited(report)
 
 
 def in_place_of(report: Report) -> Iterator[Block]:
@@ -43,7 +43,7 @@ def in_place_of(report: Report) -> Iterator[Block]:
         return
     judged = list(_checks(report))
     yield from _shortfalls(report, judged)
-    yield _unaccredited(report, judged)
+    yield _unaccredited(report)
 
 
 def _word(report: Report, verdict: str) -> str:
@@ -214,15 +214,26 @@ def _is_at_nature(report: Report, check: Check) -> bool:
     return report.outcome["core"] != "1.0" and (is_low or is_high)
 
 
-def _unaccredited(report: Report, judged: list[_Judged]) -> Paragraph:
-    own = (item.key for item in report.job.characteristics if item.unaccredited)
-    declared = [*report.snapshot["laboratory"].get("unaccredited", []), *own]
-    given = {item.check["characteristic"] for item in judged}
-    for result in report.outcome["samples"]:
-        given.update(
-            key.partition("@")[0] for key in (*result["figures"], *result.get("typed", ()))
-        )
+def _keys_in(part: Any) -> Iterator[str]:
+    """Those of all figures in an outcome: of samples, points, stages, specimens and lots."""
+    for item in part if isinstance(part, list) else [part]:
+        if isinstance(item, dict):
+            keys = (*item.get("figures", ()), *item.get("typed", ()))
+            yield from (key.partition("@")[0] for key in keys)
+            yield item.get("characteristic", "")
+            for name, inner in item.items():
+                if isinstance(inner, dict | list) and name not in ("figures", "uncertainty"):
+                    yield from _keys_in(inner)
+
+
+def _unaccredited(report: Report) -> Paragraph:
+    """Names all that is given and lies outside the scope, whichever tables the blank prints."""
+    own = [item.key for item in report.job.characteristics if item.unaccredited]
+    standard = report.snapshot["laboratory"].get("unaccredited", [])
+    declared = own if report.is_unaccredited else [*standard, *own]
+    given = set(_keys_in(report.outcome)) if declared else set()
+    names = [report.method.designation.text(report.language)] * report.is_unaccredited
+    names += [report.method.characteristic(key).symbol for key in declared if key in given]
     # A name of the laboratory's own may have commas in it.
-    separator = "; " if report.job.characteristics else ", "
-    symbols = separator.join(report.method.characteristic(k).symbol for k in declared if k in given)
+    symbols = ("; " if report.job.characteristics else ", ").join(names)
     return Paragraph(symbols and report.say("conclusion.unaccredited", symbols=symbols), "basis")

@@ -37,6 +37,9 @@ def blocks(report: Report) -> Iterator[Block]:
         yield Paragraph(_line(report, "label.customer", snapshot["customer"]["name"]), "date")
     if snapshot["demo"]:
         yield Paragraph("", "boxed", lead=report.say("demo"))
+    if report.is_unaccredited:
+        standard = report.method.designation.text(report.language)
+        yield Paragraph("", "boxed", lead=report.say("unaccredited.method", standard=standard))
     if imprint.replaces:
         replaces = report.say("replaces", number=imprint.replaces, date=day(imprint.replaces_of))
         reason = report.say("replaces.reason", reason=imprint.reason)

@@ -41,6 +41,11 @@ class Report:
             return self.say("draft.heading")
         return self.say("heading", number=self.imprint.number)
 
+    @property
+    def is_unaccredited(self) -> bool:
+        """Whether it has results by a standard that is wholly outside the laboratory's scope."""
+        return self.job.has_colour and self.snapshot["laboratory"].get("unaccredited_method", False)
+
     @cached_property
     def sections(self) -> list[str]:
         """The blank's, with those that this protocol cannot do without, and none that is empty."""

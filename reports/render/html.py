@@ -21,7 +21,7 @@ from reports.document import (
 )
 from reports.errors import ReportError
 from reports.glyphs import is_visible
-from reports.render.widths import column_widths
+from reports.render.widths import LANDSCAPE_WIDTH, TEXT_WIDTH, column_widths
 
 # A row with more letters may not fit on a page, and is let break. A new line counts as several.
 _TALL_ROW, _LINE = 500, 30
@@ -30,11 +30,12 @@ _TALL_ROW, _LINE = 500, 30
 def page(document: Document, *, on_screen: bool = False) -> str:
     """`on_screen` gives the page its style sheet, which a PDF has by itself."""
     before, _, rest = document.paging.partition("{page}")
+    width = LANDSCAPE_WIDTH if "landscape" in document.style.split() else TEXT_WIDTH
     context = {
         "document": document,
         "language": {"zh": "zh-CN"}.get(document.language, document.language),
         "paging": [before, *rest.split("{pages}")],
-        "body": SafeString("\n".join(map(_block, document.blocks))),
+        "body": SafeString("\n".join(_block(block, width) for block in document.blocks)),
         "on_screen": on_screen,
     }
     html = render_to_string("reports/document.html", context)
@@ -55,7 +56,7 @@ def _element(name: str, style: str, content: str, more: str = "") -> str:
     return f"<{name}{styled}{more}>{content}</{name}>"
 
 
-def _block(block: Block | Figure) -> str:
+def _block(block: Block | Figure, width: float = TEXT_WIDTH) -> str:
     match block:
         case Heading():
             return _element(f"h{block.level}", block.style, escape(block.text))
@@ -75,7 +76,7 @@ def _block(block: Block | Figure) -> str:
             row = f"<tr>{''.join(cells)}</tr>"
             return _element("table", f"columns {block.style}", row, ' role="presentation"')
         case Table():
-            return "".join(_table(block))
+            return "".join(_table(block, width))
 
 
 def _image(name: str) -> str:
@@ -84,11 +85,11 @@ def _image(name: str) -> str:
     return f'<img alt="" src="data:image/{kind};base64,{base64.b64encode(data).decode()}">'
 
 
-def _table(table: Table) -> Iterator[str]:
+def _table(table: Table, whole: float) -> Iterator[str]:
     if table.caption:
         yield _block(Paragraph(table.caption, "caption"))
     yield f'<table class="ruled listed{" figures" * bool(table.caption)}"><colgroup>'
-    yield from (f'<col style="width: {width:.2f}mm">' for width in column_widths(table))
+    yield from (f'<col style="width: {width:.2f}mm">' for width in column_widths(table, whole))
     head = (_element("th", cell.style, escape(cell.text), ' scope="col"') for cell in table.head)
     yield f"</colgroup><thead><tr>{''.join(head)}</tr></thead><tbody>"
     # The top margin shows what was set when the page began: these words, until the last row.

@@ -10,7 +10,7 @@ from reports.document import Cell, Table
 from reports.glyphs import FONTS
 
 # Lengths are in mm, and agree with document.css.
-TEXT_WIDTH = 173.0
+TEXT_WIDTH, LANDSCAPE_WIDTH = 173.0, 267.0
 EM = 9 * 25.4 / 72
 PADDING = 1.3
 WIDTHS = {"index": 9, "slimmest": 14.5, "slim": 18, "medium": 28, "verdicts": 34, "wide": 40}
@@ -35,7 +35,7 @@ def _padding(styles: Iterable[str]) -> float:
     return 2 * PADDING if _CENTRED.isdisjoint(styles) else PADDING
 
 
-def column_widths(table: Table) -> list[float]:
+def column_widths(table: Table, whole: float = TEXT_WIDTH) -> list[float]:
     """A column has the width of its style, or a share of the rest, and room for its figures."""
     styles = [set(cell.style.split()) for cell in table.head]
     set_to = [max((WIDTHS.get(style, 0) for style in own), default=0) for own in styles]
@@ -53,7 +53,7 @@ def column_widths(table: Table) -> list[float]:
             width = min(width, max(longest, _longest([replace(head, style="fail")])) + 0.5)
         needed.append(need)
         widths.append(max(need, width or (0 if "number" in own else _NARROWEST_TEXT)))
-    spare = TEXT_WIDTH - sum(widths)
+    spare = whole - sum(widths)
     if spare > 0 and free:
         return [width + spare / len(free) * (index in free) for index, width in enumerate(widths)]
     # Words can wrap, and figures cannot.

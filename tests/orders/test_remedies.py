@@ -11,6 +11,7 @@ from colorimetry.formats import read, write_cgats
 from colorimetry.methods import Limit
 from labsite import clock
 from labsite.accounts.models import Customer, Laboratory
+from labsite.accreditation.authorisations import authorise
 from labsite.equipment.daily.ambient import record_ambient, save_room
 from labsite.equipment.models import Ambient, EquipmentKind, Instrument, Room
 from labsite.equipment.records import register, service
@@ -213,6 +214,30 @@ def gloss_meter_needed_later(lab):
     chosen = {"instrument": Instrument.objects.get().pk, "day": f"{ago(2):%d.%m.%Y}", "again": "on"}
     typed = {f"column-{gloss.pk}-{name}": value for name, value in chosen.items()}
     lab.send(url, to=lab.link(url, "/cells/"), **typed, **{"values-reason": "Не указан прибор"})
+
+
+def _authorise(lab, person, since=9, **terms):
+    terms |= {"person": person, "methods": [making.PAINT], "valid_from": ago(since)}
+    authorise(by=lab.manager, **terms)
+
+
+@clears("tester_unauthorised")
+def worker_not_entered(lab):
+    _authorise(lab, lab.manager)
+    lab.send((yield), valid_from=f"{ago(9):%d.%m.%Y}")
+
+
+@clears("submitter_unauthorised")
+def submitter_not_entered(lab):
+    _authorise(lab, lab.technician)
+    lab.send((yield))
+
+
+@clears("approver_unauthorised")
+def approver_not_entered(lab):
+    _authorise(lab, lab.technician)
+    making.submit(lab.order, lab.technician)
+    lab.send((yield))
 
 
 @clears("blank_preparation")

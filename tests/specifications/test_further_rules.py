@@ -3,7 +3,6 @@ from django.db.models import QuerySet
 
 from colorimetry.methods import Limit
 from colorimetry.methods.job import Grade
-from labsite.accounts.models import Laboratory
 from labsite.specifications.models import Version
 from tests.accounts.pages import send, text
 from tests.specifications.test_create import GREY, limit
@@ -86,8 +85,3 @@ def test_a_version_of_the_first_release_is_not_changed_by_new_defaults(office, e
     QuerySet(Version).update(content=content | {"conditions": old})
     again = office.get(f"/specifications/{enamel.pk}/edit/")
     assert "Nothing has changed" in text(send(again, reason="Так", save=""))
-
-
-def test_figures_are_declared_outside_the_accreditation(office):
-    send(office.get("/settings/testing/"), unaccredited=["Rf", "whiteness"])
-    assert Laboratory.load().unaccredited == ["Rf", "whiteness"]

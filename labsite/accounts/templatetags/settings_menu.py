@@ -25,6 +25,9 @@ GROUPS = {
         Section("/settings/certificates/", _("Certificates"), "certificate", _ADMINISTRATOR),
     ],
     _("For the assessor"): [
+        Section("/settings/authorisations/", _("Authorisations"), "shield-check", _HEADS),
+        Section("/settings/scope/", _("scope of accreditation"), "target", _HEADS),
+        Section("/settings/validations/", _("validation of the software"), "list-check", _HEADS),
         Section("/audit/", _("Audit trail"), "history", _HEADS),
     ],
     _("The server"): [

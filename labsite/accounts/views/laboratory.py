@@ -9,7 +9,6 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
-from colorimetry.methods import METHODS
 from labsite import clock
 from labsite.accounts import laboratory
 from labsite.accounts.access import Request, allow
@@ -21,7 +20,6 @@ from labsite.ui.forms import RecordForm, refusals_shown_on
 from labsite.ui.merging import Merging
 from labsite.ui.pages import posted
 from labsite.ui.pictures import as_logo
-from labsite.ui.words import spell
 from reports import files
 from reports.models import IssueSettings, TrustedCertificate
 from reports.numbering import format_number
@@ -74,25 +72,12 @@ class IssueForm(SeenForm):
         self.fields["protocol_form"] = blank_field(self.initial["protocol_form"])
 
 
-def _further_figures() -> list[tuple[str, str]]:
-    found = {i.key: i for method in METHODS.values() for i in method.characteristics if i.source}
-    return [(key, f"{item.symbol} — {spell(item.label)}") for key, item in found.items()]
-
-
 class TestingForm(Merging, MethodsForm):
     field_order = ["methods"]
 
-    unaccredited = forms.MultipleChoiceField(
-        label=_("figures outside the accreditation"),
-        choices=_further_figures,
-        required=False,
-        widget=forms.CheckboxSelectMultiple,
-        help_text=_("These are beyond the five standards. A protocol marks the ticked ones."),
-    )
-
     class Meta(RecordForm.Meta):
         model = Laboratory
-        fields = ["overdue_check_weight", "missing_calibration_weight", "unaccredited"]
+        fields = ["overdue_check_weight", "missing_calibration_weight", "records_receipt"]
 
 
 def _logo(name: str) -> str:

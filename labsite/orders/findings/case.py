@@ -5,6 +5,7 @@ from django.urls import reverse
 from django.utils.functional import cached_property
 
 from labsite.orders.findings.finding import MOST_NAMED
+from labsite.orders.findings.testers import Work, work_in
 from labsite.orders.models import Calculation, Order, Sample
 from labsite.orders.results.circumstances import Circumstances
 from labsite.orders.results.stored import summary_of
@@ -39,6 +40,10 @@ class Case:
     @cached_property
     def summary(self) -> Summary:
         return summary_of(self.order, self.calculation)
+
+    @cached_property
+    def work(self) -> set[Work]:
+        return work_in(self.order, has_values=self.circumstances.has_values)
 
     def named(self, group: Group) -> str:
         names = [self.names.get(int(key), "") for key in group["keys"][:MOST_NAMED]]

@@ -51,6 +51,11 @@ def receipt(case: Case) -> Iterator[Finding]:
         text = _("A measurement of %(day)s is earlier than the receipt of the samples.")
         text %= {"day": f"{days[0]:%d.%m.%Y}"}
         yield Finding("before_receipt", BLOCKS, text, case.field_url("received_on"))
+    if days and case.order.disposed_on and case.order.disposed_on < days[-1]:
+        text = _("A measurement of %(day)s is later than the return or disposal of the samples.")
+        text %= {"day": f"{days[-1]:%d.%m.%Y}"}
+        url = f"{reverse('orders:receipt', args=[case.order.pk])}#id_disposed_on"
+        yield Finding("after_disposal", WARNS, text, url)
 
 
 def _words(name: str) -> set[str]:

@@ -13,9 +13,9 @@ from labsite import clock
 from labsite.equipment import fitness
 from labsite.equipment.checks.drift import Span, drift_within
 from labsite.equipment.daily import lapses as equipment
-from labsite.equipment.models import Instrument
+from labsite.equipment.models import Instrument, Room
 from labsite.orders.findings.case import Case
-from labsite.orders.findings.finding import BLOCKS, DEVIATION, WARNS, Finding
+from labsite.orders.findings.finding import BLOCKS, DEVIATION, WARNS, Finding, some
 from labsite.orders.findings.mismatches import (
     geometry_faults,
     instrument_mismatch,
@@ -126,6 +126,31 @@ def other_days(case: Case) -> Iterator[Finding]:
             if message not in told:
                 url = day_url(case.order, day)
                 yield Finding("ambient", DEVIATION, f"{day:%d.%m.%Y}: {spell(message)}", url)
+
+
+def room_conditions(case: Case) -> Iterator[Finding]:
+    """Days outside those that the laboratory allows in the room (ISO/IEC 17025, 6.3)."""
+    room = case.order.room
+    if room is None or not room.allowed:
+        return
+    for day, values in case.circumstances.ambient_by_day.items():
+        if departures := room.departures(values):
+            text = _("%(room)s, %(day)s: the conditions were outside the allowed ones: %(values)s.")
+            text %= {"room": room, "day": f"{day:%d.%m.%Y}", "values": departures}
+            yield Finding("room_conditions", DEVIATION, text, day_url(case.order, day))
+
+
+def no_room(case: Case) -> Iterator[Finding]:
+    """Else leaving the room unnamed would hide a day outside its allowed conditions."""
+    if case.order.room_id:
+        return
+    rooms = [room for room in Room.objects.in_use() if room.allowed]
+    days = case.circumstances.ambient_by_day.values() if rooms else ()
+    if names := [room.name for room in rooms if any(map(room.departures, days))]:
+        text = _(
+            "The order names no room, and its conditions are outside those allowed in: %(names)s."
+        )
+        yield Finding("room_unnamed", WARNS, text % {"names": some(names)}, case.field_url("room"))
 
 
 def budget_revised(case: Case) -> Iterator[Finding]:

@@ -5,7 +5,14 @@ from dataclasses import replace
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from labsite.orders.findings import of_description, of_equipment, of_results, of_values, of_work
+from labsite.orders.findings import (
+    of_description,
+    of_equipment,
+    of_people,
+    of_results,
+    of_values,
+    of_work,
+)
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import BLOCKS, DEVIATION, Finding, gathered
 from labsite.orders.models import Order
@@ -17,6 +24,7 @@ _PRINTED = (
     of_description.reference,
     of_equipment.lapses,
     of_equipment.other_days,
+    of_equipment.room_conditions,
 )
 RULES = (
     of_work.files_waiting,
@@ -26,9 +34,12 @@ RULES = (
     of_description.blanks,
     of_description.own_fields,
     of_description.receipt,
+    of_people.testers,
+    of_people.signed,
     of_equipment.fitness_on_days,
     of_equipment.ambient,
     *_PRINTED,
+    of_equipment.no_room,
     of_equipment.other_instrument,
     of_equipment.budget_revised,
     of_equipment.drift,

@@ -16,6 +16,7 @@ from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.equipment.models import Room
 from labsite.orders.intake import samples, uploading
+from labsite.orders.intake.receipt import require_valid_receipt
 from labsite.orders.intake.rules import require_offered, require_valid_details
 from labsite.orders.locks import given, locked_open
 from labsite.orders.models import Calculation, Measurement, Order, State, UploadState
@@ -51,6 +52,7 @@ def _validate(order: Order) -> None:
     if problems := order.standard.problems(Specification(conditions=order.conditions)):
         raise ValidationError({"conditions": [spell(message) for _key, message in problems]})
     require_valid_details(order.details, order)
+    require_valid_receipt(order)
 
 
 @transaction.atomic

@@ -16,6 +16,7 @@ from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, Laboratory, Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action, Event, key_of
+from labsite.orders.findings import of_people
 from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, blocking, gathered
 from labsite.orders.findings.of_order import of_order
 from labsite.orders.issue.issuing import seal_protocol
@@ -152,6 +153,7 @@ def submit(order: Order, *, by: User, seen: str) -> Order:
     require(by, *TESTERS)
     order = locked_open(order.pk)
     draft = _signable(order, seen)
+    _refuse(list(of_people.submitter(draft.contents.case, by, clock.today())))
     order.state, order.return_reason = State.SUBMITTED, ""
     order.submitted_by, order.submitted_at = by, clock.now()
     draft.snapshot["signers"], order.signed_content = draft.contents.signers, draft.digest
@@ -176,7 +178,9 @@ def return_order(order: Order, *, by: User, reason: str) -> Order:
     return trail.save(order, by=by, action=Action.RETURNED, reason=order.return_reason)
 
 
-def _objections(order: Order, seen: str, approver: User) -> Iterator[Finding]:
+def _objections(contents: Contents, seen: str, approver: User) -> Iterator[Finding]:
+    order = contents.order
+    yield from of_people.approver(contents.case, approver, clock.today())
     back = reverse("orders:return", args=[order.pk])
     if approver.pk == order.submitted_by_id and not Laboratory.load().allow_self_approval:
         text = _(
@@ -188,7 +192,8 @@ def _objections(order: Order, seen: str, approver: User) -> Iterator[Finding]:
         text = _(
             "Something that the protocol prints has changed since the order was signed: details "
             "of the customer, the laboratory, a tester or an instrument, the ambient conditions, "
-            "or the default form. Return the order, to be signed again."
+            "the scope of accreditation or the default form. Return the order, to be signed "
+            "again."
         )
         yield Finding("changed_since_signed", BLOCKS, text, back)
     if IssueSettings.load().numbers_unconfirmed:
@@ -205,7 +210,9 @@ def review(order: Order, signatory: User) -> tuple[list[Finding], str]:
     is_current = stored.done == stored.wanted and not contents.used.have_changed(stored)
     seen = _digest(contents, found) if contents.exist and is_current else ""
     if order.state == State.SUBMITTED and signatory.is_manager:
-        found += _objections(order, seen, signatory)
+        found += _objections(contents, seen, signatory)
+    elif order.is_open and signatory.is_tester and not order.is_control:
+        found += of_people.submitter(contents.case, signatory, clock.today())
     if order.language != "ru" and signatory.position and not signatory.position_en:
         text = _(
             "Your job title has no English form, so the protocol will print it in Russian. "
@@ -221,7 +228,7 @@ def approve(order: Order, *, by: User, seen: str) -> Protocol:
     require(by, Role.MANAGER)
     order = locked_in(order.pk, State.SUBMITTED)
     draft = _signable(order, seen)
-    _refuse(list(_objections(order, seen, by)))
+    _refuse(list(_objections(draft.contents, seen, by)))
     draft.snapshot["signers"].append(signer("approved", by, clock.now(), order.language))
     with worded_refusals():
         protocol = issue.reserve(

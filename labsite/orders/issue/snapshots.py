@@ -2,7 +2,6 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
 from datetime import date, datetime
 from typing import Any, cast
 
@@ -13,8 +12,10 @@ from django.utils import timezone, translation
 from django.utils.functional import cached_property
 
 from labsite.accounts.models import Laboratory, User
+from labsite.accreditation.models import Scope
 from labsite.equipment import fitness
 from labsite.equipment.daily.ambient import auxiliary_on
+from labsite.orders.findings.case import Case
 from labsite.orders.findings.of_order import to_print
 from labsite.orders.models import (
     Calculation,
@@ -35,7 +36,7 @@ from reports.models import Protocol
 
 _OF_LABORATORY = (
     *("name", "organisation", "address", "site_address", "phone", "email"),
-    *("accreditation", "logo", "unaccredited"),
+    *("accreditation", "logo"),
 )
 _OF_CUSTOMER = ("name", "address", "actual_address", "tax_number", "kpp")
 _OF_ORDER = (
@@ -65,6 +66,15 @@ def laboratory_details() -> snapshot.Laboratory:
     return cast(snapshot.Laboratory, _copied(Laboratory.load(), _OF_LABORATORY))
 
 
+def _laboratory_for(method: str) -> snapshot.Laboratory:
+    """With what of the method lies outside its scope of accreditation."""
+    laboratory, scope = laboratory_details(), Scope.of(method)
+    laboratory["unaccredited"] = scope.unaccredited
+    if not scope.is_accredited:
+        laboratory["unaccredited_method"] = True
+    return laboratory
+
+
 def _iso(days: list[date]) -> list[str]:
     return [day.isoformat() for day in days]
 
@@ -74,6 +84,7 @@ class Contents:
 
     def __init__(self, order: Order) -> None:
         self.order, self.used = order, Circumstances(order)
+        self.case = Case(order, self.used)
         self.calculation = Calculation.objects.get(order=order)
 
     @property
@@ -102,33 +113,8 @@ class Contents:
 
     @cached_property
     def _testers(self) -> list[User]:
-        """Who brought each file first: one who confirms or corrects it has measured nothing.
-
-        The folder watcher sends everyone's files under one token, so there it is who confirmed.
-        """
-        done = self.order.uploads.filter(state=UploadState.DONE).order_by("-pk")
-        fields = "file", "idempotency_key", "uploaded_by", "confirmed_by"
-        authors = {
-            file: confirmer if by_program else uploader
-            for file, by_program, uploader, confirmer in done.values_list(*fields)
-        }
-        counted = Measurement.objects.counted_in(self.order)
-        sources = counted.values_list("upload__file", "created_by").distinct()
-        measured = {authors.get(file) or person for file, person in sources}
-        if self.used.has_values:
-            measured.update(self._typists())
-        return list(User.objects.filter(pk__in=measured).order_by("full_name", "pk"))
-
-    def _typists(self) -> Iterator[int]:
-        """Who typed each value first: one who corrects its instrument or day has tested nothing."""
-        typed = self.order.typed_values.tested().filter(measurement=None)
-        fields = "sample", "characteristic", "text", "readings", "created_by"
-        first = {
-            (*of, *readings): person
-            for *of, readings, person in typed.order_by("-pk").values_list(*fields)
-        }
-        for *of, readings, _person in typed.counted().values_list(*fields):
-            yield first[(*of, *readings)]
+        people = {work.person for work in self.case.work}
+        return list(User.objects.filter(pk__in=people).order_by("full_name", "pk"))
 
     @property
     def signers(self) -> list[snapshot.Signer]:
@@ -171,7 +157,7 @@ class Contents:
             "demo": settings.DEMO,
             "blank": blank.to_json(),
             "budget_annex": order.budget_annex,
-            "laboratory": laboratory_details(),
+            "laboratory": _laboratory_for(order.method),
             "customer": _copied(order.customer, _OF_CUSTOMER)
             | {"contact": order.customer.contact_person},
             "order": _copied(order, _OF_ORDER)

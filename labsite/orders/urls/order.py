@@ -8,6 +8,7 @@ from labsite.orders.views import (
     photographs,
     points,
     queue,
+    receipt,
     receiving,
     samples,
 )
@@ -23,6 +24,8 @@ _of_order = [
     path("plot/", order.plot, name="plot"),
     path("points/", points.points, name="points"),
     path("receive/", receiving.register, name="register_samples"),
+    path("receipt/", receipt.receipt, name="receipt"),
+    path("receipt/act.pdf", receipt.act, name="receipt_act"),
     path("labels/", receiving.labels, name="labels"),
     path("specimens/", receiving.specimens, name="specimens"),
     path("attach/", receiving.attach, name="attach"),

@@ -14,7 +14,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from labsite.accounts.access import Request, allow
-from labsite.accounts.models import STAFF, TESTERS, Laboratory
+from labsite.accounts.models import STAFF, TESTERS
+from labsite.accreditation.models import Scope
 from labsite.orders.forms.order import OrderOptions
 from labsite.orders.forms.samples import ChosenSamplesForm, SampleForm
 from labsite.orders.intake import editing, placements, samples
@@ -59,7 +60,10 @@ def _results(sample: Sample) -> dict[str, Any]:
         return {}
     links = {str(item.pk): item.get_absolute_url() for item in inputs.measurements[sample.pk]}
     links[""] = next(iter(links.values())) if len(links) == 1 else "#measurements"
-    extras = {"specimens": sample.specimens, "unaccredited": Laboratory.load().unaccredited}
+    extras = {
+        "specimens": sample.specimens,
+        "unaccredited": Scope.of(sample.order.method).unaccredited,
+    }
     # A characteristic may have been renamed since the protocol.
     own = {item.key: item for item in (*inputs.job.characteristics, *own_as_judged(sample.order))}
     job = replace(inputs.job, characteristics=list(own.values()))

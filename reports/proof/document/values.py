@@ -25,6 +25,9 @@ VERDICT_WORDS = {
 }
 VERDICT = re.compile("|".join(f"(?P<{key}>{words})" for key, words in VERDICT_WORDS.items()), re.I)
 _NOT_TESTED = re.compile("испытание не проводилось|not tested|未检测", re.I)
+_OUTSIDE = re.compile(
+    "вне области аккредитации|outside .{,30}scope of accreditation|认可范围", re.I
+)
 _DIGITS = r"−?\d+(?:[.,]\d+)?"
 _NUMBER = re.compile(rf"(?<![\d−])(?<!\d[.,]){_DIGITS}(?![.,]?\d)")
 _LIMIT = re.compile(rf"≤ (?P<most>{_DIGITS})|≥ (?P<least>{_DIGITS})|({_DIGITS}) … \+?({_DIGITS})")
@@ -57,6 +60,7 @@ def compare(data: Data) -> tuple[int, list[Fault]]:
         *_unbound_in_tables(rows, typed),
         *_unbound_comfort(data["document"], typed),
         *_untold(snapshot, paths),
+        *_unmarked(snapshot, rows),
         *_missing_facts(data, rows),
     ]
     return paths.total(), faults
@@ -231,6 +235,17 @@ def _untold(snapshot: Data, paths: Counter[str]) -> Iterator[Fault]:
                 for path in needed
                 if path not in paths
             )
+
+
+def _unmarked(snapshot: Data, rows: list[Row]) -> Iterator[Fault]:
+    """A document that judges anything outside the scope of accreditation says so."""
+    outcome, own = snapshot["outcome"], snapshot["job"].get("characteristics", ())
+    outside = {*snapshot["laboratory"].get("unaccredited", ())}
+    outside.update(item["key"] for item in own if item.get("unaccredited"))
+    results = (*outcome["samples"], *outcome["lots"])
+    judged = outside.intersection(c["characteristic"] for one in results for c in one["checks"])
+    if judged and not any(_OUTSIDE.search(text) for row in rows for text in row.texts):
+        yield Fault("untold", "/laboratory/unaccredited", ", ".join(sorted(judged)))
 
 
 def _methods(snapshot: Data) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""What an assessor asks for: authorisations, the scope, and the validation of the program."""

@@ -1,0 +1,1 @@
+"""The records of a period, as journals: on screen, as xlsx and for print."""

@@ -1,0 +1,49 @@
+"""Who received an order's samples, where they are kept, and what became of them."""
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from labsite.accounts.access import require
+from labsite.accounts.models import TESTERS, User
+from labsite.audit import trail
+from labsite.equipment.inputs import require_past
+from labsite.orders.locks import locked
+from labsite.orders.models import Order
+from labsite.orders.models.order import DISPOSAL, RECEIPT
+from labsite.orders.results.circumstances import Circumstances
+
+
+def require_valid_receipt(order: Order) -> None:
+    if order.applied_on:
+        require_past(order.applied_on, "applied_on")
+    if order.received_by and not order.received_by.is_lab_staff:
+        raise ValidationError({"received_by": _("Only the laboratory's staff receive samples.")})
+    if not order.disposal and (order.disposed_on or order.disposal_note):
+        raise ValidationError({"disposal": _("Say whether they were returned or disposed of.")})
+    if order.disposal and not order.disposed_on:
+        raise ValidationError({"disposed_on": _("Give the date.")})
+    if order.disposed_on:
+        require_past(order.disposed_on, "disposed_on")
+    if order.disposed_on and order.disposed_on < order.received_on:
+        raise ValidationError(
+            {"disposed_on": _("This is earlier than the receipt of the samples.")}
+        )
+
+
+@transaction.atomic
+def record_receipt(order: Order, *, by: User) -> Order:
+    """In any state, as of the order's `revision`. It saves nothing that is signed for."""
+    require(by, *TESTERS)
+    stored = locked(order.pk)
+    is_redated = order.disposed_on != stored.disposed_on
+    for name in ("revision", *RECEIPT, *DISPOSAL):
+        setattr(stored, name, getattr(order, name))
+    stored.clean_fields({field.name for field in Order._meta.fields} - {*RECEIPT, *DISPOSAL})
+    require_valid_receipt(stored)
+    if is_redated and stored.disposed_on:
+        days = Circumstances(stored).all_days
+        if days and stored.disposed_on < days[-1]:
+            text = _("The samples were still being tested on %(day)s.")
+            raise ValidationError({"disposed_on": text % {"day": f"{days[-1]:%d.%m.%Y}"}})
+    return trail.save(stored, by=by)
