@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -6,14 +7,18 @@ from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.forms import SmallFileField
+from labsite.accounts.models import Customer
 from labsite.imports.columns import LEFT_OUT, Guesser
 from labsite.imports.kinds import KINDS, Kind
 from labsite.imports.models import Import
 from labsite.imports.sheets import Sheet, columns_of
 from labsite.imports.steps import MOST_COLUMNS
+from labsite.ui.pickers import PickerWidget
 
 MOST_MEGABYTES = 10
 _EXAMPLES = 3
+
+_CUSTOMERS = partial(Customer.objects.filter, is_active=True)
 
 
 class UploadForm(forms.Form):
@@ -110,6 +115,7 @@ class ColumnsForm(SeenForm):
                 choices=[("", "—"), *offered],
                 required=False,
                 initial=record.defaults.get(key),
+                widget=PickerWidget(offer=_CUSTOMERS) if key == "customer" else None,
             )
 
     def _named(self, prefix: str) -> list[forms.BoundField]:

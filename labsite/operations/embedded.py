@@ -15,7 +15,7 @@ from django.db import connection
 
 from labsite.jobs.models import Heartbeat
 from labsite.jobs.work import CALCULATIONS, PROTOCOLS
-from labsite.operations import demo_state, health, lock, services
+from labsite.operations import demo_state, health, lock, schema, services
 from labsite.operations.supervisor import Supervisor
 
 PATIENCE_SECONDS = 30
@@ -49,10 +49,12 @@ def run(listener: socket.socket, url: str) -> int:
 
 
 def _prepare_database(demo_password: str) -> None:
-    if settings.DEMO:
+    if settings.DEMO and not demo_state.is_whole():
         demo_state.discard_unfinished()
+        schema.make_tables()
+        return
     call_command("migrate", verbosity=0, skip_checks=True)
-    if settings.DEMO and demo_state.is_whole():
+    if settings.DEMO:
         demo_state.set_password(demo_password)
 
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Collection
 
+from django.apps import apps
 from django.core.management.base import CommandError
+from django.core.management.sql import emit_post_migrate_signal
 from django.db import NotSupportedError, OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
@@ -117,3 +119,20 @@ def recreate(migrations: Collection[Migration]) -> None:
     # Each in turn, forwards only: as a target, an app's earlier migration would mean going back.
     order = dict.fromkeys(step for target in migrations for step in graph.forwards_plan(target))
     executor.migrate(list(migrations), plan=[(graph.nodes[step], False) for step in order])
+
+
+def make_tables() -> None:
+    """Give an empty database today's tables, many times sooner than by replaying the migrations.
+
+    For the demo only: a laboratory's own records get Django's usual way.
+    """
+    loader = MigrationLoader(connection)
+    with connection.schema_editor() as editor:
+        for model in apps.get_models():
+            if model._meta.can_migrate(connection):
+                editor.create_model(model)
+    recorder = MigrationRecorder(connection)
+    recorder.ensure_schema()
+    done = (recorder.Migration(app=app, name=name) for app, name in loader.disk_migrations)
+    recorder.migration_qs.bulk_create(done)
+    emit_post_migrate_signal(verbosity=0, interactive=False, db=connection.alias)

@@ -133,7 +133,7 @@ class PickerWidget(forms.Select):
         if field := getattr(choices, "field", None):
             records = field.queryset if field.queryset.ordered else field.queryset.order_by("pk")
             blank, first = field.empty_label, _options(records, SHOWN + 1)
-            missing = set(chosen) - {option["value"] for option in first[:SHOWN]}
+            missing = set(_keys(chosen)) - {option["value"] for option in first[:SHOWN]}
             far = _options(records.filter(pk__in=missing)) if missing and first[SHOWN:] else []
         else:
             (_key, blank), *pairs = choices
@@ -143,7 +143,7 @@ class PickerWidget(forms.Select):
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         assert self.call
-        chosen, token = _keys(self.format_value(value)), token_of(self.call)
+        chosen, token = self.format_value(value), token_of(self.call)
         blank, options, has_more = self._shortlist(chosen)
         own: dict[str, Any] = {"data-picker": "", "data-nothing": _("Nothing is found")}
         if has_more:

@@ -16,7 +16,7 @@ _SILENT = ("file", "submit", "checkbox", "radio")
 class _Fields(HTMLParser):
     def __init__(self, page):
         super().__init__()
-        self.values, self.open = {}, None
+        self.values, self.open, self.takes_many = {}, None, False
         self.feed(page.partition("<main")[2])
 
     def handle_starttag(self, tag, attrs):
@@ -24,6 +24,10 @@ class _Fields(HTMLParser):
         kind, name = given.get("type"), given.get("name")
         if tag in ("select", "textarea"):
             self.open = name
+            self.takes_many = "multiple" in given
+        elif tag == "option" and self.takes_many:
+            chosen = self.values.setdefault(self.open, [])
+            chosen += [given["value"]] if "selected" in given else []
         elif tag == "option" and ("selected" in given or self.open not in self.values):
             self.values[self.open] = [given["value"]]
         elif tag == "input" and name and (kind not in _SILENT or "checked" in given):

@@ -43,7 +43,7 @@ def expected_figures():
 def invite(administrator, visit, login, role="", customer=""):
     administrator.page.goto("/people/new-contact/" if customer else "/people/new/")
     if customer:
-        administrator.page.get_by_label(customer).check()
+        administrator.choose("customers", customer)
     else:
         administrator.page.check(f"[name=role][value={role}]")
         administrator.fill(position=role)

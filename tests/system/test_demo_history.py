@@ -8,7 +8,7 @@ import pytest
 from labsite.operations.demo.products import PRODUCTS
 from reports import proof
 from tests.system import prepared
-from tests.system.server import Server, family_of, is_alive, serving, until
+from tests.system.server import Server, colorlab, family_of, is_alive, serving, until
 
 pytestmark = pytest.mark.slow
 
@@ -54,3 +54,32 @@ def test_a_killed_start_goes_on_where_it_ended(tmp_path):
     protocols = [path for path in stored if b"/ByteRange" in path.read_bytes()]
     assert len(protocols) == len(days)
     assert [proof.main([str(path)]) for path in protocols] == [0] * len(days)
+
+
+def described(database):
+    """Each table's columns and keys, and the names of all indexes and triggers."""
+    with closing(sqlite3.connect(database)) as records:
+        listed = records.execute(
+            "SELECT type, name FROM sqlite_master WHERE sql NOT NULL"
+        ).fetchall()
+        tables = [name for kind, name in listed if kind == "table"]
+        columns = {
+            (table, *column[1:])
+            for table in tables
+            for column in records.execute(f"PRAGMA table_info({table})")
+        }
+        keys = {
+            (table, *key[2:])
+            for table in tables
+            for key in records.execute(f"PRAGMA foreign_key_list({table})")
+        }
+        applied = set(records.execute("SELECT app, name FROM django_migrations"))
+        filled = {t for t in tables if records.execute(f"SELECT 1 FROM {t}").fetchone()}
+    return set(listed), columns, keys, applied, filled
+
+
+def test_its_tables_are_those_that_the_migrations_make(tmp_path):
+    making = "from labsite.operations import schema; schema.make_tables()"
+    done = colorlab(tmp_path, "shell", "--command", making)
+    assert done.returncode == 0, done.stderr
+    assert described(tmp_path / prepared.DATABASE) == described(prepared.sqlite_tables())

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -21,6 +21,7 @@ from labsite.accounts.tasks import mail_password_link
 from labsite.jobs import stopped
 from labsite.ui.forms import ReasonForm, refusals_shown_on
 from labsite.ui.pages import form_page, posted, refusals_flashed
+from labsite.ui.pickers import ManyPicker, offered
 from reports.models import IssueSettings
 
 _MOST_STOPPED = 5
@@ -45,12 +46,14 @@ class StaffForm(IdentityForm):
         }
 
 
+@offered
+def customers_for_contact(own: list[int]) -> QuerySet[Customer]:
+    """The active ones, and those that the contact has."""
+    return Customer.objects.filter(Q(is_active=True) | Q(pk__in=own))
+
+
 class ContactForm(IdentityForm):
-    customers = forms.ModelMultipleChoiceField(
-        Customer.objects.none(),
-        label=_("Sees the protocols of"),
-        widget=forms.CheckboxSelectMultiple,
-    )
+    customers = ManyPicker(Customer.objects.none, label=_("Sees the protocols of"))
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -58,7 +61,7 @@ class ContactForm(IdentityForm):
         own = list(self.instance.customers.values_list("pk", flat=True)) if self.instance.pk else []
         self.initial.setdefault("customers", own)
         field: Any = self.fields["customers"]
-        field.queryset = Customer.objects.filter(Q(is_active=True) | Q(pk__in=own))
+        field.offer(customers_for_contact, own)
         field.required = not self.instance.pk
         if not field.queryset.exists():
             field.help_text = _("There are no customers yet. Add one first, under Customers.")
