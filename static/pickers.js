@@ -41,8 +41,8 @@
   function place({ dropdown, control, isOpen }) {
     if (!isOpen) return;
     const by = control.getBoundingClientRect(), { clientWidth, clientHeight } = document.documentElement;
-    const width = Math.min(Math.max(by.width, 320), clientWidth - 16);
-    const isAbove = clientHeight - by.bottom < Math.min(320, by.top);
+    const width = Math.min(Math.max(by.width, 400), clientWidth - 16);
+    const isAbove = clientHeight - by.bottom < Math.min(380, by.top);
     Object.assign(dropdown.style, {
       width: `${width}px`,
       left: `${Math.min(by.left, clientWidth - width - 8)}px`,

@@ -19,6 +19,13 @@ def pdf_text(path):
     return " ".join(text.stdout.decode().split())
 
 
+def faults_of(page):
+    """The serious findings of axe-core, and whether anything is wider than the window."""
+    page.evaluate(AXE_SCRIPT.read_text())
+    fits = page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    return page.evaluate(_SERIOUS) + ([] if fits else ["scrolls sideways"])
+
+
 class Visitor:
     def __init__(self, chromium, url, width):
         context = chromium.new_context(base_url=url, viewport={"width": width, "height": 768})
@@ -57,7 +64,8 @@ class Visitor:
         self.fill(**values)
         with self.page.expect_navigation():
             self.main.locator("button.primary").first.click()
-        assert self.main.locator(".errorlist, .notice.error").all_inner_texts() == []
+        # It waits, since a calculation that ends reloads the page.
+        expect(self.main.locator(".errorlist, .notice.error")).to_have_text([])
 
     def click(self, text):
         named = re.compile(rf"^\s*{re.escape(text)}")
@@ -90,9 +98,4 @@ class Visitor:
         return started.value.path()
 
     def audit(self):
-        """No serious finding of axe-core, and nothing wider than the window."""
-        self.page.evaluate(AXE_SCRIPT.read_text())
-        assert self.page.evaluate(_SERIOUS) == [], self.page.url
-        assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth"), (
-            self.page.url
-        )
+        assert faults_of(self.page) == [], self.page.url

@@ -1,3 +1,3 @@
 TABLE = """
-TMAC GET        /search/?q=а
+TMAC GET        /search/?q=1
 """
