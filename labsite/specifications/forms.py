@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.methods import Limit, Method
@@ -15,15 +16,26 @@ from labsite.equipment.models import Instrument, InstrumentKind
 from labsite.specifications.models import ReferenceKind
 from labsite.specifications.wording import characteristic_name
 from labsite.ui.forms import DayField, NumberField
+from labsite.ui.pickers import Picker, offered
 from labsite.ui.templatetags.ui import term
 from labsite.ui.words import spell
+
+
+@offered
+def active_customers(also: int | None = None) -> QuerySet[Customer]:
+    return Customer.objects.filter(Q(is_active=True) | Q(pk=also))
+
+
+@offered
+def _instruments_for_objects() -> QuerySet[Instrument]:
+    return Instrument.objects.measuring().exclude(kind=InstrumentKind.SPECTRORADIOMETER)
 
 
 class DescriptionForm(forms.Form):
     """A view leaves out the fields that its page does not ask for."""
 
-    customer = forms.ModelChoiceField(
-        Customer.objects.filter(is_active=True),
+    customer = Picker(
+        active_customers,
         label=_("customer"),
         required=False,
         empty_label=_("for all customers"),
@@ -51,8 +63,8 @@ class DescriptionForm(forms.Form):
         help_text=_("Typed coordinates with no more than a name are taken as nominal."),
     )
     reference_measured_on = DayField(label=_("reference measured on"), required=False)
-    reference_measured_with = forms.ModelChoiceField(
-        Instrument.objects.measuring().exclude(kind=InstrumentKind.SPECTRORADIOMETER),
+    reference_measured_with = Picker(
+        _instruments_for_objects,
         label=_("reference measured with"),
         required=False,
         empty_label=_("another, or unknown"),

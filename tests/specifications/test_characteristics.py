@@ -84,7 +84,7 @@ def test_specification_of_typed_limits_alone_with_its_history(office, gloss, loo
     assert first.rules.limits == [Limit(gloss.key, 70), Limit(look.key, requirement="Гладкое")]
     edit = office.get(f"/specifications/{first.specification_id}/edit/")
     shown = send(edit, reason="ТУ", save="", **{"limit1-requirement": "Без кратеров"})
-    changes = shown.context["versions"][0][1]
+    changes = shown.context["versions"].records[0]["changes"]
     assert [(one.old, one.new) for one in changes] == [("Гладкое", "Без кратеров")]
     assert latest_changes()[-1].endswith("Внешний вид: Гладкое → Без кратеров")
     assert "Блеск, ед." in text(office.get("/specifications/"))

@@ -15,7 +15,7 @@ def library(manager, customer, other_customer):
 
 
 def names(office, **query):
-    return [one.name for one in office.get("/specifications/", query).context["listing"].page]
+    return [one.name for one in office.get("/specifications/", query).context["table"].records]
 
 
 def test_library_is_searched_and_filtered(office, library, customer):
@@ -28,7 +28,10 @@ def test_library_is_searched_and_filtered(office, library, customer):
 def test_nearest_is_by_ciede2000(office, library, customer):
     def found(**query):
         page = office.get("/specifications/nearest/", {"L": 50, "a": "2,5", "b": 0, **query})
-        return [(one.specification.name, round(one.distance, 4)) for one in page.context["matches"]]
+        return [
+            (one.specification.name, round(one.distance, 4))
+            for one in page.context["table"].records
+        ]
 
     assert found() == [("Общая", 22.8977), ("Своя", 27.1492), ("Чужая", 31.9030)]
     assert found(customer=customer.pk) == [("Общая", 22.8977), ("Своя", 27.1492)]
@@ -37,7 +40,7 @@ def test_nearest_is_by_ciede2000(office, library, customer):
 def test_coordinates_for_another_illuminant_are_left_out_and_counted(office, manager):
     paint(manager, "При A", (50, 0, 0), illuminant="A")
     page = office.get("/specifications/nearest/?L=50&a=0&b=0")
-    assert page.context["matches"] == []
+    assert page.context["table"].records == []
     assert "another illuminant or observer: 1" in text(page)
 
 
@@ -63,7 +66,7 @@ def test_nearest_to_a_reading_of_a_file(office, manager):
     page = office.get("/specifications/nearest/?L=60&a=0&b=0")
     page = send(page, file=table(first=18.419, second=28.123))
     for shown, name in ((page, "Темнее"), (send(page, reading="2"), "Светлее")):
-        best = shown.context["matches"][0]
+        best = shown.context["table"].records[0]
         assert best.specification.name == name
         assert best.difference[0] == pytest.approx(0, abs=0.001)
 
@@ -78,5 +81,5 @@ def test_unusable_file_never_shows_the_typed_colours_matches(office, enamel, dat
 def test_coordinates_with_no_illuminant_are_said_to_be_taken_as_d65(office, enamel):
     file = upload(b"Name;L*;a*;b*\nPanel;50;10;10", "lab.csv")
     page = send(office.get("/specifications/nearest/"), file=file)
-    assert page.context["matches"][0].distance == pytest.approx(0, abs=1e-6)
+    assert page.context["table"].records[0].distance == pytest.approx(0, abs=1e-6)
     assert "taken as D65/10°" in text(page)

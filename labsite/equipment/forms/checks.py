@@ -10,7 +10,7 @@ from labsite import clock
 from labsite.accounts.models import User
 from labsite.equipment.checks.uploading import KIND_OF_CHECK, suits
 from labsite.equipment.forms.fields import WholeFileField, scale_field, term_field
-from labsite.equipment.models import CheckKind, CheckState, Instrument, Material, MaterialKind
+from labsite.equipment.models import Instrument, Material, MaterialKind
 from labsite.ui.forms import DayField, ReasonForm
 
 MOST_FILES = 30
@@ -84,18 +84,3 @@ class CheckForm(ReadingChoices):
 
 class ReadAgainForm(ReasonForm, ReadingChoices):
     pass
-
-
-class CheckFilters(forms.Form):
-    instrument = forms.ModelChoiceField(
-        Instrument.objects.measuring(), label=_("instrument"), required=False, empty_label="—"
-    )
-    material = forms.ModelChoiceField(
-        Material.objects.all(), widget=forms.HiddenInput, required=False
-    )
-    kind = forms.ChoiceField(
-        label=_("kind of check"), choices=[("", "—"), *CheckKind.choices], required=False
-    )
-    state = forms.ChoiceField(
-        label=_("outcome"), choices=[("", "—"), *CheckState.choices], required=False
-    )

@@ -1,39 +1,75 @@
 """Filters of the lists of equipment."""
 
+from datetime import timedelta
 from typing import Any
 
 from django import forms
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
+from django_filters import ModelChoiceFilter
 
+from labsite import clock
 from labsite.equipment.models import (
+    CheckKind,
+    CheckState,
     EquipmentKind,
+    Instrument,
     InstrumentKind,
+    Material,
 )
-from labsite.ui.forms import DayField, PeriodForm
+from labsite.ui.filters import (
+    ChoiceFilter,
+    FilterSet,
+    FlagFilter,
+    PickerFilter,
+    SearchFilter,
+    SinceFilter,
+    UntilFilter,
+)
+
+# What has just expired stays in the list, so that it is noticed.
+EXPIRED_SHOWN = timedelta(days=14)
 
 
-class RegisterFilters(forms.Form):
-    q = forms.CharField(label=_("Search"), required=False)
-    old = forms.BooleanField(label=_("with the disused"), required=False)
+class WithRetiredFilter(FlagFilter):
+    """A tick box that widens a list: until it is ticked, only the rows that meet `when` show."""
+
+    def filter(self, qs: QuerySet, value: bool) -> QuerySet:
+        return super().filter(qs, not value)
 
 
 def _all_kinds() -> list[tuple[Any, Any]]:
-    """The laboratory's own go by their ids."""
+    """The usual kinds of instrument, and then the laboratory's own by their ids."""
     usual = [pair for pair in InstrumentKind.choices if pair[0] != InstrumentKind.OTHER]
-    return [("", "—"), *usual, *EquipmentKind.objects.values_list("pk", "name")]
+    return [*usual, *EquipmentKind.objects.values_list("pk", "name")]
 
 
-class InstrumentFilters(RegisterFilters):
-    kind = forms.ChoiceField(label=_("kind of instrument"), choices=_all_kinds, required=False)
-    field_order = ["q", "kind"]
+def _of_kind(rows: QuerySet, _name: str, kind: str) -> QuerySet:
+    return rows.filter(own_kind=kind) if kind.isdecimal() else rows.filter(kind=kind)
 
 
-class PeriodFilters(PeriodForm):
-    since = DayField(label=_("checks from"), required=False)
-    until = DayField(label=_("checks until"), required=False)
+def _usable_or_just_expired(rows: QuerySet) -> QuerySet:
+    return rows.filter(is_retired=False, valid_until__gte=clock.today() - EXPIRED_SHOWN)
 
 
-def chosen(filters: forms.Form) -> dict[str, Any]:
-    """The filters that are filled in rightly. The others show their errors and filter nothing."""
-    filters.is_valid()
-    return {name: value for name, value in filters.cleaned_data.items() if value}
+class InstrumentFilters(FilterSet):
+    q = SearchFilter()
+    kind = ChoiceFilter(label=_("kind of instrument"), choices=_all_kinds, method=_of_kind)
+    old = WithRetiredFilter(Q(is_retired=False), label=_("with the disused"))
+
+
+class MaterialFilters(FilterSet):
+    q = SearchFilter()
+    old = WithRetiredFilter(_usable_or_just_expired, label=_("with the disused"))
+
+
+class CheckFilters(FilterSet):
+    instrument = PickerFilter(Instrument.objects.measuring, label=_("instrument"))
+    material = ModelChoiceFilter(queryset=Material.objects.all(), widget=forms.HiddenInput)
+    kind = ChoiceFilter(label=_("kind of check"), choices=CheckKind.choices)
+    state = ChoiceFilter(label=_("outcome"), choices=CheckState.choices)
+
+
+class PeriodFilters(FilterSet):
+    since = SinceFilter("made_on", label=_("checks from"))
+    until = UntilFilter("made_on", label=_("checks until"))

@@ -1,3 +1,5 @@
+"""Pages of an instrument's uncertainty budget."""
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,6 +14,7 @@ from labsite.accounts.models import STAFF, Role
 from labsite.equipment.forms.budgets import BudgetForm, UncertaintyForm
 from labsite.equipment.models import Budget, Instrument, Level
 from labsite.equipment.records import budgets, register
+from labsite.equipment.tables.instruments import TermTable
 from labsite.equipment.views.common import instrument_of, step_page, titled
 from labsite.ui.pages import posted
 
@@ -59,7 +62,7 @@ def budget(request: Request, pk: int) -> HttpResponse:
         "instrument": instrument,
         "replaced_by": later,
         "never_in_force": later and later.valid_from <= shown.valid_from,
-        "terms": shown.errors.rows() if shown.errors else [],
+        "terms": TermTable(shown.errors.rows() if shown.errors else []),
         "typed": _figures(instrument, shown.typed),
         "extra": _figures(instrument, shown.extra),
     }

@@ -1,3 +1,5 @@
+"""Pages that record a day's calibration, and void one."""
+
 from datetime import date
 from functools import partial
 
@@ -10,9 +12,9 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.models import TESTERS
 from labsite.equipment.daily import calibration as steps
 from labsite.equipment.models import Calibration
+from labsite.equipment.tables.daily import CalibrationTable
 from labsite.equipment.views.common import asked_day, instrument_of, step_page, titled
 from labsite.ui.forms import DayField, ReasonForm
-from labsite.ui.lists import paged
 from labsite.ui.pages import onward, posted
 
 
@@ -41,7 +43,7 @@ def calibrate(request: Request, pk: int) -> HttpResponse:
             "were set as the instrument's manual says (GOST R 71216, 7.7)."
         ),
         submit=_("Record the calibration"),
-        listing=paged(request, records, {"day": "day"}, "-day"),
+        table=CalibrationTable(records, request),
         back=onward(request, instrument),
     )
 

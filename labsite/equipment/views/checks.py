@@ -1,24 +1,24 @@
+"""Pages of instruments' checks and control charts."""
+
 from functools import partial
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from colorimetry.checks.result import Comparison, Result
+from colorimetry.checks.result import Result
 from labsite.accounts.access import Request, allow, require
 from labsite.accounts.models import STAFF, TESTERS, Role
 from labsite.equipment.checks import charts, uploading
-from labsite.equipment.forms.checks import CheckFilters, CheckForm, ReadAgainForm
-from labsite.equipment.forms.filters import chosen
+from labsite.equipment.forms.checks import CheckForm, ReadAgainForm
+from labsite.equipment.forms.filters import CheckFilters
 from labsite.equipment.inputs import File
 from labsite.equipment.models import Check, CheckFile, CheckKind, CheckState, Instrument, Outage
+from labsite.equipment.tables.checks import CheckTable, ComparisonTable
 from labsite.equipment.views.common import instrument_of, logged_download, step_page, titled
 from labsite.ui.forms import ReasonForm, refusals_shown_on
-from labsite.ui.lists import paged
 from labsite.ui.pages import posted, reloaded
 from reports.files import load
-
-DECIMALS = {"fraction": 5, "ratio": 4, "nm": 2}
 
 
 def _check_of(request: Request, pk: int) -> Check:
@@ -35,11 +35,11 @@ def _voidable(request: Request, pk: int) -> Check:
 
 @allow(*STAFF)
 def checks(request: Request) -> HttpResponse:
-    filters = CheckFilters(request.GET)
-    rows = Check.objects.visible_to(request.user).brief().filter(**chosen(filters))
+    rows = Check.objects.visible_to(request.user).brief()
     rows = rows.select_related("instrument", "material", "operator").defer("material__spectra")
-    listing = paged(request, rows, {"day": "made_on", "kind": "kind", "state": "state"}, "-day")
-    return render(request, "equipment/checks.html", {"filters": filters, "listing": listing})
+    filters = CheckFilters(request.GET, rows, request=request)
+    table = CheckTable(filters, request, order_by="-day")
+    return render(request, "equipment/checks.html", {"filters": filters, "table": table})
 
 
 def _usual_choices(request: Request, instrument: Instrument) -> dict[str, object]:
@@ -67,19 +67,6 @@ def upload_check(request: Request, pk: int) -> HttpResponse:
     return render(request, "equipment/upload_check.html", {"form": form, "instrument": instrument})
 
 
-def _row(comparison: Comparison) -> dict[str, object]:
-    place, found, limit = comparison.worst
-    return {
-        "comparison": comparison,
-        "place": place,
-        "is_coordinate": isinstance(place, str),
-        "found": found,
-        "limit": limit,
-        "decimals": DECIMALS[comparison.unit],
-        "chart": charts.comparison_chart(comparison),
-    }
-
-
 @allow(*STAFF)
 def check(request: Request, pk: int) -> HttpResponse:
     shown = _check_of(request, pk)
@@ -98,7 +85,14 @@ def check(request: Request, pk: int) -> HttpResponse:
     }
     if shown.result:
         result = Result.from_json(shown.result)
-        context |= {"result": result, "rows": [_row(item) for item in result.comparisons]}
+        # A line's name already says where it is.
+        unsaid = ["place"] if shown.kind == CheckKind.WAVELENGTH else []
+        pictures = [(item.name, charts.comparison_chart(item)) for item in result.comparisons]
+        context |= {
+            "result": result,
+            "table": ComparisonTable(result.comparisons, exclude=unsaid),
+            "charts": [(name, picture) for name, picture in pictures if picture],
+        }
     if outage := Outage.objects.standing().filter(cause=shown).first():
         context["outage"] = outage
     elif shown.state == CheckState.PASSED:

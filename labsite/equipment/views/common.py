@@ -1,3 +1,5 @@
+"""What the pages of equipment share."""
+
 from collections.abc import Callable
 from datetime import date
 from typing import Any

@@ -1,3 +1,5 @@
+"""Pages of instruments and their verifications."""
+
 from copy import copy
 from functools import partial
 from typing import Any
@@ -9,13 +11,12 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from colorimetry.methods import METHODS
-from labsite import clock
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF
 from labsite.equipment.checks import charts
 from labsite.equipment.fitness import shortfalls_for
 from labsite.equipment.fitness.standing import standings
-from labsite.equipment.forms.filters import InstrumentFilters, chosen
+from labsite.equipment.forms.filters import InstrumentFilters
 from labsite.equipment.forms.instruments import (
     DeviceForm,
     FirstVerificationForm,
@@ -32,16 +33,20 @@ from labsite.equipment.models import (
 )
 from labsite.equipment.models.instrument import AUXILIARY, COLOUR_KINDS
 from labsite.equipment.records import register
+from labsite.equipment.tables.checks import LATEST, CheckTable, DueTable
+from labsite.equipment.tables.instruments import (
+    AttestationTable,
+    InstrumentTable,
+    OutageTable,
+    VerificationTable,
+)
 from labsite.equipment.views.budgets import summary
 from labsite.equipment.views.common import instrument_of, logged_download, may_keep, step_page
 from labsite.ui.forms import ReasonForm, refusals_shown_on
-from labsite.ui.lists import paged
+from labsite.ui.methods import offered_methods
 from labsite.ui.once import once
 from labsite.ui.pages import onward, posted, with_query
-from labsite.ui.search import search
 from reports.files import load
-
-LATEST = 10
 
 
 def _verification_of(request: Request, pk: int) -> Verification:
@@ -50,19 +55,11 @@ def _verification_of(request: Request, pk: int) -> Verification:
 
 @allow(*STAFF)
 def instruments(request: Request) -> HttpResponse:
-    filters = InstrumentFilters(request.GET)
-    wanted = chosen(filters)
-    rows = search(Instrument.objects.visible_to(request.user), wanted.get("q", ""))
-    rows = rows.select_related("own_kind")
-    if kind := wanted.get("kind"):
-        rows = rows.filter(own_kind=kind) if kind.isdecimal() else rows.filter(kind=kind)
-    if "old" not in wanted:
-        rows = rows.filter(is_retired=False)
-    listing = paged(request, rows, {"name": "search_text", "kind": "kind"}, "name")
+    rows = Instrument.objects.visible_to(request.user).select_related("own_kind")
+    filters = InstrumentFilters(request.GET, rows, request=request)
     context = {
         "filters": filters,
-        "listing": listing,
-        "standings": standings(list(listing.page)),
+        "table": InstrumentTable(filters, request),
         "may_keep": may_keep(request),
         "has_kinds": EquipmentKind.objects.exists(),
     }
@@ -73,18 +70,26 @@ def instruments(request: Request) -> HttpResponse:
 def instrument(request: Request, pk: int) -> HttpResponse:
     shown = instrument_of(request, pk)
     outages = list(shown.outages.select_related("cause").reverse())
+    standing, keeps = standings([shown])[0], may_keep(request)
+    certificates = AttestationTable if shown.is_attested else VerificationTable
+    checks = shown.checks.brief().select_related("material", "operator")[:LATEST]
+    offered = [method for method in offered_methods() if method in shown.standards]
     context = {
         "instrument": shown,
-        "standing": standings([shown])[0],
-        "today": clock.today(),
-        "verifications": shown.verifications.reverse(),
-        "outages": outages,
+        "standing": standing,
+        "verifications": certificates(shown.verifications.reverse(), context={"may_keep": keeps}),
+        "outages": OutageTable(outages),
         "is_out": any(outage.is_open for outage in outages),
-        "checks": shown.checks.brief().select_related("material", "operator")[:LATEST],
+        "checks": CheckTable(
+            checks,
+            exclude=["instrument"],
+            empty_text=_("No checks yet. Measure a reference material and upload the file."),
+        ),
+        "due": DueTable(standing.due),
         "charts": charts.current_charts(shown),
-        "standards": [(method, shortfalls_for(shown, method)) for method in shown.standards],
+        "standards": [(method, shortfalls_for(shown, method)) for method in offered],
         "calibration": shown.calibrations.standing().first(),
-        "may_keep": may_keep(request),
+        "may_keep": keeps,
     }
     return render(request, "equipment/instrument.html", context | summary(shown))
 
@@ -94,6 +99,8 @@ def _form(request: Request, edited: Instrument, like: str) -> DeviceForm:
     (form_class, kinds), method = form_for(like), request.GET.get("method", "")
     if like in COLOUR_KINDS and method in METHODS:
         kinds = METHODS[method].instrument_kinds
+    elif like in COLOUR_KINDS and edited.pk is None:
+        kinds = {kind for offered in offered_methods() for kind in offered.instrument_kinds}
     form = form_class(posted(request), instance=edited, kinds=kinds)
     if like == InstrumentKind.OTHER:
         field: Any = form.fields["own_kind"]

@@ -10,6 +10,7 @@ from labsite.accounts.models import STAFF
 from labsite.equipment.forms.instruments import KindForm
 from labsite.equipment.models import KEEPERS, EquipmentKind
 from labsite.equipment.records import register
+from labsite.equipment.tables.instruments import KindTable
 from labsite.equipment.views.common import may_keep
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.once import once
@@ -19,8 +20,9 @@ from labsite.ui.pages import form_page, onward, posted
 @allow(*STAFF)
 def kinds(request: Request) -> HttpResponse:
     rows = EquipmentKind.objects.visible_to(request.user).annotate(count=Count("instruments"))
-    context = {"kinds": rows.order_by("name"), "may_keep": may_keep(request)}
-    return render(request, "equipment/kinds.html", context)
+    keeps = may_keep(request)
+    table = KindTable(rows.order_by("name"), exclude=[] if keeps else ["actions"])
+    return render(request, "equipment/kinds.html", {"table": table, "may_keep": keeps})
 
 
 def _edit(request: Request, edited: EquipmentKind, title: str) -> HttpResponse:

@@ -1,3 +1,5 @@
+"""Pages of reference materials, and of the precision that their checks show."""
+
 from datetime import timedelta
 from functools import partial
 from typing import Any
@@ -13,23 +15,25 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF
 from labsite.equipment.checks.precision import studies
 from labsite.equipment.checks.uploading import KIND_OF_CHECK
-from labsite.equipment.forms.filters import PeriodFilters, RegisterFilters, chosen
+from labsite.equipment.forms.filters import MaterialFilters, PeriodFilters
 from labsite.equipment.forms.materials import MaterialForm, TabletForm
 from labsite.equipment.inputs import File
 from labsite.equipment.models import KEEPERS, CheckKind, Material, MaterialKind
 from labsite.equipment.models.material import Quantity
 from labsite.equipment.records import register
+from labsite.equipment.tables.checks import (
+    LATEST,
+    CheckTable,
+    MaterialTable,
+    checks_used_table,
+    precision_table,
+)
 from labsite.equipment.views.common import logged_download, may_keep, step_page
-from labsite.equipment.views.instruments import LATEST
-from labsite.ui.lists import paged
 from labsite.ui.pages import posted
-from labsite.ui.search import search
 from labsite.ui.words import language
 from reports.charts import spectra_chart
 from reports.files import load
 
-# What has just expired stays in the list, so that it is noticed.
-EXPIRED_SHOWN = timedelta(days=14)
 USUAL_PERIOD = timedelta(days=90)
 # Tablets have a page of their own.
 ENTERED_KINDS = [choice for choice in MaterialKind.choices if choice[0] != MaterialKind.TABLET]
@@ -41,17 +45,11 @@ def _material_of(request: Request, pk: int) -> Material:
 
 @allow(*STAFF)
 def materials(request: Request) -> HttpResponse:
-    filters = RegisterFilters(request.GET)
-    wanted = chosen(filters)
-    rows = search(Material.objects.visible_to(request.user).defer("spectra"), wanted.get("q", ""))
-    if "old" not in wanted:
-        rows = rows.filter(is_retired=False, valid_until__gte=clock.today() - EXPIRED_SHOWN)
-    listing = paged(
-        request, rows, {"name": "search_text", "kind": "kind", "until": "valid_until"}, "name"
-    )
+    rows = Material.objects.visible_to(request.user).defer("spectra")
+    filters = MaterialFilters(request.GET, rows, request=request)
     context = {
         "filters": filters,
-        "listing": listing,
+        "table": MaterialTable(filters, request),
         "kinds": ENTERED_KINDS,
         "may_keep": may_keep(request),
     }
@@ -67,7 +65,11 @@ def material(request: Request, pk: int) -> HttpResponse:
         "spectra": spectra_chart(
             series, quantity=shown.quantity, language=language(), size=(900, 320)
         ),
-        "checks": shown.checks.brief().select_related("instrument", "operator")[:LATEST],
+        "checks": CheckTable(
+            shown.checks.brief().select_related("instrument", "operator")[:LATEST],
+            exclude=["material"],
+            empty_text=_("No instrument has been checked on it yet."),
+        ),
         "has_precision": KIND_OF_CHECK[shown.kind] == CheckKind.REPEATABILITY,
         "may_keep": may_keep(request),
     }
@@ -125,15 +127,13 @@ def add_tablet(request: Request) -> HttpResponse:
 
 @allow(*STAFF)
 def precision(request: Request, pk: int) -> HttpResponse:
-    shown, filters = _material_of(request, pk), PeriodFilters(request.GET)
-    wanted = chosen(filters)
-    until = wanted.get("until", clock.today())
-    since = wanted.get("since", until - USUAL_PERIOD)
-    context = {
-        "material": shown,
-        "filters": filters,
-        "since": since,
-        "until": until,
-        "studies": studies(shown, since, until),
-    }
+    shown = _material_of(request, pk)
+    filters = PeriodFilters(request.GET, shown.checks.all(), request=request)
+    context: dict[str, Any] = {"material": shown, "filters": filters}
+    if filters.is_valid():
+        until = filters.form.cleaned_data["until"] or clock.today()
+        since = filters.form.cleaned_data["since"] or until - USUAL_PERIOD
+        found = studies(shown, since, until)
+        tables = [(study, precision_table(study), checks_used_table(study)) for study in found]
+        context |= {"since": since, "until": until, "studies": tables}
     return render(request, "equipment/precision.html", context)

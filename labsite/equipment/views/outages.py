@@ -1,3 +1,5 @@
+"""Pages of an instrument's time out of service."""
+
 from functools import partial
 
 from django.http import HttpResponse

@@ -1,8 +1,8 @@
-from datetime import date
+"""Pages of rooms and their conditions."""
+
 from typing import Any
 
-from django import forms
-from django.db.models import Prefetch, Q
+from django.db.models import Prefetch
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -12,62 +12,12 @@ from labsite import clock
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF, TESTERS
 from labsite.equipment.daily import ambient as steps
-from labsite.equipment.fitness import blockers
-from labsite.equipment.models import KEEPERS, Ambient, Instrument, Room
-from labsite.equipment.models.room import CONDITIONS
+from labsite.equipment.forms.rooms import AmbientForm, RoomForm
+from labsite.equipment.models import KEEPERS, Ambient, Room
+from labsite.equipment.tables.daily import AmbientTable, RoomTable
 from labsite.equipment.views.common import asked_day, may_keep, step_page, titled
-from labsite.ui.forms import RecordForm
-from labsite.ui.lists import paged
 from labsite.ui.once import once
 from labsite.ui.pages import onward, posted
-
-
-class RoomForm(RecordForm):
-    class Meta(RecordForm.Meta):
-        model = Room
-        fields = ["name", "is_retired"]
-        help_texts = {"name": _("As protocols will print it.")}
-
-
-class DeviceField(forms.ModelMultipleChoiceField):
-    day: date
-
-    def label_from_instance(self, obj: Instrument) -> str:
-        unfit = f" — {_('unverified or out of service on this day')}"
-        return f"{obj} ({obj.get_kind_display()}){unfit if blockers(obj, [self.day]) else ''}"
-
-
-class AmbientForm(RecordForm):
-    devices = DeviceField(
-        None, label=_("measured with"), required=False, widget=forms.CheckboxSelectMultiple
-    )
-    reason = forms.CharField(
-        label=_("reason for the change"),
-        required=False,
-        max_length=2000,
-        help_text=_("Not needed for adding a value or a device."),
-    )
-
-    class Meta(RecordForm.Meta):
-        model = Ambient
-        fields = CONDITIONS
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        """A new day starts with the devices of the room's latest, and never with its values."""
-        super().__init__(*args, **kwargs)
-        record, in_use = self.instance, Q(is_retired=False)
-        like = record if record.pk else record.room.days.first()
-        used = list(like.devices.values_list("pk", flat=True)) if like else []
-        self.initial["devices"] = used
-        field: Any = self.fields["devices"]
-        field.day = record.day
-        field.queryset = Instrument.objects.auxiliary().filter(
-            in_use | Q(pk__in=used) if record.pk else in_use
-        )
-        if not field.queryset.exists():
-            field.help_text = _("The register has no thermometer, hygrometer or the like yet.")
-        if not record.pk:
-            del self.fields["reason"]
 
 
 def _room_of(request: Request, pk: int) -> Room:
@@ -78,7 +28,8 @@ def _room_of(request: Request, pk: int) -> Room:
 def rooms(request: Request) -> HttpResponse:
     today = Prefetch("days", Ambient.objects.filter(day=clock.today()), to_attr="today")
     rows = Room.objects.visible_to(request.user).prefetch_related(today)
-    return render(request, "equipment/rooms.html", {"rooms": rows.order_by("is_retired", "name")})
+    table = RoomTable(rows.order_by("is_retired", "name"), request)
+    return render(request, "equipment/rooms.html", {"table": table})
 
 
 @allow(*STAFF)
@@ -88,7 +39,7 @@ def room(request: Request, pk: int) -> HttpResponse:
     context = {
         "room": shown,
         "today": clock.today(),
-        "listing": paged(request, days, {"day": "day"}, "-day"),
+        "table": AmbientTable(days, request),
         "may_keep": may_keep(request),
     }
     return render(request, "equipment/room.html", context)
@@ -96,14 +47,20 @@ def room(request: Request, pk: int) -> HttpResponse:
 
 def _room_page(request: Request, edited: Room, title: Any, back: str) -> HttpResponse:
     form = RoomForm(posted(request), instance=edited)
-    if edited.pk is None:
-        del form.fields["is_retired"]
 
     def save(**_data: Any) -> str:
         steps.save_room(room=edited, by=request.user)
         return onward(request, edited, room=edited.pk)
 
-    return step_page(request, form, save, title=title, changed=edited, back=onward(request, back))
+    return step_page(
+        request,
+        form,
+        save,
+        template="equipment/room_form.html",
+        title=title,
+        changed=edited,
+        back=onward(request, back),
+    )
 
 
 @allow(*STAFF)

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import template
-from django.core.paginator import Paginator
 from django.db.models import Min, Model, Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
 from labsite.equipment.fitness import unverified_spans
 from labsite.equipment.models import Budget, Instrument
@@ -13,10 +14,30 @@ from labsite.orders.models import Measurement, Order, TypedValue
 from labsite.orders.models.evaluation import UNAPPROVED
 from labsite.orders.models.value import SOURCES
 from labsite.orders.results.dependents import measured_with, resting_on
-from labsite.ui.lists import PAGE_SIZE, page_number
+from labsite.ui.columns import Column, DateColumn
+from labsite.ui.table import Table
 from reports.models import Protocol
 
 register = template.Library()
+
+
+class ProtocolTable(Table):
+    label = _("Protocols")
+
+    number = Column(_("protocol"), link=lambda row: reverse("orders:order", args=[row.order_id]))
+    issued_on = DateColumn(_("date"))
+    customer_name = Column(_("customer"))
+    product = Column(_("product"))
+
+
+class OpenOrderTable(Table):
+    label = _("Orders")
+
+    number = Column(
+        _("order"), "order__number", link=lambda row: reverse("orders:order", args=[row["order"]])
+    )
+    product = Column(_("product"), "order__product")
+    day = DateColumn(_("First measured on"))
 
 
 def _protocols(context: Any, sources: Iterable[Any]) -> dict[str, Any]:
@@ -27,8 +48,7 @@ def _protocols(context: Any, sources: Iterable[Any]) -> dict[str, Any]:
     standing = (Protocol.State.PENDING, Protocol.State.HELD, Protocol.State.ISSUED)
     protocols = Protocol.objects.visible_to(context["user"]).filter(of_orders, state__in=standing)
     brief = protocols.only("number", "order_id", "issued_on", "customer_name", "product")
-    pages = Paginator(brief.order_by("-pk"), PAGE_SIZE)
-    return {"page": pages.get_page(page_number(context["request"]))}
+    return {"table": ProtocolTable(brief.order_by("-pk"), context["request"], prefix="protocols-")}
 
 
 @register.inclusion_tag("equipment/protocols.html", takes_context=True)
@@ -62,4 +82,4 @@ def open_orders(
         measured = measured.filter(measured_on__lt=budget.valid_from)
     named = measured.values("order", "order__number", "order__product")
     orders = named.annotate(day=Min("measured_on")).order_by("day", "order")
-    return {"page": Paginator(orders, PAGE_SIZE).get_page(1), "budget": budget}
+    return {"table": OpenOrderTable(orders, context["request"], prefix="open-"), "budget": budget}

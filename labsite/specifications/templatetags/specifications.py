@@ -7,9 +7,9 @@ from labsite.equipment.models import Instrument
 from labsite.specifications.characteristics import measured_by
 from labsite.specifications.references import colours_of
 from labsite.specifications.wording import stated_limits
+from labsite.ui.templatetags.ui import number
 from labsite.ui.words import language
 from reports.charts import spectra_chart
-from reports.charts.swatches import swatch_pair
 
 register = template.Library()
 
@@ -24,9 +24,9 @@ def reference_view(reading: Reading, expected: dict[str, Any]) -> dict[str, Any]
     return {
         "reading": reading,
         "colour": colour,
-        "swatch": swatch_pair([(colour.swatch, reading.name or "L*a*b*")]),
+        "coordinates": [number(value, 2) for value in colour.lab or ()],
         "chart": spectra_chart(
-            [curve], quantity=reading.quantity, language=language(), size=(640, 220)
+            [curve], quantity=reading.quantity, language=language(), size=(520, 220)
         ),
     }
 

@@ -15,6 +15,7 @@ from labsite.equipment.models import KEEPERS, Instrument
 from labsite.equipment.views.common import instrument_of, step_page, titled
 from labsite.specifications import characteristics as steps
 from labsite.specifications.models import Characteristic, Specification
+from labsite.specifications.tables import CharacteristicTable
 from labsite.ui.forms import NumberField, RecordForm, refusals_shown_on
 from labsite.ui.once import once
 from labsite.ui.pages import form_page, onward, posted, with_query
@@ -78,7 +79,7 @@ def characteristics(request: Request) -> HttpResponse:
     rows = Characteristic.objects.visible_to(request.user).select_related("equipment_kind")
     names = {item.name for item in rows if not item.is_retired}
     context = {
-        "characteristics": rows.order_by("is_retired", "pk"),
+        "table": CharacteristicTable(rows.order_by("is_retired", "pk")),
         "common": {key: item for key, item in steps.COMMON.items() if str(item.name) not in names},
     }
     return render(request, "specifications/characteristics.html", context)

@@ -12,15 +12,16 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from colorimetry import methods
-from colorimetry.methods import METHODS, Method
+from colorimetry.methods import Method
 from labsite.accounts.access import Request, allow
-from labsite.accounts.models import Customer, Role
+from labsite.accounts.models import Role
 from labsite.specifications import library
 from labsite.specifications.editor import RulesEditor
-from labsite.specifications.forms import OF_A_REFERENCE, DescriptionForm
+from labsite.specifications.forms import OF_A_REFERENCE, DescriptionForm, active_customers
 from labsite.specifications.models import Specification, Version
 from labsite.specifications.reference_editor import ReferenceEditor
 from labsite.specifications.views.library import visible
+from labsite.ui.methods import offered_methods
 from labsite.ui.pages import onward, posted, with_query
 from labsite.ui.words import spell
 
@@ -62,8 +63,7 @@ class Draft:
         )
         if start and (customer := self.description.fields.get("customer")):
             # Else the copy of an inactive customer's one would become everyone's.
-            own = Customer.objects.filter(pk=start.specification.customer_id or 0)
-            cast("Any", customer).queryset |= own
+            cast("Any", customer).offer(active_customers, start.specification.customer_id)
         self.rules = RulesEditor(posted(request), method, start.rules if start else None)
         self.reference = (
             ReferenceEditor(request, self.rules, start) if method.uses_reference else None
@@ -142,7 +142,7 @@ def _edit(request: Request, draft: Draft, **context: Any) -> HttpResponse:
 
 @allow(Role.MANAGER)
 def create(request: Request) -> HttpResponse:
-    offered = list(METHODS.values())
+    offered = offered_methods()
     draft = Draft(request, chosen_method(request, offered), None, None)
     return _edit(request, draft, title=_("New specification"), offered=offered)
 

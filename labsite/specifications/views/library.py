@@ -3,58 +3,26 @@
 from itertools import pairwise
 
 from django import forms
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.access import Request, allow
-from labsite.accounts.models import STAFF, Customer, Role
+from labsite.accounts.models import STAFF, Role
 from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.specifications import wording
+from labsite.specifications.filters import LibraryFilters
 from labsite.specifications.library import set_retired
 from labsite.specifications.models import Specification, Version
 from labsite.specifications.sources import stated_answers
+from labsite.specifications.tables import LimitTable, SpecificationTable, VersionTable
 from labsite.ui.forms import ReasonForm, refusals_shown_on
-from labsite.ui.lists import paged
-from labsite.ui.methods import method_choices, stated_options
+from labsite.ui.methods import stated_options
 from labsite.ui.pages import download, form_page, posted
-from labsite.ui.search import search
 from labsite.ui.words import spell
 from reports import files
-
-_SORTS = {
-    "name": "search_text",
-    "customer": "customer__search_text",
-    "method": "method",
-    "changed": "current__created_at",
-}
-
-
-class Scope(forms.Form):
-    customer = forms.ModelChoiceField(
-        Customer.objects.all(), label=_("customer"), required=False, empty_label="—"
-    )
-    method = forms.ChoiceField(
-        label=_("method"), required=False, choices=lambda: [("", "—"), *method_choices()]
-    )
-
-    def narrow(self, rows: QuerySet) -> QuerySet:
-        """A customer's specifications come with those that serve everyone."""
-        if not self.is_valid():
-            return rows.none()
-        if customer := self.cleaned_data["customer"]:
-            rows = rows.filter(Q(customer=customer) | Q(customer=None))
-        method = self.cleaned_data["method"]
-        return rows.filter(method=method) if method else rows
-
-
-class Filters(Scope):
-    field_order = ["q"]
-
-    q = forms.CharField(label=_("Product, reference or document"), required=False)
-    retired = forms.BooleanField(label=_("With the retired"), required=False)
 
 
 def visible(request: Request) -> QuerySet:
@@ -63,12 +31,9 @@ def visible(request: Request) -> QuerySet:
 
 @allow(*STAFF)
 def library(request: Request) -> HttpResponse:
-    filters = Filters(request.GET)
-    rows = search(filters.narrow(visible(request)), request.GET.get("q", ""))
-    if not filters.cleaned_data.get("retired"):
-        rows = rows.filter(is_retired=False)
-    rows = rows.prefetch_related("current__characteristics")
-    context = {"listing": paged(request, rows, _SORTS, "name"), "filters": filters}
+    rows = visible(request).prefetch_related("current__characteristics")
+    filters = LibraryFilters(request.GET, rows, request=request)
+    context = {"table": SpecificationTable(filters, request), "filters": filters}
     return render(request, "specifications/list.html", context)
 
 
@@ -103,7 +68,13 @@ def detail(request: Request, pk: int, number: int | None = None) -> HttpResponse
         "method": method,
         "version": shown,
         "is_current": is_current,
-        "versions": list(zip(versions, [*changes, []], strict=True)),
+        "versions": VersionTable(
+            [
+                {"version": one, "changes": changed, "is_shown": one == shown}
+                for one, changed in zip(versions, [*changes, []], strict=True)
+            ]
+        ),
+        "limits": LimitTable(wording.stated_limits(shown, method)),
         "expected": method.expects(rules.conditions),
         "conditions": stated_options(usual, rules.conditions),
         "other_conditions": stated_options(others, rules.conditions),

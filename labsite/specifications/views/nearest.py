@@ -9,20 +9,17 @@ from colorimetry.methods import METHODS
 from colorimetry.swatches import object_swatches
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF
-from labsite.specifications.forms import LabForm
+from labsite.specifications.filters import ColourFilters
 from labsite.specifications.nearest import matches
 from labsite.specifications.reference_editor import assumed_conditions, setups_of
 from labsite.specifications.references import colours_of, with_conditions
 from labsite.specifications.sources import Source
-from labsite.specifications.views.library import Scope, visible
+from labsite.specifications.tables import MatchTable
+from labsite.specifications.views.library import visible
 from labsite.ui.words import plain_number
 
 SHOWN = 20
 _COMPARED_UNDER = {"illuminant": "D65", "observer": 10}
-
-
-class Filters(LabForm, Scope):
-    field_order = ["L", "a", "b"]
 
 
 def _source(request: Request) -> Source:
@@ -59,7 +56,7 @@ def nearest(request: Request) -> HttpResponse:
         chosen = chosen if chosen in measured else next(iter(measured))
         figures = (plain_number(round(value, 4)) for value in measured[chosen][1])
         query |= zip("Lab", figures, strict=True)
-    filters = Filters(query)
+    filters = ColourFilters(query, visible(request).filter(is_retired=False), request=request)
     context: dict[str, object] = {
         "filters": filters,
         "source": source,
@@ -67,11 +64,10 @@ def nearest(request: Request) -> HttpResponse:
         "chosen": chosen,
         "filled_in": assumed_conditions(source, _COMPARED_UNDER),
     }
-    if lab := filters.lab():
-        rows = filters.narrow(visible(request).filter(is_retired=False))
+    if lab := filters.form.lab():
+        rows, swatch = filters.qs, object_swatches(np.array([lab]))[0]
         context |= {
-            "swatch": object_swatches(np.array([lab]))[0],
-            "matches": matches(rows, lab, SHOWN),
+            "table": MatchTable(matches(rows, lab, SHOWN), context={"swatch": swatch}),
             "left_out": rows.filter(current__reference_lab__isnull=True)
             .exclude(current__swatch="")
             .count(),
