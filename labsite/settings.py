@@ -44,6 +44,7 @@ INSTALLED_APPS = [
     "labsite.accreditation",
     "labsite.imports",
     "labsite.orders",
+    "labsite.fgis",
     "labsite.blanks",
     "labsite.dashboard",
     "labsite.journals",

@@ -14,6 +14,7 @@ urlpatterns = [
     path("language/", set_language, name="set_language"),
     path("", include("labsite.accounts.urls")),
     path("", include("labsite.orders.urls")),
+    path("protocols/", include("labsite.fgis.urls")),
     path("", include("labsite.imports.urls")),
     path("settings/blanks/", include("labsite.blanks.urls")),
     path("specifications/", include("labsite.specifications.urls")),

@@ -57,7 +57,8 @@ def summary_table(groups: Sequence[Group], lots: Sequence[Lot]) -> Table:
     return table.keeping([True, True, True, *columns.shown])
 
 
-def _described(view: Formatter, name: str, key: str) -> list[Cell]:
+def described(view: Formatter, name: str, key: str) -> list[Cell]:
+    """The cells of a characteristic's name, unit and test method."""
     if own := view.method.characteristic(key).own:
         named = view.own_name(key, alone=True)
         unit = Cell(own.unit or "—", "centre")
@@ -69,7 +70,7 @@ def _described(view: Formatter, name: str, key: str) -> list[Cell]:
 
 def _judged(view: Formatter, columns: CheckColumns, subject: str, check: Check) -> list[Cell]:
     name = joined([view.name(check), subject], ", ")
-    return [*_described(view, name, check["characteristic"]), *columns.cells(check)]
+    return [*described(view, name, check["characteristic"]), *columns.cells(check)]
 
 
 def _unlimited(group: Group, entry: Entry) -> Iterator[list[Cell]]:
@@ -83,7 +84,7 @@ def _unlimited(group: Group, entry: Entry) -> Iterator[list[Cell]]:
     typed = dict(typed_in(group, entry))
     for key in (key for key in (*group.summarised(entry), *typed) if key not in checked):
         if words := group.in_words(typed.get(key, {})):
-            yield [*_described(group, "", key), _DASH, words, _DASH, _DASH, _DASH]
+            yield [*described(group, "", key), _DASH, words, _DASH, _DASH, _DASH]
         elif figures.get(key) is not None:
             name = group.marked(f"{group.method.characteristic(key).symbol} — {group.meaning(key)}")
             if entry.result.get("before_exposure"):
@@ -92,4 +93,4 @@ def _unlimited(group: Group, entry: Entry) -> Iterator[list[Cell]]:
             if group.shows("uncertainty") and (found := estimate_cells(group, entry.result, key)):
                 parts, factor = [*parts, found[1]], found[2]
             result = together(parts, "\xa0±\xa0", "number")
-            yield [*_described(group, name, key), _DASH, result, factor, _DASH, _DASH]
+            yield [*described(group, name, key), _DASH, result, factor, _DASH, _DASH]

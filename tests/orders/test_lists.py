@@ -5,8 +5,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from python_calamine import CalamineWorkbook
 
+from colorimetry.methods import Limit
 from labsite.orders.intake import uploading
-from labsite.orders.models import Sample
+from labsite.orders.models import Order, Sample
 from labsite.ui import search
 from tests.orders import making
 from tests.orders.making import GREY_50, table
@@ -22,6 +23,10 @@ def sheet(response):
 
 
 def listed(browser, url):
+    return browser.get(url).context["table"].records
+
+
+def samples_at(browser, url):
     return list(browser.get(url).context["listing"].page)
 
 
@@ -48,6 +53,28 @@ def test_a_filter_that_cannot_be_read_finds_nothing(browser, issued, query):
     assert listed(browser, f"/orders/?{query}") == listed(browser, f"/protocols/?{query}") == []
 
 
+def test_a_log_of_control_is_found_but_is_not_in_the_queue(browser, order, technician, customer):
+    log = making.make_order(technician, customer, product="Линия 2")
+    Order.objects.filter(pk=log.pk).update(purpose="control")
+    assert listed(browser, "/orders/") == listed(browser, "/orders/?q=&state=all") == [order]
+    assert "Линия 2" not in browser.get("/orders/").text
+    assert listed(browser, "/orders/?q=линия") == [log]
+
+
+def test_an_order_with_no_colour_names_its_own_methods(browser, technician, manager, customer):
+    gloss = Limit(making.make_characteristic(manager, test_method="МИ 7").key, lower=80)
+    typed = making.make_specification(manager, customer, "Блеск", reference=None, limits=[gloss])
+    both = making.make_specification(manager, customer, limits=[gloss, Limit("dE76", upper=1)])
+    orders = [making.make_order(technician, customer, one) for one in (typed, both, typed, None)]
+    making.measure(orders[2], technician)
+    header, *rows = sheet(browser.get("/orders/?sort=number&export=xlsx"))
+    methods = [row[header.index("Метод")] for row in rows]
+    assert [("71216" in text, "МИ 7" in text) for text in methods] == [
+        *((False, True), (True, True), (True, True), (True, False))
+    ]
+    assert "МИ 7" in browser.get("/orders/").text
+
+
 def test_the_register_is_searched_and_exported(browser, issued):
     assert listed(browser, "/protocols/?q=ЭМАЛЬ&state=issued") == [issued]
     assert listed(browser, "/protocols/?until=01.01.2020") == []
@@ -59,8 +86,8 @@ def test_results_sort_by_a_figure_and_filter_by_verdict(browser, order, technici
     # As text, a ΔE of 26 would sort below one of 4.
     making.measure(order, technician, table({"a": 0.204, "b": GREY_50, "c": 0.5, "d": 0.22}))
     url = order.get_absolute_url()
-    assert [item.name for item in listed(browser, f"{url}?sort=-dE76")] == ["c", "d", "a", "b"]
-    assert [item.name for item in listed(browser, f"{url}?verdict=pass")] == ["b"]
+    assert [item.name for item in samples_at(browser, f"{url}?sort=-dE76")] == ["c", "d", "a", "b"]
+    assert [item.name for item in samples_at(browser, f"{url}?verdict=pass")] == ["b"]
 
 
 def test_names_stay_text(browser, order, technician):
@@ -105,5 +132,5 @@ def test_queries_do_not_grow_with_the_rows(
 
 def test_a_deep_page_holds_its_own_rows_in_order(browser, order, technician):
     making.measure(order, technician, table({f"s{n:03}x": GREY_50 for n in range(103)}))
-    last = listed(browser, f"{order.get_absolute_url()}?sort=-name&page=3")
+    last = samples_at(browser, f"{order.get_absolute_url()}?sort=-name&page=3")
     assert [sample.name for sample in last] == ["s002x", "s001x", "s000x"]

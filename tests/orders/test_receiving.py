@@ -108,5 +108,5 @@ def test_the_queue_finds_what_is_overdue_and_whose_it_is(browser, order, technic
     days = {"received_on": clock.today() - timedelta(5), "due_on": clock.today() - timedelta(1)}
     late = making.make_order(technician, customer, assignee=technician, **days)
     for query in ("state=overdue", f"assignee={technician.pk}"):
-        assert list(browser.get(f"/orders/?{query}").context["listing"].page) == [late]
-    assert list(browser.get("/orders/?sort=due").context["listing"].page) == [late, order]
+        assert list(browser.get(f"/orders/?{query}").context["table"].records) == [late]
+    assert list(browser.get("/orders/?sort=due").context["table"].records) == [late, order]

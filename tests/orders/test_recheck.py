@@ -52,7 +52,7 @@ def test_only_a_protocol_in_force_that_would_change_is_listed(
     assert "conforms -> cannot be judged" in said
     assert amend in said
     page = browser_of(manager).get("/protocols/recheck/")
-    assert "соответствует оценка невозможна" in text_of(page)
+    assert "соответствует → оценка невозможна" in text_of(page)
     assert (amend in page.text, sound.number in page.text) == (True, False)
 
     amending.withdraw(false, by=manager, reason="Неоднородный образец")

@@ -81,7 +81,7 @@ def test_a_change_around_a_signed_order_needs_a_new_signature(measured, technici
 
 def test_a_returned_order_is_in_the_queue_with_its_reason(browser, measured, technician, manager):
     making.submit(measured, technician)
-    assert not browser.get("/orders/").context["listing"].page
+    assert not browser.get("/orders/").context["table"].records
     send(browser_of(manager), f"/orders/{measured.pk}/return/", reason="Повторите измерение")
     assert "Повторите измерение" in text_of(browser.get("/orders/"))
     assert Order.objects.get().submitted_by is None

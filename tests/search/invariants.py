@@ -81,7 +81,7 @@ def a_shown_verdict_equals_a_fresh_evaluation(lab):
     document = frozen[model.state][0].document if model.state in frozen else model.document()
     verdicts = verdicts_of(document)
     # The list is read first, since opening the order may set off a calculation.
-    (listed,) = lab.manager.browser.get("/orders/", {"state": "all"}).context["listing"].page
+    (listed,) = lab.manager.browser.get("/orders/", {"state": "all"}).context["table"].records
     results = api.items("/results", order_id=lab.order)
     shown = {item["sample_name"]: item["verdict"] for item in results if not item["is_stale"]}
     may_wait = model.state == "submitted" or lab.waiting_jobs()

@@ -23,6 +23,7 @@ GROUPS = {
         Section("/settings/protocols/", _("issue of protocols"), "send", _ADMINISTRATOR),
         Section("/settings/seal/", _("The seal"), "rosette-discount-check", _ADMINISTRATOR),
         Section("/settings/certificates/", _("Certificates"), "certificate", _ADMINISTRATOR),
+        Section("/protocols/fgis/settings/", _("FGIS Rosakkreditatsii"), "file-type-xml", _HEADS),
     ],
     _("For the assessor"): [
         Section("/settings/authorisations/", _("Authorisations"), "shield-check", _HEADS),

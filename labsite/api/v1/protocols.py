@@ -14,6 +14,7 @@ from labsite.api.v1 import access
 from labsite.api.v1.fields import Day, Id, Output, Verdict
 from labsite.api.v1.paging import Page, Search
 from labsite.api.v1.uploads import binary
+from labsite.fgis import steps as fgis
 from labsite.orders.issue import downloads
 from labsite.ui.search import search
 from reports import models
@@ -113,3 +114,12 @@ def download_protocol(request: Request, id: int) -> HttpResponse:
 def download_signature(request: Request, id: int) -> HttpResponse:
     """The detached GOST signature of the PDF. It is 404 where there is none."""
     return downloads.protocol_file(request, get_object_or_404(_visible(request), pk=id), "sig")
+
+
+@router.get("/protocols/{int:id}/fgis", auth=access.STAFF, openapi_extra=binary("application/xml"))
+def download_fgis_file(request: Request, id: int) -> HttpResponse:
+    """The XML for ФГИС Росаккредитации. It has not been tried against the register.
+
+    It is 422, naming all that is missing, if an id is not stored or the protocol is not in force.
+    """
+    return fgis.export([get_object_or_404(_visible(request), pk=id)], by=request.user)

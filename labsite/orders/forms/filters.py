@@ -1,92 +1,80 @@
-"""The filters of the queue and of the register. A filter that cannot be read finds nothing."""
+"""The filters of the queue and of the register."""
 
-from django import forms
+from functools import partial
+from typing import Any
+
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.models import TESTERS, Customer, User
-from labsite.orders.models import OPEN_STATES, Order, Sample, State
+from labsite.orders.models import OPEN_STATES, Sample, State
 from labsite.orders.models.order import overdue
-from labsite.ui.forms import DayField, PeriodForm
+from labsite.ui.filters import (
+    ChoiceFilter,
+    FilterSet,
+    PickerFilter,
+    SearchFilter,
+    SinceFilter,
+    UntilFilter,
+)
 from labsite.ui.methods import method_choices
-from labsite.ui.search import keys_found, matching, search
-from labsite.ui.widgets import RecordFilter
+from labsite.ui.search import keys_found, matching
 from labsite.ui.words import language
 from reports.models import Protocol
 
 
-def _states() -> list[tuple[str, str]]:
-    states = [(state.value, str(state.label)) for state in State]
-    return [
-        ("open", str(_("to be worked on"))),
-        ("overdue", str(_("overdue"))),
-        ("all", str(_("all"))),
-        *states,
-    ]
-
-
-def _methods() -> list[tuple[str, str]]:
-    return [("", str(_("all"))), *method_choices()]
+def _states() -> list[tuple[str, Any]]:
+    groups = [("open", _("to be worked on")), ("overdue", _("overdue")), ("all", _("all"))]
+    return [*groups, *State.choices]
 
 
 def _protocol_states() -> list[tuple[str, str]]:
-    named = [
-        (state, Protocol(state=state).state_text(language())) for state in Protocol.State.values
-    ]
-    return [("", str(_("all"))), *named]
+    return [(key, Protocol(state=key).state_text(language())) for key in Protocol.State.values]
 
 
-class _Filters(forms.Form):
-    q = forms.CharField(label=_("Search"), required=False, max_length=300)
-    customer = RecordFilter(
-        Customer.objects.all(), "name", label=_("customer"), empty_label=_("all")
-    )
-    method = forms.ChoiceField(choices=_methods, label=_("method"), required=False)
+class OrderFilters(FilterSet):
+    """A search is for any order. Without one the list is the queue, and has no log of control."""
 
-    def _narrowed(self, rows: QuerySet) -> QuerySet:
-        if not self.is_valid():
-            return rows.none()
-        if customer := self.cleaned_data["customer"]:
-            rows = rows.filter(customer_id=customer.pk)
-        if method := self.cleaned_data["method"]:
-            rows = rows.filter(method=method)
-        return rows
+    folded = ("method", "assignee")
 
+    q = SearchFilter(hint=_("Number, product, batch or sample"), method="by_words", max_length=300)
+    state = ChoiceFilter(label=_("state"), choices=_states, empty_label=None, method="by_state")
+    customer = PickerFilter(Customer.objects.all, label=_("customer"))
+    method = ChoiceFilter(label=_("method"), choices=method_choices)
+    assignee = PickerFilter(partial(User.objects.filter, role__in=TESTERS), label=_("assignee"))
 
-class OrderFilters(_Filters):
-    state = forms.ChoiceField(choices=_states, label=_("state"), required=False)
-    assignee = RecordFilter(
-        User.objects.filter(role__in=TESTERS),
-        "full_name",
-        label=_("assignee"),
-        empty_label=_("all"),
-    )
+    def __init__(self, data: Any, orders: Any, **kwargs: Any) -> None:
+        self.asked, data = data, data.copy()
+        data.setdefault("state", "all" if "q" in data else "open")
+        if not data.get("q", "").strip() and data["state"] != State.CLOSED:
+            orders = orders.for_protocols()
+        super().__init__(data, orders, **kwargs)
 
-    def apply(self, orders: QuerySet[Order]) -> QuerySet[Order]:
-        orders = self._narrowed(orders)
-        state, query = self.cleaned_data.get("state"), self.cleaned_data.get("q", "")
-        if assignee := self.cleaned_data.get("assignee"):
-            orders = orders.filter(assignee=assignee)
-        if state == "overdue":
-            orders = orders.filter(overdue())
-        elif state and state != "all":
-            orders = orders.filter(state__in=OPEN_STATES if state == "open" else [state])
-        if by_own_text := matching(query):
-            orders = orders.filter(
-                by_own_text
-                | Q(pk__in=keys_found(Sample.objects.all(), query, "order"))
-                | Q(customer__in=keys_found(Customer.objects.all(), query, "pk"))
-            )
-        return orders
+    @property
+    def is_narrowed(self) -> bool:
+        return any(self.asked.get(name) for name in self.filters)
+
+    def by_state(self, orders: QuerySet, name: str, state: str) -> QuerySet:
+        groups = {"all": Q(), "open": Q(state__in=OPEN_STATES), "overdue": overdue()}
+        return orders.filter(groups.get(state, Q(state=state)))
+
+    def by_words(self, orders: QuerySet, name: str, query: str) -> QuerySet:
+        return orders.filter(
+            matching(query)
+            | Q(pk__in=keys_found(Sample.objects.all(), query, "order"))
+            | Q(customer__in=keys_found(Customer.objects.all(), query, "pk"))
+        )
 
 
-class ProtocolFilters(_Filters, PeriodForm):
-    state = forms.ChoiceField(choices=_protocol_states, label=_("state"), required=False)
-    since = DayField(label=_("Issued from"), required=False)
-    until = DayField(label=_("Issued until"), required=False)
+class ProtocolFilters(FilterSet):
+    folded = ("method", "since", "until")
 
-    def apply(self, protocols: QuerySet[Protocol]) -> QuerySet[Protocol]:
-        protocols = search(self._narrowed(protocols), self.cleaned_data.get("q", ""))
-        lookups = {"state": "state", "since": "issued_on__gte", "until": "issued_on__lte"}
-        given = {lookup: self.cleaned_data.get(name) for name, lookup in lookups.items()}
-        return protocols.filter(**{lookup: value for lookup, value in given.items() if value})
+    q = SearchFilter(hint=_("Number, product or batch"), max_length=300)
+    state = ChoiceFilter(label=_("state"), choices=_protocol_states)
+    customer = PickerFilter(Customer.objects.all, label=_("customer"), method="of")
+    method = ChoiceFilter(label=_("method"), choices=method_choices)
+    since = SinceFilter("issued_on", label=_("Issued from"))
+    until = UntilFilter("issued_on", label=_("Issued until"))
+
+    def of(self, protocols: QuerySet, name: str, customer: Customer) -> QuerySet:
+        return protocols.filter(customer_id=customer.pk)

@@ -3,28 +3,32 @@
 from typing import Any
 
 from django import template
-from django.core.paginator import Paginator
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 
 from labsite.equipment.models import Ambient, Budget, Outage
 from labsite.orders.issue import in_doubt
-from labsite.ui.lists import PAGE_SIZE, page_number
-from labsite.ui.words import language
+from labsite.orders.tables import OrderTable, ProtocolTable
 from reports.models import Protocol
 
 register = template.Library()
 
 
 def _listed(context: Any, protocols: QuerySet[Protocol]) -> dict[str, Any]:
-    page = Paginator(protocols, PAGE_SIZE).get_page(page_number(context["request"]))
-    rows = [(protocol, protocol.state_text(language())) for protocol in page]
-    return {"page": page, "protocols": rows}
+    table = ProtocolTable(
+        protocols, context["request"], exclude=["method"], empty_text=_("No protocol is touched.")
+    )
+    return {"protocols": table}
 
 
 @register.inclusion_tag("orders/in_doubt.html", takes_context=True)
 def work_in_doubt(context: Any, outage: Outage) -> dict[str, Any]:
     user = context["user"]
-    own = {"outage": outage, "orders": in_doubt.unissued_orders(outage, user)}
+    unissued = in_doubt.unissued_orders(outage, user).select_related("calculation")
+    orders = OrderTable(
+        unissued, context["request"], prefix="orders-", exclude=["due", "assignee", "repeat"]
+    )
+    own = {"outage": outage, "orders": orders}
     return _listed(context, in_doubt.protocols(outage, user)) | own
 
 

@@ -9,7 +9,6 @@ from labsite.accounts.models import User
 from labsite.orders.findings.finding import some
 from labsite.orders.models import Order, State, Upload, UploadState
 from labsite.orders.models.order import UNFINISHED
-from labsite.orders.summaries.tested import Tested
 from labsite.ui.templatetags.ui import day
 from labsite.ui.words import language, spell
 from reports.models import Protocol
@@ -42,11 +41,6 @@ def due(order: Order) -> SafeString:
             '{}<br><span class="tag error">{}</span>', day(order.due_on), _("overdue")
         )
     return format_html("{}", day(order.due_on))
-
-
-@register.filter
-def test_methods(protocol: Protocol) -> str:
-    return Tested.of(protocol).methods()
 
 
 @register.filter

@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from labsite.orders.views import protocols, recheck, registry, signing
+from labsite.orders.views import protocols, recheck, signing
 
 _of_order = [
     path("review/", signing.review, name="review"),
@@ -21,13 +21,11 @@ _of_protocol = [
     path("seal/", protocols.seal_again, name="seal_again"),
     path("withdraw/", protocols.withdraw, name="withdraw"),
     path("end-access/", protocols.end_access, name="end_access"),
-    path("registry/", registry.enter_number, name="registry_number"),
 ]
 
 PATTERNS: list[URLPattern | URLResolver] = [
     path("orders/<int:pk>/", include(_of_order)),
     path("protocols/", protocols.register, name="protocols"),
     path("protocols/recheck/", recheck.recheck, name="recheck"),
-    path("protocols/unreported/", registry.unreported, name="unreported"),
     path("protocols/<int:pk>/", include(_of_protocol)),
 ]

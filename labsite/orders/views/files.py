@@ -14,6 +14,7 @@ from labsite.orders.forms.files import InboxForm, TypedValuesForm, UploadForm, l
 from labsite.orders.intake import placements, uploading
 from labsite.orders.issue import downloads
 from labsite.orders.models import Order, Upload, UploadState
+from labsite.orders.tables import InboxTable
 from labsite.orders.views.common import holding, locked_notice, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.lists import paged
@@ -151,6 +152,6 @@ def inbox(request: Request) -> HttpResponse:
                 taken = True
         return redirect("orders:confirm", order.pk) if taken else redirect(request.get_full_path())
     waiting = Upload.objects.visible_to(request.user).brief().filter(state=UploadState.INBOX)
-    sorts = {"name": "name", "time": "pk"}
-    listing = paged(request, waiting.select_related("uploaded_by", "instrument"), sorts, "-time")
-    return render(request, "orders/inbox.html", {"form": form, "listing": listing})
+    ticked = {"ticked": request.POST.getlist("chosen")}
+    table = InboxTable(waiting.select_related("uploaded_by", "instrument"), request, context=ticked)
+    return render(request, "orders/inbox.html", {"form": form, "table": table})

@@ -1,22 +1,20 @@
 """The register of protocols, and what a manager does with one."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db.models import QuerySet
+from django.db.models import F
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from labsite.accounts.access import Request, allow
 from labsite.accounts.forms import SmallFileField
-from labsite.accounts.models import STAFF, Role
+from labsite.accounts.models import STAFF, Role, User
 from labsite.orders.forms import facts
 from labsite.orders.forms.filters import ProtocolFilters
 from labsite.orders.forms.order import CustomerForm, StepForm
@@ -24,18 +22,14 @@ from labsite.orders.issue import amending, downloads, issuing, letters
 from labsite.orders.issue.downloads import protocol_or_404
 from labsite.orders.models import Letter, Order, State
 from labsite.orders.summaries.tested import Tested, with_tests
+from labsite.orders.tables import ProtocolTable
 from labsite.orders.views.common import holding, order_or_404, step_with_reason
 from labsite.ui.forms import refusals_shown_on
-from labsite.ui.lists import paged, sort_rows
 from labsite.ui.pages import form_page, posted, refusals_flashed, reloaded
 from labsite.ui.revisions import Fact, Facts
-from labsite.ui.spreadsheets import export_asked, spreadsheet
-from labsite.ui.templatetags.ui import term
 from labsite.ui.words import language
 from reports.errors import ReportError
 from reports.models import IssueSettings, Protocol
-
-_SORTS = {"number": "pk", "day": "issued_on", "customer": "customer_name", "product": "product"}
 
 
 class SignatureForm(forms.Form):
@@ -54,29 +48,57 @@ class WithdrawalForm(StepForm):
     )
 
 
-def _exported(protocols: QuerySet[Protocol]) -> Iterator[list[Any]]:
-    for item in protocols.select_related("replaces").defer("replaces__snapshot").iterator():
-        yield [
-            *(item.number, item.issued_on, item.customer_name, item.product, item.batches),
-            *(Tested.of(item).methods(), term(item.verdict, "verdict")),
-            *(item.state_text(language()), item.order_number, str(item.replaces or "")),
-            *(item.withdrawal_reason or item.replacement_reason, item.registry_number),
-            item.sha256,
-        ]
-
-
 @allow(*STAFF)
 def register(request: Request) -> HttpResponse:
-    filters = ProtocolFilters(request.GET)
-    protocols = with_tests(filters.apply(Protocol.objects.visible_to(request.user)))
-    if kind := export_asked(request, filters):
-        header = [_("number"), _("Date of issue"), _("customer"), _("product"), _("batch")]
-        header += [_("method"), _("Verdict"), _("state"), _("order"), _("Replaces"), _("Reason")]
-        header += [_("Number in FGIS"), "SHA-256"]
-        rows = _exported(sort_rows(request, protocols, _SORTS, "-number")[0])
-        return spreadsheet("protocols", kind, list(map(capfirst, header)), rows)
-    listing = paged(request, protocols, _SORTS, "-number")
-    return render(request, "orders/register.html", {"filters": filters, "listing": listing})
+    protocols = Protocol.objects.visible_to(request.user)
+    if "export" in request.GET:
+        protocols = protocols.annotate(replaced=F("replaces__number"))
+    filters = ProtocolFilters(request.GET, with_tests(protocols), request=request)
+    table = ProtocolTable(filters, request)
+    context = {"filters": filters, "table": table}
+    return table.export("protocols") or render(request, "orders/register.html", context)
+
+
+def _steps(protocol: Protocol, order: Order, *, by: User) -> dict[str, Any]:
+    """What a manager can do with it now. The next step stands on the page, the rest in its menu."""
+    if not by.is_manager:
+        return {}
+    state, is_closed = protocol.state, Protocol.objects.is_closed(order.pk)
+    is_last, is_withdrawn = order.protocol_id == protocol.pk, state == Protocol.State.WITHDRAWN
+    may_amend = is_last and not is_closed and order.state in (State.ISSUED, State.WITHDRAWN)
+    may_reissue = is_last and order.state != State.CANCELLED
+    may_sign = state in (Protocol.State.HELD, Protocol.State.ISSUED) and not protocol.gost_signature
+    may_withdraw = not is_withdrawn and state != Protocol.State.REPLACED
+    may_end_access = is_withdrawn and not protocol.access_ended
+    awaits_signature = may_sign and state == Protocol.State.HELD
+    steps = [
+        (
+            may_sign and not awaits_signature,
+            "attach_signature",
+            protocol,
+            "signature",
+            _("Attach a GOST signature"),
+        ),
+        (may_amend, "amend", order, "pencil", _("Amend the protocol")),
+        (
+            may_reissue and not is_closed,
+            "reissue",
+            order,
+            "arrow-back-up",
+            _("Reissue to the right customer"),
+        ),
+        (may_end_access, "end_access", protocol, "lock", _("End the customer's access")),
+        (may_withdraw, "withdraw", protocol, "ban", _("Withdraw")),
+    ]
+    return {
+        "must_reissue": may_reissue and is_closed,
+        "signature_form": SignatureForm() if awaits_signature else None,
+        "rare_steps": [
+            (reverse(f"orders:{name}", args=[record.pk]), icon, words)
+            for is_offered, name, record, icon, words in steps
+            if is_offered
+        ],
+    }
 
 
 @allow(*STAFF)
@@ -93,9 +115,6 @@ def protocol_page(request: Request, pk: int) -> HttpResponse:
         state = {"state": issuing.seal_protocol.state(pk)}
         return render(request, "jobs/state.html", state) if is_sealing else reloaded()
     protocol, order = protocol_or_404(request, pk), order_or_404(request, protocol.order_id)
-    is_withdrawn = protocol.state == Protocol.State.WITHDRAWN
-    is_closed = Protocol.objects.is_closed(order.pk)
-    is_last = order.protocol_id == pk
     was_issued = Protocol.objects.published().filter(pk=pk).exists()
     context = {
         "methods": Tested.read(protocol).methods(),
@@ -107,19 +126,12 @@ def protocol_page(request: Request, pk: int) -> HttpResponse:
         "was_issued": was_issued,
         "error": protocol.error_text(language()),
         "needs_signature": IssueSettings.load().require_gost_signature,
-        "form": SignatureForm(),
         "sealing": issuing.seal_protocol.state(pk),
         "letters": [
             (letter.recipient, *letters.state_of(letter))
             for letter in Letter.objects.filter(protocol=pk).select_related("recipient")
         ],
-        "takes_signature": protocol.state in (Protocol.State.HELD, Protocol.State.ISSUED)
-        and not protocol.gost_signature,
-        "may_amend": is_last and not is_closed and order.state in (State.ISSUED, State.WITHDRAWN),
-        "may_reissue": is_last and order.state != State.CANCELLED,
-        "is_closed": is_closed,
-        "may_withdraw": not is_withdrawn and protocol.state != Protocol.State.REPLACED,
-        "may_end_access": is_withdrawn and not protocol.access_ended,
+        **_steps(protocol, order, by=request.user),
     }
     return render(request, "orders/protocol.html", context)
 
@@ -141,7 +153,12 @@ def attach_signature(request: Request, pk: int) -> HttpResponse:
             messages.success(request, _("The signature is checked and attached."))
             return redirect(back)
     title = _("GOST signature of protocol %(number)s") % {"number": protocol.number}
-    return form_page(request, form, title=title, back=back, submit=_("Check and attach"))
+    intro = _(
+        "Download the PDF, sign it with your certified tool, and upload the signature's file."
+    )
+    return form_page(
+        request, form, title=title, back=back, intro=intro, submit=_("Check and attach")
+    )
 
 
 @allow(Role.MANAGER)

@@ -1,17 +1,23 @@
 """Protocols in force that corrected rules would change (ISO/IEC 17025, 7.10)."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
 
 from colorimetry.methods.results import CORE_VERSION
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role
 from labsite.orders.models import Order, State
-from labsite.ui.lists import paged
+from labsite.ui.addresses import address
+from labsite.ui.columns import Column, TemplateColumn
 from labsite.ui.pages import reloaded
+from labsite.ui.table import Table
+from labsite.ui.templatetags.ui import day
 from labsite.ui.words import language
 from reports.models import Protocol
 from reports.recheck import differences
@@ -19,7 +25,6 @@ from reports.recheck import differences
 # An archive is gone through once for each version of the rules, this long in each request.
 SECONDS_A_TURN = 1.0
 MOST_CHANGES = 12
-PAGE_SIZE = 20
 
 
 @dataclass(frozen=True)
@@ -46,14 +51,40 @@ def _check_some() -> int:
     return Protocol.objects.unchecked().count()
 
 
-def _outdated(protocol: Protocol) -> Outdated:
-    found = differences(protocol.snapshot, language())
-    return Outdated(
-        protocol,
-        found[:MOST_CHANGES],
-        max(len(found) - MOST_CHANGES, 0),
-        not Order.objects.filter(pk=protocol.order_id, state=State.ISSUED).exists(),
+class OutdatedTable(Table):
+    # Each row is a recalculation.
+    page_size = 20
+    label, empty_icon = _("Protocols"), "circle-check"
+
+    number = Column(
+        _("protocol"),
+        "protocol__number",
+        order_by="pk",
+        link=lambda item: address("orders:protocol", item.protocol.pk),
+        under=lambda item: day(item.protocol.issued_on),
+        css="nowrap",
     )
+    product = Column(_("product"), "protocol__product", under="protocol__customer_name")
+    changes = TemplateColumn(_("What changes"), "orders/recheck_changes.html")
+    step = Column(_("Amend the protocol"), hides_label=True, css="fit")
+
+    class Meta:
+        order_by = "-number"
+        empty_text = _("Today's rules change no protocol in force.")
+
+    def prepare(self, records: list[Protocol]) -> Iterator[Outdated]:
+        for protocol in records:
+            found = differences(protocol.snapshot, language())
+            is_issued = Order.objects.filter(pk=protocol.order_id, state=State.ISSUED).exists()
+            more = max(len(found) - MOST_CHANGES, 0)
+            yield Outdated(protocol, found[:MOST_CHANGES], more, not is_issued)
+
+    def render_step(self, record: Outdated) -> str:
+        page, words = "orders:amend", _("Amend the protocol")
+        if record.is_being_amended:
+            page, words = "orders:order", _("An amendment is under way")
+        url = address(page, record.protocol.order_id)
+        return format_html('<a class="button small" href="{}">{}</a>', url, words)
 
 
 @allow(Role.MANAGER)
@@ -65,7 +96,5 @@ def recheck(request: Request) -> HttpResponse:
             if waiting
             else reloaded()
         )
-    protocols = Protocol.objects.visible_to(request.user).outdated()
-    listing = paged(request, protocols, {"number": "pk"}, "-number", PAGE_SIZE)
-    context = {"waiting": waiting, "listing": listing, "found": list(map(_outdated, listing.page))}
-    return render(request, "orders/recheck.html", context)
+    table = OutdatedTable(Protocol.objects.visible_to(request.user).outdated(), request)
+    return render(request, "orders/recheck.html", {"waiting": waiting, "table": table})

@@ -1,0 +1,1 @@
+"""Reporting protocols to ФГИС Росаккредитации, the accreditation body's register."""

@@ -1,0 +1,76 @@
+"""Which protocols wait to be reported, and until when."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import Count, Exists, Min, OuterRef, Q, QuerySet, Subquery
+
+from labsite import clock
+from labsite.accounts.models import User
+from labsite.fgis.models import Mark, Reporting
+from reports.models import Protocol
+
+State = Protocol.State
+
+
+@dataclass(frozen=True)
+class Backlog:
+    """`due_on` is the nearest due day."""
+
+    count: int
+    due_on: date
+
+    @property
+    def is_late(self) -> bool:
+        return self.due_on < clock.today()
+
+
+def _marks(step: Mark.Step) -> QuerySet[Mark]:
+    return Mark.objects.filter(protocol=OuterRef("pk"), step=step)
+
+
+def _new(reporting: Reporting) -> Q:
+    unnumbered = Q(state__in=[State.ISSUED, State.REPLACED], registry_number="")
+    return unnumbered & Q(issued_on__gte=reporting.since) if reporting.since else unnumbered
+
+
+def _ended() -> Q:
+    """Those that the register has, or may have from a file, and that are no longer in force."""
+    numbered = Q(state__in=[State.REPLACED, State.WITHDRAWN], registry_number__gt="")
+    exported = Q(state=State.WITHDRAWN) & Exists(_marks(Mark.Step.EXPORTED))
+    return (numbered | exported) & ~Exists(_marks(Mark.Step.CORRECTED))
+
+
+def waiting(user: User, reporting: Reporting) -> QuerySet[Protocol]:
+    """Each has `exported_on`, the day of its first file."""
+    protocols = Protocol.objects.visible_to(user).filter(_new(reporting) | _ended())
+    return protocols.annotate(exported_on=Subquery(_marks(Mark.Step.EXPORTED).values("made_on")))
+
+
+def needs_correction(protocol: Protocol) -> bool:
+    """Of one that is `waiting`: whether its end is to be reported, and not itself."""
+    return protocol.state == State.WITHDRAWN or bool(protocol.registry_number)
+
+
+def due_on(protocol: Protocol, reporting: Reporting) -> date:
+    """Of one that is `waiting`. A correction's days run from the withdrawal or the replacement."""
+    start = protocol.issued_on
+    if protocol.withdrawn_at:
+        start = clock.day_of(protocol.withdrawn_at)
+    elif needs_correction(protocol) and (successor := protocol.successor):
+        start = successor.issued_on
+    return reporting.calendar.after(start, reporting.working_days)
+
+
+def to_report(user: User) -> Backlog | None:
+    """None if the laboratory does not report, or nothing waits."""
+    reporting = Reporting.load()
+    if not reporting.is_on:
+        return None
+    protocols = Protocol.objects.visible_to(user)
+    new = protocols.filter(_new(reporting)).aggregate(count=Count("pk"), first=Min("issued_on"))
+    days = [due_on(protocol, reporting) for protocol in protocols.filter(_ended())]
+    count = new["count"] + len(days)
+    if new["first"]:
+        days.append(reporting.calendar.after(new["first"], reporting.working_days))
+    return Backlog(count, min(days)) if days else None
