@@ -9,7 +9,7 @@ BIN=$ROOT/.venv/bin
 RENDERING=(libpango-1.0-0 libpangoft2-1.0-0 fontconfig)
 EXTRAS=(libharfbuzz-subset0 fonts-noto-cjk openssl libengine-gost-openssl)
 # Playwright's driver is a Node program, which needs libatomic.
-TESTING=(chromium libatomic1 poppler-utils libnss3-tools procps)
+TESTING=(chromium-headless-shell libatomic1 poppler-utils libnss3-tools procps)
 
 # Some machines set this. With no cached bytecode, each process takes seconds longer to start.
 unset PYTHONDONTWRITEBYTECODE

@@ -9,7 +9,8 @@ from tests.browser.visitor import PATIENCE, Visitor
 @pytest.fixture(scope="module")
 def chromium():
     # By module: Django refuses the database to other tests while Playwright's event loop runs.
-    names = ("chromium", "chromium-browser", "google-chrome")
+    # The shell is the same engine without the windows, and starts faster.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     program = next(filter(None, map(shutil.which, names)), None)
     if program is None:
         pytest.skip("Chromium is not installed")
