@@ -46,6 +46,7 @@ INSTALLED_APPS = [
     "labsite.orders",
     "labsite.fgis",
     "labsite.blanks",
+    "labsite.control",
     "labsite.dashboard",
     "labsite.journals",
     "labsite.portal",

@@ -19,6 +19,7 @@ urlpatterns = [
     path("settings/blanks/", include("labsite.blanks.urls")),
     path("specifications/", include("labsite.specifications.urls")),
     path("equipment/", include("labsite.equipment.urls")),
+    path("control/", include("labsite.control.urls")),
     path("dashboard/", include("labsite.dashboard.urls")),
     path("settings/", include("labsite.accreditation.urls")),
     path("journals/", include("labsite.journals.urls")),

@@ -30,6 +30,7 @@ _HEADS = (Role.MANAGER, Role.ADMINISTRATOR)
 _SECTIONS = [
     Section("/dashboard/", _("Dashboard"), "layout-dashboard", _HEADS),
     Section("/orders/", _("Orders"), "clipboard-list", STAFF),
+    Section("/control/", _("Control"), "activity", STAFF),
     Section("/quick-check/", _("Quick check"), "bolt", TESTERS),
     Section("/protocols/", _("Protocols"), "file-certificate", STAFF),
     Section("/specifications/", _("Specifications"), "palette", STAFF),

@@ -36,11 +36,10 @@ _HARMLESS = {"standard_in_file", "other_instrument", "instrument_falls_short"}
 _MATCH = 2.0
 
 
-def _superseded(sheet: Sheet) -> Iterator[str]:
-    order = sheet.order
+def is_superseded(order: Order) -> bool:
+    """Whether its specification has a newer version, or is retired."""
     offered = Version.objects.offered(order.customer_id, order.method)
-    if order.specification_id and not offered.filter(pk=order.specification_id).exists():
-        yield _("The specification has a newer version, or is retired.")
+    return bool(order.specification_id and not offered.filter(pk=order.specification_id).exists())
 
 
 def _other_product(sheet: Sheet) -> Iterator[str]:
@@ -94,7 +93,8 @@ def _backdated(upload: Upload, sheet: Sheet) -> Iterator[str]:
 
 
 def _reasons(upload: Upload, sheet: Sheet) -> Iterator[str]:
-    yield from _superseded(sheet)
+    if is_superseded(sheet.order):
+        yield _("The specification has a newer version, or is retired.")
     yield from _other_product(sheet)
     if precedent := precedent_of(upload, sheet):
         # A clock that a person found wrong is wrong still.
