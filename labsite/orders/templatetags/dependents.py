@@ -34,9 +34,11 @@ class OpenOrderTable(Table):
     label = _("Orders")
 
     number = Column(
-        _("order"), "order__number", link=lambda row: reverse("orders:order", args=[row["order"]])
+        _("order"),
+        lambda row: row["order__number"],
+        link=lambda row: reverse("orders:order", args=[row["order"]]),
     )
-    product = Column(_("product"), "order__product")
+    product = Column(_("product"), lambda row: row["order__product"])
     day = DateColumn(_("First measured on"))
 
 
