@@ -12,6 +12,7 @@ from tests.orders import making
 from tests.site.access import ROWS
 
 PAINT, GLASS = "gost-r-71216", "gost-32278"
+OF_TYPED_VALUES = "data-not-tested|values-reason|cell typed|/characteristics/"
 
 
 def use(manager, *methods):
@@ -55,3 +56,12 @@ def test_records_and_the_api_keep_a_method_that_is_no_longer_used(manager, techn
     assert {item["id"] for item in program.get("/api/v1/methods").json()["items"]} == set(METHODS)
     wanted = {"customer_id": customer.pk, "method": PAINT, "product": "Эмаль"}
     assert program.post("/api/v1/orders", wanted, "application/json").status_code == 201
+
+
+def test_an_order_asks_for_no_typed_value_unless_its_limits_do(manager, technician, customer):
+    order = making.make_order(technician, customer, making.make_specification(manager, customer))
+    making.measure(order, technician)
+    home, sample = order.get_absolute_url(), order.samples.first().get_absolute_url()
+    for address in (home, f"{home}edit/", f"{home}review/", sample):
+        page = text(in_english(manager).get(address)).partition("<main")[2]
+        assert not re.search(OF_TYPED_VALUES, page)

@@ -64,8 +64,10 @@ def test_a_draft_that_changed_since_it_was_read_is_not_signed(browser, measured,
 
 def test_the_submitter_approves_only_where_the_laboratory_allows(measured, manager):
     sign(manager, measured, "submit")
-    sign(manager, measured, "approve", seen=measured.signed_content)
+    refusal = sign(manager, measured, "approve", seen=measured.signed_content)
     assert measured.state == "submitted"
+    setting = Laboratory._meta.get_field("allow_self_approval").verbose_name
+    assert f"«{setting}»" in refusal.text
     Laboratory.objects.update(allow_self_approval=True)
     sign(manager, measured, "approve")
     assert measured.state == "issued"

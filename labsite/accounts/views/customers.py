@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Count, Q
+from django.db.models import Count, F, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -80,6 +80,7 @@ def customers(request: Request) -> HttpResponse:
 def customer(request: Request, pk: int) -> HttpResponse:
     shown = get_object_or_404(Customer.objects.visible_to(request.user), pk=pk)
     specifications = shown.specifications.filter(is_retired=False).order_by("search_text")
+    specifications = specifications.annotate(swatch_colour=F("current__swatch"))
     context = {
         "customer": shown,
         "namesakes": namesakes(shown),

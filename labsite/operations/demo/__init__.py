@@ -7,6 +7,7 @@ from datetime import datetime
 from django.utils import timezone, translation
 
 from labsite.accounts.models import Laboratory
+from labsite.fgis import demo as register
 from labsite.operations.demo import catalogue, history, people, production
 from labsite.operations.demo.bench import Bench, sealers
 from labsite.operations.demo.people import LOGINS
@@ -28,6 +29,8 @@ def build(password: str, now: datetime) -> None:
         history.live_through(bench, catalogue.specify(bench))
         bench.calculate()
         bench.await_protocols()
+        register.furnish(bench.cast.manager)
+        register.report_old(bench.cast.manager)
 
 
 def add_production(now: datetime) -> None:

@@ -19,6 +19,7 @@ from colorimetry import formats
 from colorimetry.methods import Specification as Rules
 from labsite import clock
 from labsite.equipment import demo as equipment
+from labsite.fgis import demo as register
 from labsite.operations.demo.bench import PANEL, Bench
 from labsite.operations.demo.products import PRODUCTS, Product
 from labsite.operations.demo.spectra import as_file
@@ -153,6 +154,7 @@ def _episodes(bench: Bench) -> Iterator[Callable[[], None]]:
         yield partial(begin_days, days[start : start + 20])
     yield from (partial(_log, bench, index) for index in range(len(PRODUCTS)))
     yield from (partial(_order, bench, *order) for order in _ORDERS)
+    yield partial(register.report_old, bench.cast.manager)
 
 
 def live_through(bench: Bench) -> None:
