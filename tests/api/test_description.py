@@ -12,6 +12,7 @@ from labsite.api.v1 import errors, fields, orders, protocols, specifications, up
 from labsite.orders.models import State, UploadState
 from reports.models import Protocol
 from tests.api.calling import Caller
+from tests.browser.chromium import launch
 
 PROMISED = Path(__file__).with_name("promised.txt")
 
@@ -58,7 +59,7 @@ def test_every_value_that_a_record_can_have_is_described(promised, possible):
 def test_the_docs_page_works_from_this_host_alone(site):
     complaints, addresses = [], []
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path="/usr/bin/chromium").new_page()
+        page = launch(playwright).new_page()
         page.on("console", lambda line: line.type == "error" and complaints.append(line.text))
         page.on("pageerror", complaints.append)
         page.on("request", lambda request: addresses.append(request.url))

@@ -1,22 +1,16 @@
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.chromium import launch
 from tests.browser.visitor import PATIENCE, Visitor
 
 
 @pytest.fixture(scope="module")
 def chromium():
     # By module: Django refuses the database to other tests while Playwright's event loop runs.
-    # The shell is the same engine without the windows, and starts faster.
-    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
-    program = next(filter(None, map(shutil.which, names)), None)
-    if program is None:
-        pytest.skip("Chromium is not installed")
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+        yield launch(playwright)
 
 
 @pytest.fixture
