@@ -2,8 +2,10 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
+from itertools import chain, count
 from typing import Any
 
 import xlsxwriter
@@ -17,6 +19,8 @@ Rows = Iterable[Sequence[Any]]
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 XLSX_COLUMNS = 16384
+# An order's number, which Excel reads as a month and a year.
+_LIKE_A_MONTH = re.compile(r"(?:0?[1-9]|1[0-2])/\d\d")
 
 
 def _csv_cell(value: Any) -> str:
@@ -29,8 +33,18 @@ def _csv_cell(value: Any) -> str:
     if isinstance(value, date):
         return value.strftime("%d.%m.%Y")
     text = str(value)
-    # CSV has no type for text: the apostrophe keeps a spreadsheet from running it as a formula.
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    # CSV has no type for text: the apostrophe keeps it from becoming a formula or a date.
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{text}" if is_formula or _LIKE_A_MONTH.fullmatch(text) else text
+
+
+def distinct(header: Iterable[Any]) -> list[str]:
+    """The headings, with a repeated one numbered: a look-up by name would find only the first."""
+    named: list[str] = []
+    for title in map(str, header):
+        numbered = chain([title], (f"{title} ({number})" for number in count(2)))
+        named.append(next(one for one in numbered if one not in named))
+    return named
 
 
 def to_csv(header: Sequence[Any], rows: Rows) -> bytes:

@@ -19,7 +19,7 @@ from django_tables2.utils import signature
 
 from labsite.ui.columns import Column, reader, written
 from labsite.ui.filters import FilterSet
-from labsite.ui.spreadsheets import spreadsheet
+from labsite.ui.spreadsheets import distinct, spreadsheet
 
 PAGE_SIZE = 50
 # An export is made within the request. A longer list goes out a period at a time.
@@ -255,4 +255,4 @@ class Table(django_tables2.Table):
             del query["export"]
             return redirect(f"{self.request.path}?{query.urlencode()}")
         lines = iter(self.as_values())
-        return spreadsheet(name, kind, next(lines), lines)
+        return spreadsheet(name, kind, distinct(next(lines)), lines)

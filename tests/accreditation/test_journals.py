@@ -12,8 +12,12 @@ from labsite.equipment.daily.ambient import record_ambient, save_room
 from labsite.equipment.models import Ambient, Calibration, Room, Verification
 from labsite.journals import printing
 from labsite.journals.tables import JOURNALS
+from labsite.orders.intake import values
 from labsite.orders.issue import amending
 from labsite.orders.models import Order, Sample
+from labsite.orders.models.value import Entry
+from labsite.orders.results.exports import results_table
+from labsite.ui.spreadsheets import to_csv
 from tests.equipment.making import make_instrument
 from tests.equipment.steps import Bench, ago
 from tests.orders import making
@@ -87,3 +91,16 @@ def test_every_journal_has_its_records_in_each_form(browser, issued, manager, te
 def test_a_journal_too_long_to_print_is_refused_not_cut(browser, measured, monkeypatch):
     monkeypatch.setattr(printing, "MOST_ROWS", 1)
     assert "xlsx" in str(*browser.get("/journals/?export=pdf", follow=True).context["messages"])
+
+
+def test_csv_keeps_an_orders_number_from_becoming_a_month():
+    lines = to_csv(["№"], [["12/26"], ["13/26"], ["45/0"]]).decode("utf-8-sig").split()
+    assert lines[1:] == ["'12/26", "13/26", "45/0"]
+
+
+def test_a_characteristic_named_as_a_column_gets_a_heading_of_its_own(measured, manager):
+    namesake = making.make_characteristic(manager, "Партия", unit="")
+    values.enter_one(measured.samples.first(), namesake, Entry((85,)), by=manager)
+    making.run_due()
+    header, _rows = results_table(Order.objects.get())
+    assert [title for title in header if "Партия" in title] == ["Партия", "Партия (2)"]

@@ -3,12 +3,13 @@
 import pytest
 
 from labsite import clock
+from labsite.accounts.models import Laboratory
 from labsite.orders.intake import samples
 from labsite.orders.issue import amending
 from labsite.orders.models import Order
 from tests.equipment.steps import ago
 from tests.orders import making
-from tests.orders.pages import send
+from tests.orders.pages import fields_of, send
 from tests.reports.steps import pages
 
 
@@ -69,3 +70,13 @@ def test_the_act_lists_the_orders_own_samples(browser, measured, technician):
 
 def test_an_act_needs_samples(browser, order):
     assert browser.get(f"/orders/{order.pk}/receipt/act.pdf").url == order.get_absolute_url()
+
+
+def test_an_order_asks_for_it_only_once_the_laboratory_does(browser, order, technician):
+    url = f"/orders/new/?customer={order.customer_id}&method={order.method}"
+    assert not {"applied_on", "received_by", "storage"} & set(fields_of(browser.get(url)))
+    assert "/receipt/" not in browser.get(order.get_absolute_url()).text
+    Laboratory.objects.update(records_receipt=True)
+    send(browser, url, applied_on=typed(1), storage="Шкаф 2")
+    made = Order.objects.latest("pk")
+    assert (made.applied_on, made.received_by, made.storage) == (ago(1), technician, "Шкаф 2")

@@ -17,7 +17,7 @@ from colorimetry.formats.tables.subheadings import with_subheadings
 
 _NEIGHBOURS = 60
 _SPLIT_NUMBERS = re.compile(r"(?:-?\d+,\d+(?:[eE][+-]?\d+)?,)+")
-_GUARDED = re.compile(r"'\s*[=+\-@]")
+_GUARDED = re.compile(r"'(?:\s*[=+\-@]|\d\d?/\d\d$)")
 
 
 def tidied(table: Table, source: Source) -> Table:

@@ -58,6 +58,12 @@ class OrderInternals(Output):
     budget_annex: bool
     due_on: date | None
     assignee_id: int | None
+    applied_on: date | None
+    received_by_id: int | None
+    storage: str
+    disposal: Literal["", "returned", "disposed"]
+    disposed_on: date | None
+    disposal_note: str
     room_id: int | None
     reference_name: str
     reference_marking: str
@@ -119,6 +125,8 @@ class OrderFields(Input):
     maker: Line = kept()
     basis: Line = kept("The contract or the request.")
     received_on: Day = kept("Today in a new order.")
+    applied_on: Day | None = kept("The day of the customer's application.")
+    storage: Line = kept("Where the samples are kept.")
     sampled_by_customer: bool = kept("True in a new order.")
     sampling: Text = kept()
     condition: Line = kept("Of the samples, as received.")

@@ -7,13 +7,14 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from labsite.accounts.models import TESTERS, Customer, User
+from labsite.accounts.models import TESTERS, Customer, Laboratory, User
 from labsite.equipment.models import Room
 from labsite.orders.findings.of_equipment import ambient_needed
 from labsite.orders.forms import facts
 from labsite.orders.intake.editing import customers_own_versions
+from labsite.orders.intake.receipt import receivers_for
 from labsite.orders.models import Order
-from labsite.orders.models.order import AMBIENT
+from labsite.orders.models.order import AMBIENT, RECEIPT
 from labsite.specifications.models import Version
 from labsite.ui.blanks import blank_field
 from labsite.ui.forms import ReasonForm, RecordForm
@@ -94,7 +95,7 @@ class OrderForm(BenchForm):
     class Meta(BenchForm.Meta):
         fields = [
             *("specification", "product", "batch", "maker", "basis"),
-            *("received_on", "due_on", "assignee"),
+            *("received_on", "due_on", "assignee", *RECEIPT),
             *("condition", "preparation", "sampled_by_customer", "sampling", *_REFERENCE),
             *("room", *AMBIENT, "deviations", "observations", "opinions"),
             *("language", "protocol_form", "budget_annex"),
@@ -112,6 +113,9 @@ class OrderForm(BenchForm):
         order = self.instance
         self._offer_choices(order)
         self._offer_blanks_fields(order)
+        if order.is_control or not Laboratory.load().records_receipt:
+            for name in RECEIPT:
+                del self.fields[name]
         self.fields["product"].required = False
         if order.standard.needs_preparation:
             self._for_signing("preparation")
@@ -130,6 +134,7 @@ class OrderForm(BenchForm):
         )
         testers = Q(role__in=TESTERS, is_active=True) | Q(pk=order.assignee_id)
         fields["assignee"].queryset = User.objects.filter(testers).order_by("full_name")
+        fields["received_by"].queryset = receivers_for(order)
         fields["assignee"].empty_label = _("not assigned")
         fields["room"].queryset = Room.objects.filter(Q(is_retired=False) | Q(pk=order.room_id))
         usual = _("the customer's, or else the laboratory's")
@@ -163,7 +168,7 @@ class OrderForm(BenchForm):
         return self._group("rejudge", "reason")
 
     def about_samples(self) -> list[forms.BoundField]:
-        return self._group("condition", "preparation", "sampled_by_customer", "sampling")
+        return self._group("condition", "preparation", "sampled_by_customer", "sampling", *RECEIPT)
 
     def ambient(self) -> list[forms.BoundField]:
         return self._group("room", *AMBIENT)

@@ -2,10 +2,11 @@
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from labsite.accounts.access import require
-from labsite.accounts.models import TESTERS, User
+from labsite.accounts.models import STAFF, TESTERS, User
 from labsite.audit import trail
 from labsite.equipment.inputs import require_past
 from labsite.orders.locks import locked
@@ -14,11 +15,14 @@ from labsite.orders.models.order import DISPOSAL, RECEIPT
 from labsite.orders.results.circumstances import Circumstances
 
 
+def receivers_for(order: Order) -> QuerySet[User]:
+    """The staff, and whoever the order names already."""
+    return User.objects.filter(Q(role__in=STAFF, is_active=True) | Q(pk=order.received_by_id))
+
+
 def require_valid_receipt(order: Order) -> None:
     if order.applied_on:
         require_past(order.applied_on, "applied_on")
-    if order.received_by and not order.received_by.is_lab_staff:
-        raise ValidationError({"received_by": _("Only the laboratory's staff receive samples.")})
     if not order.disposal and (order.disposed_on or order.disposal_note):
         raise ValidationError({"disposal": _("Say whether they were returned or disposed of.")})
     if order.disposal and not order.disposed_on:

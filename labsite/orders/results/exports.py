@@ -17,6 +17,7 @@ from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.stored import judged_by, shown_evaluations
 from labsite.orders.results.tables import heading_of, uncertainty_of
 from labsite.specifications.models import Version
+from labsite.ui.spreadsheets import distinct
 from labsite.ui.templatetags.ui import term
 from labsite.ui.verdicts import verdict_name
 from labsite.ui.words import plain_number, spell
@@ -78,7 +79,7 @@ def results_table(order: Order) -> Table:
                 *(found[index] for found in uncertain.values()),
             ]
         )
-    return header, rows
+    return distinct(header), rows
 
 
 def _mode(item: Measurement, beside: list[Measurement]) -> str:

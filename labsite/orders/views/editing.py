@@ -92,6 +92,7 @@ def _proposed(request: Request, customer: Customer, method: str) -> Order:
     if not offered.filter(pk=order.specification_id or 0).exists():
         order.specification = offered.first() if offered.count() == 1 else None
     order.product = ""
+    order.received_by = request.user if request.laboratory.records_receipt else None
     return order
 
 

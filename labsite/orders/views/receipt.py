@@ -1,17 +1,16 @@
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request, allow
-from labsite.accounts.models import STAFF, TESTERS, User
+from labsite.accounts.models import STAFF, TESTERS
 from labsite.accreditation.papers import as_pdf
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.orders.intake.receipt import record_receipt
+from labsite.orders.intake.receipt import receivers_for, record_receipt
 from labsite.orders.issue.receipt_act import act_of_receipt
 from labsite.orders.models import Order
 from labsite.orders.models.order import DISPOSAL, RECEIPT
@@ -29,8 +28,7 @@ class ReceiptForm(Merging, RecordForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         fields: Any = self.fields
-        staff = Q(role__in=STAFF, is_active=True) | Q(pk=self.instance.received_by_id)
-        fields["received_by"].queryset = User.objects.filter(staff)
+        fields["received_by"].queryset = receivers_for(self.instance)
         fields["received_by"].empty_label = "—"
         fields["disposal"].choices = [
             ("", _("kept in the laboratory")),
