@@ -63,7 +63,10 @@ def _orders(user: User, words: str, spellings: set[str]) -> tuple[QuerySet, Quer
     else:
         # An issued order is known by its protocol's words, and not by an amendment's draft.
         orders = orders.filter(issued_at=None)
-    return orders.filter(number__in=spellings), orders.filter(fits)
+    # The words are indexed, and the number is not.
+    return search(orders, words.translate(_DASHES)).filter(number__in=spellings), orders.filter(
+        fits
+    )
 
 
 def find(user: User, query: str) -> Found:

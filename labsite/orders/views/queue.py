@@ -1,6 +1,5 @@
 """The list of orders, which is the technician's queue."""
 
-import re
 from datetime import date
 from typing import Any
 
@@ -14,6 +13,7 @@ from labsite.accounts.models import STAFF
 from labsite.orders.forms.filters import OrderFilters
 from labsite.orders.models import Order, Sample, State, Upload, UploadState
 from labsite.orders.models.evaluation import OF_SHOWN_VERDICT
+from labsite.orders.models.sample import read_code
 from labsite.orders.tables import OrderTable
 
 _SHOWN = (
@@ -21,8 +21,6 @@ _SHOWN = (
     *("received_on", "due_on", "issued_at", "customer__name", "assignee__full_name"),
     *OF_SHOWN_VERDICT,
 )
-# A scanner types K as Л while the keyboard is in Russian.
-_CODE = re.compile(r"[KКЛ]([0-9]{1,15})-([0-9]{1,9})(?:-.+)?", re.IGNORECASE)
 ROUTINE_SHOWN = 6
 _ROUTINE_LOOKED_AT = 200
 
@@ -39,9 +37,9 @@ def _routine(orders: QuerySet[Order]) -> list[dict[str, Any]]:
 
 def _labelled(request: Request) -> Sample | None:
     """The sample whose label was scanned or typed into the search."""
-    if code := _CODE.fullmatch(request.GET.get("q", "").strip()):
+    if code := read_code(request.GET.get("q", "")):
         samples = Sample.objects.visible_to(request.user)
-        return samples.filter(order=code[1], number=code[2]).first()
+        return samples.filter(order=code[0], number=code[1]).first()
     return None
 
 
