@@ -12,6 +12,7 @@ from labsite.accounts.models import TESTERS, Laboratory, User
 from labsite.equipment.models import Instrument
 from labsite.fgis.models import Identifier, Kind
 from labsite.fgis.people import Person
+from labsite.ui.methods import offered_methods
 from labsite.ui.words import spell
 
 
@@ -66,7 +67,7 @@ def of_laboratory() -> Iterator[Slot]:
     for user in User.objects.filter(role__in=TESTERS, is_active=True):
         yield of_person(Person(user.full_name, user.position, []))
     yield from (of_instrument(vars(item)) for item in Instrument.objects.filter(is_retired=False))
-    yield from map(of_object, METHODS)
+    yield from (of_object(method.id) for method in offered_methods())
 
 
 def stored() -> dict[Slot, str]:

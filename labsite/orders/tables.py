@@ -25,6 +25,7 @@ from labsite.ui.columns import (
 )
 from labsite.ui.icons import icon
 from labsite.ui.table import Table
+from labsite.ui.templatetags.ui import day
 from labsite.ui.words import language
 from reports.formatting import joined
 from reports.models import Protocol
@@ -44,6 +45,10 @@ def _why_returned(order: Order) -> str:
     return order.return_reason if order.state == State.RETURNED else ""
 
 
+def _received(order: Order) -> str:
+    return day(order.received_on)
+
+
 def _about(order: Any) -> str:
     return joined([order.batch, order.methods], " · ")
 
@@ -53,18 +58,18 @@ class OrderTable(Table):
 
     label, empty_icon = _("Orders"), "clipboard-list"
 
-    number = Column(_("number"), order_by="pk", link=True, css="nowrap")
+    number = Column(_("number"), order_by="pk", link=True, under=_received, css="nowrap")
     customer = Column(_("customer"), "customer__name", order_by=True)
     swatch = SwatchColumn()
     product = Column(_("product"), order_by=True, under=_about)
     batch = Column(_("batch"), visible=False)
     methods = Column(_("method"), visible=False)
-    received = DateColumn(_("Received"), "received_on", order_by=True)
+    received = DateColumn(_("Received"), "received_on", order_by=True, visible=False)
     samples = NumberColumn(_("Samples"), "calculation__sample_count")
     state = Column(_("state"), "get_state_display", order_by="state", show=state, css="")
     verdict = VerdictColumn(_("Verdict"), _verdict)
-    due = DateColumn(_("due on"), "due_on", order_by="due", show=due)
-    assignee = Column(_("assignee"), "assignee__full_name", order_by=True, css="")
+    due = DateColumn(_("due on"), "due_on", order_by="due", show=due, under="assignee__full_name")
+    assignee = Column(_("assignee"), "assignee__full_name", order_by=True, visible=False)
     repeat = Column(_("Repeat"), hides_label=True, exclude_from_export=True, css="fit")
 
     class Meta:
@@ -98,6 +103,14 @@ def _state_text(protocol: Protocol) -> str:
     return protocol.state_text(language())
 
 
+def _methods(protocol: Protocol) -> str:
+    return Tested.of(protocol).methods()
+
+
+def _tested(protocol: Protocol) -> str:
+    return joined([truncatechars(protocol.batches, _BATCHES_SHOWN), _methods(protocol)], " · ")
+
+
 def _reason(protocol: Protocol) -> str:
     return protocol.withdrawal_reason or protocol.replacement_reason
 
@@ -110,11 +123,9 @@ class ProtocolTable(Table):
     number = Column(_("number"), order_by="pk", link=_protocol_page, css="nowrap")
     day = DateColumn(_("Date of issue"), "issued_on", order_by=True)
     customer = Column(_("customer"), "customer_name", order_by=True)
-    product = Column(
-        _("product"), order_by=True, under=lambda p: truncatechars(p.batches, _BATCHES_SHOWN)
-    )
+    product = Column(_("product"), order_by=True, under=_tested)
     batches = Column(_("batch"), visible=False)
-    method = Column(_("method"), lambda protocol: Tested.of(protocol).methods(), css="")
+    method = Column(_("method"), _methods, visible=False)
     verdict = VerdictColumn(_("Verdict"))
     state = Column(_("state"), _state_text, show=state, css="")
     order_number = Column(_("order"), visible=False)

@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.models import TESTERS, Customer, User
-from labsite.orders.models import OPEN_STATES, Sample, State
+from labsite.orders.models import OPEN_STATES, Order, Sample, State
 from labsite.orders.models.order import overdue
 from labsite.ui.filters import (
     ChoiceFilter,
@@ -47,7 +47,8 @@ class OrderFilters(FilterSet):
         self.asked, data = data, data.copy()
         data.setdefault("state", "all" if "q" in data else "open")
         if not data.get("q", "").strip() and data["state"] != State.CLOSED:
-            orders = orders.for_protocols()
+            # By key, so that counting them reads an index and none of the wide rows.
+            orders = orders.exclude(pk__in=Order.objects.logs().values("pk"))
         super().__init__(data, orders, **kwargs)
 
     @property

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from labsite.equipment.models import Ambient, Budget, Outage
 from labsite.orders.issue import in_doubt
+from labsite.orders.summaries.tested import with_tests
 from labsite.orders.tables import OrderTable, ProtocolTable
 from reports.models import Protocol
 
@@ -15,19 +16,15 @@ register = template.Library()
 
 
 def _listed(context: Any, protocols: QuerySet[Protocol]) -> dict[str, Any]:
-    table = ProtocolTable(
-        protocols, context["request"], exclude=["method"], empty_text=_("No protocol is touched.")
-    )
-    return {"protocols": table}
+    empty = _("No protocol is touched.")
+    return {"protocols": ProtocolTable(with_tests(protocols), context["request"], empty_text=empty)}
 
 
 @register.inclusion_tag("orders/in_doubt.html", takes_context=True)
 def work_in_doubt(context: Any, outage: Outage) -> dict[str, Any]:
     user = context["user"]
     unissued = in_doubt.unissued_orders(outage, user).select_related("calculation")
-    orders = OrderTable(
-        unissued, context["request"], prefix="orders-", exclude=["due", "assignee", "repeat"]
-    )
+    orders = OrderTable(unissued, context["request"], prefix="orders-", exclude=["due", "repeat"])
     own = {"outage": outage, "orders": orders}
     return _listed(context, in_doubt.protocols(outage, user)) | own
 
