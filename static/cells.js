@@ -1,7 +1,7 @@
 "use strict";
-// A table whose cells are edited as in a spreadsheet, and its plot.
+// A table whose cells are edited as in a spreadsheet.
 (() => {
-  const CELL = ".cell > input:not([type=hidden])";
+  const CELL = ".cell:not([hidden]) > input:not([type=hidden])";
   const rows = () => [...document.querySelectorAll(".cells tbody tr")].filter((row) => row.querySelector(CELL));
   const cellsOf = (row) => [...row.querySelectorAll(CELL)];
   const placeOf = (cell) => [rows().indexOf(cell.closest("tr")), cellsOf(cell.closest("tr")).indexOf(cell)];
@@ -47,11 +47,23 @@
     else cell.form.requestSubmit();
   }
 
-  document.addEventListener("focusin", ({ target }) => { if (target.matches(CELL)) current = target; });
+  // The bar that saves shows while a cell is in hand, or has something to save.
+  function showBar() {
+    const bar = document.querySelector("#cells.action-bar");
+    if (!bar) return;
+    const isWanted = document.querySelector(".cells :is(.typed > input, .edited, .errorlist), #cells .errorlist");
+    bar.hidden = !isWanted && !document.activeElement.closest(".cell, #cells");
+  }
+
+  document.addEventListener("focusin", ({ target }) => {
+    if (target.matches(CELL)) current = target;
+    showBar();
+  });
   document.addEventListener("input", ({ target }) => {
     if (!target.matches(CELL)) return;
     target.setCustomValidity("");
     target.classList.toggle("edited", target.value !== target.defaultValue);
+    showBar();
   });
   document.addEventListener("keydown", (event) => {
     const cell = event.target;
@@ -86,12 +98,5 @@
     }
     // Only some of a form's buttons need its reason.
     if (target.matches("#chosen button")) target.form.reason.required = target.dataset.needs === "reason";
-    const key = target.closest(".plot [data-sample]")?.dataset.sample;
-    if (key) document.querySelector(`tr[data-sample="${key}"] th a`)?.click();
-  });
-  document.addEventListener("mouseover", ({ target }) => {
-    const key = target.closest("[data-sample]")?.dataset.sample;
-    for (const other of document.querySelectorAll(".pointed")) other.classList.remove("pointed");
-    for (const same of key ? document.querySelectorAll(`[data-sample="${key}"]`) : []) same.classList.add("pointed");
   });
 })();

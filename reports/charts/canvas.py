@@ -4,7 +4,8 @@ Places are percentages, so a chart fills whatever box the page gives it while it
 keep their size. static/results.css styles it, and static/charts.js shows each `data-tip`.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from html import escape
 
 import numpy as np
@@ -30,7 +31,7 @@ _ALL_DRAWN, _CELLS = 200, 80
 
 
 def attribute(name: str, value: str) -> str:
-    return f' {name}="{escape(value)}"' if value else ""
+    return f' {name}="{escape(value)}"'.replace("\n", "&#10;") if value else ""
 
 
 class Canvas:
@@ -119,9 +120,25 @@ class Canvas:
         for x, y, mark in sorted(marks, key=lambda placed: KINDS.index(placed[2].kind)):
             self.mark(x, y, mark, css)
 
-    def layer(self, sample: str, parts: Iterable[str]) -> None:
-        """What shows only while that sample's row is chosen."""
-        self.parts.append(f"<g{attribute('data-of', sample)}>{''.join(parts)}</g>")
+    @contextmanager
+    def layer(self, samples: str) -> Iterator[None]:
+        """What is drawn within shows only while the row of one of these samples is chosen."""
+        self.parts.append(f'<g data-of="{escape(samples)}">')
+        yield
+        self.parts.append("</g>")
+
+    @staticmethod
+    def key(entries: Iterable[tuple[str, str]], samples: str = "") -> SafeString:
+        """What each look of a line means. With `samples`, it shows as their layer does."""
+        line = '<svg aria-hidden="true"><line class="{}" x2="100%" y1="50%" y2="50%"/></svg>'
+        items = "".join(
+            f"<span>{line.format(css) if css else ''}{escape(words)}</span>"
+            for css, words in entries
+            if words
+        )
+        return SafeString(
+            items and f'<p class="graph-key"{attribute("data-of", samples)}>{items}</p>'
+        )
 
     def finish(self, label: str, css: str, more: str = "") -> SafeString:
         content = "".join(self.parts)

@@ -22,7 +22,7 @@ _RADIUS, _REACH = 80, 1.48
 
 
 @cache
-def _sample_colours() -> list[str]:
+def sample_colours() -> list[str]:
     """The 14 test samples by daylight."""
     samples = table("test-colour-samples")
     xyz = spectrum_to_xyz(samples.wavelengths, samples.values.T)
@@ -33,9 +33,7 @@ def index_chart(indices: Sequence[int], hints: Sequence[str], *, language: str) 
     ys = min(0, min(indices) * 1.1 - 12) if min(indices) < 0 else 0, 112
     plot = Plot((0, len(indices)), ys, width=WIDTH, height=HEIGHT)
     plot.axes([], round_ticks(ys, language), "i", "Ri")
-    for place, (index, hint, fill) in enumerate(
-        zip(indices, hints, _sample_colours(), strict=True)
-    ):
+    for place, (index, hint, fill) in enumerate(zip(indices, hints, sample_colours(), strict=True)):
         sides = place + 0.14, place + 0.86
         plot.box(sides, (0, index), hint, fill=fill, stroke=svg.MUTED, stroke_width=0.6)
         x, y = plot.x(place + 0.5), plot.y(index) + (-4 if index >= 0 else 12)

@@ -42,10 +42,12 @@ def sequence_chart(
     limits: Bounds = (None, None),
     ideal: float | None = None,
     drift: str = "",
+    least_span: float = 0,
 ) -> SafeString:
     """The oldest point comes first. `drift` is "up", "down" or empty. No values give no chart.
 
-    It is as wide as its box, and as high as the style variable --graph-height.
+    It is as wide as its box, and as high as the style variable --graph-height. Its scale
+    covers `least_span`, so that the scatter of a steady figure with no limit looks small.
     """
     shown = [
         (place, point.value, point)
@@ -59,7 +61,10 @@ def sequence_chart(
     spans = [(place, point.span) for place, _, point in shown if point.span]
     levels = [level for pair in (*own, [ideal]) for level in pair if level is not None]
     levels += [end for _, span in spans for end in span]
-    canvas = Canvas((-0.5, len(points) - 0.5), padded([*values, *levels], 10.0 ** (1 - decimals)))
+    canvas = Canvas(
+        (-0.5, len(points) - 0.5),
+        padded([*values, *levels], max(least_span, 10.0 ** (1 - decimals))),
+    )
     left, top = canvas.xs[0], canvas.ys[1]
     canvas.text(left, top, title, "title", -34, -8)
     if drift:

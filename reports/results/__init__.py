@@ -1,5 +1,5 @@
 """Results as HTML. The same tables and charts serve pages and protocols."""
 
-from reports.results.screen import render_lots, render_sample, render_series, tolerance_plot
+from reports.results.screen import render_lots, render_sample, render_series
 
-__all__ = ["render_lots", "render_sample", "render_series", "tolerance_plot"]
+__all__ = ["render_lots", "render_sample", "render_series"]

@@ -38,7 +38,7 @@ class Exposure:
             for stage in entry.details["exposure"]["stages"]:
                 yield entry, stage
 
-    def _unit(self) -> str:
+    def unit(self) -> str:
         return self.group.say(f"stage.{self.described['unit']}.title")
 
     def facts(self) -> list[Fact]:
@@ -74,7 +74,7 @@ class Exposure:
             # A stage's uncertainty is stored as that of a difference from a reference.
             differences = [key.removeprefix(CHANGE) for key in keys]
             rows += [row, *uncertainty_rows(group, stage, differences, 2, len(last))]
-        head = [Cell(group.say("sample"), "wide"), Cell(self._unit(), "centre slim")]
+        head = [Cell(group.say("sample"), "wide"), Cell(self.unit(), "centre slim")]
         table = Table(group.say("table.series"), [*head, *group.heads(keys), *last], rows)
         outside = [key for key in keys if key in group.options.unaccredited]
         return table.noting(self._scale()).noting(group.outside_accreditation(outside))
@@ -100,7 +100,7 @@ class Exposure:
             b for stage in latest for b in budgets_of(group, stage, group.stage(stage["stage"]))
         ]
 
-    def _line(self, entry: Entry, key: str) -> Line:
+    def line(self, entry: Entry, key: str) -> Line:
         """A mark has the verdict of its own figure at its own stage."""
         group, points = self.group, []
         checks = [check for check in entry.result["checks"] if figure_key(check) == key]
@@ -108,14 +108,15 @@ class Exposure:
             if (value := stage["figures"].get(key)) is not None:
                 verdict = worst(c["verdict"] for c in checks if c.get("stage") == stage["stage"])
                 words = f"{group.stage(stage['stage'])}, {group.spelled([key], stage['figures'])}"
-                mark = replace(group.mark(entry, words), kind=kind_of(verdict), label="")
+                looks = {"kind": kind_of(verdict), "tone": f"is-{verdict}", "label": ""}
+                mark = replace(group.mark(entry, words), **looks)
                 points.append((stage["stage"], value, mark))
         return group.curve_name(entry), points
 
     def charts(self) -> list[Figure]:
         group, figures = self.group, []
         for key in self.keys[:MOST_CHARTS] if self.exposed and group.shows("series") else []:
-            lines = [line for entry in self.exposed if (line := self._line(entry, key))[1]]
+            lines = [line for entry in self.exposed if (line := self.line(entry, key))[1]]
             if not lines:
                 continue
             symbol = group.method.characteristic(key).symbol
@@ -126,7 +127,7 @@ class Exposure:
                 [(limit.stage, (limit.lower, limit.upper)) for limit in limits],
                 {grade.name: grade.upper for grade in grades},
                 title=symbol,
-                unit=self._unit(),
+                unit=self.unit(),
                 language=group.language,
             )
             figures.append(Figure(chart, group.say("chart.series", symbol=symbol)))

@@ -13,7 +13,7 @@ from reports.charts.swatches import swatch_pair
 from reports.document import Cell, Fact, Figure, Table
 from reports.formatting import plain, sentence
 from reports.results.formatter import number_cell, together
-from reports.results.group import Entry
+from reports.results.group import Entry, Group
 from reports.results.objects import ObjectGroup
 from reports.results.uncertainty import uncertainty_rows
 
@@ -23,6 +23,25 @@ SPECIMEN, PRODUCT, LOT = (
     for level in ("specimen", "product", "lot")
 )
 _DRAWN_AS = dict(zip(SPECIMEN, ("dL", "da", "db", "dE76"), strict=True))
+
+
+def deviation_limits(group: Group) -> dict[str, Limit]:
+    """Those on a specimen, as limits on differences, by symbol."""
+    limits = {}
+    for limit in group.specification.limits:
+        if (key := _DRAWN_AS.get(limit.characteristic)) and limit.upper is not None:
+            # The standard bounds a deviation's size, which on a chart is both its sides.
+            lower = None if key == "dE76" else -limit.upper
+            symbol = group.method.characteristic(limit.characteristic).symbol
+            limits[symbol] = Limit(key, lower, limit.upper)
+    return limits
+
+
+def drawn_verdict(entry: Entry, specimen: Specimen) -> str:
+    """A product that falls short as a whole, as by its spread, marks all of its specimens."""
+    verdict = entry.result["verdict"]
+    is_own = any(other["verdict"] == verdict for other in entry.details["specimens"])
+    return specimen["verdict"] if is_own else verdict
 
 
 class GlassGroup(ObjectGroup):
@@ -112,7 +131,7 @@ class GlassGroup(ObjectGroup):
                 [specimen["figures"][key] for key in "Lab"],
                 reference,
                 self.say("specimen.named", name=name.text),
-                kind=kind_of(self._drawn_verdict(entry, specimen)),
+                kind=kind_of(drawn_verdict(entry, specimen)),
                 label=str(entry.number) if self.is_numbered and is_first else "",
                 href=name.href,
             )
@@ -120,21 +139,9 @@ class GlassGroup(ObjectGroup):
             mean = [entry.details["mean"][key] for key in "Lab"]
             own = self.offset(entry, mean, reference, kind="mean", label="")
             offsets += [offset for offset in own if offset.ellipse is not None]
-        limits = {}
-        for limit in self.specification.limits:
-            if (key := _DRAWN_AS.get(limit.characteristic)) and limit.upper is not None:
-                # The standard bounds a deviation's size, which on a chart is both its sides.
-                lower = None if key == "dE76" else -limit.upper
-                symbol = self.method.characteristic(limit.characteristic).symbol
-                limits[symbol] = Limit(key, lower, limit.upper)
+        limits = deviation_limits(self)
         conditions = {"illuminant": self.measured[0].details["illuminant"]}
         return self.tolerance_figure(offsets, reference, limits, conditions)
-
-    def _drawn_verdict(self, entry: Entry, specimen: Specimen) -> str:
-        """A product that falls short as a whole, as by its spread, marks all of its specimens."""
-        verdict = entry.result["verdict"]
-        is_own = any(other["verdict"] == verdict for other in entry.details["specimens"])
-        return specimen["verdict"] if is_own else verdict
 
     def words(self) -> list[str]:
         judged = all(entry.result["verdict"] != "unjudged" for entry in self.entries)

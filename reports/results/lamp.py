@@ -26,6 +26,15 @@ SIDE_BY_SIDE = 4
 _USUAL_STEPS = 5
 
 
+def steps_ellipse(group: Group, entries: Sequence[Entry], declared: int) -> Ellipse | None:
+    """That of the limit on SDCM, where SDCM was worked out."""
+    if not any("centre" in drawn_for(entry) for entry in entries):
+        return None
+    limits = (item.upper for item in group.specification.limits if item.characteristic == "sdcm")
+    steps = next(limits, None) or _USUAL_STEPS
+    return Ellipse(f"SDCM = {plain(steps, group.language)}", ellipse_of(declared, steps))
+
+
 class LampGroup(Group):
     def own_facts(self) -> list[Fact]:
         return [(self.term("option.observer"), self.term("observer.2")), self.span_fact()]
@@ -136,13 +145,6 @@ class LampGroup(Group):
                 lights.append((first, second, replace(mark, href=self.links.get("", ""))))
         return lights
 
-    def _ellipse(self, declared: int) -> Ellipse | None:
-        if not any("centre" in drawn_for(entry) for entry in self.measured):
-            return None
-        limits = (item.upper for item in self.specification.limits if item.characteristic == "sdcm")
-        steps = next(limits, None) or _USUAL_STEPS
-        return Ellipse(f"SDCM = {plain(steps, self.language)}", ellipse_of(declared, steps))
-
     def tolerance(self) -> list[Figure]:
         declared = next(filter(None, (drawn_for(e).get("declared") for e in self.measured)), 0)
         lights = self._lights("xy" if declared in DECLARED_CCTS else "uv")
@@ -153,7 +155,7 @@ class LampGroup(Group):
         if declared not in DECLARED_CCTS:
             chart = locus_chart(lights, gauges, language=self.language)
             return [Figure(chart, self.say("chart.chromaticity"))]
-        ellipse = self._ellipse(declared)
+        ellipse = steps_ellipse(self, self.measured, declared)
         chart = quadrangle_chart(lights, declared, ellipse, gauges, language=self.language)
         return [Figure(chart, self.say("chart.chromaticity_xy"))]
 

@@ -1,6 +1,6 @@
 """The charts that paint and glass share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from colorimetry.methods.tolerances import Tolerance, tolerance_figures
 from colorimetry.rounding import format_limit, format_number
 from colorimetry.uncertainty.stored import ellipse, estimate_in
 from reports.charts.spectra import Series, difference_of
-from reports.charts.tolerance import Offset, tolerance_chart
+from reports.charts.tolerance import Named, Offset, tolerance_chart
 from reports.document import Figure
 from reports.formatting import joined
 from reports.results.gauges import gauges_of
@@ -20,6 +20,28 @@ Lab = Sequence[float | None]
 
 # More ellipses than this would hide the results.
 MOST_ELLIPSES = 25
+
+
+def named_tolerances(
+    reference: Sequence[float],
+    limits: Mapping[str, Limit],
+    conditions: Mapping[str, Any],
+    language: str,
+) -> Callable[[float], Named]:
+    """The figures of limits that are keyed by their symbols, for a chart of a given reach."""
+
+    def name(figure: Tolerance) -> str:
+        return joined(
+            f"{symbol} {format_limit(limit.lower, limit.upper, 2, language)}"
+            for symbol, limit in limits.items()
+            if limit.characteristic in figure.keys
+        )
+
+    def named(reach: float) -> Named:
+        figures = tolerance_figures(reference, limits.values(), conditions, reach=reach)
+        return [(name(figure), figure) for figure in figures]
+
+    return named
 
 
 class ObjectGroup(Group):
@@ -78,23 +100,11 @@ class ObjectGroup(Group):
         conditions: Mapping[str, Any],
     ) -> list[Figure]:
         """`limits` are keyed by their symbols."""
-
-        def name(figure: Tolerance) -> str:
-            return joined(
-                f"{symbol} {format_limit(limit.lower, limit.upper, 2, self.language)}"
-                for symbol, limit in limits.items()
-                if limit.characteristic in figure.keys
-            )
-
-        def named(reach: float) -> list[tuple[str, Tolerance]]:
-            figures = tolerance_figures(reference, limits.values(), conditions, reach=reach)
-            return [(name(figure), figure) for figure in figures]
-
         if not offsets:
             return []
         chart = tolerance_chart(
             offsets,
-            named,
+            named_tolerances(reference, limits, conditions, self.language),
             gauges_of(self),
             self.say(self.reference_code),
             language=self.language,

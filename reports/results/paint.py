@@ -17,7 +17,7 @@ from reports.document import Cell, Fact, Figure, Table
 from reports.formatting import joined, plain, remarks, sentence, spell
 from reports.results.exposure import Exposure
 from reports.results.formatter import number_cell
-from reports.results.group import FEW, Entry
+from reports.results.group import FEW, Entry, Group
 from reports.results.objects import ObjectGroup
 from reports.results.uncertainty import Budget, uncertainty_rows
 
@@ -26,6 +26,20 @@ DIFFERENCES = ("dL", "da", "db", "dC", "dH", "dE76", "dE_cmc", "dE2000")
 HUE = ("dominant", "complementary", "purity")
 # GB 11186.3, 4 e: the differences come first, and the coordinates only support them.
 _DIFFERENCES_FIRST = {"gb-11186.3"}
+
+
+def difference_limits(group: Group, entries: Sequence[Entry]) -> dict[str, Limit]:
+    """Under the main illuminant, by symbol.
+
+    From the checks, since they hold the standard's limit where the specification has none.
+    """
+    return {
+        group.method.characteristic(key).symbol: Limit(key, check["lower"], check["upper"])
+        for entry in entries
+        for check in entry.result["checks"]
+        if (key := figure_key(check)) in DIFFERENCES
+        and check["illuminant"] == group.conditions["illuminant"]
+    }
 
 
 class PaintGroup(ObjectGroup):
@@ -117,13 +131,7 @@ class PaintGroup(ObjectGroup):
                     entry, point["lab"], reference, name, kind="ring", label="", href=href
                 )
             offsets += self.offset(entry, [view["sample"][key] for key in "Lab"], reference)
-        # From the checks, since they hold the standard's limit where the specification has none.
-        limits = {
-            self.method.characteristic(key).symbol: Limit(key, check["lower"], check["upper"])
-            for entry, _ in views
-            for check in entry.result["checks"]
-            if (key := figure_key(check)) in DIFFERENCES and check["illuminant"] == main
-        }
+        limits = difference_limits(self, [entry for entry, _ in views])
         return self.tolerance_figure(offsets, reference, limits, self.conditions)
 
     def own_charts(self) -> list[Figure]:

@@ -79,24 +79,6 @@ def _together(
     return group if group.measured or not group.other_modes else group.other_modes[0]
 
 
-def tolerance_plot(
-    method: str,
-    specification: Specification,
-    results: Labelled,
-    language: str,
-    own: Sequence[OwnCharacteristic] = (),
-) -> SafeString:
-    """All the samples of one specification on one chart; or nothing.
-
-    Each mark has its result's key as `data-sample`. The laboratory's `own` characteristics get
-    gauges beside the standard's.
-    """
-    if not results:
-        return SafeString("")
-    figures = _together(method, specification, results, language, own).tolerance()
-    return SafeString("".join(figure.svg for figure in figures))
-
-
 def render_series(
     method: str,
     specification: Specification,
@@ -104,7 +86,7 @@ def render_series(
     language: str,
     own: Sequence[OwnCharacteristic] = (),
 ) -> SafeString:
-    """The exposure of all the samples of one specification; nothing if none has a stage."""
+    """The stages of samples of one specification, as a table; nothing if none has a stage."""
     if not any(result["details"].get("exposure") for _, result in results):
         return SafeString("")
     series = Exposure(_together(method, specification, results, language, own))

@@ -21,7 +21,13 @@ def phrase(context: template.Context, code: str, /, **params: Any) -> str:
 @register.filter
 def table_rows(table: Table) -> SafeString:
     """A table's body on a page. A template would take longer than all else in a long table."""
-    return SafeString("\n".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in table.rows))
+    under = [any("under" in cell.style.split() for cell in row) for row in table.rows]
+    lines = []
+    for row, is_under, is_over in zip(table.rows, under, [*under[1:], False], strict=False):
+        css = " ".join(["under"] * is_under + ["over"] * is_over)
+        start = f'<tr class="{css}">' if css else "<tr>"
+        lines.append(f"{start}{''.join(map(_cell, row))}</tr>")
+    return SafeString("\n".join(lines))
 
 
 def _cell(cell: Cell) -> SafeString:

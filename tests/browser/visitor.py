@@ -69,8 +69,13 @@ class Visitor:
 
     def click(self, text):
         named = re.compile(rf"^\s*{re.escape(text)}")
+        self.page.wait_for_load_state()
+        menu = self.main.locator(".menu:not([open])", has=self.page.get_by_text(named))
+        shown = self.main.locator("a:visible, button:visible").filter(has_text=named)
+        if menu.count() and not shown.count():
+            menu.first.locator("summary").click()
         with self.page.expect_navigation():
-            self.main.locator("a:visible, button:visible").filter(has_text=named).first.click()
+            shown.first.click()
 
     def sees(self, *texts):
         for text in texts:

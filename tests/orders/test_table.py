@@ -31,11 +31,11 @@ def save(browser, order, fields):
 def test_statistics_are_of_all_samples_whatever_the_filter(browser, order, technician):
     levels = {"a": GREY_50, "b": 0.2, "c": GREY_60}
     making.measure(order, technician, table(levels))
-    lightness = [116 * level ** (1 / 3) - 16 for level in levels.values()]
+    lighter = [116 * level ** (1 / 3) - 16 - 50 for level in levels.values()]
     page = browser.get(f"/orders/{order.pk}/?verdict=pass")
     assert [row.sample.name for row in page.context["table"].rows] == ["a"]
     figures = [line["cells"][0][0] for line in page.context["table"].statistics]
-    expected = [statistics.mean(lightness), statistics.stdev(lightness), 50, 60]
+    expected = [statistics.mean(lighter), statistics.stdev(lighter), 0, 10]
     assert figures == pytest.approx(expected, abs=1e-3)
 
 

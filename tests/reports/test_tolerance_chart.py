@@ -9,7 +9,9 @@ from skimage.color import deltaE_cie76, deltaE_ciede2000, deltaE_cmc
 from colorimetry.methods import Limit, Specification, evaluate
 from colorimetry.readings import Coordinates, Reading
 from reports.charts import svg
-from reports.results import render_sample, tolerance_plot
+from reports.results import render_sample
+from reports.results.formatter import Options
+from reports.results.groups import groups_of
 from tests.reports.drawings import Axes, charts
 from tests.reports.snapshots import flat, job_of
 
@@ -100,8 +102,9 @@ def test_glass_bounds_both_sides_and_shows_each_specimen():
 def all_on_one(limits, *offsets, rule="simple"):
     specification = Specification({}, colour(GREEN), limits, rule)
     work = job_of("gost-r-71216", specification, *([colour(GREEN + o)] for o in offsets))
-    results = [(result["key"], result) for result in evaluate(work)["samples"]]
-    (chart,) = charts(tolerance_plot(work.method, specification, results, "en")).values()
+    numbers = {sample.key: number for number, sample in enumerate(work.samples, 1)}
+    (group,) = groups_of(work, evaluate(work), Options("en", False, numbers=numbers))
+    (chart,) = charts(group.tolerance()[0].svg).values()
     return chart
 
 

@@ -11,7 +11,7 @@ from reports.blanks.blank import SHIPPED
 from reports.compose import compose
 from reports.proof.document import values
 from reports.proof.document.rows import rows_of
-from reports.results.screen import render_sample, tolerance_plot
+from reports.results.screen import render_sample
 from tests.reports import steps
 from tests.reports.snapshots import filled_in, job, snapshot, with_budget
 from tests.reports.steps import IMPRINT
@@ -190,11 +190,3 @@ def test_an_amendment_names_the_mode_that_is_added():
     found = amendment.changes(content_of(job()), content_of(in_both_modes(job())))
     assert any("норма для ΔE*ab, SCE" in what for what, _, _ in found)
     assert not any("исключены измерения" in what for what, _, _ in found)
-
-
-def test_an_orders_chart_has_a_gauge_for_what_it_knows():
-    work = typed_in(in_both_modes(job(count=2)))
-    results = [("", result) for result in evaluate(work)["samples"]]
-    given = work.method, work.specifications["spec"], results, "ru"
-    assert "Блеск" in tolerance_plot(*given, OWN)
-    assert "Блеск" not in tolerance_plot(*given)

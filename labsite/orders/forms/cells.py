@@ -36,10 +36,13 @@ _KEY = re.compile(
 
 @dataclass(frozen=True)
 class Cell:
+    """One that `is_hidden` is in a column that was not chosen."""
+
     key: str
     label: str
     text: str
     error: str
+    is_hidden: bool = False
 
 
 class Cells:

@@ -22,6 +22,7 @@ _of_order = [
     path("customer/", editing.correct_customer, name="correct_customer"),
     path("cells/", order.save_cells, name="cells"),
     path("plot/", order.plot, name="plot"),
+    path("columns/", order.choose_columns, name="columns"),
     path("points/", points.points, name="points"),
     path("receive/", receiving.register, name="register_samples"),
     path("receipt/", receipt.receipt, name="receipt"),

@@ -21,6 +21,9 @@ from labsite.ui.forms import refusals_shown_on
 from labsite.ui.pages import form_page, posted, with_query
 from labsite.ui.revisions import Facts
 
+# What an order's address says of the way that its table is looked at.
+VIEW = ("verdict", "sort", "page", "light", "mode")
+
 
 def order_or_404(request: Request, pk: int) -> Order:
     orders = Order.objects.visible_to(request.user)
@@ -61,8 +64,8 @@ def locked_notice(request: Request, order: Order) -> HttpResponse:
 
 
 def same_view(request: Request, order: Order) -> str:
-    """The order's page, with the filter, sorting and page that the form's address carries."""
-    kept = {name: request.GET[name] for name in ("verdict", "sort", "page") if name in request.GET}
+    """The order's page, with the view that the form's address carries."""
+    kept = {name: request.GET[name] for name in VIEW if name in request.GET}
     return with_query(order.get_absolute_url(), **kept)
 
 

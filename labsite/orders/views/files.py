@@ -16,8 +16,8 @@ from labsite.orders.issue import downloads
 from labsite.orders.models import Order, Upload, UploadState
 from labsite.orders.tables import InboxTable
 from labsite.orders.views.common import holding, locked_notice, order_or_404, step_with_reason
+from labsite.orders.views.readings import ReadingsOfFile
 from labsite.ui.forms import refusals_shown_on
-from labsite.ui.lists import paged
 from labsite.ui.once import once
 from labsite.ui.pages import posted, refusals_flashed
 
@@ -89,7 +89,7 @@ def upload_page(request: Request, pk: int) -> HttpResponse:
     measurements = upload.measurements.select_related("sample").brief()
     context = {
         "upload": upload,
-        "listing": paged(request, measurements, {"added": "pk"}, "added"),
+        "readings": ReadingsOfFile(measurements.order_by("pk"), request),
         "may_exclude": request.user.is_tester
         and upload.order
         and upload.order.is_open

@@ -24,10 +24,14 @@ from labsite.orders.models.upload import BUSY_STATES, UNDECIDED_STATES, WAITING_
 from labsite.orders.results.calculating import calculate, catch_up
 from labsite.orders.results.circumstances import Circumstances
 from labsite.orders.results.stored import LAPSED
-from labsite.orders.views.common import order_or_404, same_view, saved_cells
+from labsite.orders.summaries.naming import method_name
+from labsite.orders.summaries.order_methods import methods_of
+from labsite.orders.views import columns
+from labsite.orders.views.charts import Charts
+from labsite.orders.views.common import VIEW, order_or_404, same_view, saved_cells
 from labsite.orders.views.points import names_offered
-from labsite.orders.views.table import MOST_PLOTTED, Table
-from labsite.ui.pages import posted, reloaded
+from labsite.orders.views.table import Table
+from labsite.ui.pages import posted, reloaded, with_query
 from labsite.ui.words import plain_number
 from reports.models import Protocol
 
@@ -55,7 +59,7 @@ def _at_the_bench(request: Request, table: Table, waiting: list[Upload]) -> dict
     order = table.order
     uploads = Upload.objects.visible_to(request.user)
     instrument = request.GET.get("instrument") or last_instrument(order, request.user)
-    chosen_form = ChosenSamplesForm(order, shown=table.listing.page)
+    chosen_form = ChosenSamplesForm(order, shown=table.listing.records)
     chosen_form.initial["specification"] = request.GET.get("specification", order.specification_id)
     return {
         "upload_form": UploadForm(order, initial={"instrument": instrument}),
@@ -84,22 +88,40 @@ def _progress(order: Order) -> dict[str, Any]:
     }
 
 
+def _steps(order: Order, *, has_samples: bool) -> list[tuple[str, str]]:
+    """The way from receipt to issue, each step being "done", "current" or still to come."""
+    names = [_("Receipt"), _("Measurements"), _("Signing"), _("Handing over")]
+    reached: dict[str, int] = {State.SUBMITTED: 2, State.APPROVED: 3, State.ISSUED: 4}
+    if order.is_control or order.state in LAPSED:
+        return []
+    now = reached.get(order.state, int(has_samples))
+    return [
+        (name, "done" if at < now else "current" * (at == now)) for at, name in enumerate(names)
+    ]
+
+
 def _page(request: Request, order: Order, cells: TableCells) -> HttpResponse:
     circumstances = Circumstances(order)
     catch_up(order, circumstances)
     context, may_work = _progress(order), order.is_open and request.user.is_tester
-    is_unsigned = order.is_open or order.state == State.SUBMITTED
+    is_unsigned = not order.is_control and (order.is_open or order.state == State.SUBMITTED)
     is_judged = is_unsigned and not context["is_working"]
     findings = of_order(order, circumstances) if is_judged else []
     table = Table(request, order, cells if may_work else None, circumstances)
+    if not context["is_working"] and (page := table.page_of_added()) > 1:
+        return redirect(with_query(request.get_full_path(), page=page))
     protocols = Protocol.objects.visible_to(request.user).filter(order_id=order.pk)
     context |= {
         "table": table,
-        "listing": table.listing,
         "cells": cells,
         "is_judged": is_judged,
         "findings": findings,
+        "blocking": len(blocking(findings)),
+        "steps": _steps(order, has_samples=bool(table.rows or table.only)),
         "is_ready": may_work and is_judged and not blocking(findings),
+        "test_methods": (
+            methods_of([order])[order.pk] if table.own_columns else method_name(order.method)
+        ),
         "has_lapsed": order.state in LAPSED,
         "room_days": _room_days(order, circumstances),
         "uploads": order.uploads.only(*_OF_FILE).order_by("-pk")[:UPLOADS_SHOWN],
@@ -142,10 +164,30 @@ def save_cells(request: Request, pk: int) -> HttpResponse:
 
 @allow(*STAFF)
 def plot(request: Request, pk: int) -> HttpResponse:
+    """A part of the order's page, which does not wait for it."""
     table = Table(request, order_or_404(request, pk))
-    is_cut = table.order.calculation.sample_count > MOST_PLOTTED
-    context = {"plot": table.plot(), "most": MOST_PLOTTED if is_cut else None}
-    return render(request, "orders/table/plot.html", context)
+    charts = None if table.is_outdated else Charts(table)
+    context = {"table": table, "charts": charts if charts and charts.rows else None}
+    return render(request, "orders/charts.html", context)
+
+
+@allow(*STAFF)
+def choose_columns(request: Request, pk: int) -> HttpResponse:
+    """A part of the order's page; and, with its form's fields, the choice."""
+    order = order_or_404(request, pk)
+    if "was" in request.GET:
+        response = redirect(same_view(request, order))
+        columns.remember(request, order, response)
+        return response
+    choice = Table(request, order).choice
+    groups = [choice.of_sample, choice.of_figures]
+    context = {
+        "order": order,
+        "groups": groups,
+        "was": " ".join(c.key for own in groups for c in own if c.is_shown and not c.is_fixed),
+        "kept": {name: request.GET[name] for name in VIEW if name in request.GET},
+    }
+    return render(request, "orders/table/choose_columns.html", context)
 
 
 @allow(*STAFF)

@@ -16,9 +16,11 @@ from labsite.orders.forms.samples import PointForm
 from labsite.orders.intake import placements, rules
 from labsite.orders.models import Measurement, Order, Sample
 from labsite.orders.views.common import holding, order_or_404, step_with_reason
+from labsite.orders.views.readings import stored_values
 from labsite.ui.forms import refusals_shown_on
 from labsite.ui.once import once
 from labsite.ui.pages import onward, posted
+from labsite.ui.table import Table
 from labsite.ui.words import language
 from reports.charts import spectra_chart
 
@@ -101,7 +103,7 @@ def measurement_page(request: Request, pk: int) -> HttpResponse:
         "reading": reading,
         "look": describe([reading])[0],
         "chart": spectra_chart(series, quantity=reading.quantity, language=language()),
-        "values": list(listed),
+        "values": Table(list(listed), columns=stored_values(reading.quantity)),
         "may_work": order.is_open and request.user.is_tester and not measurement.is_replaced,
     }
     return render(request, "orders/measurement.html", context)

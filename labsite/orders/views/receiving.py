@@ -31,9 +31,9 @@ from labsite.orders.views.common import (
     step_with_reason,
 )
 from labsite.ui.forms import refusals_shown_on
-from labsite.ui.lists import paged
 from labsite.ui.once import once
 from labsite.ui.pages import download, posted
+from labsite.ui.table import Table
 from reports import files
 
 # Five sheets of 21.
@@ -70,11 +70,11 @@ def labels(request: Request, pk: int) -> HttpResponse:
     rows = order.samples.filter(is_excluded=False)
     if chosen := [key[:15] for key in request.GET.getlist("chosen") if key.isdecimal()]:
         rows = rows.filter(pk__in=chosen)
-    listing = paged(request, rows, {"number": "number"}, "number", LABELLED_AT_ONCE)
+    listing = Table(rows.order_by("number"), request, page_size=LABELLED_AT_ONCE)
     context = {
         "order": order,
         "listing": listing,
-        "labels": [label for sample in listing.page for label in _labels_of(sample)],
+        "labels": [label for sample in listing.records for label in _labels_of(sample)],
         "on_roll": request.GET.get("paper") == "roll",
     }
     return render(request, "orders/labels.html", context)
@@ -87,8 +87,8 @@ def specimens(request: Request, pk: int) -> HttpResponse:
         return locked_notice(request, order)
     if saved_cells(request, order, cells):
         return redirect(order)
-    listing = paged(request, order.samples.filter(is_excluded=False), {"n": "number"}, "n")
-    shown, positions = list(listing.page), defaultdict(set)
+    listing = Table(order.samples.filter(is_excluded=False).order_by("number"), request)
+    shown, positions = listing.records, defaultdict(set)
     counted = Measurement.objects.counted_in(order).filter(sample__in=shown)
     for sample_id, position in counted.values_list("sample", "position"):
         positions[sample_id].add(position)

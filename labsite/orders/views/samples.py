@@ -30,10 +30,11 @@ from labsite.orders.views.common import (
     same_view,
     step_with_reason,
 )
+from labsite.orders.views.readings import ReadingsOfSample, TypedValues
 from labsite.ui.forms import refusals_shown_on
-from labsite.ui.lists import PAGE_SIZE, paged
 from labsite.ui.once import once
 from labsite.ui.pages import posted, refusals_flashed, with_query
+from labsite.ui.table import PAGE_SIZE
 from labsite.ui.words import language
 from reports.results import render_sample
 
@@ -78,16 +79,20 @@ def sample_page(request: Request, pk: int) -> HttpResponse:
         "wavelengths", "values", "upload__preview", "upload__rows"
     )
     others = sample.order.samples.filter(is_excluded=False)
+    values = sample.typed_values.select_related(
+        "characteristic", "instrument", "created_by", "measurement"
+    )
+    may_work = sample.order.is_open and request.user.is_tester and not sample.is_excluded
     context = _results(sample) | {
         "sample": sample,
         "order": sample.order,
-        "listing": paged(request, measurements, {"added": "pk"}, "added"),
-        "values": sample.typed_values.select_related(
-            "characteristic", "instrument", "created_by", "measurement"
-        ).order_by("characteristic", "pk"),
+        "readings": ReadingsOfSample(
+            measurements.order_by("pk"), request, context={"sample": sample, "may_work": may_work}
+        ),
+        "values": TypedValues(values.order_by("characteristic", "pk"), attrs={"id": "values"}),
         "previous": others.filter(number__lt=sample.number).order_by("-number").first(),
         "next": others.filter(number__gt=sample.number).order_by("number").first(),
-        "may_work": sample.order.is_open and request.user.is_tester and not sample.is_excluded,
+        "may_work": may_work,
     }
     return render(request, "orders/sample.html", context)
 

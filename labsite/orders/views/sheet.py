@@ -33,8 +33,7 @@ from labsite.orders.intake.proposals import Proposal
 from labsite.orders.intake.sheet import DIFFERENCES, Line, Sheet
 from labsite.orders.models import Backing, Order, Upload, UploadState
 from labsite.orders.views.common import holding, order_or_404
-from labsite.ui.lists import page_number
-from labsite.ui.pages import refusals_flashed
+from labsite.ui.pages import refusals_flashed, with_query
 from labsite.ui.revisions import Revision
 from labsite.ui.templatetags.ui import moment, term
 from labsite.ui.words import language, plain_number, spell
@@ -247,9 +246,12 @@ def _post(request: Request, order: Order) -> HttpResponse:
             messages.warning(request, news[0])
         match action:
             case ["confirm"] if is_kept:
+                back = order.get_absolute_url()
+                if shown.ready and order.measurements.exists():
+                    back = with_query(back, added=min(upload.pk for upload in shown.ready))
                 confirming.confirm(shown, by=request.user)
                 waiting = order.uploads.filter(state__in=(UploadState.READY, UploadState.READING))
-                return redirect(request.path if waiting.exists() else order)
+                return redirect(request.path if waiting.exists() else back)
             case ["leave"] if is_kept:
                 return redirect(order)
             case ["type"] if is_kept:
@@ -284,7 +286,7 @@ def confirm(request: Request, pk: int) -> HttpResponse:
     shown = Sheet.of(order)
     if not shown.files or not order.is_open:
         return redirect(order)
-    page = Paginator(shown.lines, LINES_SHOWN).get_page(page_number(request))
+    page = Paginator(shown.lines, LINES_SHOWN).get_page(request.GET.get("page"))
     instruments = list(Instrument.objects.for_method(order.method))
     chart, curve_count = _chart(shown)
     settings = SettingsForm(shown, shown.files, instruments, prefix=ALL)

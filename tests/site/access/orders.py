@@ -23,6 +23,7 @@ TM   GET POST   /orders/measurements/{measurement}/move/
 TM   GET POST   /orders/{order}/customer/
 TM   GET POST   /orders/{order}/cells/
 TMA  GET        /orders/{order}/plot/
+TMA  GET        /orders/{order}/columns/
 TMA  GET        /orders/{order}/points/
 TM   GET POST   /orders/{order}/receive/
 TMA  GET        /orders/{order}/labels/
