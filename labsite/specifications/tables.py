@@ -17,25 +17,21 @@ def _customer(specification: Specification) -> str:
     return str(specification.customer or gettext("for all customers"))
 
 
-def _designations(specification: Specification) -> str:
-    """What tells it from its namesakes, and that it is retired."""
-    current = specification.current
-    parts = [gettext("retired") if specification.is_retired else ""]
-    parts += [current.reference_name, current.document] if current else []
-    return " · ".join(filter(None, parts))
+def _note(specification: Specification) -> str:
+    """Its normative document, and that it is retired."""
+    retired = gettext("retired") if specification.is_retired else ""
+    document = specification.current.document if specification.current else ""
+    return " · ".join(filter(None, [retired, document]))
 
 
 class SpecificationTable(Table):
     label, empty_icon = _("Specifications"), "palette"
 
     swatch = SwatchColumn(value="current__swatch", css="fit large-chip")
-    name = Column(_("product"), order_by="search_text", link=True, under=_designations)
+    name = Column(_("product"), order_by="search_text", link=True, under=_note)
     customer = Column(_("customer"), _customer, order_by="customer__search_text")
     method = Column(
-        _("method"),
-        lambda one: spell(one.standard.subject_name),
-        order_by="method",
-        under=lambda one: spell(one.standard.designation),
+        _("method"), lambda one: spell(one.standard.designation), order_by="method", css="nowrap"
     )
     limits = TemplateColumn(_("Limits"), "specifications/cells/limits.html")
     changed = NumberColumn(

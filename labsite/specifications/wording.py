@@ -10,9 +10,10 @@ from django.utils.translation import gettext as _
 
 from colorimetry import delta_e_2000
 from colorimetry.messages import say
-from colorimetry.methods import Limit, Method, Specification
+from colorimetry.methods import Job, Limit, Method, Specification
 from colorimetry.methods.base import MODE_MARKS, Characteristic, Option
 from colorimetry.methods.exposure import stage_name
+from colorimetry.methods.further import with_asked
 from colorimetry.methods.job import Grade
 from colorimetry.readings import Reading
 from colorimetry.rounding import format_limit, format_number
@@ -107,13 +108,11 @@ def stated_limit(
 
 
 def stated_limits(version: Version, method: Method) -> list[StatedLimit]:
+    """All that a version is judged by, with the limits that a ticked figure brings along."""
     method = version.judged_by(method)
-    conditions = method.complete(version.rules.conditions)
-    exposed = is_of_exposure(version.rules, method)
-    return [
-        stated_limit(limit, method, conditions, in_exposure=exposed)
-        for limit in version.rules.limits
-    ]
+    rules = with_asked(method, version.rules, Job(method.id, []), judged=True)
+    conditions, exposed = method.complete(rules.conditions), is_of_exposure(rules, method)
+    return [stated_limit(limit, method, conditions, in_exposure=exposed) for limit in rules.limits]
 
 
 def stated_grades(grades: Sequence[Grade]) -> list[tuple[str, str]]:

@@ -114,3 +114,16 @@ def test_a_device_is_entered_with_its_verification_and_measures_no_colour(manage
     assert "in service" in text(page.client.get(made.get_absolute_url()))
     edit = page.client.get(f"/equipment/{made.pk}/edit/")
     assert "kind" in send(edit, kind="spectrophotometer").context["form"].errors
+
+
+def test_a_keeper_sets_what_a_room_allows_and_days_outside_it_are_marked(technician, manager, room):
+    assert "temperature_max" not in in_english(technician).get("/equipment/rooms/new/").text
+    edit = in_english(manager).get(f"{room.get_absolute_url()}edit/")
+    refused = send(edit, temperature_min="25", temperature_max="15")
+    assert list(refused.context["form"].errors) == ["temperature_max"]
+    send(edit, temperature_min="15", temperature_max="25")
+    send(form_of(technician, room, 1), temperature="25")
+    send(form_of(technician, room), temperature="25,5")
+    for url in (room.get_absolute_url(), "/equipment/rooms/"):
+        shown = text(in_english(technician).get(url))
+        assert shown.count("(allowed: 15 … 25)") == shown.count("25.5 (allowed") == 1

@@ -1,8 +1,10 @@
 import pytest
 from django.utils import translation
 
-from colorimetry.methods import METHODS, Limit
+from colorimetry.methods import METHODS, Limit, Specification
+from labsite.specifications.library import create_specification
 from labsite.specifications.wording import stated_limit
+from tests.accounts.pages import in_english, text
 
 
 @pytest.mark.parametrize(
@@ -18,3 +20,14 @@ def test_a_quadrangles_limit_names_its_colour(lower, kelvin, words):
     with translation.override("en"):
         stated = stated_limit(limit, METHODS["gost-r-8.827"], conditions, in_exposure=False)
     assert str(stated).replace("\xa0", " ") == words
+
+
+def test_a_quadrangle_that_is_only_ticked_is_listed_among_the_limits(manager):
+    rules = Specification(conditions={"declared_cct": 4000, "further": ["quadrangle"]})
+    made = create_specification(
+        by=manager, customer=None, method="gost-r-8.827", name="Lamp", rules=rules
+    )
+    for url in (made.get_absolute_url(), "/specifications/"):
+        shown = text(in_english(manager).get(url))
+        assert "in the quadrangle of 4000 K" in shown
+        assert "no verdict" not in shown

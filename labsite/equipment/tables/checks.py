@@ -23,7 +23,7 @@ class MaterialTable(Table):
     kind = Column(_("Kind of material"), "get_kind_display", order_by="kind")
     certificate = Column(_("certificate or lot"))
     until = DateColumn(_("Usable until"), "valid_until", order_by=True)
-    state = TemplateColumn(_("state"), "equipment/cells/usability.html")
+    state = TemplateColumn(_("state"), "equipment/cells/usability.html", hides_label=True)
 
     class Meta:
         order_by = "name"

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from labsite.accounts.access import Request
 from labsite.equipment.daily.ambient import ambient_url
 from labsite.equipment.models import Ambient, Calibration, Room
 from labsite.ui.columns import Column, DateColumn, NumberColumn, TemplateColumn
@@ -27,7 +28,7 @@ class RoomTable(Table):
     label, empty_icon = _("Conditions today"), "door"
 
     name = Column(_("room"), link=True, under="allowed_in_words")
-    state = TemplateColumn(_("state"), "equipment/cells/room_state.html")
+    state = TemplateColumn(_("state"), "equipment/cells/room_state.html", hides_label=True)
 
     class Meta:
         sequence = ("name", "...", "state")
@@ -56,7 +57,8 @@ class AmbientTable(Table):
     class Meta:
         order_by, empty_text = "-day", _("No conditions are recorded yet.")
 
-    def __init__(self, rows: Any, request: Any) -> None:
+    def __init__(self, room: Room, request: Request) -> None:
+        days = room.days.select_related("recorded_by").prefetch_related("devices")
         columns = {
             "day": DateColumn(_("date"), order_by=True, link=request.user.is_tester and _form_url),
             **_conditions(),
@@ -68,7 +70,9 @@ class AmbientTable(Table):
             ),
             "recorded_at": DateColumn(_("Recorded"), with_time=True, under="recorded_by"),
         }
-        super().__init__(rows, request, columns=columns)
+        super().__init__(
+            days, request, columns=columns, exclude=[] if room.allowed else ["departures"]
+        )
 
 
 def _form_url(record: Ambient) -> str:

@@ -1,6 +1,8 @@
 """Tables of instruments, their kinds, and the records on an instrument's page."""
 
 from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -9,7 +11,7 @@ from labsite.equipment.fitness.standing import Standing, standings
 from labsite.equipment.models import EquipmentKind, Instrument, Outage, Verification
 from labsite.ui.columns import Column, DateColumn, NumberColumn, TemplateColumn
 from labsite.ui.table import Table
-from labsite.ui.templatetags.ui import day
+from labsite.ui.templatetags.ui import day, help_mark
 from labsite.ui.words import spell
 
 
@@ -24,7 +26,11 @@ class InstrumentTable(Table):
         order_by="search_text",
         link=lambda standing: standing.instrument.get_absolute_url(),
     )
-    kind = Column(_("Kind of instrument"), "instrument__kind_name", order_by="kind")
+    kind = Column(
+        _("Kind of instrument"),
+        lambda standing: capfirst(standing.instrument.kind_name),
+        order_by="kind",
+    )
     register_number = Column(_("state register number"), "instrument__register_number")
     verified_until = DateColumn(_("Verified until"))
     state = TemplateColumn(_("state"), "equipment/cells/standing.html")
@@ -66,7 +72,7 @@ class VerificationTable(Table):
     label, empty_icon = _("Verifications"), "certificate"
 
     number = TemplateColumn(_("certificate number"), "equipment/cells/verification_number.html")
-    body = Column(_("verifying body"))
+    body = Column(capfirst(_("verifying body")))
     period = Column(_("In force"), lambda one: f"{day(one.valid_from)} – {day(one.valid_until)}")
     arshin = Column(_("Arshin"))
     actions = TemplateColumn(
@@ -121,6 +127,9 @@ class TermTable(Table):
 
     label = _("uncertainty budget")
 
-    term = Column(_("Term"), lambda row: spell(row[0].label), under=lambda row: spell(row[0].hint))
+    term = Column(
+        _("Term"),
+        show=lambda row: format_html("{} {}", spell(row[0].label), help_mark(spell(row[0].hint))),
+    )
     value = NumberColumn(_("Value"), lambda row: row[1], under=lambda row: spell(row[0].unit_label))
     source = Column(_("Source"), lambda row: row[2])

@@ -35,11 +35,10 @@ def rooms(request: Request) -> HttpResponse:
 @allow(*STAFF)
 def room(request: Request, pk: int) -> HttpResponse:
     shown = _room_of(request, pk)
-    days = shown.days.select_related("recorded_by").prefetch_related("devices")
     context = {
         "room": shown,
         "today": clock.today(),
-        "table": AmbientTable(days, request),
+        "table": AmbientTable(shown, request),
         "may_keep": may_keep(request),
     }
     return render(request, "equipment/room.html", context)
