@@ -24,6 +24,7 @@ _SCATTER = _("scatter between the points")
 _UNCERTAINTY = _("the uncertainty is unknown or too large")
 _UNMEASURED = _("not everything is measured")
 _SETUP = _("the measurements' geometry or mode")
+_BEYOND_METHOD = _("the method does not suit the sample")
 _REASONS = {
     "reason.uneven": _SCATTER,
     "reason.unsupported_mean": _SCATTER,
@@ -40,6 +41,13 @@ _REASONS = {
     "glass.no_spread": _UNMEASURED,
     "reason.mixed_geometry": _SETUP,
     "reason.mixed_specular": _SETUP,
+    "paint.gloss_texture": _BEYOND_METHOD,
+    "paint.overcorrected": _BEYOND_METHOD,
+    "glass.too_dark": _BEYOND_METHOD,
+    "lamp.cct_out_of_range": _BEYOND_METHOD,
+    "lamp.far_from_locus": _BEYOND_METHOD,
+    "lamp.informative": _BEYOND_METHOD,
+    "reason.no_hue": _BEYOND_METHOD,
     "reason.point": _("a measurement cannot be used"),
     "reason.specification": _("the specification cannot be used"),
 }

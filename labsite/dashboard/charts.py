@@ -16,7 +16,7 @@ STACKED = ("fail", "conditional_fail", "unjudged", "conditional_pass", "pass", "
 _MOST_LABELS, _FEWEST_PLACES = 14, 7
 # The least height of a part, as a share of the chart's: one failure in a thousand must show.
 _THINNEST = 0.015
-_SPARK_WIDTH, _SPARK_HEIGHT, _SPARK_TOP = 170, 30, 1.5
+_SPARK_WIDTH, _SPARK_HEIGHT, _SPARK_TOP = 140, 30, 1.5
 
 
 def period_bars(
@@ -55,7 +55,7 @@ def sparkline(batches: Sequence[tuple[float, bool]], label: str) -> SafeString:
     def down(share: float) -> float:
         return round(3 + (_SPARK_HEIGHT - 6) * (1 - min(share, _SPARK_TOP) / _SPARK_TOP), 1)
 
-    step = (_SPARK_WIDTH - 6) / max(len(batches) - 1, 1)
+    step = (_SPARK_WIDTH - 6) / max(len(batches) - 1, _FEWEST_PLACES)
     points = [
         (round(_SPARK_WIDTH - 3 - step * back, 1), down(share), failed)
         for back, (share, failed) in enumerate(reversed(batches))

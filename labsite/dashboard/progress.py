@@ -1,29 +1,38 @@
 """The orders whose first protocol, or whose amendment, has not yet reached the customer."""
 
 from datetime import date, timedelta
-from operator import attrgetter
 
-from django.db.models import Count, Q, QuerySet, Value
+from django.db.models import BooleanField, Count, ExpressionWrapper, Q, QuerySet, Value
 from django.db.models.functions import Coalesce
-from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from labsite import clock
 from labsite.accounts.models import User
-from labsite.dashboard.columns import OF_ORDER, customer_column, product_column
 from labsite.orders.models import Order, State
+from labsite.orders.models.evaluation import OF_SHOWN_VERDICT
 from labsite.orders.models.order import UNFINISHED, overdue
-from labsite.ui.tables import Column, written
 
 SOON_DAYS = 3
+# What the lists of orders read. An order has many more fields.
+OF_ORDER = ("number", "customer__name", "product", "method", "purpose")
 
 
 def unfinished(user: User) -> QuerySet:
     """Each has a `deadline` to sort by, which is last where there is no due date."""
-    orders = Order.objects.visible_to(user).filter(state__in=UNFINISHED)
+    orders = Order.objects.visible_to(user).for_protocols().filter(state__in=UNFINISHED)
     orders = orders.select_related("customer", "assignee")
     orders = orders.only(*OF_ORDER, "state", "due_on", "issued_at", "assignee__full_name")
     return orders.annotate(deadline=Coalesce("due_on", Value(date.max)))
+
+
+def submitted(user: User) -> QuerySet:
+    orders = Order.objects.visible_to(user).filter(state=State.SUBMITTED)
+    shown = orders.select_related("customer", "submitted_by", "calculation")
+    return shown.only(*OF_ORDER, *OF_SHOWN_VERDICT, "submitted_at", "submitted_by__full_name")
+
+
+def submitted_by(user: User | None) -> ExpressionWrapper:
+    return ExpressionWrapper(Q(submitted_by=user), BooleanField())
 
 
 def pressing() -> dict[str, tuple[str, Q]]:
@@ -37,27 +46,9 @@ def pressing() -> dict[str, tuple[str, Q]]:
     }
 
 
-def counts(orders: QuerySet) -> dict[str, int]:
-    return orders.aggregate(
+def counts(user: User) -> dict[str, int]:
+    return unfinished(user).aggregate(
         count=Count("pk"),
         submitted=Count("pk", filter=Q(state=State.SUBMITTED)),
         **{kind: Count("pk", filter=condition) for kind, (_title, condition) in pressing().items()},
     ) | {"soon_days": SOON_DAYS}
-
-
-def _due(order: Order) -> str:
-    if not (late := order.days_late):
-        return written(order.due_on)
-    words = _("%(days)s d late") % {"days": late}
-    return format_html('{} <span class="tag error">{}</span>', written(order.due_on), words)
-
-
-def columns() -> list[Column]:
-    return [
-        Column(_("order"), attrgetter("number"), "nowrap", "order", Order.get_absolute_url),
-        customer_column("customer"),
-        product_column("product"),
-        Column(_("state"), lambda row: State(row.state).label),
-        Column(_("assignee"), lambda row: row.assignee and row.assignee.full_name, sort="assignee"),
-        Column(_("due on"), attrgetter("due_on"), "nowrap", "due", show=_due),
-    ]

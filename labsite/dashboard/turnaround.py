@@ -6,7 +6,7 @@ from datetime import timedelta
 from django.db.models import Count, QuerySet
 
 from labsite import clock
-from labsite.dashboard.filters import Filters
+from labsite.dashboard.filters import BY_PERSON_OR_INSTRUMENT, Filters
 from labsite.dashboard.models import Tally
 from labsite.orders.models import Order, State
 
@@ -17,20 +17,16 @@ def issued_orders(filters: Filters) -> QuerySet:
     """The period is that of issue."""
     orders: QuerySet = Order.objects.visible_to(filters.user).filter(days_taken__isnull=False)
     orders = filters.narrow(
-        orders.exclude(state=State.WITHDRAWN), ("customer", "product", "method")
+        orders.exclude(state=State.WITHDRAWN), ("customer", "product", "method", "purpose")
     )
     wanted = filters.wanted
-    if "instrument" in wanted or "technician" in wanted:
-        tallies = filters.narrow(Tally.objects.all(), ("instrument", "technician"))
+    if any(name in wanted for name in BY_PERSON_OR_INSTRUMENT):
+        tallies = filters.narrow(Tally.objects.all(), BY_PERSON_OR_INSTRUMENT)
         orders = orders.filter(pk__in=tallies.values("order"))
     if "since" in wanted:
         orders = orders.filter(issued_at__gte=clock.midnight(wanted["since"]))
     if "until" in wanted:
         orders = orders.filter(issued_at__lt=clock.midnight(wanted["until"] + timedelta(days=1)))
-    if "least" in wanted:
-        orders = orders.filter(days_taken__gte=wanted["least"])
-    if "most" in wanted:
-        orders = orders.filter(days_taken__lte=wanted["most"])
     return orders
 
 

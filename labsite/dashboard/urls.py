@@ -13,4 +13,5 @@ urlpatterns = [
     path("turnaround/", lists.turnaround, name="turnaround"),
     path("trends/", trends.trends, name="trends"),
     path("trends/<int:pk>/", trends.trend, name="trend"),
+    path("specifications/<int:pk>/", trends.history, name="history"),
 ]

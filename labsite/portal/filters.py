@@ -1,39 +1,60 @@
-from django import forms
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.access import Request
 from labsite.accounts.models import Customer
-from labsite.ui.forms import DayField, PeriodForm
-from labsite.ui.search import search
+from labsite.orders.models import State
+from labsite.ui.filters import (
+    ChoiceFilter,
+    FilterSet,
+    FlagFilter,
+    SearchFilter,
+    SinceFilter,
+    UntilFilter,
+)
+from labsite.ui.search import keys_found, matching
+from reports.models import Protocol
+
+IN_WORK = Q(issued_at=None) & ~Q(state=State.CANCELLED)
+_WORDS = _("Number, product or batch")
 
 
-class Filters(PeriodForm):
-    """Only a contact of several customers chooses among them."""
+class PeriodFilters(FilterSet):
+    """Of protocols."""
 
-    q = forms.CharField(label=_("Number, product or batch"), required=False)
-    customer = forms.ChoiceField(label=_("organisation"), required=False)
-    since = DayField(label=_("From the date"), required=False)
-    until = DayField(label=_("Up to the date"), required=False)
+    since = SinceFilter("issued_on")
+    until = UntilFilter("issued_on")
 
-    def __init__(self, request: Request) -> None:
-        super().__init__(request.GET)
-        self.user = request.user
+    kept: tuple[str, ...] = ("sort", "figure", "specification")
+
+
+class Filters(FilterSet):
+    """Of protocols. Only a contact of several customers chooses among them."""
+
+    q = SearchFilter(hint=_WORDS)
+    customer = ChoiceFilter("customer_id", label=_("organisation"))
+    since = SinceFilter("issued_on")
+    until = UntilFilter("issued_on")
+
+    def __init__(self, request: Request, rows: QuerySet) -> None:
+        super().__init__(request.GET, rows, request=request)
         self.customers = dict(Customer.objects.visible_to(request.user).values_list("pk", "name"))
         self.has_several = len(self.customers) > 1
         if self.has_several:
-            self.fields["customer"].choices = [("", _("all")), *self.customers.items()]  # type: ignore[attr-defined]
+            self.filters["customer"].extra["choices"] = list(self.customers.items())
         else:
-            del self.fields["customer"]
+            del self.filters["customer"]
 
-    def narrow(self, rows: QuerySet, day: str) -> QuerySet:
-        if not self.is_valid():
-            return rows.none()
-        lookups = {"customer": "customer_id", "since": f"{day}__gte", "until": f"{day}__lte"}
-        wanted = {lookup: self.cleaned_data.get(name) for name, lookup in lookups.items()}
-        rows = rows.filter(**{lookup: value for lookup, value in wanted.items() if value})
-        query = self.cleaned_data.get("q")
-        return self.found(rows, query) if query else rows
 
-    def found(self, rows: QuerySet, query: str) -> QuerySet:
-        return search(rows, query)
+class OrderFilters(Filters):
+    """Of orders that have `received`, the day as the customer was told it."""
+
+    q = SearchFilter(hint=_WORDS, method="by_words")
+    since = SinceFilter("received")
+    until = UntilFilter("received")
+    unfinished = FlagFilter(IN_WORK, label=_("Only those in work"))
+
+    def by_words(self, rows: QuerySet, name: str, query: str) -> QuerySet:
+        """An issued order is known by its protocols' words, and not by an amendment's draft."""
+        protocols = keys_found(Protocol.objects.visible_to(self.request.user), query, "order_id")
+        return rows.filter(Q(pk__in=protocols) | Q(matching(query), issued_at=None))

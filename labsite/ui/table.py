@@ -43,6 +43,8 @@ class Table(django_tables2.Table):
     page_size: int | None = PAGE_SIZE
     # No more rows than this are counted from the page's start. For lists that grow for ever.
     counted_ahead: int | None = None
+    # How many rows there are, where that is known more cheaply than by counting them.
+    known_count: int | None = None
     # What a screen reader calls the table.
     label: Any = ""
     empty_icon = "inbox"
@@ -103,7 +105,9 @@ class Table(django_tables2.Table):
         rows = self.data.data
         paginator: Any = Paginator(rows, self.page_size)
         is_stored = isinstance(rows, QuerySet)
-        if is_stored and self.counted_ahead:
+        if self.known_count is not None:
+            paginator.count = self.known_count
+        elif is_stored and self.counted_ahead:
             most = (number - 1) * self.page_size + self.counted_ahead
             count = rows.order_by().values("pk")[: most + 1].count()
             paginator.count, paginator.has_more = min(count, most), count > most

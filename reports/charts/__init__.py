@@ -5,20 +5,16 @@ apart by dashes and shapes as well as by colour, since protocols are printed in 
 Those on a `Canvas` are for screens only, and take their look from the style sheet.
 """
 
-from reports.charts.bars import Bar, Part, stacked_bars
 from reports.charts.sequence import SequencePoint, sequence_chart
 from reports.charts.spectra import spectra_chart
 from reports.charts.swatches import swatch
 from reports.charts.trend import TrendPoint, trend_chart
 
 __all__ = [
-    "Bar",
-    "Part",
     "SequencePoint",
     "TrendPoint",
     "sequence_chart",
     "spectra_chart",
-    "stacked_bars",
     "swatch",
     "trend_chart",
 ]

@@ -2,10 +2,8 @@
 
 import re
 from dataclasses import replace
-from datetime import date
 
 import pytest
-from django.utils import timezone
 from playwright.sync_api import expect
 
 from colorimetry.formats import read, write_cgats
@@ -69,17 +67,6 @@ def open_orders():
         "datacolor": str(other.pk),
         "new": f"/orders/new/?customer={enamel.customer_id}&method={making.PAINT}",
     }
-
-
-def show_as_submitted(address, is_so):
-    order = Order.objects.filter(pk=address.split("/")[2])
-    order.update(
-        state="submitted" if is_so else "in_work",
-        submitted_at=timezone.now() if is_so else None,
-        submitted_by=steps.user("technician") if is_so else None,
-        due_on=date(2020, 1, 1) if is_so else None,
-        product="Эмаль ПФ-115 светло-серая глянцевая" if is_so else "Эмаль серая",
-    )
 
 
 def count_orders():
@@ -172,22 +159,6 @@ def test_a_highlighted_mark_keeps_its_colour(visit, made):
     expect(mark).to_contain_class("pointed")
     assert mark.evaluate(colours) == before
     assert mark.bounding_box()["width"] > width
-
-
-def test_the_dashboard_breaks_no_state_within_a_word(visit, made, inside):
-    inside.submit(run, show_as_submitted, made["stray"], True).result()
-    page = visit("manager", 1280).page
-    page.goto("/dashboard/")
-    inside.submit(run, show_as_submitted, made["stray"], False).result()
-    lines = page.locator("#in-progress td", has_text="на утверждении").evaluate(
-        """cell => {
-            const word = new Range();
-            word.selectNodeContents(cell);
-            word.setStart(cell.firstChild, "на ".length);
-            return word.getClientRects().length;
-        }"""
-    )
-    assert lines == 1
 
 
 def test_a_stray_point_is_moved(visit, made):

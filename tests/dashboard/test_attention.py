@@ -1,5 +1,6 @@
 """What waits, what falls due, and how long work takes."""
 
+import re
 from datetime import UTC, datetime, time, timedelta
 
 from django.urls import reverse
@@ -22,15 +23,28 @@ def test_waiting_order_opens_its_review_whatever_the_filters(
     assert not links(page(head, "/dashboard/"), review)
     making.submit(order, technician)
     shown = page(head, "/dashboard/", customer=other_customer.pk)
-    assert links(shown, review) == [(review, order.number)]
+    assert words(links(shown, review)[0][1]).startswith(f"Утвердить заказ {order.number}")
     signing.return_order(order, by=manager, reason="Проверьте")
     assert not links(page(head, "/dashboard/"), review)
+
+
+def test_manager_is_not_asked_to_approve_what_they_submitted(
+    technician, manager, customer, specification, head
+):
+    own, *others = (measured(technician, customer, specification, {"one": 50}) for _ in range(3))
+    making.submit(own, manager)
+    assert f"Заказ {own.number} ждёт утверждения" in words(page(head, "/dashboard/"))
+    for order in others:
+        making.submit(order, technician)
+    shown = page(head, "/dashboard/")
+    assert re.findall(r"Утвердить заказ (\S+)", shown) == [order.number for order in others]
+    assert words(links(shown, "/dashboard/waiting/")[0][1]).endswith(": 3")
 
 
 def test_held_protocol_is_not_forgotten(technician, customer, specification, head, issue):
     configure(require_gost_signature=True)
     protocol = issue(measured(technician, customer, specification, {"one": 50}))
-    assert f"{protocol}, Эмаль серая: ожидает подписи по ГОСТ" in words(page(head, "/dashboard/"))
+    assert f"{protocol} Эмаль серая · ожидает подписи по ГОСТ" in words(page(head, "/dashboard/"))
 
 
 def test_sealing_that_was_given_up_is_not_said_to_go_on(
@@ -39,9 +53,9 @@ def test_sealing_that_was_given_up_is_not_said_to_go_on(
     order = measured(technician, customer, specification, {"one": 50})
     making.submit(order, technician)
     protocol = making.approve(order, manager)
-    assert f"{protocol}, Эмаль серая: заверяется" in words(page(head, "/dashboard/"))
+    assert f"{protocol} Эмаль серая · заверяется" in words(page(head, "/dashboard/"))
     Job.objects.all().delete()
-    assert f"{protocol}, Эмаль серая: заверение остановлено" in words(page(head, "/dashboard/"))
+    assert f"{protocol} Эмаль серая · заверение остановлено" in words(page(head, "/dashboard/"))
 
 
 def test_verification_that_falls_due_is_named(manager, head):
@@ -70,12 +84,13 @@ def test_turnaround_ends_on_the_laboratorys_day_of_the_first_protocol(
     assert rows(page(head, "/dashboard/turnaround/", technician=manager.pk)) == []
 
     shown = page(head, "/dashboard/")
-    assert "50 % — за 0 дн. · 90 % — за 4 дн." in words(shown)
+    assert "0 дн. у половины заказов у 90 % — до 4 дн." in words(shown)
+    shown += page(head, "/dashboard/turnaround/").partition('class="tiles"')[2]
     opened = [
         [row[-1] for row in rows(head.get(href).content.decode())]
         for href, _inside in links(shown, "/dashboard/turnaround/")
     ]
-    assert opened == [["0"], ["0", "4"], ["0"], ["4"], ["0", "4"]]
+    assert opened == [["0", "4"], ["0"], ["0", "4"], ["0"], [], ["4"], [], []]
 
 
 def test_share_of_orders_within_days():
@@ -94,7 +109,7 @@ def test_work_in_progress_puts_the_overdue_first(technician, customer, specifica
     making.measure(met, technician, greys({"one": 50}))
     issue(met)
     shown = words(page(head, "/dashboard/"))
-    assert "Просрочено: 1" in shown
+    assert f"Просрочен заказ {late.number}" in shown
     assert "Срок в ближайшие 3 дня: 1" in shown
     listed = rows(page(head, "/dashboard/in-progress/"))
     assert [row[0] for row in listed] == [late.number, soon.number, undated.number]

@@ -12,7 +12,7 @@ from labsite.dashboard import counts
 from labsite.dashboard.columns import percent
 from labsite.dashboard.models import Tally
 from labsite.orders.intake import editing
-from labsite.ui import tables
+from labsite.ui import table
 from tests.conftest import browser_of, make_user
 from tests.dashboard.work import (
     days_ago,
@@ -52,52 +52,83 @@ def work(manager, technician, customer, other_customer, specification):
 
 
 def tiles(browser, **query):
-    found = re.findall(r'<a class="tile".*?</a>', page(browser, "/dashboard/", **query))
-    return [words(tile).lstrip("✓✕?– ") for tile in found]
+    """The words of each tile, by its verdict."""
+    found = re.findall(
+        r'data-tile="(\w+)">(.*?)</div>', page(browser, "/dashboard/", **query), re.S
+    )
+    return {key: words(tile) for key, tile in found}
+
+
+def total(browser, **query):
+    found = re.search(r"Всего: (\d+)", page(browser, "/dashboard/", **query))
+    return int(found[1]) if found else 0
 
 
 def test_every_verdict_has_its_own_count_and_rate(work, head):
-    assert tiles(head) == [
-        "Испытано образцов 10",
-        "соответствует 3 33,3 %",
-        "не соответствует 3 33,3 %",
-        "оценка невозможна 1 11,1 %",
-        "условно соответствует 1 11,1 %",
-        "условно не соответствует 1 11,1 %",
-        "без оценки 1",
+    assert tiles(head, since="") == {
+        "pass": "Соответствует 33,3 % 3 из 9",
+        "fail": "Не соответствует 3 33,3 % чаще всего: ΔE*ab ΔL*",
+        "unjudged": "Оценка невозможна 1 11,1 % чаще всего: неопределённость неизвестна или велика",
+        "conditional_pass": "Условно соответствует 1 11,1 %",
+        "conditional_fail": "Условно не соответствует 1 11,1 %",
+        "turnaround": "Сроки выполнения — протоколы не выдавались",
+    }
+    assert "Всего: 10 без оценки: 1" in words(page(head, "/dashboard/", since=""))
+    assert [row[1] for row in rows(page(head, "/dashboard/by/limit/", since=""))] == ["4", "1"]
+    # The last 90 days have 1 of 6, and the 90 before them 2 of 3.
+    assert tiles(head)["pass"] == "Соответствует 16,7 % 1 из 6 в прошлом периоде 66,7 %"
+
+
+def test_products_are_ranked_by_failures_with_their_commonest_cause(
+    manager, technician, customer, head
+):
+    limits = [Limit("dE76", upper=1.0), Limit("dL", -0.7, 0.7)]
+    rules = making.make_specification(manager, customer, limits=limits)
+    for product, lightnesses in {
+        "Ровная": (50, 50, 50, 50, 50),
+        "Светлая": (50, 52),
+        "Тёмная": (48, 48.5, 53, 50),
+    }.items():
+        named = {f"s{place}x": value for place, value in enumerate(lightnesses)}
+        measured(technician, customer, rules, named, product=product)
+    ranked = rows(page(head, "/dashboard/"))
+    assert [(row[1].split()[0], *row[2:5], row[6]) for row in ranked] == [
+        ("Тёмная", "4", "25,0 %", "3", "ΔE*ab"),
+        ("Светлая", "2", "50,0 %", "1", "ΔL*: светлее"),
+        ("Ровная", "5", "100,0 %", "—", "—"),
     ]
-    assert [row[1] for row in rows(page(head, "/dashboard/by/limit/"))] == ["4", "1"]
 
 
 def test_filters_narrow_the_counts(work, head):
     day = clock.today() - timedelta(days=100)
     cases = [({name: key}, 5) for name, key in work.items()]
     cases += [({"product": "Лак"}, 2), ({"method": making.PAINT}, 10), ({"until": day}, 3)]
+    cases += [({"product": "СЕРАЯ эм"}, 3), ({"product": "%"}, 0)]
     cases += [({"since": f"{day:%d.%m.%Y}"}, 10), ({"since": day + timedelta(days=1)}, 7)]
     for query, count in cases:
-        assert tiles(head, **query)[0] == f"Испытано образцов {count}", query
-    assert tiles(head, product="Лак", customer=work["customer"]) == []
+        assert total(head, **{"since": ""} | query) == count, query
+    assert tiles(head, product="Лак", customer=work["customer"]) == {}
 
 
 def test_each_figure_opens_as_many_samples(work, head):
-    pages = [page(head, url) for url in ("/dashboard/", *LISTS)]
-    pages.append(page(head, "/dashboard/", customer=work["customer"], by="product"))
+    pages = [page(head, url, since="") for url in ("/dashboard/", *LISTS)]
+    pages.append(page(head, "/dashboard/", customer=work["customer"], by="method"))
     figures = {}
     for href, inside in links("".join(pages), "/dashboard/samples/?"):
-        if figure := re.search(r"^(\d+)\b(?![.])|<strong>(\d+)<|: (\d+)</title>", inside):
+        if figure := re.search(r'^(\d+)\b(?![.,])|>(\d+)(?: <small|</b>)|: (\d+)(?:"|$)', inside):
             figures[href] = int(next(filter(None, figure.groups())))
     assert len(figures) > 40
     for href, figure in figures.items():
         assert len(rows(head.get(href).content.decode())) == figure, href
 
 
-def test_period_is_a_year_unless_the_address_says_otherwise(
+def test_period_is_90_days_unless_the_address_says_otherwise(
     technician, customer, specification, head
 ):
-    with days_ago(400):
+    with days_ago(90):
         measured(technician, customer, specification, {"old": 50})
-    assert tiles(head) == []
-    assert tiles(head, since="")[0] == "Испытано образцов 1"
+    assert total(head) == 0
+    assert total(head, since="") == 1
     href, _inside = links(page(head, "/dashboard/", since=""), "/dashboard/samples/")[0]
     assert len(rows(head.get(href).content.decode())) == 1
 
@@ -128,9 +159,11 @@ def test_page_0_is_the_first(technician, customer, specification, head):
 
 def test_lot_that_fails_as_a_whole_is_shown(manager, technician, customer, head):
     order = glass_lot(manager, technician, customer)
-    assert tiles(head)[1] == "соответствует 2 100,0 %"
-    (lot,) = [row for row in rows(page(head, "/dashboard/")) if "С-7" in row]
-    assert lot[-2] == "✕ не соответствует"
+    assert tiles(head)["pass"] == "Соответствует 100,0 % 2 из 2"
+    ((href, said),) = links(page(head, "/dashboard/"), "/dashboard/lots/")
+    assert words(said).endswith(": 1")
+    (lot,) = rows(head.get(href).content.decode())
+    assert lot[-2] == "не соответствует"
     assert lot[-1].endswith("1,60 (≤ 1,00)")
     assert all("вне допуска" in row[-1] for row in rows(page(head, "/dashboard/samples/")))
     editing.cancel_order(order, by=technician, reason="Ошибка")
@@ -144,8 +177,8 @@ def test_export_holds_every_page_with_the_limit_that_was_judged(
     lightnesses = {f"s{number}": 50 for number in range(55)} | {"light": 52.5}
     measured(technician, customer, specification, lightnesses, product=product)
     first, second = (rows(page(head, "/dashboard/samples/", page=n)) for n in (1, 2))
-    assert sorted(row[5] for row in first + second) == sorted(lightnesses)
-    assert first[0][3] == product
+    assert sorted(row[1] for row in first + second) == sorted(lightnesses)
+    assert first[0][2] == f"{product} {customer.name}"
     assert len(exported(head, "/dashboard/samples/")) == 56
     (failed,) = exported(head, "/dashboard/samples/", verdict="fail")
     assert (failed["L*"], failed["Вне допуска"]) == ("52,5", "ΔE*ab (D65) 2,50 (≤ 1,00)")
@@ -157,7 +190,7 @@ def test_export_holds_every_page_with_the_limit_that_was_judged(
     line = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()[1]
     assert line[:4] == [product, 56, 55, pytest.approx(100 * 55 / 56, abs=1e-3)]
 
-    monkeypatch.setattr(tables, "EXPORT_ROWS", 55)
+    monkeypatch.setattr(table, "EXPORT_ROWS", 55)
     refused = head.get("/dashboard/samples/?export=csv", follow=True)
     assert "не более 55 строк" in refused.content.decode()
 
@@ -182,12 +215,13 @@ def test_lists_sort_export_and_keep_their_number_of_queries(
             assert sorted(rows(page(head, url, sort=sort))) == sorted(rows(shown))
 
 
-def test_only_managers_and_administrators_look(administrator, technician, contact):
+def test_technicians_see_only_the_trends(administrator, technician, contact):
     for user, status in ((administrator, 200), (technician, 403), (contact, 403), (None, 302)):
         browser = browser_of(user) if user else Client()
         for url in ("/dashboard/", *LISTS):
-            assert browser.get(url).status_code == status
-            assert browser.get(url, {"export": "csv"}).status_code == status
+            wanted = 200 if user == technician and "trends" in url else status
+            assert browser.get(url).status_code == wanted
+            assert browser.get(url, {"export": "csv"}).status_code == wanted
 
 
 @pytest.mark.parametrize(("days", "bars"), [(0, 1), (30, 31), (60, 9), (400, 15), (3000, 9)])

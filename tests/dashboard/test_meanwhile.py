@@ -1,6 +1,5 @@
 """These commit their records, since inside a transaction nothing goes to the other thread."""
 
-import re
 from threading import Event, current_thread
 
 import pytest
@@ -68,6 +67,5 @@ def test_dashboard_counts_committed_results(head, technician, customer, specific
         measured(technician, customer, specification, {"a": 50, "b": 53})
     measured(technician, customer, specification, {"c": 50})
     shown = page(head, "/dashboard/", since="")
-    tiles = [words(tile) for tile in re.findall(r'<a class="tile".*?</a>', shown)]
-    assert tiles[0] == "Испытано образцов 3"
-    assert [customer.name, "3", "2 (66,7 %)", "1 (33,3 %)", "—"] in rows(shown)
+    assert "Всего: 3" in words(shown)
+    assert rows(shown)[0][2:5] == ["3", "66,7 %", "1"]

@@ -5,6 +5,7 @@ from collections import Counter
 import pytest
 from django.db import transaction
 
+from labsite.dashboard import tasks
 from labsite.dashboard.models import Batch, Series, Tally
 from labsite.dashboard.recounting import TALLIED
 from labsite.jobs.running import run_due
@@ -94,3 +95,15 @@ def test_lot_has_a_verdict_of_its_own(manager, technician, customer):
     samples.exclude_samples(order, [order.samples.first().pk], by=technician, reason="Скол")
     assert counted() == {"pass": 1}
     assert Batch.objects.get().failed_together == ""
+
+
+def test_worker_renews_what_an_earlier_release_summed(
+    order, technician, customer, specification, monkeypatch
+):
+    latest = measured(technician, customer, specification, {"other": 47})
+    Batch.objects.all().delete()
+    Tally.objects.update(causes="")
+    monkeypatch.setattr(tasks, "ORDERS_AT_A_TIME", 1)
+    tasks.recount_orders.request(latest.pk)
+    assert counted() == {"pass": 2, "fail": 2}
+    assert set(Tally.objects.values_list("causes", flat=True)) == {"", "dE76:up"}

@@ -42,7 +42,7 @@ def typed(manager, technician, customer, gloss):
 
 
 def test_causes_of_failure_export_and_trend(head, typed, gloss):
-    overview = page(head, "/dashboard/", by="instrument")
+    overview = "".join(page(head, "/dashboard/", by=by) for by in ("instrument", "limit"))
     found = {words(name): href for href, name in links(overview, "/dashboard/")}
     assert [row[-1] for row in rows(head.get(found["Вид"]).content.decode())] == [
         "Вид: Кратеры (Гладкое)"
@@ -62,7 +62,8 @@ def test_portal_keeps_a_characteristic_as_it_was_issued(typed, gloss, issue, man
     save_characteristic(characteristic=gloss, by=manager)
     shown = visitor.get(f"/portal/protocols/{protocol.pk}/")
     first = rows(shown.content.decode())[0]
-    assert (first[3:5], first[-1]) == (["69,6", "Гладкое"], "Блеск, ед.: 69,6 (≥ 70,0)")
+    assert first[2:] == ["69,6 ≥ 70,0", "Гладкое Гладкое", "не соответствует"]
+    assert "Блеск, ед." in shown.text
     assert shown.context["method"] == "М-1, п. 2"
 
 
@@ -82,7 +83,7 @@ def test_portal_shows_typed_results_beside_colour(
     run_due()
     shown = browser_of(contact).get(f"/portal/protocols/{issue(order).pk}/")
     [row] = rows(shown.content.decode())
-    assert (row[3], row[-3]) == ("50,25", "81,0")
+    assert (row[2], row[-3]) == ("50,25", "81,0")
     assert shown.context["method"] == "ГОСТ Р 71216—2024; М-1, п. 2"
 
 

@@ -37,11 +37,12 @@ def shown(order, manager):
     """The verdicts of each place that shows one. None of these calls opens the order."""
     office, program = browser_of(manager), Caller(manager, **{"Accept-Language": "ru"})
     [result] = program.items("/results", order_id=order.pk)
-    tiles = re.findall(r'"verdict (\w+)".*?<strong>(\d+)<', office.get("/dashboard/").text)
+    # Each verdict's count is a link to its samples, and one of none is not coloured.
+    counts = r'verdict=(\w+)">[^<]*(?:<strong class="is-\w|: \d)'
     return {
         "list": tags(office, "/orders/?state=all"),
         "export": {row[gettext("Verdict")] for row in exported(office, "/orders/", state="all")},
-        "tiles": {verdict for verdict, count in tiles if int(count)},
+        "tiles": set(re.findall(counts, office.get("/dashboard/").text)),
         "samples": tags(office, "/dashboard/samples/"),
         "trends": tags(office, "/dashboard/trends/"),
         "outcome": program.get(f"/orders/{order.pk}/outcome")["verdict"],

@@ -104,9 +104,25 @@ def test_trend_holds_issued_results_alone(
     second = issue(measured(technician, customer, specification, {"one": 52}, batch="П-2"))
     url = pages_of(protocol)[1]
     assert [row[4] for row in rows(page(visitor, url))] == ["2,00", "0,25"]
-    assert "<title>≤ 1,00</title>" in page(visitor, url)
+    assert 'data-tip="ΔE*ab (D65) ≤ 1,00"' in page(visitor, url)
     amending.withdraw(second, by=manager, reason="Прибор неисправен")
     assert [row["Партия"] for row in exported(visitor, url)] == ["Ёлка-1"]
+
+
+def test_routine_control_never_reaches_the_customer(
+    protocol, technician, customer, specification, contact, visitor
+):
+    def given():
+        archive = visitor.get("/portal/protocols.zip", {"all": "1"})
+        files = [exported(visitor, url) for url in ("/portal/trends/", pages_of(protocol)[1])]
+        found = [rows(page(visitor, url, q="смена")) for url in LISTS]
+        api = [Caller(contact).items(path) for path in ("/orders", "/results", "/protocols")]
+        return everything(visitor, protocol), b"".join(archive.streaming_content), files, found, api
+
+    before = given()
+    log = measured(technician, customer, specification, {"Смена": 53}, purpose="control")
+    assert log.evaluations.current().get().product == protocol.product
+    assert given() == before
 
 
 def test_contact_of_several_customers(protocol, foreign, customer, other_customer):

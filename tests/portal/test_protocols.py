@@ -6,12 +6,13 @@ from pathlib import Path
 
 from django.core.files.storage import default_storage
 
+from colorimetry.methods import Limit
 from labsite.audit.models import Action, Event
 from labsite.orders.issue import amending
 from labsite.portal.views import protocols
 from reports import files
 from reports.models import Protocol
-from tests.dashboard.work import glass_lot, greys, measured, page, queries_of, rows, words
+from tests.dashboard.work import GLASS, glass_lot, greys, measured, page, queries_of, rows, words
 from tests.orders import making
 
 
@@ -60,12 +61,12 @@ def test_replaced_and_withdrawn_say_what_became_of_them(
     order, protocol, technician, manager, visitor, issue
 ):
     old = f"/portal/protocols/{protocol.pk}/"
-    assert rows(page(visitor, old))[0][3] == "50,25"
+    assert rows(page(visitor, old))[0][2] == "50,25"
     amending.start_amendment(order, by=manager, reason="Добавлено измерение")
     making.measure(order, technician, greys({"Панель": 50.75}))
     correction = issue(order)
     new = f"/portal/protocols/{correction.pk}/"
-    assert rows(page(visitor, new))[0][3] == "50,50"
+    assert rows(page(visitor, new))[0][2] == "50,50"
     assert rows(page(visitor, old)) == []
     assert f"Его заменил № {correction}" in words(page(visitor, old))
     assert "Причина: Добавлено измерение" in words(page(visitor, old))
@@ -112,11 +113,29 @@ def test_lot_that_fails_is_not_hidden_by_its_products(
 ):
     protocol = issue(glass_lot(manager, technician, customer))
     shown = page(visitor, f"/portal/protocols/{protocol.pk}/")
-    assert [row[-2] for row in rows(shown)] == ["✓ соответствует"] * 2
+    assert [row[-1] for row in rows(shown)] == ["соответствует"] * 2
     assert "различия между изделиями" in shown
-    assert rows(page(visitor, "/portal/"))[0][5] == "✕ не соответствует"
+    assert rows(page(visitor, "/portal/"))[0][5] == "не соответствует"
     trend = page(visitor, f"/portal/protocols/{protocol.pk}/trend/")
-    assert rows(trend)[0][-1] == "✕ не соответствует"
+    assert rows(trend)[0][-1] == "не соответствует"
+
+
+def test_results_show_the_figure_that_was_judged(manager, technician, customer, visitor, issue):
+    rules = making.make_specification(manager, customer, limits=[Limit("dE2000", upper=1.5)])
+    protocol = issue(measured(technician, customer, rules, {"Панель": 52}))
+    shown = page(visitor, f"/portal/protocols/{protocol.pk}/")
+    assert "ΔE00 (D65)" in shown
+    # Between greys ΔE00 is ΔL* / S_L, and at a mean L* of 51, S_L is 1 + 0.015 / √21.
+    assert rows(shown)[0][-3:] == ["2,00", "1,99 ≤ 1,50", "не соответствует"]
+
+
+def test_results_name_each_specimen(manager, technician, customer, visitor, issue):
+    limits = [Limit("specimen_dE", upper=1.0)]
+    rules = making.make_specification(manager, customer, "Стекло", GLASS, limits=limits)
+    specimens = {"Лист обр. 1": 50.2, "Лист обр. 2": 51.4, "Лист обр. 3": 50.5}
+    protocol = issue(measured(technician, customer, rules, specimens))
+    (row,) = rows(page(visitor, f"/portal/protocols/{protocol.pk}/"))
+    assert row[-2] == "обр. 1: 0,20 обр. 2: 1,40 обр. 3: 0,50 ≤ 1,00"
 
 
 def test_queries_do_not_grow(

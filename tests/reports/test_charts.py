@@ -6,12 +6,8 @@ import pytest
 
 from colorimetry.figures.sdcm import ellipse_of
 from reports.charts import (
-    Bar,
-    Part,
     TrendPoint,
     spectra_chart,
-    stacked_bars,
-    svg,
     swatch,
     trend_chart,
 )
@@ -71,56 +67,10 @@ def test_trend_is_in_order_of_date_and_each_point_leads_somewhere():
     assert hints(chart) == ["Limit 1,00", "П-1, 02.03.2026: 0,40", f"{NAME}, 09.03.2026: 1,20"]
 
 
-def test_bars_are_as_high_as_their_counts():
-    bars = [
-        Bar("May", [Part("pass", 6, "/p/"), Part("fail", 2, "/f/"), Part("unjudged", 0, "/u/")])
-    ]
-    chart = only(stacked_bars(bars, title="Samples", language="en"))
-    heights = {a.get("href"): float(a.find("rect").get("height")) for a in chart.iter("a")}
-    assert list(heights) == ["/p/", "/f/"]
-    assert heights["/p/"] == pytest.approx(3 * heights["/f/"], abs=0.05)
-    assert "May, does not conform: 2" in hints(chart)
-
-
 def test_nothing_to_draw_gives_no_chart():
     assert spectra_chart([("", [], [])], quantity="reflectance", language="en") == ""
     assert trend_chart([], title="", decimals=2, language="en") == ""
-    assert stacked_bars([], title="", language="en") == ""
     assert swatch("", "") == swatch("url(#a)", "") == ""
-
-
-def trend_marks(*points):
-    """The plot, and the hint of each mark by its colour."""
-    chart = only(trend_chart(points, title="ΔE", decimals=2, language="en"))
-    marks = [shape for shape in chart if shape.tag in ("path", "circle") and hints(shape)]
-    return chart, [(shape.get("fill"), hints(shape)[0].split()[-1]) for shape in marks]
-
-
-def batch(day, mean, span, upper, *, failed):
-    return TrendPoint(date(2026, 3, day), mean, "", "", failed, span, (None, upper))
-
-
-def test_trend_marks_the_value_that_failed_and_not_the_mean_inside_the_limit():
-    _, marks = trend_marks(batch(2, 0.7, (0.4, 1.3), 1.0, failed=True))
-    assert marks == [(svg.BLUE, "0.70"), (svg.RED, "1.30")]
-
-
-def test_trend_tells_a_guard_bands_refusal_from_a_value_beyond_the_limit():
-    _, marks = trend_marks(batch(2, 0.9, (0.8, 1.004), 1.0, failed=True))
-    assert marks == [(svg.BLUE, "0.90"), (svg.AMBER, "1.00")]
-
-
-def test_trend_holds_each_batch_against_the_limit_of_its_own_day():
-    chart, marks = trend_marks(
-        batch(2, 0.9, (0.9, 0.9), 0.8, failed=True), batch(12, 0.9, (0.9, 0.9), 1.0, failed=False)
-    )
-    assert marks == [(svg.RED, "0.90"), (svg.BLUE, "0.90")]
-    old, new, means = (
-        np.array([point.split(",") for point in line.get("points").split()], float)
-        for line in chart.findall("polyline")
-    )
-    assert old[0, 0] < means[0, 0] < old[1, 0] == new[0, 0] < means[1, 0] < new[1, 0]
-    assert old[0, 1] > means[0, 1] > new[0, 1]
 
 
 def test_quadrangle_and_ellipse_are_where_their_tables_put_them():

@@ -1,173 +1,188 @@
-from operator import attrgetter
-from typing import Any
+"""The dashboard's one screen: how much passes, what fails and why, what drifts, what waits."""
 
-from django.db.models import Exists, OuterRef, QuerySet
+from collections.abc import Iterator
+from statistics import median
+from typing import Any, NamedTuple
+
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
-from django.urls import reverse
-from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request, allow
-from labsite.accounts.models import Role
-from labsite.dashboard import columns, counts, progress
+from labsite.dashboard import counts, progress, waiting
+from labsite.dashboard.charts import STACKED, period_bars
+from labsite.dashboard.columns import percent, verdict_link
 from labsite.dashboard.filters import Filters, OverviewFilters
 from labsite.dashboard.meanwhile import meanwhile
-from labsite.dashboard.turnaround import BANDS, Turnaround, issued_orders
+from labsite.dashboard.models import Series
+from labsite.dashboard.turnaround import Turnaround, issued_orders
 from labsite.dashboard.views import common
-from labsite.dashboard.views.trends import drift_columns
-from labsite.equipment.fitness import attention
+from labsite.dashboard.views.ranking import ranking
 from labsite.jobs import stopped
-from labsite.orders.issue.issuing import sealing_jobs
-from labsite.ui.tables import Table, written
-from labsite.ui.words import language
-from reports.charts import Bar, Part, stacked_bars
-from reports.models import IssueSettings, Protocol
+from labsite.orders.models import Purpose
+from labsite.orders.summaries.drift import drift_in_words
+from labsite.orders.summaries.naming import finder, symbol
+from labsite.ui.columns import written
+from labsite.ui.verdicts import UNDER_WAY, verdict_name
+from reports.formatting import sentence
+from reports.models import IssueSettings
 
-MOST_ROWS = 10
-FEW_ROWS = 5
-_OF_UNISSUED = ("number", "product", "state", "error")
-
-
-def _tiles(filters: Filters, whole: counts.Group) -> list[dict[str, Any]]:
-    return [
-        {
-            "verdict": verdict,
-            "count": written(whole.counts[verdict]),
-            "rate": columns.percent(whole.rate(verdict)),
-            "href": filters.link("samples", verdict=verdict),
-        }
-        for verdict in counts.shown_verdicts(whole)
-    ]
+MOST_STOPPED, MOST_DRIFTING = 10, 2
+_TONES = {"pass": "pass", "fail": "fail", "conditional_fail": "fail"}
 
 
-def _chart(filters: Filters, periods: list[counts.Group]) -> SafeString:
-    def part(period: counts.Group, verdict: str) -> Part:
-        href = filters.link("samples", **period.filters, verdict=verdict)
-        return Part(verdict, period.counts[verdict], href)
+class Link(NamedTuple):
+    words: str
+    href: str = ""
 
-    bars = [
-        Bar(period.name, [part(period, v) for v in counts.VERDICTS if period.counts[v]])
-        for period in periods
-    ]
+
+class Tile(NamedTuple):
+    """`key` is a verdict, or "turnaround"."""
+
+    key: str
+    label: str
+    figure: str
+    tone: str
+    href: str
+    notes: list[Link]
+    rate: str = ""
+
+
+def _passed(filters: Filters, whole: counts.Group, before: counts.Group | None) -> Iterator[Link]:
+    found = {"count": written(whole.counts["pass"]), "total": written(whole.judged)}
+    yield Link(_("%(count)s of %(total)s") % found)
+    if before and before.judged:
+        words = _("the period before: %s") % percent(before.rate("pass"))
+        yield Link(words, filters.link("dashboard", **before.filters))
+
+
+def _commonest(filters: Filters, limits: list[counts.Group]) -> Iterator[Link]:
+    for place, group in enumerate(limits[:2]):
+        name = symbol(group.filters["limit"])
+        words = name if place else _("most often: %s") % name
+        yield Link(words, filters.link("samples", **group.filters))
+
+
+def _tiles(filters: Filters, whole: counts.Group, notes: dict[str, list[Link]]) -> Iterator[Tile]:
+    for verdict in counts.shown_verdicts(whole):
+        if verdict in counts.UNRATED:
+            continue
+        count, rate = whole.counts[verdict], whole.rate(verdict)
+        yield Tile(
+            verdict,
+            sentence(verdict_name(verdict)),
+            (percent(rate) or "—") if verdict == "pass" else written(count),
+            _TONES.get(verdict, "warn") if count else "",
+            filters.link("samples", verdict=verdict),
+            notes.get(verdict, []),
+            percent(rate) if count and verdict != "pass" else "",
+        )
+
+
+def _turnaround(filters: Filters, found: Turnaround) -> Tile:
+    half, most = found.days_for(50), found.days_for(90)
+    if half is None:
+        figure, notes = "—", [Link(_("no protocol was issued"))]
+    else:
+        figure = _("%s d") % half
+        notes = [
+            Link(_("half of the orders"), filters.link("turnaround", most=half)),
+            Link(_("90 %% within %s d") % most, filters.link("turnaround", most=most)),
+        ]
+    return Tile("turnaround", _("Turnaround time"), figure, "", filters.link("turnaround"), notes)
+
+
+def _totals(filters: Filters, whole: counts.Group, unsigned: int) -> Iterator[Link]:
+    """The counts that have no tile."""
+    yield Link(_("In all: %s") % written(whole.total), filters.link("samples"))
+    if unsigned:
+        words = _("of them in routine control, unsigned: %s") % written(unsigned)
+        yield Link(words, filters.link("samples", purpose=Purpose.CONTROL))
+    for verdict in (UNDER_WAY, "none"):
+        if count := whole.counts[verdict]:
+            words = f"{verdict_name(verdict)}: {written(count)}"
+            yield Link(words, filters.link("samples", verdict=verdict))
+
+
+def _chart(filters: Filters, periods: list[counts.Group], whole: counts.Group) -> dict[str, Any]:
     titles = {
         "day": _("Samples by day"),
-        "week": _("Samples by week, from the day shown"),
+        "week": _("Samples by week"),
         "month": _("Samples by month"),
         "year": _("Samples by year"),
     }
-    unit = counts.unit_for(periods[0].filters["since"], periods[-1].filters["until"])
-    return stacked_bars(bars, title=titles[unit], language=language(), size=(930, 270))
-
-
-def _turnaround(filters: Filters, found: Turnaround) -> dict[str, Any]:
+    title = titles[counts.unit_for(periods[0].filters["since"], periods[-1].filters["until"])]
     return {
-        "count": found.count(),
-        "href": filters.link("turnaround"),
-        "shares": [
-            {"percent": percent, "days": days, "href": filters.link("turnaround", most=days)}
-            for percent in (50, 90)
-            if (days := found.days_for(percent)) is not None
-        ],
-        "bands": [
-            {
-                "days": f"{least}–{most}" if most else f"≥ {least}",
-                "count": found.count(least, most),
-                "href": filters.link("turnaround", least=least, most=most),
-            }
-            for least, most in BANDS
-        ],
+        "title": title,
+        "picture": period_bars(periods, title, lambda *part: verdict_link(filters, *part)),
+        "verdicts": [verdict for verdict in reversed(STACKED) if whole.counts[verdict]],
+        "href": filters.link("breakdown", "period"),
     }
 
 
-def _head(
-    rows: QuerySet, listed: list[columns.Column], href: str, count: int | None = None
-) -> dict[str, Any]:
-    """The first rows of a list, for dashboard/head.html."""
-    first = list(rows[:FEW_ROWS])
-    if count is None:
-        count = len(first) if len(first) < FEW_ROWS else rows.count()
-    return {"count": count, "href": href, "table": Table(listed, first)}
+def _latest_share(series: Series) -> float:
+    """How much of the tolerance its last few batches use. One stray batch does not decide."""
+    return median([share for share, _fails, _order in series.recent[-5:]] or [0])
 
 
-def _breakdown(
-    filters: Filters, by: str, whole: counts.Group, groups: list[counts.Group], count: int
-) -> dict[str, Any]:
-    first = columns.name_column(filters, common.DIMENSION_LABELS[by][0])
-    listed = columns.group_columns(filters, counts.shown_verdicts(whole), first)
-    return {
-        "tabs": [
-            {"label": label, "query": filters.query(by=name), "current": name == by}
-            for name, (_name, label) in common.DIMENSION_LABELS.items()
-        ],
-        "count": count,
-        "href": filters.link("breakdown", by),
-        "table": Table(listed, groups),
-    }
-
-
-def _limits(filters: Filters, limits: list[counts.Group]) -> dict[str, Any]:
-    return {
-        "count": len(limits),
-        "href": filters.link("breakdown", "limit"),
-        "table": Table(columns.limit_columns(filters), limits[:FEW_ROWS]),
-    }
-
-
-def _to_attend(filters: Filters) -> dict[str, Any]:
-    """What is so today, whatever the filters."""
-    user = filters.user
-    orders = progress.unfinished(user).order_by("deadline", "pk")
-    waiting = common.waiting_orders(user).order_by("submitted_at", "pk")
-    found, whole_list = progress.counts(orders), reverse("dashboard:in_progress")
-    protocols = Protocol.objects.visible_to(user)
-    unissued = protocols.filter(state__in=("pending", "held")).only(*_OF_UNISSUED)
-    unissued = unissued.annotate(is_due=Exists(sealing_jobs().filter(subject=OuterRef("pk"))))
-    return {
-        "waiting": _head(
-            waiting, columns.waiting_columns(), filters.link("waiting"), found["submitted"]
-        ),
-        "progress": found | _head(orders, progress.columns(), whole_list, found["count"]),
-        "unreported": protocols.unreported().count(),
-        "unchecked": protocols.unchecked().count(),
-        "outdated": protocols.outdated().count(),
-        "stopped": stopped.listed()[:MOST_ROWS],
-        "numbers_unconfirmed": IssueSettings.load().numbers_unconfirmed,
-        "is_manager": user.role == Role.MANAGER,
-        "unissued": sorted(unissued.order_by(), key=attrgetter("pk")),
-        "attention": attention(),
-    }
-
-
-def _failing(filters: Filters) -> dict[str, Any]:
-    lots = common.failed_lots(filters).order_by("-tested_on", "-pk")
+def _products(filters: Filters) -> Iterator[waiting.Item]:
+    """Those that drift, the nearest to a limit first; and lots that fail as a whole."""
     drifting = common.tested_series(filters).exclude(drifting="").order_by("-tested_on", "-pk")
-    drifting = drifting.only("product", "drifting", "customer__name")
+    gravest, find = sorted(drifting, key=_latest_share, reverse=True), finder()
+    for series in gravest[:MOST_DRIFTING]:
+        note = f"{_('drift')}: {drift_in_words(series.drifts, find)}"
+        yield waiting.Item("trending-up", "warn", series.product, note, series.get_absolute_url())
+    if len(gravest) > MOST_DRIFTING:
+        title = _("All that drift: %s") % len(gravest)
+        yield waiting.Item("list-check", "warn", title, "", filters.link("trends", drifting=1))
+    if lots := common.failed_lots(filters).count():
+        title = f"{_('Lots whose products differ too much')}: {lots}"
+        yield waiting.Item("square-x", "fail", title, "", filters.link("lots"))
+
+
+def _today(request: Request) -> dict[str, Any]:
+    """What is so today, whatever the filters."""
+    found = progress.counts(request.user)
     return {
-        "lots": _head(lots, columns.lot_columns(), filters.link("lots")),
-        "drifting": _head(drifting, drift_columns(filters), filters.link("trends", drifting=1)),
+        "tasks": waiting.tasks(request, found),
+        "progress": found,
+        "instruments": waiting.instruments(),
+        "stopped": stopped.listed()[:MOST_STOPPED],
+        "numbers_unconfirmed": IssueSettings.load().numbers_unconfirmed,
+        "is_manager": request.user.is_manager,
     }
+
+
+def _remarks(filters: Filters, tallies: QuerySet) -> tuple[counts.Group | None, str, int]:
+    return counts.period_before(filters), counts.commonest_reason(tallies), counts.unsigned(tallies)
 
 
 @allow(*common.READERS)
 def dashboard(request: Request) -> HttpResponse:
     filters = OverviewFilters(request)
-    by = request.GET["by"] if request.GET.get("by") in common.DIMENSION_LABELS else "customer"
+    by = request.GET["by"] if request.GET.get("by") in common.DIMENSION_LABELS else "product"
     tallies = common.tallies(filters)
     by_period = meanwhile(counts.by_period, tallies)
-    by_dimension = meanwhile(counts.by_dimension, tallies, filters, by, MOST_ROWS)
     by_limit = meanwhile(counts.by_limit, tallies)
+    remarks = meanwhile(_remarks, filters, tallies)
     turnaround = meanwhile(Turnaround.of, issued_orders(filters))
-    context = _to_attend(filters) | _failing(filters)
-    periods = by_period()
+    context = _today(request) | {"filters": filters, "products": list(_products(filters))}
+    periods, limits, days = by_period(), by_limit(), turnaround()
+    before, reason, unsigned = remarks()
     whole = counts.whole(periods)
-    context |= {
-        "filters": filters,
-        "total": whole.total and written(whole.total),
-        "tiles": _tiles(filters, whole),
-        "chart": _chart(filters, periods) if periods else "",
-        "turnaround": _turnaround(filters, turnaround()),
-        "limits": _limits(filters, by_limit()),
-        "breakdown": _breakdown(filters, by, whole, *by_dimension()),
-    }
+    if whole.total:
+        notes = {
+            "pass": list(_passed(filters, whole, before)),
+            "fail": list(_commonest(filters, limits)),
+            "unjudged": [Link(_("most often: %s") % reason)] if reason else [],
+        }
+        context |= {
+            "tiles": [*_tiles(filters, whole, notes), _turnaround(filters, days)],
+            "totals": list(_totals(filters, whole, unsigned)),
+            "chart": _chart(filters, periods, whole),
+            "ranking": ranking(filters, tallies, by, whole, limits),
+        }
+    elif days.count():
+        context["tiles"] = [_turnaround(filters, days)]
     return render(request, "dashboard/dashboard.html", context)

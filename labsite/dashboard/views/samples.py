@@ -1,109 +1,107 @@
 """The samples behind any count."""
 
 from collections.abc import Iterable
-from operator import attrgetter
+from typing import Any
 
-from django.core.paginator import Paginator
 from django.db.models import QuerySet, Sum
 from django.http import HttpResponse
-from django.shortcuts import render
-from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from colorimetry.methods import METHODS, lot_key
 from labsite.accounts.access import Request, allow
 from labsite.dashboard import columns
+from labsite.dashboard.counts import names_of
 from labsite.dashboard.filters import SampleFilters
 from labsite.dashboard.models import Batch, Tally
-from labsite.dashboard.views.common import READERS, with_order_number
+from labsite.dashboard.views.common import READERS, list_page, with_order_number
 from labsite.orders.models import Evaluation
 from labsite.orders.models.evaluation import is_judged_unexposed
-from labsite.orders.summaries.columns import day_column, figure_column
-from labsite.orders.summaries.columns import failures as beyond_limits
+from labsite.orders.summaries.columns import day_column, failures, figure_column, swatches
 from labsite.orders.summaries.naming import CHARACTERISTICS, finder, own_characteristics
 from labsite.ui import verdicts
 from labsite.ui.addresses import address
-from labsite.ui.lists import PAGE_SIZE, Listing, page_number, sort_rows
-from labsite.ui.spreadsheets import export_asked
-from labsite.ui.tables import Column, Table, exported, verdict_column
-from labsite.ui.templatetags import ui
-
-_SORTS = {"day": "tested_on", "order": "order_id", "product": "product", "verdict": "verdict"}
+from labsite.ui.columns import Column, SwatchColumn, VerdictColumn
+from labsite.ui.table import Table
 
 
-def _columns(filters: SampleFilters, orders: Iterable[int] | QuerySet) -> list[Column]:
-    lots = Batch.objects.filter(order__in=orders).exclude(failed_together="")
-    failed_lots = {
-        (pk, lot_key(name), version)
-        for pk, name, version in lots.values_list("order", "name", "version")
-    }
-    lot_note = _("the lot's products differ too much")
-    find = finder()
+class SampleTable(Table):
+    """Its rows are bare keys, which an index holds. Only those of one page are then read."""
 
-    def failures(row: Evaluation) -> str:
-        with_lot = (row.order_id, lot_key(row.batch), row.specification_id) in failed_lots
-        return "; ".join(filter(None, [beyond_limits(row, find), lot_note if with_lot else ""]))
+    def prepare(self, records: list[Evaluation]) -> Iterable[Any]:
+        keys = [row.pk for row in records]
+        found: dict[int, Any] = with_order_number(Evaluation.objects.all()).in_bulk(keys)
+        rows = [found[key] for key in keys]
+        lots = Batch.objects.filter(order__in={row.order_id for row in rows})
+        lots = lots.exclude(failed_together="").values_list("order", "name", "version")
+        failed = {(order, lot_key(name), version) for order, name, version in lots}
+        for field in ("customer", "instrument", "technician")[: 3 if self.is_export else 1]:
+            names = names_of(field, {getattr(row, f"{field}_id") for row in rows})
+            for row in rows:
+                setattr(row, f"{field}_name", names.get(getattr(row, f"{field}_id")))
+        for row in rows:
+            row.lot_fails = (row.order_id, lot_key(row.batch), row.specification_id) in failed
+        return rows
 
-    def name(row: Evaluation) -> str:
-        href = address("orders:sample", row.sample_id)
-        return format_html('{} <a href="{}">{}</a>', ui.chip(row.result["swatch"]), href, row)
+    @property
+    def is_export(self) -> bool:
+        return bool(self.request and self.request.GET.get("export"))
+
+
+def _columns() -> dict[str, Column]:
+    lot_note, find = _("the lot's products differ too much"), finder()
+
+    def beyond(row: Any) -> str:
+        return "; ".join(filter(None, [failures(row, find), lot_note if row.lot_fails else ""]))
 
     def verdict(row: Evaluation) -> str:
         is_under_way = row.is_under_way and row.order.is_open
         return verdicts.shown(row.verdict, is_under_way, is_judged_unexposed(row.result))
 
-    def named(field: str, css: str | None) -> Column:
-        names, key = filters.names[field], attrgetter(f"{field}_id")
-        return Column(filters.fields[field].label, lambda row: names.get(str(key(row))), css)
+    return {
+        "swatch": SwatchColumn(show=swatches),
+        "sample": Column(
+            _("sample"),
+            "sample_name",
+            under=lambda row: row.batch != row.sample_name and row.batch,
+            link=lambda row: address("orders:sample", row.sample_id),
+        ),
+        "batch": Column(_("batch"), visible=False),
+        "product": Column(_("product"), order_by=True, under="customer_name", css="text name"),
+        "customer": Column(_("customer"), "customer_name", visible=False),
+        **columns.order_columns(),
+        "day": day_column(),
+        "method": columns.method_column(visible=False),
+        "instrument": Column(_("instrument"), "instrument_name", visible=False),
+        "technician": Column(_("technician"), "technician_name", visible=False),
+        "verdict": VerdictColumn(_("verdict"), verdict, order_by="verdict"),
+        "beyond": Column(_("Beyond limits"), beyond),
+    }
 
-    return [
-        day_column(),
-        columns.order_column("order"),
-        named("customer", "text"),
-        columns.product_column("product"),
-        Column(_("batch"), attrgetter("batch")),
-        Column(_("sample"), attrgetter("sample_name"), show=name),
-        columns.method_column(None),
-        named("instrument", None),
-        named("technician", None),
-        verdict_column(_("verdict"), "verdict", verdict),
-        Column(_("Beyond limits"), failures),
-    ]
+
+def _figures(filters: SampleFilters, rows: QuerySet, tallies: QuerySet) -> dict[str, Column]:
+    """For a file: the usual figures of the methods that were used, and any others that occur."""
+    used = set(tallies.values_list("method", flat=True).distinct())
+    keys = dict.fromkeys(key for name in sorted(used) for key in METHODS[name].headline)
+    summed = filters.narrow(Batch.objects.visible_to(filters.user))
+    for item in CHARACTERISTICS.values():
+        is_offered = item.source and any(item in METHODS[name].characteristics for name in used)
+        if is_offered and summed.filter(figures__icontains=f'"{item.key}').exists():
+            keys[item.key] = None
+    for key in own_characteristics():
+        if rows.filter(result__typed__has_key=key).exists():
+            keys[key] = None
+    return {f"figure_{key}": figure_column(key, visible=False) for key in keys}
 
 
 @allow(*READERS)
 def samples(request: Request) -> HttpResponse:
     filters = SampleFilters(request)
-    current = Evaluation.objects.visible_to(request.user).counted_once()
-    rows, sort = sort_rows(request, filters.samples(current), _SORTS, "-day")
+    current = Evaluation.objects.visible_to(request.user).current()
+    # As `counted_once`, but by their own keys, so that the search stays within an index.
+    copies = current.filter(sample__origin__isnull=False).values("pk")
+    rows = filters.samples(current.exclude(pk__in=copies))
     tallies = filters.samples(Tally.objects.visible_to(request.user))
-    count = tallies.aggregate(count=Sum("samples", default=0))["count"]
-
-    if export_asked(request, filters):
-        used = set(tallies.values_list("method", flat=True).distinct())
-        keys = dict.fromkeys(key for name in sorted(used) for key in METHODS[name].headline)
-        summed = filters.narrow(Batch.objects.visible_to(request.user))
-        for item in CHARACTERISTICS.values():
-            is_offered = item.source and any(item in METHODS[name].characteristics for name in used)
-            if is_offered and summed.filter(figures__icontains=f'"{item.key}').exists():
-                keys[item.key] = None
-        for key in own_characteristics():
-            if rows.filter(result__typed__has_key=key).exists():
-                keys[key] = None
-        listed = _columns(filters, tallies.values("order"))
-        listed += [figure_column(key, None) for key in keys]
-        return exported(request, "samples", listed, with_order_number(rows).iterator(), count)
-
-    # The page is found among the keys alone, which an index holds, and only its rows are read.
-    paginator = Paginator(rows.values_list("pk", flat=True), PAGE_SIZE)
-    paginator.count = count
-    page = paginator.get_page(page_number(request))
-    found = with_order_number(current).in_bulk(list(page))
-    shown = [found[pk] for pk in page if pk in found]
-    context = {
-        "title": _("Samples' results"),
-        "filters": filters,
-        "listing": Listing(page, sort),
-        "table": Table(_columns(filters, {row.order_id for row in shown}), shown),
-    }
-    return render(request, "dashboard/list.html", context)
+    listed = _columns() | (_figures(filters, rows, tallies) if "export" in request.GET else {})
+    table = SampleTable(rows.only("pk"), request, columns=listed, order_by="-day")
+    table.known_count = tallies.aggregate(count=Sum("samples", default=0))["count"]
+    return list_page(request, "samples", table, filters, title=_("Samples' results"))

@@ -1,20 +1,27 @@
 """Columns of results."""
 
-from operator import attrgetter
+from typing import Any
 
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from colorimetry.limits import FAILING
+from colorimetry.methods.results import Check
 from colorimetry.rounding import format_limit, round_half_away
 from labsite.orders.models import Evaluation
 from labsite.orders.summaries.naming import Finder, characteristic_of, figure_of, symbol
-from labsite.ui.tables import Column
+from labsite.ui.columns import Column, DateColumn
 from labsite.ui.templatetags import ui
 from labsite.ui.words import language
 
 
-def day_column() -> Column:
-    return Column(_("tested on"), attrgetter("tested_on"), "nowrap", "day")
+def day_column(order_by: tuple[str, ...] = ("tested_on",)) -> Column:
+    return DateColumn(_("tested on"), "tested_on", order_by=order_by)
+
+
+def swatches(row: Evaluation) -> SafeString:
+    """The reference and the sample, side by side."""
+    return ui.chip(row.result["reference_swatch"], row.result["swatch"])
 
 
 def beyond(places: int, value: float | None, lower: float | None, upper: float | None) -> str:
@@ -22,7 +29,12 @@ def beyond(places: int, value: float | None, lower: float | None, upper: float |
     return f"{ui.number(value, places)} ({format_limit(lower, upper, places, language())})"
 
 
+def specimen(check: Check) -> str:
+    return _("specimen %s:") % check["subject"]
+
+
 def failures(row: Evaluation, find: Finder) -> str:
+    """Each limit that it is beyond, with the specimen if it is one specimen's."""
     texts = []
     for check in row.result["checks"]:
         if check["verdict"] in FAILING:
@@ -33,11 +45,12 @@ def failures(row: Evaluation, find: Finder) -> str:
             else:
                 places = check.get("decimals", item.decimals) if item.own else item.decimals
                 found = beyond(places, check["value"], check["lower"], check["upper"])
-            texts.append(f"{name}: {found}" if item.own else f"{name} {found}")
+            text = f"{name}: {found}" if item.own else f"{name} {found}"
+            texts.append(f"{specimen(check)} {text}" if check["subject"] else text)
     return "; ".join(texts)
 
 
-def figure_column(key: str, css: str | None, find: Finder = characteristic_of) -> Column:
+def figure_column(key: str, find: Finder = characteristic_of, **kwargs: Any) -> Column:
     item = find(key)
 
     def value(row: Evaluation) -> float | str | None:
@@ -50,4 +63,6 @@ def figure_column(key: str, css: str | None, find: Finder = characteristic_of) -
         found = value(row)
         return found if isinstance(found, str) else ui.number(found, item.decimals)
 
-    return Column(item.symbol, value, css and ("text" if item.is_description else css), show=show)
+    return Column(
+        item.symbol, value, css="text" if item.is_description else "num", show=show, **kwargs
+    )

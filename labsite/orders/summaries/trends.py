@@ -1,5 +1,6 @@
 """A product's figures from batch to batch, for the dashboard and the portal alike."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -22,7 +23,7 @@ from labsite.orders.summaries.naming import (
     key_of,
     symbol,
 )
-from labsite.ui.tables import Column
+from labsite.ui.columns import Column, NumberColumn
 from labsite.ui.templatetags.ui import number
 from labsite.ui.words import language
 from reports.charts import SequencePoint, sequence_chart
@@ -96,11 +97,13 @@ class Trend(Generic[Batch]):
 
     @cached_property
     def figure(self) -> str:
-        """Unless one is asked for, the first that drifts, or else the first."""
+        """Unless one is asked for, the one that fails most; or else one that drifts."""
         figures = self.figures()
         if self.asked in figures:
             return self.asked
-        return min(figures, key=lambda figure: figure not in self.drifts, default="")
+        spreads = (item for batch in self.batches for item in batch.figures.items())
+        failed = Counter(figure for figure, spread in spreads if spread["failed"])
+        return max(figures, key=lambda figure: (failed[figure], figure in self.drifts), default="")
 
     @property
     def title(self) -> str:
@@ -149,10 +152,10 @@ class Trend(Generic[Batch]):
             drift=self.drifts.get(self.figure, ""),
         )
 
-    def columns(self) -> list[Column]:
+    def columns(self) -> dict[str, Column]:
         figure = self.figure
         if not figure:
-            return []
+            return {}
         places = self.find(figure).decimals
 
         def part(label: str, name: Literal["mean", "least", "most"]) -> Column:
@@ -160,16 +163,16 @@ class Trend(Generic[Batch]):
                 spread = batch.figures.get(figure)
                 return round_half_away(spread[name], places) if spread else None
 
-            return Column(label, value, "num", show=lambda batch: number(value(batch), places))
+            return NumberColumn(label, value, decimals=places)
 
         def limit(batch: Batch) -> str:
             spread = batch.figures.get(figure)
             bounds = (spread["lower"], spread["upper"]) if spread else (None, None)
             return format_limit(*bounds, places, language())
 
-        return [
-            part(_("Mean %(figure)s") % {"figure": symbol(figure, self.find)}, "mean"),
-            part(_("Smallest"), "least"),
-            part(_("Largest"), "most"),
-            Column(_("Limit"), limit, "num"),
-        ]
+        return {
+            "mean": part(_("Mean %(figure)s") % {"figure": symbol(figure, self.find)}, "mean"),
+            "least": part(_("Smallest"), "least"),
+            "most": part(_("Largest"), "most"),
+            "limit": Column(_("Limit"), limit, css="num"),
+        }

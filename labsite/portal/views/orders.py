@@ -2,35 +2,25 @@
 
 from dataclasses import dataclass
 
-from django import forms
-from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.access import Request, allow
-from labsite.accounts.models import Role, User
+from labsite.accounts.models import Role
 from labsite.orders.issue import as_given
 from labsite.orders.models import Order, State
 from labsite.orders.summaries.naming import method_name
-from labsite.portal.filters import Filters
+from labsite.portal.filters import OrderFilters
 from labsite.portal.succession import protocols_by_order
-from labsite.ui.lists import paged
-from labsite.ui.search import keys_found, matching
+from labsite.ui.addresses import address
+from labsite.ui.columns import Column, DateColumn
+from labsite.ui.table import Table
 from reports.models import Protocol
 
-_SORTS = {"number": "pk", "day": "received", "product": "product"}
-_LISTED = ("number", "customer", "product", "batch", "method", "state")
-
-
-class OrderFilters(Filters):
-    unfinished = forms.BooleanField(label=_("Only those in work"), required=False)
-
-    def found(self, rows: QuerySet, query: str) -> QuerySet:
-        """An issued order is known by its protocols' words, and not by an amendment's draft."""
-        protocols = keys_found(Protocol.objects.visible_to(self.user), query, "order_id")
-        return rows.filter(Q(pk__in=protocols) | Q(matching(query), issued_at=None))
+_LISTED = ("number", "customer", "product", "batch", "method", "state", "purpose")
 
 
 @dataclass(frozen=True)
@@ -67,21 +57,50 @@ class Line:
         return gettext("its protocol is being drawn up"), "info"
 
 
-def unfinished(user: User) -> QuerySet:
-    return Order.objects.visible_to(user).filter(issued_at=None).exclude(state=State.CANCELLED)
+def _state(line: Line) -> str:
+    tag = format_html('<span class="tag {1}">{0}</span>', *line.state)
+    if not line.protocol:
+        return tag
+    href = address("portal:protocol", line.protocol.pk)
+    return format_html(
+        '{} <a class="row-link nowrap" href="{}">№ {}</a>', tag, href, line.protocol.number
+    )
+
+
+class OrderTable(Table):
+    number = Column(_("order"), "order__number", order_by="pk", css="nowrap")
+    day = DateColumn(_("samples received on"), "order__received", order_by="received")
+    customer = Column(_("organisation"))
+    product = Column(_("product"), order_by=True)
+    batch = Column(_("batch"))
+    method = Column(_("method"), css="nowrap")
+    state = Column(_("state"), show=_state, css="")
+
+    class Meta:
+        order_by = "-number"
+        empty_text = _(
+            "There are no orders yet. Each appears here once the laboratory has received the "
+            "samples."
+        )
+
+    def prepare(self, records: list[Order]) -> list[Line]:
+        protocols = protocols_by_order([order.pk for order in records], self.context["user"])
+        names = self.context["customers"]
+        return [
+            Line(order, next(reversed(protocols[order.pk]), None), names[order.customer_id])
+            for order in records
+        ]
 
 
 @allow(Role.CUSTOMER)
 def orders(request: Request) -> HttpResponse:
-    filters = OrderFilters(request)
-    user = request.user
-    own = unfinished(user) if filters["unfinished"].data else Order.objects.visible_to(user)
-    own = own.annotate(received=as_given.received_on())
-    listing = paged(request, filters.narrow(own, "received").only(*_LISTED), _SORTS, "-number")
-    protocols = protocols_by_order([order.pk for order in listing.page], user)
-    lines = [
-        Line(order, next(reversed(protocols[order.pk]), None), filters.customers[order.customer_id])
-        for order in listing.page
-    ]
-    context = {"filters": filters, "listing": listing, "lines": lines}
-    return render(request, "portal/orders.html", context)
+    own = Order.objects.visible_to(request.user).annotate(received=as_given.received_on())
+    filters = OrderFilters(request, own.only(*_LISTED))
+    table = OrderTable(
+        filters,
+        request,
+        context={"user": request.user, "customers": filters.customers},
+        exclude=() if filters.has_several else ("customer",),
+    )
+    context = {"title": _("Orders"), "filters": filters, "table": table}
+    return render(request, "portal/frame.html", context)

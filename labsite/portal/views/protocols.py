@@ -1,81 +1,113 @@
 import logging
 import tempfile
-from collections.abc import Sequence
-from operator import attrgetter
 
 from django.contrib import messages
 from django.db.models import F, QuerySet
 from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils.html import format_html
-from django.utils.translation import gettext as _
+from django.utils.html import format_html_join
+from django.utils.translation import gettext_lazy as _
 
-from colorimetry.methods import METHODS
 from labsite import clock
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import Role
 from labsite.orders.issue.downloads import protocol_file, protocol_or_404
-from labsite.orders.models import Evaluation
-from labsite.orders.summaries.columns import failures, figure_column
-from labsite.orders.summaries.naming import finder
+from labsite.orders.models import Evaluation, Order
 from labsite.orders.summaries.tested import Tested
 from labsite.portal.archives import MOST_PROTOCOLS, write_archive
-from labsite.portal.filters import Filters
-from labsite.portal.succession import places_of
-from labsite.portal.views.orders import unfinished
-from labsite.ui.lists import paged
-from labsite.ui.tables import Column, Table, verdict_column
-from labsite.ui.templatetags.ui import chip
+from labsite.portal.filters import IN_WORK, Filters
+from labsite.portal.results import figure_columns, sample_columns, verdict_column
+from labsite.portal.succession import Place, places_of
+from labsite.ui.addresses import address
+from labsite.ui.columns import Column, DateColumn, TickColumn
+from labsite.ui.table import Table
+from labsite.ui.templatetags import ui
 from reports.models import Protocol
 
 logger = logging.getLogger(__name__)
 
-_SORTS = {"number": "pk", "day": "issued_on", "product": "product", "batch": "batches"}
 _LISTED = (
     *("order_id", "number", "issued_on", "state", "customer_name", "product", "batches"),
     *("verdict", "gost_signature"),
 )
 
 
-def _found(request: Request, filters: Filters) -> QuerySet:
-    return filters.narrow(Protocol.objects.visible_to(request.user), "issued_on")
+def _fate(place: Place) -> str:
+    if place.protocol.state == Protocol.State.ISSUED:
+        return ui.verdict(place.protocol.verdict)
+    return render_to_string("portal/fate.html", {"place": place})
+
+
+def _files(place: Place) -> str:
+    protocol = place.protocol
+    button = '<a class="button small" href="{}" aria-label="{} {}">{}</a>'
+    kinds = {"pdf": "PDF"} | ({"sig": _("Signature (.sig)")} if protocol.gost_signature else {})
+    return format_html_join(
+        " ",
+        button,
+        (
+            (address(f"portal:{kind}", protocol.pk), name, protocol.number, name)
+            for kind, name in kinds.items()
+        ),
+    )
+
+
+class ProtocolTable(Table):
+    tick = TickColumn("protocol", "protocol__pk", named_by="protocol__number")
+    number = Column(
+        _("protocol"),
+        lambda place: f"№ {place.protocol.number}",
+        order_by="pk",
+        link=lambda place: address("portal:protocol", place.protocol.pk),
+        css="nowrap",
+    )
+    day = DateColumn(_("Date of issue"), "protocol__issued_on", order_by="issued_on")
+    customer = Column(_("organisation"), "protocol__customer_name")
+    product = Column(_("product"), "protocol__product", order_by="product")
+    batch = Column(_("batch"), "protocol__batches", order_by="batches")
+    verdict = Column(_("verdict"), show=_fate, css="")
+    files = Column(_("Download"), show=_files, css="fit", hides_label=True)
+
+    class Meta:
+        order_by = "-day"
+        empty_text = _(
+            "There are no protocols yet. Each appears here as soon as the laboratory issues it."
+        )
+
+    def __init__(self, filters: Filters, request: Request) -> None:
+        super().__init__(filters, request, exclude=() if filters.has_several else ("customer",))
+        self.user = request.user
+
+    def prepare(self, records: list[Protocol]) -> list[Place]:
+        return places_of(records, self.user)
+
+    def row_class(self, record: Place) -> str:
+        return "" if record.protocol.state == Protocol.State.ISSUED else "retired"
 
 
 @allow(Role.CUSTOMER)
 def portal(request: Request) -> HttpResponse:
-    filters = Filters(request)
-    listing = paged(request, _found(request, filters).only(*_LISTED), _SORTS, "-day")
+    filters = Filters(request, Protocol.objects.visible_to(request.user).only(*_LISTED))
     context = {
+        "title": _("My protocols"),
         "filters": filters,
-        "listing": listing,
-        "places": places_of(listing.page, request.user),
-        "in_work": unfinished(request.user).count(),
+        "table": ProtocolTable(filters, request),
+        "in_work": Order.objects.visible_to(request.user).filter(IN_WORK).count(),
     }
     return render(request, "portal/protocols.html", context)
 
 
-def _result_columns(tested: Tested, rows: Sequence[Evaluation]) -> list[Column]:
-    results = [row.result for row in rows]
-    typed = dict.fromkeys(key for result in results for key in result.get("typed", ()))
-    in_modes = dict.fromkeys(
-        check["figure"] for result in results for check in result["checks"] if "figure" in check
-    )
-    headline = METHODS[tested.colour_method].headline if tested.colour_method else ()
-    find = finder(tested.own)
-    return [
-        Column("№", attrgetter("sample_number")),
-        Column(
-            _("sample"),
-            attrgetter("sample_name"),
-            sort="sample",
-            show=lambda row: format_html("{} {}", chip(row.result["swatch"]), row.sample_name),
-        ),
-        Column(_("batch"), attrgetter("batch")),
-        *(figure_column(key, "num", find) for key in (*headline, *in_modes, *typed)),
-        verdict_column(_("verdict"), "verdict"),
-        Column(_("Beyond limits"), lambda row: failures(row, find)),
-    ]
+def _results_table(request: Request, results: QuerySet, tested: Tested) -> Table:
+    """Its figures are those that the rows of its page have."""
+    rows = results.annotate(sample_number=F("sample__number"))
+    first, last = sample_columns(), {"verdict": verdict_column()}
+    found = Table(rows, request, columns=first | last, order_by="sample")
+    listed = first | figure_columns(tested, found.records) | last
+    table = Table(rows, request, columns=listed, order_by="sample")
+    table.page, table.records = found.page, found.records
+    return table
 
 
 @allow(Role.CUSTOMER)
@@ -85,16 +117,14 @@ def protocol(request: Request, pk: int) -> HttpResponse:
     if shown.state != Protocol.State.ISSUED:
         # The order's issued results are those of another protocol.
         results = results.none()
-    results = results.annotate(sample_number=F("sample__number"))
-    listing = paged(request, results, {"sample": "sample_number", "verdict": "verdict"}, "sample")
     tested = Tested.read(shown)
+    table = _results_table(request, results, tested)
     context = {
         "protocol": shown,
         "place": places_of([shown], request.user)[0],
         "method": tested.methods(),
-        "listing": listing,
-        "table": Table(_result_columns(tested, listing.page), listing.page),
-        "is_worse_as_a_whole": listing.page and not results.filter(verdict=shown.verdict).exists(),
+        "table": table,
+        "is_worse_as_a_whole": table and not results.filter(verdict=shown.verdict).exists(),
     }
     return render(request, "portal/protocol.html", context)
 
@@ -118,7 +148,7 @@ def download(request: Request, pk: int, kind: str) -> HttpResponse:
 
 def _chosen(request: Request) -> list[Protocol]:
     """The ticked protocols; or with `all`, all that the filters find."""
-    found = _found(request, Filters(request)).order_by("pk")
+    found = Filters(request, Protocol.objects.visible_to(request.user)).qs.order_by("pk")
     if "all" not in request.GET:
         ticked = request.GET.getlist("protocol")[: MOST_PROTOCOLS + 1]
         found = found.filter(pk__in=[pk for pk in ticked if pk.isdecimal() and len(pk) < 19])

@@ -1,9 +1,8 @@
 """Trends are drawn from the issued results themselves: the dashboard's summaries hold drafts."""
 
-from operator import attrgetter
-
 from django.db.models import Count, Max, QuerySet
 from django.http import HttpResponse
+from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from labsite.accounts.access import Request, allow
@@ -14,10 +13,11 @@ from labsite.orders.summaries.batches import Batch, batches_of
 from labsite.orders.summaries.columns import day_column
 from labsite.orders.summaries.naming import method_name
 from labsite.orders.summaries.trends import Trend
-from labsite.portal.filters import Filters
+from labsite.portal.filters import Filters, PeriodFilters
 from labsite.specifications.models import Version
 from labsite.ui.addresses import address
-from labsite.ui.tables import Column, list_page, paged_in_memory, verdict_column
+from labsite.ui.columns import Column, DateColumn, NumberColumn, VerdictColumn
+from labsite.ui.table import Table
 from labsite.ui.templatetags import ui
 from reports.models import Protocol
 
@@ -31,28 +31,27 @@ def _in_force(request: Request) -> QuerySet:
 
 @allow(Role.CUSTOMER)
 def trends(request: Request) -> HttpResponse:
-    filters = Filters(request)
-    products = filters.narrow(_in_force(request), "issued_on").values(
-        "customer_id", "product", "method"
-    )
+    filters = Filters(request, _in_force(request))
+    products = filters.qs.values("customer_id", "product", "method")
     rows = products.annotate(count=Count("pk"), day=Max("issued_on"), latest=Max("pk"))
-    listed = [
-        Column(
-            _("product"),
-            lambda row: row["product"],
-            sort="product",
-            href=lambda row: address("portal:trend", row["latest"]),
+    listed = {
+        "product": Column(
+            _("product"), order_by=True, link=lambda row: address("portal:trend", row["latest"])
         ),
-        Column(_("method"), lambda row: method_name(row["method"]), "nowrap"),
-        Column(_("Protocols"), lambda row: row["count"], "num", "count"),
-        Column(_("Latest protocol"), lambda row: row["day"], "num", "day"),
-    ]
-    if filters.has_several:
-        listed.insert(
-            1, Column(_("organisation"), lambda row: filters.customers[row["customer_id"]])
-        )
-    listing = paged_in_memory(request, list(rows.order_by("-latest")), listed)
-    return list_page(request, "products", listed, listing, "portal/trends.html", filters=filters)
+        "customer": Column(
+            _("organisation"),
+            lambda row: filters.customers[row["customer_id"]],
+            visible=filters.has_several,
+        ),
+        "method": Column(_("method"), lambda row: method_name(row["method"]), css="nowrap"),
+        "count": NumberColumn(_("Protocols"), order_by=True),
+        "day": DateColumn(_("Latest protocol"), order_by=True),
+    }
+    empty = _("There are no protocols yet. Each appears here as soon as the laboratory issues it.")
+    table = Table(list(rows.order_by("-latest")), request, columns=listed, empty_text=empty)
+    table.filters = filters
+    context = {"title": _("Trends"), "filters": filters, "table": table}
+    return table.export("products") or render(request, "portal/frame.html", context)
 
 
 def _by_specification(batches: list[Batch]) -> dict[str, tuple[str, list[Batch]]]:
@@ -73,13 +72,11 @@ def _by_specification(batches: list[Batch]) -> dict[str, tuple[str, list[Batch]]
 def trend(request: Request, pk: int) -> HttpResponse:
     """Of the product that a protocol is about."""
     named = protocol_or_404(request, pk)
-    filters = Filters(request)
-    filters.fields = {name: filters.fields[name] for name in ("since", "until")}
     alike = _in_force(request).filter(
         customer_id=named.customer_id, product=named.product, method=named.method
     )
-    brief = filters.narrow(alike, "issued_on").only("order_id", "number", "verdict")
-    latest = brief.order_by("-pk")[:MOST_PROTOCOLS]
+    filters = PeriodFilters(request.GET, alike.only("order_id", "number", "verdict"))
+    latest = filters.qs.order_by("-pk")[:MOST_PROTOCOLS]
     protocols = {protocol.order_id: protocol for protocol in latest}
     issued = Evaluation.objects.visible_to(request.user).filter(order__in=protocols)
     groups = _by_specification(batches_of(issued))
@@ -99,30 +96,27 @@ def trend(request: Request, pk: int) -> HttpResponse:
         name_of=lambda batch: batch.name or number(batch),
         link_of=link,
     )
-    listed = [
-        day_column(),
-        Column(_("batch"), attrgetter("name"), sort="batch"),
-        Column(_("protocol"), number, "nowrap", href=link),
-        Column(_("Samples counted"), attrgetter("samples"), "num"),
-        *shown.columns(),
-        verdict_column(_("Its samples")),
-        Column(
-            _("The protocol's conclusion"),
-            lambda batch: ui.term(protocols[batch.order_id].verdict, "verdict"),
-            "",
-            show=lambda batch: ui.verdict(protocols[batch.order_id].verdict),
+    listed = {
+        "day": day_column(order_by=("tested_on", "sequence")),
+        "batch": Column(_("batch"), "name", order_by=True),
+        "protocol": Column(_("protocol"), number, css="nowrap", link=link),
+        "samples": NumberColumn(_("Samples counted")),
+        **shown.columns(),
+        "verdict": VerdictColumn(_("Its samples")),
+        "conclusion": VerdictColumn(
+            _("The protocol's conclusion"), lambda batch: protocols[batch.order_id].verdict
         ),
-    ]
-    return list_page(
-        request,
-        "trend",
-        listed,
-        paged_in_memory(request, batches, listed),
-        "portal/trend.html",
-        filters=filters,
-        protocol=named,
-        method=method_name(named.method),
-        specifications=[(key, name, key == chosen) for key, (name, _batches) in groups.items()],
-        trend=shown,
-        most=MOST_PROTOCOLS if len(protocols) == MOST_PROTOCOLS else 0,
-    )
+    }
+    empty = _("This product has no protocol in force in this period.")
+    table = Table(batches, request, columns=listed, empty_text=empty)
+    table.filters = filters
+    context = {
+        "filters": filters,
+        "table": table,
+        "protocol": named,
+        "method": method_name(named.method),
+        "specifications": [(key, name, key == chosen) for key, (name, _all) in groups.items()],
+        "trend": shown,
+        "most": MOST_PROTOCOLS if len(protocols) == MOST_PROTOCOLS else 0,
+    }
+    return table.export("trend") or render(request, "portal/trend.html", context)

@@ -6,6 +6,7 @@ MA   GET        /dashboard/samples/
 MA   GET        /dashboard/by/customer/
 MA   GET        /dashboard/lots/
 MA   GET        /dashboard/turnaround/
-MA   GET        /dashboard/trends/
-MA   GET        /dashboard/trends/{series}/
+TMA  GET        /dashboard/trends/
+TMA  GET        /dashboard/trends/{series}/
+TMA  GET        /dashboard/specifications/{specification}/
 """
