@@ -4,7 +4,7 @@ import re
 
 from django.test import Client
 
-from colorimetry.methods import METHODS
+from colorimetry.methods import METHODS, Limit
 from labsite.accounts.models import Laboratory
 from labsite.api import tokens
 from tests.accounts.pages import in_english, send, text
@@ -58,10 +58,17 @@ def test_records_and_the_api_keep_a_method_that_is_no_longer_used(manager, techn
     assert program.post("/api/v1/orders", wanted, "application/json").status_code == 201
 
 
-def test_an_order_asks_for_no_typed_value_unless_its_limits_do(manager, technician, customer):
-    order = making.make_order(technician, customer, making.make_specification(manager, customer))
-    making.measure(order, technician)
+def controls_of_typed_values(manager, order):
     home, sample = order.get_absolute_url(), order.samples.first().get_absolute_url()
-    for address in (home, f"{home}edit/", f"{home}review/", sample):
-        page = text(in_english(manager).get(address)).partition("<main")[2]
-        assert not re.search(OF_TYPED_VALUES, page)
+    browser, addresses = in_english(manager), (home, f"{home}edit/", f"{home}review/", sample)
+    return re.findall(OF_TYPED_VALUES, "".join(text(browser.get(one)) for one in addresses))
+
+
+def test_an_order_asks_for_no_typed_value_unless_its_limits_do(manager, technician, customer):
+    plain = making.make_order(technician, customer, making.make_specification(manager, customer))
+    making.measure(plain, technician)
+    assert controls_of_typed_values(manager, plain) == []
+    limits = [Limit("dE76", upper=1), Limit(making.make_characteristic(manager).key, lower=80)]
+    glossy = making.make_specification(manager, customer, "Эмаль глянцевая", limits=limits)
+    making.measure(order := making.make_order(technician, customer, glossy), technician)
+    assert controls_of_typed_values(manager, order)
