@@ -1,11 +1,12 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.methods import METHODS
 from labsite import clock
-from labsite.accounts.models import STAFF, User
+from labsite.accounts.models import STAFF, TESTERS, User
 from labsite.accreditation.models import Authorisation, Scope, method_name
 from labsite.specifications.models import Characteristic
 from labsite.ui.fields import DayField
@@ -13,6 +14,8 @@ from labsite.ui.forms import ReasonForm, RecordForm
 from labsite.ui.merging import Merging
 from labsite.ui.methods import method_choices
 from labsite.ui.words import spell
+
+_TICKS = forms.CheckboxSelectMultiple({"class": "in-columns"})
 
 
 def _methods() -> list[tuple[str, str]]:
@@ -23,7 +26,7 @@ def _methods() -> list[tuple[str, str]]:
 class AuthorisationForm(forms.ModelForm):
     """One who has left is offered too: their past work may still await its protocol."""
 
-    methods = forms.MultipleChoiceField(label=_("Methods"), widget=forms.CheckboxSelectMultiple)
+    methods = forms.MultipleChoiceField(label=_("Methods"), widget=_TICKS)
     field_order = ["person", "methods"]
 
     class Meta(RecordForm.Meta):
@@ -34,7 +37,10 @@ class AuthorisationForm(forms.ModelForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         fields: Any = self.fields
-        staff = User.objects.filter(role__in=STAFF)
+        # One who has become an administrator is reached by the link of their finding.
+        named = str(self.initial.get("person"))
+        linked = Q(role__in=STAFF, pk=named if named.isdecimal() and len(named) < 10 else 0)
+        staff = User.objects.filter(Q(role__in=TESTERS) | linked)
         fields["person"].queryset = staff.order_by("-is_active", "full_name")
         # An order may rest on a method that is no longer offered.
         asked = self.initial.get("methods", [])
@@ -56,7 +62,7 @@ class ScopeForm(Merging, RecordForm):
     outside = forms.MultipleChoiceField(
         label=_("figures outside the accreditation"),
         required=False,
-        widget=forms.CheckboxSelectMultiple,
+        widget=_TICKS,
     )
 
     class Meta(RecordForm.Meta):

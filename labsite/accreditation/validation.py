@@ -100,7 +100,7 @@ def _blocks(record: Validation, sections: Sequence[selfcheck.Section]) -> Iterat
     for number, section in enumerate(sections, 1):
         yield Heading(f"{number}. {capfirst(section.title)}", level=3)
         yield from (Paragraph(remark, "basis opening") for remark in section.remarks)
-        styles = ("", "number wide", "number wide", "centre verdicts")
+        styles = ("widest", "number", "number", "centre medium")
         head = list(map(Cell, section.head, styles))
         yield Table("", head, [list(map(Cell, row, styles)) for row in section.rows])
     role = joined([_("Validated by:"), record.made_by.position], " ")

@@ -1,6 +1,6 @@
 """A journal as a document, with the columns that its page shows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -9,18 +9,24 @@ from django.utils.translation import gettext as _
 from labsite import clock
 from labsite.accreditation.papers import paper, signature
 from labsite.journals.tables import Journal
-from labsite.ui.columns import DateColumn, NumberColumn, reader, written
+from labsite.ui.columns import NumberColumn, reader, written
 from reports.document import Block, Cell, Document, Paragraph, Table
 from reports.formatting import day
 
 # It is typeset while a person waits.
 MOST_ROWS = 1000
+_WIDTHS = ((3, "index"), (6, "slimmest"), (10, "slim"), (20, "medium"), (36, "wide"))
 
 
 def _style(column: Any) -> str:
-    if isinstance(column, NumberColumn | DateColumn) or column.css == "nowrap":
-        return "number slim"
-    return ""
+    return "number" if isinstance(column, NumberColumn) else ""
+
+
+def _width(heading: str, cells: Sequence[Cell]) -> str:
+    """The style of a column's head, by its longest line."""
+    lines = [*heading.split(), *(line for cell in cells for line in cell.text.split("\n"))]
+    longest = max(map(len, lines))
+    return next((style for most, style in _WIDTHS if longest <= most), "widest")
 
 
 def _cells(columns: list[Any], record: Any) -> Iterator[Cell]:
@@ -36,11 +42,12 @@ def document_of(journal: Journal, period: str) -> Document:
     if len(records) > MOST_ROWS:
         text = _("A printed journal takes up to %(rows)s rows. Choose a shorter period, or xlsx.")
         raise ValidationError(text % {"rows": written(MOST_ROWS)})
-    head = [Cell("№", "number index"), *(Cell(c.column.header, _style(c.column)) for c in columns)]
     rows = [
         [Cell(str(number), "number"), *_cells(columns, record)]
         for number, record in enumerate(records, 1)
     ]
+    headings = ["№", *(bound.column.header for bound in columns)]
+    head = [Cell(text, _width(text, [row[at] for row in rows])) for at, text in enumerate(headings)]
     table = Table("", head, rows, continued=_("Continued"))
     closing = _("Records: %(count)s. Printed on %(day)s.")
     blocks: list[Block] = [

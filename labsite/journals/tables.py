@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from django.db.models import F
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.models import User
@@ -19,6 +20,7 @@ from reports.formatting import day, joined
 from reports.models import Protocol
 
 Period = tuple[date, date]
+_RECEIVER = "order__received_by__full_name"
 
 
 class Journal(Table):
@@ -27,8 +29,9 @@ class Journal(Table):
     title: Any
     empty_icon = "notebook"
 
-    class Meta:
-        empty_text = _("There are no records in this period.")
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        # A subclass does not inherit `Meta`.
+        super().__init__(*args, empty_text=_("There are no records in this period."), **kwargs)
 
     @staticmethod
     def rows_of(user: User, period: Period) -> Any:
@@ -52,20 +55,24 @@ def _protocol(sample: Sample) -> str:
     return protocol.number if protocol and not sample.is_excluded else ""
 
 
+def _condition(sample: Sample) -> str:
+    return sample.condition or sample.order.condition
+
+
 class Samples(Journal):
     label, title = _("Samples"), _("Journal of samples")
 
-    received_on = DateColumn(_("Received"), "order__received_on")
+    received_on = DateColumn(_("Received"), "order__received_on", under=_RECEIVER)
+    received_by = Column(_("Received by"), _RECEIVER, visible=False)
     code = Column(_("Sample code"), link=True, under="order__number", css="nowrap")
     number = Column(_("order"), "order__number", visible=False)
     applied_on = DateColumn(_("date of the application"), "order__applied_on", visible=False)
     customer = Column(_("customer"), "order__customer__name", under="order__product")
     product = Column(_("product"), "order__product", visible=False)
-    name = Column(_("sample"), under="marking")
+    name = Column(_("sample"), under=lambda sample: joined([sample.marking, _condition(sample)]))
     marking = Column(_("marking"), visible=False)
+    condition = Column(_("condition"), _condition, visible=False)
     batch = Column(_("batch"), lambda sample: sample.batch or sample.order.batch)
-    condition = Column(_("condition"), lambda sample: sample.condition or sample.order.condition)
-    received_by = Column(_("Received by"), "order__received_by__full_name")
     storage = Column(_("place of storage"), "order__storage")
     protocol = Column(_("protocol"), _protocol, under=_not_tested)
     remark = Column(_("Remark"), _not_tested, visible=False)
@@ -108,7 +115,7 @@ class Equipment(Journal):
     register_number = Column(_("state register number"), "instrument__register_number")
     number = Column(_("certificate number"), "verification__number", under="verification__arshin")
     arshin = Column(_("Arshin record number"), "verification__arshin", visible=False)
-    verifier = Column(_("verifying body"), "verification__body")
+    verifier = Column(capfirst(_("verifying body")), "verification__body")
     valid_from = DateColumn(_("verified on"), "verification__valid_from")
     valid_until = DateColumn(_("valid until"), "verification__valid_until")
     remark = Column(_("Remark"))
@@ -171,10 +178,10 @@ class Conditions(Journal):
 
     day = DateColumn(_("date"), link=True)
     room = Column(_("room"), "room__name")
-    temperature = NumberColumn(_("temperature, °C"))
-    humidity = NumberColumn(_("relative humidity, %"))
-    pressure = NumberColumn(_("pressure, kPa"))
-    voltage = NumberColumn(_("supply voltage, V"))
+    temperature = NumberColumn(_("T, °C"))
+    humidity = NumberColumn(_("RH, %"))
+    pressure = NumberColumn(_("P, kPa"))
+    voltage = NumberColumn(_("U, V"))
     departures = Column(_("Outside the allowed conditions"))
     devices = Column(_("measured with"), lambda record: joined(map(str, record.devices.all())))
     recorded_by = Column(_("employee"), "recorded_by__full_name")
@@ -200,7 +207,7 @@ class Protocols(Journal):
     product = Column(_("product"), under="batches")
     batches = Column(_("batch"), visible=False)
     method = Column(_("method"), lambda row: Tested.of(row).methods())
-    verdict = VerdictColumn(_("Verdict"))
+    verdict = VerdictColumn(_("Verdict"), css="nowrap")
     state = Column(_("state"), lambda row: row.state_text(language()), under=_succession)
     remark = Column(_("Remark"), _succession, visible=False)
     registry_number = Column(_("Number in FGIS"))

@@ -104,3 +104,7 @@ def test_a_characteristic_named_as_a_column_gets_a_heading_of_its_own(measured, 
     making.run_due()
     header, _rows = results_table(Order.objects.get())
     assert [title for title in header if "Партия" in title] == ["Партия", "Партия (2)"]
+
+
+def test_an_empty_period_says_so(browser):
+    assert "записей нет" in browser.get("/journals/checks/").text
