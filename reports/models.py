@@ -157,11 +157,6 @@ class ProtocolQuerySet(PermanentQuerySet["Protocol"]):
     def is_closed(self, order_id: int) -> bool:
         return self.filter(order_id=order_id).closed_orders().exists()
 
-    def unreported(self) -> Self:
-        """Issued, not withdrawn, and with no number in the accreditation body's register."""
-        states = [Protocol.State.ISSUED, Protocol.State.REPLACED]
-        return self.filter(state__in=states, registry_number="")
-
 
 _ProtocolManager = models.Manager.from_queryset(ProtocolQuerySet)
 

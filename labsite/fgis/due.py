@@ -36,14 +36,20 @@ def _new(reporting: Reporting) -> Q:
 
 def _ended() -> Q:
     """Those that the register has, or may have from a file, and that are no longer in force."""
-    numbered = Q(state__in=[State.REPLACED, State.WITHDRAWN], registry_number__gt="")
     exported = Q(state=State.WITHDRAWN) & Exists(_marks(Mark.Step.EXPORTED))
-    return (numbered | exported) & ~Exists(_marks(Mark.Step.CORRECTED))
+    ended = Q(state__in=[State.REPLACED, State.WITHDRAWN]) & ~Exists(_marks(Mark.Step.CORRECTED))
+    return ended & (~Q(registry_number="") | exported)
+
+
+def _keys(kind: Q) -> QuerySet:
+    """Asked for alone, one kind is found in an index, and no protocol's wide row is read."""
+    return Protocol.objects.filter(kind).order_by().values("pk")
 
 
 def waiting(user: User, reporting: Reporting) -> QuerySet[Protocol]:
     """Each has `exported_on`, the day of its first file."""
-    protocols = Protocol.objects.visible_to(user).filter(_new(reporting) | _ended())
+    keys = _keys(_new(reporting)).union(_keys(_ended()))
+    protocols = Protocol.objects.visible_to(user).filter(pk__in=keys)
     return protocols.annotate(exported_on=Subquery(_marks(Mark.Step.EXPORTED).values("made_on")))
 
 
@@ -68,9 +74,10 @@ def to_report(user: User) -> Backlog | None:
     if not reporting.is_on:
         return None
     protocols = Protocol.objects.visible_to(user)
-    new = protocols.filter(_new(reporting)).aggregate(count=Count("pk"), first=Min("issued_on"))
-    days = [due_on(protocol, reporting) for protocol in protocols.filter(_ended())]
-    count = new["count"] + len(days)
-    if new["first"]:
-        days.append(reporting.calendar.after(new["first"], reporting.working_days))
+    new = protocols.filter(pk__in=_keys(_new(reporting)))
+    found = new.aggregate(count=Count("pk"), first=Min("issued_on"))
+    days = [due_on(protocol, reporting) for protocol in protocols.filter(_ended()).order_by()]
+    count = found["count"] + len(days)
+    if found["first"]:
+        days.append(reporting.calendar.after(found["first"], reporting.working_days))
     return Backlog(count, min(days)) if days else None

@@ -54,7 +54,7 @@ class Staff:
         for line in (*testers, *signers):
             printed = line["name"], line["position"]
             own = printed if language == "ru" else self._in_russian(*printed)
-            person = people.setdefault(own, Person(*own, [], self._is_shared(*own)))
+            person = people.setdefault(own, Person(own[0], own[1], [], self._is_shared(*own)))
             if (role := line.get("role", "tested")) not in person.roles:
                 person.roles.append(role)
         return list(people.values())

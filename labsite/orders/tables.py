@@ -1,8 +1,9 @@
 """The lists of orders, protocols and waiting files."""
 
+from functools import cached_property
 from typing import Any
 
-from django.template.defaultfilters import filesizeformat, truncatechars
+from django.template.defaultfilters import filesizeformat
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext
@@ -27,6 +28,7 @@ from labsite.ui.icons import icon
 from labsite.ui.table import Table
 from labsite.ui.templatetags.ui import day
 from labsite.ui.words import language
+from reports.charts.svg import shorten
 from reports.formatting import joined
 from reports.models import Protocol
 
@@ -53,7 +55,19 @@ def _about(order: Any) -> str:
     return joined([order.batch, order.methods], " · ")
 
 
-class OrderTable(Table):
+class _WithStates(Table):
+    @cached_property
+    def _tags(self) -> dict[str, SafeString]:
+        return {}
+
+    def render_state(self, record: Order | Protocol) -> SafeString:
+        """Each state is worded once, for all the rows that have it."""
+        if record.state not in self._tags:
+            self._tags[record.state] = state(record)
+        return self._tags[record.state]
+
+
+class OrderTable(_WithStates):
     """It stands in a form, which its buttons send."""
 
     label, empty_icon = _("Orders"), "clipboard-list"
@@ -66,7 +80,7 @@ class OrderTable(Table):
     methods = Column(_("method"), visible=False)
     received = DateColumn(_("Received"), "received_on", order_by=True, visible=False)
     samples = NumberColumn(_("Samples"), "calculation__sample_count")
-    state = Column(_("state"), "get_state_display", order_by="state", show=state, css="")
+    state = Column(_("state"), "get_state_display", order_by="state", css="")
     verdict = VerdictColumn(_("Verdict"), _verdict)
     due = DateColumn(_("due on"), "due_on", order_by="due", show=due, under="assignee__full_name")
     assignee = Column(_("assignee"), "assignee__full_name", order_by=True, visible=False)
@@ -85,7 +99,7 @@ class OrderTable(Table):
 
     def render_product(self, record: Order) -> str:
         if reason := _why_returned(record):
-            note = truncatechars(reason, 140)
+            note = shorten(reason, 140)
             return format_html('{}<small class="under is-warn">{}</small>', record.product, note)
         return record.product
 
@@ -108,14 +122,14 @@ def _methods(protocol: Protocol) -> str:
 
 
 def _tested(protocol: Protocol) -> str:
-    return joined([truncatechars(protocol.batches, _BATCHES_SHOWN), _methods(protocol)], " · ")
+    return joined([shorten(protocol.batches, _BATCHES_SHOWN), _methods(protocol)], " · ")
 
 
 def _reason(protocol: Protocol) -> str:
     return protocol.withdrawal_reason or protocol.replacement_reason
 
 
-class ProtocolTable(Table):
+class ProtocolTable(_WithStates):
     """Its rows are `with_tests`."""
 
     label, empty_icon = _("Protocols"), "file-certificate"
@@ -127,7 +141,7 @@ class ProtocolTable(Table):
     batches = Column(_("batch"), visible=False)
     method = Column(_("method"), _methods, visible=False)
     verdict = VerdictColumn(_("Verdict"))
-    state = Column(_("state"), _state_text, show=state, css="")
+    state = Column(_("state"), _state_text, css="")
     order_number = Column(_("order"), visible=False)
     replaced = Column(_("Replaces"), visible=False)
     reason = Column(_("Reason"), _reason, visible=False)
