@@ -40,7 +40,8 @@ class Found:
         """The one record that is meant, or None. A batch may be spelt like another's number."""
         hits = [*self.orders, *self.protocols, *self.samples]
         if len(self.named) == 1:
-            batches = [hit for hit in (*self.orders, *self.samples) if hit not in self.named]
+            batches: list[Any] = [*self.orders, *self.samples]
+            batches = [hit for hit in batches if hit not in self.named]
             return None if any(map(self._is_its_batch, batches)) else self.named[0]
         return hits[0] if len(hits) == 1 else None
 

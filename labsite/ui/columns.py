@@ -146,9 +146,9 @@ class SwatchColumn(Column):
     css = "fit"
 
     def __init__(self, label: Any = "", value: Source | None = None, **kwargs: Any) -> None:
-        super().__init__(
-            label, value, **{"hides_label": True, "exclude_from_export": True} | kwargs
-        )
+        kwargs.setdefault("hides_label", True)
+        kwargs.setdefault("exclude_from_export", True)
+        super().__init__(label, value, **kwargs)
 
     @property
     def header(self) -> str:
@@ -193,7 +193,8 @@ class TemplateColumn(Column):
     def __init__(
         self, label: Any, template: str, value: Source | None = None, **kwargs: Any
     ) -> None:
-        super().__init__(label, value, **{"exclude_from_export": value is None} | kwargs)
+        kwargs.setdefault("exclude_from_export", value is None)
+        super().__init__(label, value, **kwargs)
         self.template = template
 
     def drawer(self, name: str, table: Any) -> Callable[[Any], Any]:

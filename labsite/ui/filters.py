@@ -122,7 +122,8 @@ class SinceFilter(_DayFilter):
     """From a day on. With `of_moments`, the field holds moments, and days are the laboratory's."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **{"label": _("From the date")} | kwargs)
+        kwargs.setdefault("label", _("From the date"))
+        super().__init__(*args, **kwargs)
 
     def filter(self, qs: QuerySet, value: date | None) -> QuerySet:
         return qs.filter(**{f"{self.field_name}__gte": self.start_of(value)}) if value else qs
@@ -132,7 +133,8 @@ class UntilFilter(_DayFilter):
     """Up to the end of a day."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **{"label": _("Up to the date")} | kwargs)
+        kwargs.setdefault("label", _("Up to the date"))
+        super().__init__(*args, **kwargs)
 
     def filter(self, qs: QuerySet, value: date | None) -> QuerySet:
         if not value:
