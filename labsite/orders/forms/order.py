@@ -34,7 +34,7 @@ def versions_for(order: Order) -> QuerySet[Version]:
 @offered
 def _versions(customer_id: int, method: str, kept: int | None) -> QuerySet[Version]:
     current = Version.objects.offered(customer_id, method).values("pk")
-    return Version.objects.filter(Q(pk__in=current) | Q(pk=kept)).order_by("name", "pk")
+    return Version.objects.filter(Q(pk__in=current) | Q(pk=kept or 0)).order_by("name", "pk")
 
 
 @offered
