@@ -8,7 +8,6 @@ out the time that the folder watcher lets a file settle. The two logs take turns
 
 import argparse
 import os
-import shutil
 import statistics
 import tempfile
 import time
@@ -20,6 +19,7 @@ import requests
 from playwright.sync_api import sync_playwright
 
 from benchmarks.scale import spectra
+from tests.browser.chromium import launch
 
 SIZES, BATCHES_A_DAY = (50, 5_000), 20
 _BUDGET = {"tile": 0.0025, "wavelength": 0.15, "linearity": 0.001, "noise": 0.0002, "repeat": 0.001}
@@ -116,9 +116,7 @@ def measure(runs: int) -> None:
         cookies = site.Person(server, person.username).session.cookies.items()
         before = site.load()
         with sync_playwright() as playwright:
-            window = playwright.chromium.launch(
-                executable_path=shutil.which("chromium")
-            ).new_context()
+            window = launch(playwright).new_context()
             window.add_cookies([{"name": k, "value": v, "url": server.url} for k, v in cookies])
             pages = {size: window.new_page() for size in SIZES}
             for size, page in pages.items():

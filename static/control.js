@@ -26,7 +26,7 @@
 
   // Not from under someone's hands: a tick or a typed cell would be lost.
   function isInUse(work) {
-    const edited = [...work.querySelectorAll("input:not([type=hidden], [type=radio], [type=checkbox], [type=file])")];
+    const edited = [...work.querySelectorAll("textarea, input:not([type=hidden], [type=radio], [type=checkbox], [type=file])")];
     return work.querySelector("[name=chosen]:checked, details.menu[open]")
       || edited.some((field) => field === document.activeElement || field.value !== field.defaultValue);
   }

@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from django.db.models import Count, Q
+from django.db.models import Q
 from django.utils.functional import cached_property
 
 from colorimetry.drift import COMPONENTS
@@ -13,7 +13,6 @@ from colorimetry.methods.results import figure_key
 from labsite import clock
 from labsite.equipment import fitness
 from labsite.equipment.daily.lapses import lapses
-from labsite.equipment.models import Instrument
 from labsite.orders.intake.sheet import Sheet
 from labsite.orders.models import Evaluation, Listening, Order, Upload, UploadState
 from labsite.orders.models.upload import UNDECIDED_STATES
@@ -115,16 +114,17 @@ class Panel:
             return None
         samples = upload.measurements.exclude(exclusion_reason__gt="", is_replaced=False)
         own = Evaluation.objects.filter(sample__in=samples.values("sample")).current()
-        verdicts = dict(own.values_list("verdict").annotate(Count("pk")))
-        if not (found := own.filter(verdict=worst(verdicts)).order_by("-sample_id").first()):
+        if not (judged := list(own.values_list("sample", "verdict", "pk"))):
             return None
+        gravest = worst({verdict for _sample, verdict, _pk in judged})
+        found = Evaluation.objects.get(pk=max(row for row in judged if row[1] == gravest)[2])
         result, method = found.result, judged_by(self.order)
         verdict = self.calculation.shown_for(result)
         lots = (lot for lot in self.calculation.lots if result["key"] in lot["samples"])
         of_lot = next((lot["verdict"] for lot in lots if lot["verdict"] in FAILING), "")
         is_of_lot = bool(of_lot) and found.verdict not in FAILING
         if self.calculation.is_outdated:
-            return Latest(found, verdict, "", [], [], sum(verdicts.values()), False)
+            return Latest(found, verdict, "", [], [], len(judged), False)
         keys = dict.fromkeys([*map(figure_key, result["checks"]), *COMPONENTS, *method.headline])
         shown = [key for key in keys if result["figures"].get(key) is not None][:MOST_FIGURES]
         columns = list(map(method.characteristic, shown))
@@ -135,7 +135,7 @@ class Panel:
             direction_of(result, language()),
             list(zip(columns, line.cells, strict=True)),
             line.unseen,
-            sum(verdicts.values()),
+            len(judged),
             is_of_lot,
         )
 
@@ -171,6 +171,6 @@ class Panel:
     @cached_property
     def elsewhere(self) -> Listening | None:
         """Where the files of its last instrument now go, if another order has taken it."""
-        used = Instrument.objects.filter(pk=self.upload.instrument_id if self.upload else None)
-        taken = Listening.objects.filter(instrument__in=used).exclude(order=self.order)
+        used = self.upload.instrument_id if self.upload else None
+        taken = Listening.objects.filter(instrument=used or 0).exclude(order=self.order)
         return taken.select_related("order", "instrument").first()

@@ -189,7 +189,7 @@ def _mark_repeats(upload: Upload, readings: Sequence[Reading]) -> None:
     rows = earlier.filter(is_replaced=False).values_list("number", *fields)
     known = {(number, *content(*own)) for number, *own in rows}
     stored = enumerate(map(FileReading.columns_of, readings), 1)
-    repeats = [(number, *content(*map(own.get, fields))) in known for number, own in stored]
+    repeats = [(at, *content(*(own[key] for key in fields))) in known for at, own in stored]
     for row, is_repeat in zip(upload.rows, repeats, strict=True):
         row["is_repeat"] = is_repeat and not all(repeats)
 

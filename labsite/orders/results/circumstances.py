@@ -167,7 +167,7 @@ class Circumstances:
     @cached_property
     def ambient(self) -> dict[str, float]:
         """A job has one set of conditions: those of the day that departs most from the method."""
-        days = self.ambient_of_colour.values()
+        days = {tuple(own.items()): own for own in self.ambient_of_colour.values()}.values()
         return max(days, key=lambda day: len(self.deviations_of(day)), default=self.order.ambient)
 
     @cached_property

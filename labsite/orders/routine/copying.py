@@ -49,17 +49,22 @@ def _require_free(chosen: Sequence[Sample], customer: Customer) -> None:
 def _copy_files(order: Order, points: Sequence[Measurement], by: User) -> dict[int | None, int]:
     """Each file gets a record of its own in the order, so that neither's correction touches the
     other. One that also holds other batches is not whole, and so is withheld from the customer."""
-    taken, keys = Counter(point.upload_id for point in points), {}
+    taken, keys = Counter(point.upload_id for point in points), dict[int | None, int]()
     for upload in Upload.objects.filter(pk__in=taken).order_by("pk"):
         is_whole = upload.is_whole and taken[upload.pk] == upload.measurements.count()
         fresh = {"idempotency_key": "", "likeness": "", "corrects_id": None, "reason": ""}
         copy = _copy(upload, **fresh, order_id=order.pk, is_whole=is_whole, is_automatic=False)
+        if upload.is_automatic:
+            copy.uploaded_by = by
+        elif upload.idempotency_key and upload.confirmed_by:
+            # The watcher's token says nothing of who measured: see findings/testers.py.
+            copy.uploaded_by = upload.confirmed_by
         copy.confirmed_by = by
         copy.save()
         changes = {"file": [None, copy.sha256], "order": [str(upload.order), str(order)]}
         trail.log(Action.CONFIRMED, copy, by=by, parent=order, changes=changes)
         keys[upload.pk] = copy.pk
-    return dict(keys)
+    return keys
 
 
 def _copy_records(log: Order, order: Order, chosen: Sequence[Sample], by: User) -> None:
