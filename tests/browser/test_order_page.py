@@ -28,6 +28,11 @@ PASTE = """(cell, text) => {
     clipboardData.setData("text/plain", text);
     cell.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
 }"""
+DROP = """(target, text) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], "more.csv"));
+    target.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
+}"""
 
 
 def measure(order, data):
@@ -108,16 +113,23 @@ def follow(technician, finding):
 
 def expect_verdicts(technician, *verdicts):
     expect(technician.page.locator("#readiness")).to_be_visible()
-    worded = [re.compile(rf"^. {verdict}$") for verdict in verdicts]
+    worded = [re.compile(rf"^{verdict}$") for verdict in verdicts]
     expect(technician.page.locator("#results .verdict")).to_have_text(worded)
 
 
-def test_twenty_samples_fit_the_screen_and_are_edited_in_place(visit, made):
-    technician = at(visit, made["twenty"])
+def test_the_table_and_its_charts_fit_the_screen_and_cells_are_edited_in_place(visit, made):
+    technician = visit("technician", 1280)
     page = technician.page
-    for part in ("#reference", "#results", "#plot"):
+    page.goto(made["twenty"])
+    for part in ("#reference", ".worktable .scroll", "#plot", "#spectra"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
     technician.audit()
+    assert page.locator(".worktable .scroll").evaluate("e => e.scrollWidth <= e.clientWidth")
+    page.get_by_text("Столбцы").click()
+    for name in ("marking", "batch"):
+        page.check(f"[name=shown][value={name}]")
+    with page.expect_navigation():
+        page.get_by_role("button", name="Показать", exact=True).click()
     markings, batches = page.locator("[name^=marking-]"), page.locator("[name^=batch-]")
     markings.nth(1).evaluate(PASTE, "М-2\r\nМ-3\r\n")
     batches.nth(17).fill("17")
@@ -141,7 +153,7 @@ def test_a_typo_is_merged_in_two_actions(visit, made):
 
 
 def test_a_point_fits_a_table_that_scrolls(visit, made):
-    page = visit("technician", 1050).page
+    page = visit("technician", 760).page
     page.goto(made["stray"])
     page.get_by_title("Показать измерения").first.click()
     frame = page.locator(".worktable .scroll")
@@ -149,16 +161,36 @@ def test_a_point_fits_a_table_that_scrolls(visit, made):
     expect(page.locator("form.point [name=as_reference]").first).to_be_in_viewport(ratio=1)
 
 
-def test_a_highlighted_mark_keeps_its_colour(visit, made):
-    page = at(visit, made["stray"]).page
-    row = page.locator("#results tr[data-sample]").last
-    mark = page.locator(f".plot [data-sample='{row.get_attribute('data-sample')}']").first
-    colours = "mark => [getComputedStyle(mark).fill, getComputedStyle(mark).stroke]"
-    before, width = mark.evaluate(colours), mark.bounding_box()["width"]
-    row.hover()
-    expect(mark).to_contain_class("pointed")
-    assert mark.evaluate(colours) == before
-    assert mark.bounding_box()["width"] > width
+def test_rows_and_marks_follow_one_another_with_no_request(visit, made):
+    page = at(visit, made["twenty"]).page
+    rows, marks = page.locator("#results tr[data-name]"), page.locator("#plot .strip .mark")
+    expect(marks).to_have_count(20)
+    sent = []
+    page.on("request", lambda request: request.resource_type == "font" or sent.append(request))
+    rows.nth(2).locator("td.direction").click()
+    page.keyboard.press("ArrowDown")
+    expect(page.locator(".chosen-row a")).to_have_text("Панель 4")
+    key = rows.nth(3).get_attribute("data-sample")
+    for chart in (".plane", ".strip", ".sequence"):
+        expect(page.locator(f"{chart} .mark.chosen").first).to_have_attribute("data-sample", key)
+    page.locator("#spectra .graph").first.hover()
+    expect(page.locator(".graph-tip")).to_have_text(re.compile(r"580 нм\sПанель 4: 18,62 %"))
+    last = rows.last.get_attribute("data-sample")
+    page.locator(f".sequence [data-sample='{last}'] > :last-child").first.click()
+    expect(rows.last).to_have_attribute("aria-current", "true")
+    expect(rows.last).to_be_in_viewport()
+    assert sent == []
+
+
+def test_a_file_is_dropped_anywhere_and_its_row_comes_into_view(visit, made):
+    technician = at(visit, made["twenty"])
+    data = making.table({"Новая": GREY_60}).decode()
+    technician.page.locator("h1").evaluate(DROP, data)
+    technician.sees("Подтвердить и рассчитать")
+    technician.confirm()
+    chosen = technician.page.locator("#results tr[aria-current]")
+    expect(chosen).to_have_attribute("data-name", "Новая")
+    expect(chosen).to_be_in_viewport()
 
 
 def test_a_stray_point_is_moved(visit, made):
