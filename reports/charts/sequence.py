@@ -83,7 +83,7 @@ def sequence_chart(
     if ideal is not None:
         canvas.level(ideal, "grid")
     # The scale is told by the limits, and by whatever else stands clear of them.
-    for level in (ideal, max(values), min(values)):
+    for level in (ideal, max([*values, *named]), min([*values, *named])):
         if level is not None and all(abs(canvas.down(level) - canvas.down(y)) > 20 for y in named):
             named[level] = format_number(level, decimals, language)
     for level, words in named.items():

@@ -150,6 +150,9 @@ class Table:
         available = {k for one in results for k, v in one["figures"].items() if v is not None}
         limited = {figure_key(check) for one in results for check in one["checks"]}
         usual = self.summary["columns"]
+        if "cct" in usual and limited:
+            # A lamp is read by its colour temperature, and the chart has its x, y.
+            usual = [key for key in usual if key in limited or key not in ("x", "y")]
         if self.is_exposed:
             parts = [key for key in ("change_dL", "change_da", "change_db") if key in available]
             usual = [*parts, *(key for key in usual if key not in self.method.headline)]
@@ -461,7 +464,9 @@ class Table:
         }
 
         def cells(columns: Iterable[Column], name: str) -> list[tuple[float | None, int]]:
-            return [(figures.get(c.key, {}).get(name), c.decimals) for c in columns]
+            # The quadrangle's column names colours, so it has no figures to sum up.
+            known = {key: found for key, found in figures.items() if key != "quadrangle"}
+            return [(known.get(c.key, {}).get(name), c.decimals) for c in columns]
 
         return [
             {
