@@ -204,7 +204,7 @@ def _edit(key: str, seen: Revision, data: QueryDict, problems: list[str]) -> dic
     if edit.get("is_reference"):
         edit["taken"] = True
     for name in edit.keys() & {"stage", "backing"}:
-        field = _fields([])[name]
+        field = _fields("", [])[name]
         field.required = False
         try:
             edit[name] = field.clean(edit[name])
