@@ -1,64 +1,14 @@
 """Inputs and selects drawn directly: Django's templates for them can be most of a page's time."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from functools import lru_cache
+from collections.abc import Mapping
 from html import escape
 from typing import Any
 
-from django import forms
-from django.db.models import QuerySet
-from django.forms.models import ModelChoiceIterator
 from django.forms.utils import flatatt
-from django.utils.choices import BaseChoiceIterator
 from django.utils.html import conditional_escape
-from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 _DJANGOS_BLANK = "---------"
-
-
-class PlainChoices(BaseChoiceIterator):
-    """Pairs with no groups among them, so that Django need not look into each."""
-
-    def __init__(self, pairs: Iterable[tuple[str, Any]]) -> None:
-        self.pairs = list(pairs)
-
-    def __iter__(self) -> Iterator[tuple[str, Any]]:
-        return iter(self.pairs)
-
-
-class LongSelect(forms.Select):
-    """For pairs of plain strings."""
-
-    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        pairs: Any = iter(self.choices)
-        options = _options(tuple(pairs))
-        for key in self.format_value(value):
-            start = f'<option value="{escape(key)}"'
-            options = options.replace(f"{start}>", f"{start} selected>", 1)
-        return SafeString(_select(name, self.build_attrs(self.attrs, attrs), options))
-
-
-class _Names(ModelChoiceIterator):
-    def __iter__(self) -> Iterator[Any]:
-        yield "", str(self.field.empty_label)
-        for pk, name in self.queryset.values_list("pk", self.field.named_by):  # type: ignore[attr-defined]
-            yield str(pk), name
-
-
-class RecordFilter(forms.ModelChoiceField):
-    """One record or none. The list is made from a column, and makes no record."""
-
-    widget, iterator = LongSelect, _Names
-
-    def __init__(self, records: QuerySet, named_by: str, *, label: Any, empty_label: Any) -> None:
-        self.named_by = named_by
-        super().__init__(records, label=label, required=False, empty_label=empty_label)
-
-
-@lru_cache(maxsize=64)
-def _options(pairs: tuple[tuple[str, str], ...]) -> str:
-    return "".join(f'<option value="{escape(key)}">{escape(name)}</option>' for key, name in pairs)
 
 
 def _select(name: str, attrs: dict[str, Any], options: str) -> str:

@@ -5,10 +5,8 @@ from django.urls import reverse
 from django.utils import translation
 from pytest_django.asserts import assertHTMLEqual
 
-from labsite.accounts.models import Customer
 from labsite.ui.addresses import address
 from labsite.ui.forms import Renderer
-from labsite.ui.widgets import LongSelect, PlainChoices, RecordFilter
 
 NASTY = '"><script>&'
 
@@ -29,23 +27,6 @@ def test_a_select_is_what_django_would_draw():
     field = forms.ChoiceField(choices=choices)
     for value in (NASTY, "1000"):
         assertHTMLEqual(drawn(field, value), by_django(field, value))
-
-
-def test_so_is_a_long_one():
-    choices = PlainChoices([("", "all"), ("1", "one"), (NASTY, NASTY)])
-    field = forms.ChoiceField(choices=choices, widget=LongSelect, required=False)
-    for value in ("", NASTY):
-        assertHTMLEqual(drawn(field, value), by_django(field, value))
-
-
-def test_a_list_of_records_is_what_django_would_draw(customer, other_customer):
-    Customer.objects.filter(pk=customer.pk).update(name=NASTY)
-    words = {"label": "customer", "empty_label": "all"}
-    ours = RecordFilter(Customer.objects.all(), "name", **words)
-    djangos = forms.ModelChoiceField(Customer.objects.all(), required=False, **words)
-    for value in ("", customer.pk, other_customer.pk):
-        assertHTMLEqual(drawn(ours, value), by_django(djangos, value))
-    assert ours.clean(str(customer.pk)) == customer
 
 
 @pytest.mark.parametrize("value", [None, "", NASTY, 1000, True])

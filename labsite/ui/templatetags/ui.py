@@ -151,20 +151,3 @@ def more() -> SafeString:
         _("More actions"),
         icon("dots"),
     )
-
-
-@register.simple_tag(takes_context=True)
-def column(context: Any, name: str, label: str, css: str = "") -> SafeString:
-    """A header cell that sorts the page's `listing`."""
-    sort = context["listing"].sort
-    query = context["request"].GET.copy()
-    query.pop("page", None)
-    query["sort"] = f"-{name}" if sort == name else name
-    order = {name: "ascending", f"-{name}": "descending"}.get(sort, "none")
-    return format_html(
-        '<th scope="col" class="{}" aria-sort="{}"><a href="?{}">{}</a></th>',
-        css,
-        order,
-        query.urlencode(),
-        label,
-    )
