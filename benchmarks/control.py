@@ -28,7 +28,7 @@ _WATCH = """name => { const parts = ["#live .latest", "#work tbody tr"];
 window.seen = parts.map(part => new Promise(done => {
     const look = () => {
         const found = document.querySelector(part);
-        if (found?.textContent.includes(name) && found.querySelector(".verdict:is(.pass, .fail)"))
+        if (found?.outerHTML.includes(name) && found.querySelector(".verdict:is(.pass, .fail)"))
             requestAnimationFrame(() => done(Date.now() / 1000));
         else setTimeout(look, 5);
     };

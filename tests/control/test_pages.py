@@ -115,3 +115,12 @@ def test_closing_tells_of_the_files_that_it_sets_aside(browser, bench):
     assert Order.objects.get().state == "closed"
     assert panel(browser, bench)["HX-Refresh"] == "true"
     assert bench.log.number in text_of(browser.get("/control/?state=closed"))
+
+
+def test_a_logs_page_has_the_panel_until_it_is_closed(browser, bench):
+    url = bench.log.get_absolute_url()
+    assert "data-polls" in browser.get(url).text
+    browser.post(f"/control/{bench.log.pk}/close/")
+    closed = browser.get(url).text
+    assert "data-polls" not in closed
+    assert f"/control/{bench.log.pk}/protocol/" in closed
