@@ -29,7 +29,7 @@ def addresses(customer: int) -> dict[str, list[str]]:
         "manager: dashboard": [
             "/dashboard/",
             "/dashboard/?since=",
-            "/dashboard/?since=&by=product",
+            "/dashboard/?since=&by=customer",
             f"/dashboard/?since=&customer={customer}&by=technician",
             f"/dashboard/?since=&product={product}",
             "/dashboard/?since=&instrument=1",
@@ -46,6 +46,7 @@ def addresses(customer: int) -> dict[str, list[str]]:
             "/dashboard/turnaround/?since=&sort=-days",
             "/dashboard/trends/?since=",
             f"/dashboard/trends/{series.pk}/?since=",
+            f"/dashboard/specifications/{series.specification_id}/",
         ],
         "technician: orders and protocols": [
             "/orders/",

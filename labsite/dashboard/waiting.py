@@ -47,8 +47,8 @@ def _approvals(request: Request, count: int) -> Iterator[Item]:
         yield Item(
             "signature",
             "",
-            title % order.number,
-            f"{order.product} · {verdict} · {day(order.submitted_at)[:5]}",
+            f"{title % order.number} · {day(order.submitted_at)[:5]}",
+            f"{order.product} · {verdict}",
             address("orders:review", order.pk),
         )
     if count > MOST_NAMED:

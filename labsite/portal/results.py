@@ -55,7 +55,7 @@ def _judged_column(figure: str, find: Finder) -> Column:
     def show(row: Evaluation) -> str:
         return format_html_join(_BREAK, "{}", ([found(check)] for check in checks(row))) or "—"
 
-    css = "text" if item.is_description else "num"
+    css = "text" if item.is_description else "num judged"
     return Column(symbol(figure, find), show=show, under=limit, css=css)
 
 
@@ -98,6 +98,7 @@ def sample_columns() -> dict[str, Column]:
                 "{} {}. {}", swatches(row), row.sample_number, row.sample_name
             ),
             under=specimens,
+            css="text name",
         ),
         "batch": Column(_("batch")),
     }

@@ -6,9 +6,13 @@ from datetime import UTC, datetime, time, timedelta
 from django.urls import reverse
 
 from labsite import clock
+from labsite.accreditation.models import Validation
 from labsite.dashboard.turnaround import Turnaround
+from labsite.fgis.models import Reporting
+from labsite.fgis.steps import save_settings
 from labsite.jobs.models import Job
 from labsite.orders.issue import amending, signing
+from tests.conftest import browser_of
 from tests.dashboard.work import days_ago, greys, links, measured, page, rows, words
 from tests.equipment.making import make_instrument
 from tests.orders import making
@@ -130,3 +134,18 @@ def test_first_day_list_links_what_the_reader_may_do_and_ends_with_a_protocol(
     assert "Выполнено 5 из 6" in words(page(head, "/dashboard/"))
     issue(order)
     assert "Первый день" not in page(head, "/dashboard/")
+
+
+def test_duties_to_the_accreditation_body_wait_for_the_manager(
+    technician, manager, administrator, customer, specification, head, issue
+):
+    duties = [reverse("fgis:list"), reverse("accreditation:validations")]
+    issue(measured(technician, customer, specification, {"one": 50}))
+    assert not any(links(page(head, "/dashboard/"), url) for url in duties)
+    save_settings(Reporting(is_on=True, working_days=5), by=manager)
+    Validation.objects.create(made_by=manager, version="0", passed=1, count=1, sections={})
+    shown = page(head, "/dashboard/")
+    register, validation = (words(links(shown, url)[0][1]) for url in duties)
+    assert "ФГИС протоколов: 1" in register
+    assert "обновлена" in validation
+    assert not any(links(page(browser_of(administrator), "/dashboard/"), url) for url in duties)

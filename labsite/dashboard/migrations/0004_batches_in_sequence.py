@@ -1,8 +1,10 @@
+from typing import Any
+
 from django.conf import settings
 from django.db import migrations, models
 
 
-def ask_for_a_recount(apps, schema_editor):
+def ask_for_a_recount(apps: Any, schema_editor: Any) -> None:
     """Stored results are not read here: a worker does it, while the site runs."""
     apps.get_model("dashboard", "Series").objects.update(drifting="")
     latest = apps.get_model("dashboard", "Tally").objects.aggregate(key=models.Max("order"))["key"]

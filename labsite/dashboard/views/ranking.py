@@ -100,7 +100,7 @@ def _of_products(
             css="",
         ),
         "cause": cause,
-        "drift": Column(_("Drift"), show=of_series(drift), css="fit", hides_label=True),
+        "drift": Column(_("Drift"), show=of_series(drift), css="nowrap", hides_label=True),
     }
 
 

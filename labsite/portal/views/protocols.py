@@ -68,7 +68,7 @@ class ProtocolTable(Table):
     product = Column(_("product"), "protocol__product", order_by="product")
     batch = Column(_("batch"), "protocol__batches", order_by="batches")
     verdict = Column(_("verdict"), show=_fate, css="")
-    files = Column(_("Download"), show=_files, css="fit", hides_label=True)
+    files = Column(_("Download"), show=_files, css="nowrap", hides_label=True)
 
     class Meta:
         order_by = "-day"
