@@ -14,11 +14,14 @@ from hypothesis import HealthCheck, Phase, given, seed, settings
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
+from labsite.accounts.models import Customer
+from labsite.fgis import demo as fgis
 from labsite.orders.intake import uploading
 from labsite.orders.models import Measurement
 from reports import files
 from reports.models import Protocol
 from tests.api.calling import operations, token_of
+from tests.fgis.conftest import unset_pages  # noqa: F401
 from tests.orders import making
 
 CHECKS = [
@@ -33,6 +36,14 @@ POSITIVE, NEGATIVE = schemathesis.GenerationMode.POSITIVE, schemathesis.Generati
 @pytest.fixture
 def schema(kept_connection):
     return schemathesis.openapi.from_wsgi("/api/v1/openapi.json", WSGIHandler())
+
+
+@pytest.fixture
+def protocol(measured, technician, manager, customer, unset_pages):  # noqa: F811
+    """With its attached data, and all that its file for ФГИС needs."""
+    Customer.objects.filter(pk=customer.pk).update(tax_number="0000000018")
+    fgis.furnish(manager)
+    return making.issue(measured, technician, manager)
 
 
 @pytest.fixture

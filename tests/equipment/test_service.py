@@ -7,8 +7,10 @@ from labsite.equipment.daily import ambient
 from labsite.equipment.models import Ambient, Outage, Room
 from labsite.equipment.records import service
 from labsite.orders.issue import in_doubt
+from labsite.orders.models import Calculation
 from labsite.specifications.library import revise_specification
 from tests.accounts.pages import in_english, text
+from tests.conftest import browser_of
 from tests.equipment.making import make_instrument
 from tests.equipment.steps import ago, flat_file
 from tests.specifications.conftest import paint
@@ -142,6 +144,10 @@ def test_a_failure_lists_what_was_measured_since_the_last_good_check(bench, cust
     outage = Outage.objects.get()
     assert set(in_doubt.protocols(outage, manager)) == set(listed)
     assert list(in_doubt.unissued_orders(outage, manager)) == [in_work]
+    Calculation.objects.create(order=in_work)
+    page = browser_of(manager).get(outage.get_absolute_url()).text
+    assert all(f'href="/protocols/{protocol.pk}/"' in page for protocol in listed)
+    assert f'href="{in_work.get_absolute_url()}"' in page
 
 
 def test_a_reference_measured_on_a_failed_instrument_puts_its_orders_in_doubt(bench, customer):

@@ -131,6 +131,7 @@ def test_an_optional_id_takes_the_place_of_the_name(issue, manager):
     assert [found.findtext(name) for name in named] == ["14", "13", "false"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("inn", "kind", "expected"),
     [

@@ -27,7 +27,7 @@ def listed(browser, url):
 
 
 def samples_at(browser, url):
-    return list(browser.get(url).context["listing"].page)
+    return browser.get(url).context["table"].listing.records
 
 
 @pytest.mark.parametrize("few", [1, 500])
