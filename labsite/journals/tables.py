@@ -182,7 +182,7 @@ class Conditions(Journal):
     humidity = NumberColumn(_("RH, %"))
     pressure = NumberColumn(_("P, kPa"))
     voltage = NumberColumn(_("U, V"))
-    departures = Column(_("Outside the allowed conditions"))
+    departures = Column(_("Out of bounds"))
     devices = Column(_("measured with"), lambda record: joined(map(str, record.devices.all())))
     recorded_by = Column(_("employee"), "recorded_by__full_name")
 

@@ -2,13 +2,15 @@
 
 import pytest
 from django.core.exceptions import ValidationError
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 
 from labsite import clock
 from labsite.dashboard.models import Batch, Tally
 from labsite.jobs.running import run_due
+from labsite.orders.findings.testers import work_in
 from labsite.orders.intake import confirming, editing, uploading
 from labsite.orders.intake.sheet import Sheet
+from labsite.orders.models import Upload
 from labsite.orders.routine import logs
 from labsite.orders.routine.copying import order_protocol
 from tests.api.calling import Caller
@@ -47,6 +49,12 @@ def test_chosen_batches_are_issued_and_counted_once(bench, copy, manager, contac
     # The file also holds a batch that was not chosen.
     assert not order.uploads.get(measurements__name="bad").is_whole
     assert Batch.objects.count() == Tally.objects.aggregate(all=Sum("samples"))["all"] == 3
+
+
+def test_a_watchers_file_keeps_its_tester(bench, copy, manager):
+    sent = Upload.objects.filter(pk=bench.log.uploads.latest("pk").pk)
+    QuerySet.update(sent, idempotency_key="watched", uploaded_by=manager, confirmed_by=bench.by)
+    assert {work.person for work in work_in(copy("good"), has_values=False)} == {bench.by.pk}
 
 
 def test_a_batch_goes_into_one_order_at_a_time(bench, copy):
