@@ -53,7 +53,7 @@ def test_chosen_batches_are_issued_and_counted_once(bench, copy, manager, contac
 
 def test_a_watchers_file_keeps_its_tester(bench, copy, manager):
     sent = Upload.objects.filter(pk=bench.log.uploads.latest("pk").pk)
-    QuerySet.update(sent, idempotency_key="watched", uploaded_by=manager, confirmed_by=bench.by)
+    QuerySet.update(sent, idempotency_key="watched", uploaded_by=manager, is_automatic=False)
     assert {work.person for work in work_in(copy("good"), has_values=False)} == {bench.by.pk}
 
 
