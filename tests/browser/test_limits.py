@@ -3,10 +3,20 @@
 import pytest
 from playwright.sync_api import expect
 
-pytestmark = pytest.mark.browser
+from labsite.specifications.models import Characteristic
+from tests.browser.test_whole_test import inside, server  # noqa: F401
+from tests.system import steps
+
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
-def test_a_row_shows_only_the_fields_that_its_characteristic_needs(visit):
+def open_laboratory_that_judges_appearance():
+    steps.open_laboratory()
+    Characteristic(name="Внешний вид", kind="text", test_method="М-1").save()
+
+
+def test_a_row_shows_only_the_fields_that_it_needs(visit, inside):  # noqa: F811
+    inside(open_laboratory_that_judges_appearance)
     manager = visit("manager", width=1280)
     manager.page.goto("/specifications/new/")
     limits = manager.page.locator("#limits")
