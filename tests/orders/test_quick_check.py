@@ -52,5 +52,6 @@ def test_a_stored_specification_gives_the_reference_and_the_limits_on_colour(bro
     page = check(browser, specification=stored.pk, samples=samples)
     assert judged(page) == [(0.5, "fail"), (0.3, "pass")]
     assert gloss.name in text_of(page)
-    own = check(browser, specification=stored.pk, reference=table({"a": GREY_60}), samples=samples)
+    light = table({"light": GREY_60})
+    own = check(browser, specification=stored.pk, reference=light, samples=samples)
     assert (judged(own)[1], own.context["is_replaced"]) == ((9.7, "fail"), True)
