@@ -13,6 +13,6 @@ def test_nothing_needs_a_newer_browser_than_firefox_115():
 
 def test_every_icon_that_a_template_names_is_there():
     text = "".join(path.read_text() for path in ASSETS.glob("templates/**/*.html"))
-    named = set(re.findall(r"""{% icon ["']([\w-]+)["']""", text))
+    named = set(re.findall(r"""{% icon ["']([\w-]+)["'] """, text))
     assert named
     assert [name for name in named if "<path" not in icons.icon(name)] == []
