@@ -1,4 +1,9 @@
-"""CGATS.17, ISO 28178 and Argyll: keywords, a list of fields and rows, once or several times."""
+"""CGATS.17, ISO 28178 and Argyll: keywords, a list of fields and rows, once or several times.
+
+Spectra stand under SPECTRAL_NM380, NM_380, SPEC_380 and the like, or as SPECTRAL_NM with
+SPECTRAL_PCT, SPECTRAL_DEC or SPECTRAL_VAL. A SPECTRAL_NORM other than 1 or 100 implies a lamp. A
+spreadsheet may have saved the file again. A cut shows by END_DATA and NUMBER_OF_SETS.
+"""
 
 import re
 from dataclasses import dataclass, field

@@ -1,4 +1,8 @@
-"""Readings as CxF3, with a specification for each distinct set of conditions."""
+"""Readings as CxF3, with a specification for each distinct set of conditions.
+
+A spectrum is a CustomSpectrum where the schema's lists cannot hold it: on another grid, or for a
+lamp with a value of zero or below.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple

@@ -1,4 +1,10 @@
-"""Choose a file's format by its content, and turn what it finds into readings."""
+"""Choose a file's format by its content, and turn what it finds into readings.
+
+Every number in a table is in a reading, is a known fact, or is named in a note. In a maker's
+format, the figures under its own keys and headings count as known. A statement that is not
+understood is kept. No format has the last word: if one that claims a file finds none of its
+structure, the next tries.
+"""
 
 import gc
 import logging

@@ -1,4 +1,10 @@
-"""What a file says about a reading beside its numbers, under keys in English or Russian."""
+"""What a file says about a reading beside its numbers, under keys in English or Russian.
+
+The batch is under «Партия», «№ партии», Batch or Lot; "Batch Name" is a trial's name. Polarisation
+comes from CGATS POLARIZATION and FILTER, CxF DevicePolarization, «Поляризация» and condition M3.
+The UV filter comes from CGATS FILTER and MEASUREMENT_SOURCE, CxF DeviceFilter and
+DeviceIllumination, QTX VIEWING, "UV Setting" and «УФ-фильтр»; M2 and M3 exclude UV.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Mapping

@@ -1,4 +1,8 @@
-"""A lamp's spectrum in photon units has another shape than in energy, and so another colour."""
+"""A lamp's spectrum in photon units has another shape than in energy, and so another colour.
+
+The units are told by µmol, µE, quanta, QNTM, PPFD, «фотон» and the like, in a heading, a key or a
+title. A spectrum in them that repeats one in energy is left out, with a note.
+"""
 
 from collections import defaultdict
 

@@ -49,7 +49,14 @@ def teach(data: bytes, layout: Layout) -> tuple[Layout, str]:
 
 
 def misfit(data: bytes, layout: Layout, shape: str) -> Message | None:
-    """Why a layout that was saved with `shape` does not fit the file. None if it does."""
+    """Why a layout that was saved with `shape` does not fit the file. None if it does.
+
+    The files must always share the separator, the sheets' names and the units in the headings. With
+    `direction`: also the line where the numbers begin, and whether wavelengths are listed. With
+    `start`: any range or step that the heading gives in words. With `start`, or where the layout
+    skips or ends a reading's points: the number of values in a reading. The number of readings
+    counts only where the layout skips one that has no name of its own.
+    """
     if "." not in shape:
         return None if shape in shapes_of(data) else _because("other")
     try:

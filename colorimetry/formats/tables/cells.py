@@ -1,4 +1,9 @@
-"""One spectrum from its cells, some of which may be empty."""
+"""One spectrum from its cells, some of which may be empty.
+
+These are left out, with a note: empty cells at a spectrum's ends; empty cells, NaN or dashes
+outside 380–780 nm; rows left empty all along, as UVProbe writes half steps; and zeros or NaN that
+fill up a shorter pair of columns.
+"""
 
 import re
 from collections.abc import Sequence

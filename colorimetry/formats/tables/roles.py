@@ -1,6 +1,19 @@
 """What each series of numbers in a table is, from its headings and its data together.
 
 A word alone seldom decides: "Dark" may be a paint, and "Std" the standard.
+
+- Deviation: SD, «СКО», ±, min, max and the like. "std", or such a word within a name, counts only
+  beside a mean or a namesake whose values are larger.
+- Dark, reference or raw signal: such a word beside a result, if the unit is counts, the values pass
+  250, the result is their ratio, or the table is headed by quantities. With no result, dark and
+  reference counts are left out beside the sample's.
+- Counter: whole numbers that step by one, under any heading but a quantity.
+- Constant: one figure on every row, headed as luminance, an angle or the like, or beside columns
+  that are headed by quantities. With no heading, whole numbers that hardly change.
+- Unknown: another word beside a column headed by a quantity alone; values past 250 beside an
+  object's; a very small "Std"; unheaded columns whose ratio is the last one, or every second of
+  which is under a twentieth of the one before. It is left out, and is a question.
+- Value: any other, and all of columns that are alike. Only values decide the scale.
 """
 
 import re

@@ -1,4 +1,8 @@
-"""Undoing what was done to a table for print or by a locale, before and after it is read."""
+"""Undoing what was done to a table for print or by a locale, before and after it is read.
+
+Commas for both columns and decimals are read, with a note, only where every line has two parts for
+each heading.
+"""
 
 import re
 from collections import defaultdict
