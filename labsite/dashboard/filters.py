@@ -39,6 +39,7 @@ from labsite.ui.filters import (
     SinceFilter,
     UntilFilter,
 )
+from labsite.ui.methods import offered_methods
 from labsite.ui.search import fold
 from labsite.ui.verdicts import UNDER_WAY, verdict_name
 
@@ -65,8 +66,11 @@ def _is_given(value: Any) -> bool:
 
 
 def _methods() -> list[tuple[str, str]]:
-    """All of them: one that is no longer offered still has its results."""
-    return [(key, method_name(key)) for key in METHODS]
+    """Those in use, and any other that has results."""
+    keys = {method.id for method in offered_methods()}
+    if len(keys) < len(METHODS):
+        keys.update(Series.objects.order_by().values_list("method", flat=True).distinct())
+    return [(key, method_name(key)) for key in METHODS if key in keys]
 
 
 def _staff() -> QuerySet:
@@ -245,7 +249,7 @@ class SeriesFilters(Filters):
 
 
 class TrendFilters(Filters):
-    customer = product = method = no_instrument = None
+    customer = product = method = no_instrument = None  # type: ignore[assignment]
 
     kept = ("sort", "figure")
     folded = ()

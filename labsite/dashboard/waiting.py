@@ -72,8 +72,8 @@ def _overdue(request: Request, count: int) -> Iterator[Item]:
 def _unissued(request: Request) -> Iterator[Item]:
     protocols = Protocol.objects.visible_to(request.user).filter(state__in=("pending", "held"))
     protocols = protocols.only("number", "product", "state", "error").order_by()
-    protocols = protocols.annotate(is_due=Exists(sealing_jobs().filter(subject=OuterRef("pk"))))
-    for protocol in sorted(protocols, key=attrgetter("pk")):
+    unissued = protocols.annotate(is_due=Exists(sealing_jobs().filter(subject=OuterRef("pk"))))
+    for protocol in sorted(unissued, key=attrgetter("pk")):
         if protocol.error or (protocol.state == "pending" and not protocol.is_due):
             tone, note = "fail", _("sealing has stopped")
         elif protocol.state == "held":

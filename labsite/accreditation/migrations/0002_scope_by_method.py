@@ -1,9 +1,11 @@
 from django.db import migrations
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
+from django.db.migrations.state import StateApps
 
 from colorimetry.methods import METHODS
 
 
-def by_method(apps, schema_editor):
+def by_method(apps: StateApps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     """The laboratory had one list of figures outside its accreditation, for all the methods."""
     laboratory = apps.get_model("accounts", "Laboratory").objects.first()
     declared = laboratory.unaccredited if laboratory else []

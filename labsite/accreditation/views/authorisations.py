@@ -30,8 +30,12 @@ def authorisations(request: Request) -> HttpResponse:
 def authorise(request: Request) -> HttpResponse:
     """A finding's link says whom, and for what."""
     asked, back = request.GET, onward(request, reverse("accreditation:authorisations"))
-    initial = {"person": asked.get("person"), "methods": asked.getlist("methods")}
-    initial |= {"may_approve": "may_approve" in asked, "may_test": "may_approve" not in asked}
+    initial = {
+        "person": asked.get("person"),
+        "methods": asked.getlist("methods"),
+        "may_approve": "may_approve" in asked,
+        "may_test": "may_approve" not in asked,
+    }
     form = AuthorisationForm(posted(request), initial=initial)
     if form.is_valid():
         with refusals_shown_on(form):

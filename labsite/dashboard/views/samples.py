@@ -32,8 +32,8 @@ class SampleTable(Table):
         found: dict[int, Any] = with_order_number(Evaluation.objects.all()).in_bulk(keys)
         rows = [found[key] for key in keys]
         lots = Batch.objects.filter(order__in={row.order_id for row in rows})
-        lots = lots.exclude(failed_together="").values_list("order", "name", "version")
-        failed = {(order, lot_key(name), version) for order, name, version in lots}
+        named = lots.exclude(failed_together="").values_list("order", "name", "version")
+        failed = {(order, lot_key(name), version) for order, name, version in named}
         for field in ("customer", "instrument", "technician")[: 3 if self.is_export else 1]:
             names = names_of(field, {getattr(row, f"{field}_id") for row in rows})
             for row in rows:

@@ -39,7 +39,7 @@ def _versions(customer_id: int, method: str, kept: int | None) -> QuerySet[Versi
 
 @offered
 def _active_customers(but: int | None = None) -> QuerySet[Customer]:
-    return Customer.objects.filter(is_active=True).exclude(pk=but)
+    return Customer.objects.filter(is_active=True).exclude(Q(pk=but))
 
 
 class StartForm(forms.Form):

@@ -144,4 +144,5 @@ class TableCells(Cells):
         if key in self._typed:
             text, answer = self._typed[key], self.data.get(f"{key}-conforms", "")
         label = f"{characteristic} {sample.number}"
-        return ValueCell(key, label, text, self.errors.get(key, ""), requirement, answer)
+        error = self.errors.get(key, "")
+        return ValueCell(key, label, text, error, requirement=requirement, answer=answer)

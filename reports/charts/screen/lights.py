@@ -44,18 +44,20 @@ def chromaticity_chart(
     canvas.text(canvas.xs[1], canvas.ys[0], "x", "title", 4, 4)
     taken = 200.0
     for kelvins, outline in outlines.items():
-        canvas.line(*outline.T, "limit declared" if kelvins == declared else "grade")
+        canvas.line(
+            outline[:, 0], outline[:, 1], "limit declared" if kelvins == declared else "grade"
+        )
         x, y = outline[:4].mean(axis=0).tolist()
         y = float(outline[:, 1].min()) if kelvins == declared else y
         if canvas.holds(x, y) and 6 < canvas.across(x) < min(94, taken - 11):
             taken = canvas.across(x)
             canvas.text(x, y, phrase("chart.kelvins", language, value=kelvins), "middle", 0, 10)
-    canvas.line(*locus.T, "locus")
+    canvas.line(locus[:, 0], locus[:, 1], "locus")
     key = [("locus", phrase("chart.locus", language))]
     if declared:
         key.append(("limit", phrase("chart.quadrangle", language, value=declared)))
     if ellipse:
-        canvas.line(*ellipse.outline.T, "limit dashes-1")
+        canvas.line(ellipse.outline[:, 0], ellipse.outline[:, 1], "limit dashes-1")
         key.append(("limit dashes-1", ellipse.name))
     canvas.scatter(lights)
     label = phrase("chart.chromaticity_xy", language)

@@ -66,7 +66,8 @@ def _plane(reach: float, figures: Named, language: str) -> Canvas:
     plane.text(reach, 0, f"{_word('redder', language)} +Δa*", "middle downwards", 10)
     plane.text(-reach, 0, _word("greener", language), "middle downwards", -10)
     for place, (name, figure) in enumerate(named for named in figures if len(named[1].outline)):
-        plane.line(*figure.outline.T, f"limit dashes-{place}", attribute("data-tip", name))
+        xs, ys = figure.outline.T
+        plane.line(xs, ys, f"limit dashes-{place}", attribute("data-tip", name))
     return plane
 
 
@@ -111,12 +112,13 @@ def plane_chart(
     # Side by side, so that equal lightnesses do not hide one another.
     places = np.linspace(-0.62, 0.62, len(offsets)).tolist() if len(offsets) > 1 else [0.0]
     for tie in ties:
-        ends = np.array([tie.start[1:], tie.end[1:]]).T
-        plane.line(*ends, "pair" if tie.words else "trace", attribute("data-tip", tie.words))
+        xs, ys = np.array([tie.start[1:], tie.end[1:]]).T
+        plane.line(xs, ys, "pair" if tie.words else "trace", attribute("data-tip", tie.words))
     for x, offset in zip(places, offsets, strict=True):
         if offset.ellipse is not None:
             with plane.layer(offset.mark.sample):
-                plane.line(*(offset.ellipse[::2] + offset.lab[1:]).T, "uncertain")
+                xs, ys = (offset.ellipse[::2] + offset.lab[1:]).T
+                plane.line(xs, ys, "uncertain")
             with strip.layer(offset.mark.sample):
                 spread = offset.lab[0] + np.array([-1, 1]) * offset.in_lightness
                 strip.line([x, x], spread, "uncertain")
