@@ -96,7 +96,7 @@ def _batches(series: Series, filters: Filters) -> QuerySet:
     return with_order_number(batches).order_by(*LATEST_FIRST)
 
 
-def _trend(request: Request, latest_first: QuerySet) -> Trend[Batch]:
+def _trend(request: Request, latest_first: QuerySet) -> Trend[Batch]:  # type: ignore[type-var]
     def name(batch: Batch) -> str:
         own = batch.name or batch.order.number
         return f"{own} ({_('control, unsigned')})" if batch.order.is_control else own
@@ -104,7 +104,7 @@ def _trend(request: Request, latest_first: QuerySet) -> Trend[Batch]:
     return Trend(list(latest_first)[::-1], request.GET.get("figure", ""), name, _batch_link)
 
 
-def _batch_columns(shown: Trend[Batch]) -> dict[str, Column]:
+def _batch_columns(shown: Trend[Batch]) -> dict[str, Column]:  # type: ignore[type-var]
     return {
         "day": day_column(order_by=("tested_on", "sequence")),
         "batch": Column(_("batch"), "name", order_by=True, link=_batch_link),
