@@ -11,6 +11,12 @@ Run: uv run benchmarks/calculations.py [peers | evaluate]
 
 luxpy needs an older numpy than the project's, so uv makes the environment named above. Under the
 project's own Python, luxpy is left out.
+
+Each side takes turns on the same seeded data for seven rounds. A figure is the best processor time
+on one core, with the grid's weights cached. Memory is a call's peak over its input's size, and may
+be at most 3, but for Rf and Rg, which return their hue bins, and `evaluate`, whose figures are
+Python objects. Lamps at 1 nm miss the target for budgets, since their errors are summed over five
+times the wavelengths; lamps at 5 nm meet it only in some runs.
 """
 
 import os

@@ -1,4 +1,12 @@
-"""The fidelity index Rf of CIE 224:2017, and the gamut index Rg of ANSI/IES TM-30-18."""
+"""The fidelity index Rf of CIE 224:2017, and the gamut index Rg of ANSI/IES TM-30-18.
+
+Both are summed on the lamp's own grid. The CCT is by the 2° observer. The reference is Planckian up
+to 4000 K and daylight from 5000 K; between them, the two are scaled to one Y and mixed. The 99
+samples go by the 10° observer into CAM02-UCS, and fall into 16 bins by their hue under the
+reference. Rg is 100 times the ratio of the areas of the polygons of the bins' means.
+
+Some meters give the Rf of TM-30-15, which differs by about 2, so theirs is never compared.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache

@@ -1,4 +1,8 @@
-"""SDCM: a lamp's distance from its declared colour, in steps of the ellipses of IEC 60081."""
+"""SDCM: a lamp's distance from its declared colour, in steps of the ellipses of IEC 60081.
+
+The centres are not the quadrangles', so a protocol prints the centre. The coefficients are those
+that instruments hold, and the row for 2700 K has one source only.
+"""
 
 import numpy as np
 

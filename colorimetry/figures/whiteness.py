@@ -1,4 +1,7 @@
-"""CIE whiteness W and tint Tw (CIE 15), always under D65."""
+"""CIE whiteness W and tint Tw (CIE 15), always under D65.
+
+xn and yn come from the sum of the weights, so a perfect diffuser has W = 100 and Tw = 0.
+"""
 
 import numpy as np
 

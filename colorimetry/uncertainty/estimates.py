@@ -122,7 +122,7 @@ def stated(
 
 @dataclass(slots=True)
 class Assessment:
-    """One sample's uncertainties. `block` is their JSON, which docs/uncertainty.md describes.
+    """One sample's uncertainties. `block` is their JSON, which stored.py describes.
 
     `typed` is the expanded uncertainty that is stated for the instrument, by characteristic.
     `rulings` are those of the version that it is made by.

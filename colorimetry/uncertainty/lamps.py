@@ -1,4 +1,10 @@
-"""The uncertainty of a lamp's chromaticity, colour temperature and colour rendering."""
+"""The uncertainty of a lamp's chromaticity, colour temperature and colour rendering.
+
+The unrounded indices are differentiated, with the kind of reference source kept; rounding them adds
+0.10 to u(Ra). Where 100 − Ra is below ten times the largest u of R1–R8, each 100 − Ri is a length,
+and U of Ra is at least the mean of theirs. Within 2u of 5000 K, the difference between an index
+under the two reference sources is added, as a bound.
+"""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence

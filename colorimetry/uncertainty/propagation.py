@@ -1,4 +1,9 @@
-"""The GUM's linear propagation from sums to figures, and beyond it for a length near zero."""
+"""The GUM's linear propagation from sums to figures, and beyond it for a length near zero.
+
+A length is near zero below ten times its largest standard deviation. With few points, its U is at
+least Student's k·u. One shorter than its own error has no direction, so its u is the root of the
+sum of all three variances.
+"""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field

@@ -1,4 +1,18 @@
-"""What pages and protocols read from a result. One with no uncertainty gives None or nothing."""
+"""What pages and protocols read from a result. One with no uncertainty gives None or nothing.
+
+A result's `uncertainty` holds:
+
+- parts: by place, which is "" for the main figures, another illuminant, or "specimen N". In each,
+  keys, u and U are parallel lists; u has five significant digits, and null is no uncertainty.
+- parts.*.k: by key, [k, ν, whether U is a length's point], where that is not [2, 0, false]. ν is 0
+  for normal.
+- parts.*.terms, budget: each term's share of u, for each judged figure, or else the coordinates.
+- parts.*.shares, withheld: the share of draws inside a limit; the code of the reason for no U.
+- typed: the typed U, by characteristic.
+- ellipse: the variance of a*, the covariance, and the variance of b*, each times (k/2)².
+- illuminant, reference: the main illuminant; whether the reference's errors are "shared", "other",
+  "assumed" or "nominal".
+"""
 
 import math
 from collections.abc import Mapping

@@ -1,6 +1,16 @@
 """A search for false verdicts, on every characteristic of every method.
 
 `pytest tests/science/test_search.py --hypothesis-profile long` searches further.
+
+Limits are laid within a few digits of a job's own figures. The search holds that:
+
+- renaming, reordering or respelling changes no verdict, nor does the mode that of an exposure;
+- a tighter limit or a larger U never makes a result conform, but for a contrast ratio just above 1;
+- a missing stage, backing or product never makes one conform, nor does a limit in the wrong unit;
+- a printed figure, its limit and its U agree with the printed verdict;
+- a typed value changes no check of colour, and two modes give what each gives alone.
+
+With `-m slow`, it takes rulings out one at a time and must find each fault.
 """
 
 from collections import Counter

@@ -1,4 +1,14 @@
-"""The archive: a ZIP file whose manifest holds the SHA-256 of every other member."""
+"""The archive: a ZIP file whose manifest holds the SHA-256 of every other member.
+
+Format 1 is readable without ColorLab:
+
+- colorlab-backup.json: the format, release, time and migrations; each table's columns, row count
+  and last key; and the hashes, which detect damage but are no signature.
+- records/TABLE.jsonl: a JSON array for each row. Times are in ISO 8601, bytes in Base64, and JSON
+  columns are strings.
+- files/XX/SHA256: uploads, protocols, signatures, scans, logos and the seal's encrypted keys.
+- secret-keys: the secret key and the earlier ones, one a line.
+"""
 
 import hashlib
 import json
