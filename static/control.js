@@ -33,7 +33,10 @@
 
   async function followInTable() {
     const work = document.getElementById("work"), wanted = revision;
-    if (!work || isLoading || inTable === wanted || isInUse(work)) return;
+    if (!work || isLoading || inTable === wanted) return;
+    const isHeld = Boolean(isInUse(work));
+    live.querySelector("[data-when-held]").hidden = !isHeld;
+    if (isHeld) return;
     isLoading = true;
     try {
       await htmx.ajax("GET", location.href, { source: live, target: work, select: "#work", swap: "outerHTML" });

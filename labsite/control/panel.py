@@ -3,12 +3,12 @@
 import time
 from dataclasses import dataclass
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.functional import cached_property
 
 from colorimetry.drift import COMPONENTS
 from colorimetry.limits import FAILING, worst
-from colorimetry.methods.base import Characteristic
+from colorimetry.methods.base import Characteristic, Method
 from colorimetry.methods.results import figure_key
 from labsite import clock
 from labsite.equipment import fitness
@@ -25,6 +25,7 @@ from labsite.orders.summaries.drift import drift_in_words
 from labsite.orders.summaries.naming import finder
 from labsite.ui.words import language
 from reports.results.direction import direction_of
+from reports.results.share import share_of
 
 MOST_FIGURES = 5
 # An instrument becomes unfit with no step on the log, so the panel is drawn this often anyway.
@@ -42,7 +43,7 @@ class Alert:
 
 @dataclass(frozen=True)
 class Latest:
-    """The worst batch of the last file, of the `count` that it brought."""
+    """The worst batch of the last file, of the `count` that it brought, `failing` of which fail."""
 
     evaluation: Evaluation
     verdict: str
@@ -50,7 +51,18 @@ class Latest:
     figures: list[tuple[Characteristic, tables.Cell]]
     unseen: list[str]
     count: int
+    failing: int
     is_of_lot: bool
+
+
+def _farthest(evaluations: QuerySet[Evaluation], method: Method) -> Evaluation | None:
+    """The one that takes up the largest share of its tolerance, or the last of equals."""
+
+    def distance(evaluation: Evaluation) -> tuple[float, int]:
+        share = share_of(evaluation.result, method)
+        return share.used if share else 0, evaluation.sample_id
+
+    return max(evaluations.iterator(), key=distance, default=None)
 
 
 class Panel:
@@ -114,17 +126,20 @@ class Panel:
             return None
         samples = upload.measurements.exclude(exclusion_reason__gt="", is_replaced=False)
         own = Evaluation.objects.filter(sample__in=samples.values("sample")).current()
-        if not (judged := list(own.values_list("sample", "verdict", "pk"))):
+        if not (judged := list(own.values_list("verdict", flat=True))):
             return None
-        gravest = worst({verdict for _sample, verdict, _pk in judged})
-        found = Evaluation.objects.get(pk=max(row for row in judged if row[1] == gravest)[2])
-        result, method = found.result, judged_by(self.order)
+        gravest, failing = worst(set(judged)), sum(verdict in FAILING for verdict in judged)
+        method = judged_by(self.order)
+        # A calculation that has just ended may have replaced them.
+        if not (found := _farthest(own.filter(verdict=gravest), method)):
+            return None
+        result = found.result
         verdict = self.calculation.shown_for(result)
         lots = (lot for lot in self.calculation.lots if result["key"] in lot["samples"])
         of_lot = next((lot["verdict"] for lot in lots if lot["verdict"] in FAILING), "")
         is_of_lot = bool(of_lot) and found.verdict not in FAILING
         if self.calculation.is_outdated:
-            return Latest(found, verdict, "", [], [], len(judged), False)
+            return Latest(found, verdict, "", [], [], len(judged), 0, False)
         keys = dict.fromkeys([*map(figure_key, result["checks"]), *COMPONENTS, *method.headline])
         shown = [key for key in keys if result["figures"].get(key) is not None][:MOST_FIGURES]
         columns = list(map(method.characteristic, shown))
@@ -136,6 +151,7 @@ class Panel:
             list(zip(columns, line.cells, strict=True)),
             line.unseen,
             len(judged),
+            failing,
             is_of_lot,
         )
 

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple, TypeVar
 from django import forms
 from django.apps import apps
 from django.core import signing
-from django.db.models import F, QuerySet
-from django.db.models.functions import Length
+from django.db.models import F, QuerySet, TextField, Value
+from django.db.models.expressions import Combinable
+from django.db.models.functions import Concat, Length
 from django.forms.utils import flatatt
 from django.http import Http404, HttpResponse, JsonResponse
 from django.urls import reverse
@@ -34,18 +35,25 @@ _OFFERS: dict[str, Offer] = {}
 
 
 class _Look(NamedTuple):
-    searched: str = "search_text"
+    searched: Combinable = F("search_text")
     note: str = ""
     swatch: str = ""
     unread: tuple[str, ...] = ()
+    text: Callable[[Any], str] = str
 
 
 # Any other model with a `search_text` is shown by its name alone.
 _LOOKS = {
     "accounts.Customer": _Look(note="tax_number"),
+    "orders.Order": _Look(
+        Concat("search_text", Value(" "), "customer__search_text", output_field=TextField()),
+        "customer__name",
+        "specification__swatch",
+        text=lambda order: f"{order.number}: {order.product}",
+    ),
     "specifications.Specification": _Look(note="customer__name", swatch="current__swatch"),
     "specifications.Version": _Look(
-        "specification__search_text",
+        F("specification__search_text"),
         "specification__customer__name",
         "swatch",
         ("content", "reference_origin", "reference_lab"),
@@ -92,7 +100,7 @@ def _options(records: QuerySet, most: int | None = None) -> list[dict[str, str]]
     extras = {"note": look.note, "swatch": look.swatch}
     records = records.annotate(**{f"picker_{key}": F(path) for key, path in extras.items() if path})
     return [
-        {"value": str(record.pk), "text": str(record)}
+        {"value": str(record.pk), "text": look.text(record)}
         | {key: getattr(record, f"picker_{key}", None) or "" for key in extras}
         for record in records.defer(*look.unread)[:most]
     ]
@@ -102,9 +110,9 @@ def _options(records: QuerySet, most: int | None = None) -> list[dict[str, str]]
 def find(request: Request) -> HttpResponse:
     """The first records that have every word. The shortest come first: one may be the whole."""
     records = _records(request.GET.get("among", "")).visible_to(request.user)  # type: ignore[attr-defined]
-    searched = _look(records).searched
-    found = search(records, request.GET.get("q", ""), searched)
-    return JsonResponse({"options": _options(found.order_by(Length(searched), "pk"), SHOWN)})
+    records = records.alias(picker_words=_look(records).searched)
+    found = search(records, request.GET.get("q", ""), "picker_words")
+    return JsonResponse({"options": _options(found.order_by(Length("picker_words"), "pk"), SHOWN)})
 
 
 def _keys(values: Iterable[str]) -> list[str]:

@@ -63,6 +63,7 @@ def test_batches_appear_with_no_action_and_become_an_order(server, visit):
     rows.first.locator("[name=chosen]").check()
     measure(server, light=50.7)
     expect(latest.locator(".latest-direction")).to_have_text("светлее")
+    expect(page.locator("[data-when-held]")).to_be_visible()
     person.click("Оформить протокол")
     person.sees("dark.csv")
     person.audit()

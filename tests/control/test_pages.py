@@ -59,6 +59,22 @@ def test_the_panel_follows_the_last_file_and_never_keeps_an_earlier_verdict(brow
         assert words in text_of(panel(browser, bench))
 
 
+def test_of_several_batches_the_panel_shows_the_farthest_from_the_reference(browser, bench):
+    bench.send(greys(dark=48.5, darkest=47, light=51.2, good=50.2))
+    assert shown(browser, bench) == ("darkest", "fail", "darker")
+    assert "Those that do not conform: 3." in text_of(panel(browser, bench))
+    bench.send(greys(near=50.9, close=49.7))
+    assert shown(browser, bench) == ("near", "pass", "lighter")
+
+
+def test_a_log_asks_for_no_batch_and_nothing_for_signing(browser, bench):
+    url = bench.log.get_absolute_url()
+    card, edit = browser.get(url), browser.get(f"{url}edit/")
+    assert set(card.context["bench_form"].fields) >= {"temperature", "humidity"}
+    assert "batch" not in {*card.context["bench_form"].fields, *edit.context["form"].fields}
+    assert "needed for signing" not in text_of(card) + text_of(edit)
+
+
 def test_an_outdated_verdict_is_not_shown(browser, bench):
     recalculate(bench.log)
     Calculation.objects.update(failed=True)

@@ -7,6 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from labsite.accounts.models import Customer
+from labsite.orders.forms.files import InboxForm
 from labsite.specifications.models import Version
 from labsite.ui.filters import FilterSet, PickerFilter
 from labsite.ui.pickers import ManyPicker, Picker, token_of
@@ -92,3 +93,16 @@ def test_a_picker_filters(manager, customer):
         filters = Filters({"customer": chosen}, Version.objects.all())
         assert list(filters.qs) == expected
         assert "data-picker" in str(filters)
+
+
+def test_the_inbox_finds_an_open_order_by_its_customer_and_product(technician, customer):
+    (other,) = add("Завод Заря")
+    wanted = making.make_order(technician, other, None, product="Грунт")
+    for _ in range(21):
+        making.make_order(technician, customer, None, product="Грунт")
+    field = InboxForm()["order"]
+    assert "Заря" not in str(field)
+    found = browser_of(technician).get(f"{address(field)}&q=заря грунт").json()["options"]
+    assert [(item["text"], item["note"]) for item in found] == [
+        (f"{wanted.number}: Грунт", "Завод Заря")
+    ]

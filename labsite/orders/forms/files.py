@@ -68,9 +68,9 @@ class TypedValuesForm(InstrumentForm):
                 self.add_error("values", error)
 
 
-class _OrderChoice(forms.ModelChoiceField):
-    def label_from_instance(self, order: Order) -> str:
-        return f"{order.number}: {order.customer}, {order.product}"
+@offered
+def _open_orders() -> QuerySet[Order]:
+    return Order.objects.open().select_related("customer").order_by("-pk")
 
 
 @offered
@@ -79,9 +79,7 @@ def _measuring() -> QuerySet[Instrument]:
 
 
 class InboxForm(Guarded, forms.Form):
-    order = _OrderChoice(
-        Order.objects.open().select_related("customer").order_by("-pk"), label=_("order")
-    )
+    order = Picker(_open_orders, label=_("order"))
     instrument = Picker(
         _measuring,
         label=_("instrument"),

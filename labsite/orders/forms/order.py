@@ -69,9 +69,12 @@ class BenchForm(Merging, RecordForm):
         for name in set(AMBIENT) - ({*needed, "pressure"} if is_typed else set()):
             del self.fields[name]
         self._for_signing(*(() if order.room_id else needed))
+        # An order's batch stands for all its samples, so in a log it would rename the earlier ones.
+        if order.is_control and not order.batch:
+            del self.fields["batch"]
 
     def _for_signing(self, *names: str) -> None:
-        for name in names:
+        for name in () if self.instance.is_control else names:
             self.fields[name].for_signing = True  # type: ignore[attr-defined]
 
     def _group(self, *names: str) -> list[forms.BoundField]:
