@@ -17,6 +17,7 @@ class Laboratory(TypedDict):
 
     `unaccredited` holds the keys of characteristics outside the scope of accreditation. With
     `unaccredited_method` the order's whole standard is outside it, and they are all of its keys.
+    With `unaccredited_protocol` so is every result, and `accreditation` is empty.
     """
 
     name: str
@@ -29,6 +30,7 @@ class Laboratory(TypedDict):
     logo: str
     unaccredited: NotRequired[list[str]]
     unaccredited_method: NotRequired[bool]
+    unaccredited_protocol: NotRequired[bool]
 
 
 class Customer(TypedDict):

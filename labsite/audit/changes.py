@@ -45,6 +45,7 @@ LABELS = {
     "sha256": _("SHA-256 of the PDF"),
     "specular": _("specular mode"),
     "state": _("state"),
+    "tested_by": _("Tested by"),
     "timestamp_url": _("time-stamp server"),
     "unaccredited": _("outside the accreditation"),
     "warning_level": _("Warning level"),
@@ -145,6 +146,12 @@ def _bounds(limits: Any) -> dict[str, str]:
         )
         symbol = limit["symbol"] + (f" ({where})" if where else "")
         bounds = format_limit(limit["lower"], limit["upper"], limit["decimals"], language())
+        if limit.get("characteristic") == "quadrangle" and (limit["lower"], limit["upper"]) == (
+            0,
+            None,
+        ):
+            symbol = gettext("Chromaticity")
+            bounds = gettext("in the quadrangle of %s") % gettext("the declared colour")
         own = "" if limit["uncertainty"] is None else f", U = {plain_number(limit['uncertainty'])}"
         found.setdefault(symbol, []).append(limit.get("requirement") or bounds + own)
     return {symbol: "; ".join(texts) for symbol, texts in found.items()}

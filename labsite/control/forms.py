@@ -6,11 +6,12 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from labsite.accounts.models import Customer
+from labsite.accounts.models import TESTERS, Customer, User
 from labsite.equipment.models import Instrument
 from labsite.orders.forms import facts
-from labsite.orders.models import Order, Sample
+from labsite.orders.models import Measurement, Order, Sample, Upload
 from labsite.orders.models.upload import UNDECIDED_STATES
+from labsite.orders.routine.copying import watched
 from labsite.specifications.models import Specification
 from labsite.ui.fields import DayField
 from labsite.ui.merging import Guarded
@@ -51,6 +52,13 @@ class CloseForm(Guarded, forms.Form):
 class ProtocolForm(Guarded, forms.Form):
     customer = Picker(partial(Customer.objects.filter, is_active=True), label=_("customer"))
     received_on = DayField(label=_("samples received on"))
+    tester = forms.ModelChoiceField(
+        User.objects.filter(role__in=TESTERS).order_by("full_name"),
+        label=_("Who measured the files that counted by themselves"),
+        empty_label=_("as in the table"),
+        required=False,
+        help_text=_("The table names the person who had chosen the instrument."),
+    )
     is_confirmed = forms.BooleanField(
         label=_("I have checked that these measurements are of these batches")
     )
@@ -58,3 +66,6 @@ class ProtocolForm(Guarded, forms.Form):
     def __init__(self, log: Order, chosen: Sequence[Sample], *args: Any, **kwargs: Any) -> None:
         seen = {**facts.of_specification(log), **facts.of_samples(chosen)}
         super().__init__(*args, facts=seen, **kwargs)
+        files = Measurement.objects.filter(sample__in=chosen).values("upload")
+        if not watched(Upload.objects.filter(pk__in=files)).exists():
+            del self.fields["tester"]

@@ -6,6 +6,7 @@ from django.db.models import Count, OuterRef, QuerySet, Subquery, prefetch_relat
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.models import User
+from labsite.orders.findings.testers import authors_of
 from labsite.orders.models import Evaluation, Order, State, Upload
 from labsite.orders.models.upload import UNDECIDED_STATES
 from labsite.ui.columns import Column, DateColumn, NumberColumn, SwatchColumn, VerdictColumn
@@ -74,4 +75,18 @@ class ChosenTable(Table):
     tested_on = DateColumn(_("day of measurement"))
     instrument = Column(_("instrument"))
     files = Column(_("file"), _sources)
+    testers = Column(_("Tested by"))
     shown_verdict = VerdictColumn(_("Verdict"))
+
+    def prepare(self, records: list[Any]) -> list[Any]:
+        files = {
+            row: {point.upload.file for point in row.sample.measurements.all() if point.upload}
+            for row in records
+        }
+        authors = authors_of(
+            self.context["log"].uploads.filter(file__in=set().union(*files.values()))
+        )
+        people = User.objects.in_bulk(set(authors.values()))
+        for row, own in files.items():
+            row.testers = ", ".join(sorted({str(people[authors[file]]) for file in own}))
+        return records

@@ -148,6 +148,7 @@ def order_protocol(request: Request, pk: int) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             given = {name: form.cleaned_data[name] for name in ("customer", "received_on")}
+            given["tester"] = form.cleaned_data.get("tester")
             sample_ids = [sample.pk for sample in chosen]
             return redirect(copying.order_protocol(log, sample_ids, **given, by=request.user))
     files = Prefetch("upload", Upload.objects.brief())
@@ -155,6 +156,6 @@ def order_protocol(request: Request, pk: int) -> HttpResponse:
     rows = log.evaluations.current().filter(sample__in=chosen).order_by("sample__number")
     rows = rows.select_related("instrument", "sample")
     table = tables.ChosenTable(
-        list(rows.prefetch_related(Prefetch("sample__measurements", points)))
+        list(rows.prefetch_related(Prefetch("sample__measurements", points))), context={"log": log}
     )
     return render(request, "control/protocol.html", {"order": log, "form": form, "table": table})

@@ -1,7 +1,9 @@
 """Which protocols wait to be reported, and until when."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from django.db.models import Count, Exists, Min, OuterRef, Q, QuerySet, Subquery
 
@@ -25,12 +27,24 @@ class Backlog:
         return self.due_on < clock.today()
 
 
+def on_protocol_saved(instance: Protocol, created: bool, raw: bool, **signal: Any) -> None:
+    """The mark spares the lists a look into every snapshot."""
+    if created and not raw and is_exempt(instance.snapshot):
+        Mark.objects.create(protocol=instance, step=Mark.Step.EXEMPT)
+
+
+def is_exempt(snapshot: Mapping[str, Any]) -> bool:
+    """The register takes only work within the scope of accreditation."""
+    return bool(snapshot.get("laboratory", {}).get("unaccredited_protocol"))
+
+
 def _marks(step: Mark.Step) -> QuerySet[Mark]:
     return Mark.objects.filter(protocol=OuterRef("pk"), step=step)
 
 
 def _new(reporting: Reporting) -> Q:
     unnumbered = Q(state__in=[State.ISSUED, State.REPLACED], registry_number="")
+    unnumbered &= ~Q(pk__in=Mark.objects.filter(step=Mark.Step.EXEMPT).values("protocol"))
     return unnumbered & Q(issued_on__gte=reporting.since) if reporting.since else unnumbered
 
 

@@ -17,6 +17,7 @@ from pyhanko.pdf_utils.misc import PdfError
 
 from labsite.accounts.requisites import has_inn_form
 from labsite.fgis import ids
+from labsite.fgis.due import is_exempt
 from labsite.fgis.ids import Slot, slot
 from labsite.fgis.models import Kind, Reporting
 from labsite.fgis.people import Staff
@@ -86,6 +87,9 @@ class Entry:
             self._refuse(_("The sealed file of protocol %(number)s is lost or cannot be read."))
             return
         self._snapshot = self._data["snapshot"]
+        if is_exempt(self._snapshot):
+            self._refuse(_("Protocol %(number)s is outside the scope, and is not reported."))
+            return
         self._order = Order.objects.select_related("customer").get(pk=protocol.order_id)
         self._write(pdf)
         # A hundred entries are held at once, and the spectra are most of each.

@@ -92,11 +92,15 @@ class Identifier(Record):
 
 
 class Mark(Permanent):
-    """That a protocol's file was first made, or that its end was entered in the register."""
+    """That a protocol's file was first made, or that its end was entered in the register.
+
+    One that is `EXEMPT` lies wholly outside the scope of accreditation, and is never reported.
+    """
 
     class Step(models.TextChoices):
         EXPORTED = "exported"
         CORRECTED = "corrected"
+        EXEMPT = "exempt"
 
     protocol = models.ForeignKey(Protocol, models.PROTECT, related_name="+")
     step = models.CharField(max_length=10, choices=Step)

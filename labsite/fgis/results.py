@@ -1,7 +1,8 @@
 """A sealed protocol's results, each with its figure as printed and its names in Russian.
 
 They are what has a limit, what was typed in or asked for beyond the standard, the change at each
-stage of an exposure, and the main figures of a sample that has no limit on its colour.
+stage of an exposure, and the main figures of a sample that has no limit on its colour. What lies
+outside the scope of accreditation is left out: the register has no way to mark it.
 """
 
 from collections.abc import Iterator, Mapping
@@ -137,9 +138,13 @@ def results_of(data: ProtocolData) -> list[Result]:
     for at, lot in enumerate(report.lots):
         checks = [_judged(lot, check, pair.text) for pair, check in lot.checks()]
         parts.append((lot, f"lots/{at}", lot.lot["lot"], checks))
+    outside = {item.key for item in report.job.characteristics if item.unaccredited}
+    outside.update(in_russian["laboratory"].get("unaccredited", ()))
     results = []
     for view, owner, of_what, found in parts:
         for key, name, value, text in found:
+            if key in outside or (report.is_unaccredited and not view.method.is_own(key)):
+                continue
             if figure := text.strip() or printed.figure(owner, key, value):
                 _, unit, method = (cell.text.strip("—") for cell in described(view, name, key))
                 named = joined([name, of_what])

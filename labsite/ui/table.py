@@ -135,7 +135,9 @@ class Table(django_tables2.Table):
         return bool(self.records)
 
     def __str__(self) -> SafeString:
-        return SafeString(render_to_string("ui/table.html", {"table": self}))
+        # Called from a template, a cell that misses a record would empty the table in silence.
+        parts = {"head": self.head(), "body": self.body(), "foot": self.foot()} if self else {}
+        return SafeString(render_to_string("ui/table.html", {"table": self, **parts}))
 
     def _address(self, **values: Any) -> str:
         assert self.request

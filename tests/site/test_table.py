@@ -4,6 +4,7 @@ from datetime import date
 import pytest
 from django.db.models import Q
 from django.http import QueryDict
+from django.template import Context, Template
 
 from labsite.accounts.models import Customer
 from labsite.ui.columns import (
@@ -129,3 +130,9 @@ def test_cells_show_their_kinds_and_keep_text_as_text():
     for part in ('value="1200"', 'fill="#0068a2"', ">0,13<", ">01.03.2026<", '"verdict fail"'):
         assert part in html
     assert '<a class="row-link" href="/?&quot;">&lt;i&gt;&quot;</a>' in html
+
+
+def test_a_cell_that_misses_a_record_is_an_error_and_no_empty_table(listed):
+    lost = Column("Lost", lambda record: Customer.objects.get(name="nobody"))
+    with pytest.raises(Customer.DoesNotExist):
+        Template("{{ table }}").render(Context({"table": listed(columns={"lost": lost})}))

@@ -2,6 +2,7 @@ import pytest
 from django.utils import translation
 
 from colorimetry.methods import METHODS, Limit, Specification
+from labsite.audit.changes import changes_of
 from labsite.specifications.library import create_specification
 from labsite.specifications.wording import stated_limit
 from tests.accounts.pages import in_english, text
@@ -31,3 +32,10 @@ def test_a_quadrangle_that_is_only_ticked_is_listed_among_the_limits(manager):
         shown = text(in_english(manager).get(url))
         assert "in the quadrangle of 4000 K" in shown
         assert "no verdict" not in shown
+
+
+def test_the_trail_words_a_quadrangles_limit():
+    limit = Limit("quadrangle", lower=0).to_json() | {"symbol": "Δxy", "decimals": 4}
+    with translation.override("en"):
+        (change,) = changes_of({"limits": [None, [limit]]}, None)
+    assert str(change) == "limit on Chromaticity: in the quadrangle of the declared colour"

@@ -138,7 +138,11 @@ class Migration(migrations.Migration):
                 (
                     "step",
                     models.CharField(
-                        choices=[("exported", "Exported"), ("corrected", "Corrected")],
+                        choices=[
+                            ("exported", "Exported"),
+                            ("corrected", "Corrected"),
+                            ("exempt", "Exempt"),
+                        ],
                         max_length=10,
                     ),
                 ),

@@ -25,9 +25,19 @@ class Case:
         return self.order.samples.filter(is_excluded=False)
 
     @cached_property
+    def _rows(self) -> list[tuple[int, str, int | None, int | None]]:
+        fields = ("pk", "name", "specification", "origin")
+        return list(self.samples.order_by("number").values_list(*fields))
+
+    @cached_property
+    def origins(self) -> list[int]:
+        """The keys of the batches of a log that its samples are copies of."""
+        return [origin for _pk, _name, _version, origin in self._rows if origin]
+
+    @cached_property
     def listed(self) -> list[tuple[int, str, int | None]]:
         """Each sample's key and name, and its specification's key."""
-        return list(self.samples.order_by("number").values_list("pk", "name", "specification"))
+        return [row[:3] for row in self._rows]
 
     @cached_property
     def names(self) -> dict[int, str]:

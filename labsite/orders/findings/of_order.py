@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from labsite.orders.findings import (
     of_description,
     of_equipment,
+    of_log,
     of_people,
     of_results,
     of_values,
@@ -59,6 +60,7 @@ RULES = (
     of_description.specifications,
     of_description.names_alike,
     of_work.second_thoughts,
+    of_log.findings,
 )
 
 

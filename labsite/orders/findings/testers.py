@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from labsite.orders.models import Measurement, Order, TypedValue, UploadState
+from django.db.models import QuerySet
+
+from labsite.orders.models import Measurement, Order, TypedValue, Upload, UploadState
 from labsite.specifications.models import KEY_PREFIX
 
 
@@ -16,18 +18,22 @@ class Work(NamedTuple):
     day: date
 
 
-def work_in(order: Order, *, has_values: bool) -> set[Work]:
+def authors_of(uploads: QuerySet[Upload]) -> dict[str, int | None]:
     """A file's work is of who brought it first: one who confirms or corrects it measured nothing.
 
-    The folder watcher sends everyone's files under one token, so there it is who confirmed.
+    The folder watcher sends everyone's files under one token, so there it is who confirmed; or,
+    where a file counted by itself, who had chosen the instrument.
     """
-    done = order.uploads.filter(state=UploadState.DONE).order_by("-pk")
+    done = uploads.filter(state=UploadState.DONE).order_by("-pk")
     fields = "file", "idempotency_key", "uploaded_by", "confirmed_by"
-    authors = {
+    return {
         file: confirmer if by_program else uploader
         for file, by_program, uploader, confirmer in done.values_list(*fields)
     }
-    counted = Measurement.objects.counted_in(order)
+
+
+def work_in(order: Order, *, has_values: bool) -> set[Work]:
+    authors, counted = authors_of(order.uploads.all()), Measurement.objects.counted_in(order)
     sources = counted.values_list("upload__file", "created_by", "measured_on").distinct()
     work = {Work(authors.get(file) or person, order.method, day) for file, person, day in sources}
     if has_values:

@@ -182,7 +182,7 @@ def problem_of(upload: Upload, taken: list[Line], sheet: Sheet) -> str:
 def confirm(sheet: Sheet, *, by: User, is_automatic: bool = False) -> None:
     """Let the ready files count as the sheet shows them. Load it under its order's lock.
 
-    If it `is_automatic`, `by` only sent them: the trail names nobody, and nothing is remembered.
+    If it `is_automatic`, `by` only measured: the trail names nobody, and nothing is remembered.
     """
     require(by, *TESTERS)
     order, taken = locked_open(sheet.order.pk), defaultdict(list)

@@ -206,6 +206,10 @@ def cancel_order(order: Order, *, by: User, reason: str) -> Order:
     order = locked_open(order.pk)
     if order.issued_at:
         raise ValidationError(_("The order has an issued protocol. A manager can withdraw it."))
+    # Trends count a copied batch only in its log.
+    if order.is_control and (copy := order.samples.standing_copies().first()):
+        text = _("Batches of this log are in order %(number)s. Close it instead.")
+        raise ValidationError(text % {"number": copy.order})
     for upload in order.uploads.brief().pending():
         upload.move_to(UploadState.DISCARDED)
     order.state = State.CANCELLED

@@ -56,6 +56,12 @@ def on_order_saved(instance: Order, raw: bool, **signal: Any) -> None:
         _end(instance, None)
 
 
+def started_by(instrument: Instrument) -> User | None:
+    """Who last chose the instrument for the order that listens to it."""
+    found = Listening.objects.filter(instrument=instrument).select_related("started_by").first()
+    return found.started_by if found else None
+
+
 def listener(instrument: Instrument) -> Order | None:
     """The order that takes this instrument's files now, locked."""
     listenings = Listening.objects.filter(instrument=instrument).values_list("order", flat=True)

@@ -66,7 +66,13 @@ def _pass_on(upload: Upload, instrument: Instrument) -> None:
     if _has_file(order, upload.file):
         upload.move_to(UploadState.DISCARDED, order=order, error=say("intake.repeated").to_json())
     else:
-        upload.move_to(UploadState.READING, order=order, is_automatic=order.is_control)
+        at_bench = None
+        if order.is_control and upload.idempotency_key:
+            # The watcher's token says nothing of who measured.
+            at_bench = listening.started_by(instrument)
+        upload.move_to(
+            UploadState.READING, order=order, is_automatic=order.is_control, confirmed_by=at_bench
+        )
         read_upload.request(upload.pk)
 
 

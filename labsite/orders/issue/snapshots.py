@@ -66,12 +66,16 @@ def laboratory_details() -> snapshot.Laboratory:
     return cast(snapshot.Laboratory, _copied(Laboratory.load(), _OF_LABORATORY))
 
 
-def _laboratory_for(method: str) -> snapshot.Laboratory:
-    """With what of the method lies outside its scope of accreditation."""
-    laboratory, scope = laboratory_details(), Scope.of(method)
+def _laboratory_for(used: Circumstances) -> snapshot.Laboratory:
+    """With what lies outside its scope. If all of the work does, it claims no accreditation."""
+    laboratory, scope = laboratory_details(), Scope.of(used.order.method)
     laboratory["unaccredited"] = scope.unaccredited
     if not scope.is_accredited:
         laboratory["unaccredited_method"] = True
+    if not (used.days and scope.is_accredited) and all(
+        item.is_outside_accreditation for item in used.tested_characteristics
+    ):
+        laboratory["accreditation"], laboratory["unaccredited_protocol"] = "", True
     return laboratory
 
 
@@ -157,7 +161,7 @@ class Contents:
             "demo": settings.DEMO,
             "blank": blank.to_json(),
             "budget_annex": order.budget_annex,
-            "laboratory": _laboratory_for(order.method),
+            "laboratory": _laboratory_for(used),
             "customer": _copied(order.customer, _OF_CUSTOMER)
             | {"contact": order.customer.contact_person},
             "order": _copied(order, _OF_ORDER)

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.models import StaffOnlyQuerySet
 from labsite.audit.records import SearchableRecord
-from labsite.orders.models.order import Order
+from labsite.orders.models.order import Order, State
 from labsite.specifications.models import Version
 from labsite.ui.addresses import address
 
@@ -34,6 +34,13 @@ def read_code(text: str) -> tuple[int, int] | None:
     # A scanner types K as Л while the keyboard is in Russian.
     code = re.fullmatch(r"[KКЛ]([0-9]{1,15})-([0-9]{1,9})(?:-.+)?", text.strip(), re.IGNORECASE)
     return (int(code[1]), int(code[2])) if code else None
+
+
+class SampleQuerySet(StaffOnlyQuerySet):
+    def standing_copies(self) -> models.QuerySet["Sample"]:
+        """Those of these batches of a log that count in an order for a protocol."""
+        copies = Sample.objects.filter(origin__in=self, is_excluded=False)
+        return copies.exclude(order__state__in=(State.CANCELLED, State.WITHDRAWN))
 
 
 class Sample(SearchableRecord):
@@ -87,7 +94,7 @@ class Sample(SearchableRecord):
         db_index=False,
     )
 
-    objects = StaffOnlyQuerySet.as_manager()
+    objects = SampleQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("sample")

@@ -100,7 +100,7 @@ class Upload(Permanent):
     # Whether all that the file holds concerns its order, so that the customer may be given it.
     is_whole = models.BooleanField(default=False)
     # A log of routine control listened for it, and it counted by itself or is still to be weighed.
-    # `confirmed_by` is then its sender.
+    # `confirmed_by` is then its sender or, for the watcher's, who had chosen the instrument.
     is_automatic = models.BooleanField(default=False)
     # Set once a person confirms it in a log as it was proposed: see intake/likeness.py.
     likeness = models.CharField(max_length=64, blank=True, default="")

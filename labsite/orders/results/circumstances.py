@@ -83,6 +83,12 @@ class Circumstances:
         found = Characteristic.objects.with_keys(keys).prefetch_related("stated")
         return {item.pk: item for item in found}
 
+    @property
+    def tested_characteristics(self) -> list[Characteristic]:
+        """Those of `characteristics` that a sample has a result of."""
+        keys = {key for key, _instrument, _day, not_tested in self._typed if not not_tested}
+        return [item for pk, item in self.characteristics.items() if pk in keys]
+
     @cached_property
     def instruments(self) -> dict[int, Instrument]:
         return Instrument.objects.order_by("pk").in_bulk(list(self.days))

@@ -122,11 +122,11 @@ def why_it_waits(upload: Upload, sheet: Sheet) -> str:
 def _settle(upload: Upload, order: Order) -> None:
     # A file that a person has begun to arrange is theirs to confirm.
     is_touched = upload.answers or any(row["choice"] for row in upload.rows)
-    sheet = Sheet(order, [upload])
-    if is_touched or not upload.uploaded_by.is_tester or why_it_waits(upload, sheet):
+    sheet, tester = Sheet(order, [upload]), upload.confirmed_by or upload.uploaded_by
+    if is_touched or not (tester.is_active and tester.is_tester) or why_it_waits(upload, sheet):
         Upload.objects.filter(pk=upload.pk).update(is_automatic=False)
         return
-    confirming.confirm(sheet, by=upload.uploaded_by, is_automatic=True)
+    confirming.confirm(sheet, by=tester, is_automatic=True)
     # At once, so that the next file is held against this one.
     import_upload.run(upload.pk)
 
