@@ -224,3 +224,11 @@ def test_an_exposure_that_is_signed_unfinished_cannot_be_judged(exposed, manager
     assert shown(exposed, manager) == everywhere("under_way", "unjudged")
     making.submit(exposed, technician)
     assert shown(exposed, manager) == everywhere("unjudged")
+
+
+def test_a_rows_change_of_colour_names_its_stage(exposed, manager, technician):
+    after(exposed, technician, 10, 50.2)
+    after(exposed, technician, 12.5, 50.4)
+    page = browser_of(manager).get(exposed.get_absolute_url()).text
+    # Less the surface's 0.04, Y goes from 0.14419 to 0.14756, and L* rises by 0.47.
+    assert re.findall(r">([^<]+) <small>(\S+)\sч</small>", page) == [("0,47", "12,5")]

@@ -13,9 +13,10 @@ from colorimetry.methods.base import Characteristic
 from colorimetry.methods.results import SampleResult
 from colorimetry.rounding import format_limit, format_number, round_half_away
 from colorimetry.uncertainty.stored import format_uncertainty
-from labsite.orders.results.tables import Cell, Line, scatter_of
+from labsite.orders.results.tables import CHANGE, Cell, Line, scatter_of
 from labsite.ui.templatetags.ui import flag, number, spell_all
 from labsite.ui.words import language
+from reports.formatting import plain
 from reports.results.share import Share
 from reports.wording import phrase
 
@@ -32,6 +33,13 @@ def _quadrangle(result: SampleResult, margin: str, language: str) -> str:
     return f'<span title="Δxy = {margin}">{words or escape(_("in none"))}</span>'
 
 
+def _last_stage(result: SampleResult, language: str) -> str:
+    """The stage that a row's changes of colour are of. Each sample may have reached its own."""
+    exposure = result["details"]["exposure"]
+    amount = plain(exposure["stages"][-1]["stage"], language)
+    return escape(phrase(f"stage.{exposure['unit']}", language, value=amount))
+
+
 def _cell(figure: Characteristic, cell: Cell, result: SampleResult | None, language: str) -> str:
     text, css = format_number(cell.value, cell.decimals, language), " beyond" * cell.is_beyond
     is_signed = figure.ideal == 0 and not figure.unsigned
@@ -42,6 +50,8 @@ def _cell(figure: Characteristic, cell: Cell, result: SampleResult | None, langu
         text = _quadrangle(result, f"{text} ± {expanded}" if expanded else text, language)
     elif expanded:
         text += f" <small>±{expanded}</small>"
+    if figure.key == CHANGE and result and cell.value is not None:
+        text += f" <small>{_last_stage(result, language)}</small>"
     return f'<td class="num{css}">{text}</td>'
 
 

@@ -197,7 +197,9 @@ def _table(
             item.key: NumberColumn(item.symbol, show=partial(figure, index))
             for index, item in enumerate(figures)
         },
-        "direction": Column(_("Difference"), lambda row: direction_of(row["result"], language())),
+        "direction": Column(
+            _("How it differs"), lambda row: direction_of(row["result"], language())
+        ),
         "verdict": TemplateColumn(_("Verdict"), "orders/quick_verdict.html"),
     }
     if not method.uses_reference:
