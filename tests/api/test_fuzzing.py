@@ -63,14 +63,24 @@ def records(protocol, customer, specification, instrument, technician, manager):
     real |= {"specification_id": specification.pk, "instrument_id": instrument.pk}
     real |= {"method": making.PAINT, "after": 0}
 
+    # Where the simplest request that the description allows would be refused.
+    bodies = {
+        "/instruments": {"kind": instrument.kind, "maker": "a", "model": "b", "serial": "c"},
+        "/orders": {"customer_id": customer.pk, "method": making.PAINT, "product": "Эмаль"},
+        "/orders/{id}/ambient": {"day": "2026-01-01", "temperature": 23},
+        "/samples/{id}/values": {"characteristic": "", "readings": [85]},
+        "/specifications/{id}/versions": {"reason": "Другое имя", "name": "Эмаль"},
+    }
+
     def values_for(path):
         record = inbox if path.endswith("/assign") else by_path.get(path.split("/")[1])
         record = log if path.endswith("/close") else record
         revision = getattr(record, "revision", 0)
+        own = real | {"first_body": bodies.get(path)}
         if path.endswith("/values"):
             value = {"characteristic": by_path["characteristics"].key, "readings": [85]}
-            return real | value | {"id": record.pk, "text": "", "measured_on": None}
-        return real | {"id": record and record.pk, "revision": revision}
+            return own | value | {"id": record.pk, "text": "", "measured_on": None}
+        return own | {"id": record and record.pk, "revision": revision}
 
     return values_for
 
@@ -88,6 +98,8 @@ def fuzz(operation, mode, examples, real, secret):
     )
     @given(operation.as_strategy(generation_mode=mode))
     def call(case):
+        if not statuses and mode == POSITIVE and real["first_body"] and case.method == "POST":
+            case.body = dict(real["first_body"])
         if not statuses or dice.random() < 0.85:
             for part in (case.path_parameters, case.query, case.body):
                 if isinstance(part, dict):
@@ -118,8 +130,6 @@ def test_no_request_makes_the_server_fail(mode, examples, schema, records, manag
             operation = schema[f"/api/v1{path}"][verb]
             statuses[operation.label] = fuzz(operation, mode, examples, records(path), secret)
     if mode == POSITIVE:
-        unreached = {label: seen for label, seen in statuses.items() if min(seen) >= 300}
-        # So few examples may all miss what a change needs; reading always has to succeed.
-        assert not {k: v for k, v in unreached.items() if examples > 3 or k.startswith("GET")}
+        assert not {label: seen for label, seen in statuses.items() if min(seen) >= 300}
     else:
         assert sum(statuses.values(), Counter())[422] > len(statuses)

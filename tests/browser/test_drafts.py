@@ -275,6 +275,7 @@ def test_a_draft_is_its_tabs_and_its_logins_alone_until_it_is_discarded(order, v
     has(person, values="")
     assert "Панель" not in person.page.evaluate("JSON.stringify(sessionStorage)")
     person.fill(values="Панель 70 1 2")
+    person.page.locator("summary", has_text="Профиль").click()
     with person.page.expect_navigation():
         person.page.locator("[action='/logout/'] button").click()
     assert "Панель" not in person.page.evaluate("JSON.stringify(sessionStorage)")

@@ -110,7 +110,10 @@ def test_a_sample_under_another_specification_is_named(
     for version, name in ((other.current, "Светлая (версия 1)"), (None, "без спецификации")):
         measured.samples.filter(pk=light.pk).update(specification=version)
         assert found(measured, "judged_otherwise")[0].text.endswith(": light.")
-        assert f"<small>{name}</small>" in browser.get(measured.get_absolute_url()).text
+        page = browser.get(measured.get_absolute_url()).text
+        assert (
+            name in page.partition(f'class="remarks" data-sample="{light.pk}"')[2].split("</tr>")[0]
+        )
 
 
 def test_names_that_differ_by_a_letter_lead_to_both_samples(order, technician):

@@ -30,7 +30,7 @@ from tests.orders import making
 
 
 def tags(browser, url):
-    return set(re.findall(r'class="verdict (\w+)"', browser.get(url).text))
+    return set(re.findall(r'<span class="verdict (\w+)"', browser.get(url).text))
 
 
 def shown(order, manager):
