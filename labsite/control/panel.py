@@ -39,6 +39,7 @@ class Alert:
     level: str
     text: str
     url: str
+    instrument_id: int
 
 
 @dataclass(frozen=True)
@@ -170,15 +171,20 @@ class Panel:
         found = []
         for instrument, days in used.items():
             url = instrument.get_absolute_url()
-            found += [Alert("error", text, url) for text in fitness.blockers(instrument, days)]
+            found += [
+                Alert("error", text, url, instrument.pk)
+                for text in fitness.blockers(instrument, days)
+            ]
             for lapse in lapses(instrument, days & {today}):
                 level = "error" if lapse.weight == "blocks" else "warn"
-                found.append(Alert(level, lapse.text, lapse.url or url))
+                found.append(Alert(level, lapse.text, lapse.url or url, instrument.pk))
         return sorted(found, key=lambda alert: alert.level != "error")
 
     @property
     def is_unfit(self) -> bool:
-        return any(alert.level == "error" for alert in self.alerts)
+        """Whether the last batch's instrument is, or any while there is no batch to show."""
+        unfit = {alert.instrument_id for alert in self.alerts if alert.level == "error"}
+        return self.latest.evaluation.instrument_id in unfit if self.latest else bool(unfit)
 
     @cached_property
     def is_superseded(self) -> bool:

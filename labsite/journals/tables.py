@@ -52,7 +52,10 @@ def _not_tested(sample: Sample) -> str:
 
 def _protocol(sample: Sample) -> str:
     protocol = sample.order.protocol
-    return protocol.number if protocol and not sample.is_excluded else ""
+    if not protocol or sample.is_excluded:
+        return ""
+    state = "" if protocol.state == Protocol.State.ISSUED else protocol.state_text(language())
+    return joined([protocol.number, state])
 
 
 def _condition(sample: Sample) -> str:

@@ -64,13 +64,14 @@ def _links(sections: list[Section], role: str, path: str) -> SafeString:
 
 
 def frame(request: HttpRequest) -> dict[str, Any]:
+    """A view may set `request.section` to the address that the menu should mark for its page."""
     user = getattr(request, "user", None)
     if not isinstance(user, User):
         return {"demo": settings.DEMO}
     return {
         "demo": settings.DEMO,
         "seconds_left": seconds_left(request),
-        "sections": _links(_SECTIONS, user.role, request.path),
+        "sections": _links(_SECTIONS, user.role, getattr(request, "section", request.path)),
         "settings_sections": _links(_UNDER_SETTINGS, user.role, request.path),
         "is_in_settings": request.path.startswith(tuple(one.url for one in _UNDER_SETTINGS)),
         "work_is_stranded": user.is_lab_staff and work_is_stranded,

@@ -86,6 +86,7 @@ def test_every_journal_has_its_records_in_each_form(browser, issued, manager, te
         printed = " ".join(pages(browser.get(url, period | {"export": "pdf"}).content))
         for text in (browser.get(url, period).text, str(rows(browser, name, **period)), printed):
             assert expected[name] in text, name
+    assert f"{issued.number}; Отозван" in str(rows(browser, "samples", **period))
 
 
 def test_a_journal_too_long_to_print_is_refused_not_cut(browser, measured, monkeypatch):

@@ -3,7 +3,8 @@
 from datetime import timedelta
 
 from labsite import clock
-from labsite.equipment.models import Verification
+from labsite.control.panel import Panel
+from labsite.equipment.models import Instrument, Verification
 from labsite.jobs.running import run_due
 from labsite.orders.intake import listening, placements
 from labsite.orders.models import Calculation, Order
@@ -94,6 +95,21 @@ def test_an_unfit_instrument_is_said_above_the_verdict(browser, bench):
     Verification.objects.all()._raw_delete("default")
     words = text_of(panel(browser, bench))
     assert words.index("had no verification in force") < words.index("first")
+
+
+def test_another_instruments_unfitness_is_not_said_of_the_last_batch(bench, manager):
+    unverified = Instrument.objects.create(kind=bench.instrument.kind, model="Б", serial="2")
+    listening.listen(bench.log, unverified, by=bench.by)
+    shown = Panel(Order.objects.get(pk=bench.log.pk))
+    assert {alert.instrument_id for alert in shown.alerts if alert.level == "error"} == {
+        unverified.pk
+    }
+    assert not shown.is_unfit
+
+
+def test_a_logs_page_stands_under_control_in_the_menu(browser, bench):
+    page = browser.get(bench.log.get_absolute_url()).text
+    assert '<a href="/control/" aria-current' in page
 
 
 def test_a_log_says_that_its_instrument_was_taken(browser, bench, customer, specification):

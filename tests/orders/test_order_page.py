@@ -149,4 +149,5 @@ def test_a_lamp_shows_its_quadrangle_and_its_indices(browser, judged):
     charts = charts_of(browser, order)
     assert charts.count('class="limit declared"') == 1
     assert charts.count('data-tip="R14 = ') == order.samples.count()
+    assert "Δxy" not in charts
     assert "≥ 0,0000" not in page_of(browser, order).text

@@ -79,7 +79,9 @@ def symbol(figure: str, find: Finder = characteristic_of) -> str:
     )
     key, _at, mode = key_of(figure).partition("@")
     said = ", ".join(filter(None, [MODE_MARKS.get(mode), illuminant, stage and when]))
-    return find(key).symbol + (f" ({said})" if said else "")
+    # Its figure is the distance to the quadrangle's edge, which no specification states.
+    short = _("Chromaticity") if key == "quadrangle" else find(key).symbol
+    return short + (f" ({said})" if said else "")
 
 
 def figure_name(figure: str, find: Finder = characteristic_of) -> str:

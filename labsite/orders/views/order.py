@@ -132,6 +132,8 @@ def _page(request: Request, order: Order, cells: TableCells) -> HttpResponse:
     }
     if may_work:
         context |= _at_the_bench(request, table, context["waiting"])
+    if order.is_control:
+        request.section = "/control/"  # type: ignore[attr-defined]
     return render(request, "orders/order.html", context)
 
 

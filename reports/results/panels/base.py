@@ -155,7 +155,8 @@ class Panels(ABC):
             if sum(value is not None for value in values) < 2:
                 continue
             figure = self.whole.method.characteristic(key)
-            if not figure.circular:
+            # A quadrangle's limit is a colour, which the chart of chromaticity shows.
+            if not figure.circular and key != "quadrangle":
                 yield sequence_chart(
                     [
                         SequencePoint(value, one.verdict, one.name, one.row, one.href)
