@@ -26,7 +26,7 @@ def smtp(settings):
 def known_to(contact):
     """The orders and protocols that the portal and the API show."""
     api, browser = Caller(contact), browser_of(contact)
-    pages = (browser.get(url).context["listing"].page for url in ("/portal/orders/", "/portal/"))
+    pages = (browser.get(url).context["table"].records for url in ("/portal/orders/", "/portal/"))
     counts = [len(page) for page in pages]
     assert counts == [len(api.items("/orders")), len(api.items("/protocols"))]
     return counts
