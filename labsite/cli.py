@@ -1,5 +1,6 @@
 """The `colorlab` command."""
 
+import gc
 import importlib
 import os
 import pkgutil
@@ -49,6 +50,8 @@ def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "labsite.settings"
     # The services are processes already. numpy's idle threads would spin on the others' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # At Python's own threshold, a fifth of a migration's time goes to looking for garbage.
+    gc.set_threshold(20_000, 20, 20)
     command, *arguments = sys.argv[1:] or ["help"]
     if command in ("help", "--help", "-h") and not arguments:
         print(HELP)
