@@ -45,6 +45,7 @@ def test_a_protocol_is_sealed_on_a_blank_that_was_changed_in_the_editor(server, 
     manager.audit()
     manager.send()
     row = manager.main.locator("tr", has_text="Наш бланк").first
+    row.locator("summary").click()
     row.get_by_text("Сделать основным").click()
     expect(row).to_contain_text("основной")
 
