@@ -19,7 +19,7 @@ from tests.system import steps
 from tests.system.desk import desk, run
 from tests.system.server import colorlab, environment, serving, until
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 @pytest.fixture
@@ -94,7 +94,6 @@ def register_two_films():
     return order.get_absolute_url()
 
 
-@pytest.mark.slow
 def test_a_description_is_filled_down_with_its_answer(visit, inside):
     inside(steps.open_laboratory)
     technician = visit("technician")

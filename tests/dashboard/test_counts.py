@@ -28,6 +28,8 @@ from tests.dashboard.work import (
 from tests.equipment.making import make_instrument
 from tests.orders import making
 
+pytestmark = [pytest.mark.slow, pytest.mark.queries]
+
 DIMENSIONS = ("customer", "product", "method", "instrument", "technician", "period", "limit")
 LISTS = [f"/dashboard/{name}/" for name in ("samples", "waiting", "lots", "turnaround", "trends")]
 LISTS += [f"/dashboard/by/{name}/" for name in DIMENSIONS]

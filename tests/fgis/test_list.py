@@ -21,6 +21,8 @@ from tests.conftest import browser_of
 from tests.equipment.making import make_instrument
 from tests.orders import making
 
+pytestmark = [pytest.mark.slow, pytest.mark.queries]
+
 URL = "/protocols/unreported/"
 
 

@@ -12,6 +12,8 @@ from labsite.specifications.library import create_specification, revise_specific
 from labsite.specifications.models import Specification
 from tests.imports.pages import confirmed, exported, imported, outcomes, previewed
 
+pytestmark = pytest.mark.slow
+
 PAINT = "gost-r-71216"
 HEADER = ["Заказчик", "Продукция", "L*", "a*", "b*", "Допуск ΔE", "ΔL*", "Δa* мин", "Δa* макс"]
 GREY = ["Свои краски", "Серая", "50,5", "−1,2", 3]

@@ -13,6 +13,8 @@ from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60
 from tests.orders.pages import confirm, drop, verdicts
 
+pytestmark = pytest.mark.slow
+
 SCI, SCE = "included", "excluded"
 
 

@@ -14,6 +14,8 @@ from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60, table
 from tests.orders.pages import confirm, drop, fields_of, send, verdicts
 
+pytestmark = pytest.mark.slow
+
 NAMESAKES = table({"@1": GREY_50, "@2": GREY_60, "@3": 0.1843})
 for mark in (b"@1", b"@2", b"@3"):
     NAMESAKES = NAMESAKES.replace(mark, "Панель 2".encode())

@@ -19,7 +19,7 @@ from tests.orders.making import GREY_50, GREY_60, table
 from tests.orders.office import SigningPage
 from tests.orders.pages import send
 
-pytestmark = pytest.mark.usefixtures("quick_pdf")
+pytestmark = [pytest.mark.usefixtures("quick_pdf"), pytest.mark.slow]
 
 _OF_SIGNING = ["revision", "signed_content", "submitted_by", "submitted_at"]
 

@@ -13,6 +13,8 @@ from tests.orders import making
 from tests.orders.making import GREY_50, table
 from tests.orders.pages import text_of
 
+pytestmark = [pytest.mark.slow, pytest.mark.queries]
+
 
 def sheet(response):
     return (

@@ -28,6 +28,8 @@ from tests.equipment.making import make_instrument
 from tests.equipment.steps import Bench
 from tests.orders import making
 
+pytestmark = [pytest.mark.slow, pytest.mark.queries]
+
 
 def tags(browser, url):
     return set(re.findall(r'<span class="verdict (\w+)"', browser.get(url).text))

@@ -17,6 +17,8 @@ from tests.orders.making import GREY_50, GREY_60, table
 from tests.orders.pages import confirm, drop, fields_of, send, text_of, verdicts
 from tests.orders.test_findings import found
 
+pytestmark = pytest.mark.slow
+
 COLUMNS = {"direction": "columns", "wavelengths": 1, "names": 1}
 
 

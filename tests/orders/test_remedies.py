@@ -37,6 +37,8 @@ from tests.orders.pages import confirm, drop, send
 from tests.orders.test_findings import changed
 from tests.orders.test_outdated import new_budget
 
+pytestmark = pytest.mark.slow
+
 CASES = {}
 
 

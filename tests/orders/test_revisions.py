@@ -16,6 +16,8 @@ from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60, table
 from tests.orders.pages import fields_of, send, text_of, verdicts
 
+pytestmark = pytest.mark.slow
+
 # These make another order, or calculate what is stored.
 CHANGE_NO_ORDER = re.compile(r"/orders/(new/|\d+/(repeat|calculate)/)?")
 

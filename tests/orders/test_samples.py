@@ -18,6 +18,8 @@ from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60, table
 from tests.orders.pages import send, text_of, verdicts
 
+pytestmark = pytest.mark.slow
+
 
 def act_on(browser, order, name, **fields):
     chosen = Sample.objects.get(name=name).pk

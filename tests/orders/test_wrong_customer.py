@@ -15,7 +15,11 @@ from tests.orders import making, office
 from tests.orders.office import SigningPage
 from tests.orders.pages import send
 
-pytestmark = pytest.mark.usefixtures("quick_pdf", "contact", "outsider")
+pytestmark = [
+    pytest.mark.usefixtures("quick_pdf", "contact", "outsider"),
+    pytest.mark.slow,
+    pytest.mark.queries,
+]
 
 
 @pytest.fixture(autouse=True)

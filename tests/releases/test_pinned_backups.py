@@ -11,6 +11,8 @@ from tests.releases import steps as found
 from tests.system import steps
 from tests.system.installations import Installation
 
+pytestmark = pytest.mark.slow
+
 JUDGED = [("good", "pass"), ("light", "fail")]
 
 

@@ -13,6 +13,8 @@ from tests.releases import pinned
 from tests.system import steps
 from tests.system.installations import Installation
 
+pytestmark = pytest.mark.slow
+
 
 def confirmed(orders):
     """Confirm what waits, on the sheet as a technician would. Gives each order's verdicts."""

@@ -14,6 +14,8 @@ from tests.releases import pinned
 from tests.releases.pinned import FIRST, RELEASES, SECOND
 from tests.reports.forging import overdrawn, resealed, retyped
 
+pytestmark = pytest.mark.slow
+
 
 def parts(name):
     document = pinned.protocol(name)
@@ -108,7 +110,6 @@ def test_chinese_title_of_a_continued_table_is_no_verdict():
     assert earlier.compare(data, f"{first}\f\n符合\n{second}").mismatches != []
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in pinned.PROTOCOLS if "long" not in name])
 def test_each_figure_that_has_a_cell_of_its_own_is_read(name):
     data, seen = parts(name)

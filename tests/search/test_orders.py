@@ -29,6 +29,8 @@ from tests.search import steps
 from tests.search.invariants import INVARIANTS
 from tests.search.laboratory import EXPANDED, GLOSS_EXPANDED, LEAST_GLOSS, LIMIT, Laboratory, Person
 
+pytestmark = pytest.mark.slow
+
 # A run starts somewhere along this way, so that short runs reach its end too.
 WAY = [steps.submit, steps.approve, steps.amend, steps.submit]
 # Hypothesis's own draws favour the first of a list, and would seldom reach the other steps.
