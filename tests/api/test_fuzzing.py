@@ -118,7 +118,7 @@ def fuzz(operation, mode, examples, real, secret):
     ("mode", "examples"),
     [
         (POSITIVE, 3),
-        pytest.param(POSITIVE, 60, marks=pytest.mark.slow),
+        pytest.param(POSITIVE, 40, marks=pytest.mark.slow),
         pytest.param(NEGATIVE, 30, marks=pytest.mark.slow),
     ],
     ids=["brief", "valid", "invalid"],

@@ -116,6 +116,11 @@ def test_an_uploaded_spectrum_becomes_a_signed_protocol(server, visit, tmp_path)
     coordinates, differences = expected_figures()
     assert measure(technician) == ["соответствует", "соответствует", "не соответствует"]
     order = technician.page.url
+    technician.page.get_by_text("Столбцы").click()
+    for name in "Lab":
+        technician.page.check(f"[name=shown][value={name}]")
+    with technician.page.expect_navigation():
+        technician.page.get_by_role("button", name="Показать", exact=True).click()
     assert all(lab in spaced(technician.main) for lab in coordinates)
     technician.page.get_by_role("link", name="3 Панель 3").click()
     technician.sees("Спектральные кривые")

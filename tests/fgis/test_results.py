@@ -72,7 +72,11 @@ def test_an_english_protocol_has_its_own_figures_under_russian_names(told):
 
 
 def test_typed_values(told):
-    found = [(re.sub(r";.*\s(\d) «.*", r" \1", n), f) for n, f in told(without_colour(PAINT))]
+    work = without_colour(PAINT)
+    assert not any(name.startswith("Внешний вид") for name, _ in told(work))
+    accredited = [replace(item, unaccredited=False) for item in work.characteristics]
+    work = replace(work, characteristics=accredited)
+    found = [(re.sub(r";.*\s(\d) «.*", r" \1", n), f) for n, f in told(work)]
     assert ("Блеск 60° 1", "53,0") in found
     assert ("Толщина 2", "85") in found
     assert any(name.startswith("Внешний вид") and f == "Кратеры до 0,5 мм" for name, f in found)
