@@ -74,7 +74,8 @@ def _unissued(request: Request) -> Iterator[Item]:
     protocols = protocols.only("number", "product", "state", "error").order_by()
     unissued = protocols.annotate(is_due=Exists(sealing_jobs().filter(subject=OuterRef("pk"))))
     for protocol in sorted(unissued, key=attrgetter("pk")):
-        if protocol.error or (protocol.state == "pending" and not protocol.is_due):
+        is_due = protocol.is_due  # type: ignore[attr-defined]
+        if protocol.error or (protocol.state == "pending" and not is_due):
             tone, note = "fail", _("sealing has stopped")
         elif protocol.state == "held":
             tone, note = "warn", _("waits for a GOST signature")
