@@ -11,7 +11,7 @@ from labsite.equipment.inputs import File
 from labsite.equipment.models import Material
 from labsite.equipment.records import register, service
 from labsite.jobs.running import run_due
-from labsite.orders.models import Measurement, Order, Sample
+from labsite.orders.models import Calculation, Measurement, Order, Sample
 from reports.models import Protocol
 from tests.equipment.making import YEAR
 
@@ -86,6 +86,7 @@ class Bench:
             created_by=self.technician,
             **fields,
         )
+        Calculation.objects.create(order=order)
         Measurement.objects.create(
             order=order,
             sample=Sample.objects.create(order=order, name="1"),

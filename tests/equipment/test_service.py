@@ -7,7 +7,6 @@ from labsite.equipment.daily import ambient
 from labsite.equipment.models import Ambient, Outage, Room
 from labsite.equipment.records import service
 from labsite.orders.issue import in_doubt
-from labsite.orders.models import Calculation
 from labsite.specifications.library import revise_specification
 from tests.accounts.pages import in_english, text
 from tests.conftest import browser_of
@@ -144,7 +143,6 @@ def test_a_failure_lists_what_was_measured_since_the_last_good_check(bench, cust
     outage = Outage.objects.get()
     assert set(in_doubt.protocols(outage, manager)) == set(listed)
     assert list(in_doubt.unissued_orders(outage, manager)) == [in_work]
-    Calculation.objects.create(order=in_work)
     page = browser_of(manager).get(outage.get_absolute_url()).text
     assert all(f'href="/protocols/{protocol.pk}/"' in page for protocol in listed)
     assert f'href="{in_work.get_absolute_url()}"' in page
