@@ -19,7 +19,7 @@ from tests.conftest import browser_of
 from tests.orders import making, office
 from tests.orders.pages import send, text_of, verdicts
 
-pytestmark = [pytest.mark.usefixtures("quick_pdf"), pytest.mark.slow, pytest.mark.queries]
+pytestmark = [pytest.mark.usefixtures("quick_pdf"), pytest.mark.slow]
 
 
 def reopen_without_light(order, technician, manager):
