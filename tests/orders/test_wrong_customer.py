@@ -18,7 +18,6 @@ from tests.orders.pages import send
 pytestmark = [
     pytest.mark.usefixtures("quick_pdf", "contact", "outsider"),
     pytest.mark.slow,
-    pytest.mark.queries,
 ]
 
 
