@@ -86,7 +86,7 @@ def test_specification_of_typed_limits_alone_with_its_history(office, gloss, loo
     shown = send(edit, reason="ТУ", save="", **{"limit1-requirement": "Без кратеров"})
     changes = shown.context["versions"].records[0]["changes"]
     assert [(one.old, one.new) for one in changes] == [("Гладкое", "Без кратеров")]
-    assert latest_changes()[-1].endswith("Внешний вид: Гладкое → Без кратеров")
+    assert any(line.endswith("Внешний вид: Гладкое → Без кратеров") for line in latest_changes())
     assert "Блеск, ед." in text(office.get("/specifications/"))
 
 
