@@ -1,5 +1,7 @@
 """The receipt of samples, their return, and the act."""
 
+from datetime import timedelta
+
 import pytest
 
 from labsite import clock
@@ -56,6 +58,14 @@ def test_impossible_records_are_refused(browser, measured, field, sent):
     sent = {name: typed(v) if isinstance(v, int) else v for name, v in sent.items()}
     assert list(record(browser, measured, **sent).context["form"].errors) == [field]
     assert (measured.applied_on, measured.disposal) == (None, "")
+
+
+def test_an_application_is_not_dated_after_its_protocol(browser, issued, measured):
+    Order.objects.update(issued_at=clock.now() - timedelta(2))
+    refused = record(browser, measured, applied_on=typed(1))
+    assert list(refused.context["form"].errors) == ["applied_on"]
+    record(browser, measured, applied_on=typed(2))
+    assert measured.applied_on == ago(2)
 
 
 def test_the_act_lists_the_orders_own_samples(browser, measured, technician):

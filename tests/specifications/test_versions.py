@@ -104,8 +104,10 @@ def test_the_trail_has_the_old_and_new_limits(enamel, manager):
     with translation.override("en"):
         revised, made = (list(map(str, line_of(e).changes)) for e in Event.objects.about(enamel))
     assert "limit on ΔE*ab: ≤ 1.00" in made
-    assert revised[1:3] == ["limit on ΔE*ab: ≤ 1.00 → ≤ 1.50", "limit on ΔL*: −0.50 … +0.50"]
-    assert [line.partition(":")[0] for line in revised[3:]] == ["Decision rule"]
+    # PostgreSQL keeps an event's changes in an order of its own.
+    assert {"limit on ΔE*ab: ≤ 1.00 → ≤ 1.50", "limit on ΔL*: −0.50 … +0.50"} < set(revised)
+    assert [line.partition(":")[0] for line in revised].count("Decision rule") == 1
+    assert len(revised) == 4
 
 
 def test_no_step_gives_two_live_specifications_one_name(enamel, manager, customer, other_customer):

@@ -5,6 +5,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
+from labsite import clock
 from labsite.accounts.access import require
 from labsite.accounts.models import STAFF, TESTERS, User
 from labsite.audit import trail
@@ -23,6 +24,8 @@ def receivers_for(order: Order) -> QuerySet[User]:
 def require_valid_receipt(order: Order) -> None:
     if order.applied_on:
         require_past(order.applied_on, "applied_on")
+    if order.applied_on and order.issued_at and order.applied_on > clock.day_of(order.issued_at):
+        raise ValidationError({"applied_on": _("This is later than the issue of the protocol.")})
     if not order.disposal and (order.disposed_on or order.disposal_note):
         raise ValidationError({"disposal": _("Say whether they were returned or disposed of.")})
     if order.disposal and not order.disposed_on:
