@@ -1,11 +1,13 @@
 """One settings module for every installation. docs/running.md lists the variables."""
 
 import os
+from pathlib import Path
 from typing import Any
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
+import reports
 from labsite import addresses
 from labsite.accounts.settings import *  # noqa: F403
 from labsite.environment import ASSETS, ca_file, data_folder, earlier_secret_keys, flag, secret_key
@@ -152,7 +154,7 @@ STORAGES = {
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [ASSETS / "static"]
+STATICFILES_DIRS = [ASSETS / "static", ("fonts", Path(reports.__file__).with_name("fonts"))]
 # A handful of files, served from where they are installed: there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
 # A pasted table arrives as a form field, and a page of glass as some 5,000 fields or more.

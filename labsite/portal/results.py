@@ -60,7 +60,7 @@ def _judged_column(figure: str, find: Finder) -> Column:
 
 
 def figure_columns(tested: Tested, rows: Sequence[Evaluation]) -> dict[str, Column]:
-    """The method's usual figures and the typed ones; then each that has a limit, with it."""
+    """The method's usual figures, in their order, then the others; each with its limit."""
     results, find = [row.result for row in rows], finder(tested.own)
     judged = dict.fromkeys(figure_of(check) for result in results for check in result["checks"])
     headline = METHODS[tested.colour_method].headline if tested.colour_method else ()
@@ -79,10 +79,11 @@ def figure_columns(tested: Tested, rows: Sequence[Evaluation]) -> dict[str, Colu
         for key in dict.fromkeys([*headline, *typed])
         if not all(is_told(key, result) for result in results)
     ]
-    return {
-        **{f"figure_{key}": figure_column(key, find) for key in plain},
-        **{f"judged_{figure}": _judged_column(figure, find) for figure in judged},
-    }
+    columns = [(key, f"figure_{key}", figure_column(key, find)) for key in plain]
+    columns += [(key_of(one), f"judged_{one}", _judged_column(one, find)) for one in judged]
+    places = {key: place for place, key in enumerate(headline)}
+    columns.sort(key=lambda column: places.get(column[0], len(places)))
+    return {name: column for _key, name, column in columns}
 
 
 def sample_columns() -> dict[str, Column]:

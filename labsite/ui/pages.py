@@ -22,7 +22,7 @@ def posted(request: HttpRequest) -> QueryDict | None:
 def form_page(
     request: HttpRequest, form: forms.BaseForm, *, title: Any, back: str, **context: Any
 ) -> HttpResponse:
-    """A page with one form. `context` may hold `intro`, `submit`, `danger` and a `template`."""
+    """A page with one form. `context` may hold `intro`, `submit`, `danger`, `order`, `template`."""
     context |= {"form": form, "title": title, "back": back}
     return render(request, context.pop("template", "ui/form_page.html"), context)
 

@@ -8,13 +8,5 @@ Those on a `Canvas` are for screens only, and take their look from the style she
 from reports.charts.sequence import SequencePoint, sequence_chart
 from reports.charts.spectra import spectra_chart
 from reports.charts.swatches import swatch
-from reports.charts.trend import TrendPoint, trend_chart
 
-__all__ = [
-    "SequencePoint",
-    "TrendPoint",
-    "sequence_chart",
-    "spectra_chart",
-    "swatch",
-    "trend_chart",
-]
+__all__ = ["SequencePoint", "sequence_chart", "spectra_chart", "swatch"]

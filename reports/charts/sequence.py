@@ -1,4 +1,4 @@
-"""One figure from batch to batch, in the order of measurement, between its limits."""
+"""One figure of batches or of checks, in the order of measurement, between its limits."""
 
 import math
 from collections.abc import Sequence
@@ -15,6 +15,8 @@ from reports.wording import phrase
 
 # With more points than this, marks are drawn small.
 _ROOMY = 30
+# A title of more letters needs the room of two charts.
+_SHORT_TITLE = 12
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ def sequence_chart(
     language: str,
     limits: Bounds = (None, None),
     ideal: float | None = None,
+    warning: float | None = None,
     drift: str = "",
     least_span: float = 0,
 ) -> SafeString:
@@ -59,7 +62,7 @@ def sequence_chart(
     values = [value for _, value, _ in shown]
     own = [point.limits or limits for point in points]
     spans = [(place, point.span) for place, _, point in shown if point.span]
-    levels = [level for pair in (*own, [ideal]) for level in pair if level is not None]
+    levels = [level for pair in (*own, [ideal, warning]) for level in pair if level is not None]
     levels += [end for _, span in spans for end in span]
     canvas = Canvas(
         (-0.5, len(points) - 0.5),
@@ -82,8 +85,10 @@ def sequence_chart(
             canvas.segment((place, least), (place, most), "trace")
     if ideal is not None:
         canvas.level(ideal, "grid")
+    if warning is not None:
+        canvas.level(warning, "warning")
     # The scale is told by the limits, and by whatever else stands clear of them.
-    for level in (ideal, max([*values, *named]), min([*values, *named])):
+    for level in (warning, ideal, max([*values, *named]), min([*values, *named])):
         if level is not None and all(abs(canvas.down(level) - canvas.down(y)) > 20 for y in named):
             named[level] = format_number(level, decimals, language)
     for level, words in named.items():
@@ -95,4 +100,5 @@ def sequence_chart(
         hint = f"{point.label}\n{title} = {format_number(value, decimals, language)}"
         marks.append((place, value, mark_of(point.verdict, hint, point.sample, point.href)))
     canvas.scatter(marks, "small" if len(points) > _ROOMY else "")
-    return canvas.finish(phrase("chart.sequence", language, symbol=title), "sequence")
+    css = "sequence long" if len(title) > _SHORT_TITLE else "sequence"
+    return canvas.finish(phrase("chart.sequence", language, symbol=title), css)

@@ -1,16 +1,10 @@
 import colorsys
-from datetime import date
 
 import numpy as np
 import pytest
 
 from colorimetry.figures.sdcm import ellipse_of
-from reports.charts import (
-    TrendPoint,
-    spectra_chart,
-    swatch,
-    trend_chart,
-)
+from reports.charts import spectra_chart, swatch
 from reports.charts.chromaticity import Ellipse, locus_chart, quadrangle_chart
 from reports.charts.lamps import index_chart, vector_chart
 from reports.charts.marks import Mark
@@ -56,20 +50,8 @@ def test_illuminant_a_lies_on_the_locus():
     assert np.interp(u, *axes.lines()[0][::-1].T) == pytest.approx(v, abs=1e-4)
 
 
-def test_trend_is_in_order_of_date_and_each_point_leads_somewhere():
-    points = [
-        TrendPoint(date(2026, 3, 9), 1.2, NAME, "/b/", flagged=True),
-        TrendPoint(date(2026, 3, 2), 0.4, "П-1", "/a/"),
-        TrendPoint(date(2026, 3, 5), float("nan"), "П-2"),
-    ]
-    chart = only(trend_chart(points, lines=[("Limit", 1)], title="ΔE", decimals=2, language="ru"))
-    assert [link.get("href") for link in chart.iter("a")] == ["/a/", "/b/"]
-    assert hints(chart) == ["Limit 1,00", "П-1, 02.03.2026: 0,40", f"{NAME}, 09.03.2026: 1,20"]
-
-
 def test_nothing_to_draw_gives_no_chart():
     assert spectra_chart([("", [], [])], quantity="reflectance", language="en") == ""
-    assert trend_chart([], title="", decimals=2, language="en") == ""
     assert swatch("", "") == swatch("url(#a)", "") == ""
 
 

@@ -51,3 +51,14 @@ def test_a_sequence_puts_a_failure_beyond_its_limit():
     assert good.get("data-tip") == "<a>\nΔL* = 0.00"
     assert "↘" in chart
     assert sequence_chart(points[1:2], title="", decimals=2, language="en") == ""
+
+
+def test_a_sequence_draws_a_warning_level_and_leads_to_each_record():
+    points = [SequencePoint(0, "pass", "a", href="/a/"), SequencePoint(75, "pass", "b", href="/b/")]
+    chart = sequence_chart(
+        points, title="%", decimals=0, language="en", limits=(None, 100), warning=75
+    )
+    [warning], (_first, last) = found(chart, "warning"), found(chart, "dot")
+    assert percent(warning, "y1") == percent(last, "y")
+    assert 'href="/a/"' in chart
+    assert 'href="/b/"' in chart

@@ -99,8 +99,7 @@ def _of_products(
             show=of_series(lambda series: latest_batches(series, filters)),
             css="",
         ),
-        "cause": cause,
-        "drift": Column(_("Drift"), show=of_series(drift), css="nowrap", hides_label=True),
+        "cause": Column(cause.verbose_name, cause.source, link=cause.href, under=of_series(drift)),
     }
 
 

@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 
 import numpy as np
 from django.db.models import Q
-from django.urls import reverse
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
@@ -16,7 +15,7 @@ from labsite import clock
 from labsite.equipment.models import Check, CheckState, Instrument
 from labsite.equipment.models.check import CHART
 from labsite.ui.words import language, spell
-from reports.charts import TrendPoint, spectra_chart, trend_chart
+from reports.charts import SequencePoint, sequence_chart, spectra_chart
 
 RECENT = timedelta(days=365)
 MOST_POINTS = 400
@@ -28,27 +27,31 @@ COLOUR_CHANGES = ("ΔL*", "Δa*", "Δb*", "ΔE*ab")
 class ControlChart:
     baseline: Check
     picture: SafeString
+    # Those of its first check and of its last.
+    days: list[date]
     is_drifting: bool
 
 
-def _point(check: Check, value: float) -> TrendPoint:
-    failed = check.state == CheckState.FAILED
-    href = reverse("equipment:check", args=[check.pk])
-    return TrendPoint(check.made_on, value, check.get_state_display(), href, failed)
+def _point(check: Check, value: float) -> SequencePoint:
+    verdict = "fail" if check.state == CheckState.FAILED else "pass"
+    label = f"{check.made_on:%d.%m.%Y}: {check.get_state_display()}"
+    return SequencePoint(value, verdict, label, href=check.get_absolute_url())
 
 
 def control_chart(baseline: Check, checks: list[Check]) -> ControlChart:
     """`checks` are the oldest first."""
     shares = [check.drift or 0.0 for check in checks]
-    picture = trend_chart(
+    picture = sequence_chart(
         [_point(check, 100 * share) for check, share in zip(checks, shares, strict=True)],
-        lines=[(_("limit"), 100), (_("warning"), 100 * drift.WARNING_SHARE)],
         title=_("Drift, percent of the limit"),
         decimals=0,
-        size=HALF_WIDTH,
         language=language(),
+        limits=(None, 100),
+        ideal=0,
+        warning=100 * drift.WARNING_SHARE,
     )
-    return ControlChart(baseline, picture, drift.is_drifting(shares))
+    days = [check.made_on for check in checks[:1] + checks[1:][-1:]]
+    return ControlChart(baseline, picture, days, drift.is_drifting(shares))
 
 
 def current_charts(instrument: Instrument) -> list[ControlChart]:
@@ -71,11 +74,12 @@ def colour_charts(baseline: Check, checks: list[Check]) -> list[SafeString]:
         drift.colour_change(baseline.result["labs"], check.result["labs"]) for check in checks
     ]
     return [
-        trend_chart(
+        sequence_chart(
             [_point(check, row[index]) for check, row in zip(checks, changes, strict=True)],
             title=symbol,
-            decimals=3,
+            decimals=2,
             language=language(),
+            ideal=0,
         )
         for index, symbol in enumerate(COLOUR_CHANGES)
     ]

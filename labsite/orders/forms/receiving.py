@@ -88,7 +88,7 @@ class ReceivingForm(Guarded, forms.Form):
             del self.fields["specimens"], self.fields["thickness"]
 
     def counted(self) -> list[forms.BoundField]:
-        return [field for field in self if field.name != "listed"]
+        return [field for field in self.visible_fields() if field.name != "listed"]
 
     def _row(self, columns: list[str], cells: list[str]) -> Row:
         if any(cells[len(columns) :]):

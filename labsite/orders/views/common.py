@@ -96,4 +96,5 @@ def step_with_reason(
             with refusals_shown_on(form):
                 step(record, by=request.user, reason=form.cleaned_data["reason"])
                 return redirect(back)
-    return form_page(request, form, back=back, **page)
+    order = record if isinstance(record, Order) else getattr(record, "order", None)
+    return form_page(request, form, back=back, order=order, **page)

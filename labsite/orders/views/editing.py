@@ -128,7 +128,7 @@ def bench(request: Request, pk: int) -> HttpResponse:
         with refusals_shown_on(form):
             return redirect(editing.edit_order(order, by=request.user))
     title = _("Batch and ambient conditions")
-    return form_page(request, form, title=title, back=order.get_absolute_url())
+    return form_page(request, form, title=title, back=order.get_absolute_url(), order=order)
 
 
 @allow(*TESTERS)

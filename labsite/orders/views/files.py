@@ -111,7 +111,7 @@ def exclude_upload(request: Request, pk: int) -> HttpResponse:
         placements.exclude_upload,
         upload,
         back=upload.get_absolute_url(),
-        title=_("Exclude the file's measurements"),
+        title=_("Exclude the file's measurements") + f": {upload}",
         intro=_("They stay on record, and count nowhere. The file can then be uploaded again."),
         submit=_("Exclude"),
         danger=True,
@@ -126,7 +126,7 @@ def reopen_upload(request: Request, pk: int) -> HttpResponse:
         uploading.correct,
         upload,
         back=reverse("orders:confirm", args=[upload.order_id]),
-        title=_("Correct the instrument, date or conditions"),
+        title=_("Correct the instrument, date or conditions") + f": {upload}",
         intro=_(
             "The file goes back to the sheet, with its readings on the same samples. "
             "Once you confirm it, new measurements replace the present ones, which stay on record."

@@ -246,11 +246,12 @@ def amend(request: Request, pk: int) -> HttpResponse:
             step(order, by=request.user, reason=form.cleaned_data["reason"])
             return redirect(back)
     if reason:
-        return form_page(request, form, back=back, title=_("Reason for the amendment"))
+        return form_page(request, form, back=back, order=order, title=_("Reason for the amendment"))
     return form_page(
         request,
         form,
         back=back,
+        order=order,
         title=_("Amend the protocol"),
         intro=_(
             "The order goes back to work, and ends in a new protocol with its own number. "
@@ -292,6 +293,7 @@ def reissue(request: Request, pk: int) -> HttpResponse:
         request,
         form,
         back=order.get_absolute_url(),
+        order=order,
         title=_("Reissue to the right customer"),
         intro=_(
             "The order's protocols are withdrawn, and %(customer)s loses access to them. The order "

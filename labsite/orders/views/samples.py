@@ -118,7 +118,8 @@ def edit_sample(request: Request, pk: int) -> HttpResponse:
     context = {
         "form": form,
         "details": details,
-        "title": _("The sample's description"),
+        "title": _("The sample's description") + f": {sample}",
+        "order": sample.order,
         "back": sample.get_absolute_url(),
     }
     return render(request, "orders/edit_sample.html", context)

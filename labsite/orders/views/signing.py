@@ -135,6 +135,7 @@ def shown_in_frame(view: Callable[..., HttpResponse]) -> Callable[..., Any]:
     policy = {
         "default-src": ["'none'"],
         "style-src": ["'unsafe-inline'"],
+        "font-src": ["'self'"],
         "frame-ancestors": ["'self'"],
     }
     return xframe_options_sameorigin(csp_replace(policy)(view))

@@ -26,7 +26,7 @@ def reference_view(reading: Reading, expected: dict[str, Any]) -> dict[str, Any]
         "colour": colour,
         "coordinates": [number(value, 2) for value in colour.lab or ()],
         "chart": spectra_chart(
-            [curve], quantity=reading.quantity, language=language(), size=(520, 220)
+            [curve], quantity=reading.quantity, language=language(), size=(420, 220)
         ),
     }
 
