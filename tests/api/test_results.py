@@ -5,6 +5,7 @@ import pytest
 from colorimetry.methods import Limit
 from labsite.equipment.models import Instrument
 from labsite.jobs.running import run_due
+from labsite.orders.intake import placements
 from labsite.orders.models import Calculation
 from tests.api.calling import Caller
 from tests.orders import making
@@ -96,3 +97,18 @@ def test_a_result_has_its_uncertainty_and_the_further_figures_asked(
     assert result["checks"][0]["probability"] > 0.999
     # ASTM E313's coefficients give a neutral sample no yellowness.
     assert result["figures"]["yellowness"] == pytest.approx(0, abs=0.05)
+
+
+def test_the_issued_outcome_says_that_its_verdict_is_from_before_exposure(
+    api, customer, contact, technician, manager, specification, quick_pdf
+):
+    order = making.make_order(technician, customer, specification)
+    making.measure(order, technician, making.table({"panel": making.GREY_50}))
+    faded = making.table({"panel": making.GREY_60})
+    upload = making.measure(order, technician, faded, name="24.csv")
+    placements.place(order, [upload.measurements.get().pk], by=technician, reason="UV", stage=24)
+    run_due()
+    making.issue(order, technician, manager)
+    for caller in (api, Caller(contact)):
+        outcome = caller.get(f"/orders/{order.pk}/outcome")
+        assert (outcome["verdict"], outcome["is_before_exposure"]) == ("pass", True)

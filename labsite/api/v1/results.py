@@ -302,9 +302,13 @@ def get_outcome(request: Request, id: int, query: Query[Edition]) -> Outcome:
     protocols = Protocol.objects.visible_to(request.user)
     in_force = protocols.filter(order_id=id, state=Protocol.State.ISSUED)
     parts = ("verdict", "snapshot__outcome__lots", "snapshot__outcome__deviations")
-    if stored := in_force.values_list(*parts).first():
-        return _outcome(order, *stored)
-    raise Http404
+    if not (stored := in_force.values_list(*parts).first()):
+        raise Http404
+    outcome = _outcome(order, *stored)
+    exposed = order.evaluations.filter(is_issued=True, result__before_exposure=True)
+    results = exposed.values_list("result", flat=True)
+    outcome.is_before_exposure = any(map(is_judged_unexposed, results))
+    return outcome
 
 
 @router.post("/orders/{int:id}/recalculate", response=Outcome, auth=access.TESTERS)
