@@ -105,6 +105,10 @@ def revise_specification(
         content.pop("reference_points", None)
     after = _settled(before | (UNMEASURED if is_replaced else {}) | description)
     after["content"] = content
+    named = description.get("reference_instrument")
+    if named and named not in (before["reference_instrument"], after["reference_instrument"]):
+        text = _("An instrument of the laboratory is chosen. Clear one of the two.")
+        raise ValidationError({"reference_instrument": text})
     if after == before:
         raise ValidationError(_("Nothing has changed, so no new version was made."))
     if name_key(after["name"]) != name_key(stored.name):

@@ -71,3 +71,13 @@ def test_retiring(boss, specification):
     retired = boss.post(f"/specifications/{specification.pk}/retire", {"reason": "Снята"})
     assert boss.items("/specifications", is_retired=True) == [retired]
     assert boss.items("/specifications", is_retired=False) == []
+
+
+def test_another_instrument_of_the_reference_is_never_dropped_unsaid(boss, instrument):
+    own = {"reference_measured_with_id": instrument.pk, "reference_measured_on": "2026-01-12"}
+    made = boss.post("/specifications", NEW | own, 201)
+    path = f"/specifications/{made['id']}/versions"
+    change = {"reason": "Уточнение", "document": "ТУ 1", "reference_instrument": "Чужой № 7"}
+    assert faults(boss.post(path, change, 422)) == ["reference_instrument"]
+    after = boss.post(path, change | {"reference_measured_with_id": None}, 201)["current"]
+    assert after["reference_instrument"] == "Чужой № 7"
