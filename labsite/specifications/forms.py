@@ -166,7 +166,7 @@ class CharacteristicSelect(forms.Select):
 
 
 # What the page hides in a row, by the kind of the laboratory's characteristic that it is on.
-_HIDDEN = {
+_HIDDEN: dict[str | None, tuple[str, ...]] = {
     None: ("requirement",),
     "number": ("requirement", "mode", "illuminant"),
     "text": ("lower", "upper", "uncertainty", "mode", "illuminant"),
@@ -216,10 +216,9 @@ class LimitForm(forms.Form):
 
     def clean(self) -> None:
         given = self.cleaned_data
-        if given.get("characteristic") not in self._staged:
-            # The page hides the stage of such a row.
-            given.pop("stage", None)
-        for name in _HIDDEN[self._kinds.get(given.get("characteristic", ""))]:
+        key = given.get("characteristic", "")
+        hidden = _HIDDEN[self._kinds.get(key)]
+        for name in hidden if key in self._staged else (*hidden, "stage"):
             given.pop(name, None)
             self.errors.pop(name, None)
         if given.get("characteristic") == "" and any(v not in (None, "") for v in given.values()):

@@ -56,8 +56,9 @@ def test_a_faulty_scale_is_refused(form, rows):
     assert not Version.objects.exists()
 
 
-def test_a_hidden_stage_is_no_part_of_another_limit(form):
-    send(form, **GREY, **limit(1, "dL", upper="1", stage="500"))
+@pytest.mark.parametrize("stage", ["500", "500 ч"])
+def test_a_hidden_stage_is_no_part_of_another_limit(form, stage):
+    send(form, **GREY, **limit(1, "dL", upper="1", stage=stage))
     assert Version.objects.get().rules.limits[1] == Limit("dL", upper=1)
 
 
