@@ -125,6 +125,15 @@ def test_a_verification_is_not_dated_ahead_or_entered_twice(instrument, manager)
         assert list(refusal.value.message_dict) == [field]
 
 
+def test_a_corrected_day_does_not_make_a_verification_twice(instrument, manager):
+    verify(instrument, manager, 5, -360)
+    twin = verify(instrument, manager, 4, -360)
+    twin.valid_from = ago(5)
+    with pytest.raises(ValidationError) as refusal:
+        register.save_verification(verification=twin, by=manager)
+    assert list(refusal.value.message_dict) == ["number"]
+
+
 def test_the_first_days_list_does_not_tick_an_expired_verification(instrument, manager):
     annul_all(instrument, manager)
     for period, is_done in (((400, 35), False), ((30, 0), True)):

@@ -121,9 +121,10 @@ def save_verification(
             _("A scan is never replaced. Annul the verification and enter it again.")
         )
     stored = Verification.objects.filter(pk=verification.pk).first()
-    if not stored or stored.valid_from != verification.valid_from:
+    has_new_day = not stored or stored.valid_from != verification.valid_from
+    if has_new_day:
         require_past(verification.valid_from, "valid_from")
-    if not stored or stored.number != verification.number:
+    if has_new_day or (stored and stored.number != verification.number):
         _require_single(verification)
     kept = stored and all(map(verification.covers, (stored.valid_from, stored.valid_until)))
     if stored and not kept and not reason.strip():
