@@ -113,8 +113,8 @@ def _weathering(bench: Bench, catalogue: Catalogue) -> None:
     for hours in (0, 24, 48, 96):
         faded = (hours / 96) ** 0.7
         panels = {
-            name: varied(green, 1.004 + rate * faded, rate * faded)
-            for name, rate in (("Пластина А", 0.035), ("Пластина Б", 0.07))
+            name: varied(green, gain + rate * faded, rate * faded)
+            for name, gain, rate in (("Пластина А", 1.004, 0.035), ("Пластина Б", 0.997, 0.07))
         }
         with bench.days_ago(4 - hours / 24):
             bench.measure(order, f"фасадное-{hours}ч.txt", as_file(panels), stage=hours)
