@@ -24,24 +24,25 @@ HELP = """\
 usage: colorlab COMMAND [options]
 
 Running a laboratory
-  serve       start everything on this computer; with --demo, on invented data
-  backup      write records, files and keys to one archive
-  restore     bring an archive back into an empty installation
-  last_number after a restore, confirm the last protocol number that was issued
-  recheck     list the protocols in force that today's rules would change
-  integrity   check every stored file against its hash
+  serve          start everything on this computer; with --demo, on invented data
+  backup         write records, files and keys to one archive
+  restore        bring an archive back into an empty installation
+  last_number    after a restore, confirm the last protocol number that was issued
+  recheck        list the protocols in force that today's rules would change
+  integrity      check every stored file against its hash
+  password_link  unlock a login, and print a link that sets its password
 
 On any computer
-  verify      check a protocol's seal and recalculate its figures
-  watch       send an instrument's new files to the technicians' inbox
-  selfcheck   test the calculations against reference cases
+  verify         check a protocol's seal and recalculate its figures
+  watch          send an instrument's new files to the technicians' inbox
+  selfcheck      test the calculations against reference cases
 
 As separate services
-  migrate     create or upgrade the database
-  web         answer requests
-  worker      do one queue's background work
-  scheduler   send again the work that is overdue
-  health      say which of the services are alive
+  migrate        create or upgrade the database
+  web            answer requests
+  worker         do one queue's background work
+  scheduler      send again the work that is overdue
+  health         say which of the services are alive
 
 `colorlab COMMAND --help` explains one; `colorlab help --commands` lists Django's own too."""
 
