@@ -6,7 +6,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from labsite import clock
-from labsite.accounts.models import Visitor
+from labsite.accounts.models import StaffOnlyQuerySet
 from reports.permanent import Permanent, PermanentQuerySet
 
 
@@ -42,10 +42,7 @@ def key_of(record: models.Model) -> str:
     return f"{record._meta.label_lower}:{record.pk}"
 
 
-class EventQuerySet(PermanentQuerySet["Event"]):
-    def visible_to(self, user: Visitor) -> Self:
-        return self.all() if getattr(user, "is_lab_staff", False) else self.none()
-
+class EventQuerySet(PermanentQuerySet["Event"], StaffOnlyQuerySet):
     def about(self, record: models.Model) -> Self:
         """A record's history, with that of its parts."""
         key = key_of(record)

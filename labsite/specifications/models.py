@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from colorimetry import methods
 from colorimetry.readings import Reading
 from labsite import clock
-from labsite.accounts.models import Customer, StaffOnlyQuerySet, User, Visitor
+from labsite.accounts.models import Customer, StaffOnlyQuerySet, User
 from labsite.audit.records import Record, SearchableRecord
 from labsite.equipment.fitness import blockers
 from labsite.equipment.models import EquipmentKind, Instrument
@@ -224,10 +224,7 @@ class ReferenceKind(models.TextChoices):
     ORDER = "order", _("measured in each order")
 
 
-class VersionQuerySet(PermanentQuerySet["Version"]):
-    def visible_to(self, user: Visitor) -> Self:
-        return self.all() if getattr(user, "is_lab_staff", False) else self.none()
-
+class VersionQuerySet(PermanentQuerySet["Version"], StaffOnlyQuerySet):
     def offered(self, customer_id: int, method: str) -> Self:
         """The current versions that an order of this customer and method may take."""
         return self.filter(

@@ -1,5 +1,3 @@
-from typing import Self
-
 from django.db import models
 from django.urls import reverse
 from django.utils.functional import cached_property
@@ -7,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from colorimetry.uncertainty import budget as model
 from labsite import clock
-from labsite.accounts.models import User, Visitor
+from labsite.accounts.models import StaffOnlyQuerySet, User
 from labsite.equipment.models.instrument import Instrument
 from reports.permanent import Permanent, PermanentQuerySet
 
@@ -18,9 +16,8 @@ class Level(models.TextChoices):
     FULL = "full", _("the full budget")
 
 
-class BudgetQuerySet(PermanentQuerySet["Budget"]):
-    def visible_to(self, user: Visitor) -> Self:
-        return self.all() if getattr(user, "is_lab_staff", False) else self.none()
+class BudgetQuerySet(PermanentQuerySet["Budget"], StaffOnlyQuerySet):
+    pass
 
 
 class Budget(Permanent):
