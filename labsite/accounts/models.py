@@ -183,3 +183,8 @@ class Laboratory(Record):
     def load(cls) -> "Laboratory":
         """Unsaved, with the defaults, until the laboratory is set up."""
         return cls.objects.first() or cls()
+
+    @classmethod
+    def lock(cls) -> None:
+        """Lock its row, on which the steps that give a unique name take turns."""
+        list(cls.objects.select_for_update(no_key=True).values("pk"))

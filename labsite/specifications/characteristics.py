@@ -45,8 +45,7 @@ COMMON = {
 def save_characteristic(*, characteristic: Characteristic, by: User) -> Characteristic:
     """Its unit and kind are fixed once a limit, a value or an instrument's U is stored in them."""
     require(by, Role.MANAGER)
-    # The steps that give a name take turns on the laboratory's row.
-    list(Laboratory.objects.select_for_update(no_key=True).values("pk"))
+    Laboratory.lock()
     stored = Characteristic.objects.select_for_update().filter(pk=characteristic.pk).first()
     characteristic.clean_fields()
     if stored and stored.is_in_use():

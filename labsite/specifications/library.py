@@ -12,11 +12,11 @@ from colorimetry import methods
 from colorimetry.methods.geometry import specular_of
 from colorimetry.preview import describe
 from colorimetry.rounding import round_half_away
-from labsite import clock
 from labsite.accounts.access import require
 from labsite.accounts.models import Customer, Laboratory, Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action
+from labsite.equipment.inputs import require_past
 from labsite.specifications.models import (
     Characteristic,
     ReferenceKind,
@@ -175,8 +175,8 @@ def _settled(description: dict[str, Any]) -> dict[str, Any]:
     if given["reference_kind"] == ReferenceKind.NOMINAL and (day or given["reference_instrument"]):
         text = _("Nominal values were not measured. Remove the day and the instrument.")
         raise ValidationError({"reference_kind": text})
-    if day and day > clock.today():
-        raise ValidationError({"reference_measured_on": _("This day has not come yet.")})
+    if day:
+        require_past(day, "reference_measured_on")
     if own and not day:
         text = _("Give the day: the instrument's uncertainty is taken as of then.")
         raise ValidationError({"reference_measured_on": text})
@@ -239,9 +239,8 @@ def name_taken() -> str:
 def _require_free_name(name: str, customer: Customer | None, method: str) -> None:
     """A technician picks a specification by its name, and could not tell twins apart.
 
-    It is no constraint of the database, which may hold twins from an earlier release. So the
-    steps that give a name take turns on the laboratory's row.
+    It is no constraint of the database, which may hold twins from an earlier release.
     """
-    list(Laboratory.objects.select_for_update(no_key=True).values("pk"))
+    Laboratory.lock()
     if is_name_taken(name, customer, method):
         raise ValidationError({"name": name_taken()})

@@ -143,10 +143,12 @@ class ReferenceEditor:
             with suppress(ValidationError):
                 self._average_other([row.twin for row in self.points if row.twin])
 
-    def _average_other(self, points: list[Reading]) -> None:
+    def _mean(self, points: list[Reading]) -> Reading:
         scatter = self.rules.conditions().get("scatter")
-        self.other = references.mean_of(points, self.rules.expected(), scatter)
-        self.other_points = points
+        return references.mean_of(points, self.rules.expected(), scatter)
+
+    def _average_other(self, points: list[Reading]) -> None:
+        self.other, self.other_points = self._mean(points), points
 
     def _take_geometry(self, data: QueryDict | None) -> GeometryForm | None:
         """Asked only where neither the reference nor the conditions give one."""
@@ -183,9 +185,7 @@ class ReferenceEditor:
 
     def _made(self) -> Reading | None:
         if self.points:
-            points = [row.reading for row in self.points]
-            scatter = self.rules.conditions().get("scatter")
-            return references.mean_of(points, self.rules.expected(), scatter)
+            return self._mean([row.reading for row in self.points])
         if not self.source.stored and (lab := self.lab.lab()):
             typed = references.typed(lab)
             return references.completed(typed, self.rules.method, self.rules.conditions())

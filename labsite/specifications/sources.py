@@ -8,7 +8,6 @@ from django import forms
 from django.core import signing
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from colorimetry import formats
@@ -52,16 +51,12 @@ class Question:
         return _ANSWERS[self.kind]
 
 
-def question_labels() -> dict[str, str]:
-    return {"quantity": _("The file holds"), "scale": _("Its values are")}
-
-
 def stated_answers(answers: dict[str, str]) -> list[str]:
     return [term(value, kind) for kind, value in answers.items()]
 
 
 def _day(time: datetime | None) -> date | None:
-    day = time and (timezone.localdate(time) if time.tzinfo else time.date())
+    day = time and clock.day_of(time)
     return day if day and day <= clock.today() else None
 
 
@@ -126,7 +121,7 @@ class Source:
             for kind in _ANSWERS
             if (said := posted.get(f"file_{kind}")) in _ANSWERS[kind]
         }
-        labels = question_labels()
+        labels = {"quantity": _("The file holds"), "scale": _("Its values are")}
         # An answer that the reader refuses must stay there to be changed.
         self.questions = [Question(kind, labels[kind], said, "") for kind, said in answers.items()]
         with worded_refusals():

@@ -27,9 +27,9 @@ def annul_all(instrument, by):
         register.annul_verification(verification=verification, reason="Mistake", by=by)
 
 
-def alerts(**options):
+def alerts():
     with translation.override("en"):
-        return [(item.level, item.text) for item in fitness.attention(**options)]
+        return [(item.level, item.text) for item in fitness.attention()]
 
 
 @pytest.mark.parametrize(

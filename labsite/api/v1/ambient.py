@@ -2,14 +2,13 @@
 
 from datetime import date
 
-from django.shortcuts import get_object_or_404
 from ninja import Router
 from pydantic import Field
 
 from labsite.accounts.access import Request
 from labsite.api.v1 import access
 from labsite.api.v1.fields import Day, Input, Output
-from labsite.orders.models import Order
+from labsite.api.v1.orders import order_of
 from labsite.orders.results.ambient import day_of, record_day
 from labsite.orders.results.circumstances import Circumstances
 
@@ -41,15 +40,14 @@ class AmbientDays(Output):
 @router.get("/orders/{int:id}/ambient", response=AmbientDays, auth=access.STAFF)
 def list_ambient(request: Request, id: int) -> AmbientDays:
     """Each day of measurement, with the conditions that serve it."""
-    order = get_object_or_404(Order.objects.visible_to(request.user), pk=id)
-    days = Circumstances(order).ambient_by_day.items()
+    days = Circumstances(order_of(request, id)).ambient_by_day.items()
     return AmbientDays(items=[AmbientDay(day=day, **values) for day, values in days])
 
 
 @router.post("/orders/{int:id}/ambient", response=AmbientDay, auth=access.TESTERS)
 def record_ambient(request: Request, id: int, body: NewAmbientDay) -> AmbientDay:
     """The order's own `temperature` and the like serve only its first day. This is for the rest."""
-    record = day_of(get_object_or_404(Order.objects.visible_to(request.user), pk=id), body.day)
+    record = day_of(order_of(request, id), body.day)
     for name, value in body.model_dump(exclude_unset=True).items():
         setattr(record, name, value)
     return AmbientDay.model_validate(record_day(record, by=request.user))

@@ -2,15 +2,15 @@
 
 from typing import Literal
 
-from django.shortcuts import get_object_or_404
 from ninja import Router
 from pydantic import Field
 
 from labsite.accounts.access import Request
 from labsite.api.v1 import access
 from labsite.api.v1.fields import Output
+from labsite.api.v1.orders import order_of
 from labsite.orders.findings.of_order import of_order
-from labsite.orders.models import Order, State
+from labsite.orders.models import State
 from labsite.orders.results.calculating import catch_up
 
 router = Router(tags=["results"])
@@ -33,7 +33,7 @@ class Findings(Output):
 @router.get("/orders/{int:id}/findings", response=Findings, auth=access.STAFF)
 def list_findings(request: Request, id: int) -> Findings:
     """The gravest first. An order that is past signing has none: its protocol says the rest."""
-    order = get_object_or_404(Order.objects.visible_to(request.user), pk=id)
+    order = order_of(request, id)
     catch_up(order)
     is_unsigned = order.is_open or order.state == State.SUBMITTED
     found = of_order(order) if is_unsigned else []

@@ -175,6 +175,10 @@ def visible_orders(request: Request) -> QuerySet:
     return rows.select_related("specification").defer("specification__content")
 
 
+def order_of(request: Request, id: int) -> models.Order:
+    return get_object_or_404(visible_orders(request), pk=id)
+
+
 def _as_a_contact_sees(rows: QuerySet) -> QuerySet:
     given = as_given.protocols_given()
 
@@ -265,28 +269,28 @@ def get_order(request: Request, id: int) -> Order:
 @router.patch("/orders/{int:id}", response=Order, auth=access.TESTERS)
 def change_order(request: Request, id: int, body: OrderChange) -> Order:
     """While it is `in_work` or `returned`. Its method never changes."""
-    order = get_object_or_404(visible_orders(request), pk=id)
+    order = order_of(request, id)
     _fill(request, order, body)
     return _shown(request, editing.edit_order(order, by=request.user))
 
 
 @router.post("/orders/{int:id}/cancel", response=Order, auth=access.TESTERS)
 def cancel_order(request: Request, id: int, body: Why) -> Order:
-    order = get_object_or_404(visible_orders(request), pk=id)
+    order = order_of(request, id)
     return _shown(request, editing.cancel_order(order, by=request.user, reason=body.reason))
 
 
 @router.post("/orders/{int:id}/close", response=Order, auth=access.TESTERS)
 def close_order(request: Request, id: int) -> Order:
     """End a log of routine control. Files that still wait are set aside."""
-    order = get_object_or_404(visible_orders(request), pk=id)
-    return _shown(request, logs.close(order, by=request.user))
+    return _shown(request, logs.close(order_of(request, id), by=request.user))
 
 
-def _listening(request: Request, id: int, body: Listen) -> tuple[models.Order, Instrument]:
-    order = get_object_or_404(visible_orders(request), pk=id)
+def _order_and_instrument(
+    request: Request, id: int, body: Listen
+) -> tuple[models.Order, Instrument]:
     instruments = Instrument.objects.visible_to(request.user).measuring()
-    return order, referred(instruments, body.instrument_id, "instrument_id")
+    return order_of(request, id), referred(instruments, body.instrument_id, "instrument_id")
 
 
 @router.post("/orders/{int:id}/listen", response=Order, auth=access.TESTERS)
@@ -295,7 +299,7 @@ def listen_to_instrument(request: Request, id: int, body: Listen) -> Order:
 
     In a log, such a file counts by itself once a person has confirmed one like it there.
     """
-    order, instrument = _listening(request, id, body)
+    order, instrument = _order_and_instrument(request, id, body)
     listening.listen(order, instrument, by=request.user)
     return _shown(request, order)
 
@@ -303,6 +307,6 @@ def listen_to_instrument(request: Request, id: int, body: Listen) -> Order:
 @router.post("/orders/{int:id}/stop-listening", response=Order, auth=access.TESTERS)
 def stop_listening(request: Request, id: int, body: Listen) -> Order:
     """The instrument's uploads go to the inbox again."""
-    order, instrument = _listening(request, id, body)
+    order, instrument = _order_and_instrument(request, id, body)
     listening.stop(order, instrument, by=request.user)
     return _shown(request, order)

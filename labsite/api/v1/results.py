@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 from django.db.models import Exists, F, OuterRef, Q
 from django.http import Http404
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from ninja import Query, Router
 from pydantic import BaseModel, Field
@@ -17,7 +16,7 @@ from colorimetry.uncertainty.stored import estimate_in
 from labsite.accounts.access import Request
 from labsite.api.v1 import access
 from labsite.api.v1.fields import Id, Message, Output, Verdict, all_worded, worded
-from labsite.api.v1.orders import visible_orders
+from labsite.api.v1.orders import order_of
 from labsite.api.v1.paging import Page, Paging
 from labsite.api.v1.specifications import SpecificationUsed, used
 from labsite.orders import models
@@ -296,7 +295,7 @@ def list_results(request: Request, query: Query[ResultFilters]) -> ResultPage:
 @router.get("/orders/{int:id}/outcome", response=Outcome, auth=access.ANYONE)
 def get_outcome(request: Request, id: int, query: Query[Edition]) -> Outcome:
     """The verdict on the whole order. With `issued`, it is 404 while no protocol is in force."""
-    order = get_object_or_404(visible_orders(request), pk=id)
+    order = order_of(request, id)
     if request.user.is_lab_staff and not query.issued:
         return _present_outcome(order)
     protocols = Protocol.objects.visible_to(request.user)
@@ -314,6 +313,6 @@ def get_outcome(request: Request, id: int, query: Query[Edition]) -> Outcome:
 @router.post("/orders/{int:id}/recalculate", response=Outcome, auth=access.TESTERS)
 def recalculate_order(request: Request, id: int) -> Outcome:
     """After a failure. A change of any input starts the calculation by itself."""
-    order = get_object_or_404(visible_orders(request), pk=id)
+    order = order_of(request, id)
     editing.calculate_again(order, by=request.user)
     return _present_outcome(order)

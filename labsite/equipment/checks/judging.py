@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import TypedDict
 
 from django.db import transaction
-from django.utils import timezone
 
 from colorimetry import formats
 from colorimetry.checks.gloss_trap import judge_gloss_trap
@@ -16,6 +15,7 @@ from colorimetry.checks.wavelength import judge_wavelengths
 from colorimetry.formats.parsed import ParsedFile
 from colorimetry.messages import Message, MessageJSON, Refusal, say
 from colorimetry.readings import Reading
+from labsite import clock
 from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.equipment.models import Check, CheckFile, CheckKind, CheckState, Outage
@@ -95,8 +95,7 @@ def _result(check: Check, readings: list[Reading], baseline: Check | None) -> Re
 
 
 def _warnings(check: Check, readings: list[Reading], result: Result) -> list[Message]:
-    times = [reading.measured_at for reading in readings if reading.measured_at]
-    days = {timezone.localdate(time) if time.tzinfo else time.date() for time in times}
+    days = {clock.day_of(reading.measured_at) for reading in readings if reading.measured_at}
     warnings = []
     if other := days - {check.made_on}:
         stated, recorded = f"{min(other):%d.%m.%Y}", f"{check.made_on:%d.%m.%Y}"

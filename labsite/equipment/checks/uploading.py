@@ -12,7 +12,7 @@ from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action
-from labsite.equipment.inputs import File, stated
+from labsite.equipment.inputs import File, require_past, stated
 from labsite.equipment.models import (
     Check,
     CheckFile,
@@ -98,8 +98,7 @@ def upload_check(
         raise ValidationError(_("The instrument is written off."))
     if not files:
         raise ValidationError({"files": _("Choose at least one file.")})
-    if made_on > clock.today():
-        raise ValidationError({"made_on": _("This day has not come yet.")})
+    require_past(made_on, "made_on")
     if not suits(material, instrument):
         raise ValidationError(
             {"material": _("This material does not suit this kind of instrument.")}

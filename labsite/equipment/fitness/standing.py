@@ -113,7 +113,7 @@ def _drifting_tiles(instruments: Sequence[Instrument], today: date) -> dict[int,
 
 
 def _verification_findings(
-    until: date | None, today: date, within_days: int, is_attested: bool
+    until: date | None, today: date, is_attested: bool
 ) -> Iterator[tuple[str, str]]:
     if is_attested:
         none = _("No attestation in force")
@@ -125,11 +125,11 @@ def _verification_findings(
         yield none, "error"
     elif until < today:
         yield past % {"day": f"{until:%d.%m.%Y}"}, "error"
-    elif until <= today + timedelta(days=within_days):
+    elif until <= today + timedelta(days=NOTICE_DAYS):
         yield soon % {"day": f"{until:%d.%m.%Y}"}, "warn"
 
 
-def standings(instruments: Sequence[Instrument], within_days: int = NOTICE_DAYS) -> list[Standing]:
+def standings(instruments: Sequence[Instrument]) -> list[Standing]:
     today = clock.today()
     verifications = defaultdict(list)
     for item in Verification.objects.standing().filter(instrument__in=instruments):
@@ -143,7 +143,7 @@ def standings(instruments: Sequence[Instrument], within_days: int = NOTICE_DAYS)
         until = _verified_until(verifications[instrument.pk], today)
         if instrument.is_retired:
             return Standing(instrument, until, [], [])
-        findings = list(_verification_findings(until, today, within_days, instrument.is_attested))
+        findings = list(_verification_findings(until, today, instrument.is_attested))
         if since := out_since.get(instrument.pk):
             text = _("Out of service since %(day)s") % {"day": f"{since:%d.%m.%Y}"}
             findings.insert(0, (text, "error"))
@@ -160,8 +160,8 @@ def standings(instruments: Sequence[Instrument], within_days: int = NOTICE_DAYS)
     return [standing(instrument) for instrument in instruments]
 
 
-def attention(within_days: int = NOTICE_DAYS) -> list[Attention]:
+def attention() -> list[Attention]:
     """What is out of service, overdue, falling due or drifting, the gravest first. Staff only."""
     in_use = list(Instrument.objects.filter(is_retired=False).select_related("own_kind"))
-    found = [item for standing in standings(in_use, within_days) for item in standing.attention]
+    found = [item for standing in standings(in_use) for item in standing.attention]
     return sorted(found, key=lambda item: item.level != "error")

@@ -7,10 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labsite import clock
 from labsite.equipment.forms.fields import LinesField, WholeFileField, scale_field
-from labsite.equipment.models import (
-    Material,
-    MaterialKind,
-)
+from labsite.equipment.models import Material, MaterialKind
 from labsite.ui.forms import DayField, RecordForm
 
 

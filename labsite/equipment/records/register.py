@@ -46,8 +46,7 @@ _QUANTITIES: dict[str, tuple[str, ...]] = {
 def save_kind(*, kind: EquipmentKind, by: User) -> EquipmentKind:
     require(by, *KEEPERS)
     kind.clean_fields()
-    # The steps that give a name take turns on the laboratory's row.
-    list(Laboratory.objects.select_for_update(no_key=True).values("pk"))
+    Laboratory.lock()
     others = EquipmentKind.objects.exclude(pk=kind.pk).values_list("name", flat=True)
     if name_key(kind.name) in {name_key(str(name)) for name in (*others, *InstrumentKind.labels)}:
         raise ValidationError({"name": _("There is already a kind of this name.")})

@@ -75,17 +75,15 @@ class Bench:
         """Call it in a transaction: the jobs that wait now are a visitor's, and the workers'."""
         self._last_earlier_job = Job.objects.aggregate(last=Max("pk"))["last"] or 0
 
-    def _work(self, but: str = "") -> None:
+    def calculate(self, but: str = "") -> None:
+        """Do the waiting jobs of the calculations' queue, except the work named by `but`."""
         own = Job.objects.filter(queue=CALCULATIONS, pk__gt=self._last_earlier_job)
         while job := own.exclude(work=but).order_by("pk").first():
             _do(job)
 
     def _do_files(self) -> None:
         """An order is calculated only when its results are needed, not after each of its files."""
-        self._work(but=calculate.name)
-
-    def calculate(self) -> None:
-        self._work()
+        self.calculate(but=calculate.name)
 
     def open(
         self,
