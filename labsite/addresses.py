@@ -12,7 +12,7 @@ _LAST_PORT = 65535
 
 
 def _in_ascii(host: str) -> str:
-    """As browsers and mail servers send it. Empty if it is no name."""
+    """A host's name as browsers and mail servers send it. Empty if it is no name."""
     try:
         return host.encode("idna").decode().lower()
     except UnicodeError:

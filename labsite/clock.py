@@ -15,7 +15,7 @@ def now() -> datetime:
 
 
 def day_of(moment: datetime) -> date:
-    """In the active zone, which in requests and jobs is the laboratory's. So is a naive time."""
+    """The date in the active zone, the laboratory's in requests and jobs. A naive time is in it."""
     return timezone.localdate(moment) if timezone.is_aware(moment) else moment.date()
 
 

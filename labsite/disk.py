@@ -38,7 +38,7 @@ def is_low() -> bool:
 
 
 def is_full() -> bool:
-    """If it is, this gives up the reserve."""
+    """Whether the disk is full. If it is, this also gives up the reserve."""
     _total, reserve, room = _measure()
     if room >= reserve // 8:
         return False

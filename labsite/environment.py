@@ -74,7 +74,7 @@ def secret_key(folder: Path) -> str:
 
 
 def earlier_secret_keys(folder: Path) -> list[str]:
-    """One a line. The seal's keys stay encrypted under the secret key of their day."""
+    """The secret keys of the past. The seal's keys stay encrypted under that of their day."""
     path = folder / EARLIER_KEYS_FILE
     return [key for key in path.read_text().splitlines() if key] if path.exists() else []
 

@@ -28,7 +28,7 @@ def require(user: User, *roles: Role) -> None:
 
 
 def allow(*roles: Role) -> Callable[[View], View]:
-    """For every page behind the login. It also keeps unprintable text out of what is sent."""
+    """Admit these roles to a page, and keep unprintable text out of what is sent to it."""
 
     def guard(view: View) -> View:
         view = printable_only(view)

@@ -62,7 +62,7 @@ def forget_failures(user: User) -> None:
 
 
 def locked_response(request: HttpRequest, response: HttpResponse, credentials: Any) -> HttpResponse:
-    """The form has explained the lock-out, and keeps what was typed."""
+    """Give a lock-out the status 429, on the form that explains it and keeps what was typed."""
     if response.status_code == 200:
         response.status_code = 429
     return response

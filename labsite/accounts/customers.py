@@ -17,8 +17,8 @@ def namesakes(customer: Customer) -> QuerySet[Customer]:
     return others.filter(tax_number=customer.tax_number)
 
 
-def _require_true_numbers(customer: Customer, stored: Customer) -> None:
-    """A number that was stored unchecked does not stand in the way of another edit."""
+def _require_valid_numbers(customer: Customer, stored: Customer) -> None:
+    """Check the INN and the KPP. An INN that was stored unchecked stops no other edit."""
     number = customer.tax_number
     is_new = (number, customer.is_foreign) != (stored.tax_number, stored.is_foreign)
     if number and is_new and not customer.is_foreign and not requisites.is_inn(number):
@@ -37,10 +37,10 @@ def _require_true_numbers(customer: Customer, stored: Customer) -> None:
 
 @transaction.atomic
 def save_customer(customer: Customer, *, by: User, namesakes_seen: bool = False) -> Customer:
-    """Whoever receives samples may add their customer. That lets nobody see a protocol."""
+    """Add or edit a customer. Any of the staff may add one: that lets nobody see a protocol."""
     require(by, *(EDITORS if customer.pk else STAFF))
     stored = Customer.objects.filter(pk=customer.pk).first() or Customer()
-    _require_true_numbers(customer, stored)
+    _require_valid_numbers(customer, stored)
     customer.refresh_search_text()
     # Twins cannot be told apart in a list, and a protocol would reach the wrong one's contacts.
     if Customer.objects.filter(search_text=customer.search_text).exclude(pk=customer.pk).exists():

@@ -88,7 +88,7 @@ class MethodsForm(RecordForm):
 
 
 class NewPassword(forms.Form):
-    """For the person in `owner`."""
+    """A new password, typed twice, for the person in `owner`."""
 
     owner: User
 

@@ -19,7 +19,7 @@ ISSUE_RULES = ("number_pattern", "protocol_form", "timestamp_url", "require_gost
 
 @transaction.atomic
 def save_details(laboratory: Laboratory, *, by: User, logo: bytes | None = None) -> None:
-    """`logo` comes from `as_logo`. An empty one removes it, and None keeps it."""
+    """Save the details. `logo` is from `as_logo`; an empty one removes it, and None keeps it."""
     require(by, Role.ADMINISTRATOR)
     if logo is not None:
         laboratory.logo = files.store(logo) if logo else ""
@@ -44,7 +44,7 @@ def lock_issue_settings() -> IssueSettings:
     return IssueSettings.objects.select_for_update().get(pk=IssueSettings.load().pk)
 
 
-def _begin(by: User, seen: str) -> IssueSettings:
+def _lock_as_seen(by: User, seen: str) -> IssueSettings:
     require(by, Role.ADMINISTRATOR)
     rules = lock_issue_settings()
     if seen != issue_state():
@@ -53,7 +53,7 @@ def _begin(by: User, seen: str) -> IssueSettings:
 
 
 def save_issue_rules(*, by: User, seen: str, **values: Any) -> None:
-    """A new time-stamp server is tried first, with nothing locked: it may be slow to answer."""
+    """Save the rules. A new time-stamp server is tried first, with no lock: it may be slow."""
     require(by, Role.ADMINISTRATOR)
     url = values["timestamp_url"]
     if url and url != IssueSettings.load().timestamp_url:
@@ -68,7 +68,7 @@ def save_issue_rules(*, by: User, seen: str, **values: Any) -> None:
 
 @transaction.atomic
 def _save_issue_rules(by: User, seen: str, values: dict[str, Any]) -> None:
-    rules = _begin(by, seen)
+    rules = _lock_as_seen(by, seen)
     changes = {name: [getattr(rules, name), values[name]] for name in ISSUE_RULES}
     changes = {name: pair for name, pair in changes.items() if pair[0] != pair[1]}
     for name, (_old, new) in changes.items():
@@ -81,8 +81,8 @@ def _save_issue_rules(by: User, seen: str, values: dict[str, Any]) -> None:
 
 @transaction.atomic
 def replace_key(*, by: User, seen: str, pkcs12: bytes | None = None, passphrase: str = "") -> None:
-    """With no PKCS#12 file, a key is generated."""
-    _begin(by, seen)
+    """Install the seal's next key from a PKCS#12 file, or with none generate it."""
+    _lock_as_seen(by, seen)
     if pkcs12 is None:
         key = keys.generate_key(Laboratory.load().name)
     else:

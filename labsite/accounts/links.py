@@ -21,7 +21,7 @@ class _Tokens(PasswordResetTokenGenerator):
 
 
 def password_link(user: User) -> str:
-    """It dies with a newer link, a password, a login, another e-mail or a deactivation."""
+    """Make a link. A newer one, a password, a login, a new e-mail or deactivation ends it."""
     token = _Tokens().make_token(user)
     return settings.SITE_URL + reverse("accounts:set_password", args=[user.pk, token])
 

@@ -70,7 +70,7 @@ class UserManager(BaseUserManager["User"]):
 
 
 class User(AbstractBaseUser, SearchableRecord):
-    """There is no superuser: nobody is above the rules."""
+    """A member of staff or a customer's contact. There is no superuser above the rules."""
 
     USERNAME_FIELD = "username"
     searched = ("username", "full_name", "email")
@@ -181,7 +181,7 @@ class Laboratory(Record):
 
     @classmethod
     def load(cls) -> "Laboratory":
-        """Unsaved, with the defaults, until the laboratory is set up."""
+        """The laboratory's row, or until it is set up an unsaved one with the defaults."""
         return cls.objects.first() or cls()
 
     @classmethod

@@ -23,7 +23,7 @@ RESET_PAUSE = timedelta(minutes=10)
 
 @transaction.atomic
 def invite(person: User, *, by: User, customers: Iterable[Customer] = ()) -> str:
-    """Returns the link by which the person sets a password."""
+    """Make the account, and return the link by which the person sets a password."""
     require(by, Role.ADMINISTRATOR)
     person.set_unusable_password()
     trail.save(person, by=by)
@@ -74,7 +74,7 @@ def offer_link(person: User, *, by: User | None, mail: bool = False) -> str:
 
 @transaction.atomic
 def ask_for_reset(*, login_or_email: str) -> None:
-    """It tells nothing, so that nobody learns which logins exist."""
+    """Mail a password link. Nothing is returned, so nobody learns which logins exist."""
     named = Q(username__in=[login_or_email, login_or_email.lower()])
     people = User.objects.filter(named | Q(email__iexact=login_or_email), is_active=True)
     recent = Event.objects.filter(action=Action.INVITED, at__gt=clock.now() - RESET_PAUSE)
@@ -85,7 +85,7 @@ def ask_for_reset(*, login_or_email: str) -> None:
 
 @transaction.atomic
 def set_password(person: User, *, password: str) -> None:
-    """It ends the person's sessions, and any lock-out."""
+    """Set the password, which ends the person's sessions and any lock-out."""
     # The same link, sent twice at once, must work once.
     if not User.objects.filter(pk=person.pk, password=person.password).update(
         password=make_password(password)
@@ -97,7 +97,7 @@ def set_password(person: User, *, password: str) -> None:
 
 
 def _lock(person: User) -> User:
-    """With every administrator, so that two of them cannot each remove the other."""
+    """Lock the person and every administrator, so that two cannot each remove the other."""
     rows = User.objects.filter(Q(pk=person.pk) | Q(role=Role.ADMINISTRATOR)).order_by("pk")
     return {row.pk: row for row in rows.select_for_update(no_key=True)}[person.pk]
 

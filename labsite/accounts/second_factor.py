@@ -31,7 +31,7 @@ def is_on(user: User) -> bool:
 
 @transaction.atomic
 def switch_on(*, by: User, key: str, code: str) -> None:
-    """The code proves that the app holds the key."""
+    """Require codes from now on. `code` proves that the app holds the key."""
     TOTPDevice.objects.filter(user=by).delete()
     if not TOTPDevice.objects.create(user=by, name="app", key=key).verify_token(code):
         wrong = _("The code does not fit. Check the phone's clock, and enter the next one.")
@@ -41,7 +41,7 @@ def switch_on(*, by: User, key: str, code: str) -> None:
 
 @transaction.atomic
 def switch_off(user: User, *, by: User | None) -> None:
-    """`by` is None for the server's own command."""
+    """Stop requiring codes. `by` is None for the server's own command."""
     if by and by != user:
         require(by, Role.ADMINISTRATOR)
     if TOTPDevice.objects.filter(user=user).delete()[0]:

@@ -9,7 +9,7 @@ from labsite.jobs import mail
 from labsite.jobs.work import MAIL, Subjects, work
 
 
-def _letter(user: User, laboratory: str) -> tuple[str, str]:
+def _subject_and_body(user: User, laboratory: str) -> tuple[str, str]:
     values = {
         "laboratory": laboratory,
         "login": user.username,
@@ -38,7 +38,7 @@ def _can_be_sent(user: User) -> bool:
 def mail_password_link(user_id: int) -> None:
     user = User.objects.get(pk=user_id)
     if _can_be_sent(user):
-        mail.send(*_letter(user, Laboratory.load().name or "ColorLab"), user.email)
+        mail.send(*_subject_and_body(user, Laboratory.load().name or "ColorLab"), user.email)
 
 
 @mail_password_link.done_for

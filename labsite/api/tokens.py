@@ -25,7 +25,7 @@ def _digest(secret: str) -> str:
 
 @transaction.atomic
 def create(*, by: User, name: str) -> str:
-    """Returns the secret, which cannot be had again."""
+    """Make a token, and return its secret, which cannot be had again."""
     owner = User.objects.select_for_update(no_key=True).get(pk=by.pk)
     require(owner, *Role)
     # This also keeps a reloaded page from making a second token.
@@ -47,7 +47,7 @@ def create(*, by: User, name: str) -> str:
 
 @transaction.atomic
 def revoke(token: Token, *, by: User) -> None:
-    """By its owner or an administrator."""
+    """End a token. Its owner or an administrator may."""
     allowed = Token.objects.visible_to(by).select_for_update(no_key=True)
     stored = allowed.filter(pk=token.pk).first()
     if stored is None:

@@ -56,7 +56,7 @@ def _matches(name: str, patterns: Sequence[str]) -> bool:
 
 
 def _resolved(folder: Path) -> Path:
-    """A mapped drive gets its share's name, but only while it is connected."""
+    """The full path. A mapped drive gets its share's name, but only while it is connected."""
     try:
         return folder.absolute().resolve()
     except OSError:
@@ -72,7 +72,7 @@ def _sighting(path: Path, status: os.stat_result) -> Sighting:
 def scan(
     folder: Path, patterns: Sequence[str], troubles: dict[Path, OSError]
 ) -> Iterator[Sighting]:
-    """By polling, since a network share announces no changes. Links are not followed."""
+    """List the folder's files, since a share announces no changes. Links are not followed."""
     try:
         paths = [path for path in folder.iterdir() if not _matches(path.name, _TEMPORARY)]
     except OSError as error:
@@ -96,7 +96,7 @@ def scan(
 
 
 def read_unchanged(seen: Sighting) -> bytes | None:
-    """None if the file has been written since it was seen."""
+    """The file's bytes, or None if it has been written since it was seen."""
     data = seen.path.read_bytes()
     is_same = len(data) == seen.size and _sighting(seen.path, seen.path.lstat()) == seen
     return data if is_same else None
@@ -173,7 +173,7 @@ class Parcel:
 
 
 def usual_path(folder: Path, server: str) -> Path:
-    """Not in the watched folder, which may be read-only, or be emptied by the instrument."""
+    """The state file's path. The watched folder may be read-only, or emptied by its program."""
     variable = "LOCALAPPDATA" if sys.platform == "win32" else "XDG_STATE_HOME"
     base = Path(os.environ.get(variable) or Path.home() / ".local/state")
     name = hashlib.sha256(os.fsencode(f"{folder}\n{server}")).hexdigest()[:16]
@@ -199,7 +199,7 @@ class Outbox:
         self._db.close()
 
     def begin(self, passed_over: Iterable[Sighting]) -> None:
-        """Once, for a new outbox."""
+        """Start a new outbox, with these files noted as seen."""
         with self._db:
             for seen in passed_over:
                 self._note(seen)
@@ -209,7 +209,7 @@ class Outbox:
         return self._stamps.get(os.fsencode(seen.path)) == seen.stamp
 
     def add(self, seen: Sighting, data: bytes) -> None:
-        """A file that was only touched, or moved to another subfolder, makes no new parcel."""
+        """Queue a copy of the file, unless it was only touched or moved to another subfolder."""
         name = "".join(c if c.isprintable() else "_" for c in seen.path.name)
         key = "watch-" + hashlib.sha256(name.encode() + b"\0" + data).hexdigest()
         with self._db:
@@ -228,7 +228,7 @@ class Outbox:
         return [key for (key,) in self._db.execute(query)]
 
     def parcel(self, key: str) -> Parcel | None:
-        """None if a second watcher of the same folder has sent it meanwhile."""
+        """The unsent parcel, or None if a second watcher of the folder has sent it meanwhile."""
         query = "SELECT key, name, data FROM parcel WHERE key = ? AND data IS NOT NULL"
         row = self._db.execute(query, (key,)).fetchone()
         return Parcel(*row) if row else None
@@ -292,7 +292,7 @@ class Server:
         self._opener = build_opener(_AnyAnswer, HTTPSHandler(context=trust))
 
     def require_welcome(self) -> None:
-        """Ask before sending: a refusal in the middle of a large file looks like a lost line."""
+        """Check the token first: a refusal in the middle of a file looks like a lost line."""
         person = self._ask(Request(f"{self._base}me"), "role", QUESTION_SECONDS)
         if person["role"] not in ("technician", "manager"):
             raise Rejected("Only a technician's or a manager's token can upload files.")
@@ -333,7 +333,7 @@ class Server:
         if status < 300 and expected in body:
             return body
         if not body.keys() >= {"code", "message", "fields"}:
-            raise _of_a_stranger(response)
+            raise _foreign_answer(response)
         message = str(body["message"])
         if status >= 500 or body["code"] == "malformed":
             raise Outage(message)
@@ -352,8 +352,8 @@ def _body(content: bytes) -> dict[str, Any]:
     return body if isinstance(body, dict) else {}
 
 
-def _of_a_stranger(response: HTTPResponse) -> Exception:
-    """A proxy answers anything, even 404, while ColorLab behind it is restarting."""
+def _foreign_answer(response: HTTPResponse) -> Exception:
+    """The error for an answer that is not ColorLab's: a proxy may say even 404 in a restart."""
     status = f"{response.status} {response.reason}".strip()
     if response.status == 413:
         return FileRefused("it is too large for the proxy in front of the server")
@@ -430,7 +430,7 @@ class Watcher:
             del self._first_seen[seen]
 
     def deliver(self) -> None:
-        """Raises `Rejected` where waiting would not help."""
+        """Send what waits in the outbox. Raises `Rejected` where waiting would not help."""
         keys = [key for key in self.outbox.unsent() if key not in self._refused]
         if (self._is_welcome and not keys) or time.monotonic() < self._next_try:
             return
@@ -537,7 +537,7 @@ def _parser(program: str) -> argparse.ArgumentParser:
 
 
 def _token(parser: argparse.ArgumentParser, path: Path | None) -> str:
-    """Never an argument, which every user of the computer could see."""
+    """Read the token. It is never an argument, which every user of the computer could see."""
     try:
         text = path.read_bytes().decode("latin-1") if path else os.environ.get(TOKEN_VARIABLE, "")
     except OSError as error:

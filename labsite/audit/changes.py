@@ -76,7 +76,7 @@ def changes_of(changes: Mapping[str, Any], model: type[models.Model] | None) -> 
 
 
 def _changes(name: str, old: Any, new: Any, field: models.Field | None = None) -> Iterator[Change]:
-    """Of a dictionary, only the entries that differ."""
+    """One key's change in words. Of a dictionary, only the entries that differ."""
     if _is_table(old) or _is_table(new):
         old, new = (value if _is_table(value) else {} for value in (old, new))
         for key in old | new:
@@ -93,7 +93,7 @@ def _is_table(value: Any) -> bool:
 
 
 def _plan(_old: Any, plan: Mapping[str, Any]) -> Iterator[Change]:
-    """Every choice is told: that the file's own dates were overruled most of all."""
+    """Every choice made for a file, above all that its own dates were overruled."""
     for key, value in plan.items():
         if text := _value(key, value, models.DateField() if key == "measured_on" else None):
             yield Change(_label(key, None), "", text)
@@ -127,7 +127,7 @@ def _uncertainty(old: Any, new: Any) -> Iterator[Change]:
 
 
 def _terms(old: Any, new: Any) -> Iterator[Change]:
-    """Of a budget of uncertainty."""
+    """The changed terms of a budget of uncertainty."""
     old, new = old or {}, new or {}
     for key in old | new:
         if old.get(key) != new.get(key):
@@ -136,7 +136,7 @@ def _terms(old: Any, new: Any) -> Iterator[Change]:
 
 
 def _bounds(limits: Any) -> dict[str, str]:
-    """By what each limit is on, in words."""
+    """The limits in words, by what each is on."""
     found: dict[str, list[str]] = {}
     for limit in limits or ():
         stage = limit.get("stage")

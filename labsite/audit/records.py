@@ -22,7 +22,7 @@ class Record(models.Model):
 
 
 class SearchableRecord(Record):
-    """SQLite ignores case in Latin letters alone, so searches run over a folded copy."""
+    """A record with a folded copy to search in, since SQLite ignores case in Latin alone."""
 
     searched: ClassVar[tuple[str, ...]] = ()
 

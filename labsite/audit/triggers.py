@@ -37,7 +37,7 @@ def _postgresql(flushed: bool) -> list[str]:
 
 
 def install(connection: BaseDatabaseWrapper, *, flushed: bool) -> None:
-    """`flushed` leaves out the one trigger that would stop Django's flush between tests."""
+    """Make the triggers. `flushed` leaves out the one that would stop the tests' flush."""
     statements = {"sqlite": _sqlite, "postgresql": _postgresql}[connection.vendor](flushed)
     with connection.cursor() as cursor:
         for statement in statements:
@@ -45,7 +45,7 @@ def install(connection: BaseDatabaseWrapper, *, flushed: bool) -> None:
 
 
 def after_migrate(*, using: str, **kwargs: Any) -> None:
-    """Not a migration, since SQLite drops a table's triggers whenever a migration remakes it."""
+    """Install the triggers again, since SQLite drops them when a migration remakes the table."""
     connection = connections[using]
     if TABLE in connection.introspection.table_names():
         # The names that Django gives to its test databases.

@@ -166,7 +166,7 @@ def furnish(manager: User, technician: User) -> dict[str, Instrument]:
 
 
 def furnished() -> dict[str, Instrument]:
-    """The fit ones of those that `furnish` made, which were the laboratory's first."""
+    """The fit instruments that `furnish` made, which were the laboratory's first."""
     made = dict(zip(_INSTRUMENTS, Instrument.objects.order_by("pk"), strict=False))
     return {key: made[key] for key in _BUDGETS}
 

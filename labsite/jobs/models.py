@@ -27,7 +27,7 @@ class Job(models.Model):
 
 class StoppageQuerySet(models.QuerySet["Stoppage"]):
     def standing(self) -> Self:
-        """Not those that are being tried again."""
+        """Those that are not being tried again."""
         again = Job.objects.filter(work=models.OuterRef("work"), subject=models.OuterRef("subject"))
         return self.exclude(models.Exists(again)).order_by("pk")
 

@@ -47,7 +47,7 @@ def followed(job_id: int) -> Iterator[None]:
 
 
 def report(stage: str, done: int = 0, total: int = 0) -> None:
-    """Call it from work, with words marked by `gettext_noop`. Elsewhere it does nothing."""
+    """Note a job's progress, in words marked by `gettext_noop`. Outside a job it does nothing."""
     if running := _running.get():
         path, started = running
         # A full disk must not fail the work.
@@ -59,7 +59,7 @@ def report(stage: str, done: int = 0, total: int = 0) -> None:
 
 
 def _is_held(job_id: int) -> bool:
-    """The lease cannot tell: it outlasts a killed worker, and lapses in a long write to SQLite."""
+    """Whether a worker has the job. Its lease outlasts a kill, and lapses in a long write."""
     with _path(job_id).with_suffix(".lock").open("r+") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -69,7 +69,7 @@ def _is_held(job_id: int) -> bool:
 
 
 def of(job_id: int) -> Progress | None:
-    """None unless a live worker has the job in hand."""
+    """The job's progress, or None unless a live worker has it in hand."""
     with suppress(OSError, ValueError):
         if _is_held(job_id):
             return Progress(*json.loads(_path(job_id).read_text()))

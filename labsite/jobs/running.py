@@ -71,7 +71,7 @@ def _in_a_line(error: Exception) -> str:
     return "".join(c if c.isprintable() else " " for c in words)[:LONGEST_CAUSE]
 
 
-def _is_spent(job: Job) -> bool:
+def _is_out_of_tries(job: Job) -> bool:
     return job.failures >= TRIES or job.attempts > MOST_STARTS
 
 
@@ -88,7 +88,7 @@ def _put_back(job: Job, error: Exception, longest_pause: int) -> None:
     else:
         logger.error("%s failed", job, exc_info=error)
         # Past the last try it is `give_up` that fails, and it must not fill the log.
-        pause = longest_pause if _is_spent(job) else 1
+        pause = longest_pause if _is_out_of_tries(job) else 1
         job.failures += 1
     Job.objects.filter(pk=job.pk).update(
         attempts=job.attempts,
@@ -104,7 +104,7 @@ def execute(job_id: int) -> None:
     job = Job.objects.filter(pk=job_id, not_before__lte=timezone.now()).first()
     if job is None:
         return
-    kind = _slowness(job)
+    kind = _slot_kind(job)
     with slots.taken(kind) as is_free:
         if not is_free:
             return
@@ -116,7 +116,7 @@ def execute(job_id: int) -> None:
             wake(other)
 
 
-def _slowness(job: Job) -> str:
+def _slot_kind(job: Job) -> str:
     """The kind of slot that it needs, if any."""
     if not (work := REGISTRY.get(job.work)):
         return ""
@@ -152,7 +152,7 @@ def _attempt(job: Job) -> None:
 
 
 def _do(work: Work, job: Job) -> None:
-    if _is_spent(job):
+    if _is_out_of_tries(job):
         if work.give_up:
             work.give_up(job.subject)
         stopped.record(job)

@@ -15,14 +15,14 @@ _SLOTS: dict[str, tuple[IO[bytes], int]] = {}
 
 
 def provide(counts: Mapping[str, int]) -> None:
-    """Before the worker forks. A kind with no count has no limit."""
+    """Make the slots, before the worker forks. A kind with no count has no limit."""
     for kind, count in counts.items():
         _SLOTS[kind] = tempfile.TemporaryFile(), count  # noqa: SIM115
 
 
 @contextmanager
 def taken(kind: str) -> Iterator[bool]:
-    """False if every slot of the kind is in use."""
+    """Hold a slot of this kind. Gives False if every one is in use."""
     if kind not in _SLOTS:
         yield True
         return

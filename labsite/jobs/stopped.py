@@ -68,7 +68,7 @@ def dismiss(stoppage: Stoppage, *, by: User) -> None:
 
 
 def _log(action: Action, stoppage: Stoppage, by: User) -> None:
-    """By name alone, since a stoppage's row does not last."""
+    """Write the trail, by the work's name alone, since a stoppage's row does not last."""
     what, _url = REGISTRY[stoppage.work].subjects.describe(stoppage.subject)
     trail.log(action, None, by=by, name=what)
 
@@ -79,7 +79,7 @@ def try_due() -> None:
 
 
 def listed(*, with_dismissed: bool = False) -> list[Stopped]:
-    """The oldest first."""
+    """The work that was given up or has long waited, the oldest first."""
     found: list[Stopped] = []
     standing = Stoppage.objects.standing().filter(work__in=REGISTRY)
     for item in standing if with_dismissed else standing.filter(is_dismissed=False):

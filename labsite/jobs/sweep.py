@@ -27,7 +27,7 @@ def messages_waiting(queue: str) -> int:
 
 
 def sweep() -> None:
-    """Raises the broker's or the database's error while either is down."""
+    """Ping the workers and resend overdue jobs. Raises while the broker or database is down."""
     beat(SCHEDULER)
     for queue in QUEUES:
         # While nobody reads a queue, sending more would only fill the broker's memory.

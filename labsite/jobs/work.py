@@ -50,7 +50,7 @@ class Subjects:
 
 @dataclass
 class Work:
-    """`run` may be called twice, even at once, or be killed at any point."""
+    """A kind of job. `run` may be called twice, even at once, or be killed at any point."""
 
     name: str
     run: Callable[[int], None]
@@ -64,7 +64,7 @@ class Work:
         return subjects
 
     def state(self, subject: int) -> states.WorkState | None:
-        """None if the work is neither due nor stopped."""
+        """Where the work stands, or None if it is neither due nor stopped."""
         same = {"work": self.name, "subject": subject}
         if job := Job.objects.filter(**same).order_by("-not_before").first():
             return states.of_job(job)
@@ -72,7 +72,7 @@ class Work:
         return states.of_stoppage(stoppage) if stoppage else None
 
     def request(self, subject: int) -> None:
-        """Call it inside the transaction that makes the work due."""
+        """Queue a job. Call it inside the transaction that makes the work due."""
         now = timezone.now()
         job = Job.objects.create(
             work=self.name, subject=subject, queue=self.queue, sent_at=now, not_before=now

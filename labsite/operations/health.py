@@ -44,7 +44,7 @@ def parts(only: str | None = None) -> dict[str, bool]:
 
 
 def failing() -> list[str]:
-    """Those that the laboratory cannot start without."""
+    """The parts that are down, of those that the laboratory cannot start without."""
     return [name for name, alive in parts().items() if not alive and name != "disk"]
 
 
@@ -59,7 +59,7 @@ def healthz(request: HttpRequest) -> JsonResponse:
 
 
 def answer_any_host(get_response: Handler) -> Handler:
-    """A monitor asks by the IP address, and must be answered while the database is down."""
+    """Answer /healthz first: a monitor asks by IP address, and while the database is down."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         return healthz(request) if request.path == "/healthz" else get_response(request)

@@ -26,7 +26,7 @@ def last_known() -> tuple[int, int]:
 
 
 def doubt_about(serial: int) -> str:
-    """Empty for a likely serial."""
+    """Why the serial may be a slip. Empty for a likely one."""
     _year, known = last_known()
     if serial <= known + LIKELY_STEP:
         return ""
@@ -48,7 +48,7 @@ def next_order() -> int:
 
 @transaction.atomic
 def confirm(serial: int, *, by: User | None, order: int | None = None) -> None:
-    """`by` is None at the terminal. Raises `ReportError` for a serial below the register's."""
+    """Confirm the last numbers. Raises `ReportError` for a serial below the register's."""
     year, known = last_known()
     changes = {"last_serial": [known, serial]}
     # Orders are locked before the counter, as in an approval.

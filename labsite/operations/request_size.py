@@ -51,7 +51,7 @@ class _Chunks:
 
 
 def _take_chunks(request: HttpRequest, limit: int) -> None:
-    """Django reads as many bytes as Content-Length says, which for such a body is none."""
+    """Let Django read a chunked body, which has no Content-Length, up to the limit."""
     if request.content_type == "multipart/form-data":
         # Its parser skips a body of no length, and keeps a short one's files in memory.
         request.META["CONTENT_LENGTH"] = str(limit)

@@ -42,25 +42,25 @@ def process_count(text: str) -> int:
 
 @contextmanager
 def as_command() -> Iterator[None]:
-    """What `serve` sees to for its children, a service on its own checks for itself."""
+    """Take the lock and check the schema, as `serve` does for its children."""
     with lock.among_others():
         schema.require_current()
         yield
 
 
 def load_views() -> None:
-    """Once, before the fork, and not by each process's first visitor."""
+    """Import the views before the fork, so that no process's first visitor waits for it."""
     get_resolver().check()
 
 
-def _spare_collections(every: int) -> None:
-    """Else full collections keep walking all of Django, and a large order's many objects."""
+def _collect_seldom(every: int) -> None:
+    """Collect garbage seldom, or it keeps walking all of Django and a large order's objects."""
     gc.freeze()
     gc.set_threshold(every, 20, 20)
 
 
 def _give_memory_back(**_task: object) -> None:
-    """Else what one large order has freed stays with the process, and the next adds to it."""
+    """Return freed memory to the system, or each large order adds to what the last one left."""
     gc.collect()
     # Only glibc has it.
     if trim := getattr(ctypes.pythonapi, "malloc_trim", None):
@@ -68,7 +68,7 @@ def _give_memory_back(**_task: object) -> None:
 
 
 class _TakingTurns(ThreadWorker):
-    """Else the process that wakes first takes nearly every connection, and keeps it."""
+    """Accepts later the busier it is, or the first to wake would keep nearly every connection."""
 
     def accept(self, listener: socket.socket) -> None:
         time.sleep(min(self.nr_conns * _WAIT_PER_CONNECTION, _LONGEST_WAIT))
@@ -89,7 +89,7 @@ class _Gunicorn(BaseApplication):
 
         load_views()
         # Rarer ones are so long that a page is seen to wait for them.
-        _spare_collections(every=5_000)
+        _collect_seldom(every=5_000)
         return application
 
 
@@ -122,7 +122,7 @@ def load_renderer() -> None:
         ) from None
 
 
-def _share_out(queue: str, processes: int) -> int:
+def _provide_slots(queue: str, processes: int) -> int:
     """How many processes to start. One of them is always left for small work."""
     if queue == MAIL:
         return processes
@@ -148,13 +148,13 @@ def worker(queue: str, processes: int) -> None:
     celery = app.Worker(
         hostname=f"{queue}.{os.getpid()}@{socket.gethostname()}",
         queues=[queue, MAIL] if queue == PROTOCOLS else [queue],
-        concurrency=_share_out(queue, processes),
+        concurrency=_provide_slots(queue, processes),
         quiet=True,
         without_gossip=True,
         without_mingle=True,
         without_heartbeat=True,
     )
-    _spare_collections(every=100_000)
+    _collect_seldom(every=100_000)
     signals.task_postrun.connect(_give_memory_back)
     celery.start()
     raise SystemExit(celery.exitcode)

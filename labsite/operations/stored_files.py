@@ -13,7 +13,7 @@ NAME = re.compile(r"[0-9a-f]{2}/[0-9a-f]{64}")
 
 
 def present() -> Iterator[str]:
-    """Also those that no field names: a protocol's snapshot may need a logo since replaced."""
+    """Every stored file, also those that no field names: a snapshot may need an old logo."""
     if not default_storage.exists(""):
         return
     for folder in default_storage.listdir("")[0]:

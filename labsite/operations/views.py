@@ -26,7 +26,7 @@ from reports.models import IssueSettings, Protocol
 
 @require_safe
 def watcher(request: Request) -> HttpResponse:
-    """For anyone: it holds no secret, and nobody need log in at the instrument's computer."""
+    """Give anyone the watcher's file: it holds no secret, and the instrument needs no login."""
     return download((PACKAGE / "api/watch.py").read_bytes(), "colorlab-watch.py")
 
 
@@ -53,7 +53,7 @@ def stopped_work(request: Request) -> HttpResponse:
 @allow(Role.MANAGER, Role.ADMINISTRATOR)
 @require_POST
 def settle_stopped(request: Request) -> HttpResponse:
-    """A stoppage that is gone has been settled by someone else, or by itself."""
+    """Retry or dismiss stopped work. A stoppage that is gone has been settled already."""
     known = Stoppage.objects.filter(work__in=REGISTRY)
     for stoppage in known.standing().filter(pk__in=_keys(request, "again")):
         stopped.retry(stoppage, by=request.user)
@@ -73,7 +73,7 @@ class TestLetterForm(forms.Form):
 @allow(Role.ADMINISTRATOR)
 @require_http_methods(["GET", "HEAD", "POST"])
 def mail_settings(request: Request) -> HttpResponse:
-    """A test letter goes at once, with no worker, so that the page can show the answer."""
+    """Show the settings, and send a test letter with no worker, so that its answer is shown."""
     form = TestLetterForm(posted(request), initial={"address": request.user.email})
     if settings.EMAIL_HOST and form.is_valid():
         address = form.cleaned_data["address"]

@@ -43,7 +43,7 @@ COMMON = {
 
 @transaction.atomic
 def save_characteristic(*, characteristic: Characteristic, by: User) -> Characteristic:
-    """Its unit and kind are fixed once a limit, a value or an instrument's U is stored in them."""
+    """Save it. Its unit and kind are fixed once a limit, a value or a U is stored in them."""
     require(by, Role.MANAGER)
     Laboratory.lock()
     stored = Characteristic.objects.select_for_update().filter(pk=characteristic.pk).first()
@@ -84,7 +84,7 @@ def measured_by(instrument: Instrument) -> list[Characteristic]:
 
 
 def stated_for(instrument: Instrument) -> dict[int, StatedUncertainty]:
-    """By the id of the characteristic."""
+    """The instrument's stated uncertainties, by the id of the characteristic."""
     rows = StatedUncertainty.objects.filter(instrument=instrument)
     return {row.characteristic_id: row for row in rows}
 
@@ -93,7 +93,7 @@ def stated_for(instrument: Instrument) -> dict[int, StatedUncertainty]:
 def state_uncertainties(
     *, instrument: Instrument, values: Mapping[Characteristic, float | None], by: User
 ) -> None:
-    """None withdraws one. What `values` leaves out stays."""
+    """Save the instrument's U's. None withdraws one; what `values` leaves out stays."""
     require(by, *KEEPERS)
     allowed, stored = measured_by(instrument.lock()), stated_for(instrument)
     for item, value in values.items():

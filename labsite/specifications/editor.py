@@ -23,7 +23,7 @@ LEAST_GRADE_ROWS = 6
 
 
 def latest_scale() -> Sequence[Grade]:
-    """The laboratory's own, as the specification that last stated one has it."""
+    """The laboratory's scale of grades, as the version that last stated one has it."""
     version = Version.objects.filter(content__has_key="grades").order_by("-pk").first()
     return version.rules.grades if version else ()
 

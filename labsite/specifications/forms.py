@@ -32,7 +32,7 @@ def _instruments_for_objects() -> QuerySet[Instrument]:
 
 
 class DescriptionForm(forms.Form):
-    """A view leaves out the fields that its page does not ask for."""
+    """The product and its reference. A view leaves out the fields that it does not ask for."""
 
     customer = Picker(
         active_customers,

@@ -59,16 +59,18 @@ def create_specification(
     rules: methods.Specification,
     **description: Any,
 ) -> Specification:
-    """With no customer it serves them all. `description` has the rest of `DESCRIPTION`."""
+    """Make one, with no customer for them all. `description` has the rest of `DESCRIPTION`."""
     require(by, Role.MANAGER)
     if method not in methods.METHODS:
         raise ValidationError({"method": _("There is no such method.")})
     _require_free_name(name, customer, method)
-    content = _checked(method, rules)
-    version = Version(number=1, name=name, content=content, created_by=by, **_settled(description))
+    content = _checked_content(method, rules)
+    version = Version(
+        number=1, name=name, content=content, created_by=by, **_checked_description(description)
+    )
     specification = Specification(customer=customer, method=method, name=name, revision=1)
     specification.save()
-    _keep(version, specification)
+    _save_as_current(version, specification)
     specification.save()
     changes = trail.differences(None, specification) | _changes(None, version)
     trail.log(Action.CREATED, specification, by=by, changes=changes)
@@ -98,12 +100,12 @@ def revise_specification(
     current = stored.versions.latest("number")
     before = {name: getattr(current, name) for name in DESCRIPTION}
     before["content"] = _content(stored.standard, current.rules)
-    content = _checked(stored.method, rules or current.rules, current)
+    content = _checked_content(stored.method, rules or current.rules, current)
     first, other = before["content"]["reference"], before["content"].get("other_reference")
     is_replaced = content["reference"] not in (first, other or first)
     if is_replaced and content.get("reference_points") == before["content"].get("reference_points"):
         content.pop("reference_points", None)
-    after = _settled(before | (UNMEASURED if is_replaced else {}) | description)
+    after = _checked_description(before | (UNMEASURED if is_replaced else {}) | description)
     after["content"] = content
     named = description.get("reference_instrument")
     if named and named not in (before["reference_instrument"], after["reference_instrument"]):
@@ -114,13 +116,13 @@ def revise_specification(
     if name_key(after["name"]) != name_key(stored.name):
         _require_free_name(after["name"], stored.customer, stored.method)
     version = Version(number=current.number + 1, reason=reason, created_by=by, **after)
-    _keep(version, specification)
+    _save_as_current(version, specification)
     return trail.save(specification, by=by, reason=reason, also=_changes(current, version))
 
 
 @transaction.atomic
 def set_retired(specification: Specification, retired: bool, *, by: User, reason: str) -> None:
-    """New samples cannot take a retired specification. Those that have it keep it."""
+    """Retire it or bring it back. New samples cannot take a retired one; others keep it."""
     require(by, Role.MANAGER)
     if specification.is_retired and not retired:
         _require_free_name(specification.name, specification.customer, specification.method)
@@ -129,12 +131,12 @@ def set_retired(specification: Specification, retired: bool, *, by: User, reason
 
 
 def _limited(rules: methods.Specification) -> list[Characteristic]:
-    """The laboratory's own. They are locked, so that none changes its unit meanwhile."""
+    """The laboratory's characteristics that are limited, locked so that no unit changes."""
     keys = [limit.characteristic for limit in rules.limits]
     return list(Characteristic.objects.with_keys(keys).select_for_update(no_key=True))
 
 
-def _checked(
+def _checked_content(
     method_id: str, rules: methods.Specification, current: Version | None = None
 ) -> dict[str, Any]:
     own = _limited(rules)
@@ -167,7 +169,7 @@ def _content(method: methods.Method, rules: methods.Specification) -> dict[str, 
     return dict(json.loads(json.dumps(rules.to_json())))
 
 
-def _settled(description: dict[str, Any]) -> dict[str, Any]:
+def _checked_description(description: dict[str, Any]) -> dict[str, Any]:
     given = UNMEASURED | description
     day, own = given["reference_measured_on"], given["reference_measured_with"]
     if own:
@@ -183,7 +185,7 @@ def _settled(description: dict[str, Any]) -> dict[str, Any]:
     return given
 
 
-def _keep(version: Version, specification: Specification) -> None:
+def _save_as_current(version: Version, specification: Specification) -> None:
     version.specification = specification
     if reference := version.rules.reference:
         version.reference_lab = describe([reference])[0]["lab"]
@@ -196,8 +198,8 @@ def _keep(version: Version, specification: Specification) -> None:
     specification.name, specification.current = version.name, version
 
 
-def _judged_by(version: Version) -> dict[str, Any]:
-    """As the trail keeps it, which words an event from that event alone."""
+def _rules_for_trail(version: Version) -> dict[str, Any]:
+    """A version's rules as the trail keeps them, which words an event from that event alone."""
     method, rules = version.judged_by(version.specification.standard), version.rules
     limits = [
         limit.to_json() | {"symbol": item.symbol, "decimals": item.decimals}
@@ -217,12 +219,12 @@ def _judged_by(version: Version) -> dict[str, Any]:
 
 
 def _changes(older: Version | None, newer: Version) -> dict[str, list[Any]]:
-    after = _judged_by(newer)
+    after = _rules_for_trail(newer)
     if older is None:
         # The conditions are many, and mostly the defaults.
         del after["conditions"]
         return {name: [None, value] for name, value in after.items() if value}
-    before = _judged_by(older)
+    before = _rules_for_trail(older)
     return {name: [before[name], after[name]] for name in after if before[name] != after[name]}
 
 

@@ -179,7 +179,7 @@ class StatedUncertainty(Record):
 
 
 class Specification(SearchableRecord):
-    """Its customer and method never change. All that is judged by is in its versions."""
+    """A product's rules, all of them in its versions. Its customer and method never change."""
 
     searched = ("name", "designations")
 
@@ -235,7 +235,7 @@ class VersionQuerySet(PermanentQuerySet["Version"], StaffOnlyQuerySet):
 
 
 class Version(Permanent):
-    """`content` is the calculation core's `Specification`, as JSON."""
+    """One edition of a specification. `content` is the core's `Specification`, as JSON."""
 
     specification = models.ForeignKey(Specification, models.PROTECT, related_name="versions")
     number = models.PositiveIntegerField(_("version"))

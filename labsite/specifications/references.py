@@ -96,7 +96,7 @@ def twins(readings: Sequence[Reading], expected: Mapping[str, Any]) -> dict[int,
 def mean_of(
     points: Sequence[Reading], expected: Mapping[str, Any], scatter: float | None = None
 ) -> Reading:
-    """Of spectra or of X, Y, Z, as a sample's points are averaged, within the allowed `scatter`."""
+    """The mean of spectra or of X, Y, Z, as of a sample's points, within the allowed `scatter`."""
     first, illuminant, observer = points[0], expected["illuminant"], expected["observer"]
     with worded_refusals():
         require_one_setup(points)

@@ -70,7 +70,7 @@ def stated_by(readings: list[Reading]) -> dict[str, Any]:
 
 
 class Source:
-    """`is_confirmed` once the form that came back had shown this file and each assumption."""
+    """A form's file. `is_confirmed` once the form has shown it and each assumption about it."""
 
     def __init__(self, request: HttpRequest, expected_quantity: str) -> None:
         self.stored = self.name = self.format = ""

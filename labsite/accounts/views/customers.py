@@ -23,7 +23,7 @@ SPECIFICATIONS_SHOWN = 15
 
 
 class DigitsField(forms.CharField):
-    """Numbers are pasted from a letterhead, with their spaces and their names."""
+    """An INN or a KPP, which may be pasted from a letterhead with its spaces and its name."""
 
     def to_python(self, value: Any) -> str:
         squeezed = "".join((super().to_python(value) or "").split()).upper()

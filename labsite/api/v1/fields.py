@@ -108,7 +108,7 @@ def referred(rows: QuerySet, pk: int, field: str) -> Any:
 
 
 def known_options(options: Sequence[Option], given: Mapping[str, Any], field: str) -> Options:
-    """The calculations pass over a name that they do not know, and would use the default."""
+    """The options given. An unknown name is refused: the calculations would use the default."""
     by_name = {option.name: option for option in options}
     if unknown := sorted(given.keys() - by_name.keys()):
         text = _("The method has no such options: %(names)s.")

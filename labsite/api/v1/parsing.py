@@ -43,7 +43,7 @@ def require_storable(value: Any, *path: object) -> None:
 
 
 def _printable(value: Any, *path: object) -> Any:
-    """Any text may reach a protocol."""
+    """The value with all its texts made printable, since any may reach a protocol."""
     match value:
         case str():
             try:
@@ -58,7 +58,7 @@ def _printable(value: Any, *path: object) -> Any:
 
 
 def require_only(names: Iterable[str], given: Any) -> None:
-    """Of a query or a form. A misspelt filter would otherwise select everything."""
+    """Refuse unknown or repeated parameters: a misspelt filter would select everything."""
     for name, values in given.lists():
         if name not in names:
             raise BadField([name], _("There is no such parameter here."))

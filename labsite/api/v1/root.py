@@ -84,7 +84,7 @@ class Api(NinjaAPI):
 
 
 def _with_known_parameters(view: Callable[..., Any]) -> Callable[..., Any]:
-    """Every view takes its query string as one argument, `query`."""
+    """Make a view refuse any parameter that its `query` argument does not name."""
 
     @wraps(view)
     def checked(request: HttpRequest, **arguments: Any) -> Any:
@@ -141,7 +141,7 @@ def _framed(view: View) -> View:
     return framed
 
 
-def _nowhere(request: HttpRequest) -> HttpResponse:
+def _not_found(request: HttpRequest) -> HttpResponse:
     text = _("The API has no such address. See /api/v1/docs.")
     return errors.refusal("not_found", text)
 
@@ -151,7 +151,7 @@ def urls() -> tuple[list[Any], str, str]:
     own, app, namespace = api.urls
     patterns: list[Any] = list(own)
     # Before the last, which only gives the API's root a name.
-    patterns.insert(-1, re_path("", _nowhere))
+    patterns.insert(-1, re_path("", _not_found))
     for pattern in patterns:
         pattern.callback = _framed(pattern.callback)
     return patterns, app, namespace

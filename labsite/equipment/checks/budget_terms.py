@@ -45,7 +45,7 @@ def _of_a_chart(checks: CheckQuerySet, latest: Check) -> Proposal:
 
 
 def _of_a_tile(checks: CheckQuerySet) -> dict[str, Proposal]:
-    """The lightest tile shows a change of level best. Only its present control chart counts."""
+    """Noise, repeat and drift by the lightest tile's present chart, which shows level best."""
     tiles = checks.filter(kind=CheckKind.REPEATABILITY)[:MOST_CHECKS]
     results = {check: Result.from_json(check.result) for check in tiles}
     spectral = [check for check, found in results.items() if found.mean and found.mean.has_spectrum]

@@ -58,7 +58,7 @@ def _read(item: CheckFile, check: Check) -> ParsedFile:
 
 
 def _readings(check: Check, sources: list[Source]) -> list[Reading]:
-    """Fills `sources` as it goes, so that they are shown even if a later file is refused."""
+    """Read the files. `sources` fills meanwhile, to be shown even if a later one is refused."""
     files, scales, readings = list(check.files.all()), set(), []
     for item in files:
         parsed = _read(item, check)
@@ -105,8 +105,8 @@ def _warnings(check: Check, readings: list[Reading], result: Result) -> list[Mes
     return warnings
 
 
-def _take_turn(check: Check) -> bool:
-    """False where another worker has been first, or the check was voided meanwhile."""
+def _lock_if_waiting(check: Check) -> bool:
+    """Lock the instrument. False if another worker was first, or the check was voided."""
     check.instrument.lock()
     check.refresh_from_db(fields=["state", "void_reason"])
     return check.state == CheckState.READING and not check.void_reason
@@ -120,7 +120,7 @@ def _finish(check: Check, state: CheckState, **fields: object) -> None:
 
 @transaction.atomic
 def _judge(check: Check, readings: list[Reading], sources: list[Source]) -> None:
-    if not _take_turn(check):
+    if not _lock_if_waiting(check):
         return
     if check.has_mode:
         readings, check.specular = in_one_mode(readings, check.specular)
@@ -142,7 +142,7 @@ def _judge(check: Check, readings: list[Reading], sources: list[Source]) -> None
 
 @transaction.atomic
 def leave_unjudged(check: Check, why: Message, sources: list[Source]) -> None:
-    if _take_turn(check):
+    if _lock_if_waiting(check):
         _finish(check, CheckState.UNJUDGED, error=why.to_json(), sources=sources)
 
 

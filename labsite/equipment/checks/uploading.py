@@ -51,8 +51,8 @@ def _require_usable(material: Material | None, day: date, field: str) -> None:
         raise ValidationError({field: text % {"material": material, "day": f"{day:%d.%m.%Y}"}})
 
 
-def _require_fresh(files: Sequence[CheckFile], material: Material) -> None:
-    """Else last month's good file would clear the instrument today."""
+def _require_unused(files: Sequence[CheckFile], material: Material) -> None:
+    """Refuse a file that has served: last month's good one would clear the instrument today."""
     names = {item.file for item in files}
     if len(names) < len(files):
         raise ValidationError({"files": _("Two of the files are the same.")})
@@ -64,7 +64,7 @@ def _require_fresh(files: Sequence[CheckFile], material: Material) -> None:
 
 
 def _start(check: Check, files: Sequence[CheckFile], by: User) -> Check:
-    _require_fresh(files, check.material)
+    _require_unused(files, check.material)
     if not check.has_mode:
         check.specular = ""
     check.save()
@@ -91,7 +91,7 @@ def upload_check(
     scale: str = "",
     restart_reason: str = "",
 ) -> Check:
-    """The material decides the kind of check. A worker judges it."""
+    """Store a check for a worker to judge. The material decides its kind."""
     require(by, *((Role.MANAGER,) if restart_reason else TESTERS))
     instrument, made_on = instrument.lock(), made_on or clock.today()
     if instrument.is_retired:

@@ -25,7 +25,7 @@ from reports import snapshot
 
 @transaction.atomic
 def save_room(*, room: Room, by: User) -> Room:
-    """Anyone of the staff may add a room. Protocols print its name, so keepers alone change it."""
+    """Save a room. Any of the staff may add one; protocols print it, so keepers alone edit."""
     require(by, *(KEEPERS if room.pk else STAFF))
     others = Room.objects.exclude(pk=room.pk).values_list("name", flat=True)
     if fold(room.name) in map(fold, others):
@@ -46,7 +46,7 @@ def _require_readings(ambient: Ambient, devices: Sequence[Instrument]) -> None:
 def record_ambient(
     *, ambient: Ambient, devices: Sequence[Instrument], by: User, reason: str = ""
 ) -> Ambient:
-    """Changing a value or dropping a device needs a reason. Adding one does not."""
+    """Save a room's day. Changing a value or dropping a device needs a reason; adding does not."""
     require(by, *TESTERS)
     require_past(ambient.day, "day")
     _require_readings(ambient, devices)

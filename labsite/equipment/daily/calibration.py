@@ -24,7 +24,7 @@ def uncalibrated(instrument: Instrument, days: Collection[date]) -> list[date]:
 
 @transaction.atomic
 def record_calibration(*, instrument: Instrument, days: Collection[date], by: User) -> None:
-    """A day that has its record, or needs none, is passed over."""
+    """Record the calibration on each of these days that needs one and has none."""
     require(by, *TESTERS)
     for day in uncalibrated(instrument.lock(), days):
         require_past(day, "day")

@@ -33,7 +33,7 @@ class Lapse:
 
 
 def _overdue(instrument: Instrument, kind: str, every: int, days: Collection[date]) -> list[date]:
-    """A check covers its own day and `every` days after. A later one covers nothing earlier."""
+    """The days that no check covers. One covers its own day and `every` days after."""
     span = min(days) - timedelta(days=every), max(days)
     good = Check.objects.good().filter(instrument=instrument, kind=kind, made_on__range=span)
     made = sorted(good.values_list("made_on", flat=True))
@@ -46,7 +46,7 @@ def _overdue(instrument: Instrument, kind: str, every: int, days: Collection[dat
 
 
 def _overdue_checks(instrument: Instrument, days: Collection[date]) -> Iterator[tuple[str, date]]:
-    """Each in words, with the first of its days."""
+    """Each overdue kind of check in words, with the first of its days."""
     text = _(
         "%(instrument)s: on %(days)s the periodic check “%(check)s” was overdue "
         "(days allowed between checks: %(interval)d)."

@@ -55,7 +55,7 @@ class Standing:
 
 
 def _verified_until(verifications: Iterable[Verification], today: date) -> date | None:
-    """`verifications` are in the order of their first days."""
+    """The last day of unbroken cover. `verifications` are in the order of their first days."""
     until = None
     for item in verifications:
         if item.valid_from <= today or (until and (item.valid_from - until).days <= 1):

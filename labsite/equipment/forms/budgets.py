@@ -68,7 +68,7 @@ class UncertaintyForm(RecordForm):
 
 
 class TermField(NumberField):
-    """A certificate gives percent, so a fraction may be typed so, with its sign."""
+    """A term's value. A fraction may be typed as a certificate gives it, with a percent sign."""
 
     def __init__(self, term: Term, **kwargs: Any) -> None:
         super().__init__(label=spell(term.label), required=False, min_value=0, **kwargs)

@@ -55,7 +55,7 @@ class DeviceForm(RecordForm):
 
 
 class OtherEquipmentForm(DeviceForm):
-    """Of a kind that the laboratory names."""
+    """Equipment of a kind that the laboratory names."""
 
     class Meta(DeviceForm.Meta):
         fields = ["own_kind", *_NAMING[1:], "is_retired"]
@@ -138,7 +138,7 @@ class VerificationForm(RecordForm):
 
 
 class FirstVerificationForm(VerificationForm):
-    """On the page of a new instrument, where it may be left empty."""
+    """The verification on a new instrument's page, where it may be left empty."""
 
     prefix = "verification"
 

@@ -156,7 +156,7 @@ class Instrument(SearchableRecord):
         return reverse("equipment:instrument", args=[self.pk])
 
     def lock(self) -> "Instrument":
-        """A fresh copy. The steps that decide whether it is in service take turns on its row."""
+        """Lock its row, and give a fresh copy. The steps that decide its fitness take turns so."""
         return Instrument.objects.select_for_update(no_key=True).get(pk=self.pk)
 
     @property
@@ -201,7 +201,7 @@ class Instrument(SearchableRecord):
 
     @property
     def characteristics_by_standard(self) -> list[tuple[methods.Method, list[Characteristic]]]:
-        """One that standards share stands once, under the first of them."""
+        """Each standard's characteristics. A shared one stands once, under the first."""
         left = self.characteristics
         return [
             (method, [item for item in method.characteristics if left.pop(item.key, None)])

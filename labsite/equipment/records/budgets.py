@@ -48,7 +48,7 @@ def subject_of(instrument: Instrument) -> str:
 
 
 def levels_for(instrument: Instrument) -> list[Level]:
-    """The model's terms are errors of a spectrum, and a colorimeter gives none."""
+    """The levels of budget that it may have. A colorimeter has no spectrum, and so no terms."""
     if not instrument.measures_colour:
         return []
     return [Level.TYPED] if instrument.kind == InstrumentKind.COLORIMETER else list(Level)
@@ -66,7 +66,7 @@ def fits(version: Budget, instrument: Instrument) -> bool:
 
 
 def _problems(version: Budget) -> Iterator[tuple[str, str]]:
-    """Keyed by a term, by "typed" or "extra", or by one of those with "_source"."""
+    """A version's faults, keyed by a term, "typed" or "extra", or one of those with "_source"."""
     instrument = version.instrument
     if not fits(version, instrument) or (version.extra and version.level == Level.TYPED):
         yield "", _("An instrument of this kind has no such terms at this level.")
@@ -108,7 +108,7 @@ def add_budget(
     reason: str = "",
     after: int | None = None,
 ) -> Budget:
-    """`after` is the number of the latest version that the person saw, 0 for none."""
+    """Add the next version. `after` is the latest number that the person saw, 0 for none."""
     require(by, Role.MANAGER)
     instrument = instrument.lock()
     latest = instrument.budgets.first()

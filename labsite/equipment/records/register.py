@@ -99,7 +99,7 @@ def save_instrument(*, instrument: Instrument, by: User) -> Instrument:
 
 
 def _require_single(verification: Verification) -> None:
-    """Else annulling it would leave its double in force."""
+    """Refuse a double, which would stay in force when the first is annulled."""
     others = verification.instrument.verifications.standing().exclude(pk=verification.pk)
     numbers = others.filter(valid_from=verification.valid_from).values_list("number", flat=True)
     if name_key(verification.number) in map(name_key, numbers):
@@ -110,7 +110,7 @@ def _require_single(verification: Verification) -> None:
 def save_verification(
     *, verification: Verification, by: User, scan: File | None = None, reason: str = ""
 ) -> Verification:
-    """Taking days from it needs a reason, since protocols may rest on them."""
+    """Save a verification. Taking days from it needs a reason: protocols may rest on them."""
     require(by, *KEEPERS)
     if verification.annulment_reason:
         raise ValidationError(_("This verification is annulled."))
@@ -170,7 +170,7 @@ def _require_known_values(material: Material) -> None:
 def save_material(
     *, material: Material, by: User, spectra: File | None = None, scale: str = ""
 ) -> Material:
-    """`spectra` is the certificate of a set of greys, in any format that is read."""
+    """Save a material. `spectra` is the certificate of a set of greys, in any known format."""
     require(by, *KEEPERS)
     if material.quantity not in _QUANTITIES[material.kind]:
         raise ValidationError({"quantity": _("A material of this kind is not measured so.")})

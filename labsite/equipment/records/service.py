@@ -73,7 +73,7 @@ def take_out(*, instrument: Instrument, first_day: date, reason: str, by: User) 
 
 @transaction.atomic
 def return_to_service(*, instrument: Instrument, reason: str, today_counts: bool, by: User) -> None:
-    """With `today_counts`, the manager vouches that nothing was measured today before now."""
+    """End the outages. `today_counts` vouches that nothing was measured today before now."""
     require(by, Role.MANAGER)
     outages = list(Outage.objects.open().filter(instrument=instrument.lock()))
     if not outages:
@@ -94,7 +94,7 @@ def return_to_service(*, instrument: Instrument, reason: str, today_counts: bool
 
 @transaction.atomic
 def accept_earlier_results(*, outage: Outage, reason: str, by: User) -> None:
-    """The fault did not touch what was measured between the last good check and the failed one."""
+    """Record that the fault spared what was measured since the last good check."""
     require(by, Role.MANAGER)
     if outage.cause_id is None or outage.acceptance or outage.void_reason:
         raise ValidationError(_("No results are in doubt here."))
@@ -104,7 +104,7 @@ def accept_earlier_results(*, outage: Outage, reason: str, by: User) -> None:
 
 @transaction.atomic
 def void_outage(*, outage: Outage, reason: str, by: User) -> None:
-    """For one entered by mistake. One that a check caused falls only with that check."""
+    """Void a mistaken outage. One that a check caused falls only with that check."""
     require(by, Role.MANAGER)
     if outage.void_reason:
         raise ValidationError(_("This record is void already."))

@@ -146,7 +146,7 @@ def check_file(request: Request, pk: int) -> HttpResponse:
 
 @allow(*STAFF)
 def control_chart(request: Request, pk: int) -> HttpResponse:
-    """`pk` is the baseline's."""
+    """The control chart that starts at the baseline `pk`."""
     visible = Check.objects.visible_to(request.user)
     baseline = get_object_or_404(visible, pk=pk, baseline=pk)
     points = list(visible.judged().filter(baseline=baseline)[: charts.MOST_POINTS])[::-1]

@@ -95,7 +95,7 @@ def instrument(request: Request, pk: int) -> HttpResponse:
 
 
 def _form(request: Request, edited: Instrument, like: str) -> DeviceForm:
-    """`like` is any kind of the form that is wanted."""
+    """The instrument's form. `like` is any kind that the wanted form serves."""
     (form_class, kinds), method = form_for(like), request.GET.get("method", "")
     if like in COLOUR_KINDS and method in METHODS:
         kinds = METHODS[method].instrument_kinds

@@ -76,7 +76,7 @@ def edit_room(request: Request, pk: int) -> HttpResponse:
 
 @allow(*TESTERS)
 def ambient(request: Request, pk: int) -> HttpResponse:
-    """The day is in the address, so that the form always starts from what that day has."""
+    """Record a room's day, which is in the address so that the form starts from what it has."""
     place, day = _room_of(request, pk), asked_day(request)
     if day is None:
         return redirect(place)

@@ -71,7 +71,7 @@ class Writer:
 
 @contextmanager
 def writing(path: Path) -> Iterator[Writer]:
-    """The name appears only once the archive is on the disk and has been read back whole."""
+    """Write an archive, which gets its name only once it is on the disk and reads back whole."""
     descriptor, name = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.", suffix=".part")
     draft = Path(name)
     try:
@@ -124,7 +124,7 @@ _DAMAGE = (BadZipFile, zlib.error, EOFError, OSError, KeyError, TypeError, Value
 
 @contextmanager
 def reading(path: Path) -> Iterator[Reader]:
-    """Every member is checked before any is given out."""
+    """Open an archive. Every member is checked before any is given out."""
     try:
         file = path.open("rb")
     except OSError as error:

@@ -14,7 +14,7 @@ from labsite.operations.backups import archive, records
 
 
 def back_up(path: Path) -> list[str]:
-    """Returns what is wrong with the stored files: one bad file must not cost the whole backup."""
+    """Write a backup, and return the stored files' faults: one must not cost the whole of it."""
     if path.exists():
         raise CommandError(f"{path} exists, and a backup never replaces a file.")
     schema.require_laboratory()

@@ -68,7 +68,7 @@ def lines_of(model: type[models.Model]) -> Iterator[bytes]:
 
 
 def load(model: type[models.Model], columns: list[str], lines: Iterable[bytes]) -> None:
-    """By SQL, since saving a model would stamp today's time on its `auto_now` fields."""
+    """Fill a table by SQL, since saving a model would stamp today on its `auto_now` fields."""
     fields = [fields_of(model)[column] for column in columns]
     quoted = connection.ops.quote_name
     table = quoted(model._meta.db_table)
@@ -91,7 +91,7 @@ def _stored(field: models.Field, value: Any) -> Any:
 
 
 def last_key(model: type[models.Model]) -> int | None:
-    """The trail names records by key, so a deleted record's key must never be given again."""
+    """The highest key ever given. The trail names records by key, so none is given again."""
     if not (key := model._meta.auto_field):
         return None
     table = model._meta.db_table

@@ -16,14 +16,14 @@ __all__ = ["LOGINS", "add_production", "build"]
 
 
 @contextmanager
-def _as_its_people() -> Iterator[None]:
+def _in_its_zone_and_language() -> Iterator[None]:
     with timezone.override(Laboratory().time_zone), translation.override("ru"):
         yield
 
 
 def build(password: str, now: datetime) -> None:
-    """Call it before the workers start: it does their work itself, with the clock set back."""
-    with sealers() as pool, _as_its_people():
+    """Make the demo. It does the workers' jobs with the clock set back, so call it before them."""
+    with sealers() as pool, _in_its_zone_and_language():
         people.gather(password)
         bench = Bench(people.cast(), now, pool)
         history.live_through(bench, catalogue.specify(bench))
@@ -35,5 +35,5 @@ def build(password: str, now: datetime) -> None:
 
 def add_production(now: datetime) -> None:
     """Add the long history up to `now`, or what it still lacks. The site may be in use."""
-    with _as_its_people():
+    with _in_its_zone_and_language():
         production.live_through(Bench(people.cast(), now))

@@ -38,7 +38,7 @@ def _warm_up() -> None:
 
 @contextmanager
 def sealers() -> Iterator[Executor]:
-    """PDFs take most of the time, so other processes make them while the story goes on."""
+    """A pool of processes that make the PDFs, which take most of the time."""
     connections.close_all()
     with ProcessPoolExecutor(SEALERS, multiprocessing.get_context("fork"), _warm_up) as pool:
         # The first task forks them all, which must happen before the database is open again.
@@ -59,7 +59,7 @@ def _seal(job_id: int, moment: datetime) -> None:
 
 
 class Bench:
-    """Days are counted back from `now`. With no `pool`, protocols are sealed when awaited."""
+    """Takes steps on days before `now`. With no `pool`, protocols are sealed when awaited."""
 
     def __init__(self, cast: Cast, now: datetime, pool: Executor | None = None) -> None:
         self.cast, self.now, self._pool = cast, now, pool
@@ -72,7 +72,7 @@ class Bench:
             yield
 
     def leave_earlier_work(self) -> None:
-        """Call it in a transaction: the jobs that wait now are a visitor's, and the workers'."""
+        """Leave the jobs that wait now, a visitor's, to the workers. Call it in a transaction."""
         self._last_earlier_job = Job.objects.aggregate(last=Max("pk"))["last"] or 0
 
     def calculate(self, but: str = "") -> None:
@@ -82,7 +82,7 @@ class Bench:
             _do(job)
 
     def _do_files(self) -> None:
-        """An order is calculated only when its results are needed, not after each of its files."""
+        """Read and import the files. An order is calculated only when its results are needed."""
         self.calculate(but=calculate.name)
 
     def open(
@@ -150,6 +150,6 @@ class Bench:
         self._sealing[order.pk] = self._pool.submit(seal).result if self._pool else seal
 
     def await_protocols(self, *orders: Order) -> None:
-        """Those of these orders, or else all."""
+        """Wait until the protocols of these orders, or else of all, are sealed."""
         for pk in [order.pk for order in orders] or list(self._sealing):
             self._sealing.pop(pk)()

@@ -37,7 +37,7 @@ class Cast:
 
 
 def cast() -> Cast:
-    """Known by the order in which they were made, since a visitor can rename them."""
+    """The demo's people, known by the order in which they were made: a visitor can rename them."""
     _administrator, technician, second, manager = User.objects.order_by("pk")[:4]
     paint, glass, *others = Customer.objects.order_by("pk")[:4]
     return Cast(technician, second, manager, [paint, *others], glass, equipment.furnished())

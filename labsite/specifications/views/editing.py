@@ -31,7 +31,7 @@ def chosen_method(request: Request, offered: list[Method]) -> Method:
 
 
 def _described(request: Request) -> QueryDict | None:
-    """When and on what a reference was measured goes when the reference does."""
+    """What was posted, less the day and the instrument of a reference that is being cleared."""
     if "clear" not in request.POST:
         return posted(request)
     data = request.POST.copy()
