@@ -108,7 +108,8 @@ def revise_specification(
     after = _checked_description(before | (UNMEASURED if is_replaced else {}) | description)
     after["content"] = content
     named = description.get("reference_instrument")
-    if named and named not in (before["reference_instrument"], after["reference_instrument"]):
+    is_dropped = named not in (before["reference_instrument"], after["reference_instrument"])
+    if named and is_dropped and "reference_measured_with" not in description:
         text = _("An instrument of the laboratory is chosen. Clear one of the two.")
         raise ValidationError({"reference_instrument": text})
     if after == before:
