@@ -322,3 +322,40 @@ def test_what_may_change_a_lamps_values_is_noted(head, note):
 def test_another_axis_is_named_as_the_cause(axis, first):
     text = f"{axis};П1\n" + lines("{};{}", range(first, first + 31), RED)
     assert refusal(text).code == "file.not_wavelengths"
+
+
+@pytest.mark.parametrize(
+    ("title", "observer"),
+    [
+        ("Температура 23 ± 2 °C\nИсточник и наблюдатель D65/10°", 10),
+        ("Панели при 23±2 град.\nD65 10°", 10),
+        ("Лист 1/2\nD65/10", 10),
+        ("2 слоя эмали D65", None),
+        ("Партия 24/10 D65", None),
+        ("Сушка при 10 °С D65", None),
+        ("Эмаль по ТУ 1931-001 D65", None),
+        ("C/2°", 2),
+        ("D 65/10", 10),
+        ("D65 CIE 1964", 10),
+    ],
+)
+def test_other_figures_in_a_title_are_no_observer(title, observer):
+    table = f"{title}\nОбразец;L*;a*;b*\nПанель;50,1;1,2;3,4\n"
+    (reading,) = read(table.encode()).readings
+    assert reading.coordinates.observer == observer
+
+
+@pytest.mark.parametrize(
+    ("title", "specular"),
+    [
+        ("Стекло с зеркальным покрытием", ""),
+        ("Эмаль с зеркальным блеском", ""),
+        ("Образцы без зеркального блеска", ""),
+        ("Измерено с зеркальной составляющей", "included"),
+        ("Измерено без учёта зеркального блеска", "excluded"),
+        ("Измерено с зеркальной ловушкой", "excluded"),
+    ],
+)
+def test_a_mirror_finish_in_a_title_is_no_specular_mode(title, specular):
+    (reading,) = read(f"{title}\nнм;R, %\n{PAIRS}".encode()).readings
+    assert reading.specular == specular

@@ -19,15 +19,17 @@ _ANY_GEOMETRY = pattern(
 )
 _UNSTATED = pattern(r"unknown|unspecified|not specified|неизвестн\w+|не указан\w*|\W*")
 _LONGEST = 60
+# «С зеркальным покрытием» describes the sample, and «с зеркальной ловушкой» is the other mode.
+_MIRROR = r"зерк(?!\w* (?:ловушк|покрыт|напыл|сло[еяй]|поверхн|блеск|глянц|эффект|полиров|отделк))"
 _SPECULAR = {
     "included": pattern(
         r"\b(?:sci|spin|rsin)\b|\bdi ?[:/] ?\d|\b\d°? ?[:/] ?di\b|\bspec\w* (?:component )?incl?"
-        r"|\bс (?:учетом )?зерк(?!\w* ловушк)|^(?:included?|вкл\w*|учтена)$"
+        rf"|\bс (?:учетом зерк(?!\w* ловушк)|{_MIRROR})|^(?:included?|вкл\w*|учтена)$"
         r"|\bзерк\w*\.?(?: сост\w*\.?)? (?:вкл|учт)|\bбез (?:зерк\w+ )?ловушк"
     ),
     "excluded": pattern(
         r"\b(?:sce|spex|rsex)\b|\bde ?[:/] ?\d|\b\d°? ?[:/] ?de\b|\bspec\w* (?:component )?excl?"
-        r"|\bбез (?:учета )?зерк(?!\w* ловушк)|^(?:excluded?|искл\w*|выкл\w*)$"
+        rf"|\bбез (?:учета зерк(?!\w* ловушк)|{_MIRROR})|^(?:excluded?|искл\w*|выкл\w*)$"
         r"|\bзерк\w*\.?(?: сост\w*\.?)? (?:искл|выкл|не учт)|\bс (?:зерк\w+ )?ловушк"
     ),
 }
@@ -42,6 +44,10 @@ _ILLUMINANT = pattern(
 )
 _OBSERVER = pattern(
     r"(?:^|/ ?|observer\w*[ ,=:]+)(2|10)(?![\d.,/])|\b(2|10) ?(?:°|º|deg|град)|\b19(31|64)\b"
+)
+# A tolerance, a temperature, or a number such as «лист 1/2» or «ТУ 1931-001».
+_NOT_AN_OBSERVER = pattern(
+    r"(?:±|\+/?-) ?\d+|\d+ ?[°º][cf]\b|(?<![\w.])(?<!\bd[ -])\d+(?: ?/ ?|-)\d+\b(?! ?[°º])"
 )
 _CONDITION = pattern(r"\bm([0-3])\b")
 _POLARISER = r"(?:pol(?:ari[sz]\w+)?|поляриз\w+)"
@@ -131,3 +137,10 @@ def observer(text: str) -> int | None:
     if not found:
         return None
     return 2 if (found[1] or found[2] or found[3]) in ("2", "31") else 10
+
+
+@lru_cache(maxsize=256)
+def mentioned_observer(text: str) -> int | None:
+    """The observer that free text names. Most of a title's figures mean something else."""
+    # The space keeps a leading number, as in «2 слоя», from passing for a keyed value.
+    return observer(" " + _NOT_AN_OBSERVER.sub(" ", fold(text)))

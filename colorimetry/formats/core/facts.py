@@ -63,7 +63,6 @@ _KEYS = {
     r"|источник(?: света)?|осветитель|иллюминант",
     "observer": r"observer(?: angle)?|наблюдатель",
     "quantity": r"y ?(?:units?|mode|axis)|(?:photometric |measuring |data )?mode(?:/unit)?"
-    r""
     r"|(?:meas(?:urement)?|spectrum) type|reflectance ?/ ?transmittance|type of measuring mode"
     r"|quantity|(?:измеряемая )?величина|режим(?: \w+)?",
     "scale": r"(?:data |value |intensity |output )?units?|scale|шкала"
@@ -156,12 +155,18 @@ def describe(series: Series, facts: Mapping[str, str], source: Source) -> None:
     _add_lamp_results(series, facts)
     if own := series.coordinates:
         light = facts.get("illuminant") or facts.get("remarks", "")
-        field = facts.get("observer") or f"{light} {facts.get('remarks', '')}"
         series.coordinates = replace(
             own,
             illuminant=own.illuminant or conditions.illuminant(light) or _unknown_light(facts),
-            observer=own.observer or conditions.observer(field),
+            observer=own.observer or _observer(facts),
         )
+
+
+def _observer(facts: Mapping[str, str]) -> int | None:
+    if stated := facts.get("observer"):
+        return conditions.observer(stated)
+    with_light = conditions.observer(facts.get("illuminant", ""))
+    return with_light or conditions.mentioned_observer(facts.get("remarks", ""))
 
 
 def _unknown_light(facts: Mapping[str, str]) -> str:
