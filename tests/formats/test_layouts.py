@@ -7,6 +7,7 @@ import pytest
 from colorimetry.formats.core.marks import Mark
 from colorimetry.formats.layouts import pointing
 from colorimetry.formats.layouts.grid import open_grid
+from colorimetry.formats.layouts.pointing import with_settings
 from colorimetry.formats.layouts.shapes import teach
 from tests.formats.binaries import galactic
 from tests.formats.samples import (
@@ -216,3 +217,8 @@ def test_a_counter_is_no_sample_and_a_lone_symbol_implies_the_quantity():
     parsed = parse(data, layout=open_grid(data, {}).guess | {"start": 400, "step": 10})
     assert [reading.quantity for reading in parsed.readings] == ["transmittance"]
     assert parsed.is_whole
+
+
+def test_a_sheet_may_be_called_lab():
+    shown = {"direction": "rows", "quantity": "lab", "encoding": "cp1251"}
+    assert with_settings(shown, {}, {"sheet": "lab"}) == {"sheet": "lab", "encoding": "cp1251"}

@@ -33,7 +33,9 @@ def with_settings(layout: Layout, guess: Layout, changes: Layout) -> Layout:
     is_placed = changes.keys() - {*TEXT_KEYS, *MEANING_KEYS} or changes.get("quantity") in SPACES
     if "sheet" in changes or changes.get("direction") == "":
         kept = {key: (layout | changes).get(key) for key in TEXT_KEYS + MEANING_KEYS}
-        return {key: value for key, value in kept.items() if value and value not in SPACES}
+        if kept["quantity"] in SPACES:
+            del kept["quantity"]
+        return {key: value for key, value in kept.items() if value}
     if is_placed and "direction" not in layout:
         layout = {"direction": "columns"} | guess | layout
     if "direction" in changes:
