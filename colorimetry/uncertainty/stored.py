@@ -102,6 +102,7 @@ def budget_rows(
     result: Result, key: str, illuminant: str = "", specimen: str = ""
 ) -> dict[str, float]:
     """The standard uncertainty that each term gives the figure, largest first."""
+    result, key = in_own_mode(result, key)
     part = _part(result, illuminant, specimen)
     rows = zip(part.get("terms", ()), part.get("budget", {}).get(key, ()), strict=False)
     return dict(sorted((row for row in rows if row[1]), key=lambda row: -row[1]))
@@ -116,11 +117,10 @@ def contributions(
 
 def advice(result: Result, key: str, illuminant: str = "", specimen: str = "") -> list[Message]:
     """What would narrow this figure's U."""
+    result, key = in_own_mode(result, key)
     variances = {term: u * u for term, u in budget_rows(result, key, illuminant, specimen).items()}
-    least, estimate = (
-        _WORTH_ADVICE * sum(variances.values()),
-        estimate_in(result, key, illuminant, specimen),
-    )
+    least = _WORTH_ADVICE * sum(variances.values())
+    estimate = estimate_in(result, key, illuminant, specimen)
     if not variances or estimate is None:
         return []
     said = []

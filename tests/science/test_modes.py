@@ -2,10 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from colorimetry import methods
 from colorimetry.methods import METHODS, Job, Limit, Point, Sample, Specification, figure_key
+from colorimetry.readings import Reading
+from colorimetry.uncertainty.budget import Budget
+from colorimetry.uncertainty.stored import budget_rows
 from tests.science.making import GLASS, PAINT, codes, evaluate, refusal_of, sample, typed
 
 SCI, SCE = Limit("dE76", upper=1), Limit("dE76", upper=1, mode="excluded")
@@ -109,3 +113,14 @@ def test_an_unusable_mode_is_named(method, specification, code):
 def test_earlier_cores_refuse_a_limit_with_a_mode():
     job = Job(PAINT, [sample(excluded(45))], {"s": rules(SCE)})
     assert refusal_of(methods.evaluate, job, core="2.0").code == "job.beyond_core"
+
+
+def test_a_figure_in_the_other_mode_has_its_budget():
+    grey = np.arange(400.0, 701, 10), np.full(31, 0.125)
+    reading = Reading("", "reflectance", *grey, geometry="d/8", specular="excluded")
+    panel = Sample("1", "", [Point("1", "", reading, budget=Budget({"zero": 0.0005}))], "s")
+    agreed = Specification(limits=[Limit("L", lower=40, mode="excluded")])
+    (result,) = evaluate(Job(PAINT, [panel], {"s": agreed}))["samples"]
+    # The slope of L* = 116 ∛R − 16, times a rectangular error of the zero.
+    expected = 116 / 3 * 0.125 ** (-2 / 3) * 0.0005 / 3**0.5
+    assert budget_rows(result, "L@excluded")["zero"] == pytest.approx(expected, rel=1e-3)
