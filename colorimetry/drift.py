@@ -9,6 +9,8 @@ from itertools import pairwise
 from math import sqrt
 from statistics import fmean
 
+from colorimetry.limits import Bounds
+
 LEAST_BATCHES, MOST_BATCHES = 12, 60
 BASE = 20
 WEIGHT = 0.2
@@ -20,8 +22,6 @@ LEAST_SHARE = 0.1
 COMPONENTS = ("dL", "da", "db")
 # Equal values differ by rounding alone.
 _NOTHING = 1e-9
-
-Bounds = tuple[float | None, float | None]
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,6 @@ class Drift:
     threshold: float
     smoothed: list[float]
     direction: str
-
-    @property
-    def shift(self) -> float:
-        return self.smoothed[-1] - self.centre
 
 
 def size_of_limit(lower: float | None, upper: float | None) -> float | None:

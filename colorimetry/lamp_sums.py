@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colorimetry.grids import Grid
-from colorimetry.lamp_grid import LARGEST_GAP as LARGEST_GAP
 from colorimetry.lamp_grid import lamp_weights, nodes_of
 from colorimetry.radiators import DAYLIGHT_FROM, daylight_factors, planck
 from colorimetry.readings import Floats

@@ -15,6 +15,7 @@ from colorimetry.rounding import round_array
 
 LARGEST_DC = 5.4e-3
 INDEX_SCALE = 4.6
+SPECIAL_INDICES = tuple(f"R{number}" for number in range(1, COLOURS))
 _BLOCK = 256
 # x, y, u, v, CCT, Duv and ΔC come before the indices in a row of figures.
 _LEADING = 7

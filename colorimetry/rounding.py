@@ -40,15 +40,16 @@ def format_number(value: float | None, decimals: int, language: str) -> str:
     return digits.replace(".", ",") if language == "ru" else digits
 
 
-def _format_bound(bound: float, decimals: int, language: str) -> str:
-    own_decimals = -int(Decimal(f"{bound:.12g}").normalize().as_tuple().exponent)
-    return format_number(bound, max(decimals, own_decimals), language)
+def format_unrounded(value: float, decimals: int, language: str) -> str:
+    """The value with every digit that it was given, and at least these decimals."""
+    own_decimals = -int(Decimal(f"{value:.12g}").normalize().as_tuple().exponent)
+    return format_number(value, max(decimals, own_decimals), language)
 
 
 def format_limit(lower: float | None, upper: float | None, decimals: int, language: str) -> str:
     """As "≤ 1,00", "≥ 80,0" or "−0,50 … +1,00". A bound keeps every digit that it was given."""
     low, high = (
-        "" if bound is None else _format_bound(bound, decimals, language)
+        "" if bound is None else format_unrounded(bound, decimals, language)
         for bound in (lower, upper)
     )
     if lower is None:

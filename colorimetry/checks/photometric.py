@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from colorimetry.grids import VISIBLE
 from colorimetry.messages import Refusal, say
 from colorimetry.plausibility import check_object_spectrum, require_quantity
 from colorimetry.readings import Floats, Reading
-
-JUDGED_RANGE = (380, 780)
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ def side_by_side(readings: Sequence[Reading], quantity: str) -> tuple[Floats, Fl
     wavelengths = readings[0].wavelengths
     if not all(np.array_equal(reading.wavelengths, wavelengths) for reading in readings):
         raise Refusal(say("check.different_grids"))
-    judged = (wavelengths >= JUDGED_RANGE[0]) & (wavelengths <= JUDGED_RANGE[1])
+    judged = (wavelengths >= VISIBLE[0]) & (wavelengths <= VISIBLE[1])
     return wavelengths[judged], np.array([reading.values[judged] for reading in readings])
 
 

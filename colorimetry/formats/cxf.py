@@ -12,6 +12,7 @@ from colorimetry.formats.core.numbers import number, numbers, required_number
 from colorimetry.formats.core.safe_xml import parse_xml, root_name, text_of
 from colorimetry.formats.core.series import Hint, Series
 from colorimetry.formats.core.source import Format, Source
+from colorimetry.formats.core.table import at_value
 from colorimetry.formats.core.words import excerpt
 from colorimetry.messages import Message, Refusal, say
 from colorimetry.readings import Coordinates
@@ -139,12 +140,8 @@ def _read_object(
     return found
 
 
-def _value_place(place: Message, index: int) -> Message:
-    return say("file.at_value", place=place, index=index + 1)
-
-
 def _spectrum(element: Element, specification: _Specification, place: Message) -> Series:
-    locate = partial(_value_place, place)
+    locate = partial(at_value, place)
     series = Series(quantity=SPECTRA[element.tag], scale="fraction")
     kind = specification.facts.get("quantity", "")
     if series.quantity and (meant := label(kind).quantity) not in ("", series.quantity):

@@ -46,7 +46,7 @@ def _parse(source: Source) -> list[Series]:
             series = _read(row, name, source, alone=len(rows) == 1)
             series.instrument, series.is_standard = texts.get("INST", ""), is_standard
             found.append(series)
-    source.note("file.implied_grid", first=_START, last=_START + _STEP * (_POINTS - 1), step=_STEP)
+    note_implied_grid(source)
     return found
 
 
@@ -63,21 +63,30 @@ def _check_end(parts: list[Section]) -> None:
 
 def _read(row: Entry, name: str, source: Source, *, alone: bool) -> Series:
     angle, *cells = row.text.split() or [""]
+    series = read_spectrum(row, cells, source, is_closed=False)
+    if specular := _SPHERE.get(angle.lower()):
+        series.specular, series.geometry = specular, "d/8"
+    series.name = name if specular or alone else f"{name} {angle}°"
+    return series
+
+
+def read_spectrum(row: Entry, cells: list[str], source: Source, *, is_closed: bool) -> Series:
+    """Color Master's 31 percentages. A row that `is_closed` by a mark cannot have been cut."""
     place = at_line(row.line)
     if len(cells) != _POINTS:
         raise Refusal(say("file.value_count", place=place, stated=_POINTS, found=len(cells)))
-    if row.line == len(source.lines):
+    if row.line == len(source.lines) and not is_closed:
         check_last_number(cells, place, source)
-    specular = _SPHERE.get(angle.lower(), "")
     return Series(
-        name=name if specular or alone else f"{name} {angle}°",
         wavelengths=even_grid(_START, _STEP, _POINTS, place),
         values=row.numbers(cells),
         quantity_hint=usual("reflectance"),
         scale_hint=usual("percent"),
-        specular=specular,
-        geometry="d/8" if specular else "",
     )
+
+
+def note_implied_grid(source: Source) -> None:
+    source.note("file.implied_grid", first=_START, last=_START + _STEP * (_POINTS - 1), step=_STEP)
 
 
 FORMAT = Format("format.mif", _recognises, _parse)

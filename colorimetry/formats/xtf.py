@@ -1,15 +1,12 @@
 """X-Rite Color Master ".xtf": fields between backquotes, and a REFL line for each angle."""
 
-from colorimetry.formats.core.axis import even_grid
-from colorimetry.formats.core.endings import check_last_number
 from colorimetry.formats.core.limits import check_readings
-from colorimetry.formats.core.sections import Entry, check_all_found, sections
-from colorimetry.formats.core.series import Series, usual
+from colorimetry.formats.core.sections import check_all_found, sections
+from colorimetry.formats.core.series import Series
 from colorimetry.formats.core.source import Format, Source
-from colorimetry.formats.core.table import at_line
+from colorimetry.formats.mif import note_implied_grid, read_spectrum
 from colorimetry.messages import Refusal, say
 
-_START, _STEP, _POINTS = 400.0, 10.0, 31
 _NAMING = ("STD", "SMP", "SAMP", "SAMPLE", "TRIAL", "NAME")
 
 
@@ -32,31 +29,18 @@ def _parse(source: Source) -> list[Series]:
             elif entry.key == "MEAS" or (entry.key == "REFL" and not measurements):
                 measurements.append([])
             if entry.key == "REFL":
-                series = _read(entry, name, source)
+                cells = entry.text.rstrip("` ").split("`")[1:]
+                series = read_spectrum(entry, cells, source, is_closed=entry.text.endswith("`"))
+                series.name = name
                 series.is_standard = section.title == "STANDARD" and name == standard
                 measurements[-1].append(series)
     angles = parts[0].by_key().get("ANGLES")
     if angles and angles.text.isdigit() and len(measurements[-1]) < int(angles.text):
         raise Refusal(say("file.cut_off"))
-    source.note("file.implied_grid", first=_START, last=_START + _STEP * (_POINTS - 1), step=_STEP)
+    note_implied_grid(source)
     for rows in measurements:
         _tell_apart(rows, source)
     return [series for rows in measurements for series in rows]
-
-
-def _read(entry: Entry, name: str, source: Source) -> Series:
-    cells, place = entry.text.rstrip("` ").split("`")[1:], at_line(entry.line)
-    if len(cells) != _POINTS:
-        raise Refusal(say("file.value_count", place=place, stated=_POINTS, found=len(cells)))
-    if entry.line == len(source.lines) and not entry.text.endswith("`"):
-        check_last_number(cells, place, source)
-    return Series(
-        name=name,
-        wavelengths=even_grid(_START, _STEP, _POINTS, place),
-        values=entry.numbers(cells),
-        quantity_hint=usual("reflectance"),
-        scale_hint=usual("percent"),
-    )
 
 
 def _tell_apart(rows: list[Series], source: Source) -> None:

@@ -22,18 +22,13 @@ from colorimetry.methods.geometry import require_one_setup, specular_of
 from colorimetry.methods.job import Grade, Limit, Point, Sample, Specification
 from colorimetry.methods.judging import Judge, withhold
 from colorimetry.methods.paint_requirements import PaintRequirements
-from colorimetry.methods.paint_views import (
-    Conditions,
-    difference_columns,
-    lab_under,
-    rho0_of,
-    scatter_of,
-)
+from colorimetry.methods.paint_views import difference_columns, lab_under, scatter_of
 from colorimetry.methods.positions import Positions, counts_of, showing_colour, unevenness
 from colorimetry.methods.results import Check, SampleResult
 from colorimetry.methods.stage_limits import StageLimits, stage_name
 from colorimetry.methods.warnings import warn
 from colorimetry.objects import Figures, plain, rows_of, tristimulus_of
+from colorimetry.paint_conditions import Conditions, rho0_of
 from colorimetry.readings import Floats
 from colorimetry.rounding import round_half_away
 from colorimetry.rulings import Ruling

@@ -181,11 +181,8 @@ def _judge_lot(
 ) -> LotResult:
     """The lot conforms if each product does and no pair is too far apart."""
     compared = [one for one in members if _has_lab(one[1]) and not one[1].get("uneven")]
-    kept, judge, limits = (
-        {result["key"] for _, result in compared},
-        Judge(method, spec),
-        _limits_in(spec),
-    )
+    kept = {result["key"] for _, result in compared}
+    judge, limits = Judge(method, spec), _limits_in(spec)
     details: LotDetails = {
         "pair_count": 0,
         "worst": {},

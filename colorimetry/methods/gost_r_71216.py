@@ -13,9 +13,9 @@ from colorimetry.methods.details import PaintDetails
 from colorimetry.methods.geometry import DIRECTIONAL
 from colorimetry.methods.job import Limit, Sample, Specification
 from colorimetry.methods.paint import PaintMethod, Remarks
-from colorimetry.methods.paint_views import metamerism_pair
 from colorimetry.methods.positions import SCATTER
 from colorimetry.methods.validation import Problem
+from colorimetry.paint_conditions import metamerism_pair
 from colorimetry.rulings import Ruling
 
 # Section 11.

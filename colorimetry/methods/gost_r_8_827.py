@@ -10,7 +10,7 @@ import numpy as np
 from colorimetry.cct import CCT_RANGE, LARGEST_DUV
 from colorimetry.figures.quadrangle import printed_margin
 from colorimetry.grids import JITTER, LARGEST_STEP, VISIBLE, grid_of
-from colorimetry.lamp_sums import LARGEST_GAP
+from colorimetry.lamp_grid import LARGEST_GAP
 from colorimetry.messages import Message, say
 from colorimetry.methods import further
 from colorimetry.methods.base import Characteristic, InstrumentNeeds, is_number
@@ -27,7 +27,7 @@ from colorimetry.objects import Figures, rows_of
 from colorimetry.plausibility import check_emission
 from colorimetry.radiators import DAYLIGHT_FROM
 from colorimetry.readings import Floats, Reading
-from colorimetry.rendering import LARGEST_DC, ColourRendering, render_lamps
+from colorimetry.rendering import LARGEST_DC, SPECIAL_INDICES, ColourRendering, render_lamps
 from colorimetry.rounding import round_half_away
 from colorimetry.rulings import Ruling
 from colorimetry.swatches import light_swatches
@@ -58,8 +58,7 @@ COLOUR_SAMPLES = tuple(
     ColourSample(f"R{number}", notation, say(f"colour_sample.{number}"))
     for number, notation in enumerate(_MUNSELL, start=1)
 )
-_SPECIAL = tuple(sample.key for sample in COLOUR_SAMPLES)
-_INDICES = ("Ra", "Ri_min", *_SPECIAL)
+_INDICES = ("Ra", "Ri_min", *SPECIAL_INDICES)
 _OF_REPEAT = ("x", "y", "u", "v", "cct", "duv", "dC_uv", "Ra")
 
 
@@ -108,7 +107,7 @@ def sparseness(readings: Sequence[Reading]) -> Message | None:
 
 
 def _all_figures(lamps: ColourRendering) -> list[Figures]:
-    columns = lamp_columns(lamps) | dict(zip(_SPECIAL, lamps.ri.T, strict=True))
+    columns = lamp_columns(lamps) | dict(zip(SPECIAL_INDICES, lamps.ri.T, strict=True))
     return rows_of(columns | {"Ri_min": lamps.ri.min(axis=-1)})
 
 
@@ -173,7 +172,7 @@ class GostR8827(BatchMethod):
             "duv", "Duv", 4, ideal=0, within=(-LARGEST_DUV, LARGEST_DUV), other_unit=0.001
         ),
         Characteristic("Ri_min", "min Ri", 0, ideal=100, most=100),
-        *(Characteristic(key, key, 0, ideal=100, most=100) for key in _SPECIAL),
+        *(Characteristic(key, key, 0, ideal=100, most=100) for key in SPECIAL_INDICES),
         *(Characteristic(key, key, 4, within=(0, 1)) for key in "xyuv"),
         Characteristic("dC_uv", "ΔC", 5, ideal=0, unsigned=True, within=(0, 0.1), other_unit=0.001),
         *further.characteristics_for("lamp"),
@@ -220,8 +219,8 @@ class GostR8827(BatchMethod):
             if self.follows(Ruling.OWN_UNCERTAINTY)
             else typed_alone(samples)
         )
-        points = [one.points for one in samples], [one.points for one in batch]
-        asked = further.ask(self, specification, points[0], assessments, points[1])
+        averaged, as_given = [one.points for one in samples], [one.points for one in batch]
+        asked = further.ask(self, specification, averaged, assessments, as_given)
         judge, conditions = Judge(self, specification), self.complete(specification.conditions)
         results = [
             self._result(_Lamp(*parts), judge, specification.limits, conditions)
@@ -239,7 +238,7 @@ class GostR8827(BatchMethod):
             "span": span_of(lamp.admitted.readings),
             "reference": None if cct is None else _reference_source(cct),
             "valid": _has_indices(figures) and not sparse,
-            "ri": None if cct is None else [int(figures[key]) for key in _SPECIAL],
+            "ri": None if cct is None else [int(figures[key]) for key in SPECIAL_INDICES],
             "repeats": [
                 LampRepeat(key=p.key, position=p.position, figures={k: own[k] for k in _OF_REPEAT})
                 for p, own in zip(points, lamp.repeats, strict=True)
@@ -253,7 +252,7 @@ class GostR8827(BatchMethod):
         invalid = None if _has_indices(figures) else invalidity(figures)
         least = ""
         if key == "Ri_min" and figures[key] is not None:
-            least = next(name for name in _SPECIAL if figures[name] == figures[key])
+            least = next(name for name in SPECIAL_INDICES if figures[name] == figures[key])
         return judge.hold(
             limit,
             figures[key],

@@ -19,8 +19,6 @@ from colorimetry.methods.paint_views import (
     NOT_FOR_WHITES,
     Measured,
     measure,
-    metamerism_pair,
-    rho0_of,
     value_for,
 )
 from colorimetry.methods.positions import first_stage, unevenness
@@ -28,6 +26,7 @@ from colorimetry.methods.results import Check, SampleResult
 from colorimetry.methods.spans import paint_span_notes, span_of
 from colorimetry.methods.stage_limits import stage_name
 from colorimetry.methods.warnings import too_dark, warn
+from colorimetry.paint_conditions import metamerism_pair, rho0_of
 from colorimetry.plausibility import FLUORESCENT_ABOVE, is_fluorescent
 from colorimetry.readings import GEOMETRIES, Reading
 from colorimetry.rulings import Ruling
@@ -137,18 +136,13 @@ class _Panels:
     ) -> None:
         self.method, self.spec, self.illuminants, self.common = method, spec, illuminants, common
         self.judge, self.conditions = Judge(method, spec), method.complete(spec.conditions)
-        self.reported, self.pair = (
-            method.reported(spec.conditions),
-            metamerism_pair(self.conditions),
-        )
+        self.reported = method.reported(spec.conditions)
+        self.pair = metamerism_pair(self.conditions)
         self.reference_glows = bool(spec.reference and is_fluorescent(spec.reference))
 
     def _details(self, admitted: Admitted, measured: Measured) -> PaintDetails:
-        conditions, readings, reference = (
-            dict(self.reported),
-            admitted.readings,
-            self.spec.reference,
-        )
+        conditions = dict(self.reported)
+        readings, reference = admitted.readings, self.spec.reference
         specular = geometry.first_stated(map(geometry.specular_of, readings))
         if specular == "excluded":
             conditions["mode"] = "excluded"

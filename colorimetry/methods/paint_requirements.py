@@ -11,10 +11,11 @@ from colorimetry.methods.batches import BatchMethod, asks_only_coordinates
 from colorimetry.methods.characteristics import CHANGE
 from colorimetry.methods.job import Limit, Point, Specification
 from colorimetry.methods.paint_options import ILLUMINANT, OBSERVER
-from colorimetry.methods.paint_views import NOT_FOR_WHITES, is_near_white, metamerism_pair, rho0_of
+from colorimetry.methods.paint_views import NOT_FOR_WHITES, is_near_white
 from colorimetry.methods.positions import first_stage, showing_colour
 from colorimetry.methods.validation import Problem, common_problems
 from colorimetry.objects import tristimulus_of, without_surface_reflection
+from colorimetry.paint_conditions import metamerism_pair, rho0_of
 from colorimetry.plausibility import (
     check_values,
     needs_colour_check,

@@ -1,13 +1,11 @@
 """The figures of a batch of painted samples under each illuminant."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from colorimetry.ciede2000 import delta_e_2000
 from colorimetry.cielab import chroma, xyz_to_lab
-from colorimetry.cmc import delta_e_cmc
 from colorimetry.differences import delta_e_76, lab_differences, metamerism_index
 from colorimetry.dominant import dominant_wavelength
 from colorimetry.methods.base import Method
@@ -23,13 +21,18 @@ from colorimetry.objects import (
     tristimulus_of,
     without_surface_reflection,
 )
+from colorimetry.paint_conditions import (
+    WEIGHTED,
+    Conditions,
+    metamerism_pair,
+    rho0_of,
+    weighted_difference,
+)
 from colorimetry.readings import Floats
 from colorimetry.rounding import round_array
 from colorimetry.rulings import Ruling
 from colorimetry.swatches import object_swatches
 from colorimetry.tristimulus import white_point
-
-Conditions = Mapping[str, Any]
 
 # ГОСТ Р 71216 8.6, GB 11186.3 3.6.
 NOT_FOR_WHITES = ("dC", "dH")
@@ -55,29 +58,11 @@ class Measured(NamedTuple):
     darkest: float
 
 
-def rho0_of(conditions: Conditions) -> float | None:
-    return conditions["rho0"] if conditions["mode"] == "corrected" else None
-
-
 def is_near_white(xyz: Floats, conditions: Conditions) -> bool:
     """By L* and C* as measured and as printed, under the main illuminant."""
     lab = xyz_to_lab(xyz, white_point(conditions["illuminant"], conditions["observer"]))
     lightness, saturation = round_array(np.array([lab[0], chroma(lab)]), 2)
     return bool(lightness >= _WHITE_LIGHTNESS and saturation <= _WHITE_CHROMA)
-
-
-def metamerism_pair(conditions: Conditions) -> list[str]:
-    names = ("metamerism_first", "metamerism_second")
-    return [conditions[name] for name in names if name in conditions]
-
-
-def weighted_difference(
-    key: str, reference: Floats, sample: Floats, conditions: Conditions
-) -> Floats:
-    """dE_cmc or dE2000, with the factors that the conditions set."""
-    if key == "dE_cmc":
-        return delta_e_cmc(reference, sample, conditions["cmc_l"], conditions["cmc_c"])
-    return delta_e_2000(reference, sample, conditions["kL"], conditions["kC"], conditions["kH"])
 
 
 def difference_columns(
@@ -86,7 +71,7 @@ def difference_columns(
     columns = lab_differences(reference, samples)
     if conditions.get("near_white"):
         columns |= dict.fromkeys(NOT_FOR_WHITES, np.full(len(samples), np.nan))
-    for key in ("dE_cmc", "dE2000"):
+    for key in WEIGHTED:
         if key in keys:
             columns[key] = weighted_difference(key, reference, samples, conditions)
     return columns

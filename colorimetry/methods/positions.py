@@ -15,6 +15,7 @@ from colorimetry.objects import means_of, tristimulus_of
 from colorimetry.readings import Floats, Reading
 from colorimetry.rounding import round_half_away
 from colorimetry.tristimulus import white_point
+from colorimetry.uncertainty.operands import by_position
 
 
 def scatter_option(name: str, default: float, minimum: float, maximum: float) -> Option:
@@ -42,14 +43,6 @@ def require_even_reference(
     if uneven := unevenness("ΔE*ab", float(found), allowed or SCATTER.default):
         figures = {name: uneven.params[name] for name in ("found", "allowed")}
         raise Refusal(say("scatter.uneven_reference", **figures))
-
-
-def positions_of(points: Sequence[Point]) -> list[list[int]]:
-    """The places of the readings at each position. One that names none stands alone."""
-    places: dict[str | int, list[int]] = {}
-    for place, point in enumerate(points):
-        places.setdefault(point.position or place, []).append(place)
-    return list(places.values())
 
 
 def counts_of(points: Sequence[Point]) -> Counts:
@@ -80,7 +73,7 @@ class Positions:
         self.starts = np.cumsum([0, *self.sizes[:-1]])
         self.has_several = max(self.sizes) > 1
         self.groups = [
-            [[place] for place in range(len(points))] if apart else positions_of(points)
+            [[place] for place in range(len(points))] if apart else by_position(points)
             for points in samples
         ]
         self.counts = [len(groups) for groups in self.groups]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from colorimetry.grids import JITTER, VISIBLE, grid_of
-from colorimetry.lamp_sums import LARGEST_GAP
+from colorimetry.lamp_grid import LARGEST_GAP
 from colorimetry.messages import Message, say
 from colorimetry.methods.details import Span
 from colorimetry.readings import Reading

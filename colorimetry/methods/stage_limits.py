@@ -7,8 +7,8 @@ from colorimetry.messages import Message, say
 from colorimetry.methods.base import Method
 from colorimetry.methods.job import Limit, Specification
 from colorimetry.methods.judging import Judge
-from colorimetry.methods.paint_views import Conditions
 from colorimetry.methods.results import Check
+from colorimetry.paint_conditions import Conditions
 from colorimetry.rulings import Ruling
 
 

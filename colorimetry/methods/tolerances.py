@@ -9,11 +9,10 @@ import numpy as np
 
 from colorimetry.cielab import chroma, hue
 from colorimetry.differences import delta_e_76
+from colorimetry.limits import Bounds
 from colorimetry.methods.job import Limit
-from colorimetry.methods.paint_views import weighted_difference
+from colorimetry.paint_conditions import weighted_difference
 from colorimetry.readings import Floats
-
-Bounds = tuple[float | None, float | None]
 
 _KINDS = {"dE76": "circle", "dE_cmc": "ellipse", "dE2000": "ellipse"}
 _CORNERS = 96
@@ -82,10 +81,9 @@ def tolerance_figures(
     limits: Iterable[Limit],
     conditions: Mapping[str, Any],
     *,
-    illuminant: str = "",
     reach: float = 10.0,
 ) -> list[Tolerance]:
-    """The figures of the limits under one illuminant, by default the main one.
+    """The shapes of the limits under the main illuminant.
 
     `reference` is L*, a*, b* under that illuminant, and `conditions` are complete, both as a
     result's details give them. A side that no limit bounds is drawn at `reach`.
@@ -94,7 +92,7 @@ def tolerance_figures(
     bounds: dict[str, Bounds] = {
         limit.characteristic: (limit.lower, limit.upper)
         for limit in limits
-        if (limit.illuminant or main) == (illuminant or main)
+        if (limit.illuminant or main) == main
     }
     figures = [
         _solid(key, upper, centre, conditions)

@@ -186,9 +186,8 @@ def compare(session: Session) -> list[Row]:
     options, rho0 = session.options, session.options.rho0
     budget = budget_in(options.errors, "object")
     of_reference = budget_in(options.reference_errors, "object", "reference's") or budget
-    reference = _read_objects(session, options.reference, "reflectance", options.reference_layout)[
-        0
-    ]
+    layout = options.reference_layout
+    reference = _read_objects(session, options.reference, "reflectance", layout)[0]
     quantity = reference.quantity if reference.has_spectrum else "reflectance"
     specular = geometry.specular_of(reference) if rho0 is None else "included"
 

@@ -11,8 +11,8 @@ from colorimetry.figures import FIGURES
 from colorimetry.messages import say
 from colorimetry.methods import METHODS
 from colorimetry.readings import SPECULAR_MODES
+from colorimetry.rendering import SPECIAL_INDICES
 from colorimetry.rounding import format_number
-from colorimetry.terminal.uncertain import SPECIAL
 from colorimetry.uncertainty.recording import for_print
 from colorimetry.uncertainty.stored import format_uncertainty
 
@@ -92,11 +92,10 @@ def _figure_cells(row: Mapping[str, Any], language: str) -> dict[str, str]:
     cells = {}
     for key, value in figures.items():
         if key == "Ri":
-            absent = [None] * len(SPECIAL)
-            for name, *pair in zip(
-                SPECIAL, value or absent, expanded.get(key) or absent, strict=True
-            ):
-                cells[name] = _figure(pair[0], pair[1], 0, language)
+            absent = [None] * len(SPECIAL_INDICES)
+            indices = zip(value or absent, expanded.get(key) or absent, strict=True)
+            for name, (index, its_u) in zip(SPECIAL_INDICES, indices, strict=True):
+                cells[name] = _figure(index, its_u, 0, language)
         elif key == "valid":
             cells[key] = say("terminal.yes" if value else "terminal.no").text(language)
         elif key == "nominal":

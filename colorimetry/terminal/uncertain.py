@@ -6,6 +6,7 @@ from typing import Any
 from colorimetry.messages import Refusal, say
 from colorimetry.methods import Point, Sample
 from colorimetry.readings import Reading
+from colorimetry.rendering import SPECIAL_INDICES
 from colorimetry.terminal.session import Session, json_object
 from colorimetry.uncertainty.budget import Budget, problems
 from colorimetry.uncertainty.estimates import Assessment
@@ -13,7 +14,6 @@ from colorimetry.uncertainty.stored import why_none
 
 Row = dict[str, Any]
 
-SPECIAL = [f"R{number}" for number in range(1, 15)]
 _NOT_FIGURES = ("nominal", "valid")
 
 
@@ -43,7 +43,7 @@ def _add_to(row: Row, assessment: Assessment, keys: Mapping[str, str]) -> None:
     found: dict[str, Any] = {}
     for name, value in row.items():
         if name == "Ri" and value is not None:
-            found[name] = [list(each) for each in zip(*map(both, SPECIAL), strict=True)]
+            found[name] = [list(each) for each in zip(*map(both, SPECIAL_INDICES), strict=True)]
         elif name not in _NOT_FIGURES:
             found[name] = (None, None) if value is None else both(keys.get(name, name))
     if "v" in row:

@@ -9,12 +9,13 @@ from typing import Protocol
 
 import numpy as np
 
+from colorimetry.limits import Bounds
 from colorimetry.readings import Reading
 from colorimetry.rulings import Ruling
 from colorimetry.uncertainty.budget import NOMINAL, Budget
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.operands import Operand, Points, Single
-from colorimetry.uncertainty.propagation import Bounds, Spread, Table
+from colorimetry.uncertainty.propagation import Spread, Table
 
 # Wavelengths times sums that a block's points may hold: 16 MB to an array.
 _BLOCK_VALUES = 2_000_000
@@ -134,10 +135,8 @@ def blocks(
         if likeness := _likeness(points, assessment, others):
             alike[likeness].append(row)
     for (budgets, typed, *_), rows in alike.items():
-        own, is_lamp = (
-            [assessments[row] for row in rows],
-            measured[rows[0]][0].reading.quantity == "emission",
-        )
+        own = [assessments[row] for row in rows]
+        is_lamp = measured[rows[0]][0].reading.quantity == "emission"
         allowed = Ruling.ALLOWED_REPEATABILITY in own[0].rulings and not is_lamp
         lacking = [budget for budget in budgets if not budget.has_repeatability]
         if lacking and allowed:

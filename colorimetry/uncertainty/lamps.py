@@ -16,26 +16,20 @@ from numpy.typing import NDArray
 from colorimetry.cct import cct_and_duv, xyz_to_uv
 from colorimetry.grids import Grid, grid_of
 from colorimetry.lamp_sums import COLOURS, ascending_weights
+from colorimetry.limits import Bounds
 from colorimetry.radiators import DAYLIGHT_FROM
 from colorimetry.readings import Floats
-from colorimetry.rendering import INDEX_SCALE, Source, colour_shifts, source_of
+from colorimetry.rendering import INDEX_SCALE, SPECIAL_INDICES, Source, colour_shifts, source_of
 from colorimetry.rulings import LATEST, Rulings
 from colorimetry.uncertainty import batching
 from colorimetry.uncertainty.batching import Agreed, Block, Printed, Tested
 from colorimetry.uncertainty.errors import Errors
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.operands import Points, Weighing
-from colorimetry.uncertainty.propagation import (
-    NEAR_ZERO,
-    Bounds,
-    Linearised,
-    Spread,
-    Table,
-)
+from colorimetry.uncertainty.propagation import NEAR_ZERO, Linearised, Spread, Table
 from colorimetry.uncertainty.recording import record
 
-_SPECIAL = [f"R{number}" for number in range(1, COLOURS)]
-_LENGTHS = ("dC_uv", *_SPECIAL)
+_LENGTHS = ("dC_uv", *SPECIAL_INDICES)
 _PLAIN = ("x", "y", "u", "v", "cct", "duv", "Ra")
 _GENERAL = 8
 # Eight indices, each rounded to a whole number: 1 / √(12 · 8).
@@ -115,11 +109,10 @@ def _add_choice_of_source(
 
 def _mend_cusp(spread: Spread, table: Table) -> None:
     """Near 100, Ra is a mean of lengths near zero: its errors do not average out, but add."""
-    general = [table.keys.index(key) for key in _SPECIAL[:_GENERAL]]
+    general = [table.keys.index(key) for key in SPECIAL_INDICES[:_GENERAL]]
     indices, ra = [place - spread.plain for place in general], table.keys.index("Ra")
-    near = spread.lengths[:, indices].sum(axis=1) < NEAR_ZERO * spread.deviations[:, indices].sum(
-        axis=1
-    )
+    lengths, deviations = spread.lengths[:, indices], spread.deviations[:, indices]
+    near = lengths.sum(axis=1) < NEAR_ZERO * deviations.sum(axis=1)
     own = sum(spread.added["Ra"].values())
     reach = np.hypot(table.expanded[:, general].mean(axis=1), 2 * np.sqrt(own))
     wider = near & (reach > table.expanded[:, ra])
@@ -127,11 +120,11 @@ def _mend_cusp(spread: Spread, table: Table) -> None:
 
 
 def _add_least_index(spread: Spread, table: Table, *, is_limited: bool) -> None:
-    first = table.keys.index(_SPECIAL[0])
+    first = table.keys.index(SPECIAL_INDICES[0])
     least = np.nan_to_num(_lengths(spread)[:, 1:]).argmax(axis=1)
     table.append("Ri_min", table, first + least)
     if is_limited:
-        budgets = [spread.budget(key) for key in _SPECIAL]
+        budgets = [spread.budget(key) for key in SPECIAL_INDICES]
         table.budgets["Ri_min"] = {
             term: np.choose(least, [budget[term] for budget in budgets]) for term in budgets[0]
         }
@@ -141,7 +134,7 @@ def _as_lengths(limits: Mapping[str, Bounds]) -> dict[str, Bounds]:
     return dict(limits) | {
         key: (None if upper is None else 100 - upper, None if lower is None else 100 - lower)
         for key, (lower, upper) in limits.items()
-        if key in _SPECIAL
+        if key in SPECIAL_INDICES
     }
 
 
@@ -154,7 +147,7 @@ def _table(
     sums = np.asfortranarray(errors.means[0])
     warm = cct_and_duv(*xyz_to_uv(*sums[:, ::COLOURS].T))[0] < DAYLIGHT_FROM
     spread = Spread(errors, _linearise(grid, sums, warm, as_vectors=as_vectors))
-    largest = np.max([spread.u(key) for key in _SPECIAL[:_GENERAL]], axis=0)
+    largest = np.max([spread.u(key) for key in SPECIAL_INDICES[:_GENERAL]], axis=0)
     near = _lengths(spread)[:, 1 : 1 + _GENERAL].mean(axis=1) < NEAR_ZERO * largest
     _add_choice_of_source(spread, grid, sums, warm)
     spread.add("rounding", {"Ra": _ROUNDING})

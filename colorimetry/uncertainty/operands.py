@@ -104,11 +104,8 @@ class Operand:
             for grid, rows, spectra in by_grid([self.readings[place] for place in places]):
                 is_lamp = self.readings[places[rows[0]]].quantity == "emission"
                 full = spectra.max(axis=1, keepdims=True) if is_lamp else np.ones((len(rows), 1))
-                stacks.append(
-                    Stack(
-                        grid, budget, np.array(places)[rows], spectra.take(grid.order, axis=1), full
-                    )
-                )
+                ascending = spectra.take(grid.order, axis=1)
+                stacks.append(Stack(grid, budget, np.array(places)[rows], ascending, full))
         return stacks
 
     def days(self) -> list[frozenset[date | None]]:

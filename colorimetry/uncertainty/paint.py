@@ -1,18 +1,22 @@
 """The uncertainty of a paint's coordinates, differences and metamerism."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from colorimetry.ciede2000 import delta_e_2000
 from colorimetry.cielab import chroma, xyz_to_lab
-from colorimetry.cmc import delta_e_cmc
 from colorimetry.differences import lab_differences
 from colorimetry.dominant import dominant_wavelength
 from colorimetry.objects import colour_columns, without_surface_reflection
+from colorimetry.paint_conditions import (
+    WEIGHTED,
+    Conditions,
+    metamerism_pair,
+    rho0_of,
+    weighted_difference,
+)
 from colorimetry.readings import Floats
 from colorimetry.rulings import LATEST, Rulings
 from colorimetry.tristimulus import PAINT_END, white_point
@@ -26,7 +30,6 @@ from colorimetry.uncertainty.operands import Operand, Points
 from colorimetry.uncertainty.propagation import Figures, Spread, Table, linearise
 from colorimetry.uncertainty.recording import record
 
-Conditions = Mapping[str, Any]
 Formula = Callable[[Floats, Floats], Floats]
 
 _OF_HUE = ("h", "dominant", "complementary", "purity")
@@ -55,19 +58,6 @@ def _as_vector(formula: Formula, metric: Floats, reference: Floats, sample: Floa
     return vector * np.where(length > 1e-9, formula(reference, sample) / length, 1)[:, None]
 
 
-def _formulas(conditions: Conditions, keys: Collection[str]) -> dict[str, Formula]:
-    formulas: dict[str, Formula] = {}
-    if "dE_cmc" in keys:
-        formulas["dE_cmc"] = partial(
-            delta_e_cmc, lightness=conditions["cmc_l"], chroma=conditions["cmc_c"]
-        )
-    if "dE2000" in keys:
-        formulas["dE2000"] = partial(
-            delta_e_2000, k_l=conditions["kL"], k_c=conditions["kC"], k_h=conditions["kH"]
-        )
-    return formulas
-
-
 @dataclass
 class _Light:
     """The figures under one illuminant, as smooth functions of X, Y, Z."""
@@ -80,8 +70,7 @@ class _Light:
         self.white = white_point(self.name, self.conditions["observer"])
 
     def corrected(self, xyz: Floats) -> Floats:
-        rho0 = self.conditions["rho0"] if self.conditions["mode"] == "corrected" else None
-        return without_surface_reflection(xyz, self.white, rho0)
+        return without_surface_reflection(xyz, self.white, rho0_of(self.conditions))
 
     def lab(self, xyz: Floats) -> Floats:
         return xyz_to_lab(self.corrected(xyz), self.white)
@@ -96,7 +85,11 @@ class _Light:
 
     def around(self, *means: Floats) -> Callable[..., Figures]:
         own = self._coordinates(means[0])
-        formulas = _formulas(self.conditions, self.keys) if means[1:] else {}
+        formulas = {
+            key: partial(weighted_difference, key, conditions=self.conditions)
+            for key in WEIGHTED
+            if key in self.keys and means[1:]
+        }
         references = unmoved = [self.lab(mean) for mean in means[1:]]
         if references and (references[0] == references[0][0]).all():
             references = [references[0][:1]]
@@ -167,7 +160,7 @@ class _Batch:
         main, decimals = self.illuminants[0], dict(self.decimals)
         if relation in ("shared", "other"):
             decimals |= dict.fromkeys(_OF_REFERENCE, decimals["L"])
-        pair = [self.conditions.get(f"metamerism_{which}", "") for which in ("first", "second")]
+        pair = metamerism_pair(self.conditions)
         for name in self.illuminants:
             own = [limit for limit in self.agreed.limits if (limit.illuminant or main) == name]
             spread, limits = self._spread(operands, name), batching.bounds_of(own)
@@ -175,7 +168,7 @@ class _Batch:
             _withhold_hues(spread, table)
             if name == main:
                 record_ellipse(spread, table, ("da", "db") if operands[1:] else "ab", assessments)
-                if "metamerism" in decimals and all(pair) and operands[1:]:
+                if "metamerism" in decimals and pair and operands[1:]:
                     index = block.expand(self._metamerism(operands, pair), limits)
                     table.append("metamerism", index, np.zeros(len(assessments), dtype=np.intp))
             record(table, assessments, "" if name == main else name, decimals)

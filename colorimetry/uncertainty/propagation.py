@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from colorimetry.limits import Bounds
 from colorimetry.readings import Floats
 from colorimetry.uncertainty import lengths
 from colorimetry.uncertainty.errors import Errors
@@ -22,7 +23,6 @@ NEAR_ZERO = 10
 # What is left of errors that cancel wholly is smaller.
 _ROUNDOFF = 1e-5
 
-Bounds = tuple[float | None, float | None]
 Figures = dict[str, Floats]
 
 

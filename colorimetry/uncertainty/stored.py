@@ -16,14 +16,13 @@ A result's `uncertainty` holds:
 
 import math
 from collections.abc import Mapping
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from colorimetry.messages import Message, say
 from colorimetry.readings import Floats
-from colorimetry.rounding import format_number
+from colorimetry.rounding import format_number, format_unrounded
 from colorimetry.uncertainty.estimates import Estimate, estimate_from, place_of
 
 Result = Mapping[str, Any]
@@ -60,8 +59,7 @@ def format_uncertainty(expanded: float | None, decimals: int, language: str) -> 
     """To the figure's last digit. A finer U, as earlier versions judged by, keeps its digits."""
     if not expanded:
         return format_number(expanded, decimals, language)
-    own = -int(Decimal(f"{expanded:.12g}").normalize().as_tuple().exponent)
-    return format_number(expanded, max(decimals, own), language)
+    return format_unrounded(expanded, decimals, language)
 
 
 def notes_of(result: Result) -> list[Message]:

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colorimetry.formats.core.numbers import Locate
+from colorimetry.grids import VISIBLE
 from colorimetry.messages import Message, Refusal, say
 from colorimetry.readings import Floats
 
 SHORTEST, LONGEST = 100.0, 200_000.0
-VISIBLE = (380.0, 780.0)
 _MOST_JOINS = 4
 
 

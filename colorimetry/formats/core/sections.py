@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from colorimetry.formats.core.numbers import numbers
-from colorimetry.formats.core.table import at_line
+from colorimetry.formats.core.table import at_line, at_value
 from colorimetry.messages import Refusal, say
 from colorimetry.readings import Floats
 
@@ -16,7 +16,7 @@ class Entry(NamedTuple):
     line: int
 
     def numbers(self, cells: list[str]) -> Floats:
-        return numbers(cells, lambda i: say("file.at_value", place=at_line(self.line), index=i + 1))
+        return numbers(cells, lambda index: at_value(at_line(self.line), index))
 
 
 @dataclass

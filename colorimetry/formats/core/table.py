@@ -55,6 +55,10 @@ def at_line(line: int) -> Message:
     return say("file.at_line", line=line)
 
 
+def at_value(place: Message, index: int) -> Message:
+    return say("file.at_value", place=place, index=index + 1)
+
+
 def cell_at_fault(message: Message) -> tuple[str, int, int | None] | None:
     """The sheet, row and column that a refusal or a note names, counted from 1."""
     params = message.params
@@ -63,11 +67,15 @@ def cell_at_fault(message: Message) -> tuple[str, int, int | None] | None:
         if name:
             return params["sheet"], int(digits), None
         name = digits.rstrip("0123456789")
-        column = sum(26**i * (ord(letter) - 64) for i, letter in enumerate(reversed(name)))
-        return params["sheet"], int(digits[len(name) :]), column
+        return params["sheet"], int(digits[len(name) :]), column_number(name)
     if "line" in params:
         return "", params["line"], params.get("column")
     return cell_at_fault(params["place"]) if "place" in params else None
+
+
+def column_number(name: str) -> int:
+    """1 for a spreadsheet's column "A", and 27 for "AA"."""
+    return sum(26**i * (ord(letter) - 64) for i, letter in enumerate(reversed(name)))
 
 
 def letters(column: int) -> str:

@@ -6,6 +6,7 @@ from collections import defaultdict
 from pathlib import PurePosixPath
 
 from colorimetry.formats.core.safe_xml import parse_xml
+from colorimetry.formats.core.table import column_number
 
 # Sheet → row and column, from zero → the error's text.
 Errors = dict[str, dict[tuple[int, int], str]]
@@ -23,7 +24,7 @@ def error_cells(archive: zipfile.ZipFile, parts: list[str]) -> Errors:
         content = archive.read(part)
         for cell in _CELL.finditer(content):
             value = _VALUE.search(content[cell.end() : cell.end() + 1000].partition(b"</c>")[0])
-            column = sum((code - 64) * 26**power for power, code in enumerate(cell[1][::-1]))
+            column = column_number(cell[1].decode())
             text = value[1].decode(errors="replace") if value else "#N/A"
             found[names.get(PurePosixPath(part).name, "")][int(cell[2]) - 1, column - 1] = text
     return found

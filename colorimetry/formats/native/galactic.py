@@ -28,7 +28,8 @@ from colorimetry.readings import Floats
 _VERSION, _HEADER_SIZE = 0x4B, 512
 _SHORT_VALUES, _MANY, _LABELLED, _OWN_AXES, _LISTED_AXIS = 1, 4, 32, 64, 128
 _FLOATS = -128
-_UNSTATED_AXIS, _WAVENUMBERS, _MICRONS, _NANOMETRES = range(4)
+# Kinds of axis. 0 is unstated, and 2 is microns.
+_WAVENUMBERS, _NANOMETRES = 1, 3
 _ORDINATES = {
     0: "",
     2: "Absorbance",

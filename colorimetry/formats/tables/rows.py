@@ -34,10 +34,9 @@ def read_rows(table: Table, header: RowHeader, source: Source, facts: Facts) -> 
             reader = RowReader(table, another, source, preamble, merged_names=True)
         elif reader.is_reading(row) and not is_below and not (found and _sums_up(table.rows[row])):
             found += reader.read(row)
-        elif batch := Preamble([table.rows[row]], {"axis": ""}).facts.get("batch"):
-            preamble.facts["batch"] = batch
-            note_skipped(table, row, source)
         else:
+            if batch := Preamble([table.rows[row]], {"axis": ""}).facts.get("batch"):
+                preamble.facts["batch"] = batch
             note_skipped(table, row, source)
     for series in found:
         if series.name != PLASTIC or len(found) == 1:

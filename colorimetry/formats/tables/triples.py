@@ -43,9 +43,8 @@ class Triple(NamedTuple):
 
     def is_like(self, other: "Triple") -> bool:
         """Whether both are in one space, under one illuminant and observer."""
-        return self.bare == other.bare and self.coordinates((0, 0, 0)) == other.coordinates(
-            (0, 0, 0)
-        )
+        black = (0, 0, 0)
+        return self.bare == other.bare and self.coordinates(black) == other.coordinates(black)
 
     def coordinates(self, values: Sequence[float]) -> Coordinates:
         first, second, third = values
