@@ -39,7 +39,7 @@ def _locus() -> tuple[Floats, ...]:
 
 
 def cct_and_duv(u: Floats, v: Floats) -> tuple[Floats, Floats]:
-    """Both are NaN outside 1000–25 000 K; the CCT is NaN also where |Duv| exceeds 0.05."""
+    """CCT and Duv. Both are NaN outside 1000–25 000 K, and the CCT where |Duv| exceeds 0.05."""
     locus_u, locus_v, du, dv, offset = _locus()
 
     def ahead(node: np.ndarray) -> Floats:

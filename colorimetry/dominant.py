@@ -33,7 +33,7 @@ def _boundary(white: tuple[float, ...], observer: int) -> tuple[Floats, Floats, 
 
 
 def dominant_wavelength(xyz: Floats, white: Floats, observer: int) -> dict[str, Floats]:
-    """Keys: dominant (NaN for a purple), complementary (only for a purple), purity (percent)."""
+    """By key: dominant (NaN for a purple), complementary (only for a purple), purity (percent)."""
     centre = chromaticity(white)
     wavelengths, points, angles = _boundary(tuple(centre), observer)
     offset = chromaticity(xyz) - centre

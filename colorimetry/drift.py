@@ -49,7 +49,7 @@ def size_of_limit(lower: float | None, upper: float | None) -> float | None:
 
 
 def drift_of(values: Sequence[float], limit: float | None = None) -> Drift | None:
-    """Of values in order of measurement; None if they are too few. `limit` is a `size_of_limit`.
+    """The drift of values in order of measurement, or None if too few. See `size_of_limit`.
 
     >>> drift_of([0.0, 0.1] * 10 + [0.5, 0.6] * 3, limit=1.0).direction
     'up'

@@ -49,7 +49,7 @@ def glass_lab(xyz: Floats) -> Floats:
 
 
 def colour_columns(xyz: Floats, lab: Floats) -> dict[str, Floats]:
-    """X, Y, Z, x, y, L, a, b, C and h."""
+    """The figures X, Y, Z, x, y, L, a, b, C and h, a column each."""
     columns = [*xyz.T, *chromaticity(xyz).T, *lab.T, chroma(lab), hue(lab)]
     return dict(zip("XYZxyLabCh", columns, strict=True))
 

@@ -34,7 +34,7 @@ def quantity_name(quantity: str) -> Message:
 
 
 def require_quantity(reading: Reading, *needed: str) -> None:
-    """The first of the quantities is the one that a refusal names."""
+    """Raise `Refusal` unless the reading is of one of the quantities. It names the first."""
     if reading.quantity not in needed:
         found = quantity_name(reading.quantity)
         raise Refusal(say("reading.wrong_quantity", found=found, needed=quantity_name(needed[0])))
@@ -151,7 +151,7 @@ def check_object(reading: Reading, illuminant: str, observer: int) -> list[Messa
 
 
 def needs_colour_check(reading: Reading, notes: Sequence[Message]) -> bool:
-    """A spectrum with no notes lies within 0…1, and so is a possible colour."""
+    """Whether X, Y, Z must be checked. A spectrum with no notes lies within 0…1, so need not."""
     return bool(notes) or not reading.has_spectrum
 
 

@@ -44,7 +44,7 @@ class ColourRendering:
     valid: NDArray[np.bool_]
 
 
-class Source(NamedTuple):
+class LampColours(NamedTuple):
     """Lamps' own colours, and in `reference` the `_colours` under their reference sources."""
 
     x: Floats
@@ -71,15 +71,15 @@ def _c_and_d(u: Floats, v: Floats) -> tuple[Floats, Floats]:
     return (4 - u - 10 * v) / v, (1.708 * v + 0.404 - 1.481 * u) / v  # (18), (19)
 
 
-def source_of(grid: Grid, sums: Floats, kept_warm: NDArray[np.bool_] | None = None) -> Source:
+def source_of(grid: Grid, sums: Floats, kept_warm: NDArray[np.bool_] | None = None) -> LampColours:
     xyz = sums[:, ::COLOURS].T
     x, y = xyz[:2] / xyz.sum(axis=0)  # (9), (10)
     u, v = xyz_to_uv(*xyz)
     cct, duv = cct_and_duv(u, v)
-    return Source(x, y, u, v, cct, duv, _colours(reference_sums(grid, cct, kept_warm)))
+    return LampColours(x, y, u, v, cct, duv, _colours(reference_sums(grid, cct, kept_warm)))
 
 
-def colour_shifts(source: Source, sums: Floats) -> tuple[Floats, Floats, Floats]:
+def colour_shifts(source: LampColours, sums: Floats) -> tuple[Floats, Floats, Floats]:
     """ΔU*, ΔV* and ΔW*: a row a test sample, and a column a lamp."""
     (u, v, w), (u_r, v_r, w_r) = _colours(sums), source.reference
     c, d = _c_and_d(u, v)

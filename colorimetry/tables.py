@@ -17,7 +17,7 @@ OBSERVERS = {10: "observer-1964-10deg", 2: "observer-1931-2deg"}
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class SpectralTable:
     """`values` has a row a wavelength and a column a name."""
 
     names: tuple[str, ...]
@@ -34,14 +34,14 @@ class Table:
 
 
 @cache
-def table(name: str) -> Table:
+def table(name: str) -> SpectralTable:
     header, *lines = (DATA / f"{name}.csv").read_text(encoding="ascii").splitlines()
     numbers = np.loadtxt(lines, delimiter=",")
     numbers.setflags(write=False)
-    return Table(tuple(header.split(",")[1:]), numbers[:, 0], numbers[:, 1:])
+    return SpectralTable(tuple(header.split(",")[1:]), numbers[:, 0], numbers[:, 1:])
 
 
-def matching_functions(observer: int) -> Table:
+def matching_functions(observer: int) -> SpectralTable:
     if observer not in OBSERVERS:
         raise Refusal(say("colour.unknown_observer", found=str(observer)))
     return table(OBSERVERS[observer])

@@ -16,7 +16,7 @@ NOISE_SHARE = 1 / 3
 
 
 def is_drifting(shares: Sequence[float]) -> bool:
-    """`shares` are a tile's drifts as fractions of their limit, the oldest first."""
+    """Whether a tile's drifts, as shares of their limit, oldest first, call for attention."""
     if not shares:
         return False
     run = shares[-RUN:]

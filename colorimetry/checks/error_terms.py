@@ -14,7 +14,7 @@ from colorimetry.tristimulus import white_point
 
 
 def largest_deviation(result: Result) -> float:
-    """Of a check on greys, a bound on `linearity`; of one on lines, a bound on `wavelength`."""
+    """A check's largest error: on greys it bounds `linearity`; on lines, `wavelength`."""
     return max(float(np.abs(comparison.found).max()) for comparison in result.comparisons)
 
 
@@ -30,7 +30,7 @@ def _luminous_weights(mean: Reading) -> Floats:
 
 
 def noise_and_repeat(results: Sequence[Result]) -> tuple[float, float]:
-    """From checks of repeatability on one tile's spectra, the latest first.
+    """A budget's `noise` and `repeat`, from checks on one tile's spectra, the latest first.
 
     Within a check, the variance at a wavelength is noise² + (level·S)², and that of Y is
     noise²·Σw² + (level·Y)². These two give `noise`. `repeat` is the relative deviation of Y over

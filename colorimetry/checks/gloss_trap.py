@@ -15,7 +15,10 @@ BLACK_GLASS = (0.01, 0.15)
 
 
 def judge_gloss_trap(readings: Sequence[Reading]) -> Result:
-    """Readings that state both modes are averaged by mode. Else there are two, in any order."""
+    """Judge the share of the glass's reflection that the trap lets through.
+
+    Readings that state both modes are averaged by mode. Else there are two, in any order.
+    """
     modes = np.array([reading.specular for reading in readings])
     is_stated = set(modes) == set(SPECULAR_MODES)
     if not is_stated and (len(readings) != 2 or (modes[0] == modes[1] != "")):

@@ -16,7 +16,7 @@ ACCURACY = {"spectrophotometer": Bound(0.005, 0.002), "abridged": Bound(0.01, 0.
 
 
 def darkest_first(certified: Sequence[Reading], quantity: str) -> list[Reading]:
-    """Raises `Refusal` unless these spectra make a grey scale."""
+    """The greys in order. Raises `Refusal` unless they make a grey scale."""
     if len(certified) < LEAST_GREYS:
         raise Refusal(say("check.too_few", found=len(certified), needed=LEAST_GREYS))
     levels = side_by_side(certified, quantity)[1].mean(axis=1)
@@ -28,7 +28,7 @@ def darkest_first(certified: Sequence[Reading], quantity: str) -> list[Reading]:
 def judge_linearity(
     readings: Sequence[Reading], certified: Sequence[Reading], kind: str = "spectrophotometer"
 ) -> Result:
-    """One reading of each grey, in any order. `kind` is the instrument's."""
+    """Judge one reading of each grey, in any order. `kind` is the instrument's."""
     greys = darkest_first(certified, certified[0].quantity)
     if len(readings) != len(greys):
         raise Refusal(say("check.grey_count", found=len(readings), needed=len(greys)))

@@ -13,7 +13,7 @@ from colorimetry.readings import Floats, Reading
 
 @dataclass(frozen=True)
 class Bound:
-    """The larger of the two serves: 0.2 % of a black would be beyond any instrument."""
+    """A limit of 7.4. The larger part serves: 0.2 % of a black is beyond any instrument."""
 
     relative: float
     absolute: float

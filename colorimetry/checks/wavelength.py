@@ -49,7 +49,7 @@ def judge_wavelengths(
     tolerance: float,
     quantity: str = "emission",
 ) -> Result:
-    """A lamp's lines are peaks and a filter's are dips. Of several readings the worst counts."""
+    """Judge where a lamp's peaks or a filter's dips fall. Of several readings the worst counts."""
     for reading in readings:
         require_quantity(reading, quantity)
         if not np.isfinite(reading.values).all():

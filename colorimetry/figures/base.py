@@ -25,10 +25,11 @@ Columns = dict[str, Floats]
 
 @dataclass(frozen=True)
 class Figure:
-    """`least` and `most` are bounds of nature. `limit` holds where none is given for it.
+    """One further figure.
 
-    `needs` names the conditions that must be set. `quantity` is empty if any of the subject's
-    will do. `within` and `other_unit` are as a `Characteristic`'s.
+    `least` and `most` are bounds of nature. `limit` holds where none is given for it. `needs` names
+    the conditions that must be set. `quantity` is empty if any of the subject's will do. `within`
+    and `other_unit` are as a `Characteristic`'s.
     """
 
     key: str
@@ -79,7 +80,7 @@ class Setting:
 
 
 class Formula(ABC):
-    """Sums have a row a sample. There is one array of them for each of `backings`."""
+    """Gives figures from sums: an array for each of `backings`, with a row a sample."""
 
     figures: tuple[Figure, ...]
     # An empty name stands for the points of the sample's main result.

@@ -18,7 +18,7 @@ Point = Any
 
 
 class Further(TypedDict):
-    """`absent` says why, for each figure that is None. `drawn` is what the charts need."""
+    """A sample's figures. `absent` says why one is None, and `drawn` is what the charts need."""
 
     figures: dict[str, float | None]
     absent: dict[str, MessageJSON]
@@ -42,7 +42,7 @@ def operands_of(formula: Formula, points: Sequence[Point]) -> list[list[Point]]:
 
 
 def _shares(formula: Formula, points: Sequence[Point]) -> list[float]:
-    """Of each point in the mean: a position counts once, however often it was measured."""
+    """Each point's share in the mean: a position counts once, however often it was measured."""
     named = (formula.has_positions and getattr(point, "position", "") for point in points)
     positions = [position or place for place, position in enumerate(named)]
     return [1 / (positions.count(position) * len(set(positions))) for position in positions]

@@ -41,7 +41,7 @@ def margin(xy: Floats, kelvin: int) -> Floats:
 
 
 def printed_margin(xy: Floats, kelvin: int) -> Floats:
-    """Of x, y as printed, and rounded down: an edge gives 0, and no point outside does."""
+    """The margin of x, y as printed, rounded down: an edge gives 0, and no point outside does."""
     scale = 10**_DECIMALS
     return np.floor(margin(round_array(xy, _DECIMALS), kelvin) * scale + 1e-9) / scale
 

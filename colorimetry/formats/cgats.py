@@ -77,7 +77,7 @@ def _parse(source: Source) -> list[Series]:
 
 
 def _as_first_saved(source: Source) -> list[str]:
-    """A spreadsheet saves the file again with its own separator, and pads every line with it."""
+    """The lines without the separator and padding that a spreadsheet saved them with."""
     padded = re.search(r"BEGIN_DATA_FORMAT\"? *([;,])", source.text, re.I)
     if not padded:
         return source.lines

@@ -66,7 +66,7 @@ def _parse(source: Source) -> list[Series]:
 
 
 def _lists_a_scan(block: _Block) -> bool:
-    """Some programs write a whole spectrum as a table of peaks. True peaks lie unevenly."""
+    """Whether a table of peaks is a whole spectrum. True peaks lie unevenly."""
     if re.search("XY[WMA]", block.labels[_PEAKS], re.I):
         return False
     listed = np.unique(_pairs(block, block.peaks)[0])

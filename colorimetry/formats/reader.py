@@ -132,7 +132,7 @@ def settle(
 
 
 def _guess(source: Source) -> tuple[str, list[Series]]:
-    """No format has the last word: where one that claims the file finds nothing, the next tries."""
+    """Read by the first format that claims the file and finds something in it."""
     refusal = None
     for candidate in FORMATS:
         if candidate.recognises(source):
@@ -146,7 +146,7 @@ def _guess(source: Source) -> tuple[str, list[Series]]:
 
 
 def _give_names(found: list[Series], stem: str) -> list[Series]:
-    """Returns those that had none."""
+    """Name the nameless after their sheet or file, and return them."""
     nameless = []
     several_sheets = len({series.sheet for series in found}) > 1
     for position, series in enumerate(found, 1):

@@ -55,7 +55,7 @@ def method_for(job: Job, core: str = CORE_VERSION) -> Method:
 
 
 def _rulings_needed(job: Job) -> set[Ruling]:
-    """Those without which something that the job holds would be passed over."""
+    """The rulings without which something that the job holds would be passed over."""
     points = [point for sample in job.samples for point in sample.points]
     specifications, budgets = job.specifications.values(), job.budgets.values()
     limits = [limit for spec in specifications for limit in spec.limits]

@@ -56,7 +56,7 @@ def position_of(sample: Sample, index: int) -> str:
 
 
 def count_positions(sample: Sample) -> int:
-    """Repeats at one named position are one point, or one specimen."""
+    """How many points, or specimens, it has. Repeats at one named position count once."""
     return counts_of(sample.points)["points"]
 
 
@@ -91,17 +91,17 @@ class BatchMethod(Method):
         """Raise `Refusal` if one sample's readings may not be averaged."""
 
     def filter_deviations(self, points: Iterable[Point], *others: Reading | None) -> list[Message]:
-        """Of readings that are averaged or compared."""
+        """The deviations of averaging or comparing readings made through unlike filters."""
         readings = [*(point.reading for point in points), *filter(None, others)]
         is_stated = any(reading.polarisation or reading.uv_filter for reading in readings)
         return unlike_filters(readings) if is_stated and self.follows(Ruling.UNLIKE_FILTERS) else []
 
     def main_points(self, points: Sequence[Point]) -> Sequence[Point]:
-        """Of points with stages or backings, those of the main result. They are never averaged."""
+        """Choose the main result's points among stages and backings, which are never averaged."""
         raise Refusal(say("reason.no_stages", method=self.designation))
 
     def lots(self, members: Sequence[Member], spec: Specification, job: Job) -> list[LotResult]:
-        """`members` are the job's samples that have this specification."""
+        """Judge together the `members`, the job's samples that have this specification."""
         return []
 
     def job_deviations(self, ambient: Mapping[str, float]) -> list[Message]:
@@ -116,7 +116,7 @@ class BatchMethod(Method):
         return False
 
     def _under(self, specification: Specification) -> Self:
-        """The standard's default limit serves only a specification that has no limit at all."""
+        """The method for a specification: the default limit serves only one with no limits."""
         if not (specification.limits and self.default_limits):
             return self
         method = copy.copy(self)
@@ -124,7 +124,7 @@ class BatchMethod(Method):
         return method
 
     def _all_faults(self, spec: Specification) -> list[Problem]:
-        """Those of the whole, and then those in each mode."""
+        """The faults of the whole specification, or else those of its part in each mode."""
         if spec.other_reference or any(
             limit.mode or self.is_own(limit.characteristic) for limit in spec.limits
         ):
@@ -189,7 +189,7 @@ class BatchMethod(Method):
     def _typed_as_printed(
         self, samples: Sequence[Sample], specification: Specification
     ) -> tuple[list[Sample], Specification]:
-        """With each typed U rounded up at its figure's last digit."""
+        """The samples and the specification, with each typed U rounded up at its last digit."""
         decimals = {item.key: item.decimals for item in self.characteristics}
 
         def printed(key: str, typed: Any) -> Any:
@@ -239,7 +239,7 @@ class BatchMethod(Method):
         return results, specification
 
     def _in_mode(self, sample: Sample, part: modes.Part, parts: Sequence[modes.Part]) -> Sample:
-        """With the points that count in this mode. One that has none keeps all, to be told why."""
+        """The sample with its points of this mode. One that has none keeps all, to be told why."""
         if not (part.specular and self.follows(Ruling.BOTH_MODES)):
             return sample
         own = modes.in_mode(sample, part.specular, parts[0].specular)
@@ -254,7 +254,7 @@ class BatchMethod(Method):
         return sample if len(geometries) > 1 else own
 
     def _needs_colour(self, sample: Sample, whole: Specification, held: Specification) -> bool:
-        """`held` is the part of the `whole` specification that is in one mode."""
+        """Whether the sample must be measured for `held`, one mode's part of the `whole`."""
         compares = held.reference or held.reference_in_order
         is_limited = held.limits or (compares and self.default_limits)
         return bool(is_limited or not (whole.limits or sample.values))
@@ -289,7 +289,7 @@ class BatchMethod(Method):
         part: modes.Part,
         parts: Sequence[modes.Part],
     ) -> None:
-        """Of a sample that has points in the other specular mode too."""
+        """Add the remarks due to a sample that has points in the other specular mode too."""
         if not own.points and result["reasons"] and part is parts[0]:
             result["reasons"] = as_json([modes.in_words(part.mode, say("reason.no_points"))])
         other = modes.OPPOSITE[part.specular]

@@ -13,7 +13,7 @@ from colorimetry.uncertainty.budget import Budget
 
 
 def bears_on_others(sample: Sample) -> bool:
-    """A panel may be held to a control panel, and must have the stages that the others have."""
+    """Whether other samples' results depend on it: it is a control panel, or has stages."""
     return bool(sample.details.get("control")) or any(point.stage for point in sample.points)
 
 

@@ -41,7 +41,7 @@ _DIFFERENCES = [item.key.removeprefix(CHANGE) for item in CHANGES]
 
 
 @dataclass
-class Series:
+class ExposureResult:
     """What exposure adds to one sample's result. `details` is None where it has no stage.
 
     `is_before` means that the sample's own colour is to be called that before exposure.
@@ -83,7 +83,7 @@ class _Step(NamedTuple):
 
 
 class Colours(NamedTuple):
-    """Of groups of points: each mean's X, Y, Z and L*, a*, b*, each reading's, and the scatter."""
+    """The colours of groups of points: of each mean and each reading, and their scatter."""
 
     xyz: Floats
     lab: Floats
@@ -104,7 +104,7 @@ def colours_of(groups: Sequence[Sequence[Point]], conditions: Conditions) -> Col
 
 
 def grade_of(change: float, grades: Sequence[Grade]) -> str | None:
-    """By the printed value; one on a bound takes the grade that ends there."""
+    """The grade of a change as printed. One on a bound takes the grade that ends there."""
     printed = round_half_away(change, 2)
     return next((g.name for g in grades if g.upper is None or printed <= g.upper), None)
 
@@ -117,7 +117,7 @@ def _at(stage: float, points: Sequence[Point]) -> list[Point]:
 def _basis(
     own: Admitted, stage: float, controls: Sequence[Admitted] | None
 ) -> tuple[list[Point], Message | None]:
-    """`controls` is None where the sample is compared with itself."""
+    """The points that a change is counted from, or why none. `controls` is None for itself."""
     measured = _at(stage, own.points)
     if controls is None:
         basis, lacking = _at(0, own.points), say("exposure.no_start")
@@ -152,14 +152,14 @@ class _Exposed:
         self.conditions, self.judge = method.complete(spec.conditions), Judge(method, spec)
 
     def mode_of_change(self, points: Sequence[Point]) -> str:
-        """8.1: with the specular included, a change of the material itself is corrected."""
+        """The mode of the changes: by 8.1, corrected if the specular is included."""
         mode = self.conditions["mode"]
         modes = {mode, *(specular_of(point.reading) for point in points)}
         if "excluded" in modes or not self.method.follows(Ruling.EXPOSURE_CORRECTED):
             return mode
         return "included" if self.conditions["exposure_uncorrected"] else "corrected"
 
-    def remark_on_mode(self, own: Series, mode: str, points: Sequence[Point]) -> None:
+    def remark_on_mode(self, own: ExposureResult, mode: str, points: Sequence[Point]) -> None:
         if not (own.details and self.method.follows(Ruling.EXPOSURE_CORRECTED)):
             return
         own.details["rho0"] = rho0 = rho0_of({**self.conditions, "mode": mode})
@@ -176,7 +176,7 @@ class _Exposed:
         return [limit for limit in self.limits if limit.stage in (None, step.stage)]
 
     def _assess(self, steps: Sequence[_Step], conditions: Conditions) -> list[Assessment]:
-        """As differences from a reference. Limits go by stage, since a probability is a limit's."""
+        """Each step's U, as a difference from a reference. By stage: a probability is a limit's."""
         assessments = [Assessment() for _ in steps]
         for stage in {step.stage for step in steps}:
             rows = [row for row, step in enumerate(steps) if step.stage == stage and step.basis]
@@ -216,8 +216,8 @@ class _Exposed:
             checks.append(check)
         return checks
 
-    def fill(self, steps: Sequence[_Step], series: Sequence[Series], mode: str) -> None:
-        """`mode` is that of the changes."""
+    def fill(self, steps: Sequence[_Step], series: Sequence[ExposureResult], mode: str) -> None:
+        """Calculate the steps' changes in `mode`, judge them, and add them to their samples."""
         conditions, allowed = {**self.conditions, "mode": mode}, self.conditions["scatter"]
         now = colours_of([step.sample.points for step in steps], conditions)
         then = colours_of([step.basis or step.sample.points for step in steps], conditions)
@@ -276,8 +276,8 @@ class _Exposed:
             if own.details:
                 own.details["stages"].append(stage)
 
-    def remark_on_limits(self, own: Series, stages: Sequence[float]) -> None:
-        """Where something is judged, a change that is not must not pass for conforming."""
+    def remark_on_limits(self, own: ExposureResult, stages: Sequence[float]) -> None:
+        """Warn of stages with no limit, whose change must not pass for conforming."""
         if not self.spec.limits:
             return
         own.warnings += [
@@ -305,11 +305,11 @@ def series_of(
     batch: Sequence[Admitted],
     spec: Specification,
     limits: Sequence[Limit],
-) -> Sequence[Series | None]:
-    """`limits` are those on a change of colour."""
+) -> Sequence[ExposureResult | None]:
+    """What exposure adds to each sample's result. `limits` are those on a change of colour."""
     if not limits and all(one.points is one.sample.points for one in batch):
         return [None] * len(batch)
-    exposed, series = _Exposed(method, spec, limits), [Series() for _ in batch]
+    exposed, series = _Exposed(method, spec, limits), [ExposureResult() for _ in batch]
     called_for = StageLimits(method, spec, limits)
     steps: dict[str, list[_Step]] = defaultdict(list)
     limited: dict[int, list[float]] = {}

@@ -90,7 +90,7 @@ def further_problems(method: Method, specification: Specification) -> list[tuple
 def with_asked(
     method: Method, specification: Specification, job: Job, *, judged: bool
 ) -> Specification:
-    """With all that is asked for in its `further`, and the limits that figures bring along.
+    """The specification with every figure that is asked for, and the limits that they bring.
 
     Only a `judged` specification's own asking brings a limit. A condition that is set asks for the
     figures that need it, unless one of them is asked for already.
@@ -156,7 +156,7 @@ class Asked(NamedTuple):
         return check
 
     def of_reading(self, place: int, key: str) -> float | None:
-        """A figure of two backings is no single reading's, so each has the mean's."""
+        """One reading's figure. One of two backings is no single reading's, so is the mean's."""
         paired = any(formula_of(key).backings)
         return (self.found["figures"] if paired else self.alone[place])[key]
 

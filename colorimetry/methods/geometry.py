@@ -9,14 +9,14 @@ DIRECTIONAL = ("45/0", "0/45")
 
 
 def specular_name(specular: str) -> Message:
-    """A mode that is not ours is named in its file's own words."""
+    """A specular mode in words. One that is not ours keeps its file's own."""
     if specular in SPECULAR_MODES:
         return say(f"specular.{specular}")
     return say("specular.other", words=specular)
 
 
 def specular_of(reading: Reading) -> str:
-    """A directional geometry never sees the specular reflection (ГОСТ Р 71216 7.2.2.3)."""
+    """A reading's specular mode. A directional geometry excludes it (ГОСТ Р 71216 7.2.2.3)."""
     return "excluded" if reading.geometry in DIRECTIONAL else reading.specular
 
 
@@ -25,7 +25,7 @@ def first_stated(values: Iterable[str]) -> str:
 
 
 def require_setup(reading: Reading, geometry: str, specular: str) -> None:
-    """What either side leaves unstated contradicts nothing."""
+    """Raise `Refusal` for another geometry or mode. What is unstated contradicts nothing."""
     if geometry and reading.geometry and reading.geometry != geometry:
         raise Refusal(say("reading.wrong_geometry", found=reading.geometry, needed=geometry))
     if reading.geometry in DIRECTIONAL and "included" in (specular, reading.specular):

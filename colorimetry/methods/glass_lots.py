@@ -79,7 +79,7 @@ class _Lot:
         self.estimates: dict[str, Estimate | None] = {key: typed.of(key) for key in LOT_KEYS}
 
     def _assess(self, worst_pairs: list[Indices]) -> None:
-        """By the budgets: of the worst pairs, and of the pairs of the most scattered products."""
+        """Estimate the lot's U by the budgets of its worst pairs and most scattered products."""
         spreads = [result["figures"]["product_dE"] or 0 for _, result in self.members]
         scattered = sorted(np.argsort(spreads, kind="stable")[-_LISTED_PRODUCTS:].tolist())
         indices = [*worst_pairs, *combinations(scattered, 2)]
@@ -179,7 +179,7 @@ def _judge_lot(
     members: list[Member],
     withheld: Message | None,
 ) -> LotResult:
-    """The lot conforms if each product does and no pair is too far apart."""
+    """Judge a lot. It conforms if each product does and no pair is too far apart."""
     compared = [one for one in members if _has_lab(one[1]) and not one[1].get("uneven")]
     kept = {result["key"] for _, result in compared}
     judge, limits = Judge(method, spec), _limits_in(spec)
@@ -248,7 +248,7 @@ def _lots_elsewhere(method: BatchMethod, own: str, job: Job) -> set[str]:
 def judge_lots(
     method: BatchMethod, members: Sequence[Member], spec: Specification, job: Job
 ) -> list[LotResult]:
-    """The products of one specification, by batch."""
+    """Part the products of one specification by batch, and judge each lot."""
     by_lot: dict[str, list[Member]] = defaultdict(list)
     names: dict[str, str] = {}
     for sample, result in members:

@@ -78,14 +78,14 @@ def _specimen_columns(xyz: Floats, nominal: Floats | None) -> dict[str, Floats]:
 
 
 def _partly_stated(readings: Sequence[Reading]) -> bool:
-    """The standard names no geometry, but what is averaged or compared must share one."""
+    """Whether only some spectra state a geometry. What is compared must share one."""
     spectra = [reading for reading in readings if reading.has_spectrum]
     return len({bool(reading.geometry) for reading in spectra}) > 1
 
 
 @dataclass
 class _Specimen:
-    """`repeats` are the figures of each of several readings."""
+    """A specimen being judged. `repeats` are the figures of each of several readings."""
 
     name: str
     points: Sequence[Point]
@@ -97,7 +97,7 @@ class _Specimen:
 
 
 def _check_error(result: SampleResult, specimens: list[_Specimen], assessment: Assessment) -> None:
-    """6.4.8 leaves its 2 % open: beyond that of the scale is a deviation, of the value warns."""
+    """Hold U against the 2 % of 6.4.8: beyond that of the scale deviates, of the value warns."""
     if not assessment.block:
         return
     clause = "7.4.8" if result["details"]["quantity"] == "reflectance" else "6.4.8"
@@ -152,7 +152,7 @@ class _Products:
         return rows_of(columns), _swatches(xyz)
 
     def _add_repeats(self, specimen: _Specimen, rows: list[int], mean: Floats) -> None:
-        """Scatter has a figure even where the glass is too dark for the standard's L*, a*, b*."""
+        """Give a specimen its repeats and their scatter, which even too dark a glass has."""
         white, each = white_point(), self.each[rows]
         found = float(delta_e_76(xyz_to_lab(mean, white), xyz_to_lab(each, white)).max())
         specimen.shown["scatter"] = found
@@ -182,7 +182,7 @@ class _Products:
         return products
 
     def _ask_of_specimens(self, products: list[list[_Specimen]]) -> None:
-        """A limit on a further figure holds for each specimen, as one on a coordinate does."""
+        """Give each specimen its further figures, since a limit on one holds for each."""
         owned = zip(self.batch, products, strict=True)
         pairs = [
             (one, Assessment(of.sample.uncertainty, rulings=self.method.rulings))
@@ -214,7 +214,7 @@ class _Products:
     def _of_specimen(
         self, admitted: Admitted, specimen: _Specimen, assessment: Assessment
     ) -> list[Check]:
-        """8.2."""
+        """One specimen's checks (8.2)."""
         limits = self.of_specimen
         checks = [self._hold(specimen, limit, assessment) for limit in limits]
         if specimen.repeats:
@@ -233,7 +233,7 @@ class _Products:
         assessment: Assessment,
         missing: Message | None,
     ) -> list[Check]:
-        """8.3. With an uneven specimen, only a failure that the others show stands."""
+        """The checks of the spread (8.3). With an uneven specimen, only the others can fail it."""
         checks = [
             self.judge.hold(
                 limit,
@@ -281,7 +281,7 @@ class _Products:
         return result
 
     def _remark(self, result: SampleResult, admitted: Admitted, specimens: list[_Specimen]) -> None:
-        """On how the product was measured."""
+        """Add the deviations and notes on how the product was measured."""
         deviations = glass_span_deviations(result["details"]["span"])
         if (found := count_positions(admitted.sample)) < SPECIMENS_NEEDED:
             too_few = say("glass.too_few_specimens", found=found, needed=SPECIMENS_NEEDED)

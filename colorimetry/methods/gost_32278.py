@@ -44,7 +44,7 @@ _QUANTITIES = ("transmittance", "reflectance")
 
 
 def _level(keys: Sequence[str], primes: str) -> list[Characteristic]:
-    """The standard marks a product's spread with one prime, and two products' with two."""
+    """One level's differences. A product's spread has one prime, and two products' has two."""
     symbols = (f"ΔL*{primes}", f"Δa*{primes}", f"Δb*{primes}", f"ΔE*ab{primes}")
     return [
         Characteristic(key, symbol, 2, needs_reference=not primes, ideal=0, unsigned=True)
@@ -53,7 +53,7 @@ def _level(keys: Sequence[str], primes: str) -> list[Characteristic]:
 
 
 def _of_glass(coordinate: Characteristic) -> Characteristic:
-    """Glass neither passes nor reflects more light than falls on it."""
+    """A coordinate with the bounds of glass, which gives no more light than falls on it."""
     most = 100 if coordinate.key in ("L", "Y") else coordinate.most
     within = {"L": None, "Y": None, "X": (0, 110), "Z": (0, 110)}.get(
         coordinate.key, coordinate.within

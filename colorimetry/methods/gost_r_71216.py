@@ -34,7 +34,7 @@ _GLOSS_TEXTURE = say("paint.gloss_texture")
 
 
 def points_needed(area_ratio: float) -> int:
-    """Table 3."""
+    """How many points table 3 asks for."""
     return 1 + (area_ratio >= 30) + (area_ratio >= 100) + (area_ratio >= 200) + (area_ratio > 500)
 
 

@@ -99,7 +99,7 @@ def invalidity(figures: Figures) -> Message:
 
 
 def sparseness(readings: Sequence[Reading]) -> Message | None:
-    """A lamp's lines and bands may lie wholly within so wide a gap."""
+    """Why the spectra are too sparse to judge, if they are: lines may hide in a wide gap."""
     step = max(grid_of(reading.wavelengths).core_step for reading in readings)
     if step <= LARGEST_STEP + JITTER:
         return None
@@ -116,7 +116,7 @@ def _has_indices(figures: Figures) -> bool:
 
 
 def _as_repeats(sample: Sample) -> Sample:
-    """Each reading counts once. The fullest grid is first: it carries the reference source."""
+    """The lamp with each reading apart, the fullest grid first: it carries the reference source."""
     if len(sample.points) == 1:
         return sample
 
@@ -130,7 +130,7 @@ def _as_repeats(sample: Sample) -> Sample:
 def _disagreements(
     mean: Any, repeats: Sequence[Any], conditions: Mapping[str, Any]
 ) -> list[Message]:
-    """u′ is u, and v′ is 1.5 v."""
+    """Where repeats lie too far from their mean. u′ is u, and v′ is 1.5 v."""
     apart = max(math.hypot(one["u"] - mean["u"], 1.5 * (one["v"] - mean["v"])) for one in repeats)
     found = [unevenness("Δu′v′", apart, conditions["scatter_uv"], 4)]
     if mean["Ra"] is not None:
@@ -146,7 +146,7 @@ def _unlike_label(figures: Figures, declared: Any) -> list[Message]:
 
 
 class _Lamp(NamedTuple):
-    """`repeats` are each reading's own figures."""
+    """A lamp being judged. `repeats` are each reading's own figures."""
 
     admitted: Admitted
     figures: Figures

@@ -64,13 +64,14 @@ class Grade:
 
 @dataclass(frozen=True)
 class Specification:
-    """`conditions` are keyed by `Method.conditions`; an absent one has its default.
+    """What a sample is judged by.
 
-    `warning_level` is a share of the limit, such as 0.8. `reference_budget` is that of the
-    instrument that measured the reference. With `reference_in_order`, limits on differences may
-    wait for a reference that is measured with the samples. `grades` ascend. `reference_points` are
-    the readings whose mean the reference is, and `reference_day` is when they were measured.
-    `other_reference` is the same reference in the other specular mode, with its own points.
+    `conditions` are keyed by `Method.conditions`; an absent one has its default. `warning_level` is
+    a share of the limit, such as 0.8. `reference_budget` is that of the instrument that measured
+    the reference. With `reference_in_order`, limits on differences may wait for a reference that is
+    measured with the samples. `grades` ascend. `reference_points` are the readings whose mean the
+    reference is, and `reference_day` is when they were measured. `other_reference` is the same
+    reference in the other specular mode, with its own points.
     """
 
     conditions: Mapping[str, Any] = field(default_factory=dict)
@@ -228,7 +229,7 @@ class Job:
 
     @property
     def budgets(self) -> dict[str, Budget]:
-        """Those of the references and the points, by key."""
+        """The budgets of the references and the points, by key."""
         used = [spec.reference_budget for spec in self.specifications.values()]
         used += [point.budget for sample in self.samples for point in sample.points]
         return {budget.key: budget for budget in used if budget is not None}

@@ -30,7 +30,7 @@ Values = Sequence[float | None]
 
 
 def as_json(messages: Iterable[Message | MessageJSON]) -> list[MessageJSON]:
-    """In order, each once."""
+    """The messages as JSON, in order and each once."""
     unique: list[MessageJSON] = []
     for message in messages:
         data = message.to_json() if isinstance(message, Message) else message
@@ -46,12 +46,12 @@ def typed_uncertainty(limit: Limit, of_instrument: Mapping[str, float]) -> float
 
 
 def typed_alone(samples: Iterable[Sample]) -> list[Assessment]:
-    """Version 1.0 took the typed U as it stood, with nothing for the scatter of points."""
+    """Assessments as version 1.0 made them: the typed U, with nothing for scatter."""
     return [Assessment(sample.uncertainty) for sample in samples]
 
 
 def withhold(checks: Iterable[Check], reason: Message) -> None:
-    """The figures stay, and nothing is said of their conformity."""
+    """Take the verdicts from checks, for a reason. Their figures stay."""
     for check in checks:
         check["verdict"], check["warning"], check["reason"] = "unjudged", False, reason.to_json()
         check.pop("probability", None)

@@ -28,7 +28,7 @@ class Part(NamedTuple):
 
 
 def by_specular(readings: Iterable[Reading], own: str) -> tuple[list[Reading], list[Reading]]:
-    """Those of the specular mode `own`, or of none that is stated; and those of the other."""
+    """Part readings into those of the mode `own`, or of none stated, and the others."""
     mine, others = list[Reading](), list[Reading]()
     for reading in readings:
         (others if specular_of(reading) == OPPOSITE.get(own) else mine).append(reading)
@@ -40,7 +40,7 @@ def names_modes(specification: Specification) -> bool:
 
 
 def _with_reference(spec: Specification, specular: str, own: str) -> Specification | None:
-    """With the reference that is in this specular mode, if there is one. `own` is the first's."""
+    """The specification with its reference in this mode, if any. `own` is the first one's."""
     for reading, points, unstated in (
         (spec.reference, spec.reference_points, own),
         (spec.other_reference, spec.other_reference_points, OPPOSITE[own]),
@@ -51,7 +51,7 @@ def _with_reference(spec: Specification, specular: str, own: str) -> Specificati
 
 
 def parts_of(method: Method, spec: Specification) -> list[Part]:
-    """That of the specification's own mode first, even if it has no limit."""
+    """A specification parted by mode. Its own mode is first, even with no limit."""
     limits = [limit for limit in spec.limits if not method.is_own(limit.characteristic)]
     if not method.modes:
         return [Part("", "", replace(spec, limits=limits))]
@@ -100,7 +100,7 @@ def reference_problems(method: Method, spec: Specification) -> list[tuple[str, M
 
 
 def in_mode(sample: Sample, specular: str, own: str) -> Sample:
-    """With only its points of one specular mode. One that states none is of the `own` mode."""
+    """The sample with only its points of one mode. One that states none is of the `own` mode."""
     points = [
         point
         for point in sample.points
@@ -124,7 +124,7 @@ def lacking_stage(
 
 
 def mode_name(mode: str) -> Message:
-    """Says nothing of correction unless it is asked for: a change of colour has its own rule."""
+    """A mode in words, silent on correction unless asked for: a change has its own rule."""
     return say("mode.corrected") if mode == "corrected" else specular_name(mode)
 
 
@@ -162,7 +162,7 @@ def join(result: SampleResult, main: str, others: Sequence[tuple[str, SampleResu
 
 
 def _add_remarks(result: Any, mode: str, other: Any) -> None:
-    """What is said of the main mode too is said once. A reason always names its mode."""
+    """Add another mode's remarks, but none twice. A reason always names its mode."""
     for kind in ("reasons", "deviations", "notes", "warnings", "untested"):
         told = result.get(kind, [])
         more = [

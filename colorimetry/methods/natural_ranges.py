@@ -41,7 +41,7 @@ def _fault(kind: Characteristic, limit: Limit) -> Message | None:
 
 
 def unnatural_limits(method: Method, specification: Specification) -> dict[Limit, Message]:
-    """Those with a bound outside their characteristic's natural range, and what is wrong."""
+    """The limits with a bound outside their natural range, and what is wrong with each."""
     if not method.follows(Ruling.NATURAL_RANGES):
         return {}
     return {

@@ -45,7 +45,7 @@ def require_sound(method: Method, job: Job) -> None:
 
 
 def _worst_of(readings: Sequence[float], limit: Limit) -> float:
-    """The one that is farthest beyond a bound, or else nearest to one."""
+    """The reading that is farthest beyond a bound, or else nearest to one."""
     lower = -math.inf if limit.lower is None else limit.lower
     upper = math.inf if limit.upper is None else limit.upper
     return min(readings, key=lambda reading: min(reading - lower, upper - reading))

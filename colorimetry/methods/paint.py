@@ -9,7 +9,7 @@ from colorimetry.messages import Message, say
 from colorimetry.methods import further, geometry, paint_words
 from colorimetry.methods.batches import Admitted
 from colorimetry.methods.details import PaintDetails
-from colorimetry.methods.exposure import Series, colours_of, series_of
+from colorimetry.methods.exposure import ExposureResult, colours_of, series_of
 from colorimetry.methods.job import BACKINGS, Limit, Point, Sample, Specification
 from colorimetry.methods.judging import Judge, as_json, typed_alone
 from colorimetry.methods.paint_options import FRESNEL_RHO0
@@ -196,7 +196,7 @@ class _Panels:
         return remarks
 
     def _fluorescence(self, admitted: Admitted) -> Message | None:
-        """What glows under the instrument's lamp would glow otherwise under another light."""
+        """Why other illuminants get no verdict, if the sample or its reference fluoresces."""
         own = admitted.notes and any(map(is_fluorescent, admitted.readings))
         if not self.method.follows(Ruling.FLUORESCENCE) or not (own or self.reference_glows):
             return None
@@ -204,7 +204,7 @@ class _Panels:
         return say(code, above=FLUORESCENT_ABOVE, illuminant=self.illuminants[0])
 
     def _lacks_white(self, sample: Sample) -> Message | None:
-        """Where both backings are asked for, the colour that is judged is that over white."""
+        """Why colour gets no verdict, if both backings are asked for and white is missing."""
         if sample.points[0].backing != "black":
             return None
         is_asked = any("white" in formula_of(key).backings for key in self.conditions["further"])
@@ -213,7 +213,7 @@ class _Panels:
         return None
 
     def _uneven_backing(self, admitted: Admitted) -> Message | None:
-        """Points over a backing that are not the main result's still enter the contrast ratio."""
+        """The deviation of uneven points over the other backing, which enter the contrast ratio."""
         others = [one for one in BACKINGS if one != admitted.sample.points[0].backing]
         points = _with_backings(admitted)
         for backing in others:
@@ -259,7 +259,9 @@ class _Panels:
             limit, value, estimate, illuminant=illuminant, withheld=withheld, missing=missing
         )
 
-    def _of_stages(self, sample: Sample, details: PaintDetails, series: Series) -> list[Message]:
+    def _of_stages(
+        self, sample: Sample, details: PaintDetails, series: ExposureResult
+    ) -> list[Message]:
         return [
             say("exposure.at", stage=stage_name(stage["stage"], self.conditions), remark=remark)
             for stage in (series.details["stages"] if series.details else ())
@@ -271,7 +273,7 @@ class _Panels:
         return [*self.common.warnings, *(too_dark(measured.darkest) if is_included else ())]
 
     def _lacks_figure(self, check: Check) -> bool:
-        """With no nearer cause given."""
+        """Whether a check has no figure, and no nearer cause is given."""
         if not self.method.follows(Ruling.REASON_FOR_EACH_CHECK):
             return check["value"] is None
         return "reason" in check and check["reason"]["code"] == "reason.no_figure"
@@ -282,7 +284,7 @@ class _Panels:
         measured: Measured,
         assessment: Assessment,
         asked: further.Asked | None,
-        series: Series | None,
+        series: ExposureResult | None,
     ) -> SampleResult:
         sample, limits = admitted.sample, self.spec.limits
         details = self._details(admitted, measured)

@@ -51,7 +51,7 @@ class PaintRequirements(BatchMethod):
         }
 
     def _specular_needed(self, specification: Specification) -> str:
-        """Plain coordinates, with no mode named, are given in whichever mode was measured."""
+        """The mode that readings must have. Plain coordinates with no mode named take either."""
         given = specification.conditions
         if asks_only_coordinates(specification) and not given.keys() & {"mode", "arbitration"}:
             return ""
@@ -86,7 +86,7 @@ class PaintRequirements(BatchMethod):
         geometry.require_one_setup(readings)
 
     def _illuminants(self, specification: Specification) -> list[str]:
-        """All that are reported, the main one first."""
+        """The illuminants that are reported, the main one first."""
         conditions = self.complete(specification.conditions)
         names = [conditions["illuminant"], *(limit.illuminant for limit in specification.limits)]
         if specification.reference and specification.reference.has_spectrum:

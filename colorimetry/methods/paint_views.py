@@ -59,7 +59,7 @@ class Measured(NamedTuple):
 
 
 def is_near_white(xyz: Floats, conditions: Conditions) -> bool:
-    """By L* and C* as measured and as printed, under the main illuminant."""
+    """Whether a colour is near white, by its printed L* and C* under the main illuminant."""
     lab = xyz_to_lab(xyz, white_point(conditions["illuminant"], conditions["observer"]))
     lightness, saturation = round_array(np.array([lab[0], chroma(lab)]), 2)
     return bool(lightness >= _WHITE_LIGHTNESS and saturation <= _WHITE_CHROMA)
@@ -150,7 +150,7 @@ class _Batch:
         return plain(metamerism_index(*shifts))
 
     def views(self, name: str) -> Iterator[tuple[int, PaintView]]:
-        """With each sample's row, for those that the illuminant can be had for."""
+        """The view, with its row, of each sample that the illuminant can be had for."""
         keys = {item.key for item in self.method.characteristics}
         means, white = self.means[name], white_point(name, self.conditions["observer"])
         compared = name in self.reference
@@ -205,7 +205,7 @@ def measure(
     illuminants: Sequence[str],
     limits: Sequence[Limit],
 ) -> list[Measured]:
-    """`limits` are those on the standard's own figures. The mean X, Y, Z is the mean spectrum's."""
+    """Each sample's figures, from its mean X, Y, Z. `limits` are on the standard's own."""
     batch, main = _Batch(method, samples, specification, illuminants), illuminants[0]
     views: list[dict[str, PaintView]] = [{} for _ in samples]
     for illuminant in illuminants:

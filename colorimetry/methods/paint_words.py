@@ -54,7 +54,7 @@ def _without_match(summary: list[MessageJSON]) -> list[MessageJSON]:
 
 
 def withhold_in_doubt(result: SampleResult, details: PaintDetails, *, glows: bool) -> None:
-    """A sample with no verdict is not described, and one that fails does not "match"."""
+    """Take the words from a sample with no verdict, and "matches" from one that fails."""
     in_doubt = bool(result["reasons"]) or result.get("uneven", False)
     if in_doubt:
         result["summary"], details["description"] = [], None
@@ -65,7 +65,7 @@ def withhold_in_doubt(result: SampleResult, details: PaintDetails, *, glows: boo
 
 
 def withhold_in_failure(result: SampleResult, details: PaintDetails) -> None:
-    """An agreed limit may be tighter than the standard's classes, whose words then comfort."""
+    """Take comforting words from a failure: a limit may be tighter than the classes."""
     if result["verdict"] not in FAILING:
         return
     description, index = details["description"], details["metamerism"]
@@ -76,7 +76,7 @@ def withhold_in_failure(result: SampleResult, details: PaintDetails) -> None:
 
 
 def call_before_exposure(result: SampleResult, details: PaintDetails) -> None:
-    """The words describe the unexposed panel, and must not pass for the exposed one's."""
+    """Mark the words as the unexposed panel's, so that they do not pass for the exposed one's."""
 
     def before(words: MessageJSON) -> MessageJSON:
         return say("exposure.words_before", words=Message.from_json(words)).to_json()

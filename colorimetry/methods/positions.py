@@ -27,7 +27,7 @@ SCATTER = scatter_option("scatter", 1.0, 0.01, 100.0)
 
 
 def unevenness(symbol: str, found: float, allowed: float, decimals: int = 2) -> Message | None:
-    """`found` is the farthest reading's distance from the mean. It is judged as printed."""
+    """The deviation, if the farthest reading's distance from the mean prints as too large."""
     if found <= allowed or (printed := round_half_away(found, decimals)) <= allowed:
         return None
     return say("scatter.uneven", symbol=symbol, found=printed, allowed=float(allowed))
@@ -36,7 +36,7 @@ def unevenness(symbol: str, found: float, allowed: float, decimals: int = 2) -> 
 def require_even_reference(
     readings: Sequence[Reading], illuminant: str, observer: int, allowed: float | None = None
 ) -> None:
-    """A job holds only a reference's mean, so its readings are examined before they make one."""
+    """Raise `Refusal` if a reference's readings lie too far from their mean."""
     xyz = tristimulus_of(readings, [illuminant], observer)[illuminant]
     white = white_point(illuminant, observer)
     found = delta_e_76(xyz_to_lab(xyz.mean(axis=0), white), xyz_to_lab(xyz, white)).max()
@@ -53,13 +53,13 @@ def counts_of(points: Sequence[Point]) -> Counts:
 
 
 def first_stage(points: Sequence[Point]) -> list[Point]:
-    """Those before exposure, or else those of the earliest stage."""
+    """The points before exposure, or else those of the earliest stage."""
     first = min(point.stage or 0 for point in points)
     return [point for point in points if (point.stage or 0) == first]
 
 
 def showing_colour(points: Sequence[Point]) -> list[Point]:
-    """Those with no backing, or else those over white, or else those over black."""
+    """The points with no backing, or else those over white, or else those over black."""
     backings = {point.backing for point in points}
     chosen = "" if "" in backings else "white" if "white" in backings else min(backings)
     return [point for point in points if point.backing == chosen]
@@ -97,7 +97,7 @@ class Positions:
         return np.repeat(of_samples, self.sizes, axis=0)
 
     def largest(self, values: Floats) -> Floats:
-        """Of each sample's readings."""
+        """The largest value among each sample's readings."""
         return np.maximum.reduceat(values, self.starts)
 
     def split(self, columns: Sequence[Sequence[Any]]) -> list[Sequence[Sequence[Any]]]:

@@ -58,23 +58,24 @@ class Typed(TypedDict, total=False):
 
 
 class Counts(TypedDict):
-    """Repeats at one named position are several readings of one point, or of one specimen."""
+    """How many points and readings a sample has. Repeats at one named position are one point."""
 
     points: int
     readings: int
 
 
 class SampleResult(TypedDict):
-    """`figures` are by characteristic, under the main illuminant. `details` are the method's own.
+    """One sample's verdict and figures.
 
+    `figures` are by characteristic, under the main illuminant. `details` are the method's own.
     `reasons` say why it cannot be judged. `deviations` are departures from the standard, which the
     protocol prints. `swatch` is "#rrggbb" or empty. `summary` is the result in a few words.
-    `untested` names a limit that had nothing to apply to, for the conclusion. `uncertainty` is
-    read through `uncertainty.stored`. `warning` marks a figure near its limit; `warnings` are for
-    the signers, and are not printed. With `before_exposure`, all but the changes of colour is of
-    the unexposed panel. One that is `under_way` lacks nothing but stages still to come.
-    `typed` is by the laboratory's own characteristic, and `modes` holds the whole result in each
-    mode beyond the specification's. With no colour measured in that one, `details` are empty.
+    `untested` names a limit that had nothing to apply to, for the conclusion. `uncertainty` is read
+    through `uncertainty.stored`. `warning` marks a figure near its limit; `warnings` are for the
+    signers, and are not printed. With `before_exposure`, all but the changes of colour is of the
+    unexposed panel. One that is `under_way` lacks nothing but stages still to come. `typed` is by
+    the laboratory's own characteristic, and `modes` holds the whole result in each mode beyond the
+    specification's. With no colour measured in that one, `details` are empty.
     """
 
     key: str

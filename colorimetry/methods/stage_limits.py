@@ -17,7 +17,7 @@ def stage_name(stage: float, conditions: Conditions) -> Message:
 
 
 class StageLimits:
-    """`limits` are a specification's limits on a change of colour."""
+    """Checks for the stages that a panel lacks. `limits` are those on a change of colour."""
 
     def __init__(self, method: Method, spec: Specification, limits: Sequence[Limit]) -> None:
         self.method, self.limits = method, limits
@@ -38,7 +38,7 @@ class StageLimits:
         return check
 
     def unmeasured(self, stages: Sequence[float]) -> list[Check]:
-        """A limit whose stage has not come is named, and is never passed over."""
+        """A check with no verdict for each limit whose stage was not measured."""
         return [
             self._lacking(limit, limit.stage, stages)
             for limit in self.limits

@@ -43,7 +43,7 @@ def _cut(bounds: Bounds | None, reach: float) -> tuple[float, float]:
 
 
 def _solid(key: str, limit: float, reference: Floats, conditions: Mapping[str, Any]) -> Tolerance:
-    """Bisects along rays, since CMC and ΔE00 figures are only roughly ellipses."""
+    """The shape of a limit on a ΔE, by bisection along rays: it is only roughly an ellipse."""
     angles = np.linspace(0, 2 * np.pi, _CORNERS, endpoint=False)
     level = np.column_stack([np.zeros(_CORNERS), np.cos(angles), np.sin(angles)])
     rays = np.vstack([level, [-1, 0, 0], [1, 0, 0]])

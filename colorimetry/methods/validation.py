@@ -150,7 +150,7 @@ def common_proposals(method: Method, specification: Specification) -> list[Messa
 
 
 def own_proposals(method: Method, specification: Specification) -> list[Message]:
-    """Of the laboratory's numbers that the decision rule needs a U for."""
+    """Advice to state a U for the laboratory's numbers whose decision rule needs one."""
     kinds = ((one, method.characteristic(one.characteristic)) for one in specification.limits)
     return [
         say("proposal.own_uncertainty", name=kind.label)

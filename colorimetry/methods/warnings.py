@@ -22,7 +22,7 @@ def warn(result: SampleResult, messages: Iterable[Message]) -> None:
 
 
 def too_dark(luminance: float) -> list[Message]:
-    """Of a Y that was measured with the specular included."""
+    """A warning if a Y that was measured with the specular included is too dark to be so."""
     printed = round_half_away(luminance, 2)
     return [say("warning.too_dark", found=printed)] if printed < _DARKEST_Y else []
 

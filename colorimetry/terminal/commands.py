@@ -55,7 +55,7 @@ def _lighting(session: Session) -> tuple[str, int]:
 
 
 def _read_objects(session: Session, path: str, expected: str, layout: str | None) -> list[Reading]:
-    """Coordinates take what they leave unstated from the options, but never from a default."""
+    """Read a file. Coordinates take what they leave unstated from options, never defaults."""
     readings = session.read(path, expected, layout)
     for place, reading in enumerate(readings):
         given = None if reading.has_spectrum else reading.coordinates
@@ -165,7 +165,7 @@ def colour(session: Session) -> list[Row]:
 
 
 def _differences(session: Session, readings: Sequence[Reading]) -> dict[str, Floats]:
-    """Of every reading from the first."""
+    """The differences of every reading from the first."""
     main, observer = _lighting(session)
     labs = {}
     for name, xyz in tristimulus_of(readings, [main, *_METAMERISM_PAIR], observer).items():

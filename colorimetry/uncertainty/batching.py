@@ -14,8 +14,8 @@ from colorimetry.readings import Reading
 from colorimetry.rulings import Ruling
 from colorimetry.uncertainty.budget import NOMINAL, Budget
 from colorimetry.uncertainty.estimates import Assessment
-from colorimetry.uncertainty.operands import Operand, Points, Single
-from colorimetry.uncertainty.propagation import Spread, Table
+from colorimetry.uncertainty.operands import LoneReading, Operand, Points
+from colorimetry.uncertainty.propagation import Spread, Uncertainties
 
 # Wavelengths times sums that a block's points may hold: 16 MB to an array.
 _BLOCK_VALUES = 2_000_000
@@ -23,14 +23,14 @@ _BLOCK_VALUES = 2_000_000
 _Likeness = tuple[tuple[Budget, ...], tuple[tuple[str, float], ...], tuple[bytes, ...]]
 
 
-class Tested(Protocol):
+class SampleLike(Protocol):
     @property
     def points(self) -> Points: ...
     @property
     def uncertainty(self) -> Mapping[str, float]: ...
 
 
-class Limited(Protocol):
+class LimitLike(Protocol):
     @property
     def characteristic(self) -> str: ...
     @property
@@ -41,7 +41,7 @@ class Limited(Protocol):
     def upper(self) -> float | None: ...
 
 
-class Agreed(Protocol):
+class SpecificationLike(Protocol):
     @property
     def reference(self) -> Reading | None: ...
     @property
@@ -51,21 +51,21 @@ class Agreed(Protocol):
     @property
     def reference_day(self) -> date | None: ...
     @property
-    def limits(self) -> Sequence[Limited]: ...
+    def limits(self) -> Sequence[LimitLike]: ...
 
 
-class Printed(Protocol):
+class CharacteristicLike(Protocol):
     @property
     def key(self) -> str: ...
     @property
     def decimals(self) -> int: ...
 
 
-def decimals_of(characteristics: Iterable[Printed]) -> dict[str, int]:
+def decimals_of(characteristics: Iterable[CharacteristicLike]) -> dict[str, int]:
     return {item.key: item.decimals for item in characteristics}
 
 
-def bounds_of(limits: Iterable[Limited]) -> dict[str, Bounds]:
+def bounds_of(limits: Iterable[LimitLike]) -> dict[str, Bounds]:
     return {limit.characteristic: (limit.lower, limit.upper) for limit in limits}
 
 
@@ -80,13 +80,13 @@ class Block:
 
     def operand(self, groups: Sequence[Points], *, flat: bool = False) -> Operand:
         if not self.budgets:
-            groups = [[Single(p.reading, None, p.position) for p in group] for group in groups]
+            groups = [[LoneReading(p.reading, None, p.position) for p in group] for group in groups]
         return Operand(groups, flat=flat, allowed_repeat=self.allowed_repeat)
 
     def expand(
         self, spread: Spread, limits: Mapping[str, Bounds], budgeted: Collection[str] = ()
-    ) -> Table:
-        """With what the laboratory has stated for each figure itself."""
+    ) -> Uncertainties:
+        """Expand the spread, with what the laboratory has stated for each figure itself."""
         if not self.budgets:
             spread.add("typed", {key: self.typed.get(key, np.nan) / 2 for key in spread.keys})
         keys = {key for budget in self.budgets for key in budget.extra}
@@ -129,7 +129,7 @@ def blocks(
     sums: int,
     others: int = 0,
 ) -> Iterator[Block]:
-    """`measured` has all the points that each row rests on, but for a reference's `others`."""
+    """Group rows that were measured alike. `others` counts a reference's points."""
     alike = defaultdict(list)
     for row, (points, assessment) in enumerate(zip(measured, assessments, strict=True)):
         if likeness := _likeness(points, assessment, others):
@@ -155,7 +155,7 @@ def _like(budget: Budget) -> Budget:
     return Budget(budget.terms, instrument=f"not {budget.instrument}")
 
 
-def reference_of(agreed: Agreed, block: Block) -> tuple[Operand, str]:
+def reference_of(agreed: SpecificationLike, block: Block) -> tuple[Operand, str]:
     """The reference as an operand, and how it stands to the block's instruments.
 
     That is "nominal", "shared", "other", or "assumed" for a spectrum whose errors are not known:
@@ -164,20 +164,20 @@ def reference_of(agreed: Agreed, block: Block) -> tuple[Operand, str]:
     reading, budget = agreed.reference, agreed.reference_budget
     assert reading is not None
     if budget and budget.key == NOMINAL.key:
-        return Operand([[Single(reading, None)]]), "nominal"
+        return Operand([[LoneReading(reading, None)]]), "nominal"
     readings = agreed.reference_points if len(agreed.reference_points) > 1 else [reading]
     if not (reading.has_spectrum and block.budgets):
-        return Operand([[Single(one, None) for one in readings]]), "nominal"
+        return Operand([[LoneReading(one, None) for one in readings]]), "nominal"
     same = [own for own in block.budgets if budget and own.instrument == budget.instrument]
     relation = "shared" if same else "other"
     if budget is None or not budget.terms:
         budget, relation = (same[0], relation) if same else (_like(block.budgets[0]), "assumed")
-    points = [Single(one, budget, day=agreed.reference_day) for one in readings]
+    points = [LoneReading(one, budget, day=agreed.reference_day) for one in readings]
     return block.operand([points]), relation
 
 
 def note_reference(
-    assessments: Sequence[Assessment], agreed: Agreed, reference: Operand, relation: str
+    assessments: Sequence[Assessment], agreed: SpecificationLike, reference: Operand, relation: str
 ) -> None:
     """Record what `reference_of` found, and what it had to assume."""
     for assessment in assessments:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colorimetry.readings import Floats
-from colorimetry.uncertainty import modes
+from colorimetry.uncertainty import shapes
 from colorimetry.uncertainty.operands import Operand, Stack, Weighing
 
 
@@ -35,7 +35,7 @@ class _Correlated:
     def __init__(self, parts: list[_Spectral], count: int) -> None:
         self.parts, self.count = parts, count
         self.lattice = np.unique(np.concatenate([part.wavelengths for part in parts]))
-        self.variances = modes.new_variances(self.lattice)
+        self.variances = shapes.new_variances(self.lattice)
 
     def _gathered(self, each: list[Floats]) -> Floats:
         effects = each[0]
@@ -44,7 +44,7 @@ class _Correlated:
             for part, own in zip(self.parts, each, strict=True):
                 is_whole = len(own) == len(effects)
                 effects[... if is_whole else self.lattice.searchsorted(part.wavelengths)] += own
-        modes.decorrelate(effects)
+        shapes.decorrelate(effects)
         return effects
 
     def on_sums(self) -> Floats:
@@ -121,10 +121,10 @@ class Errors:
         used, factors = slice(first, last + 1), operand.shares[stack.places, None] * scales
         for term, shape in stack.shapes.items():
             source = _Source(term, stack.budget.instrument)
-            if term in modes.PARTLY_CORRELATED:
+            if term in shapes.PARTLY_CORRELATED:
                 total = operand.total(factors * shape[:, used], stack.places)
                 nm = stack.grid.wavelengths[used]
-                decayed = np.multiply(total.T, modes.decay(nm)[:, None], order="C")
+                decayed = np.multiply(total.T, shapes.decay(nm)[:, None], order="C")
                 self._spectral[source].append(_Spectral(nm, decayed, weights[used]))
             else:
                 self._add_single(source, operand.total(factors * (shape @ weights), stack.places))
@@ -140,7 +140,7 @@ class Errors:
         if repeat := stack.budget.terms.get("repeat"):
             term, shape = "repeat", repeat * stack.spectra
         elif operand.allowed_repeat and not noise:
-            term, shape = "allowed_repeat", modes.allowed_repeat(stack.spectra)
+            term, shape = "allowed_repeat", shapes.allowed_repeat(stack.spectra)
         else:
             return
         level = operand.total(shares * scales * (shape @ weights), stack.places)

@@ -10,7 +10,7 @@ from colorimetry.rounding import round_up
 from colorimetry.rulings import LATEST, Rulings
 from colorimetry.uncertainty.student import MOST_FREEDOM, NORMAL, coverage_factor, share_below
 
-Block = dict[str, Any]
+Stored = dict[str, Any]
 
 # ГОСТ 32278 prints these differences without their signs.
 _FOLDED = frozenset(
@@ -20,9 +20,10 @@ _USUAL = (2.0, NORMAL, False)
 
 
 class Estimate(NamedTuple):
-    """`U` is as printed. Where it is `drawn` from a length's distribution, k is merely U / u.
+    """A figure's uncertainty.
 
-    `share` is the share of draws inside the figure's limit. A `folded` figure is a magnitude.
+    `U` is as printed. Where it is `drawn` from a length's distribution, k is merely U / u. `share`
+    is the share of draws inside the figure's limit. A `folded` figure is a magnitude.
     """
 
     u: float
@@ -57,14 +58,14 @@ def _is_stated(value: Any) -> bool:
     return type(value) in (int, float) and 0 <= value < math.inf
 
 
-def place_of(block: Block, illuminant: str = "", specimen: str = "") -> str:
+def place_of(block: Stored, illuminant: str = "", specimen: str = "") -> str:
     if specimen:
         return f"specimen {specimen}"
     return "" if illuminant == block.get("illuminant") else illuminant
 
 
 def estimate_from(
-    block: Block, key: str, illuminant: str = "", specimen: str = ""
+    block: Stored, key: str, illuminant: str = "", specimen: str = ""
 ) -> Estimate | None:
     """The figure's own estimate, or the typed U where that is larger."""
     typed = block["typed"].get(key) if "typed" in block else None
@@ -129,7 +130,7 @@ class Assessment:
     """
 
     typed: Mapping[str, float] = field(default_factory=dict)
-    block: Block = field(default_factory=dict)
+    block: Stored = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     rulings: Rulings = LATEST
 

@@ -11,7 +11,7 @@ from colorimetry.figures.batch import sums_of
 from colorimetry.grids import Grid, grid_of
 from colorimetry.readings import Floats
 from colorimetry.uncertainty import batching
-from colorimetry.uncertainty.batching import Limited, Printed
+from colorimetry.uncertainty.batching import CharacteristicLike, LimitLike
 from colorimetry.uncertainty.errors import Errors
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.operands import Operand, Points, Weighing
@@ -63,8 +63,8 @@ def assess_further(
     samples: Sequence[Points],
     keys: Collection[str],
     conditions: Mapping[str, Any],
-    characteristics: Iterable[Printed],
-    limits: Iterable[Limited] = (),
+    characteristics: Iterable[CharacteristicLike],
+    limits: Iterable[LimitLike] = (),
 ) -> None:
     """Add the figures that `keys` ask for to each sample's assessment."""
     decimals = batching.decimals_of(item for item in characteristics if item.key in keys)

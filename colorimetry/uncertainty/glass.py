@@ -11,7 +11,12 @@ from colorimetry.readings import Floats
 from colorimetry.rulings import LATEST, Rulings
 from colorimetry.tristimulus import GLASS_END, white_point
 from colorimetry.uncertainty import batching
-from colorimetry.uncertainty.batching import Agreed, Block, Printed, Tested
+from colorimetry.uncertainty.batching import (
+    Block,
+    CharacteristicLike,
+    SampleLike,
+    SpecificationLike,
+)
 from colorimetry.uncertainty.errors import Errors
 from colorimetry.uncertainty.estimates import Assessment, place_of
 from colorimetry.uncertainty.objects import record_ellipse, tristimulus_weighing
@@ -39,7 +44,7 @@ def _between(first: Floats, second: Floats) -> Figures:
 
 
 def _ranges(signs: Floats, *specimens: Floats) -> Figures:
-    """`signs` pick the largest and the smallest of each coordinate, as they were measured."""
+    """A product's spread. `signs` pick the largest and the smallest of each coordinate."""
     return _level("product", (np.stack([glass_lab(one) for one in specimens], 1) * signs).sum(1))
 
 
@@ -66,7 +71,7 @@ def _extremes(block: Block, products: list[list[Points]]) -> list[tuple[list[Poi
 def _assess_products(
     products: list[list[Points]],
     assessments: list[Assessment],
-    agreed: Agreed,
+    agreed: SpecificationLike,
     decimals: Mapping[str, int],
 ) -> None:
     limits = batching.bounds_of(agreed.limits)
@@ -91,9 +96,9 @@ def _assess_products(
 
 
 def assess_glass(
-    samples: Sequence[Tested],
-    agreed: Agreed,
-    characteristics: Iterable[Printed],
+    samples: Sequence[SampleLike],
+    agreed: SpecificationLike,
+    characteristics: Iterable[CharacteristicLike],
     rulings: Rulings = LATEST,
 ) -> list[Assessment]:
     assessments = [Assessment(sample.uncertainty, rulings=rulings) for sample in samples]
@@ -126,12 +131,12 @@ def assess_glass(
 
 
 def assess_pairs(
-    pairs: Sequence[tuple[Tested, Tested]],
-    agreed: Agreed,
-    characteristics: Iterable[Printed],
+    pairs: Sequence[tuple[SampleLike, SampleLike]],
+    agreed: SpecificationLike,
+    characteristics: Iterable[CharacteristicLike],
     rulings: Rulings = LATEST,
 ) -> list[Assessment]:
-    """Of the differences between two products' means. Of their typed U, the larger counts."""
+    """The uncertainty of the difference of two products' means. The larger typed U counts."""
     assessments = [
         Assessment(
             {

@@ -19,14 +19,25 @@ from colorimetry.lamp_sums import COLOURS, ascending_weights
 from colorimetry.limits import Bounds
 from colorimetry.radiators import DAYLIGHT_FROM
 from colorimetry.readings import Floats
-from colorimetry.rendering import INDEX_SCALE, SPECIAL_INDICES, Source, colour_shifts, source_of
+from colorimetry.rendering import (
+    INDEX_SCALE,
+    SPECIAL_INDICES,
+    LampColours,
+    colour_shifts,
+    source_of,
+)
 from colorimetry.rulings import LATEST, Rulings
 from colorimetry.uncertainty import batching
-from colorimetry.uncertainty.batching import Agreed, Block, Printed, Tested
+from colorimetry.uncertainty.batching import (
+    Block,
+    CharacteristicLike,
+    SampleLike,
+    SpecificationLike,
+)
 from colorimetry.uncertainty.errors import Errors
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.operands import Points, Weighing
-from colorimetry.uncertainty.propagation import NEAR_ZERO, Linearised, Spread, Table
+from colorimetry.uncertainty.propagation import NEAR_ZERO, Linearised, Spread, Uncertainties
 from colorimetry.uncertainty.recording import record
 
 _LENGTHS = ("dC_uv", *SPECIAL_INDICES)
@@ -43,7 +54,7 @@ _AT_ONCE = 8
 _WEIGHING = Weighing(ascending_weights, luminance=lambda grid: ascending_weights(grid)[:, COLOURS])
 
 
-def _columns(source: Source, sums: Floats, *, as_vectors: bool) -> Floats:
+def _columns(source: LampColours, sums: Floats, *, as_vectors: bool) -> Floats:
     """A row for each of `_PLAIN`, with Ra at 0; then ΔC and each 100 − Ri, or their vectors."""
     in_u, in_v, in_w = colour_shifts(source, sums)
     zero = np.zeros(len(sums))
@@ -58,7 +69,7 @@ def _columns(source: Source, sums: Floats, *, as_vectors: bool) -> Floats:
 def _linearise(
     grid: Grid, sums: Floats, warm: NDArray[np.bool_], *, as_vectors: bool
 ) -> Linearised:
-    """An index depends only on the source's sums and its own sample's, so five steps serve all."""
+    """Differentiate the figures. An index rests on its own sample alone, so five steps serve."""
     columns, size = partial(_columns, as_vectors=as_vectors), 3 if as_vectors else 1
     source, step, count = source_of(grid, sums, warm), _STEP, len(sums)
     base = columns(source, sums)
@@ -107,8 +118,8 @@ def _add_choice_of_source(
         spread.add("source", {key: bound / math.sqrt(3) for key, bound in named.items()})
 
 
-def _mend_cusp(spread: Spread, table: Table) -> None:
-    """Near 100, Ra is a mean of lengths near zero: its errors do not average out, but add."""
+def _mend_cusp(spread: Spread, table: Uncertainties) -> None:
+    """Widen U(Ra) near 100, where it is a mean of lengths near zero whose errors add."""
     general = [table.keys.index(key) for key in SPECIAL_INDICES[:_GENERAL]]
     indices, ra = [place - spread.plain for place in general], table.keys.index("Ra")
     lengths, deviations = spread.lengths[:, indices], spread.deviations[:, indices]
@@ -119,7 +130,7 @@ def _mend_cusp(spread: Spread, table: Table) -> None:
     table.expanded[wider, ra], table.drawn[wider, ra] = reach[wider], True
 
 
-def _add_least_index(spread: Spread, table: Table, *, is_limited: bool) -> None:
+def _add_least_index(spread: Spread, table: Uncertainties, *, is_limited: bool) -> None:
     first = table.keys.index(SPECIAL_INDICES[0])
     least = np.nan_to_num(_lengths(spread)[:, 1:]).argmax(axis=1)
     table.append("Ri_min", table, first + least)
@@ -140,8 +151,8 @@ def _as_lengths(limits: Mapping[str, Bounds]) -> dict[str, Bounds]:
 
 def _table(
     block: Block, lamps: Sequence[Points], limits: Mapping[str, Bounds], *, as_vectors: bool
-) -> tuple[Table, NDArray[np.bool_]]:
-    """And which lamps are so near Ra = 100 that their indices must be taken as vectors."""
+) -> tuple[Uncertainties, NDArray[np.bool_]]:
+    """The lamps' uncertainties, and which are so near Ra = 100 that they need vectors."""
     grid = grid_of(lamps[0][0].reading.wavelengths)
     errors = Errors([block.operand(lamps, flat=True)], _WEIGHING)
     sums = np.asfortranarray(errors.means[0])
@@ -159,9 +170,9 @@ def _table(
 
 
 def assess_lamps(
-    samples: Sequence[Tested],
-    agreed: Agreed,
-    characteristics: Iterable[Printed],
+    samples: Sequence[SampleLike],
+    agreed: SpecificationLike,
+    characteristics: Iterable[CharacteristicLike],
     rulings: Rulings = LATEST,
 ) -> list[Assessment]:
     assessments = [Assessment(sample.uncertainty, rulings=rulings) for sample in samples]

@@ -10,7 +10,7 @@ from colorimetry.readings import Floats, Reading
 from colorimetry.tristimulus import ascending_weights
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.operands import Weighing
-from colorimetry.uncertainty.propagation import Spread, Table
+from colorimetry.uncertainty.propagation import Spread, Uncertainties
 from colorimetry.uncertainty.recording import significant
 from colorimetry.uncertainty.student import coverage_factors
 
@@ -28,9 +28,9 @@ def tristimulus_weighing(illuminants: Sequence[str], observer: int, end: int) ->
 
 
 def record_ellipse(
-    spread: Spread, table: Table, keys: Sequence[str], assessments: Sequence[Assessment]
+    spread: Spread, table: Uncertainties, keys: Sequence[str], assessments: Sequence[Assessment]
 ) -> None:
-    """Few points widen it as they widen U."""
+    """Store the ellipse of errors of a* and b*. Few points widen it as they widen U."""
     a, b = keys
     freedom = table.freedom[:, [table.keys.index(key) for key in keys]]
     widening = (coverage_factors(freedom).max(axis=1, keepdims=True) / 2) ** 2

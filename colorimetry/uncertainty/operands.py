@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 
 from colorimetry.grids import Grid, by_grid
 from colorimetry.readings import Floats, Reading
-from colorimetry.uncertainty import modes
+from colorimetry.uncertainty import shapes
 from colorimetry.uncertainty.budget import Budget
 
 
-class Measured(Protocol):
+class PointLike(Protocol):
     @property
     def reading(self) -> Reading: ...
     @property
@@ -27,10 +27,10 @@ class Measured(Protocol):
     def day(self) -> date | None: ...
 
 
-Points = Sequence[Measured]
+Points = Sequence[PointLike]
 
 
-class Single(NamedTuple):
+class LoneReading(NamedTuple):
     """A reading that is no point of a sample, such as a reference."""
 
     reading: Reading
@@ -60,9 +60,9 @@ class Stack:
     @cached_property
     def shapes(self) -> dict[str, Floats]:
         return {
-            name: modes.SHAPES[name](value, self.grid.wavelengths, self.spectra, self.full_scale)
+            name: shapes.SHAPES[name](value, self.grid.wavelengths, self.spectra, self.full_scale)
             for name, value in self.budget.terms.items()
-            if value and name in modes.SHAPES
+            if value and name in shapes.SHAPES
         }
 
 
@@ -109,7 +109,7 @@ class Operand:
         return stacks
 
     def days(self) -> list[frozenset[date | None]]:
-        """Those of each group's points, or else of their readings. None is a day not known."""
+        """The days of each group's points, or else of their readings. None is a day not known."""
         days: list[set[date | None]] = [set() for _ in range(self.count)]
         for owner, point in zip(self.owners.tolist(), self.points, strict=True):
             stated = point.reading.measured_at
@@ -156,7 +156,7 @@ class Operand:
 
 @dataclass(frozen=True)
 class Weighing:
-    """`weights` give a row for each ascending wavelength, and a column for each sum.
+    """How spectra become sums. `weights` give a row a wavelength, and a column a sum.
 
     `of_readings` gives the sums of readings that have no budget, and may be coordinates. A lamp is
     scaled to a luminance of 100, whose weights `luminance` gives.

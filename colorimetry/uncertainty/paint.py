@@ -21,13 +21,18 @@ from colorimetry.readings import Floats
 from colorimetry.rulings import LATEST, Rulings
 from colorimetry.tristimulus import PAINT_END, white_point
 from colorimetry.uncertainty import batching
-from colorimetry.uncertainty.batching import Agreed, Block, Printed, Tested
+from colorimetry.uncertainty.batching import (
+    Block,
+    CharacteristicLike,
+    SampleLike,
+    SpecificationLike,
+)
 from colorimetry.uncertainty.errors import Errors
 from colorimetry.uncertainty.estimates import Assessment
 from colorimetry.uncertainty.lengths import root
 from colorimetry.uncertainty.objects import record_ellipse, tristimulus_weighing
 from colorimetry.uncertainty.operands import Operand, Points
-from colorimetry.uncertainty.propagation import Figures, Spread, Table, linearise
+from colorimetry.uncertainty.propagation import Figures, Spread, Uncertainties, linearise
 from colorimetry.uncertainty.recording import record
 
 Formula = Callable[[Floats, Floats], Floats]
@@ -112,7 +117,7 @@ class _Light:
         return figures
 
 
-def _withhold_hues(spread: Spread, table: Table) -> None:
+def _withhold_hues(spread: Spread, table: Uncertainties) -> None:
     neutral = np.linalg.norm(spread.figures["C"], axis=1) < _HUE_FROM * spread.u("C")
     table.withhold("no_hue", _OF_HUE + _BETWEEN_HUES, neutral)
     if "reference_C" in spread.keys:
@@ -122,7 +127,7 @@ def _withhold_hues(spread: Spread, table: Table) -> None:
 
 @dataclass
 class _Batch:
-    agreed: Agreed
+    agreed: SpecificationLike
     conditions: Conditions
     illuminants: Sequence[str]
     decimals: dict[str, int]
@@ -177,17 +182,17 @@ class _Batch:
 
 
 def assess_paint(
-    samples: Sequence[Tested],
-    agreed: Agreed,
+    samples: Sequence[SampleLike],
+    agreed: SpecificationLike,
     conditions: Conditions,
     illuminants: Sequence[str],
-    characteristics: Iterable[Printed],
+    characteristics: Iterable[CharacteristicLike],
     references: Sequence[Points] | None = None,
     *,
     end: int = PAINT_END,
     rulings: Rulings = LATEST,
 ) -> list[Assessment]:
-    """`illuminants` start with the main one. `references`, if given, are each sample's own."""
+    """Each sample's uncertainties, main illuminant first. `references` are samples' own."""
     assessments = [Assessment(sample.uncertainty, rulings=rulings) for sample in samples]
     batch = _Batch(agreed, conditions, illuminants, batching.decimals_of(characteristics), end)
     measured = [sample.points for sample in samples]

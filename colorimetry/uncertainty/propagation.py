@@ -58,8 +58,8 @@ def linearise(
 
 
 @dataclass
-class Table:
-    """Arrays are shaped (results, keys), and `u` is NaN where there is none.
+class Uncertainties:
+    """u and U of many results. Arrays are shaped (results, keys); `u` is NaN for none.
 
     `budgets` give some figures' variances by term. `drawn` marks a U that is a length's upper
     point, and `shares` are the shares of draws inside such a figure's limit. `withheld` gives, by
@@ -75,7 +75,7 @@ class Table:
     shares: Figures = field(default_factory=dict)
     withheld: dict[str, NDArray[np.bool_]] = field(default_factory=dict)
 
-    def append(self, key: str, other: "Table", places: NDArray[np.intp]) -> None:
+    def append(self, key: str, other: "Uncertainties", places: NDArray[np.intp]) -> None:
         """Add a figure, taken for each result from that place of a table."""
         rows = np.arange(len(places))
         self.keys = [*self.keys, key]
@@ -183,11 +183,11 @@ class Spread:
                 total[:, place] += variance**2 / freedom
         return total
 
-    def expand(self, limits: Mapping[str, Bounds], budgeted: Collection[str] = ()) -> Table:
-        """Figures that are limited or `budgeted` get their budgets."""
+    def expand(self, limits: Mapping[str, Bounds], budgeted: Collection[str] = ()) -> Uncertainties:
+        """The expanded uncertainties. Figures that are limited or `budgeted` get their budgets."""
         u, freedom = np.sqrt(self.variances), effective_freedom(self.variances, self._scatter())
         drawn = np.zeros(u.shape, dtype=bool)
-        table = Table(self.keys, u, coverage_factors(freedom) * u, freedom, drawn)
+        table = Uncertainties(self.keys, u, coverage_factors(freedom) * u, freedom, drawn)
         table.budgets = {key: self.budget(key) for key in self.keys if key in (*limits, *budgeted)}
         near = (self.lengths < NEAR_ZERO * self.deviations) & np.isfinite(u[:, self.plain :])
         near &= self.deviations > _ROUNDOFF
@@ -198,7 +198,7 @@ class Spread:
 
     def _expand_lengths(
         self,
-        table: Table,
+        table: Uncertainties,
         rows: NDArray[np.intp],
         indices: NDArray[np.intp],
         limits: Mapping[str, Bounds],

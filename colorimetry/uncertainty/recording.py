@@ -9,7 +9,7 @@ from colorimetry.objects import plain
 from colorimetry.readings import Floats
 from colorimetry.rulings import Ruling, Rulings
 from colorimetry.uncertainty.estimates import Assessment
-from colorimetry.uncertainty.propagation import Table
+from colorimetry.uncertainty.propagation import Uncertainties
 from colorimetry.uncertainty.student import NORMAL, coverage_factors
 
 # The derivatives are good to about this many, so more would differ from machine to machine.
@@ -44,7 +44,9 @@ def for_print(expanded: Floats, decimals: Floats, *, two_digits: bool = False) -
     return np.where(places >= 0, steps / _ten_to(places), steps * _ten_to(-places))
 
 
-def _parts(table: Table, decimals: Mapping[str, int], rulings: Rulings) -> list[dict[str, Any]]:
+def _parts(
+    table: Uncertainties, decimals: Mapping[str, int], rulings: Rulings
+) -> list[dict[str, Any]]:
     has_any = np.count_nonzero(np.isfinite(table.u), axis=0).tolist()
     columns = [place for place, key in enumerate(table.keys) if key in decimals and has_any[place]]
     keys, u = [table.keys[place] for place in columns], table.u[:, columns]
@@ -99,7 +101,7 @@ def _merged(first: Mapping[str, Any], second: Mapping[str, Any]) -> dict[str, An
 
 
 def record(
-    table: Table,
+    table: Uncertainties,
     assessments: Sequence[Assessment],
     places: str | Iterable[str],
     decimals: Mapping[str, int],

@@ -76,7 +76,7 @@ def test_a_crash_fails_its_cases_and_the_rest_still_run(monkeypatch):
 
 def test_one_wrong_digit_in_a_table_is_found(monkeypatch):
     right = tables.table("test-colour-samples")
-    damaged = tables.Table(right.names, right.wavelengths, right.values.copy())
+    damaged = tables.SpectralTable(right.names, right.wavelengths, right.values.copy())
     damaged.values[-1, -1] += 0.001
     monkeypatch.setattr(
         "colorimetry.selfcheck.cases.table",

@@ -16,7 +16,7 @@ _MOST_JOINS = 4
 
 
 def in_microns(listed: Sequence[float] | Floats) -> bool:
-    """No instrument of ours reaches below 100 nm, so the size of the numbers gives the unit."""
+    """Whether wavelengths are in microns, by their size: no instrument reaches below 100 nm."""
     return sorted(listed)[len(listed) // 2] < SHORTEST
 
 
@@ -61,8 +61,9 @@ def is_visible(wavelengths: Floats) -> NDArray[np.bool_]:
 
 
 class Axis:
-    """`listed` is in the file's order, and `order` gives the place there of each of `wavelengths`.
+    """A file's wavelengths, checked and put in order.
 
+    `listed` is in the file's order, and `order` gives the place there of each of `wavelengths`.
     `overlaps` are where a second detector starts back within the first one's range, each with the
     number of its points that are left out.
     """
@@ -97,7 +98,7 @@ class Axis:
         return [int(index) for index in np.flatnonzero(~is_visible(self.listed))]
 
     def _without_overlaps(self) -> NDArray[np.intp]:
-        """Only outside the visible range, and between two runs that are each in good order."""
+        """The places kept where detectors overlap: outside the visible, between orderly runs."""
         nm = self.listed * np.sign(self.listed[-1] - self.listed[0])
         steps, kept = np.diff(nm), np.ones(len(nm), dtype=bool)
         joins = np.flatnonzero(steps <= 0)
@@ -114,7 +115,7 @@ class Axis:
         return np.flatnonzero(kept)
 
     def _check_order(self, locate: Locate) -> None:
-        """Sorting must not hide a mistyped wavelength, which leaves a hole behind."""
+        """Refuse a mistyped wavelength, which sorting would hide but for the hole it leaves."""
         mentions = np.sort(self.order)
         rising = np.diff(self.listed[mentions]) > 0
         against = np.flatnonzero(rising != (rising.mean() >= 0.5))

@@ -97,7 +97,7 @@ def as_stated(text: str) -> str:
 
 @lru_cache(maxsize=256)
 def specular(text: str) -> str:
-    """Empty where the text names both modes, as "SCI+SCE" does."""
+    """The specular mode that text names. Empty where it names both, as "SCI+SCE" does."""
     folded = fold(text)
     found = [name for name, words in _SPECULAR.items() if words.search(folded)]
     return found[0] if len(found) == 1 else ""

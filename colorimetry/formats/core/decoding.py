@@ -80,7 +80,7 @@ def _unicode_form(data: bytes) -> str:
 
 
 def _by_code_page(data: bytes) -> Decoded:
-    """A table may hold one Russian word, too little for a detector trained on prose."""
+    """Decode by the likeliest code page. One Russian word is too little for a detector."""
     lines = [line[:2000] for line in data.splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:200])
     words = b" ".join(_FOREIGN_WORD.findall(sample))

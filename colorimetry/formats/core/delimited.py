@@ -66,7 +66,7 @@ def split_table(
 
 
 def _with_tabs_for_spaces(numbered: list[tuple[int, str]], width: int) -> list[tuple[int, str]]:
-    """An editor turns some of a table's tabs into spaces, or some of its spaces into tabs."""
+    """Put back the tabs that an editor has turned into spaces."""
 
     def mended(line: str) -> str:
         words = line.split()
@@ -173,7 +173,7 @@ def _aligned_with_tabs(sample: list[str]) -> bool:
 def _join_quoted_breaks(
     numbered: list[tuple[int, str]], separator: str
 ) -> Iterator[tuple[int, str]]:
-    """A heading may hold a line break. A stray quote must not swallow rows of numbers."""
+    """Rejoin headings that hold a line break. A stray quote must not swallow numbers."""
     resume = 0
     for index, (line_number, line) in enumerate(numbered):
         if index < resume:

@@ -24,7 +24,10 @@ _NOTED_ONCE = ("file.day_first", "file.date_unread")
 
 
 class Source:
-    """`text` has "\\n" line breaks; for a workbook it is the visible sheets' cells between tabs."""
+    """A file being read.
+
+    `text` has "\n" line breaks; for a workbook it is the visible sheets' cells between tabs.
+    """
 
     def __init__(
         self, data: bytes | None, *, sheet: str = "", encoding: str = "", separator: str = ""

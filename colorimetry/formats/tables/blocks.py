@@ -108,7 +108,7 @@ def _is_labelled(table: Table, run: Block) -> bool:
 
 
 def _is_a_range(table: Table, run: Block) -> bool:
-    """ "380 nm", "780 nm" and "10 nm" with no value beside them are a scan's settings."""
+    """Whether a few wavelengths with no values beside them are a scan's settings."""
     beside = (cell for row in run.rows for cell in table.rows[row][run.axis + 1 :])
     return len(run.rows) < _FEWEST_POINTS and all(number(cell) is None for cell in beside)
 

@@ -22,7 +22,7 @@ _MAY_HAVE_FAILED = re.compile("[-nN#∞]")
 
 
 def spectrum(cells: Sequence[str], axis: Axis, locate: Locate, source: Source) -> Series:
-    """Cells may be empty where samples on different grids share a table, but not in a hole."""
+    """One spectrum from its cells. Those beyond its own grid may be empty, but no hole."""
     for wavelength, count in axis.overlaps:
         source.note("file.overlap", wavelength=wavelength, count=count)
     joined = "".join(cells)

@@ -32,7 +32,7 @@ def suggest(found: list[Series], quantity: str = "", scale: str = "") -> list[Se
 
 
 def as_lamps(found: list[Series], range_end: float | None) -> list[Series]:
-    """A light meter measures nothing but emission, and its XYZ are not an object's."""
+    """Make the series emission, refusing a cut one. A light meter's XYZ are not an object's."""
     for series in found:
         if not series.has_spectrum:
             raise Refusal(say("file.cut_off"))

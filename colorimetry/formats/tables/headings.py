@@ -46,7 +46,7 @@ class Heading:
 
     @property
     def is_bare_symbol(self) -> bool:
-        """ "A" or "T" with no scale, which may as well be a name."""
+        """Whether it is "A" or "T" with no scale, which may as well be a name."""
         return any(
             label(text) == Label(quantity=label(text).quantity or "?") for text in self.texts
         )
@@ -161,7 +161,7 @@ def _is_heading(key: str, cells: list[str], *, spans: bool, first: bool) -> bool
 
 
 def spread(cells: Sequence[str]) -> list[str]:
-    """A merged cell's text stands only in its first column or row."""
+    """Fill empty cells from the one before, as a merged cell's text stands only in its first."""
     filled = list(cells[:1])
     for cell in cells[1:]:
         filled.append(cell or filled[-1])

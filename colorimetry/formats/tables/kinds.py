@@ -68,7 +68,7 @@ def is_statistic(name: str) -> bool:
 
 
 def is_standard(name: str) -> bool:
-    """ "Standard white" may be a product, so the English words count only alone."""
+    """Whether a name is the standard's. "Standard white" may be a product, so is not."""
     return bool(_STANDARD.fullmatch(fold(name[:_LONGEST])))
 
 

@@ -68,7 +68,7 @@ def _is_foreign(table: Table, refusal: Refusal) -> bool:
 def read_table(
     table: Table, source: Source, facts: Facts | None = None, *, titled: bool = False
 ) -> list[Series]:
-    """`facts` come from outside the table. With `titled`, a title is its spectrum's name."""
+    """Read one table. `facts` come from outside it. With `titled`, a title names its spectrum."""
     facts = facts or {}
     table = tidied(table, source)
     blocks = find_blocks(table)
@@ -122,7 +122,7 @@ def _describe_by_footer(table: Table, found: list[Series], source: Source) -> No
 
 
 def _runs_along_rows(table: Table, header: RowHeader, blocks: list[Block]) -> bool:
-    """Samples' numbers and rising values can pass for wavelengths in either direction."""
+    """Whether spectra run along rows. Rising numbers can pass for wavelengths either way."""
     block = max(blocks, key=lambda block: len(block.rows))
     if not header.bands:
         return not block.labelled and header.row in block.header[-2:]

@@ -27,7 +27,7 @@ _FEW = 10
 def choose_samples(
     table: Table, block: Block, cells: Columns, headings: Mapping[int, Heading], source: Source
 ) -> list[int]:
-    """Every column that is left out is named in a note."""
+    """The columns that are samples. Every other is named in a note."""
     _check_split_decimals(table, block, cells, headings)
     all_counts = all(_COUNTS.search(heading.text) for heading in headings.values())
     spectra = {

@@ -80,7 +80,7 @@ def _with_decimal_commas(table: Table, source: Source) -> Table:
 
 
 def _without_padding(table: Table, source: Source) -> Table:
-    """Beside a longer pair of columns, a program fills a shorter one up with zeros or NaN."""
+    """The table without the zeros or NaN that fill up a shorter pair of columns."""
     ends = range(len(table.rows) - 1, max(len(table.rows) - _NEIGHBOURS, 0), -1)
     last = next((row for row in ends if _is_figure(table.rows[row][0])), None)
     if last is None:
@@ -119,12 +119,12 @@ def _ends_a_scan(table: Table, stop: int, column: int) -> bool:
 
 
 def unguarded(name: str) -> str:
-    """The apostrophe only keeps a spreadsheet from running the name as a formula."""
+    """A name without the apostrophe that keeps a spreadsheet from running it as a formula."""
     return name[1:] if _GUARDED.match(name) else name
 
 
 def unfolded(found: list[Series], source: Source) -> list[Series]:
-    """To fit a page, a spectrum is cut into parts that stand side by side or stacked."""
+    """Rejoin spectra that were cut, to fit a page, into parts side by side or stacked."""
     if len({float(series.wavelengths[0]) for series in found if series.has_spectrum}) < 2:
         return found
     kept: list[Series] = []

@@ -60,5 +60,5 @@ def decorrelate(effects: Floats) -> None:
 
 
 def new_variances(lattice: Floats) -> Floats:
-    """Of the errors that `decorrelate` gives."""
+    """The variances of the errors that `decorrelate` gives."""
     return np.diff(decay(lattice) ** -2, prepend=0)
