@@ -121,7 +121,7 @@ def _read(block: _Block, source: Source) -> Series:
         raise Refusal(say("file.check_failed", place=at_line(block.line)))
     unit = labels.get("XUNITS", "")
     if _WAVENUMBERS.fullmatch(unit) and listed.min() > 1:
-        listed = 1e7 / listed
+        listed = source.from_wavenumbers(listed)
     elif names_another_axis(unit) or unit.upper() in ("PPM", "M/Z"):
         raise Refusal(say("file.not_wavelengths", text=excerpt(unit)))
 

@@ -12,7 +12,7 @@ from colorimetry.tables import ILLUMINANTS, OBSERVERS
 from colorimetry.terminal import commands
 
 LANGUAGES = ("en", "ru")
-_QUANTITIES = ("reflectance", "transmittance", "absorbance", "emission")
+_QUANTITIES = ("reflectance", "transmittance", "absorbance", "emission", "photons")
 
 
 def system_language() -> str:

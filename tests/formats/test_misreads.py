@@ -359,3 +359,27 @@ def test_other_figures_in_a_title_are_no_observer(title, observer):
 def test_a_mirror_finish_in_a_title_is_no_specular_mode(title, specular):
     (reading,) = read(f"{title}\nнм;R, %\n{PAIRS}".encode()).readings
     assert reading.specular == specular
+
+
+@pytest.mark.parametrize(
+    ("title", "geometry"),
+    [
+        ("Начало 0:45", ""),
+        ("Записано 0:45:10", ""),
+        ("Заказ 17-0/45", ""),
+        ("Партия 3.45/0", ""),
+        ("Эмаль (0:45)", "0/45"),
+        ("Эмаль, 45/0, D65", "45/0"),
+    ],
+)
+def test_a_time_or_a_longer_number_in_a_title_is_no_geometry(title, geometry):
+    (reading,) = read(f"{title}\nнм;R, %\n{PAIRS}".encode()).readings
+    assert reading.geometry == geometry
+
+
+@pytest.mark.parametrize(("quantity", "is_told"), [("emission", True), ("reflectance", False)])
+def test_a_lamp_on_an_axis_of_wavenumbers_is_told_of(quantity, is_told):
+    data = "".join(f"{wavenumber};0.5\n" for wavenumber in range(12_800, 26_400, 100)).encode()
+    layout = {"direction": "columns", "wavelengths": 1, "first_row": 1, "wavelength_unit": "cm-1"}
+    notes = read(data, layout=layout, quantity=quantity).notes
+    assert ("file.emission_on_wavenumbers" in [note.code for note in notes]) == is_told

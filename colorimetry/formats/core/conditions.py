@@ -5,11 +5,13 @@ from functools import lru_cache
 from colorimetry.formats.core.words import fold, pattern, printable
 
 _TO = r" ?°?[acx]? ?°? ?[/:] ?"
+# «Начало 0:45» is a time, and «заказ 17-0/45» a longer number.
+_NO_TIME = r"(?:(?<!начало )(?<!время )(?<!time )|(?!0:))"
 _GEOMETRIES = {
     "d/8": pattern(rf"\b(?:d[ie]?|diffuse|д){_TO}8(?!\d)"),
     "8/d": pattern(rf"\b8{_TO}(?:d[ie]?|diffuse|д)\b"),
-    "45/0": pattern(rf"\b45{_TO}0(?!\d)"),
-    "0/45": pattern(rf"\b0{_TO}45(?!\d)"),
+    "45/0": pattern(rf"(?<!\d[-:/.])\b45{_TO}0(?!\d|[-:/.]\d)"),
+    "0/45": pattern(rf"(?<!\d[-:/.]){_NO_TIME}\b0{_TO}45(?!\d|[-:/.]\d)"),
 }
 _SIDE = r"(?:d[ie]?|diffuse|д)"
 # Between two numbers a stroke may be a date's, so in free text one side must be diffuse.

@@ -21,6 +21,9 @@ _NEIGHBOURS = 200
 def in_energy(found: list[Series], source: Source) -> list[Series]:
     """Convert what is in photons, and leave out what only repeats a spectrum given in energy."""
     lamps = [series for series in found if series.quantity == "emission"]
+    if lamps and source.has_wavenumbers:
+        # A density per cm⁻¹ differs from one per nm by λ², and no file says which it holds.
+        source.note("file.emission_on_wavenumbers")
     counted = [series for series in lamps if series.basis == "photons"]
     if not counted:
         return found

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from colorimetry.formats.core.decoding import decode
 from colorimetry.formats.core.delimited import split_table
 from colorimetry.formats.core.limits import check_lines
@@ -16,6 +18,7 @@ from colorimetry.formats.core.words import excerpt
 from colorimetry.formats.core.workbook import Sheet, is_workbook, open_workbook
 from colorimetry.formats.parsed import COLUMN_ANSWERS, Question
 from colorimetry.messages import Message, Refusal, say
+from colorimetry.readings import Floats
 
 _HEAD_LENGTH = 16384
 _NOTES_OF_A_KIND, _NOTES_OF_OMISSION = 5, 40
@@ -64,6 +67,12 @@ class Source:
         self._counts: Counter[str] = Counter()
         self.noted: list[tuple[list[int], Sequence[int] | None]] = []
         self.date_order, self.by_maker = "", by_maker
+        self.has_wavenumbers = False
+
+    def from_wavenumbers(self, listed: Floats) -> Floats:
+        """An axis in cm⁻¹, in nm. What is not positive becomes 0."""
+        self.has_wavenumbers = True
+        return np.where(listed > 0, 1e7 / np.maximum(listed, 1e-9), 0.0)
 
     def begins_with(self, *expressions: str) -> bool:
         """Whether each expression matches in the opening lines, in any case."""

@@ -155,7 +155,10 @@ class _Shown(Area):
                 listed = self._listed(axis, points)
             unit = self.layout.get("wavelength_unit", "nm" if axis is None else "")
             if unit:
-                listed = _in_nanometres(listed, unit)
+                if unit == "cm-1":
+                    listed = self.source.from_wavenumbers(listed)
+                else:
+                    listed = np.round(listed * _NANOMETRES_IN[unit], 7)
                 if (short := np.flatnonzero(listed < SHORTEST)).size:
                     index, value = int(short[0]), float(listed[short[0]])
                     raise Refusal(say("file.bad_wavelength", place=locate(index), value=value))
@@ -289,9 +292,3 @@ class _Shown(Area):
                 self.source.note(code, place=place, count=len(numeric))
                 rows, columns = (own_lanes, own_points) if self.in_rows else (own_points, own_lanes)
                 self.source.account(self.table, rows, columns)
-
-
-def _in_nanometres(listed: Floats, unit: str) -> Floats:
-    if unit == "cm-1":
-        return np.where(listed > 0, 1e7 / np.maximum(listed, 1e-9), 0.0)
-    return np.round(listed * _NANOMETRES_IN[unit], 7)

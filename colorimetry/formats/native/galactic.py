@@ -86,7 +86,7 @@ def _parse(data: bytes, source: Source) -> list[Series]:
     found = []
     for index, (listed, values) in enumerate(_subfiles(data, header)):
         if header.x_type == _WAVENUMBERS and len(listed) and listed.min() > 1:
-            listed = 1e7 / listed
+            listed = source.from_wavenumbers(listed)
         series = spectrum(listed, values)
         series.name, series.measured_at = log.get(f"NAME{index}", ""), _moment(header.date)
         describe(series, facts, source)

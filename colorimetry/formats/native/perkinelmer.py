@@ -66,7 +66,7 @@ def _parse(data: bytes, source: Source) -> list[Series]:
     values, listed = stored.array("f8", points), even_steps(first, last, points)
     axis, unit = _text(own, _X_LABEL), _text(own, _Y_LABEL)
     if axis == "cm-1" and min(first, last) > 1:
-        listed = 1e7 / listed
+        listed = source.from_wavenumbers(listed)
     elif not names_wavelengths(axis):
         raise Refusal(say("file.not_wavelengths", text=excerpt(axis)))
     series = spectrum(listed, values)
