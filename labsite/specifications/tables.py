@@ -1,16 +1,20 @@
 """The tables on the pages of specifications and characteristics."""
 
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labsite.specifications.models import Characteristic, Specification
 from labsite.specifications.nearest import Match
+from labsite.specifications.wording import stated_limits
 from labsite.ui.columns import Column, NumberColumn, SwatchColumn, TemplateColumn
 from labsite.ui.table import Table
 from labsite.ui.templatetags.ui import chip, day
 from labsite.ui.words import spell
+from reports.charts.svg import shorten
+
+_LIMITS_SHOWN, _LONGEST_LIMIT = 3, 60
 
 
 def _customer(specification: Specification) -> str:
@@ -24,6 +28,17 @@ def _note(specification: Specification) -> str:
     return " · ".join(filter(None, [retired, document]))
 
 
+def _limits(specification: Specification) -> str:
+    """Its first few limits, and how many more there are."""
+    current = specification.current
+    stated = list(map(str, stated_limits(current, specification.standard))) if current else []
+    tags = [(limit, shorten(limit, _LONGEST_LIMIT)) for limit in stated[:_LIMITS_SHOWN]]
+    if rest := stated[_LIMITS_SHOWN:]:
+        tags.append(("; ".join(rest), f"+{len(rest)}"))
+    drawn = format_html_join("", '<span class="tag" title="{}">{}</span>', tags)
+    return format_html('<div class="limits">{}</div>', drawn) if tags else "—"
+
+
 class SpecificationTable(Table):
     label, empty_icon = _("Specifications"), "palette"
 
@@ -33,7 +48,7 @@ class SpecificationTable(Table):
     method = Column(
         _("method"), lambda one: spell(one.standard.designation), order_by="method", css="nowrap"
     )
-    limits = TemplateColumn(_("Limits"), "specifications/cells/limits.html")
+    limits = Column(_("Limits"), show=_limits, exclude_from_export=True)
     changed = NumberColumn(
         _("version"),
         "current__number",

@@ -6,14 +6,11 @@ from colorimetry.readings import Reading
 from labsite.equipment.models import Instrument
 from labsite.specifications.characteristics import measured_by
 from labsite.specifications.references import colours_of
-from labsite.specifications.wording import stated_limits
 from labsite.ui.templatetags.ui import number
 from labsite.ui.words import language
 from reports.charts import spectra_chart
 
 register = template.Library()
-
-register.filter("limits", stated_limits)
 
 
 @register.inclusion_tag("specifications/reference.html")
