@@ -8,6 +8,7 @@ from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
@@ -84,10 +85,24 @@ def waiting(request: Request) -> HttpResponse:
     return render(request, "fgis/list.html", context)
 
 
+def _warn_of_repeat(request: Request, numbered: list[Protocol]) -> HttpResponse:
+    """Says which protocols the register already has, with a link that makes the file anyway."""
+    text = _("Already in FGIS: %(protocols)s. Uploading the file again may make a second record.")
+    named = "; ".join(f"{item.number} ({item.registry_number})" for item in numbered)
+    link = f"{request.get_full_path()}&again=1", _("Download the XML anyway")
+    messages.warning(
+        request, format_html('{} <a href="{}">{}</a>', text % {"protocols": named}, *link)
+    )
+    return redirect("orders:protocol", numbered[0].pk)
+
+
 @allow(*STAFF)
 def export(request: Request) -> HttpResponse:
     try:
         protocols = _ticked(request)
+        numbered = [p for p in protocols if p.registry_number and p.state == p.State.ISSUED]
+        if numbered and "again" not in request.GET:
+            return _warn_of_repeat(request, numbered)
         return steps.export(protocols, by=request.user)
     except steps.Incomplete as refusal:
         fields = _address("fgis:ids", protocols)

@@ -215,3 +215,15 @@ def test_a_damaged_pdf_is_refused_by_its_number(issue, manager, monkeypatch):
     monkeypatch.setattr(files, "sha256_of", lambda name: "another")
     refusal = Caller(manager).get(f"/protocols/{protocol.pk}/fgis", 422)
     assert protocol.number in refusal["message"]
+
+
+def test_a_protocol_that_has_its_number_is_exported_only_after_a_warning(issue, manager):
+    protocol, browser = issue(), browser_of(manager)
+    enter_ids([protocol], manager)
+    steps.enter_number(protocol, "7001<b>", by=manager)
+    page = browser.get("/protocols/fgis/", {"protocol": protocol.pk}, follow=True).text
+    assert not Mark.objects.exists()
+    warning, link = re.search(r'class="notice warn"[^>]*>([^<]*)<a href="([^"]*)"', page).groups()
+    assert f"{protocol.number} (7001<b>)" in html.unescape(warning)
+    (element,) = parsed(browser.get(html.unescape(link)).content)
+    assert element.findtext("DocId") == protocol.number
