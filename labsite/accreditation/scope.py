@@ -13,11 +13,14 @@ from labsite.audit import trail
 
 @transaction.atomic
 def save_scope(scope: Scope, *, by: User) -> Scope:
-    """An order of this method that awaits approval must then be signed again."""
+    """Save a method's scope. Its orders that await approval must then be signed again."""
     require(by, Role.MANAGER, Role.ADMINISTRATOR)
     known = {item.key for item in METHODS[scope.method].characteristics}
     if not known.issuperset(scope.outside):
         raise ValidationError({"outside": _("The method has no such characteristic.")})
+    if known == set(scope.outside):
+        # Nothing of the method is left, so its protocols must claim no accreditation.
+        scope.is_accredited, scope.outside = False, []
     # A method's first record has no row of its own to take turns on.
     laboratory = Laboratory.objects.select_for_update(no_key=True).get()
     if scope.pk != Scope.of(scope.method).pk:

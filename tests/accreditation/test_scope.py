@@ -9,6 +9,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from colorimetry.methods import METHODS
+from labsite.accounts.models import Laboratory
 from labsite.accreditation.models import Scope
 from labsite.accreditation.scope import save_scope
 from labsite.orders.issue import signing
@@ -99,6 +100,15 @@ def test_a_scope_changed_after_submission_is_signed_again(measured, technician, 
     protocol.refresh_from_db()
     assert Scope.of(PAINT).unaccredited == []
     assert protocol.snapshot["laboratory"]["unaccredited"] == ["dE76"]
+
+
+def test_a_method_with_every_figure_outside_is_wholly_outside(measured, manager):
+    Laboratory.objects.update(accreditation="RA.RU.00XX00")
+    every = [item.key for item in METHODS[PAINT].characteristics]
+    send(browser_of(manager), f"/settings/scope/{PAINT}/", outside=every)
+    laboratory = signing.draft_of(measured).snapshot["laboratory"]
+    assert (laboratory["accreditation"], laboratory["unaccredited"]) == ("", every)
+    assert laboratory["unaccredited_protocol"]
 
 
 def test_two_first_records_of_a_method_do_not_overwrite_each_other(manager):
