@@ -38,7 +38,11 @@ def snapshot_on(blank: Blank, order: Order | None, language: str) -> Snapshot:
         snapshot = example.example(laboratory_details(), language)
     snapshot.pop("replaces", None)
     snapshot.pop("testers", None)
-    snapshot["laboratory"], snapshot["blank"] = laboratory_details(), blank.to_json()
+    snapshot["blank"] = blank.to_json()
+    # Today's letterhead, with the order's own marks of what is outside the accreditation.
+    snapshot["laboratory"].update(laboratory_details())
+    if snapshot["laboratory"].get("unaccredited_protocol"):
+        snapshot["laboratory"]["accreditation"] = ""
     # Nobody has signed this, so no real name stands by a signature.
     snapshot["language"], snapshot["signers"] = language, example.signers(language)
     return snapshot

@@ -3,6 +3,8 @@
 import pytest
 from django.test import Client
 
+from labsite.accounts.models import Laboratory
+from labsite.accreditation.models import Scope
 from labsite.audit.models import Event
 from labsite.orders.findings.of_order import of_order
 from labsite.orders.issue import signing
@@ -139,3 +141,12 @@ def test_the_preview_shows_a_real_order_on_what_is_typed_and_saves_nothing(edito
     assert ["<b>Изделие¹", order.product] in rows(shown)
     assert "Вымышленный пример" in editor.post(f"{LIST}preview/", data).json()["page"]
     assert not BlankVersion.objects.exists()
+
+
+def test_the_preview_of_an_order_outside_the_scope_claims_no_accreditation(editor, order):
+    Laboratory.objects.update(accreditation="RA.RU.00XX00")
+    Scope.objects.create(method=order.method, is_accredited=False)
+    data = typed(editor, "customary/copy/", order=order.pk)
+    shown = editor.post(f"{LIST}preview/", data).json()["page"]
+    assert "RA.RU.00XX00" not in shown
+    assert "вне области аккредитации" in text_of(shown).lower()
