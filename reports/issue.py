@@ -60,7 +60,7 @@ def reserve(
         # By key: an instance would learn of its correction even if the caller rolled back.
         replaces_id=replaces.pk if replaces else None,
         replacement_reason=reason.strip() if replaces else "",
-        **_listed(snapshot, number),
+        **_copied_for_lists(snapshot, number),
     )
 
 
@@ -227,7 +227,7 @@ def _imprint(replaces: Protocol | None, reason: str) -> Imprint:
     return Imprint(replaces=replaces.number, replaces_of=replaces.issued_on, reason=reason)
 
 
-def _listed(snapshot: Snapshot, number: str) -> dict[str, Any]:
+def _copied_for_lists(snapshot: Snapshot, number: str) -> dict[str, Any]:
     samples = [snapshot["samples"][sample["key"]] for sample in snapshot["job"]["samples"]]
     batches = {lot_key(item["batch"]): item["batch"] for item in samples if item["batch"]}
     copies = {

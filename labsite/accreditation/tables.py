@@ -29,11 +29,9 @@ def _state(item: Authorisation) -> tuple[str, str]:
         return "warn" if item.covers(today) else "", words
     if item.covers(today):
         return "ok", str(_("in force now"))
-    return (
-        ("info", str(_("not begun")))
-        if today < item.valid_from
-        else ("error", str(_("term is over")))
-    )
+    if today < item.valid_from:
+        return "info", str(_("not begun"))
+    return "error", str(_("term is over"))
 
 
 def _rights(item: Authorisation) -> str:
@@ -44,7 +42,7 @@ def _rights(item: Authorisation) -> str:
     return joined(rights, ", ")
 
 
-def _ending(item: Authorisation) -> str:
+def _end_button(item: Authorisation) -> str:
     url = reverse("accreditation:end_authorisation", args=[item.pk])
     return format_html('<a class="button small quiet" href="{}">{}</a>', url, _("End it"))
 
@@ -67,7 +65,7 @@ class AuthorisationTable(Table):
     end_reason = Column(_("reason for ending"), visible=False)
     end = Column(
         _("End it"),
-        show=lambda item: _ending(item) if item.covers(item.valid_from) else "",
+        show=lambda item: _end_button(item) if item.covers(item.valid_from) else "",
         css="fit",
         hides_label=True,
         exclude_from_export=True,

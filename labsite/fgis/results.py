@@ -17,6 +17,7 @@ from reports.compose.report import Report
 from reports.formatting import joined
 from reports.imprint import Imprint
 from reports.proof.document.rows import rows_of
+from reports.proof.document.values import value_at
 from reports.proof.earlier.wording import Wording
 from reports.results.formatter import Formatter
 from reports.results.group import Entry, Group
@@ -55,17 +56,14 @@ class Printed:
                         self._note(value["path"], value["decimals"], cell["text"])
 
     def _note(self, path: str, decimals: int, cell: str) -> None:
-        steps = [step.replace("~1", "/").replace("~0", "~") for step in path.split("/")[1:]]
-        holder: Any = None
-        found: Any = self.snapshot
-        for step in steps:
-            holder, found = found, found[int(step) if isinstance(found, list) else step]
+        steps, found = path.split("/")[1:], value_at(self.snapshot, path)
         text = format_number(found, decimals, self.snapshot["language"])
         # Brackets mark an index that is given for information only.
         text = f"({text})" if cell.startswith(f"({text})") else text
         owner, is_judged = "/".join(steps[1:3]), steps[-3] == "checks" and steps[-1] == "value"
         if is_judged:
-            self.texts[owner, holder["characteristic"], round(found, _SAME)] = text
+            check = value_at(self.snapshot, path.removesuffix("/value"))
+            self.texts[owner, check["characteristic"], round(found, _SAME)] = text
         else:
             self.texts.setdefault((owner, steps[-1], round(found, _SAME)), text)
 

@@ -21,7 +21,7 @@ def _if_in_force(protocol: Protocol) -> int | None:
     return protocol.pk if protocol.state == Protocol.State.ISSUED else None
 
 
-def _how(protocol: Any) -> str:
+def _progress(protocol: Any) -> str:
     if protocol.state != Protocol.State.ISSUED:
         return gettext("enter it in FGIS by hand")
     if not protocol.exported_on:
@@ -43,7 +43,7 @@ class WaitingTable(Table):
     issued_on = DateColumn(_("Date of issue"), order_by=True)
     due = Column(_("Report by"), css="nowrap")
     product = Column(_("product"), under="customer_name")
-    state = Column(_("state"), show=state, under=_how, css="nowrap")
+    state = Column(_("state"), show=state, under=_progress, css="nowrap")
     entered = Column(_("Number in FGIS"))
 
     class Meta:

@@ -64,7 +64,7 @@ def text_of(cell: Cell | None) -> str:
     return plain_number(cell) if isinstance(cell, int | float) else cell or ""
 
 
-def _says(text: str, cell: Cell | None) -> bool:
+def _is_same(text: str, cell: Cell | None) -> bool:
     if isinstance(cell, int | float):
         try:
             return math.isclose(float(text.replace(",", ".")), cell, rel_tol=1e-12)
@@ -75,7 +75,7 @@ def _says(text: str, cell: Cell | None) -> bool:
 
 def differing(texts: Texts, stored: Cells) -> dict[str, str]:
     """What only repeats the export is not read again, so that it can change nothing."""
-    return {key: text for key, text in texts.items() if not _says(text, stored.get(key))}
+    return {key: text for key, text in texts.items() if not _is_same(text, stored.get(key))}
 
 
 def _chosen(field: forms.ChoiceField, text: str) -> str:

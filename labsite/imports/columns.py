@@ -29,7 +29,7 @@ def heading_key(heading: str) -> str:
 class Column:
     """`also` is a pattern of the `heading_key`s that people's own sheets give it.
 
-    A `rare` one is not in the template, and in an export only where it is filled.
+    One that `is_rare` is not in the template, and in an export only where it is filled.
     """
 
     label: str
@@ -44,7 +44,7 @@ class Column:
 
 
 def columns_for(
-    fields: Mapping[str, forms.Field], also: Mapping[str, str], group: str = "", rare: bool = False
+    fields: Mapping[str, forms.Field], also: Mapping[str, str], group: str = ""
 ) -> dict[str, Column]:
     """A column for each of a form's fields that a cell can fill."""
     return {
@@ -53,8 +53,7 @@ def columns_for(
             str(field.label if len(str(field.label)) < 3 else capfirst(field.label)),
             also.get(key, ""),
             group,
-            rare,
-            not isinstance(field, forms.IntegerField | forms.DateField),
+            is_text=not isinstance(field, forms.IntegerField | forms.DateField),
         )
         for key, field in fields.items()
         if not field.widget.is_hidden and not isinstance(field, forms.FileField)

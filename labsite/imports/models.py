@@ -1,11 +1,9 @@
-from typing import Self
-
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from labsite import clock
-from labsite.accounts.models import User, Visitor
+from labsite.accounts.models import StaffOnlyQuerySet, User
 from reports.files import StoredFileField
 
 
@@ -18,11 +16,6 @@ class State(models.TextChoices):
     APPLYING = "applying"
     DONE = "done"
     FAILED = "failed"
-
-
-class ImportQuerySet(models.QuerySet["Import"]):
-    def visible_to(self, user: Visitor) -> Self:
-        return self.all() if getattr(user, "is_lab_staff", False) else self.none()
 
 
 class Import(models.Model):
@@ -52,7 +45,7 @@ class Import(models.Model):
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=clock.now)
 
-    objects = ImportQuerySet.as_manager()
+    objects = StaffOnlyQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("import")

@@ -123,10 +123,8 @@ def _other_columns(request: Request, source: Source) -> list[str]:
     except ValidationError:
         # An instrument's own format, which has no columns.
         return []
-    guesser, names = (
-        Guesser(Specifications(request.user).columns),
-        {r.name for r in source.readings},
-    )
+    guesser = Guesser(Specifications(request.user).columns)
+    names = {reading.name for reading in source.readings}
     headings = []
     for sheet in sheets:
         columns = columns_of(sheet, guesser.header_of(sheet)[1])

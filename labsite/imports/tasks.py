@@ -28,7 +28,7 @@ _REPORT_EVERY = 50
 Item = TypeVar("Item")
 
 
-def _followed(items: Iterable[Item], stage: str, total: int) -> Iterator[Item]:
+def _with_progress(items: Iterable[Item], stage: str, total: int) -> Iterator[Item]:
     for done, item in enumerate(items):
         if done % _REPORT_EVERY == 0:
             progress.report(stage, done, total)
@@ -53,10 +53,12 @@ def _move_on(record: Import, state: State, **fields: Any) -> bool:
     return bool(_unchanged(record).update(state=state, revision=F("revision") + 1, **fields))
 
 
-def _tried(record: Import, rows: Mapping[int, Texts]) -> list[Line]:
+def _preview_lines(record: Import, rows: Mapping[int, Texts]) -> list[Line]:
     """Each row's step is taken and undone by itself, so that nobody waits for a preview."""
     kind, lines = _kind(record), []
-    for line, step in _followed(lines_of(kind, rows), gettext_noop("Checking the rows"), len(rows)):
+    for line, step in _with_progress(
+        lines_of(kind, rows), gettext_noop("Checking the rows"), len(rows)
+    ):
         if step:
             with transaction.atomic():
                 line = taken_step(kind, line, rows[line["row"]], step)
@@ -74,22 +76,24 @@ def _give_up(pk: int) -> None:
 def check_import(pk: int) -> None:
     if record := Import.objects.filter(pk=pk, state=State.CHECKING).first():
         with translation.override(record.language):
-            _move_on(record, State.PREVIEWED, lines=_tried(record, _rows(record)))
+            _move_on(record, State.PREVIEWED, lines=_preview_lines(record, _rows(record)))
 
 
 def _apply(record: Import) -> None:
     kind, rows = _kind(record), _rows(record)
-    planned = list(_followed(lines_of(kind, rows), gettext_noop("Checking the rows"), len(rows)))
+    planned = list(
+        _with_progress(lines_of(kind, rows), gettext_noop("Checking the rows"), len(rows))
+    )
     lines = [line for line, _step in planned]
     if lines != record.lines:
-        _move_on(record, State.STALE, lines=_tried(record, rows))
+        _move_on(record, State.STALE, lines=_preview_lines(record, rows))
         return
     # From here on, the records' revisions refuse what another person has changed.
     with transaction.atomic():
         if not _move_on(record, State.DONE):
             return
         stage = gettext_noop("Saving the rows")
-        for place, (line, step) in enumerate(_followed(planned, stage, len(rows))):
+        for place, (line, step) in enumerate(_with_progress(planned, stage, len(rows))):
             if step:
                 lines[place] = taken_step(kind, line, rows[line["row"]], step)
             if lines[place]["outcome"] == "wrong":

@@ -67,13 +67,13 @@ def _kind(request: Request, key: str) -> Kind:
     return KINDS[key](request.user)
 
 
-def _import(request: Request, pk: int) -> Import:
+def _import_or_404(request: Request, pk: int) -> Import:
     record = get_object_or_404(Import.objects.visible_to(request.user).defer("lines"), pk=pk)
     require(request.user, *KINDS[record.kind].roles)
     return record
 
 
-def _frame(key: str) -> dict[str, Any]:
+def _page_context(key: str) -> dict[str, Any]:
     kind = KINDS[key]
     return {"kind": key, "title": kind.title, "back": reverse(kind.list_url)}
 
@@ -118,12 +118,12 @@ def upload(request: Request, kind: str) -> HttpResponse:
         "submit": _("Upload"),
         "earlier": earlier.order_by("-pk")[:EARLIER_SHOWN],
     }
-    return render(request, "imports/upload.html", _frame(kind) | context)
+    return render(request, "imports/upload.html", _page_context(kind) | context)
 
 
 @allow(*STAFF)
 def columns(request: Request, pk: int) -> HttpResponse:
-    record = _import(request, pk)
+    record = _import_or_404(request, pk)
     if record.state in (State.APPLYING, State.DONE):
         return redirect(record)
     sheets, moves = read_sheets(files.load(record.file)), "rows-revision" in request.POST
@@ -143,7 +143,7 @@ def columns(request: Request, pk: int) -> HttpResponse:
             )
             return redirect(record)
     context = {"record": record, "rows": rows, "form": form, "sheet": sheet}
-    return render(request, "imports/columns.html", _frame(record.kind) | context)
+    return render(request, "imports/columns.html", _page_context(record.kind) | context)
 
 
 def _is_under(tab: str, line: Line) -> bool:
@@ -152,8 +152,8 @@ def _is_under(tab: str, line: Line) -> bool:
 
 @allow(*STAFF)
 def preview(request: Request, pk: int) -> HttpResponse:
-    record = _import(request, pk)
-    context = _frame(record.kind) | {"record": record}
+    record = _import_or_404(request, pk)
+    context = _page_context(record.kind) | {"record": record}
     is_polling = "HX-Request" in request.headers
     if record.is_busy:
         context["state"] = tasks.state_of(record)
@@ -183,7 +183,7 @@ def preview(request: Request, pk: int) -> HttpResponse:
 @allow(*STAFF)
 @require_POST
 def confirm(request: Request, pk: int) -> HttpResponse:
-    record = _import(request, pk)
+    record = _import_or_404(request, pk)
     if SeenForm(request.POST, record).is_valid():
         with refusals_flashed(request):
             steps.confirm(record, by=request.user)

@@ -82,10 +82,10 @@ def _of_points(old: Contents, new: Contents, key: str) -> Iterator[Change]:
 
 def _of_figures(old: Contents, new: Contents, key: str) -> Iterator[Change]:
     """The figures that print differently: a row for the sample, and one for each of its stages."""
-    before, after, is_told = old.figures(key), new.figures(key), False
+    before, after, is_listed = old.figures(key), new.figures(key), False
     for what in {**after, **before}:
         if found := list(_differences(before.get(what, {}), after.get(what, {}))):
-            is_told = True
+            is_listed = True
             yield (
                 what,
                 joined(f"{symbol} {was}" for symbol, was, _now in found),
@@ -94,7 +94,7 @@ def _of_figures(old: Contents, new: Contents, key: str) -> Iterator[Change]:
     # Such as those of one specimen, or under another illuminant. Another version keeps other ones.
     is_alike = old.snapshot["outcome"]["core"] == new.snapshot["outcome"]["core"]
     details = (sorted(_numbers(reader.outcomes[key]["details"])) for reader in (old, new))
-    if is_alike and not is_told and next(details) != next(details):
+    if is_alike and not is_listed and next(details) != next(details):
         yield new.say("figures.other"), new.say("former"), new.say("other")
 
 

@@ -8,6 +8,7 @@ from colorimetry.messages import TEXTS
 
 _REPORTS = Path(__file__).parents[1]
 _COMPOSING = (
+    "formatting.py",
     "blanks/blank.py",
     "amendment/*.py",
     "compose/*.py",

@@ -12,12 +12,12 @@ from reports.formatting import day, joined, plain, run_on
 
 
 def section(report: Report) -> Iterator[Block]:
-    yield _listed(report)
+    yield _sample_table(report)
     yield Facts([*_described(report), *_references(report)])
     yield from photographs.blocks(report)
 
 
-def _listed(report: Report) -> Table:
+def _sample_table(report: Report) -> Table:
     head = [
         Cell(report.say("index"), "centre index"),
         Cell(report.label("label.name")),

@@ -290,10 +290,9 @@ class _Page:
             boxes = [] if max(gaps) <= THICKEST_RULE else boxes
         for box in (box.within(self._state.clip) for box in boxes):
             self._shapes.append(box)
-            for y in (
-                range(int(box.bottom), int(box.top) + 1) if is_stroke or self._state.is_dark else ()
-            ):
-                self._dark[y].append(box)
+            if is_stroke or self._state.is_dark:
+                for y in range(int(box.bottom), int(box.top) + 1):
+                    self._dark[y].append(box)
 
     def _write(self, operator: str, values: Any) -> bool:
         """False for an operator that neither places text nor shows it."""

@@ -108,8 +108,7 @@ class Group(Formatter, ABC):
         return not self.on_paper or count <= CHECKS_IN_FULL
 
     def title(self) -> str:
-        samples = self.samples([entry.number for entry in self.entries])
-        return sentence(samples)
+        return sentence(self.samples([entry.number for entry in self.entries]))
 
     def label(self, entry: Entry) -> str:
         name = shorten(entry.sample.name, NAME_LETTERS)
@@ -236,10 +235,8 @@ class Group(Formatter, ABC):
 
     def mark(self, entry: Entry, words: str) -> Mark:
         """`words` are what the pointer shows after the sample's name."""
-        kind, label = (
-            kind_of(shown_verdict(entry.result)),
-            str(entry.number) if self.is_numbered else "",
-        )
+        kind = kind_of(shown_verdict(entry.result))
+        label = str(entry.number) if self.is_numbered else ""
         if self.on_paper:
             return Mark(kind, label)
         return Mark(kind, label, f"{entry.sample.name}: {words}", sample=entry.sample.key)

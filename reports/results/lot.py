@@ -62,21 +62,14 @@ class Lot(Formatter):
         return [table for table in (checks, self.pairs()) if table.rows]
 
     def pairs(self) -> Table:
-        chosen = self.details["pairs"] or [
-            *self.details["worst"].values(),
-            *self.details["failing"],
-        ]
+        details = self.details
+        chosen = details["pairs"] or [*details["worst"].values(), *details["failing"]]
         rows = [
-            [
-                Cell(self._names(pair)),
-                *self.cells(LOT, pair["figures"]),
-                self.verdict(pair),
-            ]
+            [Cell(self._names(pair)), *self.cells(LOT, pair["figures"]), self.verdict(pair)]
             for pair in {tuple(pair["samples"]): pair for pair in chosen}.values()
         ]
         head = [Cell(self.say("lot.pair"), "wide"), *self.heads(LOT)]
         head.append(Cell(self.say("conformity"), "verdicts"))
         code = "table.lot_pairs" if self.details["pairs"] else "table.lot_worst_pairs"
-        return Table(self.say(code), head, rows).keeping(
-            [True] * (len(head) - 1) + [self.shows("verdicts")]
-        )
+        shown = [True] * (len(head) - 1) + [self.shows("verdicts")]
+        return Table(self.say(code), head, rows).keeping(shown)

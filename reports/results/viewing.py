@@ -7,7 +7,7 @@ from colorimetry.methods.modes import in_mode, parts_of
 from colorimetry.methods.results import SampleResult
 
 
-def _turned(
+def _for_view(
     job: Job, rules: Specification, samples: list[Sample], illuminant: str, mode: str
 ) -> tuple[Specification, list[Sample]]:
     """With no limits, and with only the reference and the points that serve this view."""
@@ -38,11 +38,11 @@ def viewed(job: Job, illuminant: str, mode: str) -> tuple[Job, dict[str, SampleR
     for key in dict.fromkeys(sample.specification for sample in job.samples):
         rules = job.specifications.get(key) or Specification(job.conditions)
         own = [sample for sample in job.samples if sample.specification == key]
-        specifications[key], kept = _turned(job, rules, own, illuminant, mode)
+        specifications[key], kept = _for_view(job, rules, own, illuminant, mode)
         samples += kept
-    turned = Job(job.method, samples, specifications)
-    results = evaluate(turned)["samples"] if samples else []
+    shown = Job(job.method, samples, specifications)
+    results = evaluate(shown)["samples"] if samples else []
     for result in results:
         result["verdict"], result["checks"], result["warning"] = "none", [], False
         result.pop("uncertainty", None)
-    return turned, {result["key"]: result for result in results}
+    return shown, {result["key"]: result for result in results}

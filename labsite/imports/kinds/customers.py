@@ -109,7 +109,7 @@ class Customers(Kind):
     def exported(self) -> Iterator[Cells]:
         return (cells_of(self.fields, vars(one)) for one in self.directory.by_pk.values())
 
-    def _mended(self, row: Texts, notes: list[str]) -> dict[str, str]:
+    def _with_zeros_restored(self, row: Texts, notes: list[str]) -> dict[str, str]:
         """With the numbers as they were before a spreadsheet had them."""
         faults = Faults()
         with faults.of("is_foreign"):
@@ -131,7 +131,7 @@ class Customers(Kind):
     def plan(self, row: Texts) -> Plan:
         require_cells(row, "name")
         notes: list[str] = []
-        row = self._mended(row, notes)
+        row = self._with_zeros_restored(row, notes)
         name, number, kpp = row["name"], row.get("tax_number", ""), row.get("kpp", "")
         stored = self.directory.same_as(name, number, kpp)
         before = cells_of(self.fields, vars(stored)) if stored else {}

@@ -115,10 +115,8 @@ class Instruments(Kind):
         own = columns_for(self.fields, _ALSO, _("Instrument"))
         own["own_kind"] = replace(own["own_kind"], is_rare=True)
         other = columns_for(self.of_verification, _ALSO, _("Verification"))
-        reason = columns_for(
-            {"reason": self.of_verification["reason"]}, {}, _("Verification"), True
-        )
-        return own | other | reason
+        other["reason"] = replace(other["reason"], is_rare=True)
+        return own | other
 
     def default_choices(self) -> dict[str, list[tuple[str, str]]]:
         return {"kind": [(kind.value, str(kind.label)) for kind in InstrumentKind]}
@@ -131,9 +129,8 @@ class Instruments(Kind):
     def exported(self) -> Iterator[Cells]:
         for instrument in (one for alike in self.stored.values() for one in alike):
             standing = [one for one in instrument.verifications.all() if not one.annulment_reason]
-            yield from [self._cells(instrument, one) for one in standing] or [
-                self._cells(instrument)
-            ]
+            rows = [self._cells(instrument, one) for one in standing]
+            yield from rows or [self._cells(instrument)]
 
     def _find(self, row: Texts) -> Instrument | None:
         alike = self.stored.get(_key(row), [])

@@ -87,9 +87,9 @@ def _bounds_text(limit: Limit) -> str:
 
 
 def _bounds(text: str, item: Characteristic) -> tuple[float | None, float | None]:
-    text = (
-        re.sub("[−–—]", "-", "".join(text.lower().split())).replace("+/-", "±").replace("+-", "±")
-    )
+    """Read a limit's lower and upper bound from its text."""
+    text = re.sub("[−–—]", "-", "".join(text.lower().split()))
+    text = re.sub(r"\+/?-", "±", text)
 
     def numbers(pattern: str) -> list[float]:
         found = re.fullmatch(pattern, text)
@@ -103,9 +103,8 @@ def _bounds(text: str, item: Characteristic) -> tuple[float | None, float | None
         return given[0], given[1]
     if given := numbers(rf"{_NUMBER}?±{_NUMBER}"):
         middle, half = given
-        return None if item.unsigned and not middle else round(middle - half, 12), round(
-            middle + half, 12
-        )
+        lower = None if item.unsigned and not middle else round(middle - half, 12)
+        return lower, round(middle + half, 12)
     # A bare number is a tolerance only of a difference, and only if it has no sign.
     if item.ideal == 0 and text[:1].isdigit() and (given := numbers(_NUMBER)):
         return None if item.unsigned else -given[0], given[0]

@@ -89,9 +89,8 @@ class _Reader:
             else:
                 break
             boxes.append(self.lines.popleft().line.box)
-        return rest, Box.around(
-            [corner for box in boxes for corner in (box[:2], box[2:])]
-        ) if boxes else None
+        corners = [corner for box in boxes for corner in (box[:2], box[2:])]
+        return rest, Box.around(corners) if corners else None
 
     def _place(self, boxes: list[Box], texts: list[str]) -> None:
         """A row stands below the one before it, and its cells from left to right."""

@@ -55,11 +55,11 @@ def compare(data: Data) -> tuple[int, list[Fault]]:
     cells = [cell for row in rows for cell in row.cells]
     paths = Counter(value["path"] for cell in cells for value in cell.get("values", ()))
     faults = [
-        *(fault for cell in cells for fault in _held(cell, snapshot)),
+        *(fault for cell in cells for fault in _misprinted(cell, snapshot)),
         *_out_of_their_rows(rows, snapshot),
         *_unbound_in_tables(rows, typed),
-        *_unbound_comfort(data["document"], typed),
-        *_untold(snapshot, paths),
+        *_unbound_claims_of_conformity(data["document"], typed),
+        *_unreported(snapshot, paths),
         *_unmarked(snapshot, rows),
         *_missing_facts(data, rows),
     ]
@@ -87,7 +87,7 @@ def _out_of_their_rows(rows: list[Row], snapshot: Data) -> Iterator[Fault]:
         if (sample := own or named) and any(m[0] != sample for m in map(_SAMPLE.match, paths) if m):
             yield Fault("value", " ".join(row.texts), _name(snapshot, sample))
         for check in (match[1] for match in map(_OF_CHECK.fullmatch, paths) if match):
-            held = _at(snapshot, check)
+            held = value_at(snapshot, check)
             printed = {
                 f"{check}/{key}" for key in ("text", "not_tested") if _is_given(held.get(key))
             }
@@ -119,17 +119,18 @@ def _unbound_in_tables(rows: list[Row], typed: set[str]) -> Iterator[Fault]:
             yield Fault("unbound", text)
 
 
-def _unbound_comfort(document: Data, typed: set[str]) -> Iterator[Fault]:
+def _unbound_claims_of_conformity(document: Data, typed: set[str]) -> Iterator[Fault]:
     """No paragraph says that something conforms, unless it stands for a value or was typed."""
     quoted = [letters(text) for text in typed if VERDICT.search(text)]
     for block in document["blocks"]:
         text = " ".join(f"{block.get('lead', '')} {block.get('text', '')}".split())
-        comforts = any(str(found.lastgroup).endswith("pass") for found in VERDICT.finditer(text))
-        if comforts and not block.get("values") and not any(own in letters(text) for own in quoted):
+        claims = any(str(found.lastgroup).endswith("pass") for found in VERDICT.finditer(text))
+        if claims and not block.get("values") and not any(own in letters(text) for own in quoted):
             yield Fault("unbound", text)
 
 
-def _at(snapshot: Any, pointer: str) -> Any:
+def value_at(snapshot: Any, pointer: str) -> Any:
+    """What a JSON Pointer names in the snapshot."""
     for step in pointer.split("/")[1:]:
         key = step.replace("~1", "/").replace("~0", "~")
         snapshot = snapshot[int(key) if isinstance(snapshot, list) else key]
@@ -138,7 +139,7 @@ def _at(snapshot: Any, pointer: str) -> Any:
 
 def _number_of(snapshot: Data, pointer: str) -> int:
     place = int(pointer.rpartition("/")[2])
-    return int(snapshot["samples"][_at(snapshot, pointer)["key"]].get("number", place + 1))
+    return int(snapshot["samples"][value_at(snapshot, pointer)["key"]].get("number", place + 1))
 
 
 def _name(snapshot: Data, pointer: str) -> str:
@@ -149,13 +150,13 @@ def _read(digits: str | None) -> float | None:
     return None if digits is None else float(digits.replace("−", "-").replace(",", "."))
 
 
-def _held(cell: Data, snapshot: Data) -> Iterator[Fault]:
+def _misprinted(cell: Data, snapshot: Data) -> Iterator[Fault]:
     """A text prints its values in their order."""
     text, values = " ".join(cell.get("text", "").split()), cell.get("values", ())
     verdict, rest, found = VERDICT.search(text), text, None
     numbers = _numbers_named(text) if any(value["as"] == "sample" for value in values) else set()
     for value in values:
-        stated = _at(snapshot, value["path"])
+        stated = value_at(snapshot, value["path"])
         if value["as"] == "words":
             holds = bool(text)
         elif value["as"] == "verdict":
@@ -207,12 +208,12 @@ def _numbers_named(text: str) -> set[int]:
     return {n for run in runs for n in range(int(run[0]), min(int(run[-1]), 10**6) + 1)}
 
 
-def _untold(snapshot: Data, paths: Counter[str]) -> Iterator[Fault]:
+def _unreported(snapshot: Data, paths: Counter[str]) -> Iterator[Fault]:
     """Whatever does not conform is said not to, and each deviation has its line."""
     holders = ["/outcome", *(f"/equipment/{at}" for at in range(len(snapshot["equipment"])))]
     holders += [f"/outcome/samples/{at}" for at in range(len(snapshot["outcome"]["samples"]))]
     for path in (f"{holder}/deviations" for holder in holders):
-        codes = {message["code"] for message in _at(snapshot, path)}
+        codes = {message["code"] for message in value_at(snapshot, path)}
         if paths[path] < len(codes):
             yield Fault("untold", path, ", ".join(sorted(codes)))
     for part in ("samples", "lots"):
@@ -231,7 +232,7 @@ def _untold(snapshot: Data, paths: Counter[str]) -> Iterator[Fault]:
                 if check.get("not_tested")
             ]
             yield from (
-                Fault("untold", path, str(_at(snapshot, path)))
+                Fault("untold", path, str(value_at(snapshot, path)))
                 for path in needed
                 if path not in paths
             )

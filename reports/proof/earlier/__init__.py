@@ -13,8 +13,6 @@ from reports.proof.earlier import conclusion, particulars, results
 from reports.proof.earlier.matching import Mismatch, Pages
 from reports.proof.earlier.wording import Wording, day
 
-FORMATS = (1, 2)
-
 
 @dataclass(frozen=True)
 class Comparison:
