@@ -32,7 +32,7 @@ class ProtocolData(TypedDict):
 
 
 def attachment_names(snapshot: Snapshot) -> dict[str, str]:
-    """Numbered, so that two uploads of one name stay apart, and safe to save on any system."""
+    """Each upload's name in the PDF, by its SHA-256: numbered, and safe to save on any system."""
     uploads = {item["sha256"]: item["name"] for item in snapshot["uploads"] if item["file"]}
     return {
         digest: f"{index:03}-" + re.sub(r"[^\w .()+-]", "_", name)[-LONGEST_NAME:]

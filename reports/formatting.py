@@ -24,12 +24,12 @@ def decimals_in(text: str) -> int:
 
 
 def run_on(text: str) -> str:
-    """Russian that follows a colon. Symbols are never Cyrillic, and ГОСТ keeps its capitals."""
+    """Start Russian in lower case, to follow a colon. Symbols and ГОСТ keep their capitals."""
     return text[0].lower() + text[1:] if re.match("[А-ЯЁ][а-яё ]", text) else text
 
 
 def day(value: date | str | None) -> str:
-    """Text is ISO 8601, and keeps its own time zone."""
+    """A date as 21.12.2026. Text is ISO 8601, and keeps its own time zone."""
     if not value:
         return "—"
     return f"{datetime.fromisoformat(value) if isinstance(value, str) else value:%d.%m.%Y}"

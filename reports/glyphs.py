@@ -56,7 +56,7 @@ def check_printable(snapshot: Snapshot, reason: str = "") -> None:
 
 
 def is_visible(character: str) -> bool:
-    """Control and formatting characters, and Unicode's own line ends, are not drawn."""
+    """Whether it is drawn. Control and formatting characters and line ends are not."""
     selector = "\ufe00" <= character <= "\ufe0f"
     return not selector and unicodedata.category(character) not in ("Cc", "Cf", "Cs", "Zl", "Zp")
 

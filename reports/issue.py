@@ -65,7 +65,7 @@ def reserve(
 
 
 def _advance(year: int, step: int) -> int:
-    """Locks the year's counter until the transaction ends."""
+    """Move the year's counter on and return it. It is locked until the transaction ends."""
     NumberCounter.objects.bulk_create([NumberCounter(year=year)], ignore_conflicts=True)
     NumberCounter.objects.filter(year=year).update(last=F("last") + step)
     return last_serial(year)
@@ -164,7 +164,7 @@ def release(protocol: Protocol) -> Protocol:
 
 @transaction.atomic
 def withdraw(protocol: Protocol, *, reason: str, person: str) -> Protocol:
-    """One that is still pending or held keeps its number, and never reaches the customer."""
+    """Withdraw a protocol. One still pending or held keeps its number, and is never issued."""
     if not reason.strip():
         raise ReportError("reason_missing")
     state = _lock(protocol.pk).state
@@ -191,13 +191,13 @@ def end_access(protocol: Protocol) -> None:
 
 
 def clear_error(protocol: Protocol) -> None:
-    """The cause of the last failure no longer says how sealing stands."""
+    """Forget why sealing last failed, before it is tried again."""
     Protocol.objects.filter(pk=protocol.pk, state=State.PENDING).update(error={})
 
 
 @transaction.atomic
 def record_registry_number(protocol: Protocol, number: str) -> str:
-    """Returns the number that it had."""
+    """Store the protocol's number in ФГИС, and return the one that it had."""
     before = _lock(protocol.pk).registry_number
     if not Protocol.objects.published().filter(pk=protocol.pk).exists():
         raise ReportError("not_published", number=protocol.number)

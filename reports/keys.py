@@ -73,7 +73,7 @@ def install_pkcs12(data: bytes, password: str) -> SealKey:
 
 
 def trust_certificate(data: bytes) -> TrustedCertificate:
-    """Takes PEM, Base64 or DER. A certificate that was switched off is switched on again."""
+    """Trust a certificate, given as PEM, Base64 or DER, even one that was switched off."""
     facts = read_certificate(data)
     trusted, _ = TrustedCertificate.objects.get_or_create(
         fingerprint=facts.fingerprint, defaults=asdict(facts)

@@ -13,7 +13,7 @@ _LITERAL = re.compile(r"[\w ./()-]*")
 
 
 def format_number(pattern: str, year: int, serial: int) -> str:
-    """Each "n" is a digit of the serial number, which grows longer when it must."""
+    """Fill in a pattern. Each "n" is a digit of the serial number, which grows when it must."""
 
     def fill(field: re.Match[str]) -> str:
         years = {"year": str(year), "yy": f"{year % 100:02}"}
@@ -23,7 +23,7 @@ def format_number(pattern: str, year: int, serial: int) -> str:
 
 
 def validate_pattern(pattern: str) -> None:
-    """Serial numbers restart each year, so a number is unique only together with its year."""
+    """Require one serial number and one year: serial numbers restart each year."""
     kinds = sorted(field[0] for field in _FIELD.findall(pattern))
     if kinds != ["n", "y"] or not _LITERAL.fullmatch(_FIELD.sub("", pattern)):
         raise ValidationError(phrase("error.pattern", get_language() or "en"), code="pattern")

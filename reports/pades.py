@@ -106,7 +106,7 @@ def try_timestamp_server(url: str) -> None:
 
 
 def seal(document: bytes, signer: signers.Signer, timestamp_url: str = "") -> bytes:
-    """The signature has no appearance: pyHanko's stamp uses a font that PDF/A forbids."""
+    """Sign a PDF. The signature is invisible: pyHanko's stamp uses a font that PDF/A forbids."""
     metadata = signers.PdfSignatureMetadata(
         field_name="LaboratorySeal", md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES
     )

@@ -18,7 +18,7 @@ def page(snapshot: Snapshot, imprint: Imprint, *, on_screen: bool = False) -> st
 
 
 def render(snapshot: Snapshot, imprint: Imprint) -> bytes:
-    """Only a numbered protocol carries its data and uploads."""
+    """A protocol's PDF, not yet sealed. Only a numbered one carries its data and uploads."""
     check_printable(snapshot, imprint.reason)
     # As it will be attached: no part of it stands in two places, so each value has one address.
     snapshot = json.loads(json.dumps(snapshot))

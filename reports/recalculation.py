@@ -55,7 +55,7 @@ class Repetition:
 
 
 def repeat(snapshot: Snapshot) -> Repetition:
-    """By the version of the calculations that it names, or else by today's."""
+    """Calculate again, by the version that the snapshot names or else by today's, and compare."""
     job, stated = Job.from_json(snapshot["job"]), dict(snapshot["outcome"])
     core = _known(stated.pop("core"))
     found = json.loads(json.dumps(evaluate(job, core=core)))
@@ -189,7 +189,7 @@ class _Place(NamedTuple):
 
 
 def changes(snapshot: Snapshot) -> list[Change]:
-    """Verdicts first. Empty if today's rules give the same from the same spectra."""
+    """What today's rules give otherwise from the same spectra, verdicts first."""
     job, stated, numbers = Job.from_json(snapshot["job"]), snapshot["outcome"], numbers_of(snapshot)
     try:
         today = evaluate(job)

@@ -226,7 +226,7 @@ class Snapshot(TypedDict):
 
 
 def numbers_of(snapshot: Snapshot) -> dict[str, int]:
-    """By key. Format 1 numbered samples by their places."""
+    """The samples' numbers, by key. Format 1 numbered them by their places."""
     keys = (sample["key"] for sample in snapshot["job"]["samples"])
     return {key: snapshot["samples"][key].get("number", n) for n, key in enumerate(keys, 1)}
 

@@ -24,7 +24,7 @@ class Finding:
 
 
 def examine(document: bytes) -> Finding:
-    """Only the very bytes that were stored are genuine. The seal explains what the others are."""
+    """Say what a PDF is. Only the stored bytes are genuine; the seal explains any others."""
     digest = hashlib.sha256(document).hexdigest()
     if protocol := Protocol.objects.filter(sha256=digest).first():
         return Finding("genuine", digest, protocol)

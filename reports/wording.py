@@ -9,6 +9,6 @@ TEXTS = Path(__file__).parent / "texts"
 
 
 def phrase(code: str, language: str, /, **params: Any) -> str:
-    """`language` may be a full tag such as "en-us". English stands in for a missing text."""
+    """A code's text in `language`, such as "ru" or "en-us", or in English if it has none."""
     entry = catalogue(TEXTS)[code]
     return entry.get(language[:2], entry["en"]).format_map(params)

@@ -22,7 +22,7 @@ Right = Literal["test", "approve"]
 
 
 def are_required() -> bool:
-    """From the first one on. Ending the last must not open the work to everyone."""
+    """Whether work needs an authorisation: from the first one on, even if all have ended."""
     return Authorisation.objects.exists()
 
 
@@ -35,7 +35,7 @@ class Rights:
             self._held[item.person_id, item.method_key].append(item)
 
     def allow(self, person: int, right: Right, method: str, day: date) -> bool:
-        """`method` is a standard's id, or a characteristic's key."""
+        """Whether the person had the right. `method` is a standard's id or an own one's key."""
         held = self._held[person, method]
         return any(getattr(item, f"may_{right}") and item.covers(day) for item in held)
 
@@ -60,7 +60,7 @@ def _validate(new: Authorisation) -> None:
 def authorise(
     *, person: User, methods: Sequence[str], by: User, **terms: Any
 ) -> list[Authorisation]:
-    """One record for each of `methods`. `terms` are the rights, the dates and the basis."""
+    """Grant one for each of `methods`. `terms` are the rights, the dates and the basis."""
     require(by, Role.MANAGER)
     own = {item.key: item for item in Characteristic.objects.with_keys(methods)}
     if not methods or set(methods) - own.keys() - METHODS.keys():
@@ -77,7 +77,7 @@ def authorise(
 
 @transaction.atomic
 def end(authorisation: Authorisation, *, ended_on: date, reason: str, by: User) -> Authorisation:
-    """Ended from its first day, it covers nothing: that is how a mistaken one is struck out.
+    """End an authorisation. Ended from its first day it covers nothing, and so is struck out.
 
     One that has been ended can be ended earlier, and never later.
     """

@@ -77,7 +77,7 @@ class Authorisation(Record):
 
 
 def method_name(method: str | Characteristic) -> str:
-    """Of a standard, by its id, or of one of the laboratory's own characteristics."""
+    """The name of a standard, given its id, or of one of the laboratory's characteristics."""
     if isinstance(method, Characteristic):
         return f"{method.name} ({method.test_method})"
     return spell(METHODS[method].designation)
@@ -102,7 +102,7 @@ class Scope(Record):
 
     @classmethod
     def of(cls, method: str) -> Self:
-        """Unsaved, until the laboratory has narrowed it."""
+        """A method's scope. It is unsaved until the laboratory has narrowed it."""
         return cls.objects.filter(method=method).first() or cls(method=method)
 
     @property

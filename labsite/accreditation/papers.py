@@ -16,7 +16,7 @@ from reports.wording import phrase
 
 
 def paper(title: str, subtitle: str, blocks: Iterable[Block], *, style: str = "") -> Document:
-    """Under the laboratory's name and address, in the active language."""
+    """A document under the laboratory's name and address, in the active language."""
     laboratory = Laboratory.load()
     letterhead = [
         Paragraph(laboratory.organisation),
@@ -47,6 +47,6 @@ def signature(role: str, name: str = "") -> Columns:
 
 
 def as_pdf(document: Document) -> bytes:
-    """Raises a ValidationError that names a character which no font has."""
+    """Typeset it. Raises a ValidationError that names a character which no font has."""
     with worded_refusals():
         return typeset(document)

@@ -60,7 +60,7 @@ def validation_due() -> str:
 
 
 def validate(*, by: User) -> Validation:
-    """A failed run is kept too. The checks and the typesetting hold no lock."""
+    """Run the self-checks, holding no lock, and keep their report, even a failed one."""
     require(by, Role.MANAGER)
     cases = selfcheck.run()
     outcomes = [value.passed for case in cases for value in case.values]

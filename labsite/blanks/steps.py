@@ -20,7 +20,7 @@ EDITORS = (Role.MANAGER, Role.ADMINISTRATOR)
 
 
 def save(blank: Blank, *, by: User, key: str = "") -> BlankVersion:
-    """It is tried on paper first, with nothing locked: that takes a second."""
+    """Validate a blank and store it. Its trial printing takes a second, and so holds no lock."""
     require(by, *EDITORS)
     if found := [error.text(language()) for _code, error in validation.problems(blank)]:
         raise ValidationError(found)
@@ -36,7 +36,7 @@ def save(blank: Blank, *, by: User, key: str = "") -> BlankVersion:
 
 @transaction.atomic
 def make_usual(key: str, *, by: User) -> None:
-    """It then serves each order that has no blank of its own or of its customer."""
+    """Make it the blank of each order that has none of its own or of its customer."""
     require(by, *EDITORS)
     rules = lock_issue_settings()
     if not stored.is_offered(key):
@@ -49,7 +49,7 @@ def make_usual(key: str, *, by: User) -> None:
 
 @transaction.atomic
 def set_retired(key: str, is_retired: bool, *, by: User) -> None:
-    """A retired blank is no longer offered. Orders that have chosen it keep it."""
+    """Stop offering a blank, or offer it again. Orders that have chosen it keep it."""
     require(by, *EDITORS)
     is_usual = lock_issue_settings().protocol_form == key
     customers = [customer.name for customer in Customer.objects.filter(protocol_form=key)[:5]]

@@ -45,7 +45,7 @@ def blanks(request: Request) -> HttpResponse:
 
 @allow(*steps.EDITORS)
 def edit(request: Request, key: str, is_copy: bool = False) -> HttpResponse:
-    """A shipped blank is only ever copied. `?version=` starts from an earlier version's text."""
+    """The editor. A shipped blank is only copied; `?version=` starts from an earlier version."""
     item = _listed_or_404(key)
     blank, is_copy = item.blank, is_copy or item.is_shipped
     if (number := request.GET.get("version", "")).isdecimal():

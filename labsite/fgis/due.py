@@ -28,13 +28,13 @@ class Backlog:
 
 
 def on_protocol_saved(instance: Protocol, created: bool, raw: bool, **signal: Any) -> None:
-    """The mark spares the lists a look into every snapshot."""
+    """Mark a new protocol that is exempt, so that lists need not read every snapshot."""
     if created and not raw and is_exempt(instance.snapshot):
         Mark.objects.create(protocol=instance, step=Mark.Step.EXEMPT)
 
 
 def is_exempt(snapshot: Mapping[str, Any]) -> bool:
-    """The register takes only work within the scope of accreditation."""
+    """Whether all of its work is outside the scope of accreditation, and so is not reported."""
     return bool(snapshot.get("laboratory", {}).get("unaccredited_protocol"))
 
 
@@ -61,19 +61,19 @@ def _keys(kind: Q) -> QuerySet:
 
 
 def waiting(user: User, reporting: Reporting) -> QuerySet[Protocol]:
-    """Each has `exported_on`, the day of its first file."""
+    """The protocols to report or correct. Each has `exported_on`, the day of its first file."""
     keys = _keys(_new(reporting)).union(_keys(_ended()))
     protocols = Protocol.objects.visible_to(user).filter(pk__in=keys)
     return protocols.annotate(exported_on=Subquery(_marks(Mark.Step.EXPORTED).values("made_on")))
 
 
 def needs_correction(protocol: Protocol) -> bool:
-    """Of one that is `waiting`: whether its end is to be reported, and not itself."""
+    """Whether it is a waiting protocol's withdrawal or replacement that must be reported."""
     return protocol.state == State.WITHDRAWN or bool(protocol.registry_number)
 
 
 def due_on(protocol: Protocol, reporting: Reporting) -> date:
-    """Of one that is `waiting`. A correction's days run from the withdrawal or the replacement."""
+    """The last day to report it: counted from its issue, or its withdrawal or replacement."""
     start = protocol.issued_on
     if protocol.withdrawn_at:
         start = clock.day_of(protocol.withdrawn_at)
@@ -83,7 +83,7 @@ def due_on(protocol: Protocol, reporting: Reporting) -> date:
 
 
 def to_report(user: User) -> Backlog | None:
-    """None if the laboratory does not report, or nothing waits."""
+    """How many protocols wait, and until when. None if reporting is off, or none waits."""
     reporting = Reporting.load()
     if not reporting.is_on:
         return None

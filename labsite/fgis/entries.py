@@ -64,7 +64,7 @@ def add(parent: Element, **children: Any) -> None:
 
 
 class Entry:
-    """`element` is fit to send only if there are no `gaps`.
+    """One protocol's XML. `element` is fit to send only if there are no `gaps`.
 
     `slots` are all the stored values that it can use, each with whether it is needed.
     """

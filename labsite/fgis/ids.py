@@ -37,7 +37,7 @@ class Slot:
 
 
 def slot(kind: Kind, name: str, *identity: object) -> Slot:
-    """With no `identity`, it is known by its name."""
+    """The slot of a thing that is known by its `identity`, or with none by its name."""
     words = "\n".join(" ".join(str(part).split()) for part in identity or [name])
     return Slot(kind, hashlib.sha256(words.encode()).hexdigest()[:20], name)
 
@@ -62,7 +62,7 @@ def of_object(method: str) -> Slot:
 
 
 def of_laboratory() -> Iterator[Slot]:
-    """Those that today's records will need, so that they can be entered beforehand."""
+    """The slots that today's records will need, so that they can be filled beforehand."""
     yield of_address(vars(Laboratory.load()))
     for user in User.objects.filter(role__in=TESTERS, is_active=True):
         yield of_person(Person(user.full_name, user.position, []))

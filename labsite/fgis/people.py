@@ -20,7 +20,7 @@ class Person(NamedTuple):
 
 
 class Staff:
-    """A protocol keeps names as it prints them, so an English one is read back through these."""
+    """Finds the Russian names of the people whom a protocol prints in another language."""
 
     def __init__(self) -> None:
         self.users = list(User.objects.filter(role__in=STAFF))
@@ -49,7 +49,7 @@ class Staff:
         testers: Iterable[Mapping[str, Any]],
         language: str,
     ) -> list[Person]:
-        """Each once, testers first."""
+        """The people whom a protocol names, each once, testers first."""
         people: dict[tuple[str, str], Person] = {}
         for line in (*testers, *signers):
             printed = line["name"], line["position"]

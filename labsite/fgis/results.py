@@ -68,7 +68,7 @@ class Printed:
             self.texts.setdefault((owner, steps[-1], round(found, _SAME)), text)
 
     def figure(self, owner: str, key: str, value: float | None) -> str:
-        """Empty if it is not printed. `owner` is as "samples/0"."""
+        """A value as it was printed, or empty if it was not. `owner` is as "samples/0"."""
         if value is None:
             return ""
         if self.earlier:
@@ -123,7 +123,7 @@ def _of_sample(group: Group, entry: Entry) -> Iterator[Found]:
 
 
 def results_of(data: ProtocolData) -> list[Result]:
-    """In the order of the samples, and then of the lots."""
+    """The results to report, in the order of the samples and then of the lots."""
     printed, in_russian = Printed(data), data["snapshot"].copy()
     in_russian["language"] = "ru"
     report = Report(in_russian, Imprint())

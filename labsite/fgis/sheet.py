@@ -71,7 +71,7 @@ def _rows(protocols: QuerySet[Protocol], reporting: Reporting) -> Iterator[dict[
 
 
 def exported(protocols: QuerySet[Protocol], reporting: Reporting, kind: str) -> HttpResponse:
-    """In Russian, as the register is."""
+    """The spreadsheet to download. It is in Russian, as the register is."""
     with translation.override("ru"):
         rows = list(_rows(protocols, reporting))
         header = list(map(capfirst, rows[0] if rows else [_("number")]))

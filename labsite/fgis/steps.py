@@ -84,7 +84,7 @@ def save_settings(reporting: Reporting, *, by: User) -> None:
 
 @transaction.atomic
 def save_ids(values: Mapping[Slot, str], *, by: User) -> None:
-    """An empty value takes the stored one away."""
+    """Store the register's ids. An empty value takes the stored one away."""
     require(by, *KEEPERS)
     lock_settings()
     rows = {(row.kind, row.key): row for row in Identifier.objects.all()}

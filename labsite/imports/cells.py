@@ -74,12 +74,12 @@ def _is_same(text: str, cell: Cell | None) -> bool:
 
 
 def differing(texts: Texts, stored: Cells) -> dict[str, str]:
-    """What only repeats the export is not read again, so that it can change nothing."""
+    """The cells that differ from the export. The rest are not read, and so change nothing."""
     return {key: text for key, text in texts.items() if not _is_same(text, stored.get(key))}
 
 
 def _chosen(field: forms.ChoiceField, text: str) -> str:
-    """By its label, its code, or words that stand in one label alone."""
+    """The choice that a text names: by label, by code, or by words of one label alone."""
     choices, wanted = _choices(field), _ABBREVIATIONS.get(text.lower(), text)
     has_codes = not isinstance(field, forms.ModelChoiceField)
     words = re.compile(rf"(?<!\w){re.escape(fold(text))}(?!\w)")

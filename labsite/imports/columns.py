@@ -61,6 +61,8 @@ def columns_for(
 
 
 class Guesser:
+    """Guesses which row of a sheet is its header, and what each heading names."""
+
     def __init__(self, columns: Mapping[str, Column]) -> None:
         self.columns = columns
         self._by_label = {column.label: key for key, column in columns.items()}

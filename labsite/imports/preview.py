@@ -87,7 +87,7 @@ def _planned(kind: Kind, number: int, plan: Plan) -> Line:
 
 
 def lines_of(kind: Kind, rows: Mapping[int, Texts]) -> Iterator[tuple[Line, Step | None]]:
-    """Reads only. A row that is wrong or the same has no step."""
+    """Plan each row, changing nothing. A row that is wrong or the same has no step."""
     twins: dict[Hashable, Line] = {}
     taken: dict[Hashable, int] = {}
     for number, row in rows.items():
@@ -112,7 +112,7 @@ def lines_of(kind: Kind, rows: Mapping[int, Texts]) -> Iterator[tuple[Line, Step
 
 
 def taken_step(kind: Kind, line: Line, row: Texts, step: Step) -> Line:
-    """The line as it is, or a wrong one if its step refuses."""
+    """Take a row's step. Returns its line, or a wrong one if the step refuses."""
     try:
         with worded_refusals():
             step()

@@ -52,7 +52,7 @@ def squeezed(text: str) -> str:
 
 
 def read_sheets(data: bytes) -> list[Sheet]:
-    """Those that are visible and not empty."""
+    """The sheets of a workbook or a CSV file that are visible and not empty."""
     with worded_refusals():
         if is_workbook(data):
             book = open_workbook(data)
@@ -73,7 +73,7 @@ def _cells(row: list[str]) -> list[str]:
 
 
 def _separator(text: str) -> str:
-    """A comma also stands in numbers and addresses, so it is the last choice."""
+    """Guess the separator. A comma also stands in numbers and addresses, so it comes last."""
     lines = [line[:10_000] for line in text.split("\n", _SAMPLED_ROWS)[:_SAMPLED_ROWS]]
 
     def regular_rows(mark: str) -> int:
@@ -105,7 +105,7 @@ def _numbers_the_columns(row: list[str]) -> bool:
 
 
 def columns_of(sheet: Sheet, header_row: int, last_row: int | None = None) -> list[SheetColumn]:
-    """Those that hold anything below the header. Rows count from 1."""
+    """The sheet's columns that hold anything below the header. Rows count from 1."""
     header = sheet.rows[header_row - 1]
     found: dict[int, dict[int, str]] = {}
     for number, row in enumerate(sheet.rows[header_row:last_row], header_row + 1):

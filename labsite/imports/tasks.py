@@ -54,7 +54,7 @@ def _move_on(record: Import, state: State, **fields: Any) -> bool:
 
 
 def _preview_lines(record: Import, rows: Mapping[int, Texts]) -> list[Line]:
-    """Each row's step is taken and undone by itself, so that nobody waits for a preview."""
+    """Try each row's step and undo it by itself, so that nobody waits for a preview."""
     kind, lines = _kind(record), []
     for line, step in _with_progress(
         lines_of(kind, rows), gettext_noop("Checking the rows"), len(rows)
@@ -108,7 +108,7 @@ def _apply(record: Import) -> None:
 
 @work("imports.apply", give_up=_give_up)
 def apply_import(pk: int) -> None:
-    """All of the rows or none, and only if they would do just what the preview showed."""
+    """Save all of the rows or none, and only if they do just what the preview showed."""
     if record := Import.objects.filter(pk=pk, state=State.APPLYING).first():
         with translation.override(record.language):
             _apply(record)

@@ -37,7 +37,7 @@ _KEPT = {"statement.scope": _ONLY, "statement.as_received": _ONLY, "statement.su
 
 
 def problems(blank: Blank) -> Iterator[tuple[str, ReportError]]:
-    """Each with the code of the text that it is about, or with none."""
+    """Why the blank cannot be saved, each with the code of the text that it is about, if any."""
     for key, clause in SECTIONS.items():
         if clause and key not in blank.sections:
             name = phrase(f"section.{key}", "ru")

@@ -35,7 +35,7 @@ _SECTIONS: dict[str, Callable[[Report], Iterable[Block]]] = {
 
 
 def compose(snapshot: Snapshot, imprint: Imprint) -> Document:
-    """The document's values are those of this very snapshot, for `Document.to_json`."""
+    """Make a protocol's document. Its values point into this very snapshot, for `to_json`."""
     report = Report(snapshot, imprint)
     blocks = [*head.blocks(report)]
     for key in report.sections:

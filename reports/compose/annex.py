@@ -16,7 +16,7 @@ from reports.results.uncertainty import estimate_cells
 
 
 def blocks(report: Report) -> list[Block]:
-    """Nothing where no result has a budget."""
+    """The annex, or nothing where it is not asked for or no result has a budget."""
     if not report.snapshot["budget_annex"]:
         return []
     tables = [_terms(report, budget) for budget in report.job.budgets.values()]

@@ -63,7 +63,7 @@ def _checks(report: Report) -> Iterator[_Judged]:
 
 
 def _of_lots(report: Report) -> Iterator[Paragraph]:
-    """First, since products that each conform may still fail together."""
+    """The lots' verdicts. They come first: products that each conform may still fail together."""
     unjudged = []
     for lot in report.outcome["lots"]:
         if len(lot["samples"]) > 1 and lot["verdict"] not in ("none", "unjudged"):
@@ -175,7 +175,7 @@ def _results(report: Report, judged: list[_Judged]) -> Cell:
 
 
 def _basis(report: Report, judged: list[_Judged]) -> Iterator[Paragraph]:
-    """Each specification is named, so the limits cannot pass for another product's."""
+    """The specifications and decision rules, named so that none passes for another product's."""
     keys = _in_judged_lots(report)
     keys.update(item["key"] for item in report.outcome["samples"] if item["verdict"] != "none")
     samples = [sample for sample in report.job.samples if sample.key in keys]

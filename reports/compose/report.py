@@ -24,6 +24,8 @@ NEEDED = {
 
 
 class Report:
+    """A snapshot with its imprint and its blank: what each section is composed from."""
+
     def __init__(self, snapshot: Snapshot, imprint: Imprint) -> None:
         self.snapshot, self.imprint = completed(snapshot), imprint
         self.language, self.outcome = snapshot["language"], snapshot["outcome"]

@@ -33,7 +33,7 @@ def _sample_table(report: Report) -> Table:
 
 
 def _described(report: Report) -> Iterator[Fact]:
-    """Each text once: samples are mostly prepared alike, and a preparation may fill a page."""
+    """The samples' condition and preparation, each text once: one may fill a page."""
     samples = report.job.samples
     typed: dict[str, Any] = report.snapshot["samples"]
     texts = {

@@ -30,7 +30,7 @@ class Attachment(NamedTuple):
 
 
 def typeset(document: Document, attachments: Iterable[Attachment] = ()) -> bytes:
-    """Nothing is fetched from anywhere."""
+    """Set a document as a PDF with these attachments. Nothing is fetched from anywhere."""
     # Imported late: it takes a second, which most processes need never spend.
     import weasyprint
     from weasyprint.urls import URLFetcher

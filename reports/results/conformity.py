@@ -20,7 +20,7 @@ _LISTED_U = 3
 
 
 def _probability(check: Check) -> Any:
-    """None where there is no verdict, since a high one would read as comfort."""
+    """The probability of conformity; None with no verdict, where a high one would mislead."""
     return None if check["verdict"] == "unjudged" else check.get("probability")
 
 
@@ -92,7 +92,7 @@ class CheckColumns:
 def checks_table(
     view: Formatter, caption: str, checks: Sequence[tuple[Cell, Check]], note: str = ""
 ) -> Table:
-    """Each check comes with the name of what was checked, if that needs saying."""
+    """A table with a line to a check. Each comes with the name of what was checked, if any."""
     named = max((len(name.text) for name, _ in checks), default=0)
     columns = CheckColumns(view, [check for _, check in checks])
     head = [

@@ -17,7 +17,7 @@ Limited = tuple[str, float | None, float | None]
 
 
 def gauges_of(group: Group) -> list[Gauge]:
-    """One for each limit; of many, those with the worst verdicts."""
+    """A scale for each limit; of many limits, for those with the worst verdicts."""
     by_limit: dict[Limited, list[tuple[Entry, Check]]] = defaultdict(list)
     known = {item.key for item in group.method.characteristics}
     for entry in group.entries:

@@ -29,7 +29,7 @@ _DIFFERENCES_FIRST = {"gb-11186.3"}
 
 
 def difference_limits(group: Group, entries: Sequence[Entry]) -> dict[str, Limit]:
-    """Under the main illuminant, by symbol.
+    """The limits on differences under the main illuminant, by symbol.
 
     From the checks, since they hold the standard's limit where the specification has none.
     """

@@ -34,5 +34,5 @@ def _shares(result: SampleResult, method: Method) -> Iterator[Share]:
 
 
 def share_of(result: SampleResult, method: Method) -> Share | None:
-    """That of the limit which it comes nearest to, or exceeds most."""
+    """The share used of the limit that a result comes nearest to, or exceeds most."""
     return max(_shares(result, method), key=lambda share: share.used, default=None)

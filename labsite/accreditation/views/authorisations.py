@@ -28,7 +28,7 @@ def authorisations(request: Request) -> HttpResponse:
 @allow(Role.MANAGER)
 @once
 def authorise(request: Request) -> HttpResponse:
-    """A finding's link says whom, and for what."""
+    """The form of a new authorisation. A finding's link fills in whom, and for what."""
     asked, back = request.GET, onward(request, reverse("accreditation:authorisations"))
     initial = {
         "person": asked.get("person"),

@@ -62,7 +62,7 @@ class Kind(ABC):
 
     @abstractmethod
     def plan(self, row: Texts) -> Plan:
-        """Reads only. Raises ValidationError, keyed by column where it can be."""
+        """Say what a row would do, changing nothing. Raises ValidationError, keyed by column."""
 
     def changes(self, before: Cells, after: Cells) -> list[tuple[str, str, str]]:
         """The column's key, the old text and the new."""

@@ -46,7 +46,7 @@ def _characteristics() -> dict[str, Characteristic]:
 
 
 def limit_columns(own: Sequence[models.Characteristic]) -> dict[str, Column]:
-    """Keyed "limit.KEY", "lower.KEY" and "upper.KEY"."""
+    """The columns of limits, keyed "limit.KEY", "lower.KEY" and "upper.KEY"."""
     whole, bounds, symbols = {}, {}, set()
     in_use = {one.key for one in own if not one.is_retired}
     typed = {one.key: Characteristic.of_own(one.definition) for one in own}
@@ -112,7 +112,7 @@ def _bounds(text: str, item: Characteristic) -> tuple[float | None, float | None
 
 
 class LimitCells:
-    """Of one method, which knows the laboratory's characteristics."""
+    """Writes one method's limits as cells, and reads them back."""
 
     def __init__(self, method: Method) -> None:
         self.method, self.fields = method, LimitForm(method).fields
@@ -176,7 +176,7 @@ class LimitCells:
     def edited(
         self, limits: Sequence[Limit], texts: Texts, faults: Faults, notes: list[str]
     ) -> list[Limit]:
-        """A characteristic with no cell keeps its limits."""
+        """The limits as the row leaves them. A characteristic with no cell keeps its own."""
         edited: dict[str, list[Limit]] = {}
         forms_given: dict[str, set[str]] = {}
         for column, text in texts.items():

@@ -133,7 +133,7 @@ class Specifications(Kind):
 
     @cached_property
     def stored(self) -> dict[tuple[int | None, str, str], list[Specification]]:
-        """An earlier release may have left twins."""
+        """Specifications by customer, method and name. An earlier release may have left twins."""
         rows = Specification.objects.visible_to(self.by).order_by("search_text", "pk")
         found = defaultdict(list)
         for one in rows.select_related("customer", "current__reference_measured_with"):
@@ -219,7 +219,7 @@ class Specifications(Kind):
         return (self._stored_cells(one) for one in every if not one.is_retired)
 
     def _customer(self, row: Texts) -> Customer | None:
-        """An empty cell never stands for everyone: it may be a merged one."""
+        """The row's customer, or None for all. An empty cell may be a merged one, so is not all."""
         name, number = row.get("customer", ""), row.get("tax_number", "")
         if name or number:
             is_shared = plain(name) in _FOR_EVERYONE and not number
@@ -240,7 +240,7 @@ class Specifications(Kind):
     def _rules(
         self, method: methods.Method, start: methods.Specification, edits: Texts, notes: list[str]
     ) -> methods.Specification:
-        """With all but the reference."""
+        """The rules as the row leaves them, but for the reference."""
         faults, own = Faults(), self.conditions[method.id]
         for key in edits.keys() & self.every_condition.keys() - own.keys():
             faults[key] = [_("The row's method has no such condition.")]
