@@ -223,7 +223,7 @@ def test_a_protocol_that_has_its_number_is_exported_only_after_a_warning(issue, 
     steps.enter_number(protocol, "7001<b>", by=manager)
     page = browser.get("/protocols/fgis/", {"protocol": protocol.pk}, follow=True).text
     assert not Mark.objects.exists()
-    warning, link = re.search(r'class="notice warn"[^>]*>([^<]*)<a href="([^"]*)"', page).groups()
+    warning, link = re.search(r'notice warning"[^>]*>([^<]*)<a href="([^"]*)"', page).groups()
     assert f"{protocol.number} (7001<b>)" in html.unescape(warning)
     (element,) = parsed(browser.get(html.unescape(link)).content)
     assert element.findtext("DocId") == protocol.number
