@@ -4,6 +4,7 @@ from django.core.exceptions import ValidationError
 from labsite.audit.models import Event
 from labsite.jobs.running import run_due
 from labsite.orders.intake import placements, samples
+from labsite.orders.intake.sheet import Sheet
 from labsite.orders.models import Measurement, Sample
 from reports.permanent import PermanentRecordError
 from tests.orders import making
@@ -91,3 +92,12 @@ def test_two_samples_of_one_name_are_not_registered(order, technician):
     with pytest.raises(ValidationError, match="Дверь"):
         samples.register(order, [Sample(name="Дверь"), Sample(name=" Дверь")], by=technician)
     assert not order.samples.exists()
+
+
+def test_a_label_follows_its_sample_through_two_merges(order, technician):
+    making.measure(order, technician, table({"А": 0.2, "Б": 0.201, "В": 0.202}))
+    first, second, third = order.samples.order_by("number")
+    placements.merge(order, [first.pk], into=second, by=technician, reason="Одна пластина")
+    placements.merge(order, [second.pk], into=third, by=technician, reason="Одна пластина")
+    making.previewed(order, technician, table({first.code: 0.203}), name="ещё.csv")
+    assert [line.place.sample for line in Sheet.of(order).lines] == ["В"]

@@ -201,6 +201,10 @@ def merge(
             values.move(order, typed, target, by=by, reason=reason)
             sample.is_excluded, sample.merged_into = True, target
             samples.save(sample, by=by, reason=reason)
+            # Their labels must still lead to a sample that counts.
+            for earlier in order.samples.filter(merged_into=sample):
+                earlier.merged_into = target
+                samples.save(earlier, by=by, reason=reason)
     recalculate(order)
     return target
 
