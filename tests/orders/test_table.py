@@ -4,14 +4,17 @@ import statistics
 
 import pytest
 
+from colorimetry.methods import Limit
 from labsite.audit.models import Event
 from labsite.jobs.running import run_due
+from labsite.orders.intake import placements
 from labsite.orders.issue import amending
-from labsite.orders.models import Order, Sample
+from labsite.orders.models import Calculation, Order, Sample
 from tests.conftest import browser_of
 from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60, table
 from tests.orders.pages import fields_of, send, text_of, verdicts
+from tests.orders.test_both_modes import SCE, SCI, shot, sphere_file
 
 
 def key(field, name):
@@ -37,6 +40,30 @@ def test_statistics_are_of_all_samples_whatever_the_filter(browser, order, techn
     figures = [line["cells"][0][0] for line in page.context["table"].statistics]
     expected = [statistics.mean(lighter), statistics.stdev(lighter), 0, 10]
     assert figures == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("last_stage", [100, 500])
+def test_changes_of_colour_have_statistics_only_at_one_stage(
+    manager, technician, customer, last_stage
+):
+    limits = [Limit("change_dL", upper=20, mode=mode) for mode in (SCI, SCE)]
+    rules = making.make_specification(manager, customer, limits=limits, reference=None)
+    order = making.make_order(technician, customer, rules)
+    before = [*shot("a", sci=GREY_50), *shot("b", sci=GREY_50)]
+    after = [*shot("a2", sci=0.2, sce=0.2), *shot("b2", sce=GREY_60)]
+    making.measure(order, technician, sphere_file(*before, *after))
+    for name, stage in (("a", 100), ("b", last_stage)):
+        points = list(order.measurements.filter(name=f"{name}2").values_list("pk", flat=True))
+        placements.place(order, points, by=technician, reason="Камера", sample=name, stage=stage)
+    run_due()
+    [figures] = Calculation.objects.get(order=order).summary["statistics"].values()
+    assert figures["L"]["mean"] == pytest.approx(50, abs=1e-3)
+    if last_stage == 100:
+        lighter = [116 * 0.2 ** (1 / 3) - 66, 10]
+        mean = figures[f"change_dL@{SCE}"]["mean"]
+        assert mean == pytest.approx(statistics.mean(lighter), abs=1e-3)
+    else:
+        assert [name for name in figures if name.startswith("change_")] == []
 
 
 def test_two_samples_swap_names_and_keep_their_numbers(browser, measured):

@@ -24,17 +24,19 @@ def _passed(figure: str) -> Any:
 
 
 def _brief(result: SampleResult, previous: SampleResult | None) -> SampleResult:
+    """A result with only what a summary reads, sharing what it can with the `previous` one."""
     brief = result.copy()
     if previous and previous["deviations"] == result["deviations"]:
         brief["deviations"] = previous["deviations"]
-    brief["details"] = {"spread": result["details"].get("spread")}
+    brief["details"] = {key: result["details"].get(key) for key in ("spread", "exposure")}
     brief["checks"] = [
         _passed(figure_key(check)) if check["verdict"] == "pass" else check
         for check in result["checks"]
     ]
     brief["notes"], brief["summary"] = [], []
     brief.pop("uncertainty", None)
-    brief.pop("modes", None)
+    if "modes" in result:
+        brief["modes"] = {mode: _brief(other, None) for mode, other in result["modes"].items()}
     return brief
 
 

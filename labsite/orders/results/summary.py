@@ -9,6 +9,7 @@ import numpy as np
 
 from colorimetry.messages import MessageJSON
 from colorimetry.methods import Method
+from colorimetry.methods.characteristics import CHANGE
 from colorimetry.methods.results import SampleResult
 from labsite.orders.results import tables
 
@@ -106,10 +107,20 @@ def _is_far(result: SampleResult) -> bool:
     )
 
 
-def statistics_of(values: Sequence[Any]) -> Statistics | None:
-    known = np.array([value for value in values if value is not None], dtype=float)
-    if not known.size:
+def _last_stage(result: SampleResult, figure: str) -> float:
+    """The stage of exposure that a result's change of colour is of, in that figure's mode."""
+    mode = figure.partition("@")[2]
+    stages = (result["modes"][mode] if mode else result)["details"]["exposure"]["stages"]
+    return float(stages[-1]["stage"])
+
+
+def _statistics(results: Sequence[SampleResult], figure: str) -> Statistics | None:
+    """None if no result has the figure, or if it is a change of colour after unequal exposures."""
+    having = [result for result in results if result["figures"].get(figure) is not None]
+    stages = {_last_stage(result, figure) for result in having} if figure.startswith(CHANGE) else ()
+    if not having or len(stages) > 1:
         return None
+    known = np.array([result["figures"][figure] for result in having], dtype=float)
     return {
         "count": known.size,
         "mean": float(known.mean()),
@@ -122,13 +133,13 @@ def statistics_of(values: Sequence[Any]) -> Statistics | None:
 def summarise(
     method: Method, judged: Sequence[tuple[str, SampleResult]], mode: str = ""
 ) -> Summary:
-    """Of results, each with the key of its specification."""
+    """The summary of results, each given with the key of its specification."""
     results = [result for _key, result in judged]
     columns = tables.columns_for(method, results)
-    by_specification: dict[str, list[Mapping[str, Any]]] = defaultdict(list)
+    by_specification: dict[str, list[SampleResult]] = defaultdict(list)
     for key, result in judged:
         # The mean of points that disagree describes no colour.
-        by_specification[key] += [] if result.get("uneven") else [result["figures"]]
+        by_specification[key] += [] if result.get("uneven") else [result]
     return {
         "verdicts": dict(Counter(result["verdict"] for result in results)),
         "own": [item.own.to_json() for item in method.characteristics if item.own],
@@ -139,8 +150,7 @@ def summarise(
                 column.key: found
                 for column in columns
                 # Angles have no arithmetic mean.
-                if not column.circular
-                and (found := statistics_of([figures.get(column.key) for figures in rows]))
+                if not column.circular and (found := _statistics(rows, column.key))
             }
             for key, rows in by_specification.items()
         },
