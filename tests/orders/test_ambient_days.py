@@ -5,6 +5,8 @@ from datetime import timedelta
 import pytest
 
 from labsite import clock
+from labsite.equipment.daily.ambient import record_ambient, save_room
+from labsite.equipment.models import Ambient, Room
 from labsite.orders.intake import placements, uploading
 from labsite.orders.issue.signing import draft_of
 from tests.api.calling import Caller, faults
@@ -12,7 +14,7 @@ from tests.dashboard.work import days_ago, greys
 from tests.dashboard.work import measured as measured_order
 from tests.orders import making
 from tests.orders.pages import send
-from tests.orders.test_findings import found
+from tests.orders.test_findings import changed, found
 
 
 @pytest.fixture
@@ -68,3 +70,40 @@ def test_a_program_records_a_day(two_days, technician):
         (23, 50),
         (21, 40),
     ]
+
+
+def in_room(order, by, **values):
+    room = save_room(room=Room(name="12"), by=by)
+    record_ambient(ambient=Ambient(room=room, day=clock.today(), **values), devices=[], by=by)
+    changed(order, by, room=room)
+
+
+@pytest.mark.parametrize(
+    ("typed", "told"),
+    [
+        ({}, []),
+        ({"temperature": None, "humidity": None}, []),
+        ({"temperature": 34.5}, ["°C: 34,5 → 23."]),
+        ({"humidity": 0.0}, ["%: 0 → 50."]),
+        ({"pressure": 80.0}, ["кПа: 80 → —."]),
+    ],
+)
+def test_signers_are_told_when_the_room_overrides_typed_conditions(
+    measured, technician, typed, told
+):
+    changed(measured, technician, **typed)
+    in_room(measured, technician, temperature=23.0, humidity=50.0)
+    draft = draft_of(measured)
+    warnings = [item for item in draft.findings if item.code == "ambient_overridden"]
+    assert [(item.weight, item.text.rpartition(", ")[2]) for item in warnings] == [
+        ("warns", text) for text in told
+    ]
+    assert draft.snapshot["ambient"][0]["values"] == {"temperature": 23, "humidity": 50}
+
+
+def test_the_room_is_held_against_the_orders_record_of_the_same_day(browser, two_days, technician):
+    send(browser, found(two_days, "ambient_not_daily")[0].url, temperature="30", humidity="40")
+    in_room(two_days, technician, temperature=21.0, humidity=40.0)
+    [finding] = found(two_days, "ambient_overridden")
+    assert f"{clock.today():%d.%m.%Y}" in finding.text
+    assert finding.text.endswith("°C: 30 → 21.")

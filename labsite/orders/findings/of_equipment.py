@@ -27,7 +27,7 @@ from labsite.orders.results.reference import takes_measured
 from labsite.orders.results.tables import CHANGE
 from labsite.specifications.models import ReferenceKind, Version
 from labsite.ui.pages import with_query
-from labsite.ui.words import spell
+from labsite.ui.words import plain_number, spell
 
 _ALWAYS_RECORDED = ("temperature", "humidity")
 
@@ -115,6 +115,26 @@ def ambient(case: Case) -> Iterator[Finding]:
         )
         code, text = "ambient_not_daily", text % facts
     yield Finding(code, BLOCKS, text, day_url(order, days[0]))
+
+
+def ambient_overridden(case: Case) -> Iterator[Finding]:
+    """Conditions entered in the order that the room's record of the same day does not repeat."""
+    order, used = case.order, case.circumstances
+    for day, printed in used.room_by_day.items():
+        entered = used.entered_for(day)
+        if names := [name for name, value in entered.items() if printed.get(name) != value]:
+            text = _(
+                "%(room)s, %(day)s: the room's record is used in place of the conditions entered "
+                "in the order, and they differ: %(values)s."
+            )
+            values = "; ".join(
+                f"{_labels([name])}: {plain_number(entered[name])} → "
+                + (plain_number(printed[name]) if name in printed else "—")
+                for name in names
+            )
+            text %= {"room": order.room, "day": f"{day:%d.%m.%Y}", "values": values}
+            url = case.field_url(names[0]) if entered == order.ambient else day_url(order, day)
+            yield Finding("ambient_overridden", WARNS, text, url)
 
 
 def other_days(case: Case) -> Iterator[Finding]:

@@ -40,6 +40,7 @@ RULES = (
     of_equipment.fitness_on_days,
     of_equipment.ambient,
     *_PRINTED,
+    of_equipment.ambient_overridden,
     of_equipment.no_room,
     of_equipment.other_instrument,
     of_equipment.budget_revised,

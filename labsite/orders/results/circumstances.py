@@ -134,16 +134,14 @@ class Circumstances:
         return ambient_on(self.order.room, self.all_days)
 
     @cached_property
-    def recorded_by_day(self) -> dict[date, dict[str, float]]:
-        """The room's record of each day, or else the order's own."""
-        lacking = [day for day in self.all_days if day not in self.room_by_day]
-        own = self.order.ambient_days.filter(day__in=lacking)
+    def _order_by_day(self) -> dict[date, dict[str, float]]:
+        own = self.order.ambient_days.filter(day__in=self.all_days)
         # A day that was first recorded in a dropped amendment has a record with no values.
-        return {record.day: record.values for record in own if record.values} | self.room_by_day
+        return {record.day: record.values for record in own if record.values}
 
     @cached_property
-    def typed_day(self) -> date | None:
-        """The one day that the conditions typed in the order's description serve.
+    def first_day(self) -> date | None:
+        """The one day that the conditions typed in the order's description are of.
 
         It is the first of its first file or typed value, even once that is excluded or an earlier
         day is added.
@@ -154,13 +152,22 @@ class Circumstances:
             sources.append(self.order.typed_values.filter(not_tested=False).order_by("pk"))
         firsts = (rows.values_list("created_at", "measured_on").first() for rows in sources)
         _at, day = min(filter(None, firsts), default=(None, None))
-        return None if day in self.recorded_by_day else day
+        return day
+
+    @property
+    def typed_day(self) -> date | None:
+        """`first_day`, unless a record of that day takes the place of the typed conditions."""
+        day = self.first_day
+        return None if day in self.room_by_day or day in self._order_by_day else day
+
+    def entered_for(self, day: date) -> dict[str, float]:
+        """The conditions that the order itself has for a day, whatever its room has."""
+        return self._order_by_day.get(day, self.order.ambient if day == self.first_day else {})
 
     @cached_property
     def ambient_by_day(self) -> dict[date, dict[str, float]]:
-        """Empty for a day that has none."""
-        typed = {self.typed_day: self.order.ambient}
-        return {day: self.recorded_by_day.get(day, typed.get(day, {})) for day in self.all_days}
+        """Each day's conditions: the room's, or else the order's. Empty for a day that has none."""
+        return {day: self.room_by_day.get(day, self.entered_for(day)) for day in self.all_days}
 
     @property
     def ambient_of_colour(self) -> dict[date, dict[str, float]]:
