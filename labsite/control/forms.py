@@ -3,25 +3,20 @@ from functools import partial
 from typing import Any
 
 from django import forms
-from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from labsite.accounts.models import TESTERS, Customer, User
 from labsite.equipment.models import Instrument
 from labsite.orders.forms import facts
+from labsite.orders.forms.files import instruments_in_use
 from labsite.orders.models import Measurement, Order, Sample, Upload
 from labsite.orders.models.upload import UNDECIDED_STATES
 from labsite.orders.routine.copying import watched
 from labsite.specifications.models import Specification
 from labsite.ui.fields import DayField
 from labsite.ui.merging import Guarded
-from labsite.ui.pickers import Picker, offered
+from labsite.ui.pickers import Picker
 from labsite.ui.revisions import Fact
-
-
-@offered
-def instruments_in_use() -> QuerySet[Instrument]:
-    return Instrument.objects.measuring().filter(is_retired=False)
 
 
 class StartForm(forms.Form):

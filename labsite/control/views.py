@@ -15,6 +15,7 @@ from labsite.accounts.models import STAFF, TESTERS
 from labsite.control import forms, tables
 from labsite.control.panel import Panel
 from labsite.orders.findings.finding import some
+from labsite.orders.forms.files import instruments_in_use
 from labsite.orders.intake import listening
 from labsite.orders.models import Listening, Measurement, Order, Purpose, Upload
 from labsite.orders.routine import copying, logs
@@ -30,7 +31,7 @@ def _log_or_404(request: Request, pk: int) -> Order:
 
 def _usual_instrument(request: Request) -> int | None:
     own = Listening.objects.filter(started_by=request.user).order_by("-started_at")
-    only = list(forms.instruments_in_use().values_list("pk", flat=True)[:2])
+    only = list(instruments_in_use().values_list("pk", flat=True)[:2])
     return own.values_list("pk", flat=True).first() or (only[0] if len(only) == 1 else None)
 
 

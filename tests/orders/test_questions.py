@@ -8,8 +8,8 @@ from colorimetry.readings import Coordinates, Reading
 from labsite.equipment.models import Instrument
 from labsite.jobs.running import run_due
 from labsite.orders.intake import placements, samples, uploading
+from labsite.orders.intake.coordinates import table_of
 from labsite.orders.intake.sheet import Sheet
-from labsite.orders.intake.typed_values import table_of
 from labsite.orders.models import Measurement, Order, Sample, Upload
 from tests.equipment.making import make_instrument
 from tests.orders import making

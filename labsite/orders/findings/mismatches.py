@@ -37,8 +37,10 @@ def near_pairs(names: Iterable[str]) -> list[tuple[str, str]]:
     return sorted(pairs)
 
 
-def instrument_named(model: str, serial: str) -> str:
-    return " № ".join(filter(None, (model, serial))) if model not in ("", serial) else f"№ {serial}"
+def mismatch_in_words(model: str, serial: str, chosen: Instrument) -> str:
+    parts = ["" if model == serial else model, serial and f"№ {serial}"]
+    text = _("The file names the instrument “%(stated)s”, but %(chosen)s is chosen.")
+    return text % {"stated": " ".join(filter(None, parts)), "chosen": chosen}
 
 
 def instrument_mismatch(stated: str, instrument: Instrument, serial: str = "") -> bool:

@@ -21,16 +21,12 @@ from labsite.specifications.references import colours_of
 from labsite.ui.words import language
 
 
-def blank(case: Case, name: str) -> Finding:
-    text = _("Fill in: %(field)s.") % {"field": getattr(Order, name).field.verbose_name}
-    return Finding(f"blank_{name}", BLOCKS, text, case.field_url(name))
-
-
-def blanks(case: Case) -> Iterator[Finding]:
+def required_fields(case: Case) -> Iterator[Finding]:
     order = case.order
     is_unsaid = order.standard.needs_preparation and not order.preparation
     if is_unsaid and (not case.names or case.samples.filter(preparation="").exists()):
-        yield blank(case, "preparation")
+        text = _("Fill in: %(field)s.") % {"field": _("preparation of the samples")}
+        yield Finding("blank_preparation", BLOCKS, text, case.field_url("preparation"))
     # ISO/IEC 17025, 7.8.5.
     if not order.sampled_by_customer and not order.sampling.strip():
         text = _("The laboratory took the samples: say when, where and by what method.")
@@ -69,8 +65,9 @@ def _is_of(product: str, specification: str) -> bool:
 
 
 def other_product(case: Case) -> Iterator[Finding]:
-    """It is printed where the product has a specification of its own. Else the two may only be
-    named in different ways, as one by its grade and the other by its colour.
+    """A specification that is named for another product. It is printed if this one has its own.
+
+    Else the two may only be named in different ways, as one by its grade and one by its colour.
     """
     order, versions = case.order, case.circumstances.versions
     used = [versions[pk].name for pk in sorted(versions)]
@@ -97,7 +94,7 @@ def _replacement(order: Order, version: Version, measured: Reading) -> str:
 
 
 def reference(case: Case) -> Iterator[Finding]:
-    """Else a failing batch could be held to one of its own panels, with nothing said of it."""
+    """The order's own reference: else a batch could be held to its own panel unnoticed."""
     order, url = case.order, f"{case.url}#reference"
     if not case.circumstances.reference_days:
         return

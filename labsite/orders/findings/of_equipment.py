@@ -19,7 +19,7 @@ from labsite.orders.findings.finding import BLOCKS, DEVIATION, WARNS, Finding, s
 from labsite.orders.findings.mismatches import (
     geometry_faults,
     instrument_mismatch,
-    instrument_named,
+    mismatch_in_words,
 )
 from labsite.orders.models import Measurement, Order
 from labsite.orders.results.ambient import day_url
@@ -138,7 +138,7 @@ def ambient_overridden(case: Case) -> Iterator[Finding]:
 
 
 def other_days(case: Case) -> Iterator[Finding]:
-    """The outcome has the deviations of one day's conditions. These are of the others."""
+    """Deviations in the conditions of further days: the outcome has only one day's."""
     used = case.circumstances
     told = used.deviations_of(used.ambient)
     for day, values in used.ambient_of_colour.items():
@@ -161,7 +161,7 @@ def room_conditions(case: Case) -> Iterator[Finding]:
 
 
 def no_room(case: Case) -> Iterator[Finding]:
-    """Else leaving the room unnamed would hide a day outside its allowed conditions."""
+    """An order that names no room, with conditions that some room does not allow."""
     if case.order.room_id:
         return
     rooms = [room for room in Room.objects.in_use() if room.allowed]
@@ -174,7 +174,7 @@ def no_room(case: Case) -> Iterator[Finding]:
 
 
 def budget_revised(case: Case) -> Iterator[Finding]:
-    """A smaller budget, entered once the results were seen, can turn a verdict."""
+    """Budgets revised after the measurements: a smaller one can turn a verdict."""
     used, counted = case.circumstances, Measurement.objects.counted_in(case.order)
     versions = {pair: used.in_force.version(*pair) for pair in used.budgets}
     for (pk, day), budget in versions.items():
@@ -223,7 +223,7 @@ def _compared_days(case: Case) -> dict[int, set[Span]]:
 
 
 def drift(case: Case) -> Iterator[Finding]:
-    """It does not cancel in a difference, and only the budget's own term takes it into U."""
+    """Drift between two compared days. It does not cancel, and U has it only from the budget."""
     used = case.circumstances
     for pk, spans in _compared_days(case).items() if used.days else ():
         budgets = {span: used.in_force.errors(pk, span[1]) for span in spans}
@@ -250,8 +250,7 @@ def other_instrument(case: Case) -> Iterator[Finding]:
         model, serial = str(model or ""), str(serial or "")
         instrument = case.circumstances.instruments.get(pk)
         if instrument and instrument_mismatch(model, instrument, serial):
-            text = _("The file names the instrument “%(stated)s”, but %(chosen)s is chosen.")
-            text %= {"stated": instrument_named(model, serial), "chosen": instrument}
+            text = mismatch_in_words(model, serial, instrument)
             is_mendable = upload_id and case.order.is_open
             url = reverse("orders:reopen_upload", args=[upload_id]) if is_mendable else case.url
             yield Finding("other_instrument", WARNS, text, url)

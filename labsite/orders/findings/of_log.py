@@ -77,7 +77,7 @@ def _corrected_files(order: Order, log: Order, batches: list[Sample]) -> Iterato
 
 
 def _left_behind(log: Order, batches: list[Sample]) -> Iterator[Finding]:
-    """A log keeps a repeated measurement apart, so one could measure until a batch passes."""
+    """Failed or excluded repeats that stay in the log: one could measure until a batch passes."""
     own = Measurement.objects.filter(sample__in=batches)
     twins = log.measurements.filter(
         name__in=own.values("name"), measured_on__in=own.values("measured_on")

@@ -32,7 +32,7 @@ RULES = (
     of_work.calculation,
     of_work.unmeasured,
     of_values.findings,
-    of_description.blanks,
+    of_description.required_fields,
     of_description.own_fields,
     of_description.receipt,
     of_people.testers,
@@ -60,7 +60,7 @@ RULES = (
     of_description.reference_doubts,
     of_description.specifications,
     of_description.names_alike,
-    of_work.second_thoughts,
+    of_work.exclusions_and_moves,
     of_log.findings,
 )
 

@@ -15,7 +15,7 @@ from labsite.specifications.nearest import nearest_to
 from labsite.ui.words import spell
 
 
-def _said(case: Case, cause: Cause) -> str:
+def _in_words(case: Case, cause: Cause) -> str:
     if cause["is_same"]:
         is_all = cause["count"] == case.calculation.sample_count
         return spell(cause["message"]) + ("" if is_all else f" ({case.named(cause)})")
@@ -32,7 +32,7 @@ def deviations(case: Case) -> Iterator[Finding]:
         for message in case.calculation.deviations:
             yield Finding("method_deviation", DEVIATION, spell(message))
     for cause in case.summary["deviations"]:
-        yield Finding("sample_deviation", DEVIATION, _said(case, cause), case.url_of(cause))
+        yield Finding("sample_deviation", DEVIATION, _in_words(case, cause), case.url_of(cause))
 
 
 def warnings(case: Case) -> Iterator[Finding]:
@@ -41,7 +41,7 @@ def warnings(case: Case) -> Iterator[Finding]:
         code = cause["message"]["code"].removeprefix("warning.")
         is_of_order = code == "condition_ignored" and case.order.is_open
         url = reverse("orders:edit", args=[case.order.pk]) if is_of_order else case.url_of(cause)
-        yield Finding(code, WARNS, _said(case, cause), url)
+        yield Finding(code, WARNS, _in_words(case, cause), url)
 
 
 def _nearest(case: Case, sample_id: int) -> Version | None:
@@ -76,7 +76,7 @@ def unjudged(case: Case) -> Iterator[Finding]:
         if cause["message"]["code"] == "reason.no_value":
             continue  # `of_values` tells of it.
         url = case.url if case.calculation.is_under_way else f"{case.url}?verdict=unjudged"
-        yield Finding("unjudged", WARNS, text % {"cause": _said(case, cause)}, url)
+        yield Finding("unjudged", WARNS, text % {"cause": _in_words(case, cause)}, url)
     for lot in case.calculation.lots:
         for message in lot["details"].get("reasons", ()) if lot["verdict"] == "unjudged" else ():
             yield Finding("unjudged", WARNS, text % {"cause": spell(message)}, f"{case.url}#lots")

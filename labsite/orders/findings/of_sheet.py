@@ -12,7 +12,7 @@ from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, gathered, so
 from labsite.orders.findings.mismatches import (
     geometry_faults,
     instrument_mismatch,
-    instrument_named,
+    mismatch_in_words,
     near_pairs,
 )
 from labsite.orders.intake import columns
@@ -39,7 +39,7 @@ _GRAVE_NOTES = {
 
 
 def files_named(uploads: Sequence[Upload], sheet: Sheet) -> str:
-    """Nothing, for what holds of all the files."""
+    """The files' names in brackets, or nothing if they are all of the sheet's."""
     is_all = len(set(uploads)) == len(sheet.ready)
     return "" if is_all else f"({some(upload.name for upload in uploads)})"
 
@@ -132,7 +132,7 @@ def far_from_reference(sheet: Sheet) -> Iterator[Finding]:
 
 
 def guesses(sheet: Sheet) -> Iterator[Finding]:
-    """Specimens of glass are judged one by one, so only their repeats are averaged."""
+    """Readings that would be averaged by a guess. Of glass, only a specimen's repeats are."""
     together = defaultdict(list)
     for line in _of_samples(sheet):
         specimen = sheet.positions[line] if sheet.order.standard.has_specimens else ""
@@ -192,8 +192,7 @@ def instruments(sheet: Sheet) -> Iterator[Finding]:
         named = (tuple(pair) for item in uploads for pair in item.preview["instruments"])
         for model, serial in sorted(set(named)):
             if instrument_mismatch(model, instrument, serial):
-                text = _("The file names the instrument “%(stated)s”, but %(chosen)s is chosen.")
-                text %= {"stated": instrument_named(model, serial), "chosen": instrument}
+                text = mismatch_in_words(model, serial, instrument)
                 yield Finding("other_instrument", WARNS, text)
         geometries = {
             line.row["geometry"] or line.upload.plan["geometry"]

@@ -23,14 +23,13 @@ def findings(case: Case) -> Iterator[Finding]:
         yield from _left_with_readings(case)
 
 
-def _told(case: Case, text: str, key: int, names: list[str]) -> tuple[str, str]:
-    """A finding's text and link."""
+def _text_and_url(case: Case, text: str, key: int, names: list[str]) -> tuple[str, str]:
     text %= {"name": case.circumstances.characteristics[key].name, "names": some(names)}
     return text, f"{case.url}#results"
 
 
 def _missing(case: Case, held: Held, key: int) -> Iterator[Finding]:
-    """A limit with no value would drop out of the verdict unnoticed."""
+    """Samples with a limit and no value: it would drop out of the verdict unnoticed."""
     item = case.circumstances.characteristics[key]
     asked = {
         pk: limit.requirement
@@ -47,11 +46,11 @@ def _missing(case: Case, held: Held, key: int) -> Iterator[Finding]:
     ]
     text = _("“%(name)s” has no result for: %(names)s. Enter it, or mark it as not tested.")
     if names:
-        yield Finding("value_missing", BLOCKS, *_told(case, text, key, names))
+        yield Finding("value_missing", BLOCKS, *_text_and_url(case, text, key, names))
 
 
 def _without_equipment(case: Case, held: Held, key: int) -> Iterator[Finding]:
-    """The need may have been set after the value was typed."""
+    """Values with no equipment of the kind needed, which may have been set since."""
     item = case.circumstances.characteristics[key]
     if not item.equipment_kind_id:
         return
@@ -63,11 +62,11 @@ def _without_equipment(case: Case, held: Held, key: int) -> Iterator[Finding]:
     ]
     text = _("“%(name)s” needs its kind of equipment. Name it for the values of: %(names)s.")
     if names:
-        yield Finding("value_without_equipment", BLOCKS, *_told(case, text, key, names))
+        yield Finding("value_without_equipment", BLOCKS, *_text_and_url(case, text, key, names))
 
 
 def _pooled(case: Case, held: Held, key: int) -> Iterator[Finding]:
-    """After a merger, or where a file adds to what was typed."""
+    """Results pooled from separate values: after a merge, or where a file adds to a typed one."""
     names = [
         name
         for pk, name in case.names.items()
@@ -76,7 +75,7 @@ def _pooled(case: Case, held: Held, key: int) -> Iterator[Finding]:
     ]
     text = _("“%(name)s” joins values that were entered apart, for: %(names)s.")
     if names:
-        yield Finding("values_pooled", WARNS, *_told(case, text, key, names))
+        yield Finding("values_pooled", WARNS, *_text_and_url(case, text, key, names))
 
 
 def _left_with_readings(case: Case) -> Iterator[Finding]:

@@ -24,7 +24,7 @@ _MOST_EVENTS, _MOST_REASONS = 2000, 8
 
 
 def files_waiting(case: Case) -> Iterator[Finding]:
-    """An unreadable file counts too: the samples in it must not drop out unnoticed."""
+    """Files that do not count yet, unreadable ones too: no sample may drop out unnoticed."""
     waiting = case.order.uploads.filter(state__in=WAITING_STATES)
     if names := list(waiting.order_by("pk").values_list("name", flat=True)):
         text = _("Confirm these files, or set them aside: %(names)s.") % {"names": some(names)}
@@ -34,7 +34,7 @@ def files_waiting(case: Case) -> Iterator[Finding]:
 
 
 def readings_left_out(case: Case) -> Iterator[Finding]:
-    """One that was refused or unticked on the sheet may have been the failing sample."""
+    """Readings that were refused or unticked on the sheet: one may be the failing sample."""
     cut = case.order.uploads.only("order", "name").filter(state=UploadState.DONE, is_whole=False)
     if not (uploads := {key_of(upload): upload for upload in cut[:_MOST_REASONS]}):
         return
@@ -48,7 +48,7 @@ def readings_left_out(case: Case) -> Iterator[Finding]:
 
 
 def columns_left_out(case: Case) -> Iterator[Finding]:
-    """So too with one that a layout or an answer skipped."""
+    """Columns or rows that a layout or an answer skipped."""
     uploads = case.order.uploads.only("order", "name", "layout").filter(state=UploadState.DONE)
     skipping = uploads.filter(layout__has_any_keys=["columns", "skip_columns", "skip_rows"])
     for upload in skipping[:_MOST_REASONS]:
@@ -62,7 +62,7 @@ def columns_left_out(case: Case) -> Iterator[Finding]:
 
 
 def questions_unanswered(case: Case) -> Iterator[Finding]:
-    """A program may confirm a file as it was proposed, with no person looking."""
+    """Files that a program confirmed as proposed, with a question left open."""
     done = case.order.uploads.only("order", "name", "preview").filter(state=UploadState.DONE)
     for upload in done.filter(preview__questions__0__isnull=False)[:_MOST_REASONS]:
         text = _("%(name)s was confirmed with a question left open.") % {"name": upload.name}
@@ -71,7 +71,7 @@ def questions_unanswered(case: Case) -> Iterator[Finding]:
 
 
 def counted_again(case: Case) -> Iterator[Finding]:
-    """A reading that is told as excluded may have come again in another upload."""
+    """Excluded readings that came again in another upload, and count."""
     excluded = case.order.measurements.filter(is_replaced=False).exclude(exclusion_reason="")
     if not excluded.exists():
         return
@@ -84,7 +84,7 @@ def counted_again(case: Case) -> Iterator[Finding]:
 
 
 def files_corrected(case: Case) -> Iterator[Finding]:
-    """Another instrument, date or scale can turn a verdict."""
+    """Files corrected after confirmation: another instrument, date or scale can turn a verdict."""
     corrections = case.order.uploads.brief().filter(state=UploadState.DONE, corrects__isnull=False)
     for upload in corrections.order_by("-pk")[:_MOST_REASONS]:
         if upload.measurements.counted().exists():
@@ -120,7 +120,7 @@ def stages_too_soon(case: Case) -> Iterator[Finding]:
 
 def calculation(case: Case) -> Iterator[Finding]:
     stored, is_signed = case.calculation, case.order.state == State.SUBMITTED
-    if stored.done != stored.wanted and not is_signed:
+    if not (stored.is_settled or is_signed):
         yield Finding("not_calculated", BLOCKS, _("The results are not calculated yet."), case.url)
     elif stored.is_overtaken or case.circumstances.have_changed(stored):
         if stored.core != CORE_VERSION:
@@ -145,7 +145,7 @@ def unmeasured(case: Case) -> Iterator[Finding]:
         yield Finding("no_samples", BLOCKS, _("Upload the measurements."), f"{case.url}#upload")
         return
     stored, used = case.calculation, case.circumstances
-    is_each_judged = stored.done == stored.wanted and stored.sample_count == len(case.names)
+    is_each_judged = stored.is_settled and stored.sample_count == len(case.names)
     if is_each_judged and not used.has_values:
         return
     counted = Measurement.objects.filter(sample=OuterRef("pk"), exclusion_reason="")
@@ -184,7 +184,7 @@ def specimens(case: Case) -> Iterator[Finding]:
 
 
 def _excluded_now(order: Order) -> set[str]:
-    """As the trail names them."""
+    """The trail's keys of the samples, measurements and values that are excluded."""
     samples = order.samples.filter(is_excluded=True, merged_into=None)
     points = order.measurements.exclude(exclusion_reason="").filter(is_replaced=False)
     return {
@@ -204,8 +204,8 @@ def _dropped_amendments(order: Order) -> Q:
     return spans
 
 
-def _second_thoughts(order: Order) -> list[Event]:
-    """The latest first. An exclusion is told once, and only while it holds."""
+def _events_to_tell(order: Order) -> list[Event]:
+    """Exclusions, moves and changes of limits, the latest first. An exclusion only if it holds."""
     dropped = Q(action__in=(Action.EXCLUDED, Action.CANCELLED))
     moved = Q(record__startswith="orders.measurement:")
     rejudged = Q(record__startswith="orders.sample:", changes__has_key="specification")
@@ -224,10 +224,10 @@ def _second_thoughts(order: Order) -> list[Event]:
     return kept
 
 
-def second_thoughts(case: Case) -> Iterator[Finding]:
+def exclusions_and_moves(case: Case) -> Iterator[Finding]:
     """Leaving a point out, moving it or changing the limits can each turn a verdict."""
     told: dict[tuple[str, str, str], list[str]] = {}
-    for event in _second_thoughts(case.order):
+    for event in _events_to_tell(case.order):
         code = "moved" if event.record.startswith("orders.measurement:") else "rejudged"
         code = code if event.action == Action.CHANGED else "excluded"
         told.setdefault((code, event.reason, event.actor_name), []).append(event.record_name)

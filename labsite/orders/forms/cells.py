@@ -74,12 +74,15 @@ class Cells:
         by_key = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
         self.errors |= {key: " ".join(texts) for key, texts in by_key.items()}
 
+    def _mark_shown(self, key: str, stored: object, *, is_edited: bool) -> None:
+        # An edit that was not refused keeps its claim, so that a later change is still noticed.
+        is_waiting = is_edited and key in self.seen and key not in self.errors
+        self.present[key] = self.seen[key] if is_waiting else mark_of(stored)
+
     def cell(self, sample: Sample, field: str, position: str = "") -> Cell:
         key = "-".join(filter(None, (field, str(sample.pk), position)))
         stored = value_in(sample, field, position)
         text = plain_number(stored) if isinstance(stored, float) else stored or ""
-        # An edit that was not refused keeps its claim, so that a later change is still noticed.
-        is_waiting = key in self.edits and key in self.seen and key not in self.errors
-        self.present[key] = self.seen[key] if is_waiting else mark_of(stored)
+        self._mark_shown(key, stored, is_edited=key in self.edits)
         label = f"{self.fields[field].label} {sample.number} {position}".strip()
         return Cell(key, label, self._typed.get(key, text), self.errors.get(key, ""))

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from labsite.accounts.models import User
 from labsite.equipment.models import Instrument
 from labsite.orders.forms import facts
-from labsite.orders.intake.typed_values import table_of
+from labsite.orders.intake.coordinates import table_of
 from labsite.orders.models import Order, Upload, UploadState
 from labsite.ui.merging import Guarded
 from labsite.ui.pickers import Picker, offered
@@ -74,14 +74,14 @@ def _open_orders() -> QuerySet[Order]:
 
 
 @offered
-def _measuring() -> QuerySet[Instrument]:
+def instruments_in_use() -> QuerySet[Instrument]:
     return Instrument.objects.measuring().filter(is_retired=False)
 
 
 class InboxForm(Guarded, forms.Form):
     order = Picker(_open_orders, label=_("order"))
     instrument = Picker(
-        _measuring,
+        instruments_in_use,
         label=_("instrument"),
         required=False,
         empty_label=_("as sent with the file"),

@@ -22,7 +22,7 @@ from labsite.orders.intake import columns
 from labsite.orders.intake.confirming import Changes
 from labsite.orders.intake.sheet import Line, Sheet
 from labsite.orders.models import Backing, Upload
-from labsite.orders.results.inputs import digest
+from labsite.orders.results.circumstances import digest
 from labsite.ui.forms import DayField, NumberField
 from labsite.ui.pickers import PickerWidget
 from labsite.ui.revisions import Fact, Facts, Revision, mark_of

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date
 from functools import partial
 
 from django import forms
@@ -44,7 +43,7 @@ def _instruments(kind_id: int | None) -> QuerySet[Instrument]:
 
 
 class ColumnForm(forms.Form):
-    """How the values that are typed into one column were had."""
+    """The instrument and the day of the values that are typed into one column."""
 
     use_required_attribute = False
 
@@ -76,10 +75,6 @@ class ColumnForm(forms.Form):
             only = list(item.instruments().filter(is_retired=False)[:2])
             instrument_id = only[0].pk if len(only) == 1 else None
         self.initial = {"instrument": instrument_id, "day": day}
-
-    @property
-    def circumstances(self) -> tuple[Instrument | None, date | None]:
-        return self.cleaned_data["instrument"], self.cleaned_data["day"]
 
 
 def _entry_in(text: str, answer: str, characteristic: Characteristic) -> Entry | None:
@@ -113,7 +108,8 @@ class TableCells(Cells):
                 return
             if not column.is_valid():
                 raise ValidationError([text for own in column.errors.values() for text in own])
-            self.values[key] = Edit(sample_id, item.pk, entry, *column.circumstances)
+            given = column.cleaned_data
+            self.values[key] = Edit(sample_id, item.pk, entry, given["instrument"], given["day"])
         except ValidationError as error:
             self.errors[key] = " ".join(error.messages)
         self._typed[key] = text
@@ -133,8 +129,7 @@ class TableCells(Cells):
         self, sample: Sample, characteristic: Characteristic, stored: Entry | None, requirement: str
     ) -> ValueCell:
         key = f"value-{sample.pk}-{characteristic.pk}"
-        is_waiting = key in self.values and key in self.seen and key not in self.errors
-        self.present[key] = self.seen[key] if is_waiting else mark_of(stored)
+        self._mark_shown(key, stored, is_edited=key in self.values)
         if requirement:
             self.present[f"{key}-requirement"] = mark_of(requirement)
         text = stored.words if stored else ""

@@ -25,7 +25,7 @@ def require_size(name: str, size: int) -> None:
 
 @transaction.atomic
 def attach(order: Order, data: bytes, name: str, *, by: User, note: str = "") -> Attachment:
-    """In any state of the order: a signed application may come after the protocol."""
+    """Attach a file, in any state of the order: an application may come after the protocol."""
     require(by, *TESTERS)
     require_size(name, len(data))
     order, file = locked(order.pk), files.store(data)

@@ -153,7 +153,7 @@ def _carried_over(upload: Upload, points: Iterable[Measurement]) -> Iterator[Typ
 
 
 def keep(order: Order, upload: Upload) -> None:
-    """Under the order's lock, once the file's measurements are stored."""
+    """Under the order's lock: store the values of a file's columns, after its measurements."""
     points = upload.measurements.of_samples().brief().order_by("number")
     points = points.select_related("sample", "instrument", "created_by")
     if found := list((_carried_over if upload.corrects_id else _of_columns)(upload, points)):

@@ -37,7 +37,7 @@ class _Item(NamedTuple):
 
 @work("orders.import", give_up=mark_crashed)
 def import_upload(upload_id: int) -> None:
-    """Takes all the order's confirmed files, so that no worker's timing shows in the numbers."""
+    """Store all the order's confirmed files, so that no worker's timing shows in the numbers."""
     asked = Upload.objects.brief().get(pk=upload_id)
     if asked.state != UploadState.IMPORTING or not asked.order_id:
         return
@@ -64,7 +64,7 @@ def import_upload(upload_id: int) -> None:
             else:
                 kept += items
         if kept:
-            _keep(order, kept, known)
+            _store_measurements(order, kept, known)
 
 
 def _concerned(order: Order, uploads: list[Upload], merged: QuerySet) -> QuerySet | None:
@@ -118,7 +118,7 @@ def _refused(order: Order, items: list[_Item], known: dict[str, Sample], kept: l
     return refused
 
 
-def _keep(order: Order, items: list[_Item], known: dict[str, Sample]) -> None:
+def _store_measurements(order: Order, items: list[_Item], known: dict[str, Sample]) -> None:
     fresh = sorted((item for item in items if not item.old), key=lambda i: i.row["place"]["rank"])
     places = [sheet.confirmed_place(item.row) for item in fresh]
     named: dict[str, Any] = {}
@@ -169,8 +169,8 @@ def _columns(item: _Item) -> dict[str, Any]:
 
 
 def _is_whole(upload: Upload) -> bool:
-    """What was left out may be another customer's, unless it is the file's own standard or a
-    taken reading's other mode."""
+    """Whether the customer may be given the file. What was left out may be another customer's,
+    unless it is the file's own standard or a taken reading's other mode."""
     taken = [row for row in upload.rows if "place" in row or row["replaces"]]
     modes = {row["name"]: row["specular"] for row in taken}
     return upload.preview["is_whole"] and all(

@@ -47,7 +47,7 @@ def _move(
     stage: float | EllipsisType | None = KEEP,
     backing: str | EllipsisType = KEEP,
 ) -> None:
-    """With no `target`, to the reference. Repeats stay together, and none is made unasked."""
+    """Move points to `target`, or else to the reference. Repeats are neither parted nor made."""
     admission, keys = Admission(order), {item.pk for item in moved}
     staying = Measurement.objects.counted_in(order).filter(sample=target)
     taken, modes = defaultdict(set), {item.specular for item in moved}
@@ -93,7 +93,7 @@ def _move(
 
 
 def _target(order: Order, sample: Sample | str, like: Sample | None, by: User) -> Sample:
-    """A name that the order lacks makes a sample, of the same batch and rules as `like`."""
+    """The sample to move to. A new name makes one, of the same batch and rules as `like`."""
     name = sample.name if isinstance(sample, Sample) else sample.strip()
     same = {"pk": sample.pk} if isinstance(sample, Sample) else {"name": name}
     if found := order.samples.filter(is_excluded=False, **same).first():
@@ -120,7 +120,7 @@ def _require_place(position: str, stage: Any, backing: Any) -> None:
 
 
 def _require_single(order: Order, revived: Iterable[Measurement]) -> None:
-    """A file that was excluded may have gone in again since."""
+    """Refuse to let an excluded reading count if its file has been uploaded again since."""
     sources = {item.upload_id for item in revived if item.upload_id}
     for upload in order.uploads.brief().filter(pk__in=sources):
         twins = order.uploads.filter(file=upload.file).exclude(pk=upload.pk)
@@ -165,9 +165,7 @@ def place(
     else:
         for item in moved:
             own = item.sample
-            while own and own.merged_into:
-                own = own.merged_into
-            groups[own and _target(order, own, None, by)].append(item)
+            groups[own and _target(order, own.after_merges(), None, by)].append(item)
     where: dict[str, Any] = {"position": position, "stage": stage, "backing": backing}
     for target, items in groups.items():
         _move(order, items, target, by=by, reason=reason, **where)
@@ -258,7 +256,7 @@ def restore_sample(sample: Sample, *, by: User, reason: str) -> None:
 
 
 def _exclude(order_id: int, points: QuerySet, by: User, reason: str) -> int:
-    """Those of the points that still count. Gives how many they were."""
+    """Exclude those of the points that still count, and give how many they were."""
     require(by, *TESTERS)
     order, reason = locked_open(order_id), given(reason)
     counted = points.filter(exclusion_reason="").select_related("sample").defer("values")
@@ -279,6 +277,6 @@ def exclude_measurement(measurement: Measurement, *, by: User, reason: str) -> N
 
 @transaction.atomic
 def exclude_upload(upload: Upload, *, by: User, reason: str) -> None:
-    """Every measurement of a file that was confirmed by mistake. It may then be uploaded again."""
+    """Exclude every measurement of a file. It may then be uploaded again."""
     assert upload.order_id  # Only a file of an order has measurements.
     _exclude(upload.order_id, upload.measurements.all(), by, reason)

@@ -82,7 +82,7 @@ def read_upload(upload_id: int) -> None:
         order = locked(order.pk)
         if order.is_control and as_read[1:] and not upload.corrects_id:
             _mark_repeats(upload, as_read)
-        _admit(upload, order, readings)
+        _mark_refusals(upload, order, readings)
         kept = ("quantity", "scale", "layout", "preview", "plan", "rows")
         if finish(upload, UploadState.READY, **{name: getattr(upload, name) for name in kept}):
             upload.readings.all().delete()
@@ -111,7 +111,7 @@ def _cells_read(upload: Upload) -> dict[str, Any]:
     return {key: value for key, value in upload.layout.items() if key not in rules.CHOICES}
 
 
-def _same(earlier: Iterable[Any], later: Sequence[Reading]) -> dict[int, Any]:
+def _match_readings(earlier: Iterable[Any], later: Sequence[Reading]) -> dict[int, Any]:
     """The stored readings that the `later` ones are, by the indexes of those."""
 
     def content(reading: Reading) -> tuple[Any, ...]:
@@ -138,10 +138,10 @@ def _decided(upload: Upload, readings: Sequence[Reading]) -> dict[int, dict[str,
     if is_same and [row["name"] for row in upload.rows] == list(map(_name, readings)):
         return dict(enumerate(rows))
     if not upload.corrects_id:
-        same = _same(upload.readings.order_by("number"), readings) if rows else {}
+        same = _match_readings(upload.readings.order_by("number"), readings) if rows else {}
         return {index: rows[item.number - 1] for index, item in same.items()}
     measured = Measurement.objects.filter(upload=upload.corrects_id).order_by("pk")
-    if len(same := _same(measured, readings)) < len(measured):
+    if len(same := _match_readings(measured, readings)) < len(measured):
         raise Refusal(say("intake.reads_otherwise"))
     return {index: {"replaces": item.pk} for index, item in same.items()}
 
@@ -194,7 +194,7 @@ def _mark_repeats(upload: Upload, readings: Sequence[Reading]) -> None:
         row["is_repeat"] = is_repeat and not all(repeats)
 
 
-def _admit(upload: Upload, order: Order, readings: Sequence[Reading]) -> None:
+def _mark_refusals(upload: Upload, order: Order, readings: Sequence[Reading]) -> None:
     """Mark the rows that could not count. Those of a correction are tried once confirmed."""
     admission, owners = rules.Admission(order), dict[int, Any]()
     if order.samples.exclude(specification=order.specification).exists():

@@ -40,7 +40,7 @@ def require_valid_receipt(order: Order) -> None:
 
 @transaction.atomic
 def record_receipt(order: Order, *, by: User) -> Order:
-    """In any state, as of the order's `revision`. It saves nothing that is signed for."""
+    """Save receipt and disposal as of the order's `revision`, in any state: neither is signed."""
     require(by, *TESTERS)
     stored = locked(order.pk)
     is_redated = order.disposed_on != stored.disposed_on

@@ -59,7 +59,7 @@ def standing_of(sample: Sample) -> str:
 
 
 def next_number(order: Order) -> int:
-    """Under the order's lock."""
+    """Under the order's lock: the number for its next sample."""
     return int(order.samples.aggregate(last=Max("number"))["last"] or 0) + 1
 
 

@@ -60,7 +60,7 @@ def _enter(upload: Upload, order: Order, instrument: Instrument | None) -> None:
 
 
 def _pass_on(upload: Upload, instrument: Instrument) -> None:
-    """To the order that listens, if any. Its sender knows nothing of that, so none is refused."""
+    """Give a file to the order that listens, if any. Its sender is never refused."""
     if not (order := listening.listener(instrument)):
         return
     if _has_file(order, upload.file):
@@ -206,18 +206,29 @@ def show_layout(upload: Upload, layout: Layout, *, by: User, save: bool) -> Uplo
 
 
 def read_again_all(order: Order) -> None:
-    """Under the order's lock, when what its files are held against has changed."""
+    """Under the order's lock: read its pending files again, as what it expects has changed."""
     for upload in order.uploads.brief().pending().select_for_update(no_key=True):
         upload.move_to(UploadState.READING)
         read_upload.request(upload.pk)
 
 
+def _set_aside(upload: Upload) -> None:
+    upload.move_to(UploadState.DISCARDED, rows=[], error=upload.error, is_automatic=False)
+
+
+def discard_waiting(order: Order, *, by: User, reason: str = "") -> None:
+    """Under the order's lock: set aside all its files that do not count yet."""
+    for upload in order.uploads.brief().filter(state__in=WAITING_STATES):
+        _set_aside(upload)
+        trail.log(Action.CANCELLED, upload, by=by, parent=order, reason=reason)
+
+
 @transaction.atomic
 def discard(upload: Upload, *, by: User) -> None:
-    """The file stays on record, and none of it counts."""
+    """Set a file aside. It stays on record, and none of it counts."""
     require(by, *TESTERS)
     upload = _locked(upload, UploadState.INBOX, UploadState.READY, UploadState.FAILED)
-    upload.move_to(UploadState.DISCARDED, rows=[], error=upload.error, is_automatic=False)
+    _set_aside(upload)
     # The file that it was to correct still counts, so the signers are not told that it is dropped.
     action = Action.REVOKED if upload.corrects_id else Action.CANCELLED
     trail.log(action, upload, by=by, parent=upload.order)

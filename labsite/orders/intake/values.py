@@ -50,7 +50,7 @@ def held_by(sample_ids: Iterable[int]) -> Held:
 
 
 def locked_characteristics(keys: Collection[int]) -> dict[int, Characteristic]:
-    """So that no unit changes under its first value. Lock them before any calculation."""
+    """Lock them, before any calculation, so that no unit changes under its first value."""
     return Characteristic.objects.select_for_update(no_key=True).order_by("pk").in_bulk(keys)
 
 
@@ -78,7 +78,7 @@ def require_sound(entry: Entry, characteristic: Characteristic, requirement: str
         raise ValidationError({"readings": _("The number is too large.")})
 
 
-def _require_circumstances(value: TypedValue) -> None:
+def _require_day_and_instrument(value: TypedValue) -> None:
     characteristic, kind = value.characteristic, value.characteristic.equipment_kind
     if value.measured_on > clock.today():
         raise ValidationError({"measured_on": _("The day of the test is in the future.")})
@@ -107,7 +107,7 @@ def _new(edit: Edit, sample: Sample, characteristic: Characteristic, by: User) -
     )
     if not entry.not_tested:
         value.instrument, value.measured_on = edit.instrument, edit.day or value.measured_on
-        _require_circumstances(value)
+        _require_day_and_instrument(value)
     return value
 
 
@@ -233,7 +233,7 @@ def enter_one(
 
 
 def move(order: Order, values: Iterable[TypedValue], to: Sample, *, by: User, reason: str) -> None:
-    """Under the order's lock."""
+    """Under the order's lock: give the values to another sample."""
     for value in values:
         if value.sample_id != to.pk:
             changes = {"sample": [str(value.sample), str(to)]}

@@ -10,6 +10,7 @@ from labsite.accounts.models import Customer, Role, User
 from labsite.audit import trail
 from labsite.audit.models import Action
 from labsite.orders.intake.editing import correct_customer
+from labsite.orders.intake.uploading import discard_waiting
 from labsite.orders.issue import as_issued, letters
 from labsite.orders.issue.signing import reopen
 from labsite.orders.locks import given, locked, locked_in
@@ -80,12 +81,12 @@ def _withdraw(protocol: Protocol, order: Order, *, by: User, reason: str) -> Non
 
 @transaction.atomic
 def withdraw(protocol: Protocol, *, by: User, reason: str, end_access: bool = False) -> None:
-    """One that has not reached the customer keeps its number, and its order goes back to work."""
+    """Withdraw a protocol. If it has not reached the customer, its order goes back to work."""
     require(by, Role.MANAGER)
     order, reason = locked(protocol.order_id), given(reason)
     _withdraw(protocol, order, by=by, reason=reason)
     if end_access:
-        _close(order, by=by, reason=reason)
+        _take_from_customer(order, by=by, reason=reason)
     elif protocol.withdrawn_before_issue:
         order.return_reason = reason
         reopen(order, State.RETURNED)
@@ -95,7 +96,7 @@ def withdraw(protocol: Protocol, *, by: User, reason: str, end_access: bool = Fa
     trail.save(order, by=by, reason=reason)
 
 
-def _hide(protocols: QuerySet[Protocol], order: Order, *, by: User, reason: str) -> None:
+def _end_access(protocols: QuerySet[Protocol], order: Order, *, by: User, reason: str) -> None:
     for protocol in protocols.filter(access_ended=False):
         if protocol.state not in (Protocol.State.WITHDRAWN, Protocol.State.REPLACED):
             _withdraw(protocol, order, by=by, reason=reason)
@@ -104,27 +105,27 @@ def _hide(protocols: QuerySet[Protocol], order: Order, *, by: User, reason: str)
         trail.log(Action.CHANGED, protocol, by=by, parent=order, changes=ended, reason=reason)
 
 
-def _close(order: Order, *, by: User, reason: str) -> None:
+def _take_from_customer(order: Order, *, by: User, reason: str) -> None:
     """Its customer is the wrong one: nothing stays with them, and nothing is on its way."""
-    _hide(_protocols(order), order, by=by, reason=reason)
+    _end_access(_protocols(order), order, by=by, reason=reason)
     if order.state != State.CANCELLED:
-        as_issued.set_aside_files(order, by=by, reason=reason)
+        discard_waiting(order, by=by, reason=reason)
         order.state, order.amendment_reason, order.return_reason = State.WITHDRAWN, "", ""
         drop_results(order)
 
 
 @transaction.atomic
 def end_customers_access(protocol: Protocol, *, by: User, reason: str) -> None:
-    """For a protocol in any state. Only a later one that is in force is left to the customer."""
+    """Take a protocol in any state from its customer, who keeps only a later one in force."""
     require(by, Role.MANAGER)
     order, reason = locked(protocol.order_id), given(reason)
     protocols = _protocols(order)
     if not protocols.filter(pk=protocol.pk, access_ended=False).exists():
         raise ValidationError(_("The customer no longer has access to it."), code="state")
     if protocols.filter(state=Protocol.State.ISSUED, pk__gt=protocol.pk).exists():
-        _hide(protocols.filter(pk__lte=protocol.pk), order, by=by, reason=reason)
+        _end_access(protocols.filter(pk__lte=protocol.pk), order, by=by, reason=reason)
     else:
-        _close(order, by=by, reason=reason)
+        _take_from_customer(order, by=by, reason=reason)
         trail.save(order, by=by, reason=reason)
 
 
@@ -140,7 +141,7 @@ def reissue(
     order = locked_in(order.pk, *UNFINISHED, State.ISSUED, State.WITHDRAWN)
     if not order.protocol_id:
         raise ValidationError(_("The order has no issued protocol to amend."), code="state")
-    _close(order, by=by, reason=given(reason))
+    _take_from_customer(order, by=by, reason=given(reason))
     _protocols(order).update(customer_corrected=True)
     order.protocol = order.issued_at = order.days_taken = None
     reopen(order, State.IN_WORK)

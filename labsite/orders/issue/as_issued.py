@@ -13,6 +13,7 @@ from labsite.audit import trail
 from labsite.audit.models import Action, Event, key_of
 from labsite.equipment.models import Room
 from labsite.orders.bulk import BATCH
+from labsite.orders.intake.uploading import discard_waiting
 from labsite.orders.models import (
     Calculation,
     Evaluation,
@@ -24,7 +25,6 @@ from labsite.orders.models import (
 )
 from labsite.orders.models.evaluation import is_judged_unexposed
 from labsite.orders.models.order import DISPOSAL, RECEIPT
-from labsite.orders.models.upload import WAITING_STATES
 from labsite.orders.results.calculating import drop_results
 from labsite.orders.results.signals import results_changed
 from labsite.orders.results.stored import shown_evaluations
@@ -71,12 +71,12 @@ def _present(order: Order) -> Records:
 
 
 def keep(order: Order, protocol: Protocol) -> None:
-    """Under the order's lock, before it is reopened."""
+    """Under the order's lock: record its state as issued, before it is reopened."""
     OrderAsIssued.objects.update_or_create(protocol=protocol, defaults={"records": _present(order)})
 
 
 def restore(order: Order, protocol: Protocol, *, by: User, reason: str) -> None:
-    """Under the order's lock.
+    """Under the order's lock: put it back as it was when `protocol` was issued.
 
     The order's own event comes first, and ends the amendment in the trail. What was added is set
     aside after it, so the signers of a later amendment are told of that.
@@ -98,7 +98,7 @@ def restore(order: Order, protocol: Protocol, *, by: User, reason: str) -> None:
 
 
 def _fill(record: models.Model, values: dict[str, Any]) -> list[str]:
-    """Gives the fields that it changed."""
+    """Set the kept fields of a record, unsaved, and give the names of those that changed."""
     changed = []
     for field in _kept_fields(type(record)):
         if field.attname in values:
@@ -109,20 +109,13 @@ def _fill(record: models.Model, values: dict[str, Any]) -> list[str]:
     return changed
 
 
-def set_aside_files(order: Order, *, by: User, reason: str) -> None:
-    """Those that do not count yet."""
-    for upload in order.uploads.brief().filter(state__in=WAITING_STATES):
-        upload.move_to(UploadState.DISCARDED)
-        trail.log(Action.CANCELLED, upload, by=by, parent=order, reason=reason)
-
-
 def _restore_uploads(order: Order, records: Records, by: User, reason: str) -> None:
     for upload in order.uploads.brief():
         if changed := _fill(upload, records["upload"].get(str(upload.pk), {})):
             upload.move_to(
                 UploadState(upload.state), **{name: getattr(upload, name) for name in changed}
             )
-    set_aside_files(order, by=by, reason=reason)
+    discard_waiting(order, by=by, reason=reason)
 
 
 def _restore_ambient(order: Order, records: Records, by: User) -> None:
@@ -207,7 +200,7 @@ def _restore_results(order: Order, records: Records, *, is_in_force: bool) -> No
 
 
 def _from_trail(order: Order, protocol: Protocol) -> Records:
-    """For an amendment that an earlier release started, and kept nothing for.
+    """Work out the state as issued, where an earlier release began the amendment and kept none.
 
     The trail is undone back to the issue. The snapshot then says what counted, and where.
     """

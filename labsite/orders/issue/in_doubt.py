@@ -9,6 +9,7 @@ from django.utils import timezone
 from labsite.accounts.models import User
 from labsite.equipment.models import Ambient, Budget, Outage
 from labsite.orders.models import Measurement, Order, State
+from labsite.orders.models.evaluation import UNAPPROVED
 from labsite.orders.models.value import SOURCES
 from labsite.orders.results.dependents import measured_with, resting_on
 from reports.models import Protocol
@@ -37,8 +38,7 @@ def protocols(outage: Outage, user: User) -> QuerySet[Protocol]:
 
 def unissued_orders(outage: Outage, user: User) -> QuerySet[Order]:
     orders = Order.objects.visible_to(user).filter(_touched(outage, "pk"))
-    unissued = (State.IN_WORK, State.RETURNED, State.SUBMITTED)
-    return orders.filter(state__in=unissued).select_related("customer").order_by("-pk")
+    return orders.filter(state__in=UNAPPROVED).select_related("customer").order_by("-pk")
 
 
 def issued_before(budget: Budget, user: User) -> QuerySet[Protocol]:

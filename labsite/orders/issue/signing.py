@@ -105,7 +105,7 @@ def _returns(order: Order) -> Iterator[Finding]:
 
 
 def draft_of(order: Order) -> Draft:
-    """Raises while the order has no results, or they no longer answer to its records."""
+    """The draft to sign. Raises while the order has no results, or they are out of date."""
     return _draft(Contents(order))
 
 
@@ -207,7 +207,7 @@ def review(order: Order, signatory: User) -> tuple[list[Finding], str]:
     """
     contents = Contents(order)
     found, stored = _findings(contents), contents.calculation
-    is_current = stored.done == stored.wanted and not contents.used.have_changed(stored)
+    is_current = stored.is_settled and not contents.used.have_changed(stored)
     seen = _digest(contents, found) if contents.exist and is_current else ""
     if order.state == State.SUBMITTED and signatory.is_manager:
         found += _objections(contents, seen, signatory)

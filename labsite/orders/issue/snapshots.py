@@ -18,7 +18,6 @@ from labsite.equipment.daily.ambient import auxiliary_on
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.of_order import to_print
 from labsite.orders.models import (
-    Calculation,
     Measurement,
     Order,
     State,
@@ -89,7 +88,7 @@ class Contents:
     def __init__(self, order: Order) -> None:
         self.order, self.used = order, Circumstances(order)
         self.case = Case(order, self.used)
-        self.calculation = Calculation.objects.get(order=order)
+        self.calculation = self.case.calculation
 
     @property
     def exist(self) -> bool:
@@ -215,9 +214,7 @@ class Contents:
         ticked = self.order.attachments.filter(is_removed=False).exclude(picture="")
         printed = []
         for item in ticked.select_related("sample").order_by("pk"):
-            sample = item.sample
-            while sample and sample.merged_into:
-                sample = sample.merged_into
+            sample = item.sample.after_merges() if item.sample else None
             if not (sample and sample.is_excluded):
                 key = str(sample.pk) if sample else ""
                 printed.append(

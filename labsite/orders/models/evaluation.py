@@ -63,13 +63,18 @@ class Calculation(models.Model):
         return str(self.order)
 
     @property
+    def is_settled(self) -> bool:
+        """Whether every calculation that was asked for is done."""
+        return self.done == self.wanted
+
+    @property
     def is_running(self) -> bool:
-        return self.done != self.wanted and not self.failed
+        return not (self.is_settled or self.failed)
 
     @property
     def is_outdated(self) -> bool:
         """Whether it has results, and they are known not to answer to the inputs."""
-        has_changed = self.done != self.wanted or self.is_overtaken or self.core != CORE_VERSION
+        has_changed = not self.is_settled or self.is_overtaken or self.core != CORE_VERSION
         return has_changed and self.sample_count > 0 and self.order.state in UNAPPROVED
 
     def _shown(self, verdict: str, is_under_way: bool, is_before: bool) -> str:

@@ -25,7 +25,7 @@ def natural(text: str) -> list[Any]:
 
 
 def code_for(order_id: int, number: int) -> str:
-    """K is typed alike in either alphabet, and keeps the code from passing for a date."""
+    """A label's code. K is typed alike in either alphabet, and keeps it from passing for a date."""
     return f"K{order_id}-{number:02}"
 
 
@@ -124,6 +124,10 @@ class Sample(SearchableRecord):
 
     def code_of(self, position: str) -> str:
         return f"{self.code}-{position}"
+
+    def after_merges(self) -> "Sample":
+        """The sample that it was merged into, or else itself."""
+        return self.merged_into.after_merges() if self.merged_into else self
 
     def specimen(self, position: str) -> dict[str, Any]:
         return next((item for item in self.specimens if item["position"] == position), {})

@@ -29,7 +29,6 @@ from labsite.orders.results.circumstances import Circumstances
 from labsite.orders.results.evaluating import evaluate_into
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.signals import results_changed
-from labsite.orders.results.stored import stored_outcome as stored_outcome
 from labsite.orders.results.summary import Summary, extended, summarise
 from labsite.orders.results.tables import failed_checks
 
@@ -39,8 +38,8 @@ MOST_ADDED = 200
 
 
 def recalculate(order: Order) -> None:
-    """Call it in the transaction of any change that may move a result, under the order's lock
-    or its calculation's.
+    """Queue the order's calculation. Call it in the transaction of any change that may move a
+    result, under the order's lock or its calculation's.
     """
     Calculation.objects.filter(order=order).update(wanted=F("wanted") + 1, failed=False)
     calculate.request(order.pk)
@@ -56,7 +55,7 @@ def catch_up(order: Order, circumstances: Circumstances | None = None) -> None:
 
 
 def catch_up_with_core() -> None:
-    """After an upgrade, for the open orders that nobody has looked at yet."""
+    """After an upgrade, queue the open orders that an earlier core calculated."""
     settled = Calculation.objects.filter(done=F("wanted"), sample_count__gt=0)
     older = settled.filter(order__in=Order.objects.open()).exclude(core=CORE_VERSION)
     for order_id in older.values_list("order", flat=True):
@@ -78,7 +77,7 @@ def _give_up(order_id: int) -> None:
 def calculate(order_id: int) -> None:
     # The count is read before the inputs, so any change that they miss makes it stale.
     started = Calculation.objects.get(order=order_id)
-    if started.done == started.wanted:
+    if started.is_settled:
         return
     report(gettext_noop("Reading the measurements"))
     inputs = Inputs.of(Order.objects.get(pk=order_id))
@@ -92,7 +91,7 @@ def calculate(order_id: int) -> None:
             if (calculation.wanted, calculation.done) != (started.wanted, started.done):
                 return
             if order.is_open:
-                _keep(inputs, outcome, results, calculation)
+                _replace_results(inputs, outcome, results, calculation)
                 calculation.summary = summary
             calculation.is_overtaken = calculation.inputs != inputs.fingerprint
             # Saving makes the dashboard read the results, which can reuse this memory.
@@ -108,18 +107,20 @@ def _summary(inputs: Inputs, outcome: Outcome) -> Summary:
 
 
 def add_results(order: Order, sample_ids: Collection[int]) -> None:
-    """In place of `recalculate`, when the order has only gained these samples.
+    """Add the results of new samples, in place of `recalculate`, if nothing else has changed.
 
     They alone are loaded and evaluated, at once, unless the other results could change too.
     """
     calculation = Calculation.objects.select_for_update(no_key=True).get(order=order)
-    is_settled = calculation.done == calculation.wanted and calculation.core == CORE_VERSION
+    is_current = calculation.is_settled and calculation.core == CORE_VERSION
     is_few = calculation.sample_count > 0 and len(sample_ids) <= MOST_ADDED
-    if not (is_settled and is_few and _extend(order, sample_ids, calculation)):
+    if not (is_current and is_few and _extend(order, sample_ids, calculation)):
         recalculate(order)
 
 
-def _leaves_the_rest(inputs: Inputs, sample_ids: Collection[int], stored: Calculation) -> bool:
+def _leaves_others_unchanged(
+    inputs: Inputs, sample_ids: Collection[int], stored: Calculation
+) -> bool:
     """Whether the stored results would be the same if these samples were evaluated with them."""
     if not dependence.is_separable(inputs.job):
         return False
@@ -142,7 +143,7 @@ def _leaves_the_rest(inputs: Inputs, sample_ids: Collection[int], stored: Calcul
 
 def _extend(order: Order, sample_ids: Collection[int], calculation: Calculation) -> bool:
     inputs = Inputs.of(order, only=sample_ids)
-    if not _leaves_the_rest(inputs, sample_ids, calculation):
+    if not _leaves_others_unchanged(inputs, sample_ids, calculation):
         return False
     results = BytesIO()
     outcome = evaluate_into(results, inputs.job)
@@ -177,7 +178,9 @@ def _store(
     insert_rows(Evaluation, rows, order_id=order.pk, core=outcome["core"], **of_order)
 
 
-def _keep(inputs: Inputs, outcome: Outcome, results: IO[bytes], calculation: Calculation) -> None:
+def _replace_results(
+    inputs: Inputs, outcome: Outcome, results: IO[bytes], calculation: Calculation
+) -> None:
     # Only the warnings of equal spectra depend on samples that a fingerprint leaves out.
     warnings = {result["key"]: result.get("warnings") for result in outcome["samples"]}
     current = inputs.order.evaluations.current()

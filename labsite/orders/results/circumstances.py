@@ -204,7 +204,7 @@ class Circumstances:
         return digest(parts)[:_DIGEST_LENGTH]
 
     def have_changed(self, calculation: Calculation) -> bool:
-        """Since results that no calculation is about to replace."""
-        is_settled = calculation.done == calculation.wanted or not self.order.is_open
+        """Whether they differ from those of results that no calculation is about to replace."""
+        is_settled = calculation.is_settled or not self.order.is_open
         has_results = is_settled and calculation.sample_count > 0
         return has_results and not calculation.inputs.startswith(self.digest)

@@ -81,7 +81,7 @@ def _users_of(record: Model) -> list[QuerySet]:
 
 @transaction.atomic
 def on_record_saved(instance: Model, raw: bool, **signal: Any) -> None:
-    """It locks calculations and no orders: a step on an order may be waiting for the instrument."""
+    """Queue the orders that it touches. It locks none: a step may be waiting for the record."""
     if raw:
         return
     used = (Exists(rows.filter(order=OuterRef("order"))) for rows in _users_of(instance))
@@ -89,6 +89,6 @@ def on_record_saved(instance: Model, raw: bool, **signal: Any) -> None:
     touched = touched.select_related("order").defer("summary", "lots").order_by("pk")
     for stored in touched.select_for_update(of=["self"], no_key=True):
         # One that is running may have read the record as it was.
-        is_behind = stored.done != stored.wanted
+        is_behind = not stored.is_settled
         if is_behind or Circumstances(stored.order).have_changed(stored) != stored.is_overtaken:
             recalculate(stored.order)

@@ -8,14 +8,13 @@ from typing import Any
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from colorimetry.methods.base import MODE_MARKS, Characteristic
+from colorimetry.methods.base import MODE_MARKS
 from colorimetry.methods.results import SampleResult, figure_key
 from colorimetry.readings import SPECULAR_MODES, Reading
-from colorimetry.rounding import round_half_away
 from labsite.orders.models import Measurement, Order
 from labsite.orders.results.inputs import Inputs
 from labsite.orders.results.stored import judged_by, shown_evaluations
-from labsite.orders.results.tables import heading_of, uncertainty_of
+from labsite.orders.results.tables import as_printed, heading_of, uncertainty_of
 from labsite.specifications.models import Version
 from labsite.ui.spreadsheets import distinct
 from labsite.ui.templatetags.ui import term
@@ -31,16 +30,8 @@ def _remarks(result: SampleResult) -> list[str]:
     return [*said, *([before] if result.get("before_exposure") else [])]
 
 
-def _figure(result: SampleResult, column: Characteristic) -> float | str | None:
-    typed = result.get("typed", {}).get(column.key, {})
-    if typed.get("not_tested"):
-        return _("not tested")
-    value = result["figures"].get(column.key)
-    return typed.get("text") if value is None else round_half_away(value, column.decimals)
-
-
 def results_table(order: Order) -> Table:
-    """Figures are rounded as the protocol prints them, since those are what is judged."""
+    """A row for each sample, with figures rounded as they are printed and judged."""
     method = judged_by(order)
     evaluations = list(shown_evaluations(order).select_related("sample").order_by("sample__number"))
     versions = Version.objects.in_bulk({item.specification_id for item in evaluations} - {None})
@@ -50,7 +41,7 @@ def results_table(order: Order) -> Table:
     columns = [
         column
         for column in (*method.characteristics, *in_others)
-        if any(_figure(item.result, column) is not None for item in evaluations)
+        if any(as_printed(item.result, column) is not None for item in evaluations)
     ]
     symbols = {c: heading_of(c, order.calculation.summary.get("mode", "")) for c in columns}
     header = [_("sample"), _("marking"), _("batch"), _("specification"), _("Date of measurement")]
@@ -72,7 +63,7 @@ def results_table(order: Order) -> Table:
                 *(item.sample_name, item.sample.marking, item.batch, str(version or "")),
                 item.tested_on,
                 f"{light['illuminant']}/{light['observer']}°" if "illuminant" in light else "",
-                *(_figure(result, column) for column in columns),
+                *(as_printed(result, column) for column in columns),
                 verdict_name(order.calculation.shown_for(result)),
                 " ".join(_remarks(result)),
                 *(item.sample.number, item.sample.code),
@@ -83,12 +74,12 @@ def results_table(order: Order) -> Table:
 
 
 def _mode(item: Measurement, beside: list[Measurement]) -> str:
-    """Named only beside the other."""
+    """The mark of its specular mode, if both modes are `beside` it."""
     has_both = {other.specular for other in beside} >= set(SPECULAR_MODES)
     return f" {MODE_MARKS[item.specular]}" if has_both and item.specular in SPECULAR_MODES else ""
 
 
-def _circumstance(item: Measurement) -> str:
+def _stage_and_backing(item: Measurement) -> str:
     stage = "" if item.stage is None else f" [{plain_number(item.stage)}]"
     return f"{stage} {item.get_backing_display()}".rstrip()
 
@@ -105,7 +96,7 @@ def named_readings(order: Order) -> list[Reading]:
         measurements = inputs.measurements[sample.pk]
         for item in measurements:
             name = sample.name if len(measurements) == 1 else f"{sample.name} #{item.position}"
-            name += _circumstance(item) + _mode(item, measurements)
+            name += _stage_and_backing(item) + _mode(item, measurements)
             readings.append(replace(item.reading, name=name))
     return readings
 

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from datetime import date
 from itertools import groupby
 from typing import Any
 
@@ -16,11 +15,9 @@ from colorimetry.methods.geometry import specular_of
 from colorimetry.methods.modes import names_modes
 from colorimetry.methods.results import CORE_VERSION
 from colorimetry.readings import SPECULAR_MODES, Reading
-from labsite.equipment.models import Instrument
 from labsite.orders.models import Measurement, Order, Sample, TypedValue
 from labsite.orders.models.value import Entry, entry_of, requirement_of
-from labsite.orders.results.circumstances import Circumstances
-from labsite.orders.results.circumstances import digest as digest
+from labsite.orders.results.circumstances import Circumstances, digest
 from labsite.orders.results.reference import by_mode, measured_reference, rules_with, takes_measured
 from labsite.specifications.models import Version
 from labsite.specifications.wording import is_set
@@ -38,7 +35,7 @@ def _asked(order: Order) -> dict[str, Any]:
 
 @dataclass
 class Inputs:
-    """Samples go by number, and their measurements by place."""
+    """The records that count in an order. Samples go by number, and their measurements by place."""
 
     order: Order
     samples: list[Sample]
@@ -75,19 +72,6 @@ class Inputs:
     @property
     def versions(self) -> dict[int, Version]:
         return self.circumstances.versions
-
-    @property
-    def instruments(self) -> dict[int, Instrument]:
-        return self.circumstances.instruments
-
-    @property
-    def days(self) -> dict[int, set[date]]:
-        """The days of measurement, by instrument."""
-        return self.circumstances.days
-
-    @property
-    def ambient_by_day(self) -> dict[date, dict[str, float]]:
-        return self.circumstances.ambient_by_day
 
     @cached_property
     def measured(self) -> list[Sample]:

@@ -27,7 +27,7 @@ def mean_reference(order: Order, points: list[Reading]) -> list[Reading]:
 
 
 def measured_reference(order: Order) -> list[Reading]:
-    """In each mode. Empty too if a change of the conditions has left its points with no mean."""
+    """Its mean in each mode. Empty too if changed conditions have left its points with no mean."""
     points = sorted(Measurement.objects.counted_in(order).of_reference(), key=lambda m: m.place_key)
     try:
         return mean_reference(order, [item.reading for item in points]) if points else []
@@ -36,7 +36,7 @@ def measured_reference(order: Order) -> list[Reading]:
 
 
 def takes_measured(order: Order, version: Version | None) -> bool:
-    """A sample under another specification is of another colour, and keeps that reference."""
+    """Whether the measured reference serves this version. Another specification keeps its own."""
     own = order.specification
     return version is None or (own is not None and version.specification_id == own.specification_id)
 

@@ -48,7 +48,7 @@ def stored_outcome(order: Order) -> Outcome:
 
 
 def summary_of(order: Order, calculation: Calculation) -> Summary:
-    """The first release stored none."""
+    """The stored summary, or one made now: the first release stored none."""
     if calculation.summary:
         return calculation.summary
     if not calculation.done:

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from django.utils.translation import gettext as _
+
 from colorimetry.limits import FAILING
 from colorimetry.methods import Method
 from colorimetry.methods.base import Characteristic
 from colorimetry.methods.results import Check, SampleResult, figure_key
+from colorimetry.rounding import round_half_away
 from colorimetry.uncertainty.stored import estimate_in
 
 MOST_COLUMNS = 12
@@ -45,6 +48,15 @@ def scatter_of(result: SampleResult) -> float | None:
 
 def failed_checks(result: SampleResult) -> list[Check]:
     return [check for check in result["checks"] if check["verdict"] in FAILING]
+
+
+def as_printed(result: SampleResult, column: Characteristic) -> float | str | None:
+    """A figure rounded as the protocol prints it, or a description, or "not tested"."""
+    typed = result.get("typed", {}).get(column.key, {})
+    if typed.get("not_tested"):
+        return _("not tested")
+    value = result["figures"].get(column.key)
+    return typed.get("text") if value is None else round_half_away(value, column.decimals)
 
 
 def uncertainty_of(result: SampleResult, key: str) -> float | None:

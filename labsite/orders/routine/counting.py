@@ -137,7 +137,7 @@ def _give_up(order_id: int) -> None:
 
 @work("orders.count", give_up=_give_up)
 def count_files(order_id: int) -> None:
-    """In the order of arrival, whichever worker finished reading first."""
+    """Count a log's new files, or leave them waiting, in the order of their arrival."""
     undecided = (UploadState.READING, UploadState.READY)
     due = Upload.objects.filter(order=order_id, is_automatic=True, state__in=undecided)
     while True:

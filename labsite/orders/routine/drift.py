@@ -3,7 +3,7 @@
 from colorimetry.drift import LEAST_BATCHES, MOST_BATCHES
 from labsite.orders.models import Calculation, Evaluation
 from labsite.orders.summaries.batches import batches_of
-from labsite.orders.summaries.drift import drifts_in
+from labsite.orders.summaries.drift import directions_in
 
 
 def drifting(calculation: Calculation) -> dict[str, str]:
@@ -13,5 +13,4 @@ def drifting(calculation: Calculation) -> dict[str, str]:
     current = Evaluation.objects.filter(order=calculation.pk).current()
     latest = current.order_by("-tested_on", "-sample_id").values_list("pk", flat=True)
     rows = Evaluation.objects.filter(pk__in=list(latest[:MOST_BATCHES]))
-    drifts = drifts_in(batches_of(rows, calculation.lots, is_log=True))
-    return {figure: drift.direction for figure, drift in drifts.items() if drift.direction}
+    return directions_in(batches_of(rows, calculation.lots, is_log=True))

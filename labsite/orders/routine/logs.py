@@ -7,9 +7,8 @@ from django.utils.translation import gettext as _
 from labsite.accounts.access import require
 from labsite.accounts.models import TESTERS, Customer, Laboratory, User
 from labsite.audit import trail
-from labsite.audit.models import Action
 from labsite.equipment.models import Instrument, Room
-from labsite.orders.intake import editing, listening
+from labsite.orders.intake import editing, listening, uploading
 from labsite.orders.locks import locked_open
 from labsite.orders.models import Calculation, Order, Purpose, State, UploadState
 from labsite.orders.results.calculating import catch_up
@@ -56,9 +55,8 @@ def require_log(order: Order) -> None:
 
 def require_settled(order: Order) -> None:
     """Refuse while the log's results do not answer to its records."""
-    calculation = Calculation.objects.get(order=order)
     is_importing = order.uploads.filter(state=UploadState.IMPORTING).exists()
-    if is_importing or calculation.done != calculation.wanted:
+    if is_importing or not Calculation.objects.get(order=order).is_settled:
         text = _("The results are not calculated yet. Try again once they are.")
         raise ValidationError(text, code="state")
 
@@ -72,9 +70,6 @@ def close(order: Order, *, by: User) -> Order:
     with transaction.atomic():
         order = locked_open(order.pk)
         require_settled(order)
-        waiting = (UploadState.READING, UploadState.READY, UploadState.FAILED)
-        for upload in order.uploads.brief().filter(state__in=waiting):
-            upload.move_to(UploadState.DISCARDED, rows=[], error=upload.error, is_automatic=False)
-            trail.log(Action.CANCELLED, upload, by=by, parent=order)
+        uploading.discard_waiting(order, by=by)
         order.state = State.CLOSED
         return trail.save(order, by=by)

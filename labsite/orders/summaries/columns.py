@@ -7,8 +7,9 @@ from django.utils.translation import gettext as _
 
 from colorimetry.limits import FAILING
 from colorimetry.methods.results import Check
-from colorimetry.rounding import format_limit, round_half_away
+from colorimetry.rounding import format_limit
 from labsite.orders.models import Evaluation
+from labsite.orders.results.tables import as_printed
 from labsite.orders.summaries.naming import Finder, characteristic_of, figure_of, symbol
 from labsite.ui.columns import Column, DateColumn
 from labsite.ui.templatetags import ui
@@ -54,10 +55,7 @@ def figure_column(key: str, find: Finder = characteristic_of, **kwargs: Any) -> 
     item = find(key)
 
     def value(row: Evaluation) -> float | str | None:
-        typed, exact = row.result.get("typed", {}).get(key, {}), row.result["figures"].get(key)
-        if typed.get("not_tested"):
-            return _("not tested")
-        return typed.get("text") if exact is None else round_half_away(exact, item.decimals)
+        return as_printed(row.result, item)
 
     def show(row: Evaluation) -> str:
         found = value(row)

@@ -39,6 +39,12 @@ def drifts_in(batches: Sequence[Summed]) -> dict[str, Drift]:
     return drifts_of(means, limits)
 
 
+def directions_in(batches: Sequence[Summed]) -> dict[str, str]:
+    """The direction, "up" or "down", of each figure that drifts."""
+    drifts = drifts_in(batches)
+    return {figure: drift.direction for figure, drift in drifts.items() if drift.direction}
+
+
 def drift_in_words(directions: Mapping[str, str], find: Finder) -> str:
     """As "darker, ΔE*ab rises", from the direction of each figure that drifts."""
     drifts = sorted(

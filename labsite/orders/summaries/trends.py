@@ -14,7 +14,7 @@ from colorimetry.drift import LEAST_BATCHES
 from colorimetry.limits import FAILING, decide
 from colorimetry.rounding import format_limit, round_half_away
 from labsite.orders.summaries.batches import Spread, on_a_line
-from labsite.orders.summaries.drift import Summed, drift_in_words, drifts_in
+from labsite.orders.summaries.drift import Summed, directions_in, drift_in_words
 from labsite.orders.summaries.naming import (
     CHARACTERISTICS,
     Finder,
@@ -81,9 +81,7 @@ class Trend(Generic[Batch]):
 
     @cached_property
     def drifts(self) -> dict[str, str]:
-        """The direction of each figure that drifts."""
-        found = drifts_in(self.batches)
-        return {figure: drift.direction for figure, drift in found.items() if drift.direction}
+        return directions_in(self.batches)
 
     @property
     def drift(self) -> str:
