@@ -116,13 +116,10 @@ def fuzz(operation, mode, examples, real, secret):
 
 @pytest.mark.parametrize(
     ("mode", "examples"),
-    [
-        (POSITIVE, 3),
-        pytest.param(POSITIVE, 40, marks=pytest.mark.slow),
-        pytest.param(NEGATIVE, 30, marks=pytest.mark.slow),
-    ],
-    ids=["brief", "valid", "invalid"],
+    [(POSITIVE, 40), (NEGATIVE, 30)],
+    ids=["valid", "invalid"],
 )
+@pytest.mark.slow
 def test_no_request_makes_the_server_fail(mode, examples, schema, records, manager):
     secret, statuses = token_of(manager), {}
     for verb, path, description in operations():

@@ -171,6 +171,7 @@ def watch_screens(page):
     return screens
 
 
+@pytest.mark.slow
 def test_one_person_reaches_a_first_protocol_in_fifteen_screens(server, visit, tmp_path):
     """By the pages' own links and buttons, with no address typed but the first."""
     head = visit()

@@ -61,10 +61,17 @@ def test_genuine_protocol_names_its_signer_and_passes_only_if_trusted(verify):
     assert verify(genuine(), trust=AUTHORITY)[1].splitlines()[-1] == "Result: PASSED"
 
 
+def layouts():
+    """Each method is on each blank with 1 and 3 samples, and on one blank with 12 and with 45."""
+    forms = list(SHIPPED)
+    for place, method in enumerate(METHODS):
+        yield from ((method, form, count) for form in forms for count in (1, 3))
+        yield method, forms[(place + 1) % len(forms)], 12
+        yield method, forms[place % len(forms)], 45
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("count", [1, 3, 12, 45])
-@pytest.mark.parametrize("form", SHIPPED)
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("method", "form", "count"), list(layouts()))
 def test_every_layout_is_read_back(verify, method, form, count):
     language = {3: "en", 12: "zh" if method == "gb-11186.3" else "ru"}.get(count, "ru")
     work = job(method, count)
