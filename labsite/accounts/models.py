@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labsite.audit.records import Record, SearchableRecord
 from reports.files import StoredFileField
+from reports.permanent import M, PermanentQuerySet
 
 
 class Role(models.TextChoices):
@@ -27,6 +28,13 @@ TESTERS = (Role.TECHNICIAN, Role.MANAGER)
 
 
 class StaffOnlyQuerySet(models.QuerySet):
+    def visible_to(self, user: "Visitor") -> Self:
+        return self.all() if getattr(user, "is_lab_staff", False) else self.none()
+
+
+class PermanentStaffOnlyQuerySet(PermanentQuerySet[M]):
+    """Not a child of `StaffOnlyQuerySet`, whose manager's type django-stubs would hold it to."""
+
     def visible_to(self, user: "Visitor") -> Self:
         return self.all() if getattr(user, "is_lab_staff", False) else self.none()
 

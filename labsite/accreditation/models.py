@@ -8,12 +8,12 @@ from django.utils.translation import gettext_lazy as _
 
 from colorimetry.methods import METHODS
 from labsite import clock
-from labsite.accounts.models import StaffOnlyQuerySet, User, Visitor
+from labsite.accounts.models import PermanentStaffOnlyQuerySet, StaffOnlyQuerySet, User
 from labsite.audit.records import Record
 from labsite.specifications.models import KEY_PREFIX, Characteristic
 from labsite.ui.words import spell
 from reports.files import StoredFileField
-from reports.permanent import Permanent, PermanentQuerySet
+from reports.permanent import Permanent
 
 
 class Authorisation(Record):
@@ -112,9 +112,8 @@ class Scope(Record):
         return [key for key in keys if key in self.outside or not self.is_accredited]
 
 
-class ValidationQuerySet(PermanentQuerySet["Validation"]):
-    def visible_to(self, user: Visitor) -> Self:
-        return self.all() if getattr(user, "is_lab_staff", False) else self.none()
+class ValidationQuerySet(PermanentStaffOnlyQuerySet["Validation"]):
+    pass
 
 
 class Validation(Permanent):

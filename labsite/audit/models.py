@@ -6,8 +6,8 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from labsite import clock
-from labsite.accounts.models import StaffOnlyQuerySet
-from reports.permanent import Permanent, PermanentQuerySet
+from labsite.accounts.models import PermanentStaffOnlyQuerySet
+from reports.permanent import Permanent
 
 
 class Action(models.TextChoices):
@@ -42,7 +42,7 @@ def key_of(record: models.Model) -> str:
     return f"{record._meta.label_lower}:{record.pk}"
 
 
-class EventQuerySet(PermanentQuerySet["Event"], StaffOnlyQuerySet):
+class EventQuerySet(PermanentStaffOnlyQuerySet["Event"]):
     def about(self, record: models.Model) -> Self:
         """A record's history, with that of its parts."""
         key = key_of(record)

@@ -12,13 +12,13 @@ from django.utils.translation import gettext_lazy as _
 from colorimetry import methods
 from colorimetry.readings import Reading
 from labsite import clock
-from labsite.accounts.models import Customer, StaffOnlyQuerySet, User
+from labsite.accounts.models import Customer, PermanentStaffOnlyQuerySet, StaffOnlyQuerySet, User
 from labsite.audit.records import Record, SearchableRecord
 from labsite.equipment.fitness import blockers
 from labsite.equipment.models import EquipmentKind, Instrument
 from labsite.equipment.models.instrument import AUXILIARY, between
 from reports.files import StoredFileField
-from reports.permanent import Permanent, PermanentQuerySet
+from reports.permanent import Permanent
 
 KEY_PREFIX = "own_"
 
@@ -224,7 +224,7 @@ class ReferenceKind(models.TextChoices):
     ORDER = "order", _("measured in each order")
 
 
-class VersionQuerySet(PermanentQuerySet["Version"], StaffOnlyQuerySet):
+class VersionQuerySet(PermanentStaffOnlyQuerySet["Version"]):
     def offered(self, customer_id: int, method: str) -> Self:
         """The current versions that an order of this customer and method may take."""
         return self.filter(

@@ -11,6 +11,7 @@ from labsite.equipment.daily.ambient import record_ambient, save_room
 from labsite.equipment.models import Ambient, Room
 from labsite.equipment.records.budgets import add_budget
 from labsite.jobs.running import run_due
+from labsite.orders.findings.case import Case
 from labsite.orders.findings.of_order import of_order, to_print
 from labsite.orders.intake import editing, placements, samples
 from labsite.orders.models import Calculation, Order, Sample
@@ -40,15 +41,17 @@ def test_a_primer_judged_under_an_enamels_name_is_printed(measured, technician, 
     primer = making.make_specification(manager, customer, "Грунт")
     chosen = set(measured.samples.values_list("pk", flat=True))
     samples.assign_specification(measured, chosen, primer.current, by=technician, reason="Ошибка")
-    assert to_print(measured) == ["Продукция «Эмаль серая» оценена по спецификации на «Грунт»."]
+    assert to_print(Case(measured)) == [
+        "Продукция «Эмаль серая» оценена по спецификации на «Грунт»."
+    ]
     assert "Ошибка" in found(measured, "rejudged")[0].text
     changed(measured, technician, product="Грунт ГФ-021")
-    assert to_print(measured) == []
+    assert to_print(Case(measured)) == []
 
 
 def test_a_product_that_is_only_named_otherwise_is_not_printed(measured, technician):
     changed(measured, technician, product="ПФ-115")
-    assert (found(measured, "other_product")[0].weight, to_print(measured)) == ("warns", [])
+    assert (found(measured, "other_product")[0].weight, to_print(Case(measured))) == ("warns", [])
 
 
 def test_a_file_that_names_another_instrument_is_pointed_out(order, technician):
@@ -85,7 +88,7 @@ def test_specimens_of_glass_that_lack_a_reading_or_a_thickness(technician, custo
 def test_a_batch_held_to_its_own_panel_says_so_in_the_protocol(measured, technician):
     own = [measured.measurements.get(name="light").pk]
     placements.place(measured, own, by=technician, reason="Так годен", as_reference=True)
-    [printed] = to_print(measured)
+    [printed] = to_print(Case(measured))
     assert ("«Эмаль серая»" in printed, printed[-14:]) == (True, "ΔE*ab = 10,00.")
     assert found(measured, "reference_unnamed")[0].weight == "blocks"
 

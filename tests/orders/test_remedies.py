@@ -17,6 +17,7 @@ from labsite.equipment.models import Ambient, EquipmentKind, Instrument, Room
 from labsite.equipment.records import register, service
 from labsite.jobs.models import Job
 from labsite.jobs.running import run_due
+from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import blocking
 from labsite.orders.findings.of_order import to_print
 from labsite.orders.intake import placements, samples, values
@@ -404,4 +405,4 @@ def test_an_overdue_check_of_an_earlier_day_says_to_measure_again(lab):
     lab.weigh(overdue_check_weight="blocks")
     assert "измерьте заново" in lab.blocking()[0].text
     lab.weigh(overdue_check_weight="deviation")
-    assert ["измерьте" in text for text in to_print(lab.order)] == [False]
+    assert ["измерьте" in text for text in to_print(Case(lab.order))] == [False]

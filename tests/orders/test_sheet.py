@@ -7,12 +7,14 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from colorimetry.formats import read, write_cgats
 from colorimetry.methods import Limit
+from colorimetry.readings import Coordinates, Reading
 from labsite import clock
 from labsite.equipment.models import Calibration, Instrument
 from labsite.jobs.running import run_due
 from labsite.orders.findings.mismatches import instrument_mismatch
-from labsite.orders.intake import importing, placements, reading, samples, uploading
+from labsite.orders.intake import editing, importing, placements, reading, samples, uploading
 from labsite.orders.models import Measurement, Sample, Upload
+from labsite.specifications.library import revise_specification
 from tests.equipment.making import make_instrument
 from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60, table
@@ -313,3 +315,17 @@ def test_a_twin_that_was_not_added_is_still_named_on_the_sheet(browser, order, t
 
 def test_a_reading_of_another_colour_is_pointed_out(browser, order):
     assert codes(drop(browser, order, {"a.csv": table({"white": 0.9})})) == ["far_from_reference"]
+
+
+def test_a_waiting_file_is_compared_with_the_version_that_its_order_moves_to(
+    order, specification, technician, manager, browser
+):
+    making.previewed(order, technician, making.table({"panel": making.GREY_50}))
+    lighter = Reading("", "coordinates", coordinates=Coordinates("lab", (60.0, 0, 0), "D65", 10))
+    rules = replace(specification.current.rules, reference=lighter)
+    revise_specification(specification, by=manager, reason="Светлее", rules=rules)
+    moves = samples.version_moves(order)
+    editing.move_to_versions(order, by=technician, reason="Новая версия", moves=moves)
+    run_due()
+    # The panel has L* 50.
+    assert "10,00" in browser.get(f"/orders/{order.pk}/confirm/").text

@@ -5,9 +5,9 @@ from django.utils.translation import gettext_lazy as _
 
 from colorimetry.uncertainty import budget as model
 from labsite import clock
-from labsite.accounts.models import StaffOnlyQuerySet, User
+from labsite.accounts.models import PermanentStaffOnlyQuerySet, User
 from labsite.equipment.models.instrument import Instrument
-from reports.permanent import Permanent, PermanentQuerySet
+from reports.permanent import Permanent
 
 
 class Level(models.TextChoices):
@@ -16,7 +16,7 @@ class Level(models.TextChoices):
     FULL = "full", _("the full budget")
 
 
-class BudgetQuerySet(PermanentQuerySet["Budget"], StaffOnlyQuerySet):
+class BudgetQuerySet(PermanentStaffOnlyQuerySet["Budget"]):
     pass
 
 

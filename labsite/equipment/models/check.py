@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from labsite import clock
-from labsite.accounts.models import StaffOnlyQuerySet, User
+from labsite.accounts.models import PermanentStaffOnlyQuerySet, User
 from labsite.equipment.models.instrument import Instrument, InstrumentKind
 from labsite.equipment.models.material import Material
 from reports.files import StoredFileField, sha256_of
@@ -44,7 +44,7 @@ class CheckState(models.TextChoices):
     UNJUDGED = "unjudged", _("could not be judged")
 
 
-class CheckQuerySet(PermanentQuerySet["Check"], StaffOnlyQuerySet):
+class CheckQuerySet(PermanentStaffOnlyQuerySet["Check"]):
     def brief(self) -> Self:
         return self.defer("result", "sources")
 

@@ -75,13 +75,16 @@ def _once_signed(finding: Finding, order: Order) -> Finding:
 
 
 def of_order(order: Order, circumstances: Circumstances | None = None) -> list[Finding]:
-    case = Case(order, circumstances)
+    return of_case(Case(order, circumstances))
+
+
+def of_case(case: Case) -> list[Finding]:
     found = gathered(finding for rule in RULES for finding in rule(case))
+    order = case.order
     return found if order.is_open else [_once_signed(finding, order) for finding in found]
 
 
-def to_print(order: Order) -> list[str]:
+def to_print(case: Case) -> list[str]:
     """The deviations that are neither in the outcome nor in the instruments' descriptions."""
-    case = Case(order)
     found = gathered(finding for rule in _PRINTED for finding in rule(case))
     return [finding.text for finding in found if finding.weight == DEVIATION]

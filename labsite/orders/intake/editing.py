@@ -143,6 +143,17 @@ def edit_with_samples(order: Order, *, by: User, reason: str) -> Order:
 
 
 @transaction.atomic
+def move_to_versions(
+    order: Order, *, by: User, reason: str, moves: Mapping[Version, Version]
+) -> None:
+    """As `move_to_current_versions`. Waiting files are then compared with the new version."""
+    former = locked_open(order.pk).specification_id
+    samples.move_to_current_versions(order, by=by, reason=reason, moves=moves)
+    if (order := locked_open(order.pk)).specification_id != former:
+        uploading.read_again_all(order)
+
+
+@transaction.atomic
 def judge_by(
     order: Order, sample_ids: Collection[int], version: Version | None, *, by: User, reason: str
 ) -> None:

@@ -18,13 +18,13 @@ from labsite.audit import trail
 from labsite.audit.models import Action, Event, key_of
 from labsite.orders.findings import of_people
 from labsite.orders.findings.finding import BLOCKS, WARNS, Finding, blocking, gathered
-from labsite.orders.findings.of_order import of_order
+from labsite.orders.findings.of_order import of_case
 from labsite.orders.issue.issuing import seal_protocol
 from labsite.orders.issue.snapshots import Contents, signer
 from labsite.orders.locks import given, locked_in, locked_open
 from labsite.orders.models import Order, State, UploadState
 from labsite.orders.results.calculating import recalculate
-from labsite.orders.results.circumstances import digest
+from labsite.orders.results.circumstances import Circumstances, digest
 from labsite.orders.results.inputs import Inputs
 from labsite.ui.forms import worded_refusals
 from labsite.ui.words import language
@@ -82,7 +82,7 @@ def is_same_protocol(one: str, other: str) -> bool:
 def _findings(contents: Contents) -> list[Finding]:
     """Those that both signers are shown."""
     order = contents.order
-    return gathered([*_wrong_customer(order), *_returns(order), *of_order(order, contents.used)])
+    return gathered([*_wrong_customer(order), *_returns(order), *of_case(contents.case)])
 
 
 def _wrong_customer(order: Order) -> Iterator[Finding]:
@@ -200,12 +200,14 @@ def _objections(contents: Contents, seen: str, approver: User) -> Iterator[Findi
         yield Finding("numbers_held", BLOCKS, ReportError("numbers_unconfirmed").text(language()))
 
 
-def review(order: Order, signatory: User) -> tuple[list[Finding], str]:
+def review(
+    order: Order, signatory: User, used: Circumstances | None = None
+) -> tuple[list[Finding], str]:
     """The order's findings with those of this signature, and its draft's digest if it has one.
 
     It is quick for a large order, whose spectra and results only signing goes through.
     """
-    contents = Contents(order)
+    contents = Contents(order, used)
     found, stored = _findings(contents), contents.calculation
     is_current = stored.is_settled and not contents.used.have_changed(stored)
     seen = _digest(contents, found) if contents.exist and is_current else ""

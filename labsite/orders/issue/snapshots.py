@@ -85,8 +85,8 @@ def _iso(days: list[date]) -> list[str]:
 class Contents:
     """What an order's protocol would say now. Only `as_snapshot` reads spectra and results."""
 
-    def __init__(self, order: Order) -> None:
-        self.order, self.used = order, Circumstances(order)
+    def __init__(self, order: Order, used: Circumstances | None = None) -> None:
+        self.order, self.used = order, used or Circumstances(order)
         self.case = Case(order, self.used)
         self.calculation = self.case.calculation
 
@@ -153,7 +153,7 @@ class Contents:
         order, used, blank = self.order, self.used, self.order.blank
         # The site has no Chinese.
         with translation.override("ru" if order.language == "ru" else "en"):
-            findings = to_print(order)
+            findings = to_print(self.case)
         return {
             "format": snapshot.FORMAT,
             "language": order.language,

@@ -1,18 +1,15 @@
-from typing import Self
-
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from labsite import clock
-from labsite.accounts.models import User, Visitor
+from labsite.accounts.models import PermanentStaffOnlyQuerySet, User
 from labsite.orders.models.order import Order
 from reports.files import StoredFileField
-from reports.permanent import Permanent, PermanentQuerySet
+from reports.permanent import Permanent
 
 
-class AttachmentQuerySet(PermanentQuerySet["Attachment"]):
-    def visible_to(self, user: Visitor) -> Self:
-        return self.all() if getattr(user, "is_lab_staff", False) else self.none()
+class AttachmentQuerySet(PermanentStaffOnlyQuerySet["Attachment"]):
+    pass
 
 
 class Attachment(Permanent):

@@ -10,12 +10,12 @@ from django.utils.translation import gettext_lazy as _
 
 from colorimetry.readings import Coordinates, Floats, Reading
 from labsite import clock
-from labsite.accounts.models import User, Visitor
+from labsite.accounts.models import PermanentStaffOnlyQuerySet, User
 from labsite.equipment.models import Instrument
 from labsite.orders.models.order import Order
 from labsite.orders.models.sample import POSITION_LENGTH, Sample, natural
 from labsite.orders.models.upload import Upload
-from reports.permanent import Permanent, PermanentQuerySet
+from reports.permanent import Permanent
 
 GEOMETRY_LENGTH = 60
 
@@ -46,10 +46,7 @@ class Placement(models.Model):
 PLACEMENT = tuple(field.name for field in Placement._meta.local_fields)
 
 
-class MeasurementQuerySet(PermanentQuerySet["Measurement"]):
-    def visible_to(self, user: Visitor) -> Self:
-        return self.all() if getattr(user, "is_lab_staff", False) else self.none()
-
+class MeasurementQuerySet(PermanentStaffOnlyQuerySet["Measurement"]):
     def counted(self) -> Self:
         return self.filter(Q(is_reference=True) | Q(sample__is_excluded=False), exclusion_reason="")
 

@@ -5,12 +5,12 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from labsite import clock
-from labsite.accounts.models import User, Visitor
+from labsite.accounts.models import PermanentStaffOnlyQuerySet, User
 from labsite.equipment.models import Instrument
 from labsite.orders.models.fields import QuickDecoder, QuickEncoder
 from labsite.orders.models.order import Order
 from reports.files import StoredFileField, sha256_of
-from reports.permanent import Permanent, PermanentQuerySet
+from reports.permanent import Permanent
 
 
 class UploadState(models.TextChoices):
@@ -28,10 +28,7 @@ UNDECIDED_STATES = (UploadState.READY, UploadState.FAILED)
 WAITING_STATES = (*BUSY_STATES, *UNDECIDED_STATES)
 
 
-class UploadQuerySet(PermanentQuerySet["Upload"]):
-    def visible_to(self, user: Visitor) -> Self:
-        return self.all() if getattr(user, "is_lab_staff", False) else self.none()
-
+class UploadQuerySet(PermanentStaffOnlyQuerySet["Upload"]):
     def brief(self) -> Self:
         return self.defer("preview", "rows", "plan")
 

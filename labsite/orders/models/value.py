@@ -9,14 +9,14 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labsite import clock
-from labsite.accounts.models import User, Visitor
+from labsite.accounts.models import PermanentStaffOnlyQuerySet, User
 from labsite.equipment.models import Instrument
 from labsite.orders.models.measurement import Measurement
 from labsite.orders.models.order import Order
 from labsite.orders.models.sample import Sample
 from labsite.specifications.models import Characteristic, Version
 from labsite.ui.words import plain_number
-from reports.permanent import Permanent, PermanentQuerySet
+from reports.permanent import Permanent
 
 
 class Entry(NamedTuple):
@@ -35,10 +35,7 @@ class Entry(NamedTuple):
         return self.text or "; ".join(map(plain_number, self.readings))
 
 
-class TypedValueQuerySet(PermanentQuerySet["TypedValue"]):
-    def visible_to(self, user: Visitor) -> Self:
-        return self.all() if getattr(user, "is_lab_staff", False) else self.none()
-
+class TypedValueQuerySet(PermanentStaffOnlyQuerySet["TypedValue"]):
     def counted(self) -> Self:
         """One from a file's column counts while its measurement does."""
         beside = Q(measurement__exclusion_reason="", measurement__is_reference=False)

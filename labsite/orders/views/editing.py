@@ -201,7 +201,7 @@ def move_versions(request: Request, pk: int) -> HttpResponse:
     shown = facts.of_versions(moves)
     return step_with_reason(
         request,
-        partial(samples.move_to_current_versions, moves=moves),
+        partial(editing.move_to_versions, moves=moves),
         order,
         back=order.get_absolute_url(),
         facts_of=lambda _order: shown,

@@ -21,6 +21,7 @@ from labsite.orders.forms.order import StepForm
 from labsite.orders.issue import signing
 from labsite.orders.models import Order, State
 from labsite.orders.results.calculating import catch_up
+from labsite.orders.results.circumstances import Circumstances
 from labsite.orders.views.common import holding, locked_notice, order_or_404
 from labsite.ui.forms import refusals_shown_on, worded_refusals
 from labsite.ui.pages import download, form_page, posted, refusals_flashed
@@ -39,8 +40,10 @@ class ReturnForm(StepForm):
         self.fields["reason"].label = _("reason for return")
 
 
-def _review(request: Request, order: Order, form: PasswordCheck) -> HttpResponse:
-    found, digest = signing.review(order, request.user)
+def _review(
+    request: Request, order: Order, form: PasswordCheck, used: Circumstances | None = None
+) -> HttpResponse:
+    found, digest = signing.review(order, request.user, used)
     is_blocked = bool(blocking(found))
     step, may_sign = ("submit", request.user.is_tester)
     if not order.is_open:
@@ -68,9 +71,9 @@ def review(request: Request, pk: int) -> HttpResponse:
     order = order_or_404(request, pk)
     if order.is_control or (not order.is_open and order.state != State.SUBMITTED):
         return redirect(order)
-    catch_up(order)
+    catch_up(order, used := Circumstances(order))
     order.calculation.refresh_from_db()
-    return _review(request, order, PasswordCheck(request=request))
+    return _review(request, order, PasswordCheck(request=request), used)
 
 
 @allow(*TESTERS)
