@@ -34,7 +34,7 @@ Running a laboratory
 
 On any computer
   verify         check a protocol's seal and recalculate its figures
-  watch          send an instrument's new files to the technicians' inbox
+  watch          send an instrument's new files to the laboratory's server
   selfcheck      test the calculations against reference cases
 
 As separate services

@@ -1,4 +1,4 @@
-"""ColorLab's folder watcher: sends an instrument's finished files to the technicians' inbox.
+"""ColorLab's folder watcher: sends an instrument's finished files to the laboratory's server.
 
     python colorlab-watch.py FOLDER --server https://lab.example.org --token-file FILE
 
@@ -506,8 +506,9 @@ def _id(text: str) -> int:
 def _parser(program: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog=program,
-        description="Send each finished file of a folder and its subfolders to the technicians' "
-        f"inbox, once. The token is taken from --token-file, or else from {TOKEN_VARIABLE}.",
+        description="Send each finished file of a folder and its subfolders once: to the log "
+        "of routine control that listens to the instrument, or else to the technicians' inbox. "
+        f"The token is taken from --token-file, or else from {TOKEN_VARIABLE}.",
         allow_abbrev=False,
     )
     add = parser.add_argument

@@ -192,8 +192,8 @@ def _objections(contents: Contents, seen: str, approver: User) -> Iterator[Findi
         text = _(
             "Something that the protocol prints has changed since the order was signed: details "
             "of the customer, the laboratory, a tester or an instrument, the ambient conditions, "
-            "the scope of accreditation or the default form. Return the order, to be signed "
-            "again."
+            "the scope of accreditation, the blank or the program's version. Return the order, to "
+            "be signed again."
         )
         yield Finding("changed_since_signed", BLOCKS, text, back)
     if IssueSettings.load().numbers_unconfirmed:
