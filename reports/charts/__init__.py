@@ -7,6 +7,5 @@ Those on a `Canvas` are for screens only, and take their look from the style she
 
 from reports.charts.sequence import SequencePoint, sequence_chart
 from reports.charts.spectra import spectra_chart
-from reports.charts.swatches import swatch
 
-__all__ = ["SequencePoint", "sequence_chart", "spectra_chart", "swatch"]
+__all__ = ["SequencePoint", "sequence_chart", "spectra_chart"]

@@ -32,6 +32,16 @@ class Ellipse:
     outline: Floats
 
 
+def quadrangle_outlines() -> dict[int, Floats]:
+    """Each declared colour temperature's quadrangle, as a closed line in x, y."""
+    return {kelvins: corners_of(kelvins)[[0, 1, 2, 3, 0]] for kelvins in DECLARED_CCTS}
+
+
+def nearest_on(locus: Floats, points: Floats) -> Floats:
+    """The point of the locus that is nearest to each of the points."""
+    return locus[(points @ locus.T - (locus**2).sum(axis=1) / 2).argmax(axis=1)]
+
+
 def _framed(points: Floats, axes: str, language: str) -> Plot:
     """Both axes have one scale, so that a distance is the one that the eye sees."""
     xs, ys = points.T
@@ -66,8 +76,7 @@ def locus_chart(
     """`lights` are at their u, v."""
     locus = planckian_locus(np.geomspace(*CCT_RANGE, 1200).tolist())
     points = np.array([light[:2] for light in lights])
-    nearest = locus[(points @ locus.T - (locus**2).sum(axis=1) / 2).argmax(axis=1)]
-    plot = _framed(np.vstack([points, nearest]), "uv", language)
+    plot = _framed(np.vstack([points, nearest_on(locus, points)]), "uv", language)
     _draw_locus(plot, locus, language)
     taken = float(plot.right)
     for kelvins, (u, v) in zip(_NAMED_K, planckian_locus(_NAMED_K).tolist(), strict=True):
@@ -90,7 +99,7 @@ def quadrangle_chart(
     language: str,
 ) -> SafeString:
     """`lights` are at their x, y. Nothing is green, since a lamp inside may fail by its Ra."""
-    outlines = {kelvins: corners_of(kelvins)[[0, 1, 2, 3, 0]] for kelvins in DECLARED_CCTS}
+    outlines = quadrangle_outlines()
     held = [np.array([light[:2] for light in lights]), outlines[declared]]
     plot = _framed(np.vstack([*held, ellipse.outline] if ellipse else held), "xy", language)
     taken = float(plot.right + _LABEL_ROOM)

@@ -60,7 +60,7 @@ def thinned(marks: Sequence[Placed]) -> list[Placed]:
 
 def drawn(x: float, y: float, mark: Mark) -> str:
     shape = marker(x, y, mark.kind, mark.hint, data_sample=mark.sample)
-    return svg.link(mark.href, mark.hint, shape)
+    return svg.element("a", shape, href=mark.href, aria_label=mark.hint) if mark.href else shape
 
 
 def marker(x: float, y: float, kind: str, hint: str = "", **more: str) -> str:

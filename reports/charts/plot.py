@@ -87,29 +87,29 @@ class Plot:
             kept |= {int(run[ys[run].argmin()]), int(run[ys[run].argmax()])}
         self.line(((xs[index], ys[index]) for index in sorted(kept)), **style)
 
-    def outline(self, corners: Floats, hint: str = "", /, **style: str | float) -> None:
+    def outline(self, corners: Floats, /, **style: str | float) -> None:
         """A line that may leave the frame, and is cut there."""
         steps = np.linspace(0, len(corners) - 1, max(400, len(corners)))
         xs, ys = (np.interp(steps, np.arange(len(corners)), side) for side in corners.T)
         inside = (self.xs[0] <= xs) & (xs <= self.xs[1]) & (self.ys[0] <= ys) & (ys <= self.ys[1])
         if inside.all():
-            self.line(corners.tolist(), hint, **style)
+            self.line(corners.tolist(), **style)
             return
         for run in np.split(np.arange(len(steps)), np.flatnonzero(np.diff(inside)) + 1):
             if inside[run[0]]:
                 kept = [*run[:-1:3], run[-1]]
-                self.line(zip(xs[kept], ys[kept], strict=True), hint, **style)
+                self.line(zip(xs[kept], ys[kept], strict=True), **style)
 
-    def box(self, xs: Span, ys: Span, hint: str = "", href: str = "", **style: str | float) -> None:
+    def box(self, xs: Span, ys: Span, hint: str = "", **style: str | float) -> None:
         left, top = self.x(min(xs)), self.y(max(ys))
         width, height = self.x(max(xs)) - left, self.y(min(ys)) - top
         shape = svg.element(
             "rect", svg.hint(hint), x=left, y=top, width=width, height=height, **style
         )
-        self.parts.append(svg.link(href, hint, shape))
+        self.parts.append(shape)
 
-    def mark(self, x: float, y: float, kind: str, hint: str = "", href: str = "") -> None:
-        self.parts.append(svg.link(href, hint, marker(self.x(x), self.y(y), kind, hint)))
+    def mark(self, x: float, y: float, kind: str) -> None:
+        self.parts.append(marker(self.x(x), self.y(y), kind))
 
     def scatter(self, marks: Iterable[tuple[float, float, Mark]]) -> None:
         placed = thinned([(self.x(x), self.y(y), mark) for x, y, mark in marks])
@@ -128,7 +128,7 @@ class Plot:
 
     def name_mark(self, label: str, kind: str) -> None:
         x, y = self._legend_entry(label)
-        self.parts.append(marker(x + 15, y - 4, kind, ""))
+        self.parts.append(marker(x + 15, y - 4, kind))
 
     def name_area(self, label: str, **style: str | float) -> None:
         x, y = self._legend_entry(label)

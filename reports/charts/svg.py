@@ -37,10 +37,6 @@ def hint(words: str) -> str:
     return element("title", escape(words)) if words else ""
 
 
-def link(href: str, label: str, content: str) -> str:
-    return element("a", content, href=href, aria_label=label) if href else content
-
-
 def shorten(words: str, length: int) -> str:
     return words if len(words) <= length else words[: length - 1] + "…"
 

@@ -6,19 +6,16 @@ from typing import Any
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
-from colorimetry.methods import Job, OwnCharacteristic, Sample, Specification
+from colorimetry.methods import Job, Sample, Specification
 from colorimetry.methods.results import LotResult, SampleResult
 from reports.results.conformity import conformity_tables
 from reports.results.exposure import Exposure
 from reports.results.formatter import Options
-from reports.results.group import Entry, Group
+from reports.results.group import Entry
 from reports.results.groups import group_of
 from reports.results.lot import Lot
 from reports.results.tables import figure_tables
 from reports.results.typed import typed_table
-
-# Results, each with the name to show for its sample.
-Labelled = Sequence[tuple[str, SampleResult]]
 
 
 def render_sample(
@@ -63,32 +60,19 @@ def render_lots(job: Job, lots: Sequence[LotResult], language: str) -> SafeStrin
     )
 
 
-def _together(
-    method: str,
-    specification: Specification,
-    results: Labelled,
-    language: str,
-    own: Sequence[OwnCharacteristic],
-) -> Group:
-    entries = [
-        Entry(result.get("number") or place, Sample(result["key"], label, ()), result)
-        for place, (label, result) in enumerate(results, 1)
-    ]
-    job = Job(method, (), {"": specification}, characteristics=own)
-    group = group_of(job, Options(language, False), entries)
-    return group if group.measured or not group.other_modes else group.other_modes[0]
-
-
 def render_series(
     method: str,
     specification: Specification,
-    results: Labelled,
+    results: Sequence[tuple[str, SampleResult]],
     language: str,
-    own: Sequence[OwnCharacteristic] = (),
 ) -> SafeString:
-    """The stages of samples of one specification, as a table; nothing if none has a stage."""
+    """The stages of named samples of one specification, as a table; nothing if none has a stage."""
     if not any(result["details"].get("exposure") for _, result in results):
         return SafeString("")
-    series = Exposure(_together(method, specification, results, language, own))
-    context = {"language": language, "group": series, "table": series.table()}
-    return render_to_string("results/_series.html", context)
+    entries = [
+        Entry(result.get("number") or place, Sample(result["key"], name, ()), result)
+        for place, (name, result) in enumerate(results, 1)
+    ]
+    group = group_of(Job(method, (), {"": specification}), Options(language, False), entries)
+    series = Exposure(group if group.measured or not group.other_modes else group.other_modes[0])
+    return render_to_string("results/_series.html", {"language": language, "table": series.table()})

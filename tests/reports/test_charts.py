@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from colorimetry.figures.sdcm import ellipse_of
-from reports.charts import spectra_chart, swatch
+from reports.charts import spectra_chart
 from reports.charts.chromaticity import Ellipse, locus_chart, quadrangle_chart
 from reports.charts.lamps import index_chart, vector_chart
 from reports.charts.marks import Mark
+from reports.charts.swatches import swatch_pair
 from tests.reports.drawings import Axes, charts, hints
 
 NAME = '</text><a href="x">&'
@@ -52,7 +53,7 @@ def test_illuminant_a_lies_on_the_locus():
 
 def test_nothing_to_draw_gives_no_chart():
     assert spectra_chart([("", [], [])], quantity="reflectance", language="en") == ""
-    assert swatch("", "") == swatch("url(#a)", "") == ""
+    assert swatch_pair([("", ""), ("url(#a)", "")]) == ""
 
 
 def test_quadrangle_and_ellipse_are_where_their_tables_put_them():

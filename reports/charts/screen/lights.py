@@ -8,12 +8,11 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from colorimetry.cct import CCT_RANGE
-from colorimetry.figures import DECLARED_CCTS
-from colorimetry.figures.quadrangle import corners_of, planckian_xy
+from colorimetry.figures.quadrangle import planckian_xy
 from colorimetry.readings import Floats
 from colorimetry.rounding import format_number
 from reports.charts.canvas import Canvas, attribute
-from reports.charts.chromaticity import Ellipse, Light
+from reports.charts.chromaticity import Ellipse, Light, nearest_on, quadrangle_outlines
 from reports.charts.lamps import sample_colours
 from reports.charts.plot import padded, round_ticks
 from reports.wording import phrase
@@ -31,9 +30,9 @@ def chromaticity_chart(
     lights: Sequence[Light], declared: int | None, ellipse: Ellipse | None, *, language: str
 ) -> SafeString:
     """`lights` are at their x, y. `declared` is the quadrangle that they should lie in, if any."""
-    outlines = {kelvins: corners_of(kelvins)[[0, 1, 2, 3, 0]] for kelvins in DECLARED_CCTS}
+    outlines = quadrangle_outlines()
     points, locus = np.array([light[:2] for light in lights]), _locus()
-    held = [points, locus[(points @ locus.T - (locus**2).sum(axis=1) / 2).argmax(axis=1)]]
+    held = [points, nearest_on(locus, points)]
     held += [outlines[declared]] if declared else []
     xs, ys = np.vstack([*held, ellipse.outline] if ellipse else held).T
     across = 1.25 * max(0.06, float(np.ptp(xs)), float(np.ptp(ys)) * _ASPECT)
