@@ -24,9 +24,10 @@ from django.utils.translation import gettext as _
 from labsite.accounts.access import Request, allow
 from labsite.accounts.models import STAFF
 from labsite.ui.search import search
+from labsite.ui.widgets import DJANGOS_BLANK, blank_label
 
 SHOWN = 20
-_SALT, _DJANGOS_BLANK = "ui.picker", "---------"
+_SALT = "ui.picker"
 _EXTRAS = ("note", "swatch")
 
 Offer = Callable[..., QuerySet]
@@ -161,8 +162,8 @@ class PickerWidget(forms.Select):
         if self.allow_multiple_selected:
             own |= {"multiple": True, "data-remove": _("Remove")}
         else:
-            if blank in (None, _DJANGOS_BLANK):
-                blank = _("choose…") if self.is_required else _("not given")
+            if blank in (None, DJANGOS_BLANK):
+                blank = blank_label(self.is_required)
             options.insert(0, {"value": "", "text": str(blank)})
         written = flatatt(self.build_attrs(self.attrs, attrs) | own)
         inner = "".join(_option(option, chosen) for option in options)

@@ -9,8 +9,7 @@ from itertools import chain, count
 from typing import Any
 
 import xlsxwriter
-from django import forms
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpResponse
 from django.utils import timezone
 
 from labsite.ui.pages import download
@@ -84,11 +83,6 @@ def to_xlsx(header: Sequence[Any], rows: Rows, texts: Iterable[int] = ()) -> byt
                     text = str(value)
                     sheet.write_string(line, column, text, as_text if len(text) < 256 else None)
     return data.getvalue()
-
-
-def export_asked(request: HttpRequest, filters: forms.BaseForm | None) -> str:
-    """The kind of file; or "" with a mistyped filter, whose empty file would pass for an answer."""
-    return request.GET.get("export", "") if filters is None or filters.is_valid() else ""
 
 
 def spreadsheet(name: str, kind: str, header: Sequence[Any], rows: Rows) -> HttpResponse:

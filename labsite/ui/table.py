@@ -136,7 +136,7 @@ class Table(django_tables2.Table):
 
     def __str__(self) -> SafeString:
         # Called from a template, a cell that misses a record would empty the table in silence.
-        parts = {"head": self.head(), "body": self.body(), "foot": self.foot()} if self else {}
+        parts = {"head": self.head(), "body": self.body()} if self else {}
         return SafeString(render_to_string("ui/table.html", {"table": self, **parts}))
 
     def _address(self, **values: Any) -> str:
@@ -161,8 +161,7 @@ class Table(django_tables2.Table):
             name, column = bound.name, bound.column
             heading, order = column.heading(), ""
             if column.orderable and self.request:
-                first = f"-{name}" if column.initial_sort_descending else name
-                following = {name: f"-{name}", f"-{name}": name}.get(self.sort, first)
+                following = f"-{name}" if self.sort == name else name
                 heading = f'<a href="{escape(self._address(sort=following))}">{heading}</a>'
                 now = {name: "ascending", f"-{name}": "descending"}.get(self.sort, "none")
                 order = f' aria-sort="{now}"'
@@ -170,21 +169,18 @@ class Table(django_tables2.Table):
             cells.append(cell if heading else "<td></td>")
         return SafeString("".join(cells))
 
-    def _own(self, prefix: str, bound: Any) -> Callable[[Any], Any] | None:
-        """The table's `render_NAME` or `value_NAME`, which takes `record`, `value` or both."""
-        method = getattr(self, prefix + bound.name, None)
+    def _content_drawer(self, bound: Any) -> Callable[[Any], Any]:
+        """The table's `render_NAME`, which takes `record` or `value`; or else the column's own."""
+        method = getattr(self, f"render_{bound.name}", None)
         if method is None:
-            return None
-        names, read = signature(method)[0], reader(bound.column.source or bound.name)
-        if "value" not in names:
+            return bound.column.drawer(bound.name, self)
+        if "value" not in signature(method)[0]:
             return lambda record: method(record=record)
-        if "record" not in names:
-            return lambda record: method(value=read(record))
-        return lambda record: method(record=record, value=read(record))
+        read = reader(bound.column.source or bound.name)
+        return lambda record: method(value=read(record))
 
     def _cell_drawer(self, bound: Any, leads_row: bool) -> Callable[[Any], str]:
-        column = bound.column
-        draw = self._own("render_", bound) or column.drawer(bound.name, self)
+        column, draw = bound.column, self._content_drawer(bound)
         href, under = column.href, column.under and reader(column.under)
         label = "" if column.hides_label or leads_row else escape(column.header)
         start = f'<td class="{column.css}"' + (f' data-label="{label}">' if label else ">")
@@ -213,25 +209,8 @@ class Table(django_tables2.Table):
         for record in self.records:
             cells = "".join([draw(record) for draw in drawers])
             css = ("linked " if 'class="row-link"' in cells else "") + self.row_class(record)
-            attrs = "".join(
-                f' {name}="{escape(str(value))}"'
-                for name, source in self.row_attrs.items()
-                if (value := source(record) if callable(source) else source) is not None
-            )
-            lines.append(f'<tr class="{escape(css.strip())}"{attrs}>{cells}</tr>')
+            lines.append(f'<tr class="{escape(css.strip())}">{cells}</tr>')
         return SafeString("\n".join(lines))
-
-    def foot(self) -> SafeString:
-        if not self.has_footer():
-            return SafeString("")
-        cells = (
-            f'<td class="{bound.column.css}">{_markup(bound.footer)}</td>' for bound in self.columns
-        )
-        return SafeString("".join(cells))
-
-    def _value_reader(self, bound: Any) -> Callable[[Any], Any]:
-        column, read = bound.column, reader(bound.column.source or bound.name)
-        return self._own("value_", bound) or (lambda record: column.value(read(record)))
 
     def as_values(self, exclude_columns: Any = None) -> Iterable[list[Any]]:
         """The headings, and then the values of every page's rows, hidden columns included."""
@@ -241,11 +220,12 @@ class Table(django_tables2.Table):
             if not bound.column.exclude_from_export and bound.name not in (exclude_columns or ())
         ]
         yield [bound.column.header for bound in columns]
-        readers, rows = [self._value_reader(bound) for bound in columns], self.data.data
+        readers = [(one.column, reader(one.column.source or one.name)) for one in columns]
+        rows = self.data.data
         rest = rows.iterator(_BATCH) if isinstance(rows, QuerySet) else iter(rows)
         while batch := list(islice(rest, _BATCH)):
             for record in self.prepare(batch):
-                yield [read(record) for read in readers]
+                yield [column.value(read(record)) for column, read in readers]
 
     def export(self, name: str) -> HttpResponse | None:
         """The file that `?export=xlsx` or `csv` asks for, or None if the page is to be shown."""

@@ -8,11 +8,12 @@ from django.forms.utils import flatatt
 from django.utils.html import conditional_escape
 from django.utils.translation import gettext as _
 
-_DJANGOS_BLANK = "---------"
+DJANGOS_BLANK = "---------"
 
 
-def _select(name: str, attrs: dict[str, Any], options: str) -> str:
-    return f'<select name="{escape(name)}"{flatatt(attrs)}>{options}</select>'
+def blank_label(is_required: bool) -> str:
+    """What a list of choices says in place of Django's dashes."""
+    return _("choose…") if is_required else _("not given")
 
 
 def _input_html(widget: Mapping[str, Any]) -> str:
@@ -28,13 +29,13 @@ def _input_html(widget: Mapping[str, Any]) -> str:
 
 
 def _select_html(widget: Mapping[str, Any]) -> str:
-    blank = _("choose…") if widget["required"] else _("not given")
+    blank = blank_label(widget["required"])
 
     def option(item: Mapping[str, Any]) -> str:
         label = str(item["label"])
         attrs = flatatt(item["attrs"]) if item["attrs"] else ""
         start = f'<option value="{escape(str(item["value"]))}"{attrs}>'
-        return f"{start}{escape(blank if label == _DJANGOS_BLANK else label)}</option>"
+        return f"{start}{escape(blank if label == DJANGOS_BLANK else label)}</option>"
 
     parts = []
     for group, options, _index in widget["optgroups"]:
@@ -42,7 +43,8 @@ def _select_html(widget: Mapping[str, Any]) -> str:
         parts.append(
             f'<optgroup label="{escape(str(group))}">{inner}</optgroup>' if group else inner
         )
-    return _select(widget["name"], widget["attrs"], "".join(parts))
+    name, attrs = escape(widget["name"]), flatatt(widget["attrs"])
+    return f'<select name="{name}"{attrs}>{"".join(parts)}</select>'
 
 
 # By the template that each stands in for.

@@ -4,13 +4,12 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from colorimetry.methods import METHODS
 from labsite.accounts.models import User
 from labsite.orders.findings.finding import some
 from labsite.orders.models import Order, State, Upload, UploadState
 from labsite.orders.models.order import UNFINISHED
 from labsite.ui.templatetags.ui import day
-from labsite.ui.words import language, spell
+from labsite.ui.words import language
 from reports.models import Protocol
 
 register = template.Library()
@@ -41,11 +40,6 @@ def due(order: Order) -> SafeString:
             '{}<br><span class="tag error">{}</span>', day(order.due_on), _("overdue")
         )
     return format_html("{}", day(order.due_on))
-
-
-@register.filter
-def designation(method: str) -> str:
-    return spell(METHODS[method].designation)
 
 
 @register.simple_tag

@@ -14,14 +14,12 @@ from colorimetry.messages import say
 from colorimetry.rounding import format_number
 from colorimetry.uncertainty.stored import format_uncertainty
 from labsite.ui import drafts, words
-from labsite.ui.addresses import address
 from labsite.ui.icons import icon
 from labsite.ui.verdicts import OUTDATED, UNDER_WAY, verdict_name
 
 register = template.Library()
 
 register.filter("spell", words.spell)
-register.simple_tag(address)
 register.simple_tag(icon)
 
 _VERDICT_ICONS = {
