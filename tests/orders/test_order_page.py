@@ -9,7 +9,7 @@ from colorimetry.formats import read
 from colorimetry.methods import Limit
 from labsite.environment import ASSETS
 from labsite.orders.models import Evaluation
-from labsite.orders.views import table as order_table
+from labsite.orders.views import results_page
 from tests.conftest import browser_of
 from tests.orders import making
 from tests.orders.making import GREY_50, GREY_60, table
@@ -110,8 +110,8 @@ def test_columns_are_remembered_and_a_judged_one_stays(browser, measured, manage
 
 
 def test_new_rows_are_brought_into_view(browser, measured, monkeypatch):
-    monkeypatch.setattr(order_table, "PAGE_SIZE", 2)
-    monkeypatch.setattr(order_table.lists.Table, "page_size", 2)
+    monkeypatch.setattr(results_page, "PAGE_SIZE", 2)
+    monkeypatch.setattr(results_page.Table, "page_size", 2)
     drop(browser, measured, {"more.csv": table({"third": 0.2})})
     rows = confirm(browser, measured).context["table"].rows
     assert [(row.sample.name, row.is_new) for row in rows] == [("third", True)]

@@ -16,7 +16,7 @@ from labsite.orders.results.stored import own_as_judged, shown_evaluations
 from labsite.orders.routine.drift import drifting
 from labsite.orders.summaries.drift import drift_in_words
 from labsite.orders.summaries.naming import finder, key_of
-from labsite.orders.views.table import Row, Table
+from labsite.orders.views.table import Row, WorkTable
 from labsite.ui.addresses import address
 from labsite.ui.words import language
 from reports.results.panels import Chart, Panels, Plotted, panels_of
@@ -25,7 +25,7 @@ MOST_PLOTTED = 1000
 
 
 class Charts:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: WorkTable) -> None:
         self.table, self.order = table, table.order
         self.rows = [row for row in table.rows if row.viewed]
         self.most = MOST_BATCHES if self.order.is_control else MOST_PLOTTED

@@ -21,9 +21,6 @@ from labsite.ui.forms import refusals_shown_on
 from labsite.ui.pages import form_page, posted, with_query
 from labsite.ui.revisions import Facts
 
-# What an order's address says of the way that its table is looked at.
-VIEW = ("verdict", "sort", "page", "light", "mode")
-
 
 def order_or_404(request: Request, pk: int) -> Order:
     orders = Order.objects.visible_to(request.user)
@@ -63,10 +60,15 @@ def locked_notice(request: Request, order: Order) -> HttpResponse:
     return redirect(order)
 
 
+def view_asked(request: Request) -> dict[str, Any]:
+    """What an order's address says of the way that its table is looked at."""
+    names = ("verdict", "sort", "page", "light", "mode")
+    return {name: request.GET[name] for name in names if name in request.GET}
+
+
 def same_view(request: Request, order: Order) -> str:
     """The order's page, with the view that the form's address carries."""
-    kept = {name: request.GET[name] for name in VIEW if name in request.GET}
-    return with_query(order.get_absolute_url(), **kept)
+    return with_query(order.get_absolute_url(), **view_asked(request))
 
 
 def saved_cells(request: Request, order: Order, cells: Cells) -> bool:

@@ -19,8 +19,9 @@ from labsite.orders.forms.order import BenchForm
 from labsite.orders.forms.samples import ChosenSamplesForm
 from labsite.orders.forms.values import TableCells
 from labsite.orders.intake import values
-from labsite.orders.models import Calculation, Order, State, Upload, UploadState
+from labsite.orders.models import Calculation, Order, OrderAmbient, State, Upload, UploadState
 from labsite.orders.models.upload import BUSY_STATES, UNDECIDED_STATES, WAITING_STATES
+from labsite.orders.results.ambient import day_url
 from labsite.orders.results.calculating import calculate, catch_up
 from labsite.orders.results.circumstances import Circumstances
 from labsite.orders.results.stored import LAPSED
@@ -28,9 +29,9 @@ from labsite.orders.summaries.naming import method_name
 from labsite.orders.summaries.order_methods import methods_of
 from labsite.orders.views import columns
 from labsite.orders.views.charts import Charts
-from labsite.orders.views.common import VIEW, order_or_404, same_view, saved_cells
+from labsite.orders.views.common import order_or_404, same_view, saved_cells, view_asked
 from labsite.orders.views.points import names_offered
-from labsite.orders.views.table import Table
+from labsite.orders.views.table import WorkTable
 from labsite.ui.pages import posted, reloaded, with_query
 from labsite.ui.words import plain_number
 from reports.models import Protocol
@@ -55,7 +56,18 @@ def _room_days(order: Order, circumstances: Circumstances) -> list[dict[str, Any
     ]
 
 
-def _at_the_bench(request: Request, table: Table, waiting: list[Upload]) -> dict[str, Any]:
+def _later_days(order: Order, used: Circumstances) -> list[tuple[OrderAmbient, str]]:
+    """Of an order with no room, the days that its typed conditions do not serve."""
+    if order.room_id:
+        return []
+    return [
+        (OrderAmbient(day=day, **ambient), day_url(order, day))
+        for day, ambient in used.ambient_by_day.items()
+        if day != used.typed_day
+    ]
+
+
+def _at_the_bench(request: Request, table: WorkTable, waiting: list[Upload]) -> dict[str, Any]:
     order = table.order
     uploads = Upload.objects.visible_to(request.user)
     instrument = request.GET.get("instrument") or last_instrument(order, request.user)
@@ -64,6 +76,8 @@ def _at_the_bench(request: Request, table: Table, waiting: list[Upload]) -> dict
     return {
         "upload_form": UploadForm(order, initial={"instrument": instrument}),
         "bench_form": BenchForm(instance=order),
+        "room_days": _room_days(order, table.used),
+        "later_days": _later_days(order, table.used),
         "chosen_form": chosen_form,
         "names": names_offered(order),
         "takes_coordinates": order.standard.takes_coordinates,
@@ -107,7 +121,7 @@ def _page(request: Request, order: Order, cells: TableCells) -> HttpResponse:
     is_unsigned = not order.is_control and (order.is_open or order.state == State.SUBMITTED)
     is_judged = is_unsigned and not context["is_working"]
     findings = of_order(order, circumstances) if is_judged else []
-    table = Table(request, order, cells if may_work else None, circumstances)
+    table = WorkTable(request, order, cells if may_work else None, circumstances)
     if not context["is_working"] and (page := table.page_of_added()) > 1:
         return redirect(with_query(request.get_full_path(), page=page))
     protocols = Protocol.objects.visible_to(request.user).filter(order_id=order.pk)
@@ -123,7 +137,6 @@ def _page(request: Request, order: Order, cells: TableCells) -> HttpResponse:
             methods_of([order])[order.pk] if table.own_columns else method_name(order.method)
         ),
         "has_lapsed": order.state in LAPSED,
-        "room_days": _room_days(order, circumstances),
         "uploads": order.uploads.only(*_OF_FILE).order_by("-pk")[:UPLOADS_SHOWN],
         "attachments": order.attachments.filter(is_removed=False).order_by("pk"),
         "protocols": list(protocols.only("number", "issued_on", "state")),
@@ -167,7 +180,7 @@ def save_cells(request: Request, pk: int) -> HttpResponse:
 @allow(*STAFF)
 def plot(request: Request, pk: int) -> HttpResponse:
     """A part of the order's page, which does not wait for it."""
-    table = Table(request, order_or_404(request, pk))
+    table = WorkTable(request, order_or_404(request, pk))
     charts = None if table.is_outdated else Charts(table)
     context = {"table": table, "charts": charts if charts and charts.rows else None}
     return render(request, "orders/charts.html", context)
@@ -181,13 +194,13 @@ def choose_columns(request: Request, pk: int) -> HttpResponse:
         response = redirect(same_view(request, order))
         columns.remember(request, order, response)
         return response
-    choice = Table(request, order).choice
+    choice = WorkTable(request, order).choice
     groups = [choice.of_sample, choice.of_figures]
     context = {
         "order": order,
         "groups": groups,
         "was": " ".join(c.key for own in groups for c in own if c.is_shown and not c.is_fixed),
-        "kept": {name: request.GET[name] for name in VIEW if name in request.GET},
+        "kept": view_asked(request),
     }
     return render(request, "orders/table/choose_columns.html", context)
 

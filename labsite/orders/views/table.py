@@ -1,60 +1,37 @@
 """The working table of an order's page: a row a sample."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
-from django.db.models import (
-    Count,
-    FilteredRelation,
-    Max,
-    Q,
-    QuerySet,
-    prefetch_related_objects,
-)
+from django.db.models import Count, Max, prefetch_related_objects
 from django.utils.functional import cached_property
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from colorimetry.methods import Job, Method, figure_key
-from colorimetry.methods import Sample as JobSample
-from colorimetry.methods.base import Characteristic as Column
-from colorimetry.methods.results import VERDICTS, SampleResult
+from colorimetry.methods import figure_key
+from colorimetry.methods.base import Characteristic as Figure
+from colorimetry.methods.results import SampleResult
 from labsite.accounts.access import Request
 from labsite.orders.forms.cells import Cell
 from labsite.orders.forms.values import ColumnForm, TableCells, ValueCell
 from labsite.orders.intake.samples import OF_SAMPLE
 from labsite.orders.intake.values import Held, held_by
-from labsite.orders.models import Evaluation, Measurement, Order, OrderAmbient, Sample
+from labsite.orders.models import Measurement, Order, Sample
 from labsite.orders.models.value import Entry, entry_of, requirement_of
 from labsite.orders.results import tables
-from labsite.orders.results.ambient import day_url
 from labsite.orders.results.circumstances import Circumstances
-from labsite.orders.results.norms import Norm, norm_of
-from labsite.orders.results.stored import (
-    LAPSED,
-    judged_by,
-    own_as_judged,
-    shown_evaluations,
-    summary_of,
-)
 from labsite.orders.views.columns import Columns
-from labsite.orders.views.viewing import Viewing
-from labsite.specifications.models import Characteristic, Version
-from labsite.ui import table as lists
-from labsite.ui.columns import Column as ListColumn
-from labsite.ui.columns import SwatchColumn, TickColumn
-from labsite.ui.table import PAGE_SIZE
-from labsite.ui.verdicts import OUTDATED, UNDER_WAY
+from labsite.orders.views.results_page import ResultsPage
+from labsite.specifications.models import Characteristic
+from labsite.ui.columns import Column, SwatchColumn, TickColumn
+from labsite.ui.table import Table
 from labsite.ui.words import language, spell
-from reports.results import render_lots, render_series
 from reports.results.direction import direction_of
 from reports.results.share import Share, share_of
 
-_SHOWN = (*VERDICTS, UNDER_WAY)
 # With any of these figures, a result has a direction.
 _DIRECTED = {"dL", "change_dL", "specimen_dL"}
 
@@ -79,7 +56,7 @@ class Typed:
 
 @dataclass(frozen=True)
 class Row:
-    """`cells` are empty where the sample cannot be edited.
+    """A sample's line of the table. `cells` are empty where it cannot be edited.
 
     `result` is what was judged, and `viewed` what the figures are of. They are one, unless the
     table is looked at in another light or mode.
@@ -104,7 +81,7 @@ class Row:
     typed: list[Typed]
 
 
-class Heading(ListColumn):
+class Heading(Column):
     """Written as it is given, since a symbol must not get a capital."""
 
     def __init__(self, label: str, css: str, hint: str = "", *, sorts: bool = False) -> None:
@@ -117,7 +94,9 @@ class Heading(ListColumn):
         )
 
 
-class Table:
+class WorkTable(ResultsPage):
+    """The columns and rows of a page of results. With `cells`, its samples can be edited."""
+
     def __init__(
         self,
         request: Request,
@@ -125,24 +104,10 @@ class Table:
         cells: TableCells | None = None,
         used: Circumstances | None = None,
     ) -> None:
-        self.request, self.order, self.cells = request, order, cells
-        self.summary = summary_of(order, order.calculation)
-        self.used = used or Circumstances(order)
-        self.is_exposed = tables.CHANGE in self.summary["columns"]
-        self.is_outdated = order.calculation.is_outdated
-        asked = request.GET.get("verdict")
-        self.only = asked if asked in _SHOWN and not self.is_outdated else None
+        super().__init__(request, order, used)
+        self.cells = cells
         # Batches of a closed log can still be chosen for a protocol.
         self.has_ticks = cells is not None or (order.is_control and request.user.is_tester)
-        self.ticked = request.GET.getlist("tick")
-        added = request.GET.get("added", "")[:15]
-        # The first of the files that were just confirmed.
-        self.added = int(added) if added.isdecimal() else None
-
-    @cached_property
-    def viewing(self) -> Viewing:
-        has_both = bool(self.summary.get("mode"))
-        return Viewing(self.request, self.method, self.norm.rules, has_both_modes=has_both)
 
     @cached_property
     def choice(self) -> Columns:
@@ -183,7 +148,7 @@ class Table:
         return choice
 
     @property
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[Figure]:
         return self.choice.figures
 
     @property
@@ -195,14 +160,7 @@ class Table:
         return list(named.items())
 
     @cached_property
-    def method(self) -> Method:
-        """It knows the laboratory's characteristics: as they were judged, or else as they are."""
-        own = {item.key: item.definition for item in self.used.characteristics.values()}
-        own |= {item.key: item for item in own_as_judged(self.order)}
-        return judged_by(self.order).knowing(own.values())
-
-    @cached_property
-    def own_columns(self) -> dict[Characteristic, Column]:
+    def own_columns(self) -> dict[Characteristic, Figure]:
         listed = self.used.characteristics.values()
         return {item: self.method.characteristic(item.key) for item in listed}
 
@@ -225,76 +183,6 @@ class Table:
             else:
                 figure = tables.line_of(self.method, [column], result).cells[0]
                 yield Typed(entry, cell, figure, item.key in failed)
-
-    @cached_property
-    def counts(self) -> list[tuple[str, int]]:
-        counted = Counter(self.summary["verdicts"])
-        if self.is_outdated:
-            return [(OUTDATED, counted.total())]
-        if counted["unjudged"] and self.order.is_open:
-            counted[UNDER_WAY] = self.order.evaluations.current().filter(is_under_way=True).count()
-            counted["unjudged"] -= counted[UNDER_WAY]
-        return [(verdict, counted[verdict]) for verdict in _SHOWN if counted[verdict]]
-
-    def _wanted(self, prefix: str = "") -> dict[str, Any]:
-        """The filter for the results that `only` asks for."""
-        wanted: dict[str, Any] = {"verdict": "unjudged" if self.only == UNDER_WAY else self.only}
-        if self.order.is_open:
-            wanted["is_under_way"] = self.only == UNDER_WAY
-        return {prefix + name: value for name, value in wanted.items()}
-
-    def ambient_days(self) -> list[tuple[OrderAmbient, str]]:
-        """Of an order with no room, the days that its typed conditions do not serve."""
-        order = self.order
-        if order.room_id:
-            return []
-        used = self.used
-        return [
-            (OrderAmbient(day=day, **values), day_url(order, day))
-            for day, values in used.ambient_by_day.items()
-            if day != used.typed_day
-        ]
-
-    @cached_property
-    def reference_points(self) -> int:
-        return self.order.measurements.of_reference().count()
-
-    @cached_property
-    def norm(self) -> Norm:
-        """The order's own; or, if no result has that, the one that its first results have."""
-        version, judged = self.order.specification, self.summary["statistics"]
-        if judged and str(self.order.specification_id or "") not in judged:
-            version = Version.objects.filter(pk=min(judged, key=lambda k: (len(k), k)) or 0).first()
-        return norm_of(
-            self.order, version, has_reference=self.reference_points > 0, is_exposed=self.is_exposed
-        )
-
-    def _with_results(self, rows: QuerySet) -> QuerySet:
-        condition = Q(evaluations__is_current=True)
-        if self.order.state in LAPSED:
-            kept = shown_evaluations(self.order).values_list("pk", flat=True)
-            condition = Q(evaluations__pk__in=[0, *kept])
-        return rows.annotate(now=FilteredRelation("evaluations", condition=condition))
-
-    @cached_property
-    def listing(self) -> lists.Table:
-        """It sorts and pages. The rows hold fields, and so have a template of their own."""
-        rows = self._with_results(self.order.samples.filter(merged_into=None))
-        if self.only:
-            rows = rows.filter(**self._wanted("now__"))
-        elif ticked := [key[:15] for key in self.ticked if key.isdecimal()]:
-            # What a link has ticked must be on the page, wherever it stands in a long order.
-            rows = rows.filter(pk__in=ticked) if rows.count() > PAGE_SIZE else rows
-        sorts = {"number": "number", "name": "name", "batch": "batch", "verdict": "now__verdict"}
-        keys = [*self.summary["columns"], *(item.key for item in self.method.characteristics)]
-        sorts |= {key: f"now__result__figures__{key}" for key in keys}
-        wanted = {"number", self.request.GET.get("sort", "").removeprefix("-")}
-        columns = {name: ListColumn(order_by=sorts[name]) for name in sorts if name in wanted}
-        return lists.Table(rows, self.request, columns=columns, order_by=self._usual_sort)
-
-    @property
-    def _usual_sort(self) -> str:
-        return "-number" if self.order.is_control else "number"
 
     def head(self) -> SafeString:
         shows, is_judged = self.choice.shows, not self.viewing
@@ -321,63 +209,14 @@ class Table:
         }
         is_shown = {"share": False, "direction": False, "chosen": self.has_ticks, **shows}
         shown = {key: column for key, column in columns.items() if is_shown.get(key, True)}
-        head = lists.Table([], self.request, columns=shown)
+        head = Table([], self.request, columns=shown)
         head.sort = self.listing.sort
         return head.head()
-
-    def page_of_added(self) -> int:
-        """That of the first sample which the files just confirmed have measured."""
-        if self.added is None or self.order.is_control or self.request.GET.keys() != {"added"}:
-            return 1
-        listed = self.order.samples.filter(merged_into=None)
-        first = listed.filter(measurements__upload__gte=self.added).order_by("number").first()
-        return listed.filter(number__lt=first.number).count() // PAGE_SIZE + 1 if first else 1
-
-    @cached_property
-    def _samples(self) -> list[Sample]:
-        return self.listing.records
-
-    @cached_property
-    def _counted(self) -> list[int]:
-        return [sample.pk for sample in self._samples if not sample.is_excluded]
-
-    @cached_property
-    def _stored(self) -> dict[int, tuple[SampleResult, date]]:
-        """The page's results, with their days."""
-        # With the order in the query too, SQLite would read all of its results.
-        found: QuerySet = Evaluation.objects.current().filter(sample__in=self._counted)
-        if self.order.state in LAPSED:
-            found = shown_evaluations(self.order).filter(sample__in=self._counted)
-        rows = found.values_list("sample", "result", "tested_on")
-        return {pk: (result, day) for pk, result, day in rows}
-
-    @cached_property
-    def viewed(self) -> tuple[Job, dict[str, SampleResult]]:
-        return self.viewing.of(self.order, list(self._stored))
-
-    @cached_property
-    def _shown(self) -> dict[int, SampleResult]:
-        """The results whose figures the table shows."""
-        if self.viewing:
-            found = self.viewed[1]
-            return {pk: found[str(pk)] for pk in self._stored if str(pk) in found}
-        return {pk: result for pk, (result, _day) in self._stored.items()}
 
     @cached_property
     def _shares(self) -> dict[int, Share | None]:
         shown = {} if self.is_outdated else self._shown
         return {pk: share_of(result, self.method) for pk, result in shown.items()}
-
-    @property
-    def has_results(self) -> bool:
-        """Whether the page has any that can be drawn."""
-        return bool(self._stored) and not self.is_outdated
-
-    @cached_property
-    def has_colour(self) -> bool:
-        """Whether any is of colour, and not of typed values alone."""
-        results = (result for result, _day in self._stored.values())
-        return any(result["details"] or result.get("modes") for result in results)
 
     @cached_property
     def lead(self) -> int:
@@ -463,7 +302,7 @@ class Table:
             "most": _("Greatest"),
         }
 
-        def cells(columns: Iterable[Column], name: str) -> list[tuple[float | None, int]]:
+        def cells(columns: Iterable[Figure], name: str) -> list[tuple[float | None, int]]:
             # The quadrangle's column names colours, so it has no figures to sum up.
             known = {key: found for key, found in figures.items() if key != "quadrangle"}
             return [(known.get(c.key, {}).get(name), c.decimals) for c in columns]
@@ -477,23 +316,3 @@ class Table:
             for name, label in labels.items()
             if count > 1 and not self.viewing
         ]
-
-    def series(self) -> str:
-        """The stages of the page's samples."""
-        if self.is_outdated or not self.is_exposed:
-            return ""
-        own = [row for row in self.rows if not row.is_judged_otherwise]
-        judged = [(row.sample.name, row.result) for row in own if row.result]
-        return render_series(self.order.method, self.norm.rules, judged, language())
-
-    def lots(self) -> str:
-        order, lots = self.order, self.order.calculation.lots
-        if self.is_outdated or not lots:
-            return ""
-        listed = order.samples.values_list("pk", "name", "number")
-        named = [JobSample(str(pk), name, [], number=number) for pk, name, number in listed]
-        versions = Version.objects.filter(pk__in={lot["specification"] for lot in lots} - {""})
-        rules = {str(version.pk): version.rules for version in versions}
-        return render_lots(
-            Job(order.method, named, rules, conditions=order.conditions), lots, language()
-        )
