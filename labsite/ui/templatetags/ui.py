@@ -107,7 +107,6 @@ def _verdict_in(language: str, value: str) -> SafeString:
     )
 
 
-@register.simple_tag
 def flag(sign: str, meaning: str, detail: str = "") -> SafeString:
     """A remark where there is room for one character."""
     words = f"{meaning}: {detail}" if detail else meaning
