@@ -54,7 +54,7 @@ _REASONS = {
 
 
 def _side(check: Check) -> str:
-    """That of the nearer bound, since a guard band fails a value that is inside both."""
+    """The side of the nearer bound, since a guard band fails a value that is inside both."""
     value, lower, upper = check["value"], check["lower"], check["upper"]
     if value is None:
         return ""
@@ -79,7 +79,7 @@ def reason_in_words(code: str) -> str:
 
 
 def limit_in_words(key: str, side: str, find: Finder) -> str:
-    """As "ΔL*: darker"."""
+    """A failed limit and its side in words, as "ΔL*: darker"."""
     name, component = symbol(key, find), key.partition("@")[0].removeprefix(CHANGE)
     if not side or component not in COMPONENTS:
         return name

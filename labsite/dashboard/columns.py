@@ -19,7 +19,7 @@ from labsite.ui.verdicts import UNDER_WAY, verdict_name
 
 
 def percent(rate: float | None) -> str:
-    """One failure in thousands must not be rounded away."""
+    """A rate as text. One failure in thousands must not be rounded away."""
     if rate is None:
         return ""
     if 0 < rate < 0.1 or 99.9 < rate < 100:
@@ -38,7 +38,7 @@ def order_link(row: Any) -> str:
 
 
 def order_columns() -> dict[str, Column]:
-    """Of a result or a batch. One of routine control says that nobody has signed for it."""
+    """The order of a result or a batch, marked as unsigned if it is a log of routine control."""
 
     def mark(row: Any) -> str:
         return _("control, unsigned") if row.order.purpose == Purpose.CONTROL else ""

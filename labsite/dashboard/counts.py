@@ -29,7 +29,7 @@ _MOST_DAYS = {"day": 31, "week": 26 * 7, "month": 3 * 366}
 
 @dataclass
 class Group:
-    """`filters` are those that pick its samples out of the rest."""
+    """Some samples, counted by verdict. `filters` pick them out of the rest."""
 
     name: str
     filters: dict[str, Any]
@@ -62,7 +62,7 @@ def whole(groups: list[Group]) -> Group:
 
 
 def shown_verdicts(group: Group) -> list[str]:
-    """A conditional verdict is never folded into another."""
+    """The verdicts that get a column or a tile. A conditional one is never folded into another."""
     return [*_ALWAYS_SHOWN, *filter(group.counts.get, _SHOWN_IF_FOUND)]
 
 
@@ -140,7 +140,7 @@ def period_before(filters: Filters) -> Group | None:
 
 
 def by_limit(tallies: QuerySet) -> list[Group]:
-    """A sample beyond two limits counts under each."""
+    """A group for each failed limit. A sample beyond two limits counts under each."""
     limits: dict[str, Counter[str]] = defaultdict(Counter)
     for listed, counts in _counted(tallies.filter(failed_limits__gt=""), "failed_limits").items():
         for key in limits_in(listed):

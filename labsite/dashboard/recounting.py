@@ -75,7 +75,7 @@ def recount(order: Order) -> None:
 
 
 def _append(order: Order, results: QuerySet) -> None:
-    """It reads nothing of the log's earlier days, so a long log is no slower than a short one."""
+    """Add a log's new results without reading its earlier days, so that a long log is no slower."""
     counted = _count(order, results)
     days = {key[_TOLD_APART.index("tested_on")] for key in counted}
     earlier = Tally.objects.filter(order=order, tested_on__in=days)
@@ -111,7 +111,7 @@ def _keep_tallies(order: Order, counted: Counter[tuple[Any, ...]]) -> None:
 
 
 def series_key(identity: dict[str, Any]) -> str:
-    """Stored, so it never changes."""
+    """The digest that identifies a series. It is stored, so its recipe must never change."""
     return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
 
 

@@ -14,7 +14,7 @@ BANDS = ((0, 1), (2, 3), (4, 7), (8, 14), (15, None))
 
 
 def issued_orders(filters: Filters) -> QuerySet:
-    """The period is that of issue."""
+    """The orders that fit the filters, and were first issued within their period."""
     orders: QuerySet = Order.objects.visible_to(filters.user).filter(days_taken__isnull=False)
     orders = filters.narrow(
         orders.exclude(state=State.WITHDRAWN), ("customer", "product", "method", "purpose")

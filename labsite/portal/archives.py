@@ -17,7 +17,7 @@ MOST_PROTOCOLS = 200
 
 
 def _folder(protocol: Protocol) -> str:
-    """Once unpacked, nothing else would tell that a protocol is no longer in force."""
+    """The folder for a protocol that is out of force: once unpacked, nothing else would tell."""
     return {
         Protocol.State.REPLACED.value: _("replaced protocols") + "/",
         Protocol.State.WITHDRAWN.value: _("withdrawn protocols") + "/",
@@ -26,7 +26,7 @@ def _folder(protocol: Protocol) -> str:
 
 @transaction.atomic
 def write_archive(protocols: Iterable[Protocol], file: IO[bytes], *, by: User) -> None:
-    """If it fails, the trail records no download."""
+    """Write the protocols and their signatures as a zip. If it fails, no download is recorded."""
     # A PDF is compressed already.
     with zipfile.ZipFile(file, "w", zipfile.ZIP_STORED) as archive:
         for protocol in protocols:

@@ -49,7 +49,8 @@ class Found:
         return fold(self.words) in (fold(hit.batch), fold(getattr(hit, "marking", "")))
 
 
-def _first(found: Found, named: QuerySet, rest: QuerySet) -> list[Any]:
+def _named_first(found: Found, named: QuerySet, rest: QuerySet) -> list[Any]:
+    """The records whose own number was given, which `found` notes; then the newest others."""
     exact = list(named[:SHOWN])
     found.named += exact
     others = [record for record in rest.order_by("-pk")[: SHOWN + 1] if record not in exact]
@@ -57,6 +58,7 @@ def _first(found: Found, named: QuerySet, rest: QuerySet) -> list[Any]:
 
 
 def _orders(user: User, words: str, spellings: set[str]) -> tuple[QuerySet, QuerySet]:
+    """The orders that have this number, and those that have these words."""
     orders = Order.objects.visible_to(user).select_related("customer")
     fits = matching(words)
     if user.is_lab_staff:
@@ -77,16 +79,16 @@ def find(user: User, query: str) -> Found:
     found, plain = Found(words), words.translate(_DASHES)
     spellings = {words, plain, plain.upper()}
     if not printed["protocol"]:
-        found.orders = _first(found, *_orders(user, words, spellings))
+        found.orders = _named_first(found, *_orders(user, words, spellings))
     # A customer has only the protocol of an issued order.
     if not (printed["order"] and user.is_lab_staff):
         protocols = Protocol.objects.visible_to(user)
-        found.protocols = _first(
+        found.protocols = _named_first(
             found, protocols.filter(number__in=spellings), search(protocols, words)
         )
     if not (printed["protocol"] or printed["order"]):
         samples = Sample.objects.visible_to(user).select_related("order__customer")
         code = read_code(plain)
         labelled = samples.filter(order=code[0], number=code[1]) if code else samples.none()
-        found.samples = _first(found, labelled, search(samples, words))
+        found.samples = _named_first(found, labelled, search(samples, words))
     return found

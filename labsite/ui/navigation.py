@@ -64,7 +64,7 @@ def _links(sections: list[Section], role: str, path: str) -> SafeString:
 
 
 def frame(request: HttpRequest) -> dict[str, Any]:
-    """A view may set `request.section` to the address that the menu should mark for its page."""
+    """The context of base.html. A view may set `request.section` to the menu's address to mark."""
     user = getattr(request, "user", None)
     if not isinstance(user, User):
         return {"demo": settings.DEMO}

@@ -64,7 +64,7 @@ def reloaded() -> HttpResponse:
 def download(
     data: bytes, name: str, content_type: str = "application/octet-stream"
 ) -> HttpResponse:
-    """Always an attachment: a user's file must never run as a page of this site."""
+    """A file as an attachment, always: a user's file must never run as a page of this site."""
     name = "".join(c if c.isprintable() and c not in '/\\"' else "_" for c in name)
     disposition = content_disposition_header(True, name) or "attachment"
     return HttpResponse(data, content_type, headers={"Content-Disposition": disposition})

@@ -24,7 +24,7 @@ class DayForm(Merging, RecordForm):
 @allow(*TESTERS)
 @holding(Order)
 def ambient(request: Request, pk: int) -> HttpResponse:
-    """The day is in the address, so that the form always starts from what that day has."""
+    """Record an order's ambient conditions for the day that the address names."""
     order, day = order_or_404(request, pk), asked_day(request)
     if day is None:
         return redirect(order)

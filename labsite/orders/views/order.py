@@ -166,7 +166,7 @@ def _saved_values(request: Request, order: Order, cells: TableCells) -> bool:
 
 @allow(*TESTERS)
 def save_cells(request: Request, pk: int) -> HttpResponse:
-    """A refusal shows the order's page with all that was typed, so its links lead here too."""
+    """Save the edited cells. A refusal shows the order's page here, so its links lead here too."""
     order, cells = order_or_404(request, pk), TableCells(posted(request))
     if request.method != "POST":
         return redirect(f"{order.get_absolute_url()}?{request.GET.urlencode()}")
@@ -179,7 +179,7 @@ def save_cells(request: Request, pk: int) -> HttpResponse:
 
 @allow(*STAFF)
 def plot(request: Request, pk: int) -> HttpResponse:
-    """A part of the order's page, which does not wait for it."""
+    """The charts of the order's page, which loads them afterwards."""
     table = WorkTable(request, order_or_404(request, pk))
     charts = None if table.is_outdated else Charts(table)
     context = {"table": table, "charts": charts if charts and charts.rows else None}
@@ -188,7 +188,7 @@ def plot(request: Request, pk: int) -> HttpResponse:
 
 @allow(*STAFF)
 def choose_columns(request: Request, pk: int) -> HttpResponse:
-    """A part of the order's page; and, with its form's fields, the choice."""
+    """The form that chooses the table's columns; or, with its fields, saving the choice."""
     order = order_or_404(request, pk)
     if "was" in request.GET:
         response = redirect(same_view(request, order))

@@ -65,7 +65,7 @@ def _labels_of(sample: Sample) -> Iterator[dict[str, Any]]:
 
 @allow(*STAFF)
 def labels(request: Request, pk: int) -> HttpResponse:
-    """They name no customer, so that whoever measures need not know whose the samples are."""
+    """Labels to print. They name no customer, so that whoever measures need not know whose."""
     order = order_or_404(request, pk)
     rows = order.samples.filter(is_excluded=False)
     if chosen := [key[:15] for key in request.GET.getlist("chosen") if key.isdecimal()]:

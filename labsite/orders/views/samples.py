@@ -140,7 +140,7 @@ def restore_sample(request: Request, pk: int) -> HttpResponse:
 
 
 def _change(request: Request, order: Order, data: dict[str, Any]) -> None:
-    """To merge or to split is to say why, so those two need no typed reason."""
+    """Exclude, rejudge, merge or split the ticked samples. The last two need no typed reason."""
     chosen, by, reason = {sample.pk for sample in data["chosen"]}, request.user, data["reason"]
     if "exclude" in request.POST:
         samples.exclude_samples(order, chosen, by=by, reason=reason)

@@ -61,7 +61,7 @@ def _place(place: Proposal) -> str:
 
 
 def _chart(shown: Sheet) -> tuple[str, int]:
-    """The files take turns, so that each is seen. Also gives the number of curves."""
+    """The chart of spectra, and its number of curves. The files take turns, so each is seen."""
     by_file = [[(item, curve) for curve in item.preview["curves"]] for item in shown.ready]
     curves = [pair for pair in chain.from_iterable(zip_longest(*by_file)) if pair]
     if not curves:

@@ -26,7 +26,7 @@ MOST_POINTS = 200
 
 
 def _in_force(request: Request) -> QuerySet:
-    return Protocol.objects.visible_to(request.user).filter(state=Protocol.State.ISSUED)
+    return Protocol.objects.visible_to(request.user).in_force()
 
 
 @allow(Role.CUSTOMER)
