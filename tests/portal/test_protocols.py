@@ -135,7 +135,8 @@ def test_results_name_each_specimen(manager, technician, customer, visitor, issu
     specimens = {"Лист обр. 1": 50.2, "Лист обр. 2": 51.4, "Лист обр. 3": 50.5}
     protocol = issue(measured(technician, customer, rules, specimens))
     (row,) = rows(page(visitor, f"/portal/protocols/{protocol.pk}/"))
-    assert row[-2] == "обр. 1: 0,20 обр. 2: 1,40 обр. 3: 0,50 ≤ 1,00"
+    # The difference within the product follows: 51.4 - 50.2.
+    assert row[-3:-1] == ["обр. 1: 0,20 обр. 2: 1,40 обр. 3: 0,50 ≤ 1,00", "1,20"]
 
 
 def test_queries_do_not_grow(
