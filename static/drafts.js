@@ -130,6 +130,8 @@
 
   function keep(form) {
     const state = states.get(form);
+    // The server may have drawn the form anew during the pause.
+    if (!state) return;
     clearTimeout(state.timer);
     if (!state.isTouched || outcomeOf(state.id) === "saved") return;
     const values = [...typedFields(form)]

@@ -4,11 +4,7 @@ from collections import Counter
 from datetime import date
 from typing import Any
 
-from django.db.models import (
-    FilteredRelation,
-    Q,
-    QuerySet,
-)
+from django.db.models import FilteredRelation, Q, QuerySet
 from django.utils.functional import cached_property
 
 from colorimetry.methods import Job, Method
@@ -32,7 +28,7 @@ from labsite.ui.columns import Column
 from labsite.ui.table import PAGE_SIZE, Table
 from labsite.ui.verdicts import OUTDATED, UNDER_WAY
 from labsite.ui.words import language
-from reports.results import render_lots, render_series
+from reports.results import render_lots
 
 _SHOWN = (*VERDICTS, UNDER_WAY)
 
@@ -168,14 +164,6 @@ class ResultsPage:
         """Whether any is of colour, and not of typed values alone."""
         results = (result for result, _day in self._stored.values())
         return any(result["details"] or result.get("modes") for result in results)
-
-    def series(self) -> str:
-        """The stages of the page's samples."""
-        if self.is_outdated or not self.is_exposed:
-            return ""
-        own = [row for row in self.rows if not row.is_judged_otherwise]
-        judged = [(row.sample.name, row.result) for row in own if row.result]
-        return render_series(self.order.method, self.norm.rules, judged, language())
 
     def lots(self) -> str:
         order, lots = self.order, self.order.calculation.lots

@@ -29,6 +29,7 @@ from labsite.specifications.models import Characteristic
 from labsite.ui.columns import Column, SwatchColumn, TickColumn
 from labsite.ui.table import Table
 from labsite.ui.words import language, spell
+from reports.results import render_series
 from reports.results.direction import direction_of
 from reports.results.share import Share, share_of
 
@@ -316,3 +317,11 @@ class WorkTable(ResultsPage):
             for name, label in labels.items()
             if count > 1 and not self.viewing
         ]
+
+    def series(self) -> str:
+        """The stages of the page's samples."""
+        if self.is_outdated or not self.is_exposed:
+            return ""
+        own = [row for row in self.rows if not row.is_judged_otherwise]
+        judged = [(row.sample.name, row.result) for row in own if row.result]
+        return render_series(self.order.method, self.norm.rules, judged, language())
