@@ -190,6 +190,13 @@ class Panel:
     def is_superseded(self) -> bool:
         return is_superseded(self.order)
 
+    @property
+    def has_own_reference(self) -> bool:
+        """Whether a reference that was measured in the log takes the specification's place."""
+        order = self.order
+        is_measured = order.measurements.of_reference().exists()
+        return is_measured and order.rules_of(order.specification).reference is not None
+
     @cached_property
     def elsewhere(self) -> Listening | None:
         """Where the files of its last instrument now go, if another order has taken it."""

@@ -3,9 +3,12 @@
 from typing import Any
 
 from django.db.models import Count, OuterRef, QuerySet, Subquery, prefetch_related_objects
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from labsite import clock
 from labsite.accounts.models import User
+from labsite.equipment import fitness
 from labsite.orders.findings.testers import authors_of
 from labsite.orders.models import Evaluation, Order, State, Upload
 from labsite.orders.models.upload import UNDECIDED_STATES
@@ -31,10 +34,17 @@ def _instruments(log: Any) -> str:
     return ", ".join(str(item.instrument) for item in log.listenings.all())
 
 
+def _unfitness(log: Any) -> str:
+    today = {clock.today()}
+    if not any(fitness.blockers(item.instrument, today) for item in log.listenings.all()):
+        return ""
+    return format_html('<b class="is-fail">{}</b>', _("The instrument is unfit."))
+
+
 class LogTable(Table):
     swatch = SwatchColumn(value="specification__swatch")
     product = Column(_("product"), order_by=True, link=True, under="number")
-    instruments = Column(_("Takes the files of"), _instruments)
+    instruments = Column(_("Takes the files of"), _instruments, under=_unfitness)
     count = NumberColumn(_("Batches"), "calculation__sample_count")
     last = Column(_("Last batch"), "last__sample_name")
     day = DateColumn(_("day of measurement"), "last__tested_on")

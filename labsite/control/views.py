@@ -35,6 +35,14 @@ def _usual_instrument(request: Request) -> int | None:
     return own.values_list("pk", flat=True).first() or (only[0] if len(only) == 1 else None)
 
 
+def _tell_of_taking(request: Request, former: Listening | None, order: Order) -> None:
+    """A colleague may be waiting for that instrument's files."""
+    if former and former.order_id != order.pk and former.started_by_id != request.user.pk:
+        text = _("%(person)s had chosen this instrument for %(order)s. Its files now come here.")
+        other = f"{former.order.number}, {former.order.product}"
+        messages.warning(request, text % {"person": former.started_by, "order": other})
+
+
 @allow(*STAFF)
 def start(request: Request) -> HttpResponse:
     given = {"instrument": _usual_instrument(request)} | request.GET.dict()
@@ -44,7 +52,11 @@ def start(request: Request) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             version = form.cleaned_data["specification"].current
-            return redirect(logs.start(version, form.cleaned_data["instrument"], by=request.user))
+            instrument = form.cleaned_data["instrument"]
+            former = Listening.objects.filter(instrument=instrument).first()
+            log = logs.start(version, instrument, by=request.user)
+            _tell_of_taking(request, former, log)
+            return redirect(log)
     is_closed = request.GET.get("state") == "closed"
     rows = tables.logs_for(request.user, is_closed=is_closed).order_by("-pk")
     filters = tables.LogFilters(request.GET, rows, request=request)
@@ -90,7 +102,10 @@ def listen(request: Request, pk: int) -> HttpResponse:
     form = forms.ListenForm(order, posted(request), initial={"instrument": last})
     if form.is_valid():
         with refusals_shown_on(form):
-            listening.listen(order, form.cleaned_data["instrument"], by=request.user)
+            instrument = form.cleaned_data["instrument"]
+            former = Listening.objects.filter(instrument=instrument).first()
+            listening.listen(order, instrument, by=request.user)
+            _tell_of_taking(request, former, order)
             return redirect(order)
     return form_page(
         request,

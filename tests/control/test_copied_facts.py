@@ -15,6 +15,7 @@ from labsite.orders.models import Order
 from labsite.orders.models.value import Entry
 from labsite.orders.results.circumstances import Circumstances
 from labsite.orders.routine.copying import order_protocol
+from labsite.specifications.library import revise_specification
 from tests.conftest import make_user
 from tests.control.bench import grey, greys
 from tests.orders import making
@@ -169,3 +170,18 @@ def test_the_confirmation_shows_the_tester_and_takes_another(bench, browser, cus
     given = {"customer": customer.pk, "is_confirmed": "on", "tester": manager.pk}
     browser.post(url, fields_of(page) | given)
     assert people(Order.objects.for_protocols().get()) == {manager.pk}
+
+
+@pytest.mark.parametrize(("failed", "passed"), [("Lot 9", "lot 9"), ("Q-1 point 1", "Q-1")])
+def test_a_failed_batch_is_told_of_however_its_repeat_is_spelt(bench, copy, failed, passed):
+    bench.send(making.table({failed: grey(48)}))
+    again = bench.send(making.table({passed: grey(50.3)})).measurements.get().sample
+    assert failed.removesuffix(" point 1") in told(copy(again.name), "left_in_log")
+
+
+def test_batches_of_an_earlier_version_make_an_order_of_that_version(bench, copy, manager):
+    revise_specification(bench.log.specification.specification, by=manager, reason="New", name="X")
+    order = copy("first")
+    assert order.specification == bench.log.specification
+    assert told(order, "newer_version")
+    assert not told(order, "judged_otherwise")

@@ -1,10 +1,13 @@
 """Which files count by themselves in a log, and which wait for a person."""
 
 import pytest
+from django.core.exceptions import ValidationError
 
 from colorimetry.readings import Coordinates, Reading
+from labsite import clock
 from labsite.audit.models import Event
 from labsite.equipment.models import Instrument
+from labsite.equipment.records.service import take_out
 from labsite.jobs.running import run_due
 from labsite.orders.intake import listening, placements, uploading
 from labsite.orders.intake import sheet as sheets
@@ -13,6 +16,7 @@ from labsite.orders.models import Listening
 from labsite.orders.routine import logs
 from labsite.orders.routine.counting import count_files
 from labsite.specifications.models import Specification
+from tests.conftest import browser_of
 from tests.control.bench import grey, greys
 from tests.equipment.making import make_instrument
 from tests.orders import making
@@ -188,3 +192,71 @@ def test_a_closed_log_takes_nothing_and_keeps_its_results(bench):
 def test_a_retired_instruments_file_goes_to_the_inbox(bench):
     Instrument.objects.update(is_retired=True)
     assert bench.send(greys(second=50.2)).state == "inbox"
+
+
+def test_a_reference_in_a_later_file_changes_no_earlier_verdict(bench, browser):
+    bench.send(greys(bad=52))
+    upload = bench.send(greys(Standard=52.01, second=52.1))
+    uploading.arrange(upload, by=bench.by, rows={0: {"is_reference": True}})
+    assert "would be judged anew" in browser.get(f"/orders/{bench.log.pk}/confirm/").text
+    with pytest.raises(ValidationError, match="earlier batches"):
+        bench.confirm()
+    assert bench.verdicts == {"first": "pass", "bad": "fail"}
+
+
+def test_a_log_says_that_it_has_a_reference_of_its_own(fresh, browser):
+    words = "measured in this log"
+    upload = fresh.send(greys(Standard=52, first=52.1))
+    assert words not in browser.get(fresh.log.get_absolute_url()).text
+    uploading.arrange(upload, by=fresh.by, rows={0: {"is_reference": True}})
+    fresh.confirm()
+    assert words in browser.get(fresh.log.get_absolute_url()).text
+
+
+@pytest.mark.parametrize("at_once", [False, True])
+def test_further_points_of_a_repeated_name_join_its_latest_batch(bench, at_once):
+    points = [(1, 50.2), (2, 50.3), (1, 48.1), (2, 48.2), (3, 48.3), (1, 50.4), (2, 50.5)]
+    for place, (point, lightness) in enumerate(points):
+        data, name = making.table({f"Sample point {point}": grey(lightness)}), f"e{place}.csv"
+        if at_once and place in (2, 3, 4):
+            making.previewed(bench.log, bench.by, data, name, bench.instrument)
+            if place == 4:
+                bench.confirm()
+        else:
+            assert bench.send(data, name).state == "done"
+    own = {"Sample": "pass", "Sample (e2)": "fail", "Sample (e5)": "pass"}
+    assert bench.verdicts == {"first": "pass", **own}
+    assert bench.log.measurements.filter(sample__name="Sample (e2)").count() == 3
+
+
+def test_brackets_that_a_person_wrote_make_no_repeat(bench):
+    for name, lightness in [("A1 point 1", 50.2), ("A1 (recoated) point 1", 50.3)]:
+        assert bench.send(making.table({name: grey(lightness)})).state == "done"
+    assert "averaged" in bench.why(bench.send(making.table({"A1 point 2": grey(50.4)})))
+
+
+def test_the_sheet_tells_why_each_file_waits(bench, manager, browser):
+    light = Reading("", "coordinates", coordinates=Coordinates("lab", (58.0, 0.0, 0.0), "D65", 10))
+    making.make_specification(manager, None, "Light grey", reference=light)
+    bench.send(greys(stray=58.3), "stray.csv")
+    bench.send(greys(again=50.1), "again.csv")
+    Specification.objects.filter(pk=bench.log.specification.specification_id).update(
+        is_retired=True
+    )
+    page = browser.get(f"/orders/{bench.log.pk}/confirm/").text
+    for words in ("another product, “Light grey”", "again.csv: The log already has", "is retired"):
+        assert words in page
+    assert "stray.csv: The log already has" not in page
+
+
+def test_whoever_takes_a_colleagues_instrument_is_told(bench, manager):
+    other, client = making.make_specification(manager, None, "Other"), browser_of(manager)
+    chosen = {"specification": other.pk, "instrument": bench.instrument.pk}
+    assert bench.log.number in client.post("/control/", chosen, follow=True).text
+    assert bench.log.number not in client.post("/control/", chosen, follow=True).text
+
+
+def test_the_list_of_logs_names_an_unfit_instrument(bench, manager, browser):
+    assert "is unfit" not in browser.get("/control/").text
+    take_out(instrument=bench.instrument, first_day=clock.today(), reason="Repair", by=manager)
+    assert "is unfit" in browser.get("/control/").text

@@ -120,3 +120,20 @@ def test_a_choice_follows_its_reading_when_a_column_is_skipped(browser, order, t
     browser.post(f"/orders/{order.pk}/confirm/", old_page | typed)
     confirm(browser, order)
     assert verdicts(order) == {"Светлая": "fail", "Панель 2": "pass"}
+
+
+def test_the_signers_are_told_of_each_correction_and_once_of_what_is_left_out(order, technician):
+    upload = making.previewed(order, technician, table({"good": GREY_50, "light": GREY_60}))
+    upload = uploading.arrange(upload, by=technician, rows={1: {"taken": False}})
+    reasons = ["Прибор", "Геометрия", "Дата"]
+    for reason in [*reasons, ""]:
+        uploading.confirm(upload, by=technician)
+        run_due()
+        if reason:
+            upload = uploading.correct(upload, by=technician, reason=reason)
+            run_due()
+            upload.refresh_from_db()
+    found = of_order(order)
+    told = " ".join(item.text for item in found if item.code == "file_corrected")
+    assert [reason for reason in reasons if reason in told] == reasons
+    assert [item.count for item in found if item.code == "readings_left_out"] == [1]

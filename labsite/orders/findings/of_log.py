@@ -11,6 +11,7 @@ from labsite.audit.models import Action, Event, key_of
 from labsite.audit.reading import history_url
 from labsite.orders.findings.case import Case
 from labsite.orders.findings.finding import WARNS, Finding, some
+from labsite.orders.intake.names import sample_named
 from labsite.orders.models import Evaluation, Measurement, Order, Sample, TypedValue, UploadState
 from labsite.orders.models.upload import WAITING_STATES
 
@@ -79,11 +80,15 @@ def _corrected_files(order: Order, log: Order, batches: list[Sample]) -> Iterato
 def _left_behind(log: Order, batches: list[Sample]) -> Iterator[Finding]:
     """Failed or excluded repeats that stay in the log: one could measure until a batch passes."""
     own = Measurement.objects.filter(sample__in=batches)
-    twins = log.measurements.filter(
-        name__in=own.values("name"), measured_on__in=own.values("measured_on")
-    )
+    named = set(map(sample_named, own.values_list("name", flat=True)))
+    same_days = log.measurements.filter(measured_on__in=own.values("measured_on"))
+    twins = {
+        sample
+        for sample, name in same_days.values_list("sample", "name").distinct()
+        if sample_named(name) in named
+    }
     lots = {batch.batch for batch in batches} - {""}
-    named_alike = Q(pk__in=twins.values("sample"))
+    named_alike = Q(pk__in=twins - {None})
     if all(batch.batch for batch in batches):
         named_alike &= Q(batch="")
     failed = Evaluation.objects.current().filter(sample=OuterRef("pk"), verdict__in=FAILING)

@@ -34,6 +34,7 @@ _GRAVE_NOTES = {
     "file.layout_scale_doubted",
     "file.raw_counts",
     "file.photons_converted",
+    "file.emission_on_wavenumbers",
     "file.numbers_left_out",
 }
 
@@ -115,6 +116,10 @@ def references(sheet: Sheet) -> Iterator[Finding]:
     if names and order.rules_of(order.specification).reference:
         text = _("“%(names)s” will replace the specification's reference in this order.")
         yield Finding("reference_replaced", WARNS, text % {"names": some(names)})
+    if sheet.rejudges(sheet.taken):
+        text = _("The samples that have a verdict would be judged anew against “%(names)s”.")
+        weight = BLOCKS if order.is_control else WARNS
+        yield Finding("reference_rejudges", weight, text % {"names": some(names)})
     if len(names) + has_own > 1 and names:
         text = _("The order's reference will be the mean of all its readings, with %(names)s.")
         yield Finding("reference_averaged", WARNS, text % {"names": some(names)})

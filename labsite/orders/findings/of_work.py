@@ -20,7 +20,7 @@ from labsite.orders.results.tables import CHANGE
 from labsite.specifications.models import KEY_PREFIX, Version
 from labsite.ui.words import spell
 
-_MOST_EVENTS, _MOST_REASONS = 2000, 8
+_MOST_EVENTS, _MOST_REASONS, _MOST_CORRECTIONS = 2000, 8, 30
 
 
 def files_waiting(case: Case) -> Iterator[Finding]:
@@ -35,16 +35,21 @@ def files_waiting(case: Case) -> Iterator[Finding]:
 
 def readings_left_out(case: Case) -> Iterator[Finding]:
     """Readings that were refused or unticked on the sheet: one may be the failing sample."""
-    cut = case.order.uploads.only("order", "name").filter(state=UploadState.DONE, is_whole=False)
+    cut = case.order.uploads.only("order", "name", "file")
+    cut = cut.filter(state=UploadState.DONE, is_whole=False)
     if not (uploads := {key_of(upload): upload for upload in cut[:_MOST_REASONS]}):
         return
     confirmed = Event.objects.filter(record__in=uploads, action=Action.CONFIRMED).order_by("pk")
+    # Each correction of a file has a record of its own, and they say the same.
+    found = {}
     for key, changes in dict(confirmed.values_list("record", "changes")).items():
         read, taken = changes.get("rows", (0, 0))
         if taken < read:
             text = _("Of the %(read)s readings in %(name)s, %(taken)s were taken.")
             text %= {"read": read, "taken": taken, "name": uploads[key].name}
-            yield Finding("readings_left_out", WARNS, text, uploads[key].get_absolute_url())
+            url = uploads[key].get_absolute_url()
+            found[uploads[key].file, text] = Finding("readings_left_out", WARNS, text, url)
+    yield from found.values()
 
 
 def columns_left_out(case: Case) -> Iterator[Finding]:
@@ -86,8 +91,11 @@ def counted_again(case: Case) -> Iterator[Finding]:
 def files_corrected(case: Case) -> Iterator[Finding]:
     """Files corrected after confirmation: another instrument, date or scale can turn a verdict."""
     corrections = case.order.uploads.brief().filter(state=UploadState.DONE, corrects__isnull=False)
-    for upload in corrections.order_by("-pk")[:_MOST_REASONS]:
-        if upload.measurements.counted().exists():
+    shaping = set[int | None]()
+    for upload in corrections.order_by("-pk")[:_MOST_CORRECTIONS]:
+        # One that was itself corrected has no measurements left, but its change may live on.
+        if upload.pk in shaping or upload.measurements.counted().exists():
+            shaping.add(upload.corrects_id)
             text = _("%(name)s was corrected after its confirmation.") % {"name": upload.name}
             why = _("Reason: “%(reason)s”") % {"reason": upload.reason}
             yield Finding("file_corrected", WARNS, f"{text} {why}", upload.get_absolute_url())

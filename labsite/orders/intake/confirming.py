@@ -171,6 +171,11 @@ def problem_of(upload: Upload, taken: list[Line], sheet: Sheet) -> str:
         return _("no reading is chosen.")
     if not all(line.place.sample or line.place.is_reference for line in taken):
         return _("give each chosen reading a sample.")
+    if sheet.order.is_control and sheet.rejudges(taken):
+        return _(
+            "another reference would change the verdicts of earlier batches. Leave it out, or "
+            "close this log and start a new one."
+        )
     if not all(upload.plan[name] for name in upload.preview["unsaid"]):
         return _("state the conditions that the file leaves out.")
     if max(day_of(line.row, upload.plan) for line in taken) > clock.today():

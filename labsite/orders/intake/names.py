@@ -217,6 +217,11 @@ def split(
     return found
 
 
+def sample_named(name: str) -> str:
+    """The folded name of the sample that a reading names, whatever its point and its mode."""
+    return folded(split([without_mode(name)])[0].sample)
+
+
 def unused(name: str, used: Collection[str]) -> str:
     numbered = (f"{name} ({number})" for number in count(2))
     return next(other for other in numbered if other not in used) if name in used else name

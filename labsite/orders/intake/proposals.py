@@ -94,6 +94,8 @@ class Register:
     modes: Mapping[Series, set[str]] | None = None
     # Every name in use, where `samples` are only some of a long log's.
     reserved: Collection[str] = ()
+    # Of a log: if its latest batch was kept apart, that batch by the folded name that it repeats.
+    repeats: Mapping[str, str] | None = None
 
     @cached_property
     def unmeasured(self) -> set[str]:
@@ -199,6 +201,21 @@ def _drafts(files: Sequence[File], register: Register, split: Callable) -> list[
     return drafts
 
 
+def _continue_repeat(
+    own: Sequence[Proposal], repeats: Mapping[str, str], taken: Mapping[Series, set[str]]
+) -> None:
+    """In a log, further points of a repeated name are of its latest batch, not of its first."""
+    for name, latest in repeats.items():
+        items = [i for i in own if i.evidence not in _FIRM and names.folded(i.sample) == name]
+        if all(
+            item.position
+            and item.position not in taken.get(replace(item, sample=latest).series, ())
+            for item in items
+        ):
+            for item in items:
+                item.sample = latest
+
+
 def _keep_apart(files: Sequence[File], proposed: list[list[Proposal]], register: Register) -> None:
     """Instruments name readings "1", "2"… in every file, so a name joins readings from elsewhere
     only if it was registered, or states a position that its sample does not have yet."""
@@ -207,8 +224,10 @@ def _keep_apart(files: Sequence[File], proposed: list[list[Proposal]], register:
     taken = {series: set(used) for series, used in register.positions.items()}
     modes = {series: set(own) for series, own in (register.modes or {}).items()}
     batches = {name: batch for name, batch in register.batches.items() if batch}
+    repeats = register.repeats or {}
     for file, own in zip(files, proposed, strict=True):
         renamed: dict[str, str] = {}
+        _continue_repeat(own, repeats, taken)
         for item, entry in zip(own, file.entries, strict=True):
             lacks_it = modes.get(item.series) == {OPPOSITE.get(entry.specular)}
             item.completes = lacks_it and register.modes is not None
@@ -222,6 +241,8 @@ def _keep_apart(files: Sequence[File], proposed: list[list[Proposal]], register:
             ):
                 name = f"{item.sample[:180]} ({stem_of(file.name)})"
                 in_use.add(renamed.setdefault(item.sample, names.unused(name, in_use)))
+        if register.repeats is not None:
+            repeats = {**repeats, **{names.folded(old): new for old, new in renamed.items()}}
         for item, entry in zip(own, file.entries, strict=True):
             if item.sample in renamed and item.evidence not in _FIRM:
                 item.sample, item.is_kept_apart = renamed[item.sample], True

@@ -1,5 +1,6 @@
 """The sheet of an order's waiting files: a line for each reading."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -180,7 +181,16 @@ class Sheet:
             made.exists(),
             order.rules_of(order.specification).conditions.get("exposure_unit", "hours"),
             self._modes(measured) if names_modes(order.rules_of(order.specification)) else None,
+            repeats=self._repeats(listed[-1][0] if listed else "") if order.is_control else None,
         )
+
+    def _repeats(self, latest: str) -> dict[str, str]:
+        """The latest batch by the name that it repeats, if it was kept apart as "Name (file)"."""
+        if " (" not in latest:
+            return {}
+        read = self.order.measurements.filter(sample__name=latest).values_list("name", flat=True)
+        heads = {names.folded(latest[: found.start()]) for found in re.finditer(r" \(", latest)}
+        return dict.fromkeys(heads & set(map(names.sample_named, read)), latest)
 
     def _modes(self, measured: QuerySet) -> dict[Series, set[str]]:
         found, fields = defaultdict(set), ("sample__name", "stage", "backing", "specular")
@@ -258,6 +268,12 @@ class Sheet:
         for line in self.taken:
             days[line.upload.instrument].add(day_of(line.row, line.upload.plan))
         return days
+
+    def rejudges(self, lines: Iterable[Line]) -> bool:
+        """Whether these lines would change the reference of samples that have a verdict."""
+        is_new = any(line.place.is_reference and not line.row["replaces"] for line in lines)
+        judged = self.order.evaluations.current().exclude(verdict__in=("none", "unjudged"))
+        return is_new and judged.exists()
 
     def differences(self, lines: Sequence[Line]) -> dict[Line, list[float]]:
         """`DIFFERENCES` from the reference, as measured. One that is ticked here serves at once."""

@@ -189,6 +189,11 @@ def order_protocol(
     order.room, order.temperature, order.humidity = log.room, None, None
     order.pressure = order.voltage = None
     editing.open_order(order, by=by)
+    versions = {sample.specification_id for sample in chosen}
+    if len(versions) == 1 and versions != {order.specification_id}:
+        # The batches keep the version that judged them, which a new order could not choose.
+        order.specification = chosen[0].specification
+        trail.save(order, by=by)
     _copy_records(log, order, chosen, by, tester)
     recalculate(order)
     return order

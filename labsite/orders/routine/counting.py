@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from colorimetry.differences import delta_e_76
 from labsite.jobs.work import work
 from labsite.orders.findings import of_sheet
-from labsite.orders.findings.finding import some
+from labsite.orders.findings.finding import WARNS, Finding, gathered, some
 from labsite.orders.intake import confirming
 from labsite.orders.intake.importing import import_upload
 from labsite.orders.intake.likeness import precedent_of
@@ -80,22 +80,37 @@ def _repeated(upload: Upload, sheet: Sheet) -> Iterator[str]:
     same = Measurement.objects.filter(order=sheet.order, values=OuterRef("values"))
     named = same.filter(name=OuterRef("name"), stated=OuterRef("stated"))
     is_known = (Q(values=b"") & Exists(named)) | (~Q(values=b"") & Exists(same))
-    numbers = [line.index + 1 for line in sheet.taken]
+    numbers = [line.index + 1 for line in sheet.taken if line.upload == upload]
     again = FileReading.objects.filter(is_known, upload=upload, number__in=numbers)
     if names := list(again.values_list("name", flat=True)):
         yield _("The log already has these very readings: %(names)s.") % {"names": some(names)}
 
 
 def _backdated(upload: Upload, sheet: Sheet) -> Iterator[str]:
-    day = min((day_of(line.row, upload.plan) for line in sheet.taken), default=None)
+    own = (line.row for line in sheet.taken if line.upload == upload)
+    day = min((day_of(row, upload.plan) for row in own), default=None)
     if day and sheet.order.evaluations.current().filter(tested_on__gt=day).exists():
         yield _("It is dated %(day)s, before the last batch.") % {"day": f"{day:%d.%m.%Y}"}
 
 
-def _reasons(upload: Upload, sheet: Sheet) -> Iterator[str]:
+def _other_specification(sheet: Sheet) -> Iterator[str]:
     if is_superseded(sheet.order):
         yield _("The specification has a newer version, or is retired.")
     yield from _other_product(sheet)
+
+
+def doubts(sheet: Sheet) -> list[Finding]:
+    """What keeps a log's files from counting by themselves, and no rule of the sheet tells."""
+    texts = list(_other_specification(sheet))
+    for upload in sheet.ready:
+        if not upload.corrects_id:
+            own = (*_repeated(upload, sheet), *_backdated(upload, sheet))
+            texts += [f"{upload.name}: {text}" for text in own]
+    return gathered(Finding("doubt_in_log", WARNS, text) for text in texts)
+
+
+def _reasons(upload: Upload, sheet: Sheet) -> Iterator[str]:
+    yield from _other_specification(sheet)
     if precedent := precedent_of(upload, sheet):
         # A clock that a person found wrong is wrong still.
         upload.plan["file_dates"] = precedent.plan["file_dates"]

@@ -18,6 +18,7 @@ from labsite.accounts.access import Request, allow
 from labsite.accounts.models import TESTERS, User
 from labsite.equipment.models import Instrument
 from labsite.orders.findings import of_sheet
+from labsite.orders.findings.finding import gathered
 from labsite.orders.forms.sheet import (
     ALL,
     SettingsForm,
@@ -32,6 +33,7 @@ from labsite.orders.intake import columns, confirming, rules, uploading
 from labsite.orders.intake.proposals import Proposal
 from labsite.orders.intake.sheet import DIFFERENCES, Line, Sheet
 from labsite.orders.models import Backing, Order, Upload, UploadState
+from labsite.orders.routine import counting
 from labsite.orders.views.common import holding, order_or_404
 from labsite.ui.pages import refusals_flashed, with_query
 from labsite.ui.revisions import Revision
@@ -296,6 +298,7 @@ def confirm(request: Request, pk: int) -> HttpResponse:
         for upload in shown.ready
         if len(shown.ready) > 1
     }
+    of_log = counting.doubts(shown) if order.is_control else []
     context = {
         "order": order,
         "sheet": shown,
@@ -305,7 +308,7 @@ def confirm(request: Request, pk: int) -> HttpResponse:
         "sample_count": len(
             {line.place.sample for line in shown.taken if not line.place.is_reference}
         ),
-        "findings": of_sheet.of_sheet(shown),
+        "findings": gathered([*of_log, *of_sheet.of_sheet(shown)]),
         "assumptions": _assumptions(shown),
         "questions": _questions(shown),
         "notes": of_sheet.notes_of(shown, grave=False).items(),
