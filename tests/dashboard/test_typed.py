@@ -83,7 +83,7 @@ def test_portal_shows_typed_results_beside_colour(
     run_due()
     shown = browser_of(contact).get(f"/portal/protocols/{issue(order).pk}/")
     [row] = rows(shown.content.decode())
-    assert (row[2], row[-3]) == ("50,25", "81,0")
+    assert (row[2], row[-2]) == ("50,25", "81,0")
     assert shown.context["method"] == "ГОСТ Р 71216—2024; М-1, п. 2"
 
 

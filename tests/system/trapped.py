@@ -24,9 +24,9 @@ BACKING_UP = "backing up"
 # Each place is just after the named function has returned.
 PLACES = {
     "reading": "labsite.orders.intake.remembered:parse",
-    "storing readings": "labsite.orders.intake.importing:_keep",
+    "storing readings": "labsite.orders.intake.importing:_store_measurements",
     "calculating": "colorimetry.methods:evaluate",
-    "storing results": "labsite.orders.results.calculating:_keep",
+    "storing results": "labsite.orders.results.calculating:_replace_results",
     "sealing": "reports.pades:seal",
     "storing the protocol": "labsite.orders.issue.letters:tell_customer",
     "sealed": "reports.issue:seal",
