@@ -4,6 +4,7 @@ A snapshot is stored and attached to its PDF. Within a format, keys are only eve
 that are `NotRequired` came with a later format, and `completed` supplies format 2's to format 1.
 """
 
+from collections.abc import Iterator
 from typing import Any, NotRequired, TypedDict
 
 from colorimetry.messages import MessageJSON
@@ -17,7 +18,7 @@ class Laboratory(TypedDict):
 
     `unaccredited` holds the keys of characteristics outside the scope of accreditation. With
     `unaccredited_method` the order's whole standard is outside it, and they are all of its keys.
-    With `unaccredited_protocol` so is every result, and `accreditation` is empty.
+    With `unaccredited_protocol` every result is outside it, and `accreditation` is empty.
     """
 
     name: str
@@ -229,6 +230,18 @@ def numbers_of(snapshot: Snapshot) -> dict[str, int]:
     """The samples' numbers, by key. Format 1 numbered them by their places."""
     keys = (sample["key"] for sample in snapshot["job"]["samples"])
     return {key: snapshot["samples"][key].get("number", n) for n, key in enumerate(keys, 1)}
+
+
+def figure_keys(part: Any) -> Iterator[str]:
+    """The keys of all figures in an outcome: of samples, points, stages, specimens and lots."""
+    for item in part if isinstance(part, list) else [part]:
+        if isinstance(item, dict):
+            keys = (*item.get("figures", ()), *item.get("typed", ()))
+            yield from (key.partition("@")[0] for key in keys)
+            yield item.get("characteristic", "")
+            for name, inner in item.items():
+                if isinstance(inner, dict | list) and name not in ("figures", "uncertainty"):
+                    yield from figure_keys(inner)
 
 
 def completed(snapshot: Snapshot) -> Snapshot:

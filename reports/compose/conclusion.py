@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from colorimetry.limits import CONFORMING, VERDICTS
 from colorimetry.messages import say
@@ -11,6 +11,7 @@ from reports.compose.report import Report, shared
 from reports.document import Block, Cell, Paragraph, Value
 from reports.formatting import joined, sentence, spell
 from reports.results.formatter import Formatter, together
+from reports.snapshot import figure_keys
 
 # Beyond this many, a characteristic names its samples, and the tables give the figures.
 MOST_QUOTED = 6
@@ -214,24 +215,12 @@ def _is_at_nature(report: Report, check: Check) -> bool:
     return report.outcome["core"] != "1.0" and (is_low or is_high)
 
 
-def _keys_in(part: Any) -> Iterator[str]:
-    """Those of all figures in an outcome: of samples, points, stages, specimens and lots."""
-    for item in part if isinstance(part, list) else [part]:
-        if isinstance(item, dict):
-            keys = (*item.get("figures", ()), *item.get("typed", ()))
-            yield from (key.partition("@")[0] for key in keys)
-            yield item.get("characteristic", "")
-            for name, inner in item.items():
-                if isinstance(inner, dict | list) and name not in ("figures", "uncertainty"):
-                    yield from _keys_in(inner)
-
-
 def _unaccredited(report: Report) -> Paragraph:
     """Names all that is given and lies outside the scope, whichever tables the blank prints."""
     own = [item.key for item in report.job.characteristics if item.unaccredited]
     standard = report.snapshot["laboratory"].get("unaccredited", [])
     declared = own if report.is_unaccredited else [*standard, *own]
-    given = set(_keys_in(report.outcome)) if declared else set()
+    given = set(figure_keys(report.outcome)) if declared else set()
     names = [report.method.designation.text(report.language)] * report.is_unaccredited
     names += [report.method.characteristic(key).symbol for key in declared if key in given]
     # A name of the laboratory's own may have commas in it.

@@ -111,6 +111,18 @@ def test_a_method_with_every_figure_outside_is_wholly_outside(measured, manager)
     assert laboratory["unaccredited_protocol"]
 
 
+def test_a_figure_inside_the_scope_counts_only_if_the_order_has_it(measured, manager):
+    Laboratory.objects.update(accreditation="RA.RU.00XX00")
+    office, keys = browser_of(manager), [item.key for item in METHODS[PAINT].characteristics]
+
+    def claimed(inside):
+        assert inside in keys
+        send(office, f"/settings/scope/{PAINT}/", outside=[key for key in keys if key != inside])
+        return signing.draft_of(measured).snapshot["laboratory"]["accreditation"]
+
+    assert (claimed("dE76"), claimed("whiteness")) == ("RA.RU.00XX00", "")
+
+
 def test_two_first_records_of_a_method_do_not_overwrite_each_other(manager):
     first, second = Scope.of(PAINT), Scope.of(PAINT)
     first.outside = ["dE76"]

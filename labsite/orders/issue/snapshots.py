@@ -65,17 +65,22 @@ def laboratory_details() -> snapshot.Laboratory:
     return cast(snapshot.Laboratory, _copied(Laboratory.load(), _OF_LABORATORY))
 
 
-def _laboratory_for(used: Circumstances) -> snapshot.Laboratory:
-    """With what lies outside its scope. If all of the work does, it claims no accreditation."""
-    laboratory, scope = laboratory_details(), Scope.of(used.order.method)
+def _laboratory_for(order: Order) -> snapshot.Laboratory:
+    """With what lies outside its scope."""
+    laboratory, scope = laboratory_details(), Scope.of(order.method)
     laboratory["unaccredited"] = scope.unaccredited
     if not scope.is_accredited:
         laboratory["unaccredited_method"] = True
-    if not (used.days and scope.is_accredited) and all(
-        item.is_outside_accreditation for item in used.tested_characteristics
-    ):
-        laboratory["accreditation"], laboratory["unaccredited_protocol"] = "", True
     return laboratory
+
+
+def _has_accredited_result(made: snapshot.Snapshot, used: Circumstances) -> bool:
+    outside = made["laboratory"]["unaccredited"]
+    typed_inside = any(not item.is_outside_accreditation for item in used.tested_characteristics)
+    if typed_inside or (used.days and not outside):
+        return True
+    inside = {item.key for item in used.order.standard.characteristics} - {*outside}
+    return not inside.isdisjoint(snapshot.figure_keys(made["outcome"]))
 
 
 def _iso(days: list[date]) -> list[str]:
@@ -138,6 +143,9 @@ class Contents:
             "signers": self.signers,
         }
         made = cast(snapshot.Snapshot, content)
+        if not _has_accredited_result(made, self.used):
+            made["laboratory"] = made["laboratory"].copy()
+            made["laboratory"].update({"accreditation": "", "unaccredited_protocol": True})
         if self.replaces:
             earlier = self.replaces.last_issued
             made["replaces"] = {
@@ -160,7 +168,7 @@ class Contents:
             "demo": settings.DEMO,
             "blank": blank.to_json(),
             "budget_annex": order.budget_annex,
-            "laboratory": _laboratory_for(used),
+            "laboratory": _laboratory_for(order),
             "customer": _copied(order.customer, _OF_CUSTOMER)
             | {"contact": order.customer.contact_person},
             "order": _copied(order, _OF_ORDER)
