@@ -150,7 +150,7 @@ def test_signers_see_a_point_that_was_left_out(order, technician):
 def test_the_rooms_record_serves_its_orders(measured, technician):
     room = save_room(room=Room(name="Комната 12"), by=technician)
     changed(measured, technician, room=room, temperature=None, humidity=None)
-    assert found(measured, "ambient_missing")[0].weight == "blocks"
+    assert [one.weight for one in found(measured, "ambient_missing")] == ["blocks"]
     today = Ambient(room=room, day=clock.today(), temperature=22.0, humidity=41.0)
     record_ambient(ambient=today, devices=[], by=technician)
     assert found(measured, "ambient_missing") == []

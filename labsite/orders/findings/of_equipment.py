@@ -82,6 +82,9 @@ def lapses(case: Case) -> Iterator[Finding]:
                 url = lapse.url and with_query(lapse.url, next=case.url)
             yield Finding(lapse.code, lapse.weight, lapse.text, url)
     for lapse in equipment.room_lapses(case.order.room, list(used.room_by_day)):
+        # `ambient` asks for the same record, and blocks.
+        if lapse.code == "ambient_missing" and _lacking_ambient(case):
+            continue
         yield Finding(lapse.code, lapse.weight, lapse.text, with_query(lapse.url, next=case.url))
 
 
@@ -89,16 +92,21 @@ def _labels(names: list[str]) -> str:
     return "; ".join(str(getattr(Order, name).field.verbose_name) for name in names)
 
 
-def ambient(case: Case) -> Iterator[Finding]:
+def _lacking_ambient(case: Case) -> dict[Any, list[str]]:
+    """The conditions that are needed and unknown, by day."""
     order, used, of_colour = case.order, case.circumstances, ambient_needed(case.order)
     # Before anything is measured, only the typed conditions can be asked for.
     by_day: Mapping[Any, dict[str, float]] = used.ambient_by_day or {None: order.ambient}
-    lacking = {
+    return {
         day: missing
         for day, known in by_day.items()
         for needed in [of_colour if day is None or day in used.colour_days else _ALWAYS_RECORDED]
         if (missing := [name for name in needed if name not in known])
     }
+
+
+def ambient(case: Case) -> Iterator[Finding]:
+    order, used, lacking = case.order, case.circumstances, _lacking_ambient(case)
     if order.room is None and (missing := lacking.pop(used.typed_day, [])):
         text = _("Fill in: %(field)s.") % {"field": _labels(missing)}
         yield Finding("ambient_missing", BLOCKS, text, case.field_url(missing[0]))
