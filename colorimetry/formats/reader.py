@@ -51,10 +51,14 @@ def read(
     with guarded():
         source = open_source(data, shown)
         code, found = find(data, source, shown)
-        longest = max((len(series.wavelengths) for series in found), default=0)
-        if max_points and longest > max_points:
-            raise Refusal(say("file.too_many_points", count=longest, limit=max_points))
+        check_points(found, max_points)
         return settle(code, found, interpret(source, shown, quantity, scale, expected), name)
+
+
+def check_points(found: list[Series], limit: int | None = MAX_POINTS) -> None:
+    longest = max((len(series.wavelengths) for series in found), default=0)
+    if limit and longest > limit:
+        raise Refusal(say("file.too_many_points", count=longest, limit=limit))
 
 
 @contextmanager

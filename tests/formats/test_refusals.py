@@ -6,6 +6,7 @@ import pytest
 
 from colorimetry import formats
 from colorimetry.formats import MAX_BYTES, MAX_READINGS
+from colorimetry.formats.layouts.grid import open_grid
 from colorimetry.messages import catalogue
 from tests.formats.samples import COLUMNS, FILES, LAB, NM, RED, ROWS, lines, parse, refusal
 
@@ -133,4 +134,5 @@ def test_a_spectrum_has_a_limit_of_points():
     rows = [f"{300 + step / 100:.2f};0.5\n" for step in range(50_001)]
     assert len(parse("".join(rows[:-1])).readings[0].values) == 50_000
     assert refusal("".join(rows)).code == "file.too_many_points"
+    assert open_grid("".join(rows).encode(), {}).refusal.code == "file.too_many_points"
     assert len(parse("".join(rows), max_points=None).readings[0].values) == 50_001

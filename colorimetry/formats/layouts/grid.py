@@ -65,6 +65,7 @@ def open_grid(
             try:
                 shown = check_layout(layout)
                 code, found = reader.find(data, source, shown)
+                reader.check_points(found)
                 interpretation = reader.interpret(source, shown, quantity, scale, expected)
                 grid.parsed = reader.settle(code, found, interpretation, name)
             except Refusal as refusal:
