@@ -97,6 +97,19 @@ def test_amendment_changes_no_page_until_it_is_issued(
     assert held.number not in "".join(everything(visitor, protocol, correction))
 
 
+def test_orders_are_sorted_by_the_product_that_is_shown(
+    order, protocol, technician, manager, customer, specification, visitor
+):
+    def products():
+        return [row[2] for row in rows(page(visitor, "/portal/orders/", sort="product"))]
+
+    measured(technician, customer, specification, {"Панель": 50}, product="Юфть")
+    order = amending.start_amendment(order, by=manager, reason="Имя")
+    order.product = "Янтарь"
+    editing.edit_order(order, by=technician)
+    assert products() == [protocol.product, "Юфть"]
+
+
 def test_trend_holds_issued_results_alone(
     protocol, foreign, technician, manager, customer, specification, visitor, issue
 ):

@@ -14,6 +14,10 @@ def protocols_given() -> QuerySet:
     return given.filter(order_id=OuterRef("pk")).order_by("-pk")
 
 
+def product() -> Coalesce:
+    return Coalesce(Subquery(protocols_given().values("product")[:1]), "product")
+
+
 def received_on() -> Case:
     """A snapshot is large, so it is read only for an order that may have changed since."""
     printed = protocols_given().values(day=Cast(KT("snapshot__order__received_on"), DateField()))

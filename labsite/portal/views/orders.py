@@ -71,7 +71,7 @@ class OrderTable(Table):
     number = Column(_("order"), "order__number", order_by="pk", css="nowrap")
     day = DateColumn(_("samples received on"), "order__received", order_by="received")
     customer = Column(_("organisation"))
-    product = Column(_("product"), order_by=True)
+    product = Column(_("product"), order_by="named")
     batch = Column(_("batch"))
     method = Column(_("method"), css="nowrap")
     state = Column(_("state"), show=_state, css="")
@@ -95,7 +95,7 @@ class OrderTable(Table):
 @allow(Role.CUSTOMER)
 def orders(request: Request) -> HttpResponse:
     own = Order.objects.visible_to(request.user).annotate(received=as_given.received_on())
-    filters = OrderFilters(request, own.only(*_LISTED))
+    filters = OrderFilters(request, own.alias(named=as_given.product()).only(*_LISTED))
     table = OrderTable(
         filters,
         request,
