@@ -42,6 +42,26 @@ def test_statistics_are_of_all_samples_whatever_the_filter(browser, order, techn
     assert figures == pytest.approx(expected, abs=1e-3)
 
 
+def test_the_control_panel_is_no_part_of_the_mean_change(manager, technician, customer):
+    limits, conditions = [Limit("change_dL", upper=20)], {"exposure_against": "control"}
+    rules = making.make_specification(
+        manager, customer, limits=limits, reference=None, conditions=conditions
+    )
+    order = making.make_order(technician, customer, rules)
+    levels = {"a": GREY_50, "kept": GREY_50, "a2": GREY_60, "kept2": GREY_50}
+    making.measure(order, technician, table(levels))
+    order.samples.filter(name="kept").update(details={"control": True})
+    for name in ("a", "kept"):
+        points = list(order.measurements.filter(name=f"{name}2").values_list("pk", flat=True))
+        placements.place(order, points, by=technician, reason="Камера", sample=name, stage=100)
+    run_due()
+    [figures] = Calculation.objects.get(order=order).summary["statistics"].values()
+    assert (figures["L"]["count"], figures["change_dL"]["count"]) == (2, 1)
+    # ГОСТ Р 71216, 8.1: a change is taken without the 4 % that the surface reflects.
+    lighter = 116 * ((GREY_60 - 0.04) ** (1 / 3) - (GREY_50 - 0.04) ** (1 / 3))
+    assert figures["change_dL"]["mean"] == pytest.approx(lighter, abs=1e-3)
+
+
 @pytest.mark.parametrize("last_stage", [100, 500])
 def test_changes_of_colour_have_statistics_only_at_one_stage(
     manager, technician, customer, last_stage

@@ -107,18 +107,24 @@ def _is_far(result: SampleResult) -> bool:
     )
 
 
-def _last_stage(result: SampleResult, figure: str) -> float:
-    """The stage of exposure that a result's change of colour is of, in that figure's mode."""
+def _exposed_alike(results: Sequence[SampleResult], figure: str) -> list[SampleResult]:
+    """All but the control panel; or none, if their changes are after unequal exposures."""
     mode = figure.partition("@")[2]
-    stages = (result["modes"][mode] if mode else result)["details"]["exposure"]["stages"]
-    return float(stages[-1]["stage"])
+    exposures = [(r["modes"][mode] if mode else r)["details"]["exposure"] for r in results]
+    controls = {exposure["control"] for exposure in exposures}
+    exposed = [
+        (result, exposure["stages"][-1]["stage"])
+        for result, exposure in zip(results, exposures, strict=True)
+        if result["key"] not in controls
+    ]
+    return [result for result, _ in exposed] if len({stage for _, stage in exposed}) == 1 else []
 
 
 def _statistics(results: Sequence[SampleResult], figure: str) -> Statistics | None:
-    """None if no result has the figure, or if it is a change of colour after unequal exposures."""
     having = [result for result in results if result["figures"].get(figure) is not None]
-    stages = {_last_stage(result, figure) for result in having} if figure.startswith(CHANGE) else ()
-    if not having or len(stages) > 1:
+    if figure.startswith(CHANGE):
+        having = _exposed_alike(having, figure)
+    if not having:
         return None
     known = np.array([result["figures"][figure] for result in having], dtype=float)
     return {
