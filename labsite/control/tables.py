@@ -81,7 +81,9 @@ def _swatches(row: Evaluation) -> tuple[str, str]:
 
 class ChosenTable(Table):
     swatch = SwatchColumn(value=_swatches)
-    sample_name = Column(_("sample"), under="batch")
+    sample_name = Column(
+        _("sample"), under=lambda row: "" if row.batch == row.sample_name else row.batch
+    )
     tested_on = DateColumn(_("day of measurement"))
     instrument = Column(_("instrument"))
     files = Column(_("file"), _sources)

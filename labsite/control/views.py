@@ -114,6 +114,7 @@ def listen(request: Request, pk: int) -> HttpResponse:
         intro=_("Its files will come to this order, and to no other."),
         submit=_("Take its files"),
         back=order.get_absolute_url(),
+        order=order,
     )
 
 
