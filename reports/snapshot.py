@@ -18,7 +18,7 @@ class Laboratory(TypedDict):
 
     `unaccredited` holds the keys of characteristics outside the scope of accreditation. With
     `unaccredited_method` the order's whole standard is outside it, and they are all of its keys.
-    With `unaccredited_protocol` every result is outside it, and `accreditation` is empty.
+    With `unaccredited_protocol` so is all that the test is for, and `accreditation` is empty.
     """
 
     name: str

@@ -120,7 +120,9 @@ def test_a_figure_inside_the_scope_counts_only_if_the_order_has_it(measured, man
         send(office, f"/settings/scope/{PAINT}/", outside=[key for key in keys if key != inside])
         return signing.draft_of(measured).snapshot["laboratory"]["accreditation"]
 
-    assert (claimed("dE76"), claimed("whiteness")) == ("RA.RU.00XX00", "")
+    assert claimed("dE76") == claimed("L") == "RA.RU.00XX00"
+    # Nobody asked for the first, and the second is calculated but not printed.
+    assert claimed("whiteness") == claimed("purity") == ""
 
 
 def test_two_first_records_of_a_method_do_not_overwrite_each_other(manager):

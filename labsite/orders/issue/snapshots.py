@@ -11,6 +11,7 @@ from django.db.models.functions import Cast
 from django.utils import timezone, translation
 from django.utils.functional import cached_property
 
+from colorimetry.methods.characteristics import CHANGE
 from labsite.accounts.models import Laboratory, User
 from labsite.accreditation.models import Scope
 from labsite.equipment import fitness
@@ -75,12 +76,24 @@ def _laboratory_for(order: Order) -> snapshot.Laboratory:
 
 
 def _has_accredited_result(made: snapshot.Snapshot, used: Circumstances) -> bool:
+    """Among those that the test is for: the limited, the method's main and the requested ones."""
     outside = made["laboratory"]["unaccredited"]
     typed_inside = any(not item.is_outside_accreditation for item in used.tested_characteristics)
     if typed_inside or (used.days and not outside):
         return True
-    inside = {item.key for item in used.order.standard.characteristics} - {*outside}
-    return not inside.isdisjoint(snapshot.figure_keys(made["outcome"]))
+    method, outcome = used.order.standard, made["outcome"]
+    limited = {
+        check["characteristic"]
+        for results in (outcome["samples"], outcome["lots"])
+        for result in results
+        for check in result["checks"]
+    }
+    inside = {
+        item.key
+        for item in method.characteristics
+        if item.key in {*limited, *method.headline} or item.source or item.key.startswith(CHANGE)
+    }
+    return not inside.difference(outside).isdisjoint(snapshot.figure_keys(outcome))
 
 
 def _iso(days: list[date]) -> list[str]:
