@@ -159,6 +159,7 @@ CREATE TABLE IF NOT EXISTS parcel (
     failures INTEGER NOT NULL DEFAULT 0,
     data BLOB
 );
+CREATE TABLE IF NOT EXISTS written (key TEXT PRIMARY KEY, seconds REAL NOT NULL);
 CREATE INDEX IF NOT EXISTS unsent ON parcel (failures, id) WHERE data IS NOT NULL;
 """
 
@@ -170,6 +171,8 @@ class Parcel:
     key: str
     name: str
     data: bytes
+    # Seconds since 1970. Earlier releases did not keep it.
+    written_at: float | None = None
 
 
 def usual_path(folder: Path, server: str) -> Path:
@@ -214,7 +217,8 @@ class Outbox:
         key = "watch-" + hashlib.sha256(name.encode() + b"\0" + data).hexdigest()
         with self._db:
             insert = "INSERT OR IGNORE INTO parcel (key, name, data) VALUES (?, ?, ?)"
-            self._db.execute(insert, (key, name, data))
+            if self._db.execute(insert, (key, name, data)).rowcount:
+                self._db.execute("INSERT INTO written VALUES (?, ?)", (key, seen.written_at / 1e9))
             self._note(seen)
 
     def _note(self, seen: Sighting) -> None:
@@ -229,7 +233,10 @@ class Outbox:
 
     def parcel(self, key: str) -> Parcel | None:
         """The unsent parcel, or None if a second watcher of the folder has sent it meanwhile."""
-        query = "SELECT key, name, data FROM parcel WHERE key = ? AND data IS NOT NULL"
+        query = (
+            "SELECT key, name, data, seconds FROM parcel LEFT JOIN written USING (key) "
+            "WHERE key = ? AND data IS NOT NULL"
+        )
         row = self._db.execute(query, (key,)).fetchone()
         return Parcel(*row) if row else None
 
@@ -246,6 +253,7 @@ class Outbox:
 
 QUESTION_SECONDS, UPLOAD_SECONDS = 20, 120
 SLOWEST_LINE = 50_000  # bytes a second
+OLDEST = 10 * 365 * 86_400  # seconds; an older file is of a clock that was never set
 
 
 class Outage(Exception):
@@ -310,6 +318,9 @@ class Server:
             "Content-Type": f"multipart/form-data; boundary={boundary}",
             "Idempotency-Key": parcel.key,
         }
+        # An age holds even where this computer's clock is wrong.
+        if parcel.written_at and (age := time.time() - parcel.written_at) < OLDEST:
+            headers["File-Age"] = str(max(int(age), 0))
         request = Request(f"{self._base}uploads{self._destination}", form, headers)
         # Python's time-out covers the sending of the whole form.
         upload = self._ask(request, "sha256", UPLOAD_SECONDS + len(form) / SLOWEST_LINE)

@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 from django.utils.functional import cached_property
 
 from colorimetry.drift import COMPONENTS
-from colorimetry.limits import FAILING, worst
+from colorimetry.limits import CONFORMING, FAILING, worst
 from colorimetry.methods.base import Characteristic, Method
 from colorimetry.methods.results import figure_key
 from labsite import clock
@@ -137,8 +137,8 @@ class Panel:
         result = found.result
         verdict = self.calculation.shown_for(result)
         lots = (lot for lot in self.calculation.lots if result["key"] in lot["samples"])
-        of_lot = next((lot["verdict"] for lot in lots if lot["verdict"] in FAILING), "")
-        is_of_lot = bool(of_lot) and found.verdict not in FAILING
+        failed_lots = (lot for lot in lots if lot["verdict"] in FAILING)
+        lot = next(failed_lots, None) if found.verdict in CONFORMING else None
         if self.calculation.is_outdated:
             return Latest(found, verdict, "", [], [], len(judged), 0, False)
         keys = dict.fromkeys([*map(figure_key, result["checks"]), *COMPONENTS, *method.headline])
@@ -147,13 +147,13 @@ class Panel:
         line = tables.line_of(method, columns, result)
         return Latest(
             found,
-            of_lot if is_of_lot else verdict,
+            lot["verdict"] if lot else verdict,
             direction_of(result, language()),
             list(zip(columns, line.cells, strict=True)),
             line.unseen,
             len(judged),
             failing,
-            is_of_lot,
+            lot is not None,
         )
 
     @cached_property

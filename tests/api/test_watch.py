@@ -4,7 +4,9 @@ import ast
 import os
 import subprocess
 import sys
+import time
 from contextlib import ExitStack, closing
+from types import SimpleNamespace
 from urllib.request import urlopen
 
 import pytest
@@ -117,7 +119,7 @@ def test_a_file_overwritten_with_the_same_size_and_time_is_new(start, folder):
 
 def test_a_growing_file_waits(start, folder, monkeypatch):
     watcher, now = start(settle=5), [0]
-    monkeypatch.setattr(watch, "time", type("Clock", (), {"monotonic": lambda: now[0]}))
+    monkeypatch.setattr(watch, "time", SimpleNamespace(monotonic=lambda: now[0], time=time.time))
     for now[0], content in ((0, b"1"), (4, b"12"), (8, b"123")):
         (folder / "a.csv").write_bytes(content)
         turn(watcher)
@@ -174,6 +176,20 @@ def test_an_outage_loses_nothing_even_of_files_that_are_gone(site, start, folder
     site.start()
     turn(start())
     assert inbox() == [("a.csv", b"one"), ("a.csv", b"two")]
+
+
+def test_a_file_keeps_its_age_through_an_outage_unless_its_clock_was_never_set(site, start, folder):
+    site.stop()
+    yesterday = time.time() - 86_400
+    for name, written in (("a.csv", yesterday), ("b.csv", 1)):
+        (folder / name).write_bytes(b"one")
+        os.utime(folder / name, (written, written))
+    turn(start())
+    site.start()
+    turn(start())
+    written = dict(Upload.objects.values_list("name", "written_at"))
+    assert written["a.csv"].timestamp() == pytest.approx(yesterday, abs=60)
+    assert written["b.csv"] is None
 
 
 @pytest.mark.parametrize(

@@ -20,8 +20,8 @@ class Bench:
     def __init__(self, log, instrument, technician):
         self.log, self.instrument, self.by = log, instrument, technician
 
-    def send(self, data, name="export.csv", *, run=True):
-        upload = uploading.receive(data, name, by=self.by, instrument=self.instrument)
+    def send(self, data, name="export.csv", *, run=True, **more):
+        upload = uploading.receive(data, name, by=self.by, instrument=self.instrument, **more)
         if run:
             run_due()
             upload.refresh_from_db()

@@ -179,6 +179,15 @@ def test_a_failed_batch_is_told_of_however_its_repeat_is_spelt(bench, copy, fail
     assert failed.removesuffix(" point 1") in told(copy(again.name), "left_in_log")
 
 
+@pytest.mark.parametrize(("batch", "is_told"), [("сд 40", True), ("", True), ("СД-41", False)])
+def test_and_however_its_batch_is_spelt(bench, copy, batch, is_told):
+    bench.send(greys(B7=48))
+    again = bench.send(greys(B7=50.3)).measurements.get().sample
+    bench.log.samples.filter(name="B7").update(batch="СД-40")
+    bench.log.samples.filter(pk=again.pk).update(batch=batch)
+    assert ("B7" in told(copy(again.name), "left_in_log")) == is_told
+
+
 def test_batches_of_an_earlier_version_make_an_order_of_that_version(bench, copy, manager):
     revise_specification(bench.log.specification.specification, by=manager, reason="New", name="X")
     order = copy("first")

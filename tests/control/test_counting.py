@@ -1,5 +1,7 @@
 """Which files count by themselves in a log, and which wait for a person."""
 
+from datetime import timedelta
+
 import pytest
 from django.core.exceptions import ValidationError
 
@@ -260,3 +262,19 @@ def test_the_list_of_logs_names_an_unfit_instrument(bench, manager, browser):
     assert "is unfit" not in browser.get("/control/").text
     take_out(instrument=bench.instrument, first_day=clock.today(), reason="Repair", by=manager)
     assert "is unfit" in browser.get("/control/").text
+
+
+def test_a_file_of_an_earlier_day_waits_and_keeps_its_day(bench):
+    yesterday = clock.now() - timedelta(days=1)
+    Listening.objects.update(started_at=yesterday - timedelta(days=1))
+    upload = bench.send(greys(late=50.2), written_at=yesterday)
+    assert "came later" in bench.why(upload)
+    bench.confirm()
+    assert upload.measurements.get().measured_on == clock.day_of(yesterday)
+
+
+def test_a_file_written_before_the_log_was_chosen_waits(bench):
+    chosen_at = Listening.objects.get().started_at
+    before = bench.send(greys(before=50.2), written_at=chosen_at - timedelta(microseconds=1))
+    assert "came later" in bench.why(before)
+    assert bench.send(greys(after=50.3), "next.csv", written_at=clock.now()).state == "done"

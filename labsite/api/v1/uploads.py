@@ -1,6 +1,6 @@
 """A file's way in. previews.py has what is decided about its readings."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, Literal
 
 from django.core.exceptions import ValidationError
@@ -13,6 +13,7 @@ from pydantic import BaseModel, Field
 
 from colorimetry import formats
 from colorimetry.messages import Refusal
+from labsite import clock
 from labsite.accounts.access import Request
 from labsite.api.v1 import access
 from labsite.api.v1.fields import Id, Input, Line, Message, Output, kept, referred, worded
@@ -121,6 +122,13 @@ def upload_file(
         pattern=r"^[ -~]{0,200}$",
         description="Sent again by the same person, it gives the first upload and makes no other.",
     ),
+    age: int | None = Header(
+        None,
+        alias="File-Age",
+        ge=0,
+        lt=10**9,
+        description="Seconds since the file was written. It dates readings that state no date.",
+    ),
 ) -> Upload:
     """Keep an instrument's file, for an order or in the inbox."""
     require_only([], request.POST)
@@ -132,7 +140,13 @@ def upload_file(
     except ValidationError as error:
         raise ValidationError(error.message, code="too_large") from error
     upload = uploading.receive(
-        file.read(), name, by=request.user, order=order, instrument=instrument, idempotency_key=key
+        file.read(),
+        name,
+        by=request.user,
+        order=order,
+        instrument=instrument,
+        idempotency_key=key,
+        written_at=None if age is None else clock.now() - timedelta(seconds=age),
     )
     return shown(upload)
 

@@ -7,6 +7,7 @@ from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext as _
 
 from colorimetry.limits import FAILING
+from colorimetry.methods import lot_key
 from labsite.audit.models import Action, Event, key_of
 from labsite.audit.reading import history_url
 from labsite.orders.findings.case import Case
@@ -26,6 +27,7 @@ def findings(case: Case) -> Iterator[Finding]:
     yield from _changes(case.order, log, batches)
     yield from _corrected_files(case.order, log, batches)
     yield from _left_behind(log, batches)
+    yield from _parted_lots(log, batches)
     waiting = log.uploads.filter(state__in=WAITING_STATES, uploaded_at__lte=case.order.created_at)
     if names := list(waiting.order_by("pk").values_list("name", flat=True)):
         text = _("Files wait in log %(log)s, and may be of these batches: %(names)s.")
@@ -87,17 +89,37 @@ def _left_behind(log: Order, batches: list[Sample]) -> Iterator[Finding]:
         for sample, name in same_days.values_list("sample", "name").distinct()
         if sample_named(name) in named
     }
-    lots = {batch.batch for batch in batches} - {""}
-    named_alike = Q(pk__in=twins - {None})
-    if all(batch.batch for batch in batches):
-        named_alike &= Q(batch="")
+    lots = {_loosely(batch.batch) for batch in batches}
     failed = Evaluation.objects.current().filter(sample=OuterRef("pk"), verdict__in=FAILING)
-    others = log.samples.filter(Q(batch__in=lots) | named_alike, merged_into=None)
-    others = others.filter(Q(is_excluded=True) | Exists(failed))
+    others = log.samples.filter(Q(is_excluded=True) | Exists(failed), merged_into=None)
     others = others.exclude(pk__in=[batch.pk for batch in batches]).order_by("number")
-    if names := list(others.values_list("name", flat=True)):
+
+    def is_repeat(pk: int, lot: str) -> bool:
+        """One name does not make a repeat of what is known to be another batch."""
+        return (lot in lots - {""}) or (pk in twins and (not lot or "" in lots))
+
+    rows = others.values_list("pk", "name", "batch")
+    if names := [name for pk, name, lot in rows if is_repeat(pk, _loosely(lot))]:
         text = _(
             "Log %(log)s has failed or excluded results with the same batch or name, which are "
             "not in this order: %(names)s."
+        ) % {"log": log, "names": some(names)}
+        yield Finding("left_in_log", WARNS, text, log.get_absolute_url())
+
+
+def _loosely(batch: str) -> str:
+    return lot_key(batch).replace("-", "")
+
+
+def _parted_lots(log: Order, batches: list[Sample]) -> Iterator[Finding]:
+    """A lot that fails in the log may pass without one of its products."""
+    chosen = {str(batch.pk) for batch in batches}
+    failed = (set(lot["samples"]) for lot in log.calculation.lots if lot["verdict"] in FAILING)
+    left = {key for keys in failed if keys & chosen for key in keys - chosen}
+    products = log.samples.filter(pk__in=left).order_by("number")
+    if names := list(products.values_list("name", flat=True)):
+        text = _(
+            "In log %(log)s their lot does not conform, and these of its products are not in this "
+            "order: %(names)s."
         ) % {"log": log, "names": some(names)}
         yield Finding("left_in_log", WARNS, text, log.get_absolute_url())

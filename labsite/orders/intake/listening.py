@@ -12,7 +12,7 @@ from labsite.audit.models import Action
 from labsite.equipment.models import Instrument
 from labsite.orders.intake.rules import require_instrument
 from labsite.orders.locks import locked, locked_open
-from labsite.orders.models import Listening, Order
+from labsite.orders.models import Listening, Order, Upload
 
 
 def _log(order: Order, before: Instrument | None, now: Instrument | None, by: User | None) -> None:
@@ -60,6 +60,18 @@ def started_by(instrument: Instrument) -> User | None:
     """Who last chose the instrument for the order that listens to it."""
     found = Listening.objects.filter(instrument=instrument).select_related("started_by").first()
     return found.started_by if found else None
+
+
+def is_late(upload: Upload, order: Order) -> bool:
+    """Whether it was written on an earlier day, or before its instrument was chosen for the order.
+
+    It may then be of another product, day or shift.
+    """
+    if not (written := upload.written_at):
+        return False
+    chosen = Listening.objects.filter(order=order, instrument=upload.instrument_id)
+    meanwhile = chosen.filter(started_at__gt=written, started_at__lte=upload.uploaded_at)
+    return clock.day_of(written) < clock.day_of(upload.uploaded_at) or meanwhile.exists()
 
 
 def listener(instrument: Instrument) -> Order | None:

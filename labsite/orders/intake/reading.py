@@ -223,12 +223,13 @@ def _plan(upload: Upload, order: Order, instrument: Instrument, usual_geometry: 
     if proposed["geometry"] in DIRECTIONAL and "geometry" in unsaid:
         proposed["specular"] = "excluded"
     given: dict[str, Any] = {name: proposed.get(name, "") for name in unsaid}
+    day = clock.day_of(upload.written_at or upload.uploaded_at)
     return {
         "geometry": given.get("geometry", ""),
         "specular": given.get("specular", ""),
         "illuminant": given.get("illuminant", ""),
         "observer": given.get("observer") or None,
-        "measured_on": earlier.get("measured_on") or clock.day_of(upload.uploaded_at).isoformat(),
+        "measured_on": earlier.get("measured_on") or day.isoformat(),
         "file_dates": upload.plan.get("file_dates", True),
         "stage": upload.plan.get("stage"),
         "backing": upload.plan.get("backing", ""),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from datetime import datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -67,11 +68,12 @@ def _pass_on(upload: Upload, instrument: Instrument) -> None:
         upload.move_to(UploadState.DISCARDED, order=order, error=say("intake.repeated").to_json())
     else:
         at_bench = None
-        if order.is_control and upload.idempotency_key:
+        is_automatic = order.is_control and not listening.is_late(upload, order)
+        if is_automatic and upload.idempotency_key:
             # The watcher's token says nothing of who measured.
             at_bench = listening.started_by(instrument)
         upload.move_to(
-            UploadState.READING, order=order, is_automatic=order.is_control, confirmed_by=at_bench
+            UploadState.READING, order=order, is_automatic=is_automatic, confirmed_by=at_bench
         )
         read_upload.request(upload.pk)
 
@@ -85,6 +87,7 @@ def receive(
     instrument: Instrument | None = None,
     idempotency_key: str = "",
     is_typed: bool = False,
+    written_at: datetime | None = None,
 ) -> Upload:
     """Keep a file for an order, for the one that listens to its instrument, or in the inbox.
 
@@ -111,6 +114,7 @@ def receive(
                 uploaded_by=by,
                 idempotency_key=idempotency_key,
                 is_typed=is_typed,
+                written_at=written_at,
                 state=UploadState.INBOX,
             )
             if order:

@@ -68,6 +68,8 @@ class Upload(Permanent):
     size = models.PositiveIntegerField()
     uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     uploaded_at = models.DateTimeField(default=clock.now)
+    # Known where the sender told the file's age, as the watcher does.
+    written_at = models.DateTimeField(null=True)
     # Typed or pasted by a person, and not written by an instrument.
     is_typed = models.BooleanField(default=False)
     idempotency_key = models.CharField(max_length=200, blank=True)

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from colorimetry.differences import delta_e_76
 from labsite.jobs.work import work
 from labsite.orders.findings import of_sheet
 from labsite.orders.findings.finding import WARNS, Finding, gathered, some
-from labsite.orders.intake import confirming
+from labsite.orders.intake import confirming, listening
 from labsite.orders.intake.importing import import_upload
 from labsite.orders.intake.likeness import precedent_of
 from labsite.orders.intake.sheet import Sheet, day_of
@@ -93,6 +94,12 @@ def _backdated(upload: Upload, sheet: Sheet) -> Iterator[str]:
         yield _("It is dated %(day)s, before the last batch.") % {"day": f"{day:%d.%m.%Y}"}
 
 
+def _late(upload: Upload, sheet: Sheet) -> Iterator[str]:
+    if listening.is_late(upload, sheet.order):
+        text = _("It was written at %(time)s and came later. Check its product and its date.")
+        yield text % {"time": f"{timezone.localtime(upload.written_at):%d.%m.%Y %H:%M}"}
+
+
 def _other_specification(sheet: Sheet) -> Iterator[str]:
     if is_superseded(sheet.order):
         yield _("The specification has a newer version, or is retired.")
@@ -104,13 +111,14 @@ def doubts(sheet: Sheet) -> list[Finding]:
     texts = list(_other_specification(sheet))
     for upload in sheet.ready:
         if not upload.corrects_id:
-            own = (*_repeated(upload, sheet), *_backdated(upload, sheet))
+            own = (*_repeated(upload, sheet), *_backdated(upload, sheet), *_late(upload, sheet))
             texts += [f"{upload.name}: {text}" for text in own]
     return gathered(Finding("doubt_in_log", WARNS, text) for text in texts)
 
 
 def _reasons(upload: Upload, sheet: Sheet) -> Iterator[str]:
     yield from _other_specification(sheet)
+    yield from _late(upload, sheet)
     if precedent := precedent_of(upload, sheet):
         # A clock that a person found wrong is wrong still.
         upload.plan["file_dates"] = precedent.plan["file_dates"]
