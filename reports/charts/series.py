@@ -17,6 +17,17 @@ _NAMED, _GRADE_LETTERS = 6, 14
 Line = tuple[str, Sequence[tuple[float, float, Mark]]]
 
 
+def extent(
+    points: Sequence[tuple[float, float, Mark]], limits: Sequence[tuple[float | None, Bounds]]
+) -> tuple[float, tuple[float, float]]:
+    """The last stage, and a range of values that starts at zero unless one is below it."""
+    last = max([*(stage for stage, *_ in points), *(stage or 0 for stage, _ in limits)])
+    levels = [0, *(value for _, value, _ in points)]
+    levels += [bound for _, bounds in limits for bound in bounds if bound is not None]
+    low, high = padded(levels, least=0.2)
+    return last, (low if min(levels) < 0 else 0, high)
+
+
 def series_chart(
     lines: Sequence[Line],
     limits: Sequence[tuple[float | None, Bounds]],
@@ -28,16 +39,10 @@ def series_chart(
 ) -> SafeString:
     """A limit holds at its stage, or with none at all. `grades` have their upper bounds."""
     points = [point for _, own in lines for point in own]
-    last = max([*(stage for stage, *_ in points), *(stage or 0 for stage, _ in limits)])
-    levels = [value for _, value, _ in points]
-    levels += [bound for _, bounds in limits for bound in bounds if bound is not None]
-    low, high = padded([0, *levels], least=0.2)
+    last, ys = extent(points, limits)
     # The grades are named at the right, clear of the last stage.
     names = max((svg.text_width(svg.shorten(name, _GRADE_LETTERS)) for name in grades), default=0)
-    xs, ys = (
-        (0, last * 1.07 / (1 - names / (WIDTH - LEFT - RIGHT)) or 1),
-        (low if min(levels) < 0 else 0, high),
-    )
+    xs = (0, last * 1.07 / (1 - names / (WIDTH - LEFT - RIGHT)) or 1)
     plot = Plot(xs, ys, width=WIDTH, height=HEIGHT)
     plot.axes(round_ticks(xs, language, least_step=1), round_ticks(ys, language), unit, title)
     _draw_grades(plot, grades, language)

@@ -6,8 +6,8 @@ from django.utils.safestring import SafeString
 
 from colorimetry.rounding import format_limit
 from reports.charts.canvas import Canvas, attribute
-from reports.charts.plot import Bounds, padded, round_ticks
-from reports.charts.series import Line
+from reports.charts.plot import Bounds, round_ticks
+from reports.charts.series import Line, extent
 from reports.wording import phrase
 
 # The share of the height, in percent, that a grade's name needs.
@@ -25,11 +25,9 @@ def stages_chart(
 ) -> SafeString:
     """A limit holds at its stage, or with none at all. `grades` have their upper bounds."""
     points = [point for _, own in lines for point in own]
-    last = max([*(stage for stage, *_ in points), *(stage or 0 for stage, _ in limits)]) or 1
-    levels = [0, *(value for _, value, _ in points)]
-    levels += [bound for _, bounds in limits for bound in bounds if bound is not None]
-    low, high = padded(levels, least=0.2)
-    canvas = Canvas((0, 1.08 * last), (low if min(levels) < 0 else 0, high))
+    last, (low, high) = extent(points, limits)
+    last = last or 1
+    canvas = Canvas((0, 1.08 * last), (low, high))
     canvas.y_axis(round_ticks(canvas.ys, language))
     canvas.x_axis(round_ticks(canvas.xs, language, least_step=1))
     canvas.text(0, high, title, "title", -30, -8)
