@@ -19,6 +19,12 @@ def day_of(moment: datetime) -> date:
     return timezone.localdate(moment) if timezone.is_aware(moment) else moment.date()
 
 
+def as_text(moment: datetime) -> str:
+    """As people read it, to the minute, in the zone of `day_of`."""
+    local = timezone.localtime(moment) if timezone.is_aware(moment) else moment
+    return local.strftime("%d.%m.%Y %H:%M")
+
+
 def midnight(day: date) -> datetime:
     return timezone.make_aware(datetime.combine(day, time()))
 

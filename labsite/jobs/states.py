@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from labsite import clock
 from labsite.jobs import progress
 from labsite.jobs.models import Job, Stoppage
 
@@ -38,6 +39,6 @@ def of_stoppage(stoppage: Stoppage) -> WorkState:
     else:
         text = _("The work failed or was interrupted several times running.")
     if stoppage.retry_at:
-        when = f"{timezone.localtime(stoppage.retry_at):%d.%m.%Y %H:%M}"
+        when = clock.as_text(stoppage.retry_at)
         return WorkState(f"{text} {_('The next try is at %s.') % when}", is_stopped=True)
     return WorkState(f"{text} {_('It will not be tried again by itself.')}", is_stopped=True)

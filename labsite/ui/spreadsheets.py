@@ -12,6 +12,7 @@ import xlsxwriter
 from django.http import Http404, HttpResponse
 from django.utils import timezone
 
+from labsite import clock
 from labsite.ui.pages import download
 
 Rows = Iterable[Sequence[Any]]
@@ -28,7 +29,7 @@ def _csv_cell(value: Any) -> str:
     if isinstance(value, int | float):
         return str(value).replace(".", ",")
     if isinstance(value, datetime):
-        return timezone.localtime(value).strftime("%d.%m.%Y %H:%M")
+        return clock.as_text(value)
     if isinstance(value, date):
         return value.strftime("%d.%m.%Y")
     text = str(value)

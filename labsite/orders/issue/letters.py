@@ -5,6 +5,7 @@ from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from labsite import clock
 from labsite.accounts.models import Laboratory, Role, User
 from labsite.jobs import mail
 from labsite.jobs.work import MAIL, Subjects, work
@@ -88,7 +89,7 @@ class _Letters(Subjects):
 def state_of(letter: Letter) -> tuple[str, bool]:
     """In words, and whether it has failed."""
     if letter.sent_at:
-        return _("Sent on %s") % f"{timezone.localtime(letter.sent_at):%d.%m.%Y %H:%M}", False
+        return _("Sent on %s") % clock.as_text(letter.sent_at), False
     if state := send_letter.state(letter.pk):
         return state.text, state.is_stopped
     return _("Not sent"), False

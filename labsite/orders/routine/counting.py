@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from colorimetry.differences import delta_e_76
+from labsite import clock
 from labsite.jobs.work import work
 from labsite.orders.findings import of_sheet
 from labsite.orders.findings.finding import WARNS, Finding, gathered, some
@@ -95,9 +95,9 @@ def _backdated(upload: Upload, sheet: Sheet) -> Iterator[str]:
 
 
 def _late(upload: Upload, sheet: Sheet) -> Iterator[str]:
-    if listening.is_late(upload, sheet.order):
+    if upload.written_at and listening.is_late(upload, sheet.order):
         text = _("It was written at %(time)s and came later. Check its product and its date.")
-        yield text % {"time": f"{timezone.localtime(upload.written_at):%d.%m.%Y %H:%M}"}
+        yield text % {"time": clock.as_text(upload.written_at)}
 
 
 def _other_specification(sheet: Sheet) -> Iterator[str]:

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from colorimetry.messages import say
 from colorimetry.rounding import format_number
 from colorimetry.uncertainty.stored import format_uncertainty
+from labsite import clock
 from labsite.ui import drafts, words
 from labsite.ui.icons import icon
 from labsite.ui.verdicts import OUTDATED, UNDER_WAY, verdict_name
@@ -69,10 +70,7 @@ def day(value: date | None) -> str:
 
 @register.filter
 def moment(value: datetime | None) -> str:
-    if not value:
-        return "—"
-    local = timezone.localtime(value) if timezone.is_aware(value) else value
-    return local.strftime("%d.%m.%Y %H:%M")
+    return clock.as_text(value) if value else "—"
 
 
 @register.simple_tag(takes_context=True)
